@@ -1,0 +1,30 @@
+"""Array types, and small array helpers that every stage needs."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.floating[Any]]
+Mask = NDArray[np.bool_]
+Indices = NDArray[np.integer[Any]]
+Values = Array | float
+
+
+def floats(values: Any) -> Array:
+    return np.asarray(values, dtype=float)
+
+
+def stretches(mask: Mask) -> list[slice]:
+    """Each unbroken stretch of true values."""
+    edges = np.flatnonzero(np.diff(np.concatenate([[False], mask, [False]])))
+    return [slice(int(start), int(stop)) for start, stop in zip(edges[::2], edges[1::2], strict=True)]
+
+
+def running_integral(values: Array, time: Array) -> Array:
+    """The trapezoid integral from the first sample to each sample."""
+    return np.concatenate([[0.0], np.cumsum(np.diff(time) * (values[1:] + values[:-1]) / 2)])
+
+
+def time_mean(values: Array, time: Array) -> float:
+    return float(np.trapezoid(values, time) / (time[-1] - time[0]))

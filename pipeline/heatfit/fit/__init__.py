@@ -1,0 +1,1 @@
+"""Regressions, windows and uncertainty: arrays in, estimates out."""

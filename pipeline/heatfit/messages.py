@@ -1,0 +1,63 @@
+"""What heatfit tells its user: a notice about a result, or an error that stops one."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning, with a stable `code` that docs/warnings.md explains."""
+
+    code: str
+    where: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.where}: {self.message}" if self.where else self.message
+
+
+class InputError(ValueError):
+    """Input that cannot be used. `where` names the file and the place, `message` the cause and the remedy."""
+
+    def __init__(self, code: str, where: str, message: str) -> None:
+        super().__init__(code, where, message)
+        self.code, self.where, self.message = code, where, message
+
+    def __str__(self) -> str:
+        return str(self.notice)
+
+    @property
+    def notice(self) -> Notice:
+        return Notice(self.code, self.where, self.message)
+
+    def within(self, place: str) -> "InputError":
+        """The same error, with the wider place that only the caller knows."""
+        return InputError(self.code, ", ".join(filter(None, [place, self.where])), self.message)
+
+
+def closest(word: str, choices: Iterable[str], count: int = 3) -> list[str]:
+    folded = {choice.casefold(): choice for choice in choices}
+    return [folded[match] for match in difflib.get_close_matches(word.casefold(), folded, count, 0.5)]
+
+
+def quoted(names: Iterable[object], most: int = 12) -> str:
+    shown = [f'"{name}"' for name in names]
+    return ", ".join(shown[:most]) + (f" and {len(shown) - most} more" if len(shown) > most else "")
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest choices, or all of them if none is near."""
+    known = list(choices)
+    near = closest(word, known)
+    return f"Did you mean {quoted(near)}?" if near else f"The choices are {quoted(known, 20)}."
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def line_list(lines: Iterable[int], most: int = 5) -> str:
+    numbers = [str(line) for line in lines]
+    more = f" and {len(numbers) - most} more" if len(numbers) > most else ""
+    return f"line{'s' if len(numbers) > 1 else ''} {', '.join(numbers[:most])}{more}"

@@ -1,0 +1,21 @@
+"""Liquids by name."""
+
+from heatfit.messages import InputError
+from heatfit.physics.coolprop import coolprop_liquid, name_key
+from heatfit.physics.glycerol import glycerol_water
+from heatfit.physics.liquid import Liquid
+from heatfit.physics.water import water
+
+_GLYCEROL = {"glycerol", "glycerin", "glycerine", "glycerolwater", "waterglycerol"}
+
+
+def liquid(name: str, mass_fraction: float | None = None) -> Liquid:
+    """Water, glycerol in water, or any liquid that CoolProp knows. `mass_fraction` is the solute's, 0 to 1."""
+    key = name_key(name)
+    if key in {"water", "h2o"} and mass_fraction is None:
+        return water()
+    if key not in _GLYCEROL:
+        return coolprop_liquid(name, mass_fraction)
+    if mass_fraction is None or not 0 <= mass_fraction <= 1:
+        raise InputError("bad_value", "", "Glycerol needs a mass_fraction from 0 to 1, such as 0.7; 1 is pure.")
+    return glycerol_water(mass_fraction)

@@ -1,0 +1,44 @@
+"""A liquid, as the four properties that convection depends on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from heatfit.arrays import Array, Values, floats
+from heatfit.messages import Notice
+from heatfit.physics.curves import Curve
+
+PROPERTIES = ("density", "cp", "viscosity", "conductivity")
+
+
+@dataclass(frozen=True)
+class Liquid:
+    """Density (kg/m³), cp (J/(kg K)), viscosity (Pa s) and conductivity (W/(m K)) against temperature (°C)."""
+
+    name: str
+    source: str
+    density: Curve
+    cp: Curve
+    viscosity: Curve
+    conductivity: Curve
+
+    def prandtl(self, temperature: Values) -> Array:
+        return self.viscosity(temperature) * self.cp(temperature) / self.conductivity(temperature)
+
+    def range_notices(self, where: str, bulk: Values, wall: Values | None = None) -> list[Notice]:
+        """One notice per range that was left. Only the viscosity is taken at the `wall` temperatures."""
+        left: dict[tuple[float, ...], list[str]] = {}
+        for name in PROPERTIES:
+            curve: Curve = getattr(self, name)
+            used = np.append(bulk, wall) if name == "viscosity" and wall is not None else floats(bulk)
+            if used.size and (used.min() < curve.low - 0.05 or used.max() > curve.high + 0.05):
+                left.setdefault((curve.low, curve.high, used.min(), used.max()), []).append(name)
+        return [
+            Notice(
+                "property_range",
+                where,
+                f"{self.name}: {', '.join(names)} stated for {low:g} to {high:g} °C but used from {coldest:.1f} to "
+                f"{hottest:.1f} °C, by extrapolation. A property table that covers this range removes the doubt.",
+            )
+            for (low, high, coldest, hottest), names in left.items()
+        ]

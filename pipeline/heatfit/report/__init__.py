@@ -1,0 +1,1 @@
+"""Draws and writes what it is given; computes nothing."""

@@ -1,0 +1,84 @@
+"""Conversion to and from SI."""
+
+from functools import cache
+from typing import Any, TypeVar
+
+from heatfit.arrays import Array
+from heatfit.messages import InputError
+from heatfit.units.dimensions import TEMPERATURE, Dimension
+from heatfit.units.spelling import factors, pressure_reference
+
+Number = TypeVar("Number", float, Array)
+
+_DEGREE_SIZE = {"degree_Celsius": "kelvin", "degree_Fahrenheit": "degree_Rankine"}
+_ICE_POINT = {"degree_Celsius": 0.0, "degree_Fahrenheit": 32.0, "kelvin": 273.15, "degree_Rankine": 491.67}
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    registry: Any = pint.UnitRegistry()
+    registry.define("radian_of_turn = 1 / (2 * pi)")
+    return registry
+
+
+@cache
+def _size(unit: str) -> Any:
+    """One step of the unit in base units, a degree being a difference; None if the text is no unit."""
+    parts = factors(unit)
+    if parts is None:
+        return None
+    size = _registry().Quantity(1.0)
+    for name, power in parts:
+        size = size * _registry().Quantity(1.0, _DEGREE_SIZE.get(name, name)) ** power
+    return size.to_base_units()
+
+
+def _ice_point(unit: str) -> float | None:
+    parts = factors(unit) or ()
+    return _ICE_POINT.get(parts[0][0]) if len(parts) == 1 else None
+
+
+def fits(unit: str, dimension: Dimension) -> bool:
+    """Whether the unit measures that kind of quantity."""
+    size = _size(unit)
+    if size is None or (dimension == TEMPERATURE and _ice_point(unit) is None):
+        return False
+    return bool(size.dimensionality == _size(dimension.si).dimensionality)
+
+
+def dimension_of(unit: str, *dimensions: Dimension) -> Dimension:
+    """The first of the dimensions that the unit measures."""
+    for dimension in dimensions:
+        if fits(unit, dimension):
+            return dimension
+    remedy = f"Use, for example, {'; or '.join(dimension.examples for dimension in dimensions)}."
+    if factors(unit) is None:
+        raise InputError("unknown_unit", "", f'"{unit}" is not a unit that heatfit knows. {remedy}')
+    wanted = " or ".join(dimension.name for dimension in dimensions)
+    raise InputError("wrong_dimension", "", f'"{unit}" is not a unit of {wanted}. {remedy}')
+
+
+def step_size(unit: str, dimension: Dimension) -> float:
+    """The SI size of a difference of one unit."""
+    dimension_of(unit, dimension)
+    return float(_size(unit).magnitude / _size(dimension.si).magnitude)
+
+
+def _origin(unit: str, dimension: Dimension) -> float:
+    return (_ice_point(unit) or 0.0) if dimension == TEMPERATURE else 0.0
+
+
+def to_si(value: Number, unit: str, dimension: Dimension, ambient_pressure: float | None = None) -> Number:
+    """Convert to SI (°C for a temperature). A gauge pressure needs `ambient_pressure` in Pa."""
+    converted = (value - _origin(unit, dimension)) * step_size(unit, dimension)
+    if pressure_reference(unit) != "gauge":
+        return converted
+    if ambient_pressure is None:
+        raise InputError("wrong_dimension", "", f'"{unit}" is a gauge unit. Give an absolute pressure here.')
+    return converted + ambient_pressure
+
+
+def from_si(value: Number, unit: str, dimension: Dimension) -> Number:
+    return value / step_size(unit, dimension) + _origin(unit, dimension)

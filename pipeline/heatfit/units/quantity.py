@@ -1,0 +1,64 @@
+"""Quantities written as text, such as "290 +/- 1.5 kg"."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from heatfit.messages import InputError
+from heatfit.units.convert import dimension_of, step_size, to_si
+from heatfit.units.dimensions import TEMPERATURE, TEMPERATURE_DIFFERENCE, Dimension
+
+_NUMBER = r"(?:\d+(?:[.,]\d*)?|\.\d+)(?:[eE][+-]?\d+)?"
+_QUANTITY = re.compile(
+    rf"(?P<value>[+-]?{_NUMBER})\s*(?P<unit>.*?)\s*(?:(?:\+/-|\+-|±)\s*(?P<u>{_NUMBER})\s*(?P<u_unit>.*))?"
+)
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A value and its standard uncertainty in SI (°C for a temperature), with the text that it was read from."""
+
+    value: float
+    u: float
+    dimension: Dimension
+    text: str
+
+
+def _number(text: str) -> float:
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text):
+        either = f"{text.replace(',', '')} or {text.replace(',', '.')}"
+        raise InputError("bad_quantity", "", f'"{text}" can be read in two ways. Write {either}.')
+    value = float(text.replace(",", "."))
+    if not math.isfinite(value):
+        raise InputError("bad_quantity", "", f'"{text}" is too large. Correct the number.')
+    return value
+
+
+def split_quantity(text: str) -> tuple[float, str] | None:
+    """The number and the unit's text, unconverted, or None if the text does not start with a number."""
+    match = _QUANTITY.fullmatch(text.strip().replace("−", "-"))
+    return (_number(match["value"]), match["unit"] or match["u_unit"] or "") if match else None
+
+
+def parse_quantity(text: str, *dimensions: Dimension, ambient_pressure: float | None = None) -> Quantity:
+    """Read "290 kg", "290 +/- 1.5 kg" or "290 kg +/- 0.5 %" as one of the given dimensions."""
+    match = _QUANTITY.fullmatch(text.strip().replace("−", "-"))
+    examples = dimensions[0].examples
+    if match is None:
+        raise InputError("bad_quantity", "", f'"{text}" is not a quantity. Write a number and a unit ({examples}).')
+    u_unit = match["u_unit"] or ""
+    relative = u_unit.startswith("%")
+    unit = match["unit"] or (u_unit[1:].strip() if relative else u_unit)
+    if not unit:
+        raise InputError("bad_quantity", "", f'"{text}" has no unit. Add one, such as {examples}.')
+    dimension = dimension_of(unit, *dimensions)
+    number = _number(match["value"])
+    value = to_si(number, unit, dimension, ambient_pressure)
+    if dimension == TEMPERATURE and value <= -273.15:
+        raise InputError("bad_quantity", "", f'"{text}" is below absolute zero. Check the number and the unit.')
+    u = _number(match["u"] or "0")
+    if relative:
+        u *= abs(number) / 100 * step_size(unit, dimension)
+    else:
+        u *= step_size(u_unit or unit, TEMPERATURE_DIFFERENCE if dimension == TEMPERATURE else dimension)
+    return Quantity(value, u, dimension, text.strip())

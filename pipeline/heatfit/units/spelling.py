@@ -1,0 +1,188 @@
+"""Units as engineers spell them, turned into the names that pint knows.
+
+Only the words listed here are units, so that "C" is never a coulomb and "(ambiente)" is no unit at all.
+Whatever follows a slash is in the denominator: "W/m2K" and "W/m2/K" are both W/(m² K).
+"""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import Literal
+
+Reference = Literal["gauge", "absolute"]
+Factors = tuple[tuple[str, int], ...]
+
+_SPELLINGS = {
+    "degree_Celsius": "°C C celsius centigrade",
+    "degree_Fahrenheit": "°F F fahrenheit",
+    "degree_Rankine": "°R rankine",
+    "kelvin": "K °K kelvin grd",
+    "millikelvin": "mK",
+    "second": "s sec secs second seconds sek",
+    "millisecond": "ms msec millis millisecond milliseconds",
+    "microsecond": "μs us micros",
+    "minute": "min mins minute minutes",
+    "hour": "h hr hrs hour hours std",
+    "day": "d day days",
+    "meter": "m meter metre meters metres",
+    "decimeter": "dm",
+    "centimeter": "cm",
+    "millimeter": "mm",
+    "micrometer": "μm um micron microns",
+    "inch": 'in inch inches "',
+    "foot": "ft foot feet",
+    "liter": "L l liter litre liters litres ltr",
+    "milliliter": "mL ml cc ccm",
+    "gallon": "gal gallon gallons",
+    "kilogram": "kg",
+    "gram": "g gram grams",
+    "metric_ton": "t tonne tonnes",
+    "pound": "lb lbs lbm pound pounds",
+    "ounce": "oz",
+    "force_kilogram": "kp kgf",
+    "force_pound": "lbf",
+    "newton": "N",
+    "millinewton": "mN",
+    "dyne": "dyn",
+    "pascal": "Pa",
+    "millipascal": "mPa",
+    "micropascal": "μPa uPa",
+    "hectopascal": "hPa",
+    "kilopascal": "kPa",
+    "megapascal": "MPa",
+    "bar": "bar",
+    "millibar": "mbar",
+    "atmosphere": "atm",
+    "technical_atmosphere": "at",
+    "psi": "psi",
+    "torr": "Torr",
+    "mmHg": "mmHg",
+    "inHg": "inHg",
+    "poise": "P poise",
+    "centipoise": "cP centipoise",
+    "stokes": "St",
+    "centistokes": "cSt",
+    "joule": "J",
+    "kilojoule": "kJ",
+    "megajoule": "MJ",
+    "cal_it": "cal",
+    "kcal_it": "kcal",
+    "Btu_it": "Btu",
+    "watt": "W watt watts",
+    "milliwatt": "mW",
+    "kilowatt": "kW",
+    "megawatt": "MW",
+    "horsepower": "hp",
+    "volt": "V volt volts VDC VAC",
+    "millivolt": "mV millivolt millivolts",
+    "microvolt": "μV uV",
+    "ampere": "A amp amps ampere ADC",
+    "milliampere": "mA",
+    "hertz": "Hz",
+    "percent": "% percent",
+    "dimensionless": "1 rev revs U",  # a revolution counts as one, where pint would count 2π
+    "radian_of_turn": "rad",
+}
+_PINT_NAME = {word: name for name, words in _SPELLINGS.items() for word in words.split()}
+# Case is forgiven, except where it is all that tells milli from mega.
+_PINT_NAME_ANY_CASE = {
+    word.casefold(): name
+    for word, name in _PINT_NAME.items()
+    if word.casefold() not in {"mpa", "mw", "mj", "mn", "mk", "t", "p", "n", "u", "d", "a", "st", "at"}
+}
+_SHORTHANDS = {
+    "rpm": "1/min",
+    "r/min": "1/min",
+    "upm": "1/min",
+    "rps": "1/s",
+    "lpm": "L/min",
+    "lph": "L/h",
+    "lps": "L/s",
+    "gpm": "gal/min",
+    "gph": "gal/h",
+    "cfm": "ft3/min",
+    "pph": "lb/h",
+    "cps": "cP",
+    "kg/cm2": "kp/cm2",
+    "lb/in2": "psi",
+    "mm hg": "mmHg",
+    "in hg": "inHg",
+}
+_PRESSURE = re.compile(
+    r"(?P<unit>m?bar|[hkM]?Pa|psi|at|atm|k(?:gf?|p)/cm2|mmHg|inHg)[\s_-]*[(\[]?"
+    r"(?:(?P<gauge>g|gauge|gage|ü|rel)|a|abs|absolute)\.?[)\]]?",
+    re.IGNORECASE,
+)
+_DEGREE = re.compile(r"(?:°|\bdeg(?:rees?)?\.?|\bgrad)[\s_]*(?=[CFKR](?![a-z])|celsius|fahrenheit)", re.IGNORECASE)
+_TOKEN = re.compile(r'(?P<word>(?:[^\W\d_]|[°%"])+|1)(?:\^?(?P<power>-?[1-4]))?|(?P<mark>[/()])|[\s*·⋅.,_-]+')
+
+
+def _plain(text: str) -> str:
+    # Masculine ordinal, ring above and the half-width mark of Japanese loggers all stand in for a degree sign.
+    text = re.sub("[º˚ﾟ゜⁰]", "°", text.strip())
+    text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("**", "^")
+    text = re.sub(r"^[o*]([CF])$", r"°\1", text)
+    text = re.sub(r"^(?:delta[\s_]*|Δ\s*)", "", text)
+    text = re.sub(r"\b(sq|cu)\.?\s*(ft|in|m)\b", lambda m: m[2] + ("2" if m[1] == "sq" else "3"), text)
+    return _DEGREE.sub("°", text.replace("deg", " deg")).replace(" per ", "/").strip()
+
+
+def pressure_reference(text: str) -> Reference | None:
+    """Whether a pressure unit itself says gauge or absolute, as "barg" and "ata" do."""
+    if match := _PRESSURE.fullmatch(_plain(text)):
+        return "gauge" if match["gauge"] else "absolute"
+    return "absolute" if _plain(text).casefold() in {"atm", "torr"} else None
+
+
+def _glued(word: str) -> list[str] | None:
+    """Split words such as "kgK" and "Pas"; every piece must be a unit in its proper case."""
+    if word in _PINT_NAME:
+        return [_PINT_NAME[word]]
+    for head in ("kcal", "mPa", "kg", "lb", "ft", "hr", "cm", "Pa", "kW", "m", "h", "W", "g", "K", "°C", "°F"):
+        if word.startswith(head) and (rest := _glued(word[len(head) :])):
+            return [_PINT_NAME[head], *rest]
+    return None
+
+
+def _names(word: str, compound: bool) -> list[str] | None:
+    if compound and word == "mK":
+        return ["meter", "kelvin"]
+    if name := _PINT_NAME.get(word) or _PINT_NAME_ANY_CASE.get(word.casefold()):
+        return [name]
+    return _glued(word) if compound or word.endswith(("Pas", "Wh")) else None
+
+
+@lru_cache(maxsize=1024)
+def factors(text: str) -> Factors | None:
+    """Pint's names with their powers, or None if the text is no unit."""
+    text = _plain(text)
+    if match := _PRESSURE.fullmatch(text):
+        text = match["unit"]
+    text = _SHORTHANDS.get(text.casefold().replace("^", ""), text)
+    found: list[tuple[str, int]] = []
+    below, outer = False, list[bool]()
+    position = 0
+    while position < len(text):
+        token = _TOKEN.match(text, position)
+        if token is None or len(text) > 60:
+            return None
+        position = token.end()
+        if token["mark"] == "/":
+            below = not (outer and outer[-1])
+        elif token["mark"] == "(":
+            outer.append(below)
+        elif token["mark"] == ")":
+            if not outer:
+                return None
+            below = outer.pop()
+        elif token["word"]:
+            names = _names(token["word"], compound="/" in text)
+            if names is None:
+                return None
+            sign = -1 if below else 1
+            found += [(name, sign) for name in names[:-1]] + [(names[-1], sign * int(token["power"] or 1))]
+    return tuple(found) if found and not outer else None
+
+
+def is_unit(text: str) -> bool:
+    return factors(text) is not None and not text.strip().isdigit()
