@@ -1,0 +1,24 @@
+"""A file as rows of text cells, before anything is known about their meaning."""
+
+from dataclasses import dataclass, field
+
+from heatfit.messages import Notice
+
+Row = list[str]
+
+
+@dataclass(frozen=True)
+class Grid:
+    rows: list[Row]
+    lines: list[int]
+    details: dict[str, str] = field(default_factory=dict)
+    """What was detected, for `heatfit inspect`."""
+    decimal: str | None = None
+    """The decimal mark, where the format fixes it."""
+    header_rows: int | None = None
+    """How many rows at the top are names and units, where the format fixes it."""
+    overloads: tuple[float, ...] = ()
+    spaced_text: list[str] | None = None
+    """Each row's text where blanks separate the columns, because names may hold blanks too."""
+    ends_mid_line: bool = False
+    notices: tuple[Notice, ...] = ()

@@ -1,0 +1,126 @@
+"""From a file to a table: the one reader that logs, sheets and property tables all go through."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import zip_longest
+from pathlib import Path
+
+import numpy as np
+
+from heatfit.ingest.cells import Kind, kind
+from heatfit.ingest.delimited import too_many_columns
+from heatfit.ingest.files import MOST_COLUMNS
+from heatfit.ingest.formats import read_grid
+from heatfit.ingest.grid import Grid
+from heatfit.ingest.headers import Heading, unique_names
+from heatfit.ingest.layout import Layout, find_layout
+from heatfit.ingest.numbers import Numbers, decimal_marks, parse_numbers
+from heatfit.ingest.options import ReadOptions, option
+from heatfit.ingest.rows import aligned_rows
+from heatfit.ingest.table import Column, Table
+from heatfit.ingest.time_axis import attach_time
+from heatfit.messages import InputError, Notice, counted, line_list, quoted
+from heatfit.units.spelling import factors
+
+_INTERVAL = re.compile(
+    r"(?i)(?:(?:sampl\w*|scan|log\w*)[ _](?:interval|period|rate|time|frequency)|interval\w*|測定間隔)\W+"
+    r"(?:(?P<unit_first>ms|s|sec|min|Hz)\W+)?(?P<number>\d+(?:[.,]\d+)?)\s*(?P<unit>ms|s|sec\w*|min\w*|Hz)?(?![\w:/])"
+)
+
+
+def _stated_interval(grid: Grid, layout: Layout) -> float | None:
+    for row in grid.rows[: layout.body[0]]:
+        match = _INTERVAL.search(" ".join(row))
+        if match and (unit := (match["unit"] or match["unit_first"] or "").casefold()):
+            number = float(match["number"].replace(",", "."))
+            if number > 0:
+                return 1 / number if unit == "hz" else number * {"ms": 1e-3, "mi": 60.0}.get(unit[:2], 1.0)
+    return None
+
+
+def _is_text(cells: Sequence[str], missing: Sequence[str]) -> bool:
+    sample = [cell for cell in cells if cell and cell not in missing]
+    found = Counter(map(kind, sample[:: len(sample) // 1000 + 1]))
+    words = found[Kind.TEXT] + found[Kind.TIME]
+    return words > found[Kind.NUMBER] + found[Kind.MARKER] / 2
+
+
+def _column_notices(name: str, cells: Sequence[str], numbers: Numbers, lines: Sequence[int]) -> tuple[Notice, ...]:
+    notices = []
+    for code, rows, what in (
+        ("missing_readings", numbers.markers, "marked as missing or overloaded"),
+        ("unreadable_cells", numbers.unreadable, "that could not be read as a number"),
+    ):
+        if rows:
+            examples = quoted(dict.fromkeys(cells[row][:30] for row in rows[:50]), 3)
+            where = f'column "{name}", {line_list(lines[row] for row in rows)}'
+            notices.append(Notice(code, where, f"Left out {counted(len(rows), 'cell')} {what}: {examples}."))
+    filled = [row for row, cell in enumerate(cells) if cell]
+    if filled and (empty := [lines[row] for row in range(filled[0], filled[-1]) if not cells[row]]):
+        message = f"{counted(len(empty), 'cell')} between the first and the last reading are empty."
+        notices.append(Notice("empty_cells", f'column "{name}", {line_list(empty)}', message))
+    return tuple(notices)
+
+
+def _number_column(name: str, heading: Heading, cells: Sequence[str], numbers: Numbers, lines: list[int]) -> Column:
+    if numbers.unit and heading.unit and factors(numbers.unit) != factors(heading.unit):
+        message = f'The header says "{heading.unit}" but the cells say "{numbers.unit}". Make them agree.'
+        raise InputError("unit_conflict", f'column "{name}"', message)
+    notices = _column_notices(name, cells, numbers, lines)
+    return Column(name, heading.unit or numbers.unit, numbers.values, heading, cells, notices=notices)
+
+
+def table_from_grid(grid: Grid, options: ReadOptions, path: str) -> Table:
+    widest = max(range(len(grid.rows)), key=lambda index: len(grid.rows[index]), default=None)
+    if widest is None:
+        raise InputError("not_a_table", "", "The file is empty. Check that the export finished.")
+    if len(grid.rows[widest]) > MOST_COLUMNS:
+        raise too_many_columns(grid.lines[widest])
+    layout = find_layout(grid, options)
+    rows, lines, row_notices = aligned_rows(grid, layout)
+    by_column = zip_longest(layout.headings, zip_longest(*rows, fillvalue=""))
+    kept = [(heading, cells or ("",) * len(rows)) for heading, cells in by_column if heading and any(cells or ())
+            or heading and heading.text and kind(heading.text) != Kind.TIME]  # fmt: skip
+    names = unique_names([heading for heading, _ in kept])
+    numeric = [index for index, (_, cells) in enumerate(kept) if not _is_text(cells, options.missing)]
+    stated_mark = options.decimal or grid.decimal
+    marks, assumed = [stated_mark or ""] * len(numeric), list[str]()
+    if not stated_mark:
+        cells_of, names_of = [kept[i][1] for i in numeric], [names[i] for i in numeric]
+        marks, assumed = decimal_marks(cells_of, names_of, grid.details.get("delimiter"))
+    columns = [
+        Column(name, heading.unit, np.full(len(rows), np.nan), heading, cells, role="text")
+        for name, (heading, cells) in zip(names, kept, strict=True)
+    ]
+    for index, mark in zip(numeric, marks, strict=True):
+        heading, cells = kept[index]
+        numbers = parse_numbers(cells, mark, options.missing, grid.overloads)
+        columns[index] = _number_column(names[index], heading, cells, numbers, lines)
+    notices = [*grid.notices, *layout.notices, *row_notices]
+    if assumed:
+        notices.append(Notice("decimal_assumed", "", f"{' '.join(assumed[:3])} If not, set {option('decimal')}."))
+    columns = attach_time(columns, np.asarray(lines), options, _stated_interval(grid, layout))
+    details = grid.details | {
+        "decimal mark": "comma" if "," in marks else "point",
+        "header": line_list(grid.lines[index] for index in layout.header) if layout.header else "none",
+        "readings": f"lines {lines[0]} to {lines[-1]}",
+    }
+    axis = next((column.time for column in columns if column.time), None)
+    if axis:
+        source = quoted(columns[index].name for index in axis.columns)
+        details["time"] = f"{source}: {axis.readings[0].form}" if source else axis.readings[0].form
+    return Table(path, tuple(columns), np.asarray(lines), details, tuple(notices))
+
+
+def read_log(path: str | Path, options: ReadOptions | None = None) -> Table:
+    """Read a log or a table as it was saved. Raises `InputError`; what was assumed is in the table's `warnings`."""
+    return read_named(Path(path), options or ReadOptions(), str(path))
+
+
+def read_named(path: Path, options: ReadOptions, name: str) -> Table:
+    """As `read_log`, with the name by which messages call the file."""
+    try:
+        return table_from_grid(read_grid(path, options), options, name)
+    except InputError as error:
+        raise error.within(name) from None

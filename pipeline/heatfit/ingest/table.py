@@ -1,0 +1,158 @@
+"""A file as read: named columns in the file's own units, their time, and what the reader had to say."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from heatfit.arrays import Array, Indices
+from heatfit.ingest.headers import Heading
+from heatfit.messages import InputError, Notice, quoted, suggest
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class TimeReading:
+    """One way to read a time column. Seconds count from 1970 (`dated`), midnight (`clock`) or a start (`elapsed`)."""
+
+    kind: Literal["dated", "clock", "elapsed"]
+    seconds: Array
+    form: str
+
+
+@dataclass(frozen=True, eq=False)
+class TimeAxis:
+    columns: tuple[int, ...]
+    readings: tuple[TimeReading, ...]
+    """The likeliest first. Joining logs may settle on another."""
+    doubt: Notice | None = None
+    """What the first reading assumes. With the code `ambiguous_date` it is too weak to build on."""
+    unit_seconds: float = 1.0
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def seconds(self) -> Array:
+        return self.readings[0].seconds
+
+    @property
+    def duration(self) -> float:
+        """From the first timed row to the last."""
+        timed = self.seconds[np.isfinite(self.seconds)]
+        return round(abs(float(timed[-1] - timed[0])), 12 if self.readings[0].kind == "elapsed" else 6)
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str
+    unit: str | None
+    values: Array
+    """One per row, NaN where there is no reading."""
+    heading: Heading
+    cells: Sequence[str] = field(default=(), repr=False)
+    time: TimeAxis | None = field(default=None, repr=False)
+    role: Literal["readings", "time", "text"] = "readings"
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
+
+def _folded(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text.replace("º", "°")).casefold()
+    return re.sub(r"\s+", " ", text.replace("[", "(").replace("]", ")")).replace(" (", "(").strip()
+
+
+def matching(columns: Sequence[Column], name: str) -> list[Column]:
+    """The columns that a name means: with or without the unit, in any letter case, the most exact match winning."""
+
+    def spellings(column: Column) -> list[str]:
+        heading = column.heading
+        return [column.name, column.label, heading.full_name, f"{heading.group} {heading.text}".strip()]
+
+    tests = (
+        lambda column: name in spellings(column),
+        lambda column: _folded(name) in map(_folded, spellings(column)),
+        lambda column: _folded(name) in (_folded(column.name).split("(")[0], _folded(column.heading.name)),
+        lambda column: re.match(rf"{re.escape(_folded(name))} (?:<|lgr s/n)", _folded(column.name)),
+    )
+    return next((found for test in tests if (found := [column for column in columns if test(column)])), [])
+
+
+def single_column(columns: Sequence[Column], name: str, where: str) -> Column:
+    found = matching(columns, name)
+    if not found:
+        advice = suggest(name, [column.name for column in columns])
+        raise InputError("missing_column", where, f'There is no column "{name}". {advice}')
+    if len(found) > 1:
+        choices = quoted(column.label for column in found)
+        raise InputError("ambiguous_column", where, f'"{name}" fits several columns. Name one of {choices}.')
+    return found[0]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """What `read_log` returns. Values are in the file's own units."""
+
+    path: str
+    columns: tuple[Column, ...]
+    lines: Indices = field(repr=False)
+    details: dict[str, str]
+    notices: tuple[Notice, ...]
+    """About the file as a whole; each column and time axis has its own too."""
+
+    @property
+    def channels(self) -> list[Column]:
+        return [column for column in self.columns if column.role == "readings"]
+
+    @property
+    def axes(self) -> list[TimeAxis]:
+        return list(dict.fromkeys(column.time for column in self.columns if column.time))
+
+    @property
+    def duration(self) -> float | None:
+        return max((axis.duration for axis in self.axes), default=None)
+
+    @property
+    def warnings(self) -> list[Notice]:
+        """Everything that the reader assumed or found suspicious."""
+        about_time = [notice for axis in self.axes for notice in (axis.doubt, *axis.notices) if notice]
+        about_columns = [notice for column in self.columns for notice in column.notices]
+        return self.placed([*self.notices, *about_time, *about_columns])
+
+    def placed(self, notices: Sequence[Notice]) -> list[Notice]:
+        return [Notice(n.code, ", ".join(filter(None, [self.path, n.where])), n.message) for n in dict.fromkeys(notices)]
+
+    def column(self, name: str) -> Column:
+        return single_column(self.columns, name, self.path)
+
+    def readings(self, name: str) -> Column:
+        """A column that must hold numbers."""
+        column = self.column(name)
+        if column.role == "text":
+            example = next((cell for cell in column.cells if cell), "")
+            message = f'It holds text, such as "{example[:40]}", not readings. Name another column.'
+            raise InputError("not_numbers", f'{self.path}, column "{column.name}"', message)
+        return column
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A clean table: each time axis in seconds (from the first row, for a date or a clock), then the columns."""
+        import pandas as pd
+
+        data: list[tuple[str, object]] = []
+        shown = set()
+        for column in self.columns:
+            if column.time and column.time not in shown:
+                shown.add(column.time)
+                seconds = column.time.seconds
+                origin = 0.0 if column.time.readings[0].kind == "elapsed" else np.nanmin(seconds)
+                data.append((f"{column.heading.group} time (s)".strip(), np.round(seconds - origin, 12 if not origin else 6)))
+            if column.role != "time":
+                data.append((column.label, column.values if column.role == "readings" else list(column.cells)))
+        frame = pd.DataFrame(dict(enumerate(values for _, values in data)))
+        return frame.set_axis([label for label, _ in data], axis="columns")

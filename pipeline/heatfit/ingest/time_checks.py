@@ -1,0 +1,56 @@
+"""What is irregular about a time column: rows without a time, repeats, jumps, restarts and gaps."""
+
+import numpy as np
+
+from heatfit.arrays import Array, Indices, Mask
+from heatfit.messages import Notice, counted, line_list
+
+
+def spread_repeats(seconds: Array) -> Array | None:
+    """Space rows evenly within each tick of a clock too coarse for them, as a spreadsheet's 09:04 is; else None."""
+    timed = np.isfinite(seconds)
+    time = seconds[timed]
+    starts = np.flatnonzero(np.diff(time, prepend=np.nan) != 0)
+    counts = np.diff(starts, append=len(time))
+    if len(starts) < 3 or (counts > 1).mean() < 0.5 or (np.diff(time) < 0).any():
+        return None
+    tick = np.median(np.diff(time[starts]))
+    if tick not in (1.0, 60.0):
+        return None
+    # The first and last ticks are only partly covered, so they borrow their neighbour's pace.
+    full = counts.copy()
+    full[0], full[-1] = max(counts[:2]), max(counts[-2:])
+    place = np.arange(len(time)) - np.repeat(starts, counts)
+    place[: counts[0]] += full[0] - counts[0]
+    spread = seconds.copy()
+    spread[timed] = time + tick * place / np.repeat(full, counts)
+    return spread
+
+
+def time_notices(seconds: Array, lines: Indices, has_readings: Mask) -> list[Notice]:
+    notices = []
+    timed = np.isfinite(seconds)
+    if (untimed := lines[~timed & has_readings]).size:
+        message = f"{counted(untimed.size, 'row')} with a missing or impossible time cannot be used. Correct the time."
+        notices.append(Notice("time_unreadable", line_list(untimed), message))
+    time, lines = seconds[timed], lines[timed]
+    steps = np.diff(time)
+    if (steps < 0).sum() > (steps > 0).sum():
+        notices.append(Notice("newest_first", "", "The rows run from the newest to the oldest, and are used by time."))
+        steps = -steps
+    if (back := np.flatnonzero(steps < 0)).size:
+        restart = time[back[0] + 1] <= time[0] + np.median(np.abs(steps))
+        what = "starts again" if restart else f"goes back by {-steps[back[0]]:g} s"
+        message = f"The time {what}. Only the longest unbroken stretch is used; first_line and last_line pick another."
+        notices.append(Notice("clock_restart" if restart else "clock_jump", line_list(lines[back + 1]), message))
+    if (repeats := np.flatnonzero(steps == 0)).size:
+        message = f"{counted(repeats.size, 'row')} repeat the time of the row before. Readings at one time are averaged."
+        notices.append(Notice("time_repeated", line_list(lines[repeats + 1]), message))
+    forward = steps[steps > 0]
+    if forward.size > 4 and (gaps := np.flatnonzero(steps > 5 * np.quantile(forward, 0.75))).size:
+        message = (
+            f"{counted(gaps.size, 'gap')} or forward jump of the clock, up to {steps.max():g} s where the usual step "
+            f"is {np.median(forward):g} s. Check that the clock was not changed."
+        )
+        notices.append(Notice("time_gap", line_list(lines[gaps + 1]), message))
+    return notices

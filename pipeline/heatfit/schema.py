@@ -1,0 +1,77 @@
+"""Building blocks for the sections of a study file."""
+
+from fractions import Fraction
+from functools import partial
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, model_validator
+
+from heatfit.messages import InputError, suggest
+from heatfit.units import Dimension, Quantity, parse_quantity
+from heatfit.units import dimensions as dim
+
+
+class Section(BaseModel):
+    """An immutable table of a study file. An unknown key is an error that suggests the nearest one."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, data: Any) -> Any:
+        for key in data if isinstance(data, dict) else ():
+            if key not in cls.model_fields:
+                raise InputError("unknown_key", "", f'"{key}" is not a key here. {suggest(key, cls.model_fields)}')
+        return data
+
+
+def read_quantity(value: Any, dimensions: tuple[Dimension, ...], sign: str = "positive") -> Quantity:
+    if isinstance(value, Quantity):
+        return value
+    quantity = parse_quantity(str(value), *dimensions)
+    if (sign == "positive" and quantity.value <= 0) or (sign == "not negative" and quantity.value < 0):
+        raise InputError("bad_value", "", f'"{value}" must be {sign}. Correct the number.')
+    return quantity
+
+
+def quantity_of(*dimensions: Dimension, sign: str = "positive") -> PlainValidator:
+    return PlainValidator(partial(read_quantity, dimensions=dimensions, sign=sign))
+
+
+def read_exponent(value: Any) -> float | None:
+    """A number, a fraction such as "1/3", or None for "free"."""
+    if value is None or (isinstance(value, str) and value.strip().casefold() == "free"):
+        return None
+    try:
+        return float(Fraction(str(value).replace(" ", "").replace(",", ".")))
+    except (ValueError, ZeroDivisionError, OverflowError):
+        advice = 'Write a number, a fraction such as "1/3", or "free".'
+        raise InputError("bad_value", "", f'"{value}" is not an exponent. {advice}') from None
+
+
+def _as_text(value: Any) -> Any:
+    return str(value) if isinstance(value, int) and not isinstance(value, bool) else value
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Name = Annotated[str, BeforeValidator(_as_text)]
+Names = Annotated[tuple[Name, ...], BeforeValidator(_as_list)]
+Exponent = Annotated[float | None, PlainValidator(read_exponent)]
+
+Area = Annotated[Quantity, quantity_of(dim.AREA)]
+Coefficient = Annotated[Quantity, quantity_of(dim.COEFFICIENT)]
+Conductivity = Annotated[Quantity, quantity_of(dim.CONDUCTIVITY)]
+Density = Annotated[Quantity, quantity_of(dim.DENSITY)]
+Duration = Annotated[Quantity, quantity_of(dim.TIME)]
+HeatCapacity = Annotated[Quantity, quantity_of(dim.HEAT_CAPACITY, sign="not negative")]
+Length = Annotated[Quantity, quantity_of(dim.LENGTH)]
+Mass = Annotated[Quantity, quantity_of(dim.MASS)]
+MassFlow = Annotated[Quantity, quantity_of(dim.MASS_FLOW)]
+Pressure = Annotated[Quantity, quantity_of(dim.PRESSURE)]
+SpecificHeat = Annotated[Quantity, quantity_of(dim.SPECIFIC_HEAT)]
+Speed = Annotated[Quantity, quantity_of(dim.SPEED)]
+Temperature = Annotated[Quantity, quantity_of(dim.TEMPERATURE, sign="any")]
+TemperatureDifference = Annotated[Quantity, quantity_of(dim.TEMPERATURE_DIFFERENCE, sign="not negative")]
