@@ -21,7 +21,7 @@ class Section(BaseModel):
     def _refuse_unknown_keys(cls, data: Any) -> Any:
         for key in data if isinstance(data, dict) else ():
             if key not in cls.model_fields:
-                raise InputError("unknown_key", "", f'"{key}" is not a key here. {suggest(key, cls.model_fields)}')
+                raise InputError("unknown_key", key, f'"{key}" is not a key here. {suggest(key, cls.model_fields)}')
         return data
 
 

@@ -31,7 +31,8 @@ class ReadOptions(Section):
     start: str | None = None
 
     def overridden_by(self, other: "ReadOptions") -> "ReadOptions":
-        return self.model_copy(update={key: getattr(other, key) for key in other.model_fields_set})
+        keys = other.model_fields_set & set(ReadOptions.model_fields)
+        return self.model_copy(update={key: getattr(other, key) for key in keys})
 
 
 def option(key: str, value: str = "") -> str:

@@ -82,3 +82,11 @@ def to_si(value: Number, unit: str, dimension: Dimension, ambient_pressure: floa
 
 def from_si(value: Number, unit: str, dimension: Dimension) -> Number:
     return value / step_size(unit, dimension) + _origin(unit, dimension)
+
+
+def convert(value: Number, unit: str, target: str) -> Number:
+    """Between two units of one dimension. A lone degree counts as a temperature, not as a difference."""
+    if factors(unit) == factors(target):
+        return value
+    dimension = TEMPERATURE if _ice_point(target) is not None else Dimension(f'the kind of "{target}"', target, target)
+    return from_si(to_si(value, unit, dimension, ambient_pressure=0.0), target, dimension)

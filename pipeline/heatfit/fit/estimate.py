@@ -1,0 +1,89 @@
+"""A result with its uncertainty."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+SCATTER = "scatter"
+
+
+@dataclass(frozen=True)
+class Contribution:
+    """One source's share of a standard uncertainty, in the result's unit. A declared input has infinite `dof`."""
+
+    source: str
+    u: float
+    dof: float = math.inf
+
+
+def coverage_factor(dof: float) -> float:
+    from scipy.special import stdtrit
+
+    return float(stdtrit(min(max(dof, 1.0), 1e9), 0.975))
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value, its standard uncertainty `u`, and its 95 % interval. `budget` lists the sources, largest first."""
+
+    value: float
+    u: float
+    ci95: tuple[float, float]
+    dof: float = math.inf
+    budget: tuple[Contribution, ...] = ()
+
+    @classmethod
+    def exact(cls, value: float) -> "Estimate":
+        return cls(float(value), 0.0, (float(value), float(value)))
+
+    @classmethod
+    def combined(cls, value: float, contributions: Iterable[Contribution]) -> "Estimate":
+        """Add independent contributions, with Welch and Satterthwaite's degrees of freedom."""
+        parts = [part for part in contributions if part.u]
+        u = math.hypot(*(part.u for part in parts))
+        spread = sum((part.u / u) ** 4 / part.dof for part in parts)
+        dof = 1 / spread if spread else math.inf
+        by_source: dict[str, Contribution] = {}
+        for part in parts:
+            earlier = by_source.get(part.source, Contribution(part.source, 0.0))
+            by_source[part.source] = Contribution(part.source, math.hypot(earlier.u, part.u), min(earlier.dof, part.dof))
+        budget = tuple(sorted(by_source.values(), key=lambda part: -part.u))
+        value, half_width = float(value), coverage_factor(dof) * u
+        return cls(value, u, (value - half_width, value + half_width), dof, budget)
+
+    def _mapped(self, value: float, slope: float, ends: Iterable[float]) -> "Estimate":
+        low, high = sorted(ends)
+        budget = tuple(replace(part, u=part.u * abs(slope)) for part in self.budget)
+        return Estimate(value, self.u * abs(slope), (low, high), self.dof, budget)
+
+    def exp(self) -> "Estimate":
+        """From the estimate of a logarithm. The interval is no longer symmetric."""
+        value, *ends = (math.exp(min(number, 700.0)) for number in (self.value, *self.ci95))
+        return self._mapped(value, value, ends)
+
+    def scaled(self, factor: float, offset: float = 0.0) -> "Estimate":
+        return self._mapped(self.value * factor + offset, factor, (end * factor + offset for end in self.ci95))
+
+    @property
+    def decimals(self) -> int:
+        """The decimal place of the uncertainty's second digit."""
+        return 1 - math.floor(math.log10(max(float(f"{self.u:.1e}"), 1e-12 * abs(self.value), 1e-300)))
+
+    def rounded(self, number: float) -> str:
+        """A number written to as many places as this estimate deserves."""
+        if not self.u:
+            return f"{number:.6g}"
+        if self.decimals > 12 or abs(number) >= 1e12:
+            return f"{number:.{min(max(self.decimals + math.floor(math.log10(abs(number) or 1)), 1), 12)}e}"
+        return f"{round(number, self.decimals) + 0.0:.{max(self.decimals, 0)}f}"
+
+    @property
+    def interval_text(self) -> str:
+        return f"{self.rounded(self.ci95[0])} to {self.rounded(self.ci95[1])}"
+
+    def __str__(self) -> str:
+        return f"{self.rounded(self.value)} ± {self.rounded(self.u)}" if self.u else self.rounded(self.value)
+
+    def to_json(self) -> dict[str, Any]:
+        return {"value": self.value, "u": self.u, "ci95": list(self.ci95)}

@@ -1,0 +1,67 @@
+"""Carries declared uncertainties through a whole calculation, by moving each input in turn."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Generic, Protocol, TypeVar
+
+from heatfit.arrays import Array
+from heatfit.fit.estimate import Contribution
+
+STEP = 0.01  # of a standard uncertainty: small enough to be linear, large enough to outweigh rounding
+
+Result = TypeVar("Result")
+Source = tuple[str, str]
+"""An input's name, and the run that it belongs to ("" if all runs share it)."""
+
+
+class Uncertain(Protocol):
+    @property
+    def value(self) -> float: ...
+    @property
+    def u(self) -> float: ...
+
+
+@dataclass
+class Shift:
+    """A calculation asks this for each uncertain input. It moves at most one of them, and remembers all."""
+
+    moved: Source | None = None
+    seen: dict[Source, None] = field(default_factory=dict)
+
+    def __call__(self, name: str, u: float, run: str = "") -> float:
+        if u:
+            self.seen[name, run] = None
+        return STEP * u if (name, run) == self.moved else 0.0
+
+    def of(self, name: str, quantity: Uncertain, run: str = "") -> float:
+        return quantity.value + self(name, quantity.u, run)
+
+
+@dataclass(frozen=True)
+class Varied(Generic[Result]):
+    """A result, and the same result with each input moved."""
+
+    nominal: Result
+    moved: Mapping[Source, Result]
+
+    def effects(self, extract: Callable[[Result], Array]) -> dict[Source, Array]:
+        """The change of what `extract` returns, per standard uncertainty of each input."""
+        base = extract(self.nominal)
+        return {source: (extract(result) - base) / STEP for source, result in self.moved.items()}
+
+    def contributions(self, extract: Callable[[Result], float]) -> list[Contribution]:
+        base = extract(self.nominal)
+        return [Contribution(name, abs(extract(result) - base) / STEP) for (name, _), result in self.moved.items()]
+
+
+def vary(calculation: Callable[[Shift], Result]) -> Varied[Result]:
+    first = Shift()
+    nominal = calculation(first)
+    return Varied(nominal, {source: calculation(Shift(source)) for source in first.seen})
+
+
+def gather(parts: list[Varied[Result]], join: Callable[[list[Result]], Result]) -> Varied[Result]:
+    """Join several runs' results. An input that they share moves in all of them at once."""
+    sources = dict.fromkeys(source for part in parts for source in part.moved)
+    moved = {source: join([part.moved.get(source, part.nominal) for part in parts]) for source in sources}
+    return Varied(join([part.nominal for part in parts]), moved)

@@ -1,0 +1,68 @@
+"""Fitted parameters with their covariance, kept apart by source so that every derived number has a budget."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from heatfit.arrays import Array, floats
+from heatfit.fit.estimate import SCATTER, Contribution, Estimate
+
+
+@dataclass(frozen=True)
+class Component:
+    source: str
+    covariance: Array
+    dof: float = math.inf
+
+
+@dataclass(frozen=True)
+class Regression:
+    values: Array
+    components: tuple[Component, ...]
+    residuals: Array
+    new_point: tuple[Contribution, ...]
+    """The scatter that one more point would have."""
+
+    @property
+    def covariance(self) -> Array:
+        return floats(sum(component.covariance for component in self.components))
+
+    def estimate(self, weights: Array, offset: float = 0.0, predict: bool = False) -> Estimate:
+        """A linear combination of the parameters; with `predict`, a new point there."""
+        parts = [
+            Contribution(part.source, math.sqrt(max(weights @ part.covariance @ weights, 0.0)), part.dof)
+            for part in self.components
+        ]
+        return Estimate.combined(weights @ self.values + offset, [*parts, *(self.new_point if predict else ())])
+
+    def parameter(self, index: int) -> Estimate:
+        return self.estimate(np.eye(len(self.values))[index])
+
+
+def independent_scatter(values: Array, covariance: Array, residuals: Array) -> Regression:
+    dof = len(residuals) - len(values)
+    deviation = math.sqrt(residuals @ residuals / dof)
+    return Regression(values, (Component(SCATTER, covariance, dof),), residuals, (Contribution(SCATTER, deviation, dof),))
+
+
+def ordinary_fit(design: Array, y: Array) -> Regression:
+    """Least squares for independent points. `design` holds a column of ones where an intercept is wanted."""
+    from statsmodels.regression.linear_model import OLS
+
+    fitted = OLS(y, design).fit(method="qr")
+    return independent_scatter(fitted.params, fitted.cov_params(), fitted.resid)
+
+
+def slope_weights(x: Array) -> Array:
+    """The weights whose product with y is the least-squares slope."""
+    centred = x - x.mean()
+    return centred / (centred @ centred)
+
+
+def unexplained_share(design: Array, column: int) -> float:
+    """The share of a column's spread that the other columns cannot mimic: 1 if independent, 0 if tied."""
+    own, others = design[:, column], np.delete(design, column, axis=1)
+    spread = np.linalg.norm(own - own.mean())
+    left = own - others @ np.linalg.lstsq(others, own)[0]
+    return float(np.linalg.norm(left) / spread) if spread > 1e-12 * np.linalg.norm(own) else 0.0

@@ -1,0 +1,127 @@
+"""The usable window of a heating or cooling run.
+
+While the service acts through a settled wall, the ln-time line's local slope is a smooth function of the batch's
+temperature. The window is the stretch that follows the trend seen in the middle of the run.
+"""
+
+import numpy as np
+
+from heatfit.arrays import Array, Indices, Mask, stretches
+from heatfit.fit.noise import block_means, noise_level, without_spikes
+from heatfit.physics.batch import ln_driving_force
+
+FEWEST_READINGS = 5
+
+_MOST_SAMPLES = 1500
+_NOISE_MARGIN = 10  # a driving force or a temperature change must be this many times the noise
+_SMALLEST_CHANGE = 0.5  # K
+_TAIL_SHARE = 0.05  # of the largest driving force; below it a sensor's offset would dominate
+_SLOPE_PRECISION = 0.01
+_TOLERANCE = 0.02
+
+
+def _gain(rise: Array, part: slice) -> float:
+    return float((rise[part] - np.minimum.accumulate(rise[part])).max())
+
+
+def _best_stretch(rise: Array, mask: Mask) -> slice | None:
+    parts = [part for part in stretches(mask) if part.stop - part.start >= FEWEST_READINGS]
+    return max(parts, key=lambda part: _gain(rise, part), default=None)
+
+
+def _progress(rise: Array) -> Array:
+    """The share of the temperature change done so far."""
+    done = np.maximum.accumulate(rise - np.minimum.accumulate(rise))
+    return done / max(done[-1], 1e-12)
+
+
+def _local_slopes(time: Array, y: Array, reach: Indices) -> Array:
+    """The least-squares slope over each sample's neighbours; at the ends the neighbourhood moves inwards."""
+    count = len(time)
+    first = np.clip(np.arange(count) - reach, 0, np.maximum(count - 2 * reach - 1, 0))
+    last = np.minimum(first + 2 * reach + 1, count)
+    time = time - time.mean()
+    sums = [np.concatenate([[0.0], np.cumsum(term)]) for term in (time, y, time * time, time * y)]
+    x, y_sum, xx, xy = (total[last] - total[first] for total in sums)
+    return ((last - first) * xy - x * y_sum) / ((last - first) * xx - x * x)
+
+
+def _on_trend(rate: Array, progress: Array, tolerance: Array, reach: Indices) -> slice | None:
+    basis = (progress >= 0.2) & (progress <= 0.8)
+    window = None
+    for _ in range(3):
+        if np.unique(progress[basis]).size < 4:
+            return window or slice(0, len(rate))
+        misfit = np.log(rate) - np.polynomial.Polynomial.fit(progress[basis], np.log(rate[basis]), 2)(progress)
+        wander = 1.5 * np.median(np.abs(misfit[basis]))
+        good = np.abs(misfit) < np.maximum(tolerance, 3 * wander)
+        # A slope that only crosses the trend on its way down is no agreement.
+        lasting = [part for part in stretches(good) if part.stop - part.start > reach[part.start]]
+        if not lasting:
+            return window
+        window = slice(lasting[0].start, lasting[-1].stop)
+        basis = np.zeros_like(good)
+        basis[window] = good[window]
+    return window
+
+
+def _search(time: Array, rise: Array, force: Array, batch_noise: float) -> slice | None:
+    """Within a stretch that has a clear driving force throughout."""
+    progress = _progress(rise)
+    line = -ln_driving_force(rise, rise + force)
+    first, last = np.searchsorted(progress, [0.2, 0.8])
+    if last - first < 2 or line[last] <= line[first]:
+        return None
+    step = (line[last] - line[first]) / (last - first) * force  # the temperature change per sample
+    wanted = (12 * (batch_noise / (_SLOPE_PRECISION * step)) ** 2) ** (1 / 3)
+    reach = np.clip(np.ceil(wanted / 2), 1, max(1, (last - first) // 5)).astype(int)
+    rate = _local_slopes(time, line, reach)
+    typical = np.median(rate[np.searchsorted(progress, np.linspace(0.1, 0.9, 17))])
+    active = _best_stretch(rise, rate > max(0.25 * typical, 0))
+    if active is None:
+        return None
+    rate_noise = batch_noise / step * np.sqrt(12 / (2 * reach + 1.0) ** 3)
+    tolerance = np.maximum(_TOLERANCE, 3 * rate_noise)
+    found = _on_trend(rate[active], _progress(rise[active]), tolerance[active], reach[active])
+    if found is None:
+        return None
+    start, stop = active.start + found.start, active.start + found.stop
+    # A slope just inside the tolerance already leans on samples beyond it.
+    return slice(start + reach[start] * (start > 0), stop - reach[stop - 1] * (stop < len(time)))
+
+
+def find_window(time: Array, batch: Array, service: Array, heating: bool) -> slice | None:
+    """The rows to fit, or None if the batch never clearly approaches the service temperature in that direction."""
+    if len(time) < FEWEST_READINGS:
+        return None
+    size = -(-len(time) // _MOST_SAMPLES)
+    floor = _NOISE_MARGIN * np.hypot(noise_level(batch), noise_level(service))
+    sign = 1 if heating else -1
+    batch_noise = max(noise_level(block_means(batch, size)), noise_level(batch) / np.sqrt(size))
+    rise = block_means(without_spikes(sign * batch), size)
+    force = block_means(without_spikes(sign * (service - batch)), size)
+    driven = _best_stretch(rise, force > floor)
+    if driven is None:
+        return None
+    moving = _progress(rise[driven]) > 0.05
+    largest = force[driven][moving].max(initial=0.0)
+    driven = _best_stretch(rise, force > max(floor, _TAIL_SHARE * largest))
+    if driven is None or _gain(rise, driven) < max(_SMALLEST_CHANGE, _NOISE_MARGIN * noise_level(batch)):
+        return None
+    found = _search(block_means(time, size)[driven], rise[driven], force[driven], batch_noise)
+    if found is None:
+        return None
+    start, stop = size * (driven.start + found.start), min(size * (driven.start + found.stop), len(time))
+    return slice(int(start), int(stop)) if stop - start >= FEWEST_READINGS else None
+
+
+def split_evenly(batch: Array, most: int) -> list[slice]:
+    """Cut a window into parts of equal temperature change, each large enough to give a slope of its own."""
+    change = abs(batch[-1] - batch[0])
+    count = int(np.clip(min(change / max(2.0, 30 * noise_level(batch)), len(batch) / 6), 1, most))
+    progress = _progress(without_spikes(batch * np.sign(batch[-1] - batch[0])))
+    edges = [0]
+    for edge in np.searchsorted(progress, np.arange(1, count) / count):
+        if edge - edges[-1] >= 3 and len(batch) - edge >= 3:
+            edges.append(int(edge))
+    return [slice(start, stop) for start, stop in zip(edges, [*edges[1:], len(batch)], strict=True)]

@@ -1,0 +1,41 @@
+"""A study's folder: reads the files that the study names, and keeps the list of them."""
+
+import hashlib
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from heatfit.ingest.files import read_bytes
+from heatfit.ingest.options import ReadOptions
+from heatfit.ingest.reader import read_named
+from heatfit.ingest.specs import FileSpec
+from heatfit.ingest.table import Table
+from heatfit.physics.water import STANDARD_ATMOSPHERE
+
+
+@dataclass
+class Folder:
+    root: Path
+    log_options: ReadOptions = field(default_factory=ReadOptions)
+    ambient_pressure: float = STANDARD_ATMOSPHERE
+    hashes: dict[str, str] = field(default_factory=dict)
+    _tables: dict[FileSpec, Table] = field(default_factory=dict)
+
+    def path(self, name: str) -> Path:
+        return self.root / name.replace("\\", "/")  # a study written on Windows must run anywhere
+
+    def record(self, name: str) -> None:
+        self.hashes[name.replace("\\", "/")] = hashlib.sha256(read_bytes(self.path(name))).hexdigest()
+
+    def _read(self, spec: FileSpec, options: ReadOptions) -> Table:
+        table = read_named(self.path(spec.path), options, spec.path)
+        self.record(spec.path)
+        return table
+
+    def log(self, spec: FileSpec) -> Table:
+        return self._read(spec, self.log_options.overridden_by(spec))
+
+    def table(self, spec: FileSpec) -> Table:
+        """A small table that many runs share, such as a calibration. The options for logs do not apply to it."""
+        if spec not in self._tables:
+            self._tables[spec] = self._read(spec, spec)
+        return self._tables[spec]

@@ -1,0 +1,148 @@
+"""Draws a `Plot` with matplotlib."""
+
+import io
+import math
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from heatfit.report import style
+from heatfit.report.plots import Axis, Band, Layer, Level, Math, Panel, Plot, Series, Span
+
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_NO_DATE: dict[str, Any] = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_LEGEND_LETTERS = 52  # what fits across one column
+
+
+def _draw_series(axes: Axes, series: Series) -> Any:
+    group = series.group or 0
+    colour = style.NEUTRAL if series.group is None else style.COLOURS[group % len(style.COLOURS)]
+    marker = style.MARKERS[group % len(style.MARKERS)]
+    looks: dict[str, dict[str, Any]] = {
+        "points": {"linestyle": "none", "marker": marker, "zorder": 3},
+        "hollow": {"linestyle": "none", "marker": marker, "markerfacecolor": "white", "zorder": 3},
+        "dots": {"linestyle": "none", "marker": ".", "markersize": 2.2, "markeredgewidth": 0},
+        "line": {"linestyle": style.DASHES[group % len(style.DASHES)]},
+        "dashed": {"linestyle": style.DASHES[1], "linewidth": 0.8},
+        "thin": {"linewidth": 0.6},
+    }
+    return axes.plot(series.x, series.y, color=colour, **looks[series.style])[0]
+
+
+def _draw_layer(axes: Axes, layer: Layer) -> Any:
+    match layer:
+        case Series():
+            return _draw_series(axes, layer)
+        case Band():
+            shade = "#E4E4E4" if layer.faint else "#B8B8B8"
+            return axes.fill_between(layer.x, layer.low, layer.high, color=shade, linewidth=0, zorder=1)
+        case Span():
+            return axes.axvspan(layer.start, layer.stop, color="#000000", alpha=0.09, linewidth=0, zorder=0)
+        case Level():
+            return axes.axhline(layer.y, color=style.NEUTRAL, linewidth=0.6)
+
+
+def _log_ticks(axis: Any) -> None:
+    low, high = sorted(axis.get_view_interval())
+    decades = math.log10(high / low)
+    powers = high >= 1e5 or low < 1e-3
+
+    def label(value: float, _: object) -> str:
+        exponent = math.floor(math.log10(value) + 1e-9)
+        if not powers:
+            return f"{value:g}"
+        mantissa = f"{value / 10**exponent:.3g}"
+        return ("" if mantissa == "1" else f"{mantissa}·") + "10" + str(exponent).translate(_SUPERSCRIPT)
+
+    if decades < 0.6:
+        axis.set_major_locator(FixedLocator([tick for tick in MaxNLocator(4).tick_values(low, high) if tick > 0]))
+    else:
+        steps = (1.0,) if decades > 2.6 else (1.0, 3.0) if decades > 1.9 else (1.0, 2.0, 5.0)
+        axis.set_major_locator(LogLocator(subs=steps, numticks=9))
+    axis.set_major_formatter(FuncFormatter(label))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def _finish_axis(axes: Axes, which: str, spec: Axis, labelled: bool, most_ticks: int) -> None:
+    axis = getattr(axes, f"{which}axis")
+    if spec.limits:
+        getattr(axes, f"set_{which}lim")(spec.limits)
+    if not spec.ticks:
+        axis.set_ticks([])
+    elif spec.log:
+        _log_ticks(axis)
+    else:
+        axis.set_major_locator(MaxNLocator(most_ticks, steps=[1, 2, 5, 10]))
+    if labelled:
+        text = f"{spec.label} ({spec.unit})" if spec.unit else str(spec.label)
+        axis.set_label_text(text, parse_math=isinstance(spec.label, Math))
+    else:
+        axis.set_tick_params(label1On=False)
+
+
+def _legend_shape(labels: Sequence[str]) -> tuple[int, int]:
+    columns = max(1, min(len(labels), _LEGEND_LETTERS // (max(map(len, labels), default=0) + 6)))
+    return columns, math.ceil(len(labels) / columns)
+
+
+def _labels(panels: Sequence[Panel]) -> list[str]:
+    return list(dict.fromkeys(filter(None, (getattr(layer, "label", "") for p in panels for layer in p.layers))))
+
+
+def _draw_column(figure: Figure, cell: Any, panels: Sequence[Panel]) -> None:
+    grid = cell.subgridspec(len(panels), 1, height_ratios=[panel.height for panel in panels], hspace=0.02)
+    stack: list[Axes] = []
+    handles: dict[str, Any] = {}
+    for row, panel in enumerate(panels):
+        axes = figure.add_subplot(grid[row], sharex=stack[0] if stack else None)
+        axes.set(xscale="log" if panel.x.log else "linear", yscale="log" if panel.y.log else "linear")
+        for layer in panel.layers:
+            handles.setdefault(getattr(layer, "label", ""), _draw_layer(axes, layer))
+        stack.append(axes)
+    for axes, panel in zip(stack, panels, strict=True):
+        _finish_axis(axes, "x", panel.x, axes is stack[-1], 6)
+        _finish_axis(axes, "y", panel.y, True, 7 if panel.height > 0.5 else 3)
+    labels = _labels(panels)
+    if labels or panels[0].title:  # above the frame, where it can hide no data
+        stack[0].legend(
+            [handles[label] for label in labels],
+            [" " + label for label in labels],  # matplotlib drops a label that starts with an underscore
+            title=panels[0].title or None,
+            loc="lower left",
+            bbox_to_anchor=(0, 1),
+            borderaxespad=0.1,
+            borderpad=0.1,
+            alignment="left",
+            ncols=_legend_shape(labels)[0],
+        )
+    figure.align_ylabels(stack)
+
+
+def draw(plot: Plot, simulated: bool, formats: Sequence[str] = ("png",)) -> dict[str, bytes]:
+    """The figure in each format. The same plot always gives the same bytes."""
+    height = max(
+        style.PANEL_HEIGHT * sum(panel.height for panel in panels) + 0.14 * _legend_shape(_labels(panels))[1] + 0.45
+        for panels in plot.columns
+    )
+    with matplotlib.rc_context(), warnings.catch_warnings(), np.errstate(all="ignore"):
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(style.SETTINGS)
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
+        figure = Figure((style.COLUMN_WIDTH * len(plot.columns), height), layout="constrained")
+        grid = figure.add_gridspec(1, len(plot.columns))
+        for index, panels in enumerate(plot.columns):
+            _draw_column(figure, grid[index], panels)
+        if simulated:
+            figure.text(0.995, 0.005, "simulated data", ha="right", va="bottom", size=6, style="italic", color="#555")
+        images = {}
+        for extension in formats:
+            buffer = io.BytesIO()
+            figure.savefig(buffer, format=extension, dpi=style.DPI, metadata=_NO_DATE[extension])
+            images[extension] = buffer.getvalue()
+        return images

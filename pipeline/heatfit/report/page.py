@@ -1,0 +1,49 @@
+"""The HTML pages. Everything is inside the file, so that it can be mailed and read offline."""
+
+import base64
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import jinja2
+
+from heatfit.report.document import Headline, Report
+from heatfit.report.tables import cell_text
+
+
+@dataclass(frozen=True)
+class IndexEntry:
+    folder: str
+    title: str
+    simulated: bool
+    headlines: Sequence[Headline]
+    warnings: int
+    left_out: int
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("heatfit.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    helpers: dict[str, Any] = {
+        "cell_text": cell_text,
+        "kind_of": lambda block: type(block).__name__,
+        "base64": lambda image: base64.b64encode(image).decode(),
+    }
+    environment.globals.update(helpers)
+    return environment
+
+
+def report_page(report: Report, images: Mapping[str, bytes]) -> str:
+    """`images` holds a PNG for each figure that was drawn."""
+    return _environment().get_template("report.html").render(report=report, images=images, stems=report.file_stems())
+
+
+def index_page(entries: Sequence[IndexEntry]) -> str:
+    return _environment().get_template("index.html").render(entries=entries)

@@ -1,0 +1,93 @@
+"""Figures as plain values. A study says what to show; `drawing` decides how it looks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from heatfit.arrays import Array
+
+
+class Math(str):
+    """A label of ours that holds $mathtext$. Any other string is drawn letter for letter."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    unit: str = ""
+    log: bool = False
+    limits: tuple[float, float] | None = None
+    ticks: bool = True
+
+
+@dataclass(frozen=True)
+class Series:
+    """`group` picks the colour, marker and dash, so that related series match; None is neutral."""
+
+    x: Array
+    y: Array
+    label: str = ""
+    style: Literal["points", "hollow", "dots", "line", "dashed", "thin"] = "line"
+    group: int | None = 0
+
+
+@dataclass(frozen=True)
+class Band:
+    x: Array
+    low: Array
+    high: Array
+    label: str = ""
+    faint: bool = False
+
+
+@dataclass(frozen=True)
+class Span:
+    """A shaded range of x."""
+
+    start: float
+    stop: float
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Level:
+    y: float = 0.0
+
+
+Layer = Series | Band | Span | Level
+
+
+@dataclass(frozen=True)
+class Panel:
+    x: Axis
+    y: Axis
+    layers: Sequence[Layer]
+    height: float = 1.0
+    title: str = ""
+
+
+@dataclass(frozen=True)
+class Plot:
+    """`columns` stand side by side. The panels within one are stacked and share their x axis."""
+
+    name: str
+    caption: str
+    columns: Sequence[Sequence[Panel]]
+
+
+def residual_panel(x: Axis, layers: Sequence[Layer], unit: str = "%") -> Panel:
+    return Panel(x, Axis("Residual", unit), [Level(), *layers], height=0.38)
+
+
+def thinned(x: Array, y: Array, most: int = 2000) -> tuple[Array, Array]:
+    """Fewer points with the same outline: each stretch keeps its lowest and its highest, so a spike stays."""
+    if len(x) <= most:
+        return x, y
+    size = -(-2 * len(x) // most)
+    blocks = np.pad(y, (0, -len(y) % size), mode="edge").reshape(-1, size)
+    unknown = np.isnan(blocks)
+    extremes = [np.where(unknown, np.inf, blocks).argmin(axis=1), np.where(unknown, -np.inf, blocks).argmax(axis=1)]
+    kept = np.unique(np.minimum(np.add(extremes, size * np.arange(len(blocks))), len(y) - 1))
+    return x[kept], y[kept]

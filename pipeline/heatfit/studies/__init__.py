@@ -1,0 +1,21 @@
+"""The kinds of study. Each is one folder, whose `study` module has a `KIND`, and one line here."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from heatfit.messages import InputError, suggest
+
+if TYPE_CHECKING:
+    from heatfit.studies.kind import Kind
+
+KINDS = {
+    "vessel": "heatfit.studies.vessel.study",
+}
+
+
+def load_kind(name: object) -> "Kind":
+    if not isinstance(name, str) or name not in KINDS:
+        problem = f'"{name}" is not a kind of study.' if name else 'The key is missing; add, say, kind = "vessel".'
+        raise InputError("bad_value", "kind", f"{problem} {suggest(str(name or ''), KINDS)}")
+    kind: Kind = import_module(KINDS[name]).KIND
+    return kind

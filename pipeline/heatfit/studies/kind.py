@@ -1,0 +1,67 @@
+"""What every kind of study shares: the common keys, and the form of its outcome."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from pydantic import Field
+
+from heatfit.ingest.folder import Folder
+from heatfit.ingest.options import ReadOptions
+from heatfit.messages import InputError, Notice
+from heatfit.report.document import Content
+from heatfit.schema import Pressure, Section
+from heatfit.studies.published import Published
+from heatfit.studies.study_file import StudyFile
+
+
+class StudySpec(Section):
+    format: int
+    kind: str
+    title: str | None = None
+    description: str = ""
+    source: Literal["measured", "simulated"] = "measured"
+    ambient_pressure: Pressure | None = None
+    read: ReadOptions = Field(default_factory=ReadOptions)
+    published: tuple[Published, ...] = ()
+    labels: dict[str, str] = Field(default_factory=dict)
+
+
+@dataclass
+class Work:
+    """One study being reduced: where its files are, and what has been said about it so far."""
+
+    file: StudyFile
+    folder: Folder
+    progress: Callable[[str], None] = lambda step: None
+    warnings: list[Notice] = field(default_factory=list)
+    left_out: list[Notice] = field(default_factory=list)
+
+    @contextmanager
+    def attempt(self, subject: str) -> Iterator[None]:
+        """Bad input leaves this one run, series or case out, and the rest goes on."""
+        self.progress(subject)
+        try:
+            yield
+        except InputError as error:
+            self.left_out.append(error.within(subject).notice)
+
+    def warn(self, code: str, where: str, message: str) -> None:
+        self.warnings.append(Notice(code, where, message))
+
+
+@dataclass(frozen=True)
+class Outcome:
+    data: Mapping[str, Any]
+    """The kind's own fields of results.json."""
+    content: Content
+    details: object = None
+
+
+@dataclass(frozen=True)
+class Kind:
+    spec: type[StudySpec]
+    reduce: Callable[[Any, Work], Outcome]
+    simulate: Callable[[StudyFile, int], dict[str, str]] | None = None
+    """From a recipe and a seed to the text of each file of a campaign."""

@@ -1,0 +1,135 @@
+"""From a study's folder to its result, for any kind."""
+
+import json
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, field, replace
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from heatfit.fit.estimate import Estimate
+from heatfit.ingest.folder import Folder
+from heatfit.messages import InputError, Notice, suggest
+from heatfit.physics.water import STANDARD_ATMOSPHERE
+from heatfit.report.document import Chapter, Content, Report
+from heatfit.report.tables import DataTable, Field
+from heatfit.studies import load_kind
+from heatfit.studies.kind import Outcome, StudySpec, Work
+from heatfit.studies.published import Comparison, compare, comparison_table
+from heatfit.studies.study_file import FILE_NAME, FORMAT, StudyFile, read_study_file
+
+RESULTS_FORMAT = 1
+_PACKAGES = ("heatfit", "numpy", "scipy", "pandas", "statsmodels", "lmfit", "matplotlib", "CoolProp", "pint")
+
+
+@dataclass(frozen=True)
+class StudyResult:
+    """A reduced study. `data` has the fields of results.json, with `Estimate` objects in place of their JSON."""
+
+    title: str
+    data: Mapping[str, Any] = field(repr=False)
+    warnings: tuple[Notice, ...]
+    left_out: tuple[Notice, ...]
+    report: Report = field(repr=False)
+    details: Any = field(default=None, repr=False)
+
+    def to_json(self) -> str:
+        return json_text(self.data)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Estimate):
+        return _plain(value.to_json())
+    if isinstance(value, Notice | Comparison):
+        return _plain(asdict(value))
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if hasattr(value, "tolist"):
+        return _plain(value.tolist())
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def json_text(data: Any) -> str:
+    """Strict JSON: a number that does not exist is null."""
+    return json.dumps(_plain(data), indent=2, allow_nan=False) + "\n"
+
+
+def _check_format(file: StudyFile) -> None:
+    stated = file.data.get("format")
+    if stated != FORMAT:
+        newer = isinstance(stated, int) and stated > FORMAT
+        remedy = "A newer heatfit wrote this file. Upgrade." if newer else f"Put format = {FORMAT} at the top."
+        raise InputError("bad_format", file.place("format"), f"This heatfit reads format {FORMAT}. {remedy}")
+
+
+def _assemble(name: str, spec: StudySpec, outcome: Outcome, work: Work) -> StudyResult:
+    simulated = spec.source == "simulated"
+    comparisons = []
+    for index, entry in enumerate(spec.published):
+        with work.attempt(work.file.place("published", index)):
+            comparisons.append(compare(entry, outcome.data, simulated))
+    inputs = sorted(work.folder.hashes.items())
+    extra = [Chapter("Printed and computed", [comparison_table(comparisons)])] if comparisons else []
+    hashes = DataTable("inputs", "The files that were read.", [Field("File"), Field("SHA-256")], inputs, folded=True)
+    content = replace(outcome.content, evidence=[*extra, *outcome.content.evidence, Chapter("Inputs", [hashes])])
+    names = [block.name for block in content.blocks() if hasattr(block, "name")]
+    for label in spec.labels if not work.left_out else ():
+        if label not in names:
+            message = f'There is no figure or table "{label}". {suggest(label, names)}'
+            work.warn("unknown_label", work.file.place("labels", label), message)
+    warnings, left_out = tuple(dict.fromkeys(work.warnings)), tuple(dict.fromkeys(work.left_out))
+    title, versions = spec.title or name, {package: version(package) for package in _PACKAGES}
+    data = {
+        "format": RESULTS_FORMAT,
+        "kind": spec.kind or None,
+        "title": title,
+        "source": spec.source,
+        **outcome.data,
+        "published": comparisons,
+        "warnings": left_out + warnings,
+        "left_out": left_out,
+        "inputs": [{"path": path, "sha256": digest} for path, digest in inputs],
+        "versions": versions,
+    }
+    report = Report(title, simulated, content, left_out, warnings, versions, spec.description, spec.labels)
+    return StudyResult(title, data, warnings, left_out, report, outcome.details)
+
+
+def study_path(path: str | Path) -> Path:
+    return Path(path) if Path(path).is_file() else Path(path) / FILE_NAME
+
+
+def reduce_study(path: str | Path, progress: Callable[[str], None] = lambda step: None) -> StudyResult:
+    """Reduce the study in a folder, writing nothing.
+
+    Raises `InputError` if the study file is unusable. A run, series or case that is unusable is listed in `left_out`.
+    """
+    file = read_study_file(study_path(path))
+    _check_format(file)
+    try:
+        kind = load_kind(file.data.get("kind"))
+    except InputError as error:
+        raise InputError(error.code, file.place("kind"), error.message) from None
+    spec = file.validate(kind.spec, file.data)
+    ambient = spec.ambient_pressure.value if spec.ambient_pressure else STANDARD_ATMOSPHERE
+    work = Work(file, Folder(file.path.parent, spec.read, ambient), progress)
+    work.folder.record(file.path.name)
+    return _assemble(file.path.resolve().parent.name, spec, kind.reduce(spec, work), work)
+
+
+def failed_study(path: Path, error: InputError) -> StudyResult:
+    """What is written in place of a study's results, so that old ones never look current."""
+    try:
+        file = read_study_file(study_path(path))
+    except InputError:
+        file = StudyFile(study_path(path), "", {})
+    source: Any = "simulated" if file.data.get("source") == "simulated" else "measured"
+    title = str(file.data.get("title", ""))
+    spec = StudySpec(format=FORMAT, kind=str(file.data.get("kind", "")), title=title, source=source)
+    work = Work(file, Folder(file.path.parent), left_out=[error.notice])
+    if file.text:
+        work.folder.record(file.path.name)
+    return _assemble(file.path.resolve().parent.name, spec, Outcome({}, Content()), work)

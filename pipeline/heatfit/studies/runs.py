@@ -1,0 +1,107 @@
+"""A study's runs, from [[runs]] or from a run sheet, and their channels."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, TypeVar
+
+from pydantic import Field, field_validator
+
+from heatfit.ingest.channels import is_present
+from heatfit.ingest.join import Logs, join_logs
+from heatfit.ingest.run_sheet import read_run_sheet
+from heatfit.ingest.specs import ChannelSpec, FileSpec
+from heatfit.messages import InputError, Notice, suggest
+from heatfit.schema import Name, Section
+from heatfit.studies.kind import Work
+
+Sections = TypeVar("Sections", bound=Section)
+
+
+class RunSpec(Section):
+    id: Name
+    logs: tuple[FileSpec, ...] = Field(min_length=1)
+    note: str = ""
+
+    @field_validator("logs", mode="before")
+    @classmethod
+    def _one_or_many(cls, logs: Any) -> Any:
+        return logs if isinstance(logs, list | tuple) else [logs]
+
+
+Run = TypeVar("Run", bound=RunSpec)
+
+
+def _entries(runs: Any, work: Work) -> list[tuple[tuple[str | int, ...], str, Any]]:
+    if isinstance(runs, list):
+        return [(("runs", index), "", entry) for index, entry in enumerate(runs)]
+    sheet = work.file.validate(FileSpec, runs, ("runs",))
+    try:
+        rows = read_run_sheet(work.folder.path(sheet.path), sheet)
+    except InputError as error:
+        raise error.within(sheet.path) from None
+    work.folder.record(sheet.path)
+    return [((), f"{sheet.path}, line {line}", entry) for line, entry in rows]
+
+
+def each_run(runs: Any, model: type[Run], work: Work) -> Iterator[Run]:
+    """The runs that are well formed. One that is not is left out, so that it does not stop the others."""
+    entries = _entries(runs, work) if runs else []
+    if not entries:
+        raise InputError("missing_key", work.file.place("runs"), 'There are no runs. Add [[runs]], or runs = "runs.csv".')
+    seen = set()
+    for number, (key, place, entry) in enumerate(entries, 1):
+        run = None
+        with work.attempt(f"run {entry.get('id', number) if isinstance(entry, dict) else number}"):
+            parsed = work.file.validate(model, entry, key, place)
+            if parsed.id in seen:
+                where = place or work.file.place(*key, "id")
+                raise InputError("bad_value", where, "An earlier run has the same id. Give each its own.")
+            run = parsed
+        if run:
+            seen.add(run.id)
+            yield run
+
+
+def series_of(name: str | None, known: Sequence[str], work: Work) -> str:
+    if name is None and len(known) == 1:
+        return known[0]
+    if name not in known:
+        problem = f'There is no [series.{name}].' if name else "The run names no series."
+        raise InputError("bad_value", work.file.path.name, f"{problem} {suggest(name or '', known)}")
+    return name
+
+
+def overridden(base: Sections, changes: Sections | None) -> Sections:
+    return base.model_copy(update={key: getattr(changes, key) for key in changes.model_fields_set}) if changes else base
+
+
+def open_logs(run: RunSpec, work: Work) -> Logs:
+    return join_logs([work.folder.log(file) for file in run.logs])
+
+
+class ChannelUse:
+    """A run uses the channels that its logs have, so a misspelt column shows only when no run has had it."""
+
+    def __init__(self) -> None:
+        self.wanted: dict[tuple[str, ChannelSpec], None] = {}
+        self.found: set[tuple[str, ChannelSpec]] = set()
+        self.columns: dict[str, None] = {}
+
+    def present(self, channels: Section, logs: Logs) -> Mapping[str, ChannelSpec]:
+        specs = {role: spec for role, spec in channels if spec is not None}
+        present = {role: spec for role, spec in specs.items() if is_present(spec, logs)}
+        self.wanted |= dict.fromkeys(specs.items())
+        self.found |= set(present.items())
+        self.columns |= dict.fromkeys(column.name for column in logs.columns)
+        return present
+
+    def never_found(self, work: Work) -> list[Notice]:
+        return [
+            Notice(
+                "missing_column",
+                work.file.place("channels", role),
+                f'No log that was read has a column "{spec.names[0]}". {suggest(spec.names[0], self.columns)} '
+                "If it was not measured, remove the channel.",
+            )
+            for role, spec in self.wanted
+            if (role, spec) not in self.found
+        ]

@@ -1,0 +1,1 @@
+"""Heating and cooling a stirred vessel."""

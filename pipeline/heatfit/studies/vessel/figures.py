@@ -1,0 +1,119 @@
+"""The figures of a vessel study."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from heatfit.arrays import floats
+from heatfit.fit.ln_time import LnTimeLine
+from heatfit.fit.propagate import Shift
+from heatfit.ingest.signals import Signal
+from heatfit.physics.batch import coolant_temperature
+from heatfit.report.plots import Axis, Band, Layer, Math, Panel, Plot, Series, Span, residual_panel, thinned
+from heatfit.studies.vessel.correlation import Correlation
+from heatfit.studies.vessel.course import Course
+from heatfit.studies.vessel.overall import capacity_rate
+from heatfit.studies.vessel.run import RunResult
+
+TIME = Axis(Math(r"Time $\tau$"), "s")
+TEMPERATURE = Axis("Temperature", "°C")
+REYNOLDS = Axis(Math(r"$Re = d^2 n \rho/\mu$"), log=True)
+REDUCED_NUSSELT = Axis(Math(r"$Y = Nu\,/\,[Pr^b\,(\mu/\mu_\mathrm{wall})^e]$"), log=True)
+MODE_GROUP = {"heating": 1, "cooling": 0}
+
+_LABELS = {"steam": "steam", "jacket": "service", "coolant_in": "coolant in", "coolant_out": "coolant out"}
+
+
+def _readings_panel(signals: Mapping[str, Signal], course: Course) -> Panel:
+    layers: list[Layer] = []
+    roles = {"batch": 0, course.service_role: 1} | {"wall": 2, "coolant_out": 3}
+    ends = signals["batch"].time[[0, -1]]
+    for role, group in roles.items():
+        for sensor in signals[role].sensors if role in ("batch", course.service_role, *course.others) else ():
+            stated = np.isnan(sensor.time[0])
+            time, values = (ends, sensor.values.repeat(2)) if stated else thinned(sensor.time, sensor.values)
+            layers.append(Series(time, values, _LABELS.get(role, role), "thin" if role == "wall" else "line", group))
+    return Panel(TIME, TEMPERATURE, [*layers, Span(*course.window, "window")])
+
+
+def run_plot(name: str, caption: str, signals: Mapping[str, Signal], course: Course, line: LnTimeLine) -> Plot:
+    fit = [
+        Series(*thinned(line.time, line.ordinate), "readings", "dots"),
+        Series(line.time[[0, -1]], line.fitted[[0, -1]], "straight line", "thin", None),
+    ]
+    residuals = Series(*thinned(line.time, 100 * (line.ordinate - line.fitted)), style="dots")
+    ordinate = Axis(Math(r"$\ln\,[(T - t)/(T - t_1)]$"))
+    right = [Panel(TIME, ordinate, fit, height=0.72), residual_panel(TIME, [residuals])]
+    return Plot(name, caption, [[_readings_panel(signals, course)], right])
+
+
+def run_figure(run: RunResult) -> Plot:
+    start, stop = run.course.window
+    caption = (
+        f"Run {run.id}, {run.course.mode}: the readings with the window from {start:g} to {stop:g} s, and its ln-time "
+        f"line. k = {run.k} W/(m² K)."
+    )
+    return run_plot(f"run-{run.id}", caption, run.input.signals, run.course, run.line)
+
+
+def correlation_figure(correlation: Correlation, title: str) -> Plot:
+    reynolds = correlation.points.reynolds
+    grid = np.geomspace(reynolds.min() / 1.15, reynolds.max() * 1.15, 25)
+    curve = [correlation.curve(value) for value in grid]
+    fitted, (low, high) = floats([each.value for each in curve]), floats([each.ci95 for each in curve]).T
+    modes = np.array([run.course.mode for run in correlation.runs])[correlation.run_of_point]
+    upper: list[Layer] = [Series(grid, fitted, "fit", "thin", None)]
+    lower: list[Layer] = [Band(grid, 100 * (low / fitted - 1), 100 * (high / fitted - 1), "95 % confidence band")]
+    for mode, group in MODE_GROUP.items():
+        if (rows := modes == mode).any():
+            style = "points" if mode == "heating" else "hollow"
+            upper.append(Series(reynolds[rows], correlation.reduced_nusselt[rows], mode, style, group))
+            lower.append(Series(reynolds[rows], 100 * correlation.deviations[rows], "", style, group))
+    panels = [Panel(REYNOLDS, REDUCED_NUSSELT, upper), residual_panel(REYNOLDS, lower)]
+    return Plot(f"correlation-{correlation.series}", f"{title}: Y against Re, heating and cooling together.", [panels])
+
+
+def wall_profile_figure(run: RunResult) -> Plot | None:
+    points, rig = run.points.nominal, run.input.rig
+    if not (len(points) and rig.vessel.wall_thickness and np.isfinite(points.wall).all()):
+        return None
+    middle, thickness = len(points) // 2, 1000 * rig.vessel.wall_thickness.value
+    batch, surface, flux, service = (getattr(points, name)[middle] for name in ("batch", "surface", "flux", "service"))
+    if "coolant_out" in run.course.others:
+        service = (service + np.interp(points.time[middle], run.course.time, run.course.others["coolant_out"].mean())) / 2
+    outer = surface + flux * rig.wall_resistance(1.0, Shift())
+    depth = 1000 * rig.vessel.wall_sensor_depth.value if rig.vessel.wall_sensor_depth else thickness / 2
+    distance = np.linspace(0, thickness, 40)
+    film = np.exp(-6 * distance / thickness)
+    layers: list[Layer] = [
+        Span(0, thickness, "wall"),
+        Series(-distance, batch + (surface - batch) * film, "batch", "dashed", 0),
+        Series(thickness + distance, service + (outer - service) * film, "service", "line", 2),
+        Series(floats([0, thickness]), floats([surface, outer]), "", "line", None),
+        Series(floats([depth]), points.wall[[middle]], "wall sensors", "points", 1),
+    ]
+    caption = (
+        f"Temperature through the wall in {run.course.mode} (run {run.id} at {points.time[middle]:.0f} s): batch "
+        f"{batch:.1f} °C, inner face {surface:.1f} °C, service {service:.1f} °C. The two films are sketched, not to scale."
+    )
+    panel = Panel(Axis("Distance from the inner face", "mm"), TEMPERATURE, layers)
+    return Plot(f"wall-profile-{run.course.mode}", caption, [[panel]])
+
+
+def coolant_path_figure(run: RunResult) -> Plot | None:
+    course = run.course
+    rate = capacity_rate(course, run.input.rig.charge, Shift())
+    if rate is None:
+        return None
+    row, area = len(course.time) // 2, run.input.rig.charge.area(Shift())
+    passed = np.linspace(0, area, 40)
+    batch, inlet = course.batch.mean()[row], course.service.mean()[row]
+    layers: list[Layer] = [
+        Series(passed, np.full(passed.shape, batch), "batch", "line", 0),
+        Series(passed, coolant_temperature(batch, inlet, run.k.value * passed / rate[row]), "coolant, from k", "line", 1),
+    ]
+    if "coolant_out" in course.others:
+        ends = floats([inlet, course.others["coolant_out"].mean()[row]])
+        layers.append(Series(passed[[0, -1]], ends, "readings", "hollow", 1))
+    caption = f"Temperatures along the area that the coolant passes (run {run.id} at {course.time[row]:.0f} s)."
+    return Plot("coolant-path", caption, [[Panel(Axis(Math("Area passed $F$"), "m²"), TEMPERATURE, layers)]])

@@ -1,0 +1,93 @@
+"""The sections of a vessel study."""
+
+from typing import Any, Literal
+
+from pydantic import Field, model_validator
+
+from heatfit.ingest.specs import ChannelSpec
+from heatfit.messages import InputError
+from heatfit.schema import Area, Conductivity, Exponent, HeatCapacity, Length, Mass, Name, Section, Speed
+from heatfit.studies.kind import StudySpec
+from heatfit.studies.liquids import LiquidSpec
+from heatfit.studies.runs import RunSpec, overridden
+
+Mode = Literal["heating", "cooling"]
+
+
+class Vessel(Section):
+    diameter: Length
+    area: Area
+    wall_thickness: Length | None = None
+    wall_conductivity: Conductivity | None = None
+    wall_heat_capacity: HeatCapacity | None = None
+    wall_sensor_depth: Length | None = None
+    details: dict[str, str] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _sensor_inside_wall(self) -> "Vessel":
+        if self.wall_sensor_depth and self.wall_thickness and self.wall_sensor_depth.value > self.wall_thickness.value:
+            raise InputError("bad_value", "wall_sensor_depth", "This is more than wall_thickness. Correct one of them.")
+        return self
+
+
+class Batch(LiquidSpec):
+    mass: Mass | None = None
+
+    def for_run(self, changes: "Batch | None") -> "Batch":
+        if changes and (changes.fluid or changes.properties):
+            return changes.model_copy(update={"mass": changes.mass or self.mass})
+        return overridden(self, changes)
+
+
+class Channels(Section):
+    batch: ChannelSpec | None = None
+    wall: ChannelSpec | None = None
+    steam_temperature: ChannelSpec | None = None
+    steam_pressure: ChannelSpec | None = None
+    condensate: ChannelSpec | None = None
+    jacket: ChannelSpec | None = None
+    coolant_in: ChannelSpec | None = None
+    coolant_out: ChannelSpec | None = None
+    coolant_flow: ChannelSpec | None = None
+    speed: ChannelSpec | None = None
+
+
+class FitSpec(Section):
+    a: Exponent = None
+    b: Exponent = 1 / 3
+    e: Exponent = 0.14
+    points_per_run: int = Field(8, ge=1, le=50)
+
+
+class Series(Section):
+    impeller_diameter: Length
+    title: str | None = None
+    details: dict[str, str] = Field(default_factory=dict)
+
+
+class VesselRun(RunSpec):
+    series: Name | None = None
+    speed: Speed | None = None
+    mode: Mode | None = None
+    window: tuple[Any, Any] | None = None
+    area: Area | None = None
+    batch: Batch | None = None
+    channels: Channels | None = None
+
+
+class VesselStudy(StudySpec):
+    vessel: Vessel
+    batch: Batch
+    coolant: LiquidSpec = Field(default_factory=lambda: LiquidSpec(fluid="water"))
+    channels: Channels
+    fit: FitSpec = Field(default_factory=FitSpec)
+    series: dict[str, Series] = Field(min_length=1)
+    runs: Any = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> "VesselStudy":
+        for name, series in self.series.items():
+            if series.impeller_diameter.value >= self.vessel.diameter.value:
+                message = f"The impeller of {name} is no smaller than the vessel. Check both diameters."
+                raise InputError("bad_value", "series", message)
+        return self
