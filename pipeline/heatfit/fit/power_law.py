@@ -57,7 +57,8 @@ def _refined(design: Array, known: Array, y: Array, start: Array) -> Regression:
 
 def fit_power_law(y: Array, x: Mapping[str, Array], fixed: Mapping[str, float], space: Space = "log") -> PowerLaw:
     """All values must be positive. `space` says whether the squares are those of ln y or of y."""
-    free = [name for name in x if name not in fixed and x[name].max() / x[name].min() >= NARROWEST_RANGE]
+    varying = [name for name in x if x[name].max(initial=0) >= NARROWEST_RANGE * x[name].min(initial=np.inf)]
+    free = [name for name in varying if name not in fixed]
     if len(y) < len(free) + 2:
         message = f"{counted(len(y), 'point')} cannot give {len(free) + 1} constants and their uncertainty."
         raise InputError("too_few_points", "", f"{message} Add points, or fix an exponent.")

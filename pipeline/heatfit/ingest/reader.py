@@ -18,7 +18,7 @@ from heatfit.ingest.layout import Layout, find_layout
 from heatfit.ingest.numbers import Numbers, decimal_marks, parse_numbers
 from heatfit.ingest.options import ReadOptions, option
 from heatfit.ingest.rows import aligned_rows
-from heatfit.ingest.table import Column, Table
+from heatfit.ingest.table import SIMULATED_MARK, Column, Table
 from heatfit.ingest.time_axis import attach_time
 from heatfit.messages import InputError, Notice, counted, line_list, quoted
 from heatfit.units.spelling import factors
@@ -110,7 +110,8 @@ def table_from_grid(grid: Grid, options: ReadOptions, path: str) -> Table:
     if axis:
         source = quoted(columns[index].name for index in axis.columns)
         details["time"] = f"{source}: {axis.readings[0].form}" if source else axis.readings[0].form
-    return Table(path, tuple(columns), np.asarray(lines), details, tuple(notices))
+    simulated = "".join(grid.rows[0][:1]).startswith(SIMULATED_MARK.split(";")[0])
+    return Table(path, tuple(columns), np.asarray(lines), details, tuple(notices), simulated)
 
 
 def read_log(path: str | Path, options: ReadOptions | None = None) -> Table:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -14,6 +15,9 @@ from heatfit.messages import InputError, Notice, quoted, suggest
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+SIMULATED_MARK = "# Simulated by heatfit; not a measurement."
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,14 @@ class Column:
     def label(self) -> str:
         return f"{self.name} ({self.unit})" if self.unit else self.name
 
+    def carried_down(self) -> tuple[list[str], list[Notice]]:
+        """The cells as labels. A sheet often names a group on its first row only, so an empty cell repeats the last."""
+        labels = list(accumulate(self.cells, lambda above, cell: cell or above))
+        if labels == list(self.cells):
+            return labels, []
+        message = "Empty cells were given the label above them. Fill them in if that is wrong."
+        return labels, [Notice("label_carried_down", f'column "{self.name}"', message)]
+
 
 def _folded(text: str) -> str:
     text = unicodedata.normalize("NFKC", text.replace("º", "°")).casefold()
@@ -105,6 +117,7 @@ class Table:
     details: dict[str, str]
     notices: tuple[Notice, ...]
     """About the file as a whole; each column and time axis has its own too."""
+    simulated: bool = False
 
     @property
     def channels(self) -> list[Column]:

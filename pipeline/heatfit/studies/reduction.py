@@ -13,6 +13,7 @@ from heatfit.ingest.folder import Folder
 from heatfit.messages import InputError, Notice, suggest
 from heatfit.physics.water import STANDARD_ATMOSPHERE
 from heatfit.report.document import Chapter, Content, Report
+from heatfit.report.json_text import json_text
 from heatfit.report.tables import DataTable, Field
 from heatfit.studies import load_kind
 from heatfit.studies.kind import Outcome, StudySpec, Work
@@ -36,25 +37,6 @@ class StudyResult:
 
     def to_json(self) -> str:
         return json_text(self.data)
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, Estimate):
-        return _plain(value.to_json())
-    if isinstance(value, Notice | Comparison):
-        return _plain(asdict(value))
-    if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    if hasattr(value, "tolist"):
-        return _plain(value.tolist())
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
-def json_text(data: Any) -> str:
-    """Strict JSON: a number that does not exist is null."""
-    return json.dumps(_plain(data), indent=2, allow_nan=False) + "\n"
 
 
 def _check_format(file: StudyFile) -> None:

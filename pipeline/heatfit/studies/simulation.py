@@ -12,12 +12,11 @@ from pydantic import Field
 
 from heatfit.arrays import Array, floats
 from heatfit.ingest.files import read_bytes
+from heatfit.ingest.table import SIMULATED_MARK
 from heatfit.messages import InputError
 from heatfit.schema import Duration, Section, TemperatureDifference
 from heatfit.studies import load_kind
 from heatfit.studies.study_file import FILE_NAME, FORMAT, read_study_file
-
-SIMULATED_MARK = "# Simulated by heatfit; not a measurement."
 
 
 class Noise(Section):

@@ -1,0 +1,41 @@
+"""The command line. It only parses and prints; the work is done by the public functions."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from heatfit.cli import folders, single_file
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,  # rich would delete a unit such as [kg/s] from a message
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (folders.run, single_file.transient, single_file.fit, folders.example, folders.simulate):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"heatfit {version('heatfit')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _top(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Reduce heat-transfer experiments: from logger files to k, correlations, error bars and a report."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # an old Windows code page has no μ
+    app(prog_name="heatfit")

@@ -1,0 +1,56 @@
+"""The commands that work on study folders."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import heatfit
+from heatfit.cli.output import print_notices, print_rows, refusing_bad_input, say, showing_progress
+
+_MOST_WARNINGS = 8
+_MOST_DEFAULT_JOBS = 4  # each worker holds its own copy of matplotlib
+
+
+def run(
+    directory: Annotated[Path, Argument(metavar="[DIR]", help="A study, or a folder of studies.")] = Path("raw_data"),
+    out: Annotated[Path, Option(metavar="DIR", help="Where the results go.")] = Path("results"),
+    jobs: Annotated[int | None, Option(min=1, metavar="N", help="Processes to use.")] = None,
+    figures: Annotated[bool, Option(" /--no-figures", help="Skip the figures.", show_default=False)] = True,
+) -> None:
+    """Reduce every study at or below DIR and write the reports."""
+    jobs = jobs or min(os.cpu_count() or 1, _MOST_DEFAULT_JOBS)
+    with refusing_bad_input(), showing_progress() as progress:
+        summary = heatfit.run(directory, out, jobs=jobs, figures=figures, progress=progress)
+    for study in summary.studies:
+        print_notices("warning", study.warnings, f"{study.name}: ", _MOST_WARNINGS)
+        print_notices("error", study.left_out, f"{study.name}: ")
+    for study in summary.studies:
+        say(f"\n{study.title}" + (" (simulated data)" if study.simulated else ""))
+        rows = [row for line in study.headlines for row in ([line.subject, line.result], ["", line.detail]) if row[1]]
+        print_rows([["", *row] for row in rows or [["No result.", ""]]])
+        say(f"Report: {study.report}")
+    if len(summary.studies) > 1:
+        say(f"\nIndex: {summary.index}")
+    if not summary.ok:
+        raise typer.Exit(1)
+
+
+def example(directory: Annotated[Path, Argument(metavar="DIR")]) -> None:
+    """Copy the bundled studies to DIR."""
+    with refusing_bad_input():
+        for folder in heatfit.copy_examples(directory):
+            say(str(folder))
+    say(f"Reduce them with: heatfit run {directory}")
+
+
+def simulate(
+    recipe: Annotated[Path, Argument(help="A TOML file of constants, as simulation.toml in the bundled studies.")],
+    out: Annotated[Path, Option(metavar="DIR", help="Where the logs and their study.toml go.")],
+    seed: Annotated[int | None, Option(min=0, help="In place of the recipe's seed.")] = None,
+) -> None:
+    """Write a simulated campaign from stated constants and a seed."""
+    with refusing_bad_input():
+        say(f"Wrote the simulated study {heatfit.simulate(recipe, out, seed)}")

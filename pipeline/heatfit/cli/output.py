@@ -1,0 +1,83 @@
+"""What the command line prints. Results go to standard output, everything else to standard error."""
+
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import typer
+
+from heatfit.messages import InputError, Notice
+
+
+def _printable(text: str) -> str:
+    """A name in a log must not be able to steer the terminal."""
+    return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
+
+
+def say(text: str) -> None:
+    print(_printable(text))
+
+
+def tell(text: str) -> None:
+    print(_printable(text), file=sys.stderr)
+
+
+def print_json(data: Any) -> None:
+    from heatfit.report.json_text import json_text
+
+    sys.stdout.write(json_text(data))
+
+
+def print_rows(rows: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        say("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+
+
+def print_notices(kind: str, notices: Iterable[Notice], prefix: str = "", most: int | None = None) -> None:
+    listed = list(notices)
+    for notice in listed[:most]:
+        tell(f"{kind}: {prefix}{notice} [{notice.code}]")
+    if most and len(listed) > most:
+        tell(f"{kind}: {prefix}{len(listed) - most} more are in the report.")
+
+
+@contextmanager
+def refusing_bad_input(as_json: bool = False) -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except (InputError, OSError) as error:
+        if isinstance(error, OSError):
+            advice = "Check the path, its permissions and the free space."
+            notice = Notice("cannot_write", str(error.filename or ""), f"{error.strerror or error}. {advice}")
+        else:
+            notice = error.notice
+        print_notices("error", [notice])
+        if as_json:
+            print_json({"error": notice, "warnings": [notice]})
+        raise typer.Exit(1) from None
+
+
+@contextmanager
+def showing_progress() -> Iterator[Callable[[str], None]]:
+    """A spinner on a terminal; elsewhere a line for each study and then at most one a second."""
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.text import Text
+
+        with Console(stderr=True).status("") as status:
+            yield lambda step: status.update(Text(_printable(step)))
+        return
+    last = (0.0, "")
+
+    def show(step: str) -> None:
+        nonlocal last
+        if time.monotonic() - last[0] > 1 or step.split(":")[0] != last[1]:
+            last = (time.monotonic(), step.split(":")[0])
+            tell(f"{step} ...")
+
+    yield show

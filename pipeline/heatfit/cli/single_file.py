@@ -1,0 +1,111 @@
+"""The commands that work on one file."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+import heatfit
+from heatfit.cli.output import print_json, print_notices, print_rows, refusing_bad_input, say
+from heatfit.cli.reading import with_read_flags
+from heatfit.messages import InputError
+
+Json = Annotated[bool, Option("--json", help="Print one JSON document.")]
+PlotFile = Annotated[Path | None, Option("--plot", metavar="FILE", help="Save the figure as .png, .svg or .pdf.")]
+
+
+class Space(StrEnum):
+    log = "log"
+    linear = "linear"
+
+
+def _save(result: Any, plot: Path | None, source: Path) -> None:
+    if plot and plot.exists() and plot.samefile(source):
+        raise InputError("would_overwrite", str(plot), "This is the input file. Give the figure another name.")
+    if plot:
+        result.save_plot(plot)
+
+
+@with_read_flags
+def transient(
+    log: Annotated[Path, Argument(help="The log of one heating or cooling run.")],
+    batch: Annotated[list[str], Option(metavar="COLUMN", help="The batch temperature. Repeat it to average several.")],
+    service: Annotated[str, Option(help='A column or a value, of temperature or steam pressure, as in "25 degC".')],
+    begin: Annotated[str | None, Option("--from", metavar="TIME", help='As in the log, or "20 min".')] = None,
+    end: Annotated[str | None, Option("--to", metavar="TIME", help="An end that is left out is found.")] = None,
+    mass: Annotated[str | None, Option(help='Of the batch, as in "290 kg" or "290 +/- 1.5 kg".')] = None,
+    cp: Annotated[str | None, Option(help='Of the batch, as in "4.18 kJ/(kg K)".')] = None,
+    area: Annotated[str | None, Option(help='As in "1.87 m2".')] = None,
+    flow: Annotated[str | None, Option(help="Of water that enters at --service: a column or a value.")] = None,
+    temperature_unit: Annotated[str | None, Option(help="degC, degF or K, where the log states none.")] = None,
+    sensor_uncertainty: Annotated[str | None, Option(help='Each thermometer\'s offset, as in "0.2 K".')] = None,
+    as_json: Json = False,
+    plot: PlotFile = None,
+    options: Any = None,
+) -> None:
+    """Fit one log's ln-time line, and k."""
+    with refusing_bad_input(as_json):
+        result = heatfit.transient(
+            log,
+            batch,
+            service,
+            start=begin,
+            stop=end,
+            mass=mass,
+            cp=cp,
+            area=area,
+            flow=flow,
+            temperature_unit=temperature_unit,
+            sensor_uncertainty=sensor_uncertainty,
+            options=options,
+        )
+        _save(result, plot, log)
+    print_notices("warning", result.warnings)
+    if as_json:
+        print_json(result.data)
+        return
+    rate, k = result.rate, result.k
+    print_rows(
+        [
+            ("window", f"{result.window_s[0]:g} to {result.window_s[1]:g} s, {result.mode}"),
+            ("rate", f"{rate} 1/s (95 %: {rate.interval_text})"),
+            ("time constant", f"{1 / rate.value:.4g} s"),
+            ("k", f"{k} W/(m² K) (95 %: {k.interval_text})" if k else "needs --mass, --cp and --area"),
+        ]
+    )
+
+
+@with_read_flags
+def fit(
+    table: Annotated[Path, Argument(help="A table with one point to a row.")],
+    y: Annotated[str, Option("--y", metavar="COLUMN")],
+    x: Annotated[list[str], Option("--x", metavar="COLUMN", help="Repeat it for several factors.")],
+    fix: Annotated[list[str] | None, Option(metavar="COLUMN=EXPONENT", help="As in Pr=1/3. Repeatable.")] = None,
+    by: Annotated[str | None, Option(metavar="COLUMN", help="Fit each value of this column apart.")] = None,
+    space: Annotated[Space, Option(help="Least squares on the logarithms, or on y itself.")] = Space.log,
+    as_json: Json = False,
+    plot: PlotFile = None,
+    options: Any = None,
+) -> None:
+    """Fit a power law through a table, in the table's own units."""
+    if any("=" not in item for item in fix or ()):
+        raise typer.BadParameter("Write COLUMN=EXPONENT, as in Pr=1/3.", param_hint="--fix")
+    fixed = dict(item.rsplit("=", 1) for item in fix or ())
+    with refusing_bad_input(as_json):
+        result = heatfit.fit_table(table, y, x, fix=fixed, by=by, space=space.value, options=options)
+        _save(result, plot, table)
+    print_notices("warning", result.warnings)
+    print_notices("error", result.left_out)
+    if as_json:
+        print_json(result.data)
+    else:
+        rows = [[by or "", "points", "coefficient", *(f"exponent of {n}" for n in result.fits[0].exponents), "scatter"]]
+        for each in result.fits:
+            estimates = [str(estimate or "–") for estimate in (each.coefficient, *each.exponents.values())]
+            rows.append([each.group or "", str(each.points), *estimates, f"{100 * each.scatter:.2g} %"])
+        print_rows([row if by else row[1:] for row in rows])
+        say("± is one standard uncertainty, from the scatter alone.")
+    if result.left_out:
+        raise typer.Exit(1)

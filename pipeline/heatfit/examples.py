@@ -1,0 +1,26 @@
+"""The bundled studies."""
+
+import shutil
+from pathlib import Path
+
+from heatfit.messages import InputError
+
+
+def _bundled() -> Path:
+    package = Path(__file__).parent
+    return package / "bundled" if (package / "bundled").is_dir() else package.parents[1] / "raw_data"
+
+
+def copy_examples(directory: str | Path) -> list[Path]:
+    """Copy the bundled studies into `directory` and return their folders. A file that differs is never replaced."""
+    source, directory = _bundled(), Path(directory)
+    studies = sorted(file.parent for file in source.glob("*/study.toml"))
+    files = {file: directory / file.relative_to(source) for s in studies for file in s.rglob("*") if file.is_file()}
+    for file, target in files.items():
+        if target.exists() and target.read_bytes() != file.read_bytes():
+            raise InputError("would_overwrite", str(target), "This file differs from the example. Choose an empty folder.")
+    for file, target in files.items():
+        if not target.exists():
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(file, target)
+    return [directory / study.name for study in studies]

@@ -1,0 +1,1 @@
+"""One file in, one answer out, with no study file."""

@@ -1,0 +1,130 @@
+"""A power law through a table."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from heatfit.arrays import Array, Mask
+from heatfit.fit.estimate import Estimate
+from heatfit.fit.power_law import PowerLaw, Space, fit_power_law
+from heatfit.ingest.options import ReadOptions
+from heatfit.ingest.reader import read_log
+from heatfit.ingest.table import Column, Table
+from heatfit.messages import InputError, Notice, counted, line_list
+from heatfit.report.files import save_plot
+from heatfit.report.plots import Axis, Layer, Panel, Plot, Series, residual_panel
+from heatfit.schema import read_exponent
+
+
+@dataclass(frozen=True)
+class GroupFit:
+    group: str | None
+    points: int
+    coefficient: Estimate
+    exponents: dict[str, Estimate | None]
+    scatter: float
+    """The root mean square of measured over fitted y, minus one."""
+
+
+@dataclass(frozen=True)
+class FitResult:
+    fits: tuple[GroupFit, ...]
+    warnings: tuple[Notice, ...]
+    left_out: tuple[Notice, ...]
+    """The groups that could not be fitted."""
+    _plot: Plot = field(repr=False)
+    _simulated: bool = field(repr=False, default=False)
+
+    @property
+    def data(self) -> dict[str, Any]:
+        return {"fits": [vars(fit) for fit in self.fits], "warnings": self.left_out + self.warnings}
+
+    def save_plot(self, path: str | Path) -> None:
+        save_plot(self._plot, Path(path), self._simulated)
+
+
+def _usable_rows(table: Table, columns: Sequence[Column], notices: list[Notice]) -> Mask:
+    values = np.column_stack([column.values for column in columns])
+    usable = (values > 0).all(axis=1)
+    if not usable.all():
+        message = f"Left out {counted(int((~usable).sum()), 'row')} in which a value is missing, zero or negative."
+        notices.append(Notice("points_left_out", line_list(table.lines[~usable]), message))
+    return usable
+
+
+def _groups(table: Table, by: str | None, usable: Mask, notices: list[Notice]) -> dict[str | None, Mask]:
+    if by is None:
+        return {None: usable}
+    labels, carried = table.column(by).carried_down()
+    notices += carried
+    return {label: usable & (np.array(labels) == label) for label in dict.fromkeys(labels)}
+
+
+def _layers(law: PowerLaw, y: Array, x: Mapping[str, Array], label: str, group: int) -> tuple[list[Layer], Layer]:
+    """Against the first x, with the points moved to the middle of the other x so that one line serves."""
+    first, *others = x
+    moved = np.ones(len(y))
+    for name in others:
+        if exponent := law.exponents[name]:
+            moved *= (np.exp(np.log(x[name]).mean()) / x[name]) ** exponent.value
+    order = np.argsort(x[first])
+    upper: list[Layer] = [
+        Series(x[first], y * moved, label, "points", group),
+        Series(x[first][order], (law.fitted * moved)[order], "", "thin", group),
+    ]
+    return upper, Series(x[first], 100 * (y / law.fitted - 1), "", "points", group)
+
+
+def fit_table(
+    table: str | Path,
+    y: str,
+    x: str | Sequence[str],
+    *,
+    fix: Mapping[str, float | str] | None = None,
+    by: str | None = None,
+    space: Space = "log",
+    options: ReadOptions | None = None,
+) -> FitResult:
+    """Fit y = coefficient · x₁^p₁ · x₂^p₂ · … in the table's own units, taking the rows as independent points.
+
+    `fix` maps a column to its exponent. `by` names a column whose values split the rows into groups.
+    """
+    if space not in ("log", "linear"):
+        raise InputError("bad_value", "space", 'Choose "log" or "linear".')
+    read = read_log(table, options)
+    exponents = {read.readings(name).name: read_exponent(value) for name, value in (fix or {}).items()}
+    fixed = {name: value for name, value in exponents.items() if value is not None}
+    ordinate = read.readings(y)
+    columns = {c.name: c for c in map(read.readings, [*([x] if isinstance(x, str) else x), *(fix or {})])}
+    if ordinate.name in columns or not columns:
+        raise InputError("bad_value", read.path, "Name at least one x column, and one that is not y itself.")
+    notices = [*read.notices, *(notice for column in (ordinate, *columns.values()) for notice in column.notices)]
+    usable = _usable_rows(read, [ordinate, *columns.values()], notices)
+    fits, left_out, upper, lower = list[GroupFit](), [], [], []
+    for group, rows in _groups(read, by, usable, notices).items():
+        where, values = "" if group is None else f'group "{group}"', ordinate.values[rows]
+        abscissae = {name: column.values[rows] for name, column in columns.items()}
+        try:
+            law = fit_power_law(values, abscissae, fixed, space)
+        except InputError as error:
+            left_out.append(error.within(where).notice)
+            continue
+        for name in (name for name, exponent in law.exponents.items() if exponent is None):
+            message = f'"{name}" does not vary, so it has no exponent; its factor is part of the coefficient.'
+            notices.append(Notice("exponent_not_fitted", where, message))
+        points, residuals = _layers(law, values, abscissae, group or "", len(fits))
+        upper += points
+        lower.append(residuals)
+        scatter = float(np.sqrt(np.mean((values / law.fitted - 1) ** 2)))
+        fits.append(GroupFit(group, len(values), law.coefficient, law.exponents, scatter))
+    if not fits:
+        raise InputError(left_out[0].code, read.placed(left_out)[0].where, left_out[0].message)
+    first, *others = columns.values()
+    across = Axis(first.name, first.unit or "", log=True)
+    title = f"at the mean {', '.join(column.name for column in others)}" if others else ""
+    main = Panel(across, Axis(ordinate.name, ordinate.unit or "", log=True), upper, title=title)
+    plot = Plot("fit", "", [[main, residual_panel(across, lower)]])
+    return FitResult(tuple(fits), tuple(read.placed(notices)), tuple(read.placed(left_out)), plot, read.simulated)
