@@ -18,7 +18,9 @@ def copy_examples(directory: str | Path) -> list[Path]:
     files = {file: directory / file.relative_to(source) for s in studies for file in s.rglob("*") if file.is_file()}
     for file, target in files.items():
         if target.exists() and target.read_bytes() != file.read_bytes():
-            raise InputError("would_overwrite", str(target), "This file differs from the example. Choose an empty folder.")
+            raise InputError(
+                "would_overwrite", str(target), "This file differs from the example. Choose an empty folder."
+            )
     for file, target in files.items():
         if not target.exists():
             target.parent.mkdir(parents=True, exist_ok=True)

@@ -47,7 +47,9 @@ class Estimate:
         by_source: dict[str, Contribution] = {}
         for part in parts:
             earlier = by_source.get(part.source, Contribution(part.source, 0.0))
-            by_source[part.source] = Contribution(part.source, math.hypot(earlier.u, part.u), min(earlier.dof, part.dof))
+            by_source[part.source] = Contribution(
+                part.source, math.hypot(earlier.u, part.u), min(earlier.dof, part.dof)
+            )
         budget = tuple(sorted(by_source.values(), key=lambda part: -part.u))
         value, half_width = float(value), coverage_factor(dof) * u
         return cls(value, u, (value - half_width, value + half_width), dof, budget)
@@ -73,7 +75,7 @@ class Estimate:
     def rounded(self, number: float) -> str:
         """A number written to as many places as this estimate deserves."""
         if not self.u:
-            return f"{number:.6g}"
+            return f"{number:.5g}"
         if self.decimals > 12 or abs(number) >= 1e12:
             return f"{number:.{min(max(self.decimals + math.floor(math.log10(abs(number) or 1)), 1), 12)}e}"
         return f"{round(number, self.decimals) + 0.0:.{max(self.decimals, 0)}f}"

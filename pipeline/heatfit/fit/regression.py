@@ -31,10 +31,10 @@ class Regression:
     def estimate(self, weights: Array, offset: float = 0.0, predict: bool = False) -> Estimate:
         """A linear combination of the parameters; with `predict`, a new point there."""
         parts = [
-            Contribution(part.source, math.sqrt(max(weights @ part.covariance @ weights, 0.0)), part.dof)
+            Contribution(part.source, math.sqrt(max(float(weights @ part.covariance @ weights), 0.0)), part.dof)
             for part in self.components
         ]
-        return Estimate.combined(weights @ self.values + offset, [*parts, *(self.new_point if predict else ())])
+        return Estimate.combined(float(weights @ self.values) + offset, [*parts, *(self.new_point if predict else ())])
 
     def parameter(self, index: int) -> Estimate:
         return self.estimate(np.eye(len(self.values))[index])
@@ -43,7 +43,9 @@ class Regression:
 def independent_scatter(values: Array, covariance: Array, residuals: Array) -> Regression:
     dof = len(residuals) - len(values)
     deviation = math.sqrt(residuals @ residuals / dof)
-    return Regression(values, (Component(SCATTER, covariance, dof),), residuals, (Contribution(SCATTER, deviation, dof),))
+    return Regression(
+        values, (Component(SCATTER, covariance, dof),), residuals, (Contribution(SCATTER, deviation, dof),)
+    )
 
 
 def ordinary_fit(design: Array, y: Array) -> Regression:

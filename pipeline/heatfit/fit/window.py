@@ -76,7 +76,7 @@ def _search(time: Array, rise: Array, force: Array, batch_noise: float) -> slice
     wanted = (12 * (batch_noise / (_SLOPE_PRECISION * step)) ** 2) ** (1 / 3)
     reach = np.clip(np.ceil(wanted / 2), 1, max(1, (last - first) // 5)).astype(int)
     rate = _local_slopes(time, line, reach)
-    typical = np.median(rate[np.searchsorted(progress, np.linspace(0.1, 0.9, 17))])
+    typical = float(np.median(rate[np.searchsorted(progress, np.linspace(0.1, 0.9, 17))]))
     active = _best_stretch(rise, rate > max(0.25 * typical, 0))
     if active is None:
         return None

@@ -158,7 +158,9 @@ def read_signal(role: str, spec: ChannelSpec, logs: Logs, folder: Folder, *wante
             notices.append(Notice("sensor_open", table.path, message))
     if not sensors:
         causes = " ".join(notice.message for notice in notices if notice.code == "outside_calibration")
-        message = f"{quoted(spec.names)} gave no usable reading. {causes or 'Check the sensor, or name another column.'}"
+        message = (
+            f"{quoted(spec.names)} gave no usable reading. {causes or 'Check the sensor, or name another column.'}"
+        )
         raise InputError("no_readings", logs.names, message)
     return Signal(wanted[0], tuple(sensors), tuple(dict.fromkeys(notices)))
 

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections import Counter
+from collections import defaultdict
 
 from heatfit.ingest.cells import VALUE_KINDS, Kind, kind, kinds
 from heatfit.ingest.files import LONGEST_LINE, MOST_COLUMNS
@@ -37,16 +37,15 @@ def _holds_several_values(cell: str) -> bool:
 def _is_clean(row: Row, delimiter: str) -> bool:
     """False if a cell looks like values that another delimiter would have parted."""
     for cell, cell_kind in zip(row, kinds(row), strict=True):
-        suspect = cell_kind == Kind.TEXT or (cell_kind == Kind.NUMBER and delimiter == ",")
+        suspect = cell_kind == Kind.TEXT or (cell_kind == Kind.NUMBER and delimiter == "," and " " in cell)
         if suspect and re.search(r"\d[\s;|,]+[-+.]?\d", cell) and _holds_several_values(cell):
-            if cell_kind == Kind.TEXT or " " in cell:
-                return False
+            return False
     return True
 
 
 def _score(lines: list[str], delimiter: str) -> float:
     """How many lines the delimiter cuts into the same number of clean cells."""
-    widths: dict[int, float] = Counter()
+    widths: dict[int, float] = defaultdict(float)
     for line in lines:
         row = split_line(line, delimiter)
         if len(row) > 1 and _is_clean(row, delimiter):

@@ -46,7 +46,9 @@ def _split_suffix(text: str) -> tuple[str, str] | None:
         if (
             _SAFE_SUFFIX.fullmatch(unit)
             or pressure_reference(unit)
-            or (TIME_WORD.search(name) or name == "t") and unit.casefold() in {"s", "sec", "ms", "min", "h", "seconds"}
+            or (
+                (TIME_WORD.search(name) or name == "t") and unit.casefold() in {"s", "sec", "ms", "min", "h", "seconds"}
+            )
             or (re.search("(?i)temp", name) and unit.upper() in {"C", "F", "K"})
         ):
             return name, unit

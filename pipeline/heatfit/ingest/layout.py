@@ -184,7 +184,9 @@ def _scan(grid: Grid, options: ReadOptions) -> _Scan:
 
 
 def _hide_readings(row_kinds: list[Kinds], visible: list[Kinds], profile: Profile) -> list[Kinds]:
-    return [row if shown or not profile.holds_readings(row) else () for row, shown in zip(row_kinds, visible, strict=True)]
+    return [
+        row if shown or not profile.holds_readings(row) else () for row, shown in zip(row_kinds, visible, strict=True)
+    ]
 
 
 def find_layout(grid: Grid, options: ReadOptions) -> Layout:

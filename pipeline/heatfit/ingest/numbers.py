@@ -119,4 +119,6 @@ def parse_numbers(cells: Sequence[str], mark: str, missing: Sequence[str], overl
     overloaded = (np.abs(values) >= OVERLOAD) | np.isin(values, [*overloads, *stated])
     values[overloaded] = np.nan
     values[in_other_units] = np.nan
-    return Numbers(values, sorted(markers + np.flatnonzero(overloaded).tolist()), sorted(unreadable + in_other_units), unit)
+    return Numbers(
+        values, sorted(markers + np.flatnonzero(overloaded).tolist()), sorted(unreadable + in_other_units), unit
+    )

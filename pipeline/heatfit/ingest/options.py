@@ -18,10 +18,10 @@ class ReadOptions(Section):
     delimiter: str | None = None
     decimal: Literal[".", ","] | None = None
     sheet: Name | None = None
-    header_line: int | None = Field(None, ge=0)
-    unit_line: int | None = Field(None, ge=0)
-    first_line: int | None = Field(None, ge=1)
-    last_line: int | None = Field(None, ge=1)
+    header_line: int | None = Field(default=None, ge=0)
+    unit_line: int | None = Field(default=None, ge=0)
+    first_line: int | None = Field(default=None, ge=1)
+    last_line: int | None = Field(default=None, ge=1)
     names: Names | None = None
     missing: Names = ()
     time: Names | None = None

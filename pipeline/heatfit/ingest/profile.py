@@ -63,7 +63,7 @@ def find_profile(rows: list[Kinds]) -> Profile | None:
     for row, repeats in groupby(rows):
         count = sum(1 for _ in repeats)
         has_values = any(kind in VALUE_KINDS for kind in row)
-        if Kind.TEXT in row and (not has_values or _conflict(merged, row)) or _conflict(merged, row):
+        if (Kind.TEXT in row and (not has_values or _conflict(merged, row))) or _conflict(merged, row):
             merged, worth = (), 0.0
         if has_values:
             start = start if merged else index

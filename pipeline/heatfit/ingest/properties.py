@@ -62,4 +62,6 @@ def read_liquid(table: Table) -> Liquid:
         viscosity = tabulated(temperature, kinematic(temperature) * density(temperature), logarithmic=True)
     else:
         viscosity = curve(dim.VISCOSITY)
-    return Liquid(table.path, "the study's own table", density, curve(dim.SPECIFIC_HEAT), viscosity, curve(dim.CONDUCTIVITY))
+    return Liquid(
+        table.path, "the study's own table", density, curve(dim.SPECIFIC_HEAT), viscosity, curve(dim.CONDUCTIVITY)
+    )

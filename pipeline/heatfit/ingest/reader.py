@@ -79,9 +79,11 @@ def table_from_grid(grid: Grid, options: ReadOptions, path: str) -> Table:
         raise too_many_columns(grid.lines[widest])
     layout = find_layout(grid, options)
     rows, lines, row_notices = aligned_rows(grid, layout)
-    by_column = zip_longest(layout.headings, zip_longest(*rows, fillvalue=""))
-    kept = [(heading, cells or ("",) * len(rows)) for heading, cells in by_column if heading and any(cells or ())
-            or heading and heading.text and kind(heading.text) != Kind.TIME]  # fmt: skip
+    kept = [
+        (heading, cells or ("",) * len(rows))
+        for heading, cells in zip_longest(layout.headings, zip_longest(*rows, fillvalue=""), fillvalue=())
+        if heading and (any(cells) or kind(heading.text) in (Kind.TEXT, Kind.NUMBER))
+    ]
     names = unique_names([heading for heading, _ in kept])
     numeric = [index for index, (_, cells) in enumerate(kept) if not _is_text(cells, options.missing)]
     stated_mark = options.decimal or grid.decimal

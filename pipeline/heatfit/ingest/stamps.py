@@ -12,7 +12,9 @@ from heatfit.arrays import Array, floats
 
 DAY = 86400.0
 
-_MONTHS = "jan|jän feb|fév mar|mär|mrz apr|avr|abr may|mai jun|juin jul|juil aug|aoû|ago sep oct|okt nov dec|dez|déc|dic"
+_MONTHS = (
+    "jan|jän feb|fév mar|mär|mrz apr|avr|abr may|mai jun|juin jul|juil aug|aoû|ago sep oct|okt nov dec|dez|déc|dic"
+)
 _MONTH_NUMBER = {name: number for number, names in enumerate(_MONTHS.split(), 1) for name in names.split("|")}
 _MONTH = rf"(?:{'|'.join(_MONTH_NUMBER)})[^\W\d]*\.?"
 DATE = (

@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import accumulate
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -68,7 +67,9 @@ class Column:
 
     def carried_down(self) -> tuple[list[str], list[Notice]]:
         """The cells as labels. A sheet often names a group on its first row only, so an empty cell repeats the last."""
-        labels = list(accumulate(self.cells, lambda above, cell: cell or above))
+        labels: list[str] = []
+        for cell in self.cells:
+            labels.append(cell or "".join(labels[-1:]))
         if labels == list(self.cells):
             return labels, []
         message = "Empty cells were given the label above them. Fill them in if that is wrong."
@@ -139,7 +140,9 @@ class Table:
         return self.placed([*self.notices, *about_time, *about_columns])
 
     def placed(self, notices: Sequence[Notice]) -> list[Notice]:
-        return [Notice(n.code, ", ".join(filter(None, [self.path, n.where])), n.message) for n in dict.fromkeys(notices)]
+        return [
+            Notice(n.code, ", ".join(filter(None, [self.path, n.where])), n.message) for n in dict.fromkeys(notices)
+        ]
 
     def column(self, name: str) -> Column:
         return single_column(self.columns, name, self.path)
@@ -164,7 +167,9 @@ class Table:
                 shown.add(column.time)
                 seconds = column.time.seconds
                 origin = 0.0 if column.time.readings[0].kind == "elapsed" else np.nanmin(seconds)
-                data.append((f"{column.heading.group} time (s)".strip(), np.round(seconds - origin, 12 if not origin else 6)))
+                data.append(
+                    (f"{column.heading.group} time (s)".strip(), np.round(seconds - origin, 12 if not origin else 6))
+                )
             if column.role != "time":
                 data.append((column.label, column.values if column.role == "readings" else list(column.cells)))
         frame = pd.DataFrame(dict(enumerate(values for _, values in data)))

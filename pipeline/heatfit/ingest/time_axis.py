@@ -117,7 +117,7 @@ def _named_like_time(column: Column, index: int) -> bool:
         return True
     if column.unit and factors(column.unit):
         return False
-    nameless = index == 0 and not column.heading.text or column.heading.name in ("t", "τ", "tau")
+    nameless = (index == 0 and not column.heading.text) or column.heading.name in ("t", "τ", "tau")
     return bool(TIME_WORD.search(column.heading.name)) or (nameless and _is_regular(column.values))
 
 
@@ -173,7 +173,9 @@ def _checked(axis: TimeAxis, served: Sequence[Column], lines: Indices) -> TimeAx
     return replace(axis, notices=(*notices, *time_notices(axis.seconds, lines, has_readings)))
 
 
-def attach_time(columns: Sequence[Column], lines: Indices, options: ReadOptions, interval: float | None) -> list[Column]:
+def attach_time(
+    columns: Sequence[Column], lines: Indices, options: ReadOptions, interval: float | None
+) -> list[Column]:
     """The columns, each with its time axis. `interval` is a sample interval that the file itself states."""
     if options.interval:
         axes, interval = [], options.interval.value
@@ -193,5 +195,7 @@ def attach_time(columns: Sequence[Column], lines: Indices, options: ReadOptions,
         axis = _started(axis, options.start, options.time_format) if options.start else axis
         axis = _checked(axis, columns[start:stop], lines)
         for index in range(start, stop):
-            timed[index] = replace(columns[index], time=axis, role="time" if index in axis.columns else columns[index].role)
+            timed[index] = replace(
+                columns[index], time=axis, role="time" if index in axis.columns else columns[index].role
+            )
     return timed

@@ -44,7 +44,9 @@ def time_notices(seconds: Array, lines: Indices, has_readings: Mask) -> list[Not
         message = f"The time {what}. Only the longest unbroken stretch is used; first_line and last_line pick another."
         notices.append(Notice("clock_restart" if restart else "clock_jump", line_list(lines[back + 1]), message))
     if (repeats := np.flatnonzero(steps == 0)).size:
-        message = f"{counted(repeats.size, 'row')} repeat the time of the row before. Readings at one time are averaged."
+        message = (
+            f"{counted(repeats.size, 'row')} repeat the time of the row before. Readings at one time are averaged."
+        )
         notices.append(Notice("time_repeated", line_list(lines[repeats + 1]), message))
     forward = steps[steps > 0]
     if forward.size > 4 and (gaps := np.flatnonzero(steps > 5 * np.quantile(forward, 0.75))).size:

@@ -81,7 +81,7 @@ def clock_readings(stamps: Stamps, header: str, stated: str | None) -> Readings:
     two_parts = np.isnan(stamps.third[np.isfinite(stamps.first)])
     hours = "h:mm" if two_parts.all() else "h:mm:ss"
     by_hours = [] if stated == "elapsed" or np.nanmax(stamps.first) > 24 else _time_of_day(stamps, hours)
-    if stated != "time-of-day" and not stamps.has_half_day or not by_hours:
+    if (stated != "time-of-day" and not stamps.has_half_day) or not by_hours:
         by_hours.append(TimeReading("elapsed", stamps.seconds(), f"elapsed {hours}"))
     if not two_parts.any() or stamps.has_half_day or stated in ("h:mm", "time-of-day"):
         return by_hours, None

@@ -48,7 +48,7 @@ class FitResult:
 
 def _usable_rows(table: Table, columns: Sequence[Column], notices: list[Notice]) -> Mask:
     values = np.column_stack([column.values for column in columns])
-    usable = (values > 0).all(axis=1)
+    usable: Mask = np.logical_and.reduce(values > 0, axis=1)
     if not usable.all():
         message = f"Left out {counted(int((~usable).sum()), 'row')} in which a value is missing, zero or negative."
         notices.append(Notice("points_left_out", line_list(table.lines[~usable]), message))

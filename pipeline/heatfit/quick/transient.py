@@ -56,12 +56,16 @@ def _quantity(flag: str, text: _Text, *dimensions: Dimension) -> Quantity:
         raise error.within(flag) from None
 
 
-def _service(text: str, spec: ChannelSpec, logs: Logs, folder: Folder, notices: list[Notice]) -> Signal:
+def _service(
+    text: str, spec: ChannelSpec, batch_unit: str, logs: Logs, folder: Folder, notices: list[Notice]
+) -> Signal:
     parts = None if logs.has(text) else split_quantity(text)
     if parts and not parts[1]:
-        text = f"{text} {spec.unit or '°C'}"
+        text = f"{text} {spec.unit or batch_unit}"
         if not spec.unit:
-            message = "The service temperature has no unit, so °C was assumed. Write it as in 25degC or 77degF."
+            message = (
+                f"The service temperature has no unit, so {batch_unit} was assumed. Write it as in 25degC or 77degF."
+            )
             notices.append(Notice("unit_assumed", "--service", message))
     unit = (parts[1] if parts else logs.find(text)[1].unit) or ""
     is_steam = fits(unit, dim.PRESSURE)
@@ -81,10 +85,15 @@ def _charge(mass: _Text, cp: _Text, area: _Text, flow: Signal | None) -> Charge 
     if not flow and not any(given.values()):
         return None
     if missing := [flag for flag, text in given.items() if not text]:
-        raise InputError("missing_key", ", ".join(missing), "k needs --mass, --cp and --area together. Add what is missing.")
+        raise InputError(
+            "missing_key", ", ".join(missing), "k needs --mass, --cp and --area together. Add what is missing."
+        )
     heat = _quantity("--cp", cp, dim.SPECIFIC_HEAT)
     by_volume = flow is not None and flow.dimension == dim.VOLUME_FLOW
-    stated = Stated("batch mass", _quantity("--mass", mass, dim.MASS)), Stated("area", _quantity("--area", area, dim.AREA))
+    stated = (
+        Stated("batch mass", _quantity("--mass", mass, dim.MASS)),
+        Stated("area", _quantity("--area", area, dim.AREA)),
+    )
     return Charge(stated[0], constant(heat.value), stated[1], water(), by_volume, heat.u / heat.value)
 
 
@@ -115,7 +124,8 @@ def transient(
     names = (batch,) if isinstance(batch, str) else tuple(batch)
     signals = {"batch": read_signal("batch", ChannelSpec(columns=names, **common), logs, folder, dim.TEMPERATURE)}
     service_spec = ChannelSpec(column=str(service), **common)
-    signals[STREAM if flow else JACKET] = _service(str(service), service_spec, logs, folder, notices)
+    batch_unit = table.column(names[0]).unit or "°C"
+    signals[STREAM if flow else JACKET] = _service(str(service), service_spec, batch_unit, logs, folder, notices)
     if flow:
         if not logs.has(flow) and split_quantity(flow):
             _quantity("--flow", flow, *FLOW_DIMENSIONS)

@@ -10,6 +10,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from heatfit.report import style
@@ -134,7 +135,9 @@ def draw(plot: Plot, simulated: bool, formats: Sequence[str] = ("png",)) -> dict
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(style.SETTINGS)
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
-        figure = Figure((style.COLUMN_WIDTH * len(plot.columns), height), layout="constrained")
+        strip = 0.1 / height if simulated else 0.0
+        layout = ConstrainedLayoutEngine(rect=(0, strip, 1, 1 - strip))
+        figure = Figure((style.COLUMN_WIDTH * len(plot.columns), height), layout=layout)
         grid = figure.add_gridspec(1, len(plot.columns))
         for index, panels in enumerate(plot.columns):
             _draw_column(figure, grid[index], panels)

@@ -26,5 +26,3 @@ def _plain(value: Any) -> Any:
 def json_text(data: Any) -> str:
     """Strict JSON: a number that does not exist is null."""
     return json.dumps(_plain(data), indent=2, allow_nan=False) + "\n"
-
-

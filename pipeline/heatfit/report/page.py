@@ -1,12 +1,14 @@
 """The HTML pages. Everything is inside the file, so that it can be mailed and read offline."""
 
 import base64
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 import jinja2
+from markupsafe import Markup, escape
 
 from heatfit.report.document import Headline, Report
 from heatfit.report.tables import cell_text
@@ -22,6 +24,12 @@ class IndexEntry:
     left_out: int
 
 
+def _typeset(formula: str) -> Markup:
+    """Raise what follows ^ and lower what follows _."""
+    text = re.sub(r"\^(?:\(([^()]*)\)|([−-]?[\w.]*\w))", r"<sup>\1\2</sup>", str(escape(formula)))
+    return Markup(re.sub(r"_(\w+)", r"<sub>\1</sub>", text))
+
+
 @cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
@@ -32,6 +40,7 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     helpers: dict[str, Any] = {
+        "typeset": _typeset,
         "cell_text": cell_text,
         "kind_of": lambda block: type(block).__name__,
         "base64": lambda image: base64.b64encode(image).decode(),

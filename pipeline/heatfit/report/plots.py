@@ -8,6 +8,8 @@ import numpy as np
 
 from heatfit.arrays import Array
 
+Style = Literal["points", "hollow", "dots", "line", "dashed", "thin"]
+
 
 class Math(str):
     """A label of ours that holds $mathtext$. Any other string is drawn letter for letter."""
@@ -29,7 +31,7 @@ class Series:
     x: Array
     y: Array
     label: str = ""
-    style: Literal["points", "hollow", "dots", "line", "dashed", "thin"] = "line"
+    style: Style = "line"
     group: int | None = 0
 
 

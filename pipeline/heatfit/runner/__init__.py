@@ -69,5 +69,7 @@ def run(
             summaries.append(
                 StudySummary(name, result.title, report.simulated, headlines, result.warnings, result.left_out, page)
             )
-    entries = [IndexEntry(s.name, s.title, s.simulated, s.headlines, len(s.warnings), len(s.left_out)) for s in summaries]
+    entries = [
+        IndexEntry(s.name, s.title, s.simulated, s.headlines, len(s.warnings), len(s.left_out)) for s in summaries
+    ]
     return RunSummary(tuple(summaries), write_index(out, index_page(entries)))

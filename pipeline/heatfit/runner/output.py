@@ -25,7 +25,9 @@ def _written_earlier(folder: Path) -> set[str]:
 
 
 def _not_ours(path: Path) -> InputError:
-    return InputError("would_overwrite", str(path), "heatfit did not write this file. Move it, or choose another --out.")
+    return InputError(
+        "would_overwrite", str(path), "heatfit did not write this file. Move it, or choose another --out."
+    )
 
 
 def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:

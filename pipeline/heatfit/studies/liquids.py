@@ -13,7 +13,7 @@ from heatfit.schema import Section
 
 class LiquidSpec(Section):
     fluid: str | None = None
-    mass_fraction: float | None = Field(None, ge=0, le=1)
+    mass_fraction: float | None = Field(default=None, ge=0, le=1)
     properties: FileSpec | None = None
 
     def load(self, folder: Folder, where: str) -> Liquid:

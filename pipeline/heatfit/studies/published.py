@@ -81,7 +81,14 @@ def compare(entry: Published, data: Mapping[str, Any], simulated: bool) -> Compa
 def comparison_table(comparisons: Sequence[Comparison]) -> DataTable:
     fields = [Field("Result"), Field("Printed"), Field("Computed"), Field("Deviation", "%", 2), Field("Verdict")]
     rows = [
-        [c.result, c.printed, c.computed, None if c.deviation is None else round(100 * c.deviation, 2), c.verdict, c.note]
+        [
+            c.result,
+            c.printed,
+            c.computed,
+            None if c.deviation is None else round(100 * c.deviation, 2),
+            c.verdict,
+            c.note,
+        ]
         for c in comparisons
     ]
     return DataTable("published", "Printed numbers beside the computed ones.", [*fields, Field("Note")], rows)

@@ -1,14 +1,11 @@
 """From a study's folder to its result, for any kind."""
 
-import json
-import math
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from heatfit.fit.estimate import Estimate
 from heatfit.ingest.folder import Folder
 from heatfit.messages import InputError, Notice, suggest
 from heatfit.physics.water import STANDARD_ATMOSPHERE
@@ -17,7 +14,7 @@ from heatfit.report.json_text import json_text
 from heatfit.report.tables import DataTable, Field
 from heatfit.studies import load_kind
 from heatfit.studies.kind import Outcome, StudySpec, Work
-from heatfit.studies.published import Comparison, compare, comparison_table
+from heatfit.studies.published import compare, comparison_table
 from heatfit.studies.study_file import FILE_NAME, FORMAT, StudyFile, read_study_file
 
 RESULTS_FORMAT = 1

@@ -46,7 +46,9 @@ def each_run(runs: Any, model: type[Run], work: Work) -> Iterator[Run]:
     """The runs that are well formed. One that is not is left out, so that it does not stop the others."""
     entries = _entries(runs, work) if runs else []
     if not entries:
-        raise InputError("missing_key", work.file.place("runs"), 'There are no runs. Add [[runs]], or runs = "runs.csv".')
+        raise InputError(
+            "missing_key", work.file.place("runs"), 'There are no runs. Add [[runs]], or runs = "runs.csv".'
+        )
     seen = set()
     for number, (key, place, entry) in enumerate(entries, 1):
         run = None
@@ -64,8 +66,8 @@ def each_run(runs: Any, model: type[Run], work: Work) -> Iterator[Run]:
 def series_of(name: str | None, known: Sequence[str], work: Work) -> str:
     if name is None and len(known) == 1:
         return known[0]
-    if name not in known:
-        problem = f'There is no [series.{name}].' if name else "The run names no series."
+    if name is None or name not in known:
+        problem = f"There is no [series.{name}]." if name else "The run names no series."
         raise InputError("bad_value", work.file.path.name, f"{problem} {suggest(name or '', known)}")
     return name
 

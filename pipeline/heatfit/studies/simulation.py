@@ -23,12 +23,12 @@ class Noise(Section):
     temperature: TemperatureDifference | None = None
     correlation_time: Duration | None = None
     offset: TemperatureDifference | None = None
-    between_runs: float = Field(0.0, ge=0, le=0.5)
+    between_runs: float = Field(default=0.0, ge=0, le=0.5)
 
 
 class Recipe(Section):
     kind: str
-    seed: int = Field(0, ge=0, strict=True)
+    seed: int = Field(default=0, ge=0, strict=True)
     interval: Duration
     noise: Noise = Field(default_factory=Noise)
     study: dict[str, Any] = Field(default_factory=dict)

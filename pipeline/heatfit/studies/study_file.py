@@ -57,7 +57,7 @@ class StudyFile:
     def place(self, *key: str | int) -> str:
         line = self._line_of(key)
         dotted = ".".join(part for part in key if isinstance(part, str))
-        return ", ".join(filter(None, [self.path.name, line and f"line {line}", dotted]))
+        return ", ".join(filter(None, [self.path.name, f"line {line}" if line else "", dotted]))
 
     def validate(self, model: type[Model], data: Any, key: Key = (), place: str = "") -> Model:
         """`key` says where in this file `data` stands; `place` replaces that for data from another file."""
@@ -100,4 +100,6 @@ def read_study_file(path: Path) -> StudyFile:
         number = int(match[1]) if match else text.count("\n") + 1
         advice = _syntax_advice(text.split("\n")[number - 1])
         cause = str(error).split(" (at ")[0]
-        raise InputError("bad_toml", f"{path.name}, line {number}", f"This is not valid TOML: {cause}. {advice}") from None
+        raise InputError(
+            "bad_toml", f"{path.name}, line {number}", f"This is not valid TOML: {cause}. {advice}"
+        ) from None

@@ -34,9 +34,9 @@ def _method(runs: Sequence[RunResult]) -> list[Block]:
     liquids = dict.fromkeys(f"{run.input.rig.liquid.name} ({run.input.rig.liquid.source})" for run in runs)
     return [
         "The reduction follows Vimmer, Parti and Molnár (1973). G and c are the batch's mass and heat capacity, t its "
-        "temperature, T the service temperature, F the area, and Wc′ the coolant's capacity rate. k comes from the slope "
-        "of the ln-time line. Its ordinate is computed as −∫dt/(T − t), which is the logarithm while T is constant and "
-        "keeps the right slope when T drifts.",
+        "temperature, T the service temperature, F the area, and Wc′ the coolant's capacity rate. k comes from the "
+        "slope of the ln-time line. Its ordinate is computed as −∫dt/(T − t), which is the logarithm while T is "
+        "constant and keeps the right slope when T drifts.",
         Formula("ln[(T − t)/(T − t₁)] = −kF/(Gc) · τ"),
         Formula("with a coolant that enters at T and warms up: slope = −[1 − exp(−kF/Wc′)] · Wc′/(Gc)"),
         "Each window is cut into parts of equal temperature change, and each part gives one point. The flux q into the "
@@ -63,17 +63,17 @@ def vessel_content(study: VesselStudy, runs: Sequence[RunResult], correlations: 
     titles = {name: study.series[name].title or name for name in correlations}
     headlines = [_headline(correlation, titles[name]) for name, correlation in correlations.items()]
     answer: list[Block] = []
-    run_blocks: list[Block] = [tables.runs_table(runs), *map(figures.run_figure, runs)]
+    chapters = []
     if correlations:
         answer.append(tables.correlations_table(correlations))
-        answer += [figures.correlation_figure(correlation, titles[name]) for name, correlation in correlations.items()]
-        run_blocks.append(tables.points_table(correlations))
+        drawn = [figures.correlation_figure(correlation, titles[name]) for name, correlation in correlations.items()]
+        chapters.append(Chapter("Correlations", [*drawn, tables.points_table(correlations)]))
     else:
         values = [run.k.value for run in runs]
         result = f"k = {number_text(min(values), 3)} to {number_text(max(values), 3)} W/(m² K)"
         headlines.append(Headline("No correlation", result, "The warnings say why; the table of runs has each k."))
-    chapters = [
-        Chapter("Runs", run_blocks),
+    chapters += [
+        Chapter("Runs", [tables.runs_table(runs), *map(figures.run_figure, runs)]),
         Chapter("Rig", [tables.rig_table(study, runs), *_profiles(runs)]),
         Chapter("Method", _method(runs)),
     ]

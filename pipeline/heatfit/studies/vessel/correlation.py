@@ -83,7 +83,9 @@ def check_range(series: str, points: Points, run_count: int, fit: FitSpec) -> li
         )
         notices.append(Notice("one_speed", f"series {series}", message))
     if run_count < 3:
-        message = f"{counted(run_count, 'run')} cannot show how runs scatter, so the intervals may be too narrow. Add runs."
+        message = (
+            f"{counted(run_count, 'run')} cannot show how runs scatter, so the intervals may be too narrow. Add runs."
+        )
         notices.append(Notice("few_runs", f"series {series}", message))
     return notices
 
@@ -95,7 +97,9 @@ def fit_by_wall(series: str, runs: Sequence[RunResult], fit: FitSpec) -> Correla
     free = tuple(name for name in "abe" if name not in fixed)
     notices = check_range(series, points, len(runs), fit)
     if len(points) < len(free) + 2:
-        message = f"{counted(len(points), 'point')} cannot give {len(free) + 1} constants. Add runs, or fix an exponent."
+        message = (
+            f"{counted(len(points), 'point')} cannot give {len(free) + 1} constants. Add runs, or fix an exponent."
+        )
         raise InputError("too_few_points", "", message)
 
     def design(points: Points) -> Array:

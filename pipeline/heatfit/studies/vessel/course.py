@@ -82,7 +82,7 @@ def _no_window(signals: Mapping[str, Signal], limits: Limits, where: str) -> Inp
     if limits != (None, None) and len(inside) < FEWEST_READINGS:
         message = (
             f"The stated window holds {len(inside)} readings and needs {FEWEST_READINGS}. The log runs from "
-            f"{time[0]:g} to {time[-1]:g} s. Correct the window, and give its unit."
+            f"{time[0]:g} to {time[-1]:g} s. Correct the window, or the unit of the log's time."
         )
         return InputError("no_window", where, message)
     ranges = []
@@ -90,12 +90,11 @@ def _no_window(signals: Mapping[str, Signal], limits: Limits, where: str) -> Inp
         values = signals[role].on(inside, steady=True).mean() if role in signals else np.array([])
         if (values := values[np.isfinite(values)]).size:
             ranges.append(f"{role} {values.min():.1f} to {values.max():.1f} °C")
-    stated = limits != (None, None)
-    message = (
-        f"{'In the stated window the batch does not keep approaching' if stated else 'The batch never clearly approaches'}"
-        f" the service temperature ({', '.join(ranges)}). Check the columns and their units, or "
-        f"{'shorten' if stated else 'state'} the window."
-    )
+    problem, remedy = "The batch never clearly approaches", "state"
+    if limits != (None, None):
+        problem, remedy = "In the stated window the batch does not keep approaching", "shorten"
+    advice = f"Check the columns and their units, or {remedy} the window."
+    message = f"{problem} the service temperature ({', '.join(ranges)}). {advice}"
     return InputError("no_window", where, message)
 
 
@@ -126,8 +125,8 @@ def find_course(signals: Mapping[str, Signal], mode: Mode | None, limits: Limits
         Notice(
             "both_modes",
             where,
-            f"The log also holds {rival.mode} from {rival.window[0]:g} to {rival.window[1]:g} s. Only the {course.mode} "
-            "was used; state a window to use the other part.",
+            f"The log also holds {rival.mode} from {rival.window[0]:g} to {rival.window[1]:g} s. "
+            f"Only the {course.mode} was used; state a window to use the other part.",
         )
         for rival in rivals
         if abs(rival.change) > 0.2 * abs(course.change)

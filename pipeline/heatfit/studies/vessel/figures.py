@@ -9,7 +9,7 @@ from heatfit.fit.ln_time import LnTimeLine
 from heatfit.fit.propagate import Shift
 from heatfit.ingest.signals import Signal
 from heatfit.physics.batch import coolant_temperature
-from heatfit.report.plots import Axis, Band, Layer, Math, Panel, Plot, Series, Span, residual_panel, thinned
+from heatfit.report.plots import Axis, Band, Layer, Math, Panel, Plot, Series, Span, Style, residual_panel, thinned
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.course import Course
 from heatfit.studies.vessel.overall import capacity_rate
@@ -66,7 +66,7 @@ def correlation_figure(correlation: Correlation, title: str) -> Plot:
     lower: list[Layer] = [Band(grid, 100 * (low / fitted - 1), 100 * (high / fitted - 1), "95 % confidence band")]
     for mode, group in MODE_GROUP.items():
         if (rows := modes == mode).any():
-            style = "points" if mode == "heating" else "hollow"
+            style: Style = "points" if mode == "heating" else "hollow"
             upper.append(Series(reynolds[rows], correlation.reduced_nusselt[rows], mode, style, group))
             lower.append(Series(reynolds[rows], 100 * correlation.deviations[rows], "", style, group))
     panels = [Panel(REYNOLDS, REDUCED_NUSSELT, upper), residual_panel(REYNOLDS, lower)]
@@ -80,7 +80,9 @@ def wall_profile_figure(run: RunResult) -> Plot | None:
     middle, thickness = len(points) // 2, 1000 * rig.vessel.wall_thickness.value
     batch, surface, flux, service = (getattr(points, name)[middle] for name in ("batch", "surface", "flux", "service"))
     if "coolant_out" in run.course.others:
-        service = (service + np.interp(points.time[middle], run.course.time, run.course.others["coolant_out"].mean())) / 2
+        service = (
+            service + np.interp(points.time[middle], run.course.time, run.course.others["coolant_out"].mean())
+        ) / 2
     outer = surface + flux * rig.wall_resistance(1.0, Shift())
     depth = 1000 * rig.vessel.wall_sensor_depth.value if rig.vessel.wall_sensor_depth else thickness / 2
     distance = np.linspace(0, thickness, 40)
@@ -94,7 +96,7 @@ def wall_profile_figure(run: RunResult) -> Plot | None:
     ]
     caption = (
         f"Temperature through the wall in {run.course.mode} (run {run.id} at {points.time[middle]:.0f} s): batch "
-        f"{batch:.1f} °C, inner face {surface:.1f} °C, service {service:.1f} °C. The two films are sketched, not to scale."
+        f"{batch:.1f} °C, inner face {surface:.1f} °C, service {service:.1f} °C. The films are only sketched."
     )
     panel = Panel(Axis("Distance from the inner face", "mm"), TEMPERATURE, layers)
     return Plot(f"wall-profile-{run.course.mode}", caption, [[panel]])
@@ -110,7 +112,9 @@ def coolant_path_figure(run: RunResult) -> Plot | None:
     batch, inlet = course.batch.mean()[row], course.service.mean()[row]
     layers: list[Layer] = [
         Series(passed, np.full(passed.shape, batch), "batch", "line", 0),
-        Series(passed, coolant_temperature(batch, inlet, run.k.value * passed / rate[row]), "coolant, from k", "line", 1),
+        Series(
+            passed, coolant_temperature(batch, inlet, run.k.value * passed / rate[row]), "coolant, from k", "line", 1
+        ),
     ]
     if "coolant_out" in course.others:
         ends = floats([inlet, course.others["coolant_out"].mean()[row]])

@@ -94,13 +94,19 @@ def run_history(plant: Plant, operation: Operation, interval: float) -> History:
     reached.terminal = True  # type: ignore[attr-defined]
     settings = {"method": "LSODA", "rtol": 1e-7, "atol": [1e-6] * (_NODES + 1) + [1.0], "dense_output": True}
     start = np.r_[np.full(_NODES + 1, operation.start), 0.0]
-    driven = solve_ivp(slopes, (operation.wait, _LONGEST_RUN), start, events=reached, args=(True,), first_step=0.01, **settings)
+    driven = solve_ivp(
+        slopes, (operation.wait, _LONGEST_RUN), start, events=reached, args=(True,), first_step=0.01, **settings
+    )
     if driven.status != 1:
-        raise InputError("bad_value", "", "The batch never reaches its end temperature. Move it away from the service's.")
+        raise InputError(
+            "bad_value", "", "The batch never reaches its end temperature. Move it away from the service's."
+        )
     closed = driven.t[-1]
     after = solve_ivp(slopes, (closed, closed + operation.linger), driven.y[:, -1], args=(False,), **settings)
     time = np.arange(0, closed + operation.linger, interval)
-    states = np.where(time <= closed, driven.sol(np.clip(time, operation.wait, closed)), after.sol(np.maximum(time, closed)))
+    states = np.where(
+        time <= closed, driven.sol(np.clip(time, operation.wait, closed)), after.sol(np.maximum(time, closed))
+    )
     valve = opening(time) * (time <= closed)
     power = valve * _service_power(operation, plant.area, states[-2])
     return History(time, states[0], states[1 + _NODES // 2], states[-2], states[-1], power, valve)

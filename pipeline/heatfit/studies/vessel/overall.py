@@ -16,6 +16,8 @@ from heatfit.studies.vessel.course import Course
 from heatfit.units import Quantity
 from heatfit.units import dimensions as dim
 
+FLOW_DIMENSIONS = (dim.MASS_FLOW, dim.VOLUME_FLOW)
+
 
 @dataclass(frozen=True)
 class Stated:
@@ -94,7 +96,8 @@ def k_estimate(course: Course, line: LnTimeLine, charge: Charge, where: str) -> 
         if "coolant_flow" in course.others:
             cause = (
                 f"The ln-time line's rate is {line.rate:.4g} 1/s, but this flow allows at most Wc'/(Gc) = "
-                f"{line.rate / share:.4g} 1/s, so no k can give it. Check the flow, its unit and calibration, and the mass."
+                f"{line.rate / share:.4g} 1/s, so no k can give it. "
+                "Check the flow, its unit and calibration, and the mass."
             )
         else:
             cause = "The coolant's outlet passes the batch temperature, which no k can give. Check those columns."
@@ -102,6 +105,3 @@ def k_estimate(course: Course, line: LnTimeLine, charge: Charge, where: str) -> 
     scatter = abs(steeper - varied.nominal) / 1e-4 * line.scatter.u / line.rate
     parts = [Contribution(line.scatter.source, scatter, line.scatter.dof), *varied.contributions(float)]
     return Estimate.combined(varied.nominal, parts)
-
-
-FLOW_DIMENSIONS = (dim.MASS_FLOW, dim.VOLUME_FLOW)

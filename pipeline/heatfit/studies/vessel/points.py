@@ -89,8 +89,8 @@ def _part_means(part: Course, rig: Rig, shift: Shift) -> list[float]:
     if known.sum() >= max(3, 0.7 * len(time)):
         time, batch, service, wall = time[known], batch[known], service[known], wall[known]
         source = wall
-    # Against the integral of the difference that drives it, the temperature is a straight line: no derivative is needed.
-    per_kelvin = slope_weights(running_integral(source - batch, time)) @ batch
+    # Against the integral of the driving difference the temperature is a straight line, so no derivative is needed.
+    per_kelvin = float(slope_weights(running_integral(source - batch, time)) @ batch)
     means = [time_mean(values, time) for values in (batch, service, wall)]
     power = rig.charge.heat_capacity(means[0], shift) * per_kelvin * time_mean(source - batch, time)
     return [(time[0] + time[-1]) / 2, speed, *means, power / rig.charge.area(shift)]

@@ -116,7 +116,9 @@ def _rig(run: VesselRun, series: str, study: VesselStudy, liquid: Liquid, coolan
     return Rig(study.vessel, liquid, charge, impeller, Stated("speed", run.speed, run.id) if run.speed else None)
 
 
-def read_run(run: VesselRun, study: VesselStudy, liquids: tuple[Liquid, Liquid], use: ChannelUse, work: Work) -> RunInput:
+def read_run(
+    run: VesselRun, study: VesselStudy, liquids: tuple[Liquid, Liquid], use: ChannelUse, work: Work
+) -> RunInput:
     series = series_of(run.series, list(study.series), work)
     liquid, coolant = liquids
     if run.batch and run.batch.model_fields_set - {"mass"}:

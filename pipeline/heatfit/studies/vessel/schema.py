@@ -56,7 +56,7 @@ class FitSpec(Section):
     a: Exponent = None
     b: Exponent = 1 / 3
     e: Exponent = 0.14
-    points_per_run: int = Field(8, ge=1, le=50)
+    points_per_run: int = Field(default=8, ge=1, le=50)
 
 
 class Series(Section):

@@ -66,7 +66,9 @@ def plant_of(recipe: VesselRecipe, series: TrueSeries, liquid: Liquid, factor: f
         raise InputError("missing_key", "", message)
     mass, diameter, area, thickness, conductivity, capacity = values
     constants = (series.C * factor, series.a, recipe.b, recipe.e)
-    return Plant(liquid, mass, diameter, area, thickness, conductivity, capacity, series.impeller_diameter.value, constants)
+    return Plant(
+        liquid, mass, diameter, area, thickness, conductivity, capacity, series.impeller_diameter.value, constants
+    )
 
 
 def operations(recipe: VesselRecipe, speed: float, turn: int) -> dict[str, Operation]:
@@ -76,7 +78,12 @@ def operations(recipe: VesselRecipe, speed: float, turn: int) -> dict[str, Opera
         pressure = parse_quantity(heating.steam_pressure, dim.PRESSURE, ambient_pressure=STANDARD_ATMOSPHERE)
         steam, flux = float(saturation_temperature(pressure.value)), heating.film_at_flux
         found["H"] = Operation(
-            speed, heating.start.value, heating.end.value, steam, heating.film.value, film_at_flux=flux and flux.value
+            speed,
+            heating.start.value,
+            heating.end.value,
+            steam,
+            heating.film.value,
+            film_at_flux=flux.value if flux else None,
         )
     if cooling := recipe.cooling:
         flow, inlet = cooling.flows[turn % len(cooling.flows)].value, cooling.inlet.value
@@ -110,12 +117,19 @@ def logger_columns(history: History, operation: Operation, instruments: Instrume
         jacket = history.outer_wall + history.valve * (operation.service - history.outer_wall)
         floor = min(STANDARD_ATMOSPHERE, float(saturation_pressure(operation.service)))
         gauge = np.maximum(saturation_pressure(jacket), floor) - STANDARD_ATMOSPHERE
-        columns["Steam (barg)"] = gauge / 1e5 + instruments.jitter(0.002 * bool(instruments.noise.temperature), len(gauge))
+        columns["Steam (barg)"] = gauge / 1e5 + instruments.jitter(
+            0.002 * bool(instruments.noise.temperature), len(gauge)
+        )
     return columns
 
 
 def _run_files(
-    name: str, begin: datetime.datetime, history: History, operation: Operation, recipe: VesselRecipe, tools: Instruments
+    name: str,
+    begin: datetime.datetime,
+    history: History,
+    operation: Operation,
+    recipe: VesselRecipe,
+    tools: Instruments,
 ) -> dict[str, str]:
     stamps = [begin + datetime.timedelta(seconds=float(seconds)) for seconds in history.time]
     clock = "%H:%M:%S" + (".%f" if recipe.interval.value % 1 else "")
@@ -129,7 +143,10 @@ def _run_files(
         flow = operation.capacity_rate / _coolant_cp(operation.service)
         scale = 100 * (flow / _full_flow(recipe)) ** (1 / 1.1) + tools.random.normal(0, 0.25, len(rows))
         sheet, header, readings = "rotameter", "Scale", np.round(2 * scale * (history.valve[rows] == 1)) / 2
-    typed = {"Time": ([stamps[row] for row in rows], clock), header: (readings, ".3f" if "kg" in header else ".1f")}
+    typed: dict[str, tuple[Any, str]] = {
+        "Time": ([stamps[row] for row in rows], clock),
+        header: (readings, ".3f" if "kg" in header else ".1f"),
+    }
     return files | {f"logs/{name}-{sheet}.csv": log_text(typed)}
 
 

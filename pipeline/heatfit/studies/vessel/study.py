@@ -89,7 +89,9 @@ def _correlation_data(correlation: Correlation) -> dict[str, Any]:
 
 def reduce(study: VesselStudy, work: Work) -> Outcome:
     if study.channels.wall and not (study.vessel.wall_thickness and study.vessel.wall_conductivity):
-        message = "Wall sensors need wall_thickness and wall_conductivity, to find the inner face's temperature. Add both."
+        message = (
+            "Wall sensors need wall_thickness and wall_conductivity, to find the inner face's temperature. Add both."
+        )
         raise InputError("missing_key", work.file.place("vessel"), message)
     runs = _reduce_runs(study, work)
     correlations = {}

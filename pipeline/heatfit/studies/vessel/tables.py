@@ -20,7 +20,9 @@ def correlations_table(correlations: Mapping[str, Correlation]) -> DataTable:
     ]
     rows: list[list[Cell]] = [
         [
-            *(name, each.coefficient, *each.exponents.values()),
+            name,
+            each.coefficient,
+            *each.exponents.values(),
             *(float(end(values)) for values in (each.points.reynolds, each.points.prandtl) for end in (np.min, np.max)),
             *(100 * each.scatter, len(each.points), len(each.runs), each.method),
         ]
@@ -63,7 +65,9 @@ def points_table(correlations: Mapping[str, Correlation]) -> DataTable:
         table = np.column_stack([*numbers, each.reduced_nusselt, 100 * each.deviations]).tolist()
         runs = [each.runs[index] for index in each.run_of_point]
         rows += [[name, run.id, run.course.mode, *row] for run, row in zip(runs, table, strict=True)]
-    return DataTable("points", "Every point of the correlations. The flux is into the batch.", fields, rows, folded=True)
+    return DataTable(
+        "points", "Every point of the correlations. The flux is into the batch.", fields, rows, folded=True
+    )
 
 
 def clearance(study: VesselStudy, series: str) -> float:
@@ -94,4 +98,6 @@ def rig_table(study: VesselStudy, runs: Sequence[RunResult]) -> DataTable:
     columns = {name: _rig_column(study, name, [r for r in runs if r.input.series == name]) for name in study.series}
     quantities = dict.fromkeys(key for column in columns.values() for key in column)
     rows = [[key, *(column.get(key, "–") for column in columns.values())] for key in quantities]
-    return DataTable("rig", "The vessel, its agitators and the ranges covered.", [Field("Quantity"), *map(Field, columns)], rows)
+    return DataTable(
+        "rig", "The vessel, its agitators and the ranges covered.", [Field("Quantity"), *map(Field, columns)], rows
+    )

@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+from scipy.optimize import curve_fit
+from scipy.stats import linregress
+
+from heatfit import Estimate, InputError
+from heatfit.fit.clustered import clustered_fit
+from heatfit.fit.estimate import Contribution
+from heatfit.fit.power_law import fit_power_law
+from heatfit.fit.propagate import vary
+
+RANDOM = np.random.default_rng(3)
+X = np.geomspace(1e3, 1e5, 12)
+Y = 0.4 * X**0.7 * np.exp(RANDOM.normal(0, 0.05, 12))
+
+
+def test_log_space_against_scipy():
+    law, line = fit_power_law(Y, {"x": X}, {}), linregress(np.log(X), np.log(Y))
+    assert (law.exponents["x"].value, law.exponents["x"].u) == pytest.approx((line.slope, line.stderr))
+    assert law.coefficient.value == pytest.approx(np.exp(line.intercept))
+
+
+def test_linear_space_against_scipy():
+    law = fit_power_law(Y, {"x": X}, {}, "linear")
+    values, covariance = curve_fit(lambda x, c, n: c * x**n, X, Y, [0.4, 0.7])
+    assert (law.coefficient.value, law.exponents["x"].value) == pytest.approx(values, rel=1e-4)
+    assert (law.coefficient.u, law.exponents["x"].u) == pytest.approx(np.sqrt(np.diag(covariance)), rel=1e-3)
+
+
+def test_tied_columns_are_refused():
+    with pytest.raises(InputError, match="cannot be told apart"):
+        fit_power_law(Y, {"x": X, "z": X**2}, {})
+
+
+def test_copies_of_a_point_within_a_run_add_no_confidence():
+    runs = np.repeat(np.arange(12), 6)
+    y = np.log(Y)[runs] + np.random.default_rng(0).normal(0, 1e-4, 72)
+    slope = clustered_fit(np.column_stack([np.ones(72), np.log(X)[runs]]), y, runs, {}).parameter(1)
+    assert slope.u == pytest.approx(linregress(np.log(X), np.log(Y)).stderr, rel=0.01)
+    assert slope.dof == pytest.approx(10, rel=0.01)
+
+
+def test_welch_satterthwaite_against_gum_g_4_1():
+    parts = [Contribution("a", 0.25, 9), Contribution("b", 0.57, 4), Contribution("c", 0.82, 14)]
+    estimate = Estimate.combined(100, parts)
+    assert (estimate.u, estimate.dof, estimate.ci95[1] - 100) == pytest.approx((1.03, 19.0, 2.15), abs=0.02)
+
+
+def test_propagation_through_a_product():
+    varied = vary(lambda shift: (2 + shift("a", 0.02)) * (5 + shift("b", 0.1)))
+    assert [part.u for part in varied.contributions(float)] == pytest.approx([0.1, 0.2])
+
+
+@pytest.mark.parametrize(
+    ("value", "u", "text"), [(771.04, 5.53, "771.0 ± 5.5"), (12345.6, 996, "12300 ± 1000"), (0.24, 0, "0.24")]
+)
+def test_values_are_rounded_to_their_uncertainty(value, u, text):
+    assert str(Estimate.combined(value, [Contribution("", u)])) == text

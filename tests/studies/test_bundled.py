@@ -1,0 +1,85 @@
+"""The bundled studies, as a user gets them."""
+
+import json
+import re
+import shlex
+
+import pytest
+
+import heatfit
+
+# What each paper has that heatfit regenerates.
+LISTED = {
+    "vimmer-1973": ["Fig. 2", "Fig. 3", "Fig. 4", "Fig. 5", "Fig. 7", "Fig. 8", "Fig. 9", "Table I"],
+}
+SIMULATED = ["vimmer-1973"]
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory, cli):
+    folder = tmp_path_factory.mktemp("bundled")
+    assert cli("example", folder / "studies").status == 0
+    answer = cli("run", folder / "studies", "--out", folder / "out", "--jobs", 2)
+    assert answer.status == 0
+    return folder / "out"
+
+
+@pytest.mark.parametrize("paper", LISTED)
+def test_every_listed_figure_and_table_is_there(results, paper):
+    page = (results / paper / "report.html").read_text("utf-8")
+    stems = dict(re.findall(r"<b>((?:Fig\.|Table) \w+) of the paper[^<]*</b>.*?<code>(.*?)</code>", page))
+    assert sorted(stems) == sorted(LISTED[paper])
+    for label, stem in stems.items():
+        assert (results / paper / (f"figures/{stem}.png" if "Fig" in label else f"tables/{stem}.csv")).stat().st_size
+    assert not re.search(r'(?:src|href)="(?!#|data:)', page)
+    assert f"{paper}/report.html" in (results / "index.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("paper", SIMULATED)
+def test_simulated_data_says_so_in_every_table(results, paper):
+    for table in (results / paper / "tables").glob("*.csv"):
+        assert all(line.endswith(",simulated") for line in table.read_text("utf-8").splitlines()[1:])
+
+
+@pytest.mark.parametrize("paper", SIMULATED)
+def test_the_recorded_command_writes_the_bundled_logs(root, tmp_path, paper, cli):
+    folder = root / "raw_data" / paper
+    command = shlex.split(re.search("heatfit (simulate .*)", (folder / "study.toml").read_text("utf-8"))[1])
+    assert cli("simulate", folder / command[1], "--out", tmp_path, *command[-2:]).status == 0
+    assert (tmp_path / "study.toml").read_bytes() == (folder / "study.toml").read_bytes()
+    for log in sorted((folder / "logs").iterdir())[::5]:
+        again = heatfit.read_log(tmp_path / "logs" / log.name)
+        for column in heatfit.read_log(log).channels:
+            assert again.column(column.name).values == pytest.approx(column.values, abs=0.011)
+
+
+def test_vimmers_constants_are_recovered(results):
+    data = json.loads((results / "vimmer-1973/results.json").read_text())
+    for name, (coefficient, exponent) in {
+        "impeller": (0.343, 2 / 3),
+        "impeller-baffled": (0.39, 2 / 3),
+        "anchor": (0.46, 0.62),
+    }.items():
+        fitted = data["correlations"][name]
+        assert fitted["a"]["value"] == pytest.approx(exponent, abs=0.01)
+        for reynolds in fitted["reynolds_range"]:
+            curve = fitted["C"]["value"] * reynolds ** fitted["a"]["value"]
+            assert curve == pytest.approx(coefficient * reynolds**exponent, rel=0.02)
+    assert data["published"][-1] | {"note": ""} == {
+        "result": "series.anchor.clearance",
+        "printed": "30.5 mm",
+        "computed": "35.50 mm",
+        "deviation": pytest.approx(5 / 30.5),
+        "verdict": "differs",
+        "note": "",
+    }
+
+
+def test_neither_examples_nor_simulations_replace_a_users_file(root, write, tmp_path, cli):
+    mine = write("mine", "vimmer-1973/study.toml")
+    assert cli("example", tmp_path).status == 1
+    recipe = (
+        (root / "raw_data/vimmer-1973/simulation.toml").read_text("utf-8").replace('"20 rpm", "40 rpm", "70 rpm", ', "")
+    )
+    assert cli("simulate", write(recipe, "recipe.toml"), "--out", mine.parent).status == 1
+    assert [path.read_text() for path in mine.parent.iterdir()] == ["mine"]

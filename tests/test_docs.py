@@ -1,0 +1,61 @@
+"""The manual says what the product does."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import heatfit
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if blocks(p, "console") or blocks(p, "python")], ids=lambda p: p.name
+)
+def test_commands_and_code_run(page, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for command in re.findall(r"^\$ heatfit (.*)", "".join(blocks(page, "console")), re.MULTILINE):
+        answer = cli(*shlex.split(command))
+        assert answer.status == 0, answer.err
+    for code in blocks(page, "python"):
+        exec(code, {})
+
+
+def test_the_vessel_pages_study_file_works(tmp_path):
+    heatfit.copy_examples(tmp_path)
+    (tmp_path / "vimmer-1973/study.toml").write_text(blocks(ROOT / "docs/vessel.md", "toml")[0], "utf-8")
+    result = heatfit.reduce_study(tmp_path / "vimmer-1973")
+    assert not result.left_out
+    assert result.data["correlations"]["impeller"]["a"].value == pytest.approx(2 / 3, abs=0.02)
+
+
+def test_every_code_is_explained():
+    source = "".join(path.read_text("utf-8") for path in (ROOT / "pipeline").rglob("*.py"))
+    raised = set(re.findall(r'(?:Notice|InputError|warn)\(\s*"([a-z_]+)"', source))
+    rows = re.findall(r"^\| (`.*?) \|", (ROOT / "docs/warnings.md").read_text("utf-8"), re.MULTILINE)
+    explained = set(re.findall(r"`(\w+)`", "".join(rows)))
+    assert raised <= explained
+    assert [code for code in explained if f'"{code}"' not in source] == []
+
+
+def test_the_public_api_is_listed():
+    page = (ROOT / "docs/python.md").read_text("utf-8")
+    assert sorted(set(re.findall(r"^\| `(\w+)[(`]", page, re.MULTILINE))) == sorted(heatfit.__all__)
+    assert all(getattr(heatfit, name).__doc__ for name in heatfit.__all__)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
