@@ -10,9 +10,11 @@ if TYPE_CHECKING:
     from heatfit.ingest.reader import read_log
     from heatfit.messages import InputError, Notice
     from heatfit.physics.fluids import liquid
+    from heatfit.quick.inspection import inspect_log
     from heatfit.quick.table_fit import fit_table
     from heatfit.quick.transient import transient
     from heatfit.runner import run
+    from heatfit.studies.drafting import draft_study
     from heatfit.studies.reduction import reduce_study
     from heatfit.studies.simulation import simulate
 
@@ -22,7 +24,9 @@ __all__ = [
     "Notice",
     "ReadOptions",
     "copy_examples",
+    "draft_study",
     "fit_table",
+    "inspect_log",
     "liquid",
     "read_log",
     "reduce_study",
@@ -38,7 +42,9 @@ _HOMES = {
     "Notice": "messages",
     "ReadOptions": "ingest.options",
     "copy_examples": "examples",
+    "draft_study": "studies.drafting",
     "fit_table": "quick.table_fit",
+    "inspect_log": "quick.inspection",
     "liquid": "physics.fluids",
     "read_log": "ingest.reader",
     "reduce_study": "studies.reduction",

@@ -15,7 +15,15 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (folders.run, single_file.transient, single_file.fit, folders.example, folders.simulate):
+for command in (
+    folders.run,
+    single_file.inspect,
+    single_file.transient,
+    single_file.fit,
+    folders.init,
+    folders.example,
+    folders.simulate,
+):
     app.command()(command)
 
 

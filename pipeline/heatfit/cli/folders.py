@@ -9,6 +9,8 @@ from typer import Argument, Option
 
 import heatfit
 from heatfit.cli.output import print_notices, print_rows, refusing_bad_input, say, showing_progress
+from heatfit.messages import suggest
+from heatfit.studies import KINDS
 
 _MOST_WARNINGS = 8
 _MOST_DEFAULT_JOBS = 4  # each worker holds its own copy of matplotlib
@@ -36,6 +38,18 @@ def run(
         say(f"\nIndex: {summary.index}")
     if not summary.ok:
         raise typer.Exit(1)
+
+
+def init(
+    directory: Annotated[Path, Argument(metavar="DIR", help="The folder that holds the logs.")],
+    kind: Annotated[str, Option(help="The kind of study, such as vessel.")],
+) -> None:
+    """Draft a commented study.toml from the logs in DIR."""
+    if kind not in KINDS:
+        raise typer.BadParameter(suggest(kind, KINDS), param_hint="--kind")
+    with refusing_bad_input():
+        path = heatfit.draft_study(directory, kind)
+    say(f'Wrote {path}. Replace each "FILL IN" and check each "guess", then: heatfit run {directory}')
 
 
 def example(directory: Annotated[Path, Argument(metavar="DIR")]) -> None:

@@ -1,5 +1,6 @@
 """The commands that work on one file."""
 
+import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -26,6 +27,34 @@ def _save(result: Any, plot: Path | None, source: Path) -> None:
         raise InputError("would_overwrite", str(plot), "This is the input file. Give the figure another name.")
     if plot:
         result.save_plot(plot)
+
+
+@with_read_flags
+def inspect(
+    log: Annotated[Path, Argument(help="A log, sheet or workbook.")],
+    as_json: Json = False,
+    as_csv: Annotated[bool, Option("--csv", help="Print the file as a clean table.")] = False,
+    options: Any = None,
+) -> None:
+    """Say how a file was read and what is in it."""
+    if as_json and as_csv:
+        raise typer.BadParameter("Give --json or --csv, not both.")
+    with refusing_bad_input(as_json):
+        found = heatfit.inspect_log(log, options)
+    print_notices("warning", found.warnings)
+    if as_json:
+        print_json(found.data)
+    elif as_csv:
+        sys.stdout.buffer.write(found.to_csv().encode())
+    else:
+        duration = f"{found.duration_s:.10g} s" if found.duration_s is not None else "no time column"
+        print_rows([*found.detected.items(), ("rows", str(found.rows)), ("duration", duration)])
+        say("")
+        rows = [["channel", "unit", "count", "missing", "first", "last", "min", "max"]]
+        for channel in found.channels:
+            name, unit, *numbers = vars(channel).values()
+            rows.append([name, unit or "–", *("–" if number is None else f"{number:.7g}" for number in numbers)])
+        print_rows(rows)
 
 
 @with_read_flags

@@ -24,7 +24,7 @@ NUMBER = re.compile(
     r"|\d+[.,]?\d*|[.,]\d+)(?:[eED][+-]?\d+)?) *(?P<unit>[^\d\s.,:+-].*|1/\w+)?"
 )
 _MARKER = re.compile(
-    r"[+-]?(?:nan|inf(?:inity)?|over(?:load|range|flow)?|under(?:range)?|ovld|ovl|ol|∞)|n/?a|n\.a\.|null|none"
+    r"[+-]?(?:nan|inf(?:inity)?|over(?:load|range|flow)?|under(?:range)?|ovld|ovl|ovf|ol|∞)|n/?a|n\.a\.|null|none"
     r"|burn ?out|open(?: ?tc)?|off|err(?:or)?|fault|missing|[-+*#?–—.]+|#[\w/]+[!?]?|[+-]?\d\.#\w+",
     re.IGNORECASE,
 )

@@ -1,117 +1,30 @@
 """From the columns that a study names to signals in SI."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from heatfit.arrays import Array, floats, stretches
-from heatfit.ingest.calibration import Calibration, read_calibration
+from heatfit.ingest.conversion import Converted, convert_column, declared_offset, pressure_zero
 from heatfit.ingest.folder import Folder
 from heatfit.ingest.join import Logs
 from heatfit.ingest.signals import Sensor, Signal
 from heatfit.ingest.specs import ChannelSpec
-from heatfit.ingest.table import Column, Table
-from heatfit.messages import InputError, Notice, counted, line_list, quoted
-from heatfit.units import Dimension, dimension_of, is_unit, parse_quantity, pressure_reference, step_size, to_si
+from heatfit.messages import InputError, Notice, quoted
+from heatfit.units import Dimension, is_unit, parse_quantity
 from heatfit.units import dimensions as dim
-from heatfit.units.convert import convert
 from heatfit.units.quantity import split_quantity
-from heatfit.units.spelling import factors
 
 
-@dataclass(frozen=True)
-class Converted:
-    """One column in SI, row by row."""
-
-    values: Array
-    offset: Array
-    dimension: Dimension
-    notices: list[Notice]
-
-
-def _unit_of(column: Column, spec: ChannelSpec, notices: list[Notice]) -> str | None:
-    if spec.unit and column.unit and is_unit(column.unit) and factors(spec.unit) != factors(column.unit):
-        message = f'The header says "{column.unit}", but the stated unit "{spec.unit}" was used.'
-        notices.append(Notice("unit_overridden", f'column "{column.name}"', message))
-    if spec.unit and column.unit and factors(spec.unit) == factors(column.unit) and not pressure_reference(spec.unit):
-        return column.unit  # it may say gauge where the stated one is silent
-    return spec.unit or column.unit
-
-
-def _calibrated(
-    values: Array, unit: str | None, calibration: Calibration, table: Table, where: str, notices: list[Notice]
-) -> Array:
-    if unit and calibration.reading_unit and is_unit(unit) and is_unit(calibration.reading_unit):
-        values = convert(values, unit, calibration.reading_unit)
-    true = calibration(values)
-    outside = np.isfinite(values) & np.isnan(true)
-    true[outside & (values == 0) & (calibration.reading_unit in (None, "%"))] = 0.0  # a shut valve needs no table
-    if (lines := table.lines[outside & np.isnan(true)]).size:
-        message = (
-            f"Left out {counted(lines.size, 'reading')} beyond {calibration.path}, which covers "
-            f"{calibration.readings[0]:g} to {calibration.readings[-1]:g}. Extend the table to use them."
-        )
-        notices.append(Notice("outside_calibration", f"{where}, {line_list(lines)}", message))
-    return true
-
-
-def _pressure_zero(unit: str, spec: ChannelSpec, folder: Folder, where: str, notices: list[Notice]) -> float:
-    """What to add to a pressure in this unit to make it absolute."""
-    said = {pressure_reference(unit), spec.reading} & {"gauge", "absolute"}
-    if len(said) > 1:
-        raise InputError("unit_conflict", "", f'"{unit}" contradicts reading = "{spec.reading}". Correct one of them.')
-    if not said:
-        message = f'"{unit}" was taken as absolute. Say reading = "gauge" or "absolute" in the channel.'
-        notices.append(Notice("pressure_assumed_absolute", where, message))
-    return folder.ambient_pressure if "gauge" in said else 0.0
-
-
-def _offset(text: str | None, values: Array, dimension: Dimension) -> Array:
-    if text is None:
-        return np.zeros_like(values)
-    number, unit = split_quantity(text.lstrip("±+/- ")) or (0.0, "")
-    if not unit:
-        raise InputError("bad_quantity", "uncertainty", f'"{text}" needs a number and a unit, as in "0.2 K" or "1 %".')
-    if unit == "%":
-        return values * abs(number) / 100
-    difference = dim.TEMPERATURE_DIFFERENCE if dimension == dim.TEMPERATURE else dimension
-    return np.full_like(values, abs(number) * step_size(unit, difference))
-
-
-def convert_column(table: Table, column: Column, spec: ChannelSpec, folder: Folder, *wanted: Dimension) -> Converted:
-    where = f'column "{column.name}"'
-    notices = list(column.notices)
-    try:
-        unit, values = _unit_of(column, spec, notices), column.values
-        if spec.calibration:
-            calibration = read_calibration(folder.table(spec.calibration))
-            values, unit = _calibrated(values, unit, calibration, table, where, notices), calibration.unit
-        if unit is None:
-            advice = f'Add it to the channel: {{ column = "{column.name}", unit = "…" }}, with {wanted[0].examples}.'
-            raise InputError("missing_unit", "", f"The header states no unit that heatfit knows. {advice}")
-        dimension = dimension_of(unit, *wanted)
-        values = to_si(values, unit, dimension, ambient_pressure=0.0)
-        zero = _pressure_zero(unit, spec, folder, where, notices) if dimension == dim.PRESSURE else 0.0
-        if dimension == dim.TEMPERATURE and (impossible := values <= -273.15).any():
-            message = f"Left out {counted(int(impossible.sum()), 'reading')} below absolute zero."
-            notices.append(Notice("missing_readings", f"{where}, {line_list(table.lines[impossible])}", message))
-            values = np.where(impossible, np.nan, values)
-        offset = _offset(spec.uncertainty, values, dimension)
-    except InputError as error:
-        raise error.within(f"{table.path}, {where}") from None
-    return Converted(values + zero, offset, dimension, table.placed([*table.notices, *notices]))
-
-
-def _in_time_order(name: str, time: Array, converted: Converted) -> Sensor:
-    """The longest stretch in which the clock never goes back, with one reading for each time."""
-    rows = np.flatnonzero(np.isfinite(time))
+def _in_time_order(name: str, time: Array, converted: Converted, merge: bool) -> Sensor:
+    """The longest stretch in which the clock never goes back. `merge` averages the readings at one time."""
+    rows = np.flatnonzero(np.isfinite(time + converted.values))
     steps = np.diff(time[rows])
     if (steps < 0).sum() > (steps > 0).sum():
         rows, steps = rows[::-1], -steps[::-1]
     if (steps < 0).any():
         longest = max(stretches(steps >= 0), key=lambda part: part.stop - part.start)
         rows = rows[longest.start : longest.stop + 1]
-    rows = rows[np.isfinite(converted.values[rows])]
+    if not merge:
+        return Sensor(name, time[rows], converted.values[rows], converted.offset[rows])
     times, group, count = np.unique(time[rows], return_inverse=True, return_counts=True)
     values, offset = (np.bincount(group, part[rows]) / count for part in (converted.values, converted.offset))
     return Sensor(name, times, values, offset)
@@ -128,9 +41,9 @@ def stated_value(spec: ChannelSpec, logs: Logs | None) -> str | None:
 def stated_signal(role: str, text: str, spec: ChannelSpec, folder: Folder, *wanted: Dimension) -> Signal:
     quantity = parse_quantity(text, *wanted, ambient_pressure=0.0)
     values, notices = floats([quantity.value]), list[Notice]()
-    offset = np.hypot(quantity.u, _offset(spec.uncertainty, values, quantity.dimension))
+    offset = np.hypot(quantity.u, declared_offset(spec.uncertainty, values, quantity.dimension))
     if quantity.dimension == dim.PRESSURE:
-        values += _pressure_zero((split_quantity(text) or (0, ""))[1], spec, folder, role, notices)
+        values += pressure_zero((split_quantity(text) or (0, ""))[1], spec, folder, role, notices)
     return Signal(quantity.dimension, (Sensor(role, floats([np.nan]), values, offset),), tuple(notices))
 
 
@@ -146,11 +59,16 @@ def read_signal(role: str, spec: ChannelSpec, logs: Logs, folder: Folder, *wante
             assumed = spec.model_copy(update={"unit": "°C"})
             message = f'"{column.name}" states no unit, so °C was assumed. Correct that with --temperature-unit.'
             notices.append(Notice("unit_assumed", table.path, message))
-        converted = convert_column(table, column, assumed, folder, *wanted)
-        wanted = (converted.dimension,)
         time, time_notices = logs.times(table, column)
+        cold_junction = None
+        if spec.cold_junction:
+            junction = read_signal("cold junction", spec.cold_junction, logs, folder, dim.TEMPERATURE)
+            cold_junction = junction.on(time, steady=True).mean()
+            notices += junction.notices
+        converted = convert_column(table, name, assumed, folder, wanted, cold_junction)
+        wanted = (converted.dimension,)
         notices += converted.notices + time_notices
-        sensor = _in_time_order(column.name, time, converted)
+        sensor = _in_time_order(column.name, time, converted, merge=spec.reading not in ("cumulative", "interval"))
         if sensor.time.size:
             sensors.append(sensor)
         else:

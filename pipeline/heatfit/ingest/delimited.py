@@ -108,14 +108,18 @@ def _unwrapped(lines: list[str]) -> list[str]:
     return [line[1:-1].replace('""', '"') if wrapped.fullmatch(line) else line for line in lines]
 
 
-def split_text(text: str, delimiter: str | None = None) -> Grid:
-    lines = text.split("\n")
+def check_line_lengths(lines: list[str]) -> None:
     longest = max(lines, key=len)
     if len(longest) > LONGEST_LINE:
         message = f"The line is over {LONGEST_LINE:,} characters, so this is no log. Export one row per reading."
         raise InputError("too_large", f"line {lines.index(longest) + 1}", message)
     if max(longest.count(mark) for mark in "\t;|,") > 2 * MOST_COLUMNS:
         raise too_many_columns(lines.index(longest) + 1)
+
+
+def split_text(text: str, delimiter: str | None = None) -> Grid:
+    lines = text.split("\n")
+    check_line_lengths(lines)
     lines = _unwrapped(lines)
     delimiter = _stated_delimiter(delimiter) if delimiter else detect_delimiter(lines)
     lines, numbers = _join_quoted_breaks(lines, delimiter) if '"' in text else (lines, list(range(1, len(lines) + 1)))

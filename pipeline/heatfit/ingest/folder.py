@@ -11,6 +11,9 @@ from heatfit.ingest.specs import FileSpec
 from heatfit.ingest.table import Table
 from heatfit.physics.water import STANDARD_ATMOSPHERE
 
+# A study written on Windows must run anywhere, even where TOML took the \r of "logs\run1.csv" for an escape.
+_WINDOWS_PATH = str.maketrans({"\\": "/", "\b": "/b", "\f": "/f", "\n": "/n", "\r": "/r", "\t": "/t"})
+
 
 @dataclass
 class Folder:
@@ -21,10 +24,10 @@ class Folder:
     _tables: dict[FileSpec, Table] = field(default_factory=dict)
 
     def path(self, name: str) -> Path:
-        return self.root / name.replace("\\", "/")  # a study written on Windows must run anywhere
+        return self.root / name.translate(_WINDOWS_PATH)
 
     def record(self, name: str) -> None:
-        self.hashes[name.replace("\\", "/")] = hashlib.sha256(read_bytes(self.path(name))).hexdigest()
+        self.hashes[name.translate(_WINDOWS_PATH)] = hashlib.sha256(read_bytes(self.path(name))).hexdigest()
 
     def _read(self, spec: FileSpec, options: ReadOptions) -> Table:
         table = read_named(self.path(spec.path), options, spec.path)

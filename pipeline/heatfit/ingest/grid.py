@@ -22,3 +22,9 @@ class Grid:
     """Each row's text where blanks separate the columns, because names may hold blanks too."""
     ends_mid_line: bool = False
     notices: tuple[Notice, ...] = ()
+
+
+def number_cell(value: float, decimal: str | None = None) -> str:
+    """A stored number as a cell that cannot be mistaken for thousands."""
+    text = repr(value).removesuffix(".0")
+    return (text + "0" if text[-4:-3] == "." else text).replace(".", decimal or ".") if "e" not in text else text

@@ -67,7 +67,7 @@ class Logs:
             message = f'Each has a column "{name}". Rename one with {option("names")}, or list one log less.'
             raise InputError("ambiguous_column", quoted(table.path for table in holders), message)
         column = single_column(self.columns, name, self.names)
-        return holders[0], holders[0].readings(column.label)
+        return holders[0], holders[0].readings(name) if column.role == "text" else column
 
     def times(self, table: Table, column: Column) -> tuple[Array, list[Notice]]:
         """The column's times in seconds on the run's clock, and what had to be assumed."""

@@ -84,8 +84,9 @@ class _Scan:
 def _header_rows(scan: _Scan, start: int, options: ReadOptions) -> tuple[int | None, int | None, int | None]:
     """Indices of the rows of groups, names and units."""
     grid, columns = scan.grid, scan.profile.value_columns
-    above = list(range(grid.header_rows)) if grid.header_rows else scan.rows_above(start)
-    units = next((i for i in reversed(above[1:]) if grid.header_rows or is_unit_row(scan.cells(i), columns)), None)
+    fixed = grid.header_rows if not any(map(scan.profile.is_typical, scan.kinds[grid.header_rows : start])) else None
+    above = list(range(fixed)) if fixed else scan.rows_above(start)
+    units = next((i for i in reversed(above[1:]) if fixed or is_unit_row(scan.cells(i), columns)), None)
     names = next((i for i in reversed(above) if units is None or i < units), None)
     if options.unit_line is not None:
         units = _index_of(grid, options.unit_line)
@@ -95,7 +96,7 @@ def _header_rows(scan: _Scan, start: int, options: ReadOptions) -> tuple[int | N
         if options.unit_line is None and (names is None or (units is not None and units <= names)):
             units = None
     groups = None
-    if names and names - 1 >= 0 and not grid.header_rows:
+    if names and not fixed:
         own = [cell for cell in scan.cells(names) if cell]
         labels = {cell for cell in scan.cells(names - 1) if cell}
         repeats = len(own) - len(set(own))

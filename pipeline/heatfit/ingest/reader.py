@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from heatfit.arrays import Array
 from heatfit.ingest.cells import Kind, kind
 from heatfit.ingest.delimited import too_many_columns
 from heatfit.ingest.files import MOST_COLUMNS
@@ -23,6 +24,7 @@ from heatfit.ingest.time_axis import attach_time
 from heatfit.messages import InputError, Notice, counted, line_list, quoted
 from heatfit.units.spelling import factors
 
+_ERROR_CODES = (-127, *(sign * code for code in (999, 999.9, 6999, 7999, 9999, 99999, 888.88) for sign in (1, -1)))
 _INTERVAL = re.compile(
     r"(?i)(?:(?:sampl\w*|scan|log\w*)[ _](?:interval|period|rate|time|frequency)|interval\w*|測定間隔)\W+"
     r"(?:(?P<unit_first>ms|s|sec|min|Hz)\W+)?(?P<number>\d+(?:[.,]\d+)?)\s*(?P<unit>ms|s|sec\w*|min\w*|Hz)?(?![\w:/])"
@@ -46,6 +48,19 @@ def _is_text(cells: Sequence[str], missing: Sequence[str]) -> bool:
     return words > found[Kind.NUMBER] + found[Kind.MARKER] / 2
 
 
+def _error_code_notice(name: str, values: Array, lines: Sequence[int]) -> Notice | None:
+    """Numbers that loggers write for a fault could also be readings, so they are kept and pointed out."""
+    coded = np.isin(values, _ERROR_CODES)
+    others = values[~coded & np.isfinite(values)]
+    if others.size:
+        coded &= np.abs(values - np.median(others)) > 1.5 * np.ptp(others) + 50
+    if not coded.any():
+        return None
+    code = f"{values[coded][0]:g}"
+    message = f"{code} looks like a logger's error code, but was kept. If it is one, set {option('missing', code)}."
+    return Notice("suspect_value", f'column "{name}", {line_list(np.asarray(lines)[coded])}', message)
+
+
 def _column_notices(name: str, cells: Sequence[str], numbers: Numbers, lines: Sequence[int]) -> tuple[Notice, ...]:
     notices = []
     for code, rows, what in (
@@ -56,6 +71,8 @@ def _column_notices(name: str, cells: Sequence[str], numbers: Numbers, lines: Se
             examples = quoted(dict.fromkeys(cells[row][:30] for row in rows[:50]), 3)
             where = f'column "{name}", {line_list(lines[row] for row in rows)}'
             notices.append(Notice(code, where, f"Left out {counted(len(rows), 'cell')} {what}: {examples}."))
+    if notice := _error_code_notice(name, numbers.values, lines):
+        notices.append(notice)
     filled = [row for row, cell in enumerate(cells) if cell]
     if filled and (empty := [lines[row] for row in range(filled[0], filled[-1]) if not cells[row]]):
         message = f"{counted(len(empty), 'cell')} between the first and the last reading are empty."
@@ -105,7 +122,7 @@ def table_from_grid(grid: Grid, options: ReadOptions, path: str) -> Table:
     columns = attach_time(columns, np.asarray(lines), options, _stated_interval(grid, layout))
     details = grid.details | {
         "decimal mark": "comma" if "," in marks else "point",
-        "header": line_list(grid.lines[index] for index in layout.header) if layout.header else "none",
+        "header": line_list(dict.fromkeys(grid.lines[index] for index in layout.header)) if layout.header else "none",
         "readings": f"lines {lines[0]} to {lines[-1]}",
     }
     axis = next((column.time for column in columns if column.time), None)

@@ -64,7 +64,7 @@ def aligned_rows(grid: Grid, layout: Layout) -> tuple[list[Row], list[int], list
         notices.append(Notice("ragged_rows", line_list(lines[index] for index in misfits), message))
         kept = sorted(set(range(len(rows))) - set(misfits))
         rows, lines = [rows[index] for index in kept], [lines[index] for index in kept]
-    needed = _last_number(next(row for row in rows if len(row) >= min(usual, max(map(len, rows)))))
+    needed = Counter(map(_last_number, rows[:: len(rows) // 1000 + 1])).most_common(1)[0][0]
     if short := [line for row, line in zip(rows, lines, strict=True) if len(row) < needed]:
         message = f"{counted(len(short), 'row')} ended early. The last columns were taken as missing there."
         notices.append(Notice("short_rows", line_list(short), message))

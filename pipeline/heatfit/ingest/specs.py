@@ -1,12 +1,14 @@
 """How a study file names its files and channels."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import model_validator
+from pydantic import BeforeValidator, model_validator
 
 from heatfit.ingest.options import ReadOptions
-from heatfit.messages import InputError
-from heatfit.schema import Name, Names, Section
+from heatfit.messages import InputError, quoted
+from heatfit.schema import Density, Name, Names, Section, quantity_of
+from heatfit.units import Quantity
+from heatfit.units import dimensions as dim
 
 
 class FileSpec(ReadOptions):
@@ -20,6 +22,10 @@ class FileSpec(ReadOptions):
         return {"path": data} if isinstance(data, str) else data
 
 
+def _letter(value: Any) -> Any:
+    return value.upper().removeprefix("TYPE").strip() if isinstance(value, str) else value
+
+
 class ChannelSpec(Section):
     """A column's name, a list of names, a stated value, or a table of the keys below."""
 
@@ -28,22 +34,57 @@ class ChannelSpec(Section):
     value: str | None = None
     unit: str | None = None
     uncertainty: str | None = None
-    calibration: FileSpec | None = None
+    calibration: tuple[tuple[str, FileSpec], ...] = ()
+    """Pairs of a column's name ("" for every column) and its table."""
     reading: Literal["cumulative", "interval", "rate", "gauge", "absolute"] | None = None
+    thermocouple: Annotated[Literal["K", "T", "J", "E", "N"], BeforeValidator(_letter)] | None = None
+    cold_junction: "ChannelSpec | None" = None
+    full_scale: Annotated[Quantity, quantity_of(dim.MASS_FLOW, dim.VOLUME_FLOW)] | None = None
+    calibration_density: Density | None = None
+    float_density: Density | None = None
+    density: Density | None = None
 
     @model_validator(mode="before")
     @classmethod
-    def _from_names(cls, data: Any) -> Any:
+    def _from_short_forms(cls, data: Any) -> Any:
         if isinstance(data, list):
             return {"columns": data}
-        return {"column": data} if isinstance(data, str | int) else data
+        if not isinstance(data, dict):
+            return {"column": data} if isinstance(data, str | int) else data
+        tables = data.get("calibration", ())
+        if isinstance(tables, list):
+            if len(tables) != len(data.get("columns", [None])):
+                raise InputError("bad_value", "calibration", "List one table for each of the columns, in their order.")
+            tables = dict(zip(map(str, data.get("columns", [""])), tables, strict=True))
+        if isinstance(tables, dict) and "path" not in tables:
+            return data | {"calibration": tuple(tables.items())}
+        return data if isinstance(tables, tuple) else data | {"calibration": (("", tables),)}
 
     @model_validator(mode="after")
-    def _one_source(self) -> "ChannelSpec":
-        if sum(map(bool, (self.column, self.columns, self.value))) != 1:
-            raise InputError("bad_value", "", "Give exactly one of column, columns and value.")
+    def _consistent(self) -> "ChannelSpec":
+        strangers = [name for name, _ in self.calibration if name and name not in self.names]
+        for wrong, message in (
+            (sum(map(bool, (self.column, self.columns, self.value))) != 1, "Give one of column, columns and value."),
+            (len(set(self.names)) < len(self.names), "A column is listed twice. Remove one."),
+            (strangers, f"calibration names {quoted(strangers)}. Use the channel's own {quoted(self.names)}."),
+            (
+                bool(self.thermocouple) != bool(self.cold_junction),
+                'thermocouple and cold_junction go together. The latter is a column or a value, "0 degC" for ice.',
+            ),
+            (self.full_scale and self.calibration, "Give full_scale or calibration, not both."),
+            (
+                (self.calibration_density or self.float_density or self.density)
+                and not (self.calibration_density and self.float_density),
+                "A correction for density needs both calibration_density and float_density.",
+            ),
+        ):
+            if wrong:
+                raise InputError("bad_value", "", message)
         return self
 
     @property
     def names(self) -> tuple[str, ...]:
         return (self.column,) if self.column else self.columns
+
+    def calibration_of(self, name: str) -> FileSpec | None:
+        return next((table for column, table in self.calibration if column in ("", name)), None)

@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from heatfit.arrays import Array
+from heatfit.arrays import Array, Mask, stretches
 from heatfit.ingest.signals import Signal
-from heatfit.messages import InputError
+from heatfit.messages import InputError, Notice
 from heatfit.physics.water import saturation_temperature, water
 from heatfit.units import dimensions as dim
 
 CONDENSATE_DIMENSIONS = (dim.MASS, dim.VOLUME, dim.MASS_FLOW, dim.VOLUME_FLOW)
+_LONGEST_ABSENCE = 120.0  # s
 MEASURING_TEMPERATURE = 20.0  # °C at which a volume of condensate is taken to have been read
 
 
@@ -32,10 +33,24 @@ class Condensate:
     start: Array
     stop: Array
     mass: Array
+    notices: tuple[Notice, ...] = ()
 
     def within(self, first: float, last: float) -> "Condensate":
         inside = (self.start >= first) & (self.stop <= last)
         return replace(self, start=self.start[inside], stop=self.stop[inside], mass=self.mass[inside])
+
+
+def _emptying(time: Array, total: Array) -> Mask:
+    """The intervals in which the bucket was emptied. On a logged scale it is lifted off, and later put back."""
+    gain = np.diff(total)
+    lost = gain < -max(0.02 * float(np.ptp(total)), 8 * float(np.median(np.abs(np.diff(gain)))) if len(gain) > 50 else 0.0)
+    for fall in stretches(lost):
+        before = gain[max(fall.start - 10, 0) : fall.start]
+        soon = np.flatnonzero(time[fall.stop + 1 :] - time[fall.stop] <= _LONGEST_ABSENCE) + fall.stop
+        put_back = soon[gain[soon] > max(4 * np.median(np.abs(before)), 0.02 * np.ptp(total))] if before.size else []
+        if len(put_back):
+            lost[fall.stop : put_back[-1] + 1] = True
+    return lost
 
 
 def read_condensate(signal: Signal, reading: str | None, where: str) -> Condensate:
@@ -49,4 +64,12 @@ def read_condensate(signal: Signal, reading: str | None, where: str) -> Condensa
         amount = amount * water().density(MEASURING_TEMPERATURE)
     if is_rate:
         return Condensate(time[:-1], time[1:], np.diff(time) * (amount[1:] + amount[:-1]) / 2)
-    return Condensate(time[:-1], time[1:], np.diff(amount) if reading == "cumulative" else amount[1:])
+    if reading == "interval":
+        return Condensate(time[:-1], time[1:], amount[1:])
+    lost = _emptying(time, amount)
+    notices: tuple[Notice, ...] = ()
+    if lost.any():
+        when = ", ".join(f"{time[part.start]:g} to {time[part.stop]:g} s" for part in stretches(lost)[:6])
+        message = f"The total falls at {when}, so the bucket was taken as emptied. The heat balance skips those times."
+        notices = (Notice("bucket_emptied", f'"{signal.sensors[0].name}"', message),)
+    return Condensate(time[:-1], time[1:], np.where(lost, np.nan, np.diff(amount)), notices)

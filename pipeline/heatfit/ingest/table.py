@@ -145,7 +145,8 @@ class Table:
         ]
 
     def column(self, name: str) -> Column:
-        return single_column(self.columns, name, self.path)
+        readings = [column for column in self.columns if column.role != "time"]
+        return single_column(readings if matching(readings, name) else self.columns, name, self.path)
 
     def readings(self, name: str) -> Column:
         """A column that must hold numbers."""

@@ -62,9 +62,14 @@ def _number_axis(column: Column, index: int, options: ReadOptions) -> TimeAxis:
     step = float(np.median(steps)) if steps.size else 0.0
     # A serial number's step is a small fraction of a day, and not the round number that seconds would step by.
     odd_step = 0 < step < 0.5 and abs(step * 1000 - round(step * 1000)) > 1e-3
-    if stated == "serial" or (not stated and unit in (None, DAY) and 25000 < typical < 80000 and odd_step):
-        reading = TimeReading("dated", np.round((values - _SERIAL_1970) * DAY, 3), "spreadsheet serial number")
-        return TimeAxis((index,), (reading,))
+    like_serial = not stated and not options.time_unit and 25000 < typical < 80000 and odd_step
+    if stated == "serial" or (like_serial and (unit in (None, DAY) or (unit == 1 and step < 1e-3))):
+        seconds = np.round((values - _SERIAL_1970 * (typical > 2)) * DAY, 3)
+        reading = TimeReading("dated" if typical > 2 else "clock", seconds, "spreadsheet serial number")
+        message = (
+            f"The header says seconds, but the numbers were read as dates. If not, set {option('time_unit', 's')}."
+        )
+        return TimeAxis((index,), (reading,), Notice("time_assumed", "", message) if unit == 1 and not stated else None)
     per_second = next((scale for scale in (1, 1e3, 1e6, 1e9) if 6e8 < typical / scale < 4.2e9), None)
     if stated == "unix" or (not stated and per_second and (not unit or np.isclose(unit * per_second, 1))):
         return TimeAxis((index,), (TimeReading("dated", values / (per_second or 1), "Unix time (UTC)"),))

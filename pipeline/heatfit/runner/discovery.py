@@ -22,7 +22,7 @@ def find_studies(directory: Path) -> dict[str, Path]:
         if FILE_NAME in files:
             found.append(Path(folder))
     if not found:
-        advice = "`heatfit example DIR` writes some to start from."
+        advice = "`heatfit init DIR --kind vessel` drafts one from your logs."
         raise InputError("missing_file", str(directory), f"There is no {FILE_NAME} at or below this folder. {advice}")
     names = {folder: folder.relative_to(directory).as_posix() for folder in found if folder != directory}
     if directory in found:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import Field
 
@@ -14,6 +14,9 @@ from heatfit.report.document import Content
 from heatfit.schema import Pressure, Section
 from heatfit.studies.published import Published
 from heatfit.studies.study_file import StudyFile
+
+if TYPE_CHECKING:
+    from heatfit.studies.survey import Survey
 
 
 class StudySpec(Section):
@@ -63,5 +66,7 @@ class Outcome:
 class Kind:
     spec: type[StudySpec]
     reduce: Callable[[Any, Work], Outcome]
+    draft: Callable[["Survey"], str]
+    """From what a folder holds to the body of its study file."""
     simulate: Callable[[StudyFile, int], dict[str, str]] | None = None
     """From a recipe and a seed to the text of each file of a campaign."""

@@ -11,10 +11,11 @@ from pydantic import BaseModel, ValidationError
 
 from heatfit.ingest.encoding import decode
 from heatfit.ingest.files import read_bytes
-from heatfit.messages import InputError
+from heatfit.messages import InputError, line_list
 
 FILE_NAME = "study.toml"
 FORMAT = 1
+FILL_IN = "FILL IN"
 
 Model = TypeVar("Model", bound=BaseModel)
 Key = Sequence[str | int]
@@ -93,6 +94,10 @@ def read_study_file(path: Path) -> StudyFile:
         text = decode(read_bytes(path))[0]
     except InputError as error:
         raise error.within(path.name) from None
+    unfilled = [n for n, line in enumerate(text.split("\n"), 1) if f'"{FILL_IN}' in line.split("#")[0]]
+    if unfilled:
+        message = f'Replace each "{FILL_IN}" with your value, or delete the line if the key does not apply.'
+        raise InputError("missing_key", f"{path.name}, {line_list(unfilled, 20)}", message)
     try:
         return StudyFile(path, text, tomllib.loads(text))
     except (tomllib.TOMLDecodeError, RecursionError) as error:

@@ -186,3 +186,7 @@ def factors(text: str) -> Factors | None:
 
 def is_unit(text: str) -> bool:
     return factors(text) is not None and not text.strip().isdigit()
+
+
+def is_temperature_unit(text: str) -> bool:
+    return factors(text) in {((name, 1),) for name in ("degree_Celsius", "degree_Fahrenheit", "kelvin")}

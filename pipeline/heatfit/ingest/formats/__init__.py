@@ -3,14 +3,41 @@
 from dataclasses import replace
 from pathlib import Path
 
-from heatfit.ingest.delimited import split_text
+from heatfit.ingest.delimited import check_line_lengths, split_text
 from heatfit.ingest.encoding import decode
-from heatfit.ingest.files import read_bytes
+from heatfit.ingest.files import LONGEST_LINE, read_bytes
+from heatfit.ingest.formats import lvm, serial_monitor, tdms, toa5, workbook
 from heatfit.ingest.grid import Grid
 from heatfit.ingest.options import ReadOptions
+from heatfit.messages import InputError
+
+_HEAD_BYTES = 4 * LONGEST_LINE + 64
+
+
+def _text_grid(text: str, options: ReadOptions) -> Grid:
+    if serial_monitor.recognises(text):
+        return serial_monitor.read(text, options)
+    grid = split_text(text, options.delimiter)
+    for vendor in (lvm, toa5):
+        if vendor.recognises(grid):
+            converted: Grid = vendor.convert(grid)
+            return converted
+    return grid
 
 
 def read_grid(path: Path, options: ReadOptions) -> Grid:
-    text, encoding = decode(read_bytes(path), options.encoding)
-    grid = split_text(text, options.delimiter)
+    head = read_bytes(path, _HEAD_BYTES)
+    if workbook.recognises(head):
+        return workbook.read(path, options)
+    if tdms.recognises(head):
+        return tdms.read(path, options)
+    if len(head) == _HEAD_BYTES:  # so that a huge file which is no log is refused before it is read
+        check_line_lengths(decode(head)[0].split("\n"))
+        head = read_bytes(path)
+    text, encoding = decode(head, options.encoding)
+    if text.lstrip()[:5].casefold() in ("%pdf-", "<?xml", "<!doc", "<html", "{\\rtf"):
+        raise InputError(
+            "not_a_table", "", "This is a document, not a log. Export the readings as CSV or as a workbook."
+        )
+    grid = _text_grid(text, options)
     return replace(grid, details=grid.details | {"encoding": encoding})

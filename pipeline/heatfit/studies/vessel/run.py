@@ -11,6 +11,7 @@ from heatfit.fit.propagate import Varied, vary
 from heatfit.fit.window import split_evenly
 from heatfit.ingest.channels import read_signal
 from heatfit.ingest.join import Logs
+from heatfit.ingest.rotameter import corrected_flow
 from heatfit.ingest.signals import Signal
 from heatfit.ingest.specs import ChannelSpec
 from heatfit.ingest.steam import CONDENSATE_DIMENSIONS, Condensate, read_condensate, steam_temperature
@@ -132,8 +133,10 @@ def read_run(
     if not run.speed and "speed" not in signals:
         message = 'The stirrer speed is not known. Give the run speed = "60 rpm", or log it in a speed channel.'
         raise InputError("missing_key", work.file.path.name, message)
-    if "coolant_flow" in signals and signals["coolant_flow"].dimension == dim.VOLUME_FLOW:
-        rig = replace(rig, charge=replace(rig.charge, flow_by_volume=True))
+    if "coolant_flow" in signals and STREAM in signals:
+        density = float(coolant.density(float(np.median(signals[STREAM].sensors[0].values))))
+        flow = signals["coolant_flow"] = corrected_flow(signals["coolant_flow"], specs["coolant_flow"], density)
+        rig = replace(rig, charge=replace(rig.charge, flow_by_volume=flow.dimension == dim.VOLUME_FLOW))
     condensate = None
     if "condensate" in signals:
         place = work.file.place("channels", "condensate")
@@ -176,6 +179,8 @@ def reduce_run(run: RunInput, points_per_run: int) -> RunResult:
         notices.append(Notice("coolant_rise_unknown", f"run {run.id}", message))
     points = _usable_points(run, course, points_per_run, notices)
     balance = heat_balance(course, run.rig, run.condensate)
+    if run.condensate and course.service_role == STEAM:
+        notices += [replace(notice, where=f"run {run.id}, {notice.where}") for notice in run.condensate.notices]
     if balance is None and run.condensate and course.service_role == STEAM:
         message = "No heat balance: fewer than two condensate readings fall inside the window. Read it more often."
         notices.append(Notice("no_heat_balance", f"run {run.id}", message))

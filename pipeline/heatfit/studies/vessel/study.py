@@ -11,6 +11,7 @@ from heatfit.studies.kind import Kind, Outcome, Work
 from heatfit.studies.runs import ChannelUse, each_run
 from heatfit.studies.vessel.content import vessel_content
 from heatfit.studies.vessel.correlation import Correlation, fit_by_wall
+from heatfit.studies.vessel.draft import draft
 from heatfit.studies.vessel.run import RunResult, read_run, reduce_run
 from heatfit.studies.vessel.schema import VesselRun, VesselStudy
 from heatfit.studies.vessel.simulate import simulate_campaign
@@ -112,4 +113,4 @@ def reduce(study: VesselStudy, work: Work) -> Outcome:
     return Outcome(data, vessel_content(study, runs, correlations), details)
 
 
-KIND = Kind(VesselStudy, reduce, simulate_campaign)
+KIND = Kind(VesselStudy, reduce, draft, simulate_campaign)

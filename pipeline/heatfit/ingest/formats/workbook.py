@@ -1,0 +1,94 @@
+"""Workbooks: xlsx, xlsm, xlsb, xls and ods."""
+
+import datetime
+import re
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from heatfit.ingest.files import MOST_BYTES
+from heatfit.ingest.grid import Grid, number_cell
+from heatfit.ingest.options import ReadOptions, option
+from heatfit.messages import InputError, Notice, quoted, suggest
+
+_MOST_CELLS = 50_000_000
+
+
+def recognises(head: bytes) -> bool:
+    return head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def _cell(value: Any, decimal: str | None) -> str:
+    if isinstance(value, bool):
+        return str(value)
+    if isinstance(value, int | float):
+        return number_cell(value, decimal)
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+    if isinstance(value, datetime.date) and value.year <= 1900:  # a duration that has passed midnight
+        whole = value if isinstance(value, datetime.datetime) else datetime.datetime.combine(value, datetime.time())
+        return _cell(whole - datetime.datetime(1899, 12, 31), decimal)
+    return " ".join(str(value).replace("\x00", "").split())
+
+
+def choose_part(sizes: Mapping[str, int], wanted: str | None, noun: str) -> tuple[str, tuple[Notice, ...]]:
+    """The sheet or group that was asked for, by name or position; else the one with the most numbers."""
+    names = list(sizes)
+    if wanted is not None:
+        if found := [name for name in names if name.strip().casefold() == wanted.strip().casefold()]:
+            return found[0], ()
+        if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
+            return names[int(wanted) - 1], ()
+        raise InputError("bad_value", "", f'There is no {noun} "{wanted}". {suggest(wanted, names)}')
+    if not names:
+        raise InputError("not_a_table", "", "The file holds no readings. Check that the export finished.")
+    chosen = max(names, key=sizes.__getitem__)
+    if others := [name for name in names if name != chosen and sizes[name] > 3]:
+        message = f'The {noun} "{chosen}" was read, as the largest. {option("sheet")} picks one of {quoted(others)}.'
+        return chosen, (Notice("sheet_chosen", "", message),)
+    return chosen, ()
+
+
+def _check_size(path: Path) -> None:
+    """A small archive may unpack to a huge one, and one stray cell far away makes a sheet huge too."""
+    if not zipfile.is_zipfile(path):
+        return
+    with zipfile.ZipFile(path) as archive:
+        too_large = sum(member.file_size for member in archive.infolist()) > MOST_BYTES
+        for name in archive.namelist():
+            if not too_large and name.startswith("xl/worksheets/") and name.endswith(".xml"):
+                with archive.open(name) as sheet:
+                    corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', sheet.read(4096))
+                if corner:
+                    width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(corner[1])))
+                    too_large = width * int(corner[2]) > _MOST_CELLS
+    if too_large:
+        message = f"The workbook spans over {_MOST_CELLS:,} cells or {MOST_BYTES / 1e9:g} GB. Save the sheet as CSV."
+        raise InputError("too_large", "", message)
+
+
+def _sheets(path: Path) -> dict[str, list[list[Any]]]:
+    from python_calamine import CalamineWorkbook
+
+    try:
+        _check_size(path)
+        with path.open("rb") as file:  # not by path, which would trust the extension
+            book = CalamineWorkbook.from_filelike(file)
+            return {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
+    except (InputError, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # on a damaged file the library may panic, which is no Exception
+        message = f"This is no workbook, or it is damaged or locked by a password ({error}). Save it as xlsx or CSV."
+        raise InputError("not_a_table", "", message) from None
+
+
+def read(path: Path, options: ReadOptions) -> Grid:
+    sheets = _sheets(path)
+    sizes = {name: sum(not isinstance(value, str) for row in rows for value in row) for name, rows in sheets.items()}
+    if not any(sizes.values()):  # numbers stored as text
+        sizes = {name: sum(value[:1].isdigit() for row in rows for value in row) for name, rows in sheets.items()}
+    name, notices = choose_part(sizes, options.sheet, "sheet")
+    rows = [[_cell(value, options.decimal) for value in row] for row in sheets[name]]
+    return Grid(rows, list(range(1, len(rows) + 1)), {"format": "workbook", "sheet": name}, notices=notices)

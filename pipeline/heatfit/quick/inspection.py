@@ -1,0 +1,72 @@
+"""How a file was read and what is in it."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from heatfit.ingest.options import ReadOptions
+from heatfit.ingest.reader import read_log
+from heatfit.ingest.table import Column, Table
+from heatfit.messages import Notice, quoted
+from heatfit.report.tables import spreadsheet_safe
+from heatfit.units.spelling import is_temperature_unit
+
+_LONG_LOG = 30  # readings; in fewer, one repeated value means little
+
+
+@dataclass(frozen=True)
+class ChannelSummary:
+    """In the file's own unit, missing readings left out."""
+
+    name: str
+    unit: str | None
+    count: int
+    missing: int
+    first: float | None
+    last: float | None
+    min: float | None
+    max: float | None
+
+
+@dataclass(frozen=True)
+class Inspection:
+    detected: dict[str, str]
+    rows: int
+    duration_s: float | None
+    channels: tuple[ChannelSummary, ...]
+    warnings: tuple[Notice, ...]
+    _table: Table = field(repr=False)
+
+    @property
+    def data(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
+
+    def to_csv(self) -> str:
+        frame = self._table.to_frame().rename(columns=spreadsheet_safe)
+        for position, dtype in enumerate(frame.dtypes):
+            if dtype.kind != "f":
+                frame.isetitem(position, frame.iloc[:, position].map(spreadsheet_safe))
+        return str(frame.to_csv(index=False, lineterminator="\n", float_format="%.15g"))
+
+
+def _summary(column: Column) -> ChannelSummary:
+    known = np.isfinite(column.values)
+    values = column.values if known.all() else column.values[known]
+    ends = (
+        [float(value) for value in (values[0], values[-1], values.min(), values.max())] if values.size else [None] * 4
+    )
+    return ChannelSummary(column.name, column.unit, len(values), len(known) - len(values), *ends)
+
+
+def inspect_log(log: str | Path, options: ReadOptions | None = None) -> Inspection:
+    """What was detected in a file, each channel's range, and anything suspicious."""
+    table = read_log(log, options)
+    channels = tuple(map(_summary, table.channels))
+    notices = table.warnings
+    frozen = [c.name for c in channels if c.count >= _LONG_LOG and c.min == c.max and is_temperature_unit(c.unit or "")]
+    if frozen:
+        message = f"{quoted(frozen)} never change. That is right for a set point; a sensor may be stuck."
+        notices.append(Notice("constant_channel", table.path, message))
+    return Inspection(table.details, len(table.lines), table.duration, channels, tuple(notices), table)
