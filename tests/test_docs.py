@@ -41,7 +41,7 @@ def test_every_code_is_explained():
     raised = set(re.findall(r'(?:Notice|InputError|warn)\(\s*"([a-z_]+)"', source))
     rows = re.findall(r"^\| (`.*?) \|", (ROOT / "docs/warnings.md").read_text("utf-8"), re.MULTILINE)
     explained = set(re.findall(r"`(\w+)`", "".join(rows)))
-    assert raised <= explained
+    assert raised - explained == set()
     assert [code for code in explained if f'"{code}"' not in source] == []
 
 

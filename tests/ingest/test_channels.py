@@ -6,6 +6,7 @@ from heatfit.ingest.channels import read_signal
 from heatfit.ingest.folder import Folder
 from heatfit.ingest.join import join_logs
 from heatfit.ingest.properties import read_liquid
+from heatfit.ingest.rotameter import corrected_flow
 from heatfit.ingest.specs import ChannelSpec, FileSpec
 from heatfit.ingest.steam import CONDENSATE_DIMENSIONS, read_condensate, steam_temperature
 from heatfit.units import dimensions as dim
@@ -147,3 +148,46 @@ def test_property_table_in_any_language_with_kinematic_viscosity(write, tmp_path
     write("Temp (°C),Dichte (g/cm3),c (kcal/kgK),Zähigkeit (cSt),λ (W/mK)\n60,0.8,0.5,10,0.1\n20,0.8,0.5,40,0.1\n")
     oil = read_liquid(Folder(tmp_path).table(FileSpec(path="log.csv")))
     assert (oil.viscosity(np.array(40.0)), oil.cp(np.array(40.0))) == pytest.approx((0.016, 2093.4), rel=1e-4)
+
+
+@pytest.mark.parametrize("cold_junction", ["25 degC", "CJ"])
+def test_thermocouple_voltage(signal, cold_junction):
+    spec = {"column": "U", "thermocouple": "k", "cold_junction": cold_junction}
+    found = signal(["t (s),U (mV),CJ (°F)\n0,3.096,77\n1,0,77\n2,99,77\n"], spec, dim.TEMPERATURE)
+    assert found.sensors[0].values == pytest.approx([100, 25], abs=0.02)  # 4.096 mV at 100 °C, 1.000 at 25
+    assert found.notices[0].code == "outside_calibration"
+
+
+@pytest.mark.parametrize("tables", [["a.csv", "b.csv"], {"A": "a.csv", "B": "b.csv"}])
+def test_each_sensor_has_its_own_calibration(signal, write, tables):
+    write("reading (°C);true (°C)\n0;0,5\n100;101,5\n", "a.csv")
+    write("reading (°F),correction (K)\n32,-1\n212,-1\n", "b.csv")
+    found = signal(
+        ["t (s),A (°C),B (°C)\n0,50,50\n1,50,50\n"], {"columns": ["A", "B"], "calibration": tables}, dim.TEMPERATURE
+    )
+    assert [sensor.values[0] for sensor in found.sensors] == pytest.approx([51, 49])
+
+
+@pytest.mark.parametrize(("full_scale", "expected"), [("3600 kg/h", 0.5 * 0.907115), ("3600 L/h", 0.5e-3 * 1.133893)])
+def test_rotameter_in_percent_with_another_fluid(signal, full_scale, expected):
+    """√(800·7200/(1000·7000)) by mass, and 1000/800 of that by volume."""
+    spec = {"column": "R", "full_scale": full_scale, "calibration_density": "1 g/cm3", "float_density": "8 g/cm3"}
+    flow = signal(["t (s),R (%)\n0,50\n1,50\n"], spec, dim.MASS_FLOW, dim.VOLUME_FLOW)
+    assert corrected_flow(flow, ChannelSpec(**spec), 800).sensors[0].values == pytest.approx(expected, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("times", "totals"),
+    [
+        ([0, 60, 120, 180, 240, 300], [0, 6, 12, 4, 10, 16]),
+        ([0, 60, 120, 120, 180, 240], [0, 6, 12, 0, 6, 12]),
+        (range(0, 110, 10), [5, 6, 7, 8, -9, -9, -9, 0, 1, 2, 3]),
+    ],
+)
+def test_a_bucket_that_is_emptied(signal, times, totals):
+    text = "t (s),m (kg)\n" + "".join(f"{time},{total}\n" for time, total in zip(times, totals, strict=True))
+    found = read_condensate(signal([text], {"column": "m", "reading": "cumulative"}, dim.MASS), "cumulative", "")
+    known = np.isfinite(found.mass)
+    assert known.sum() >= 4
+    assert found.mass[known] == pytest.approx(0.1 * (found.stop - found.start)[known])
+    assert found.notices[0].code == "bucket_emptied"

@@ -34,7 +34,8 @@ class Heading:
 
 
 def _unit_like(text: str) -> bool:
-    return is_unit(text) or bool(_CLOCK_UNIT.fullmatch(text))
+    named = re.match(r"\w+ [(\[]", text) and not pressure_reference(text)  # "t (s)" is no tonne-second
+    return (is_unit(text) and not named) or bool(_CLOCK_UNIT.fullmatch(text))
 
 
 def _split_suffix(text: str) -> tuple[str, str] | None:
@@ -93,7 +94,7 @@ def is_unit_row(row: Row, value_columns: list[int]) -> bool:
 def _without_sensor_letters(headings: list[Heading]) -> list[Heading]:
     """Beside "Temp A" and "Temp B", the last letter of "Temp F" names a sensor and is no unit."""
     lettered = [re.fullmatch(r"(.+?)[ _(]+([A-Z])\)?", heading.text) for heading in headings]
-    stems = {match[1] for match in lettered if match and match[2] in "BDE"}
+    stems = {match[1] for match in lettered if match and match[2] in ("BDE" if "(" in match[0] else "ABDE")}
     return [
         replace(heading, name=heading.text, unit=None) if match and match[1] in stems else heading
         for heading, match in zip(headings, lettered, strict=True)

@@ -53,10 +53,10 @@ class _Scan:
         columns = self.profile.value_columns
         found: list[int] = []
         for index in range(start - 1, max(start - 12, -1), -1):
+            if self.profile.is_typical(kinds(self.grid.rows[index])):
+                break
             if self.is_blank(index):
                 continue
-            if self.profile.is_typical(self.kinds[index]):
-                break
             cells = self.cells(index)
             filled = sum(column < len(cells) and bool(cells[column]) for column in columns)
             under_blank_time = filled == len(columns) - 1 > 0 and kind_at(kinds(cells), self.profile.key) == Kind.EMPTY
@@ -178,7 +178,7 @@ def _scan(grid: Grid, options: ReadOptions) -> _Scan:
     profile = find_profile(visible)
     prose = profile and grid.spaced_text and profile.kinds.count(Kind.TEXT) > 2 * len(profile.value_columns)
     if profile is None or prose:
-        advice = f"Export the log as CSV, or set {option('delimiter')}."
+        advice = f"Check that the file holds readings. If it does, set {option('delimiter')} or export it as CSV."
         raise InputError("not_a_table", "", f"No rows of numbers were found. {advice}")
     scan = _Scan(grid, row_kinds, profile)
     return scan if visible == row_kinds else replace(scan, kinds=_hide_readings(row_kinds, visible, profile))

@@ -73,9 +73,8 @@ def _column_notices(name: str, cells: Sequence[str], numbers: Numbers, lines: Se
             notices.append(Notice(code, where, f"Left out {counted(len(rows), 'cell')} {what}: {examples}."))
     if notice := _error_code_notice(name, numbers.values, lines):
         notices.append(notice)
-    filled = [row for row, cell in enumerate(cells) if cell]
-    if filled and (empty := [lines[row] for row in range(filled[0], filled[-1]) if not cells[row]]):
-        message = f"{counted(len(empty), 'cell')} between the first and the last reading are empty."
+    if any(cells) and (empty := [line for line, cell in zip(lines, cells, strict=True) if not cell]):
+        message = f"There is no reading in {counted(len(empty), 'empty cell')}."
         notices.append(Notice("empty_cells", f'column "{name}", {line_list(empty)}', message))
     return tuple(notices)
 
@@ -90,7 +89,7 @@ def _number_column(name: str, heading: Heading, cells: Sequence[str], numbers: N
 
 def table_from_grid(grid: Grid, options: ReadOptions, path: str) -> Table:
     widest = max(range(len(grid.rows)), key=lambda index: len(grid.rows[index]), default=None)
-    if widest is None:
+    if widest is None or not any(map(any, grid.rows)):
         raise InputError("not_a_table", "", "The file is empty. Check that the export finished.")
     if len(grid.rows[widest]) > MOST_COLUMNS:
         raise too_many_columns(grid.lines[widest])

@@ -44,6 +44,7 @@ class Stamps:
     fraction: Array
     zone: Array
     has_half_day: bool
+    has_fraction: bool
 
     def seconds(self, minutes_first: bool = False) -> Array:
         """Seconds on the clock. `minutes_first` reads a two-part time as m:ss rather than h:mm."""
@@ -75,7 +76,8 @@ def split_stamps(cells: Sequence[str]) -> Stamps:
     impossible = np.isinf(second)
     dates = [(m["date"] or "") if m and not bad else "" for m, bad in zip(matches, impossible, strict=True)]
     has_half_day = any(match and match["half"] for match in matches)
-    return Stamps(dates, first, np.where(impossible, np.nan, second), third, fraction, zone, has_half_day)
+    has_fraction = any(match and match["fraction"] for match in matches)
+    return Stamps(dates, first, np.where(impossible, np.nan, second), third, fraction, zone, has_half_day, has_fraction)
 
 
 @lru_cache(maxsize=65536)

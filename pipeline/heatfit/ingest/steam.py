@@ -43,7 +43,9 @@ class Condensate:
 def _emptying(time: Array, total: Array) -> Mask:
     """The intervals in which the bucket was emptied. On a logged scale it is lifted off, and later put back."""
     gain = np.diff(total)
-    lost = gain < -max(0.02 * float(np.ptp(total)), 8 * float(np.median(np.abs(np.diff(gain)))) if len(gain) > 50 else 0.0)
+    lost = gain < -max(
+        0.02 * float(np.ptp(total)), 8 * float(np.median(np.abs(np.diff(gain)))) if len(gain) > 50 else 0.0
+    )
     for fall in stretches(lost):
         before = gain[max(fall.start - 10, 0) : fall.start]
         soon = np.flatnonzero(time[fall.stop + 1 :] - time[fall.stop] <= _LONGEST_ABSENCE) + fall.stop

@@ -89,7 +89,7 @@ def clock_readings(stamps: Stamps, header: str, stated: str | None) -> Readings:
     minutes = _unwrapped(minutes, 3600, 600) if np.nanmax(minutes) < 3600 else minutes
     by_minutes = [TimeReading("elapsed", minutes, "elapsed m:ss")]
     says_minutes = re.search(r"(?i)(?<![:\w])m+(?:in)?:s|[(\[](?:s|sec|min)[)\]]", header)
-    if stated == "m:ss" or says_minutes or stamps.fraction.any():
+    if stated == "m:ss" or says_minutes or stamps.has_fraction:
         return by_minutes, None
     if re.search(r"(?i)\bh+:m", header):
         return by_hours, None

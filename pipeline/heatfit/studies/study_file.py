@@ -91,7 +91,7 @@ def _syntax_advice(line: str) -> str:
 
 def read_study_file(path: Path) -> StudyFile:
     try:
-        text = decode(read_bytes(path))[0]
+        text = decode(read_bytes(path))[0].replace("\xa0", " ")  # pasted text brings no-break spaces
     except InputError as error:
         raise error.within(path.name) from None
     unfilled = [n for n, line in enumerate(text.split("\n"), 1) if f'"{FILL_IN}' in line.split("#")[0]]

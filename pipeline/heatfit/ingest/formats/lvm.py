@@ -115,10 +115,12 @@ def convert(grid: Grid) -> Grid:
         if not _cell(segment.rows[0][1], 0) and segment.setting("Samples", lead) == "1":
             message = "The file has no X column, so its Delta_X was used. LabVIEW often leaves that at 1; check it."
             notices.append(Notice("time_assumed", "", message))
+        mark = "," if "," in segment.setting("Delta_X", lead) + _cell(segment.rows[0][1], lead) else "."
         for index, (line, row) in enumerate(segment.rows):
             cells = []
             for key, time in zip(channels, times, strict=True):
-                cells += [f"{time[index] + shift:.12e}" if math.isfinite(time[index]) else ""] if time else []
+                if time:
+                    cells.append(f"{time[index] + shift:.12e}".replace(".", mark).replace("nan", ""))
                 cells.append(_cell(row, columns[key]) if key in columns else "")
             rows.append(cells)
             lines.append(line)
