@@ -69,3 +69,21 @@ def test_the_wrong_direction_has_no_window():
 def test_noise_level():
     _, batch, _ = log(step=0.2, noise=0.3)
     assert noise_level(batch) == pytest.approx(0.3, rel=0.05)
+
+
+def test_a_long_idle_time_before_the_run():
+    time = np.arange(0.0, 42000)
+    service = np.where(time < 40000, 20.0, 90.0)
+    batch = np.where(time < 40000, 20, 90 - 70 * np.exp(-RATE * np.abs(time - 40000)))
+    batch, service = np.random.default_rng(0).normal([batch, service], 0.05)
+    rows = find_window(time, batch, service, heating=True)
+    assert fit_line(time[rows], batch[rows], service[rows]).rate == pytest.approx(RATE, rel=0.002)
+
+
+def test_a_noisy_service_costs_little_and_is_counted():
+    time, random = np.arange(0.0, 1200), np.random.default_rng(0)
+    truth = [90 - 70 * np.exp(-RATE * time), np.full(len(time), 90.0)]
+    lines = [fit_line(time, *random.normal(truth, 0.3)) for _ in range(100)]
+    spread = np.std([line.rate for line in lines])
+    assert spread < 0.002 * RATE
+    assert np.mean([line.scatter.u for line in lines]) == pytest.approx(spread, rel=0.25)

@@ -91,6 +91,14 @@ def test_encodings(write, encoding, name):
         ("Timestamp", ["1773651840", "1773651870"], 30),
         ("Timestamp", ["1773651840000", "1773651870500"], 30.5),
         ("Time", ["46097.37777778", "46097.37812500"], 30),
+        ("Date;Time", ["05.03.2024;12.57.00", "05.03.2024;13.03.30"], 390),
+        ("Hour;Minute;Second", ["12;57;0", "13;3;30"], 390),
+        ("min;sec", ["0;0", "6;30"], 390),
+        ("Time", ["20240305125700", "20240305130330"], 390),
+        ("Time", ["125740", "125750", "125800"], 20),
+        ("Time", ["00:23:59:50:012", "01:00:00:10:012"], 20),
+        ("Time", ["Tue Mar  5 12:57:00 2024", "Tue Mar  5 13:03:30 2024"], 390),
+        ("Time", ["2024-03-05 오전 11:59:00", "2024-03-05 오후 12:01:00"], 120),
         ("millis", ["1200", "31200"], 30),
     ],
 )
@@ -156,6 +164,10 @@ def test_decimal_marks(write, cells, expected):
         ("a;b\n1;987\n2;1,234\n", "ambiguous_number"),
         ('a,b\n1,"1,987"\n2,"1,234"\n', "ambiguous_number"),
         ("t,T\n0,20,5\n1,21,5\n2,22,5\n", "ragged_rows"),
+        (
+            "t (s),T (C),Note\n" + "".join(f"{i},{20 + 0.37 * i:.2f}\n".replace(".", ",") for i in range(9)),
+            "ambiguous_number",
+        ),
         ("t,T (°C)\n0,70 °F\n1,71 °F\n", "unit_conflict"),
         ("", "not_a_table"),
         (HEAD, "not_a_table"),
@@ -268,3 +280,41 @@ def test_any_text_is_read_or_refused(write, pieces):
         assert error.where.startswith(str(write("")))
     else:
         assert found.to_csv().count("\n") == found.rows + 1
+
+
+def test_ditto_marks(write):
+    table = read_log(write('t (s),T,p,n\n0,20,1.5,3\n1,25,",4\n2,30,","\n3,35,2.5,"\n4,40,",5\n'))
+    assert [channel.values.tolist() for channel in table.channels] == [
+        [20, 25, 30, 35, 40],
+        [1.5, 1.5, 1.5, 2.5, 2.5],
+        [3, 4, 4, 4, 5],
+    ]
+
+
+def test_a_blank_in_aligned_columns_shifts_nothing(write):
+    table = read_log(
+        write(
+            "t (s)  T1     T2     Flow\n0      20.5   21.5   500\n1      20.6          501\n2      20.7          502\n"
+        )
+    )
+    assert np.isnan(table.column("T2").values[1:]).all()
+    assert table.column("Flow").values.tolist() == [500, 501, 502]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "duration", "said"),
+    [
+        (",time,T\n0,0,1\n1,10,2\n2,20,3\n", {}, 20, {"time_unit_assumed"}),
+        ("Time (mm:ss),T\n00:00:00,1\n01:30:00,2\n", {}, 90, {"time_assumed"}),
+        ("Time,T\n00:00:00,1\n01:30:00,2\n", {"time_format": "m:ss"}, 90, set()),
+        ("Time (min),T\n00:00,1\n00:19,2\n", {}, 19, {"time_assumed"}),
+        ("Time (min),T\n0,1\n2,2\n", {"time_unit": "s"}, 120, {"unit_overridden"}),
+        ("Time (m),T\n0,1\n2,2\n", {"time_unit": "min"}, 120, set()),
+        ("Interval: 00:00:10\nT,U\n5,1\n2,2\n", {}, 10, set()),
+        ("Logging interval: 1 min 30 s\nT,U\n5,1\n2,2\n", {}, 90, set()),
+        ("Scan rate (Hz),4\n\nT,U,V\n5,1,1\n2,2,2\n", {}, 0.25, set()),
+    ],
+)
+def test_time_that_is_easy_to_misread(write, text, options, duration, said):
+    table = read_log(write(text), ReadOptions(**options))
+    assert (table.duration, codes(table.warnings)) == (duration, said)

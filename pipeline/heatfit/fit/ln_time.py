@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatfit.arrays import Array
-from heatfit.fit.estimate import SCATTER, Contribution
-from heatfit.fit.noise import slope_uncertainty
+from heatfit.fit.estimate import SCATTER, Contribution, Estimate
+from heatfit.fit.noise import local_lines, noise_level, slow_noise
 from heatfit.fit.regression import slope_weights
 from heatfit.physics.batch import ln_driving_force
 
@@ -24,12 +24,32 @@ class LnTimeLine:
         return self.ordinate.mean() - self.rate * (self.time - self.time.mean())
 
 
+def calm_service(time: Array, service: Array, batch: Array, longest_reach: int = 25) -> Array:
+    """The service without its reading-to-reading noise, whose product with the batch's would add up along the line."""
+    reach = min(len(time) // 40, longest_reach)
+    smooth = local_lines(time, service, reach)[0] if reach and np.ptp(service) else service
+    return smooth if ((smooth - batch) * (service - batch) > 0).all() else service
+
+
 def line_rate(time: Array, batch: Array, service: Array) -> float:
-    return float(-slope_weights(time) @ ln_driving_force(batch, service))
+    return float(-slope_weights(time) @ ln_driving_force(batch, calm_service(time, service, batch)))
+
+
+def _service_scatter(time: Array, service: Array, force: Array, rate: float) -> Contribution:
+    """A wrong service reading shifts all later ordinates, so it hardly shows in the residuals."""
+    noise, dof = slow_noise(service, np.vander(np.linspace(-1, 1, len(time)), 3))
+    later_weights = np.cumsum(slope_weights(time)[::-1])[::-1]
+    influence = np.linalg.norm(rate * np.gradient(time) / force * later_weights)
+    # What swings far more than the noise is a real change, which the line allows for.
+    return Contribution(SCATTER, min(noise, 10 * noise_level(service)) * float(influence), dof)
 
 
 def fit_line(time: Array, batch: Array, service: Array) -> LnTimeLine:
-    ordinate, weights = ln_driving_force(batch, service), slope_weights(time)
+    calm, weights = calm_service(time, service, batch), slope_weights(time)
+    ordinate, force = ln_driving_force(batch, calm), np.abs(calm - batch)
+    rate = float(-weights @ ordinate)
     # The same noise in kelvin grows on the logarithm as the driving force shrinks.
-    u, dof = slope_uncertainty(time, ordinate, weights, 1 / np.abs(service - batch))
-    return LnTimeLine(time, ordinate, float(-weights @ ordinate), Contribution(SCATTER, u, dof))
+    noise, dof = slow_noise(ordinate * force, np.column_stack([force, force * (time - time.mean())]))
+    parts = [Contribution(SCATTER, noise * float(np.linalg.norm(weights / force)), dof)]
+    both = Estimate.combined(rate, [*parts, _service_scatter(time, service, force, rate)])
+    return LnTimeLine(time, ordinate, rate, Contribution(SCATTER, both.u, both.dof))

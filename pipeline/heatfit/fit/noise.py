@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from heatfit.arrays import Array
+from heatfit.arrays import Array, Indices
 
 
 def noise_level(values: Array) -> float:
@@ -31,15 +31,28 @@ def block_means(values: Array, size: int) -> Array:
     return np.add.reduceat(values, starts) / np.diff(starts, append=len(values))
 
 
-def slope_uncertainty(x: Array, y: Array, weights: Array, noise_shape: Array, terms: int = 8) -> tuple[float, int]:
-    """The standard uncertainty of `weights @ y`, and its degrees of freedom, where y scatters about a line in x.
+def local_lines(time: Array, y: Array, reach: Indices | int) -> tuple[Array, Array]:
+    """The value and slope of the least-squares line over each sample's neighbours, which move inwards at the ends."""
+    count = len(time)
+    first = np.clip(np.arange(count) - reach, 0, np.maximum(count - 2 * reach - 1, 0))
+    last = np.minimum(first + 2 * reach + 1, count)
+    time, size = time - time.mean(), last - first
+    sums = [np.concatenate([[0.0], np.cumsum(term)]) for term in (time, y, time * time, time * y)]
+    x, y_sum, xx, xy = (total[last] - total[first] for total in sums)
+    slope = (size * xy - x * y_sum) / (size * xx - x * x)
+    return y_sum / size + slope * (time - x / size), slope
 
-    A slope feels only the slow part of the noise, so that part is measured: the residuals are projected on the
-    slowest cosines. This allows for autocorrelation without a model of it. The noise is proportional to `noise_shape`.
+
+def slow_noise(y: Array, trend: Array, terms: int = 8) -> tuple[float, int]:
+    """The noise that a mean or a slope feels, per reading, and its degrees of freedom. `trend` holds what is no noise.
+
+    Only the slow part of the noise survives averaging, so that part is measured, by projecting on the slowest cosines
+    that the trend leaves free. This allows for autocorrelation without a model of it.
     """
-    count = len(x)
-    terms = min(terms, count - 2)
-    line = np.column_stack([np.ones(count), x - x.mean()]) / noise_shape[:, None]
-    cosines = np.cos(np.pi * np.outer((np.arange(count) + 0.5) / count, np.arange(2, terms + 2)))
-    slow = np.linalg.qr(np.hstack([line, cosines]))[0][:, 2:].T @ (y / noise_shape)
-    return float(np.sqrt(np.mean(slow**2)) * np.linalg.norm(weights * noise_shape)), terms
+    count, used = trend.shape
+    terms = min(terms, count - used)
+    if terms < 1:
+        return 0.0, 1
+    cosines = np.cos(np.pi * np.outer((np.arange(count) + 0.5) / count, np.arange(used, used + terms)))
+    slow = np.linalg.qr(np.hstack([trend, cosines]))[0][:, used:].T @ y
+    return float(np.sqrt(np.mean(slow**2))), terms

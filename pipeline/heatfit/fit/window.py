@@ -7,7 +7,8 @@ temperature. The window is the stretch that follows the trend seen in the middle
 import numpy as np
 
 from heatfit.arrays import Array, Indices, Mask, stretches
-from heatfit.fit.noise import block_means, noise_level, without_spikes
+from heatfit.fit.ln_time import calm_service
+from heatfit.fit.noise import block_means, local_lines, noise_level, without_spikes
 from heatfit.physics.batch import ln_driving_force
 
 FEWEST_READINGS = 5
@@ -35,17 +36,6 @@ def _progress(rise: Array) -> Array:
     return done / max(done[-1], 1e-12)
 
 
-def _local_slopes(time: Array, y: Array, reach: Indices) -> Array:
-    """The least-squares slope over each sample's neighbours; at the ends the neighbourhood moves inwards."""
-    count = len(time)
-    first = np.clip(np.arange(count) - reach, 0, np.maximum(count - 2 * reach - 1, 0))
-    last = np.minimum(first + 2 * reach + 1, count)
-    time = time - time.mean()
-    sums = [np.concatenate([[0.0], np.cumsum(term)]) for term in (time, y, time * time, time * y)]
-    x, y_sum, xx, xy = (total[last] - total[first] for total in sums)
-    return ((last - first) * xy - x * y_sum) / ((last - first) * xx - x * x)
-
-
 def _on_trend(rate: Array, progress: Array, tolerance: Array, reach: Indices) -> slice | None:
     basis = (progress >= 0.2) & (progress <= 0.8)
     window = None
@@ -68,14 +58,14 @@ def _on_trend(rate: Array, progress: Array, tolerance: Array, reach: Indices) ->
 def _search(time: Array, rise: Array, force: Array, batch_noise: float) -> slice | None:
     """Within a stretch that has a clear driving force throughout."""
     progress = _progress(rise)
-    line = -ln_driving_force(rise, rise + force)
+    line = -ln_driving_force(rise, calm_service(time, rise + force, rise, longest_reach=4))
     first, last = np.searchsorted(progress, [0.2, 0.8])
     if last - first < 2 or line[last] <= line[first]:
         return None
     step = (line[last] - line[first]) / (last - first) * force  # the temperature change per sample
     wanted = (12 * (batch_noise / (_SLOPE_PRECISION * step)) ** 2) ** (1 / 3)
     reach = np.clip(np.ceil(wanted / 2), 1, max(1, (last - first) // 5)).astype(int)
-    rate = _local_slopes(time, line, reach)
+    rate = local_lines(time, line, reach)[1]
     typical = float(np.median(rate[np.searchsorted(progress, np.linspace(0.1, 0.9, 17))]))
     active = _best_stretch(rise, rate > max(0.25 * typical, 0))
     if active is None:
@@ -103,6 +93,10 @@ def find_window(time: Array, batch: Array, service: Array, heating: bool) -> sli
     driven = _best_stretch(rise, force > floor)
     if driven is None:
         return None
+    if size > 1 and driven.stop - driven.start < len(rise) / 2:  # mostly idle, so look again more closely
+        near = slice(size * max(driven.start - 2, 0), size * (driven.stop + 2))
+        found = find_window(time[near], batch[near], service[near], heating)
+        return found and slice(near.start + found.start, near.start + found.stop)
     moving = _progress(rise[driven]) > 0.05
     largest = force[driven][moving].max(initial=0.0)
     driven = _best_stretch(rise, force > max(floor, _TAIL_SHARE * largest))

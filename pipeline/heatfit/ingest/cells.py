@@ -5,7 +5,7 @@ import unicodedata
 from enum import IntEnum
 from functools import lru_cache
 
-from heatfit.ingest.stamps import STAMP
+from heatfit.ingest.stamps import match_stamp
 from heatfit.units import is_unit
 
 
@@ -25,7 +25,7 @@ NUMBER = re.compile(
 )
 _MARKER = re.compile(
     r"[+-]?(?:nan|inf(?:inity)?|over(?:load|range|flow)?|under(?:range)?|ovld|ovl|ovf|ol|∞)|n/?a|n\.a\.|null|none"
-    r"|burn ?out|open(?: ?tc)?|off|err(?:or)?|fault|missing|[-+*#?–—.]+|#[\w/]+[!?]?|[+-]?\d\.#\w+",
+    r"|burn ?out|open(?: ?tc)?|off|err(?:or)?|fault|missing|[-+*#?–—.]+|\"|〃|ditto|#[\w/]+[!?]?|[+-]?\d\.#\w+",
     re.IGNORECASE,
 )
 _SHAPE = str.maketrans("123456789", "000000000")
@@ -52,7 +52,7 @@ def _kind_of_shape(cell: str) -> Kind:
         return Kind.TEXT
     if _MARKER.fullmatch(cell):
         return Kind.MARKER
-    if STAMP.fullmatch(cell):
+    if match_stamp(cell):
         return Kind.TIME
     number = NUMBER.fullmatch(cell)
     # The shape has lost the digits of a unit such as m3/h; any power will do to recognise it.

@@ -22,23 +22,29 @@ _SPACED_CELL = re.compile(
 def split_line(line: str, delimiter: str) -> Row:
     if delimiter == BLANKS:
         return [quoted or bare for quoted, bare in _SPACED_CELL.findall(line)]
-    if '"' not in line:
-        return [cell.strip() for cell in line.split(delimiter)]
+    cells = [cell.strip() for cell in line.split(delimiter)]
+    if '"' not in line or line.count('"') == cells.count('"'):  # a quote on its own is a ditto mark
+        return cells
     try:
         return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
     except csv.Error:  # a quoted cell longer than the csv module allows
         return [line]
 
 
+def cell_spans(line: str) -> list[tuple[int, int]]:
+    """Where each cell of a blank-separated line starts and ends."""
+    return [match.span() for match in _SPACED_CELL.finditer(line.expandtabs())]
+
+
 def _holds_several_values(cell: str) -> bool:
-    return sum(kind(piece) in VALUE_KINDS for piece in re.split(r"[\s;|,]+", cell[:200])) > 1
+    return sum(kind(piece) in VALUE_KINDS for piece in re.split(r'[\s;|,"]+', cell[:200])) > 1
 
 
 def _is_clean(row: Row, delimiter: str) -> bool:
     """False if a cell looks like values that another delimiter would have parted."""
     for cell, cell_kind in zip(row, kinds(row), strict=True):
         suspect = cell_kind == Kind.TEXT or (cell_kind == Kind.NUMBER and delimiter == "," and " " in cell)
-        if suspect and re.search(r"\d[\s;|,]+[-+.]?\d", cell) and _holds_several_values(cell):
+        if suspect and re.search(r'\d[\s;|,"]+[-+.]?\d', cell) and _holds_several_values(cell):
             return False
     return True
 
@@ -74,17 +80,18 @@ def detect_delimiter(lines: list[str]) -> str:
 
 def _join_quoted_breaks(lines: list[str], delimiter: str) -> tuple[list[str], list[int]]:
     """A spreadsheet cell may hold a line break. A quote that never closes is left to its own line."""
-    opens = re.compile(rf'(?:^|{re.escape(delimiter)}) *"(?:[^"]|"")*$')
+    opens = re.compile(rf'(?:^|{re.escape(delimiter)}) *"(?!{re.escape(delimiter)})(?:[^"]|"")+$')
     joined, numbers, index = [], [], 0
     while index < len(lines):
         span = 1
         if lines[index].count('"') % 2 and opens.search(lines[index]):
             ahead = lines[index + 1 : index + 40]
             for extra in range(1, len(ahead) + 1):
+                before_quote = ahead[extra - 1].split('"')[0].split(delimiter)
+                if len(before_quote) > 1 and kind(before_quote[0].strip()) in VALUE_KINDS:
+                    break  # that is the next row
                 if sum(line.count('"') for line in ahead[:extra]) % 2:
                     span = extra + 1
-                    break
-                if sum(cell_kind in VALUE_KINDS for cell_kind in kinds(ahead[extra - 1].split(delimiter))) > 1:
                     break
         joined.append(" ".join(lines[index : index + span]))
         numbers.append(index + 1)

@@ -170,6 +170,9 @@ def _is_summary(scan: _Scan, index: int) -> bool:
 def _scan(grid: Grid, options: ReadOptions) -> _Scan:
     after = max(options.header_line or 0, options.unit_line or 0, (options.first_line or 1) - 1)
     last = options.last_line or grid.lines[-1]
+    if after >= min(last, grid.lines[-1]) and after:
+        message = f"The stated lines leave no readings; the file has {grid.lines[-1]} lines. Correct the line numbers."
+        raise InputError("bad_value", "", message)
     row_kinds = [kinds(row) if line <= last else () for row, line in zip(grid.rows, grid.lines, strict=True)]
     visible = [
         row if line > after and index >= (grid.header_rows or 0) else ()

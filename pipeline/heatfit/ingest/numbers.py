@@ -75,6 +75,20 @@ def decimal_marks(
     return marks, assumed
 
 
+def check_for_split_decimals(columns: Sequence[Sequence[str]], names: Sequence[str]) -> None:
+    """Refuse a comma-delimited file in which one column is the whole part of a number and the next is its fraction."""
+    for name, whole, fraction in zip(names, columns, columns[1:], strict=False):
+        pairs = list(zip(whole[:500], fraction[:500], strict=True))
+        if len(pairs) > 4 and all(a.lstrip("+-").isdecimal() and b.isdecimal() and len(b) < 5 for a, b in pairs):
+            apart, joined = floats([[float(a), float(f"{a}.{b}")] for a, b in pairs]).T
+            if np.abs(np.diff(joined, 2)).sum() < 0.5 * np.abs(np.diff(apart, 2)).sum():
+                message = (
+                    f'"{",".join(pairs[1])}" looks like one number, so commas are delimiter and decimal mark. '
+                    f"Export again with semicolons. If they are two columns, set {option('decimal', '.')}."
+                )
+                raise InputError("ambiguous_number", f'column "{name}"', message)
+
+
 def _value(text: str, mark: str) -> float:
     text = text.replace(" ", "").replace("'", "").replace("D", "e")
     if not mark:  # typed by hand, with both marks

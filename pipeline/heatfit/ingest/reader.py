@@ -1,6 +1,5 @@
 """From a file to a table: the one reader that logs, sheets and property tables all go through."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import zip_longest
@@ -15,30 +14,17 @@ from heatfit.ingest.files import MOST_COLUMNS
 from heatfit.ingest.formats import read_grid
 from heatfit.ingest.grid import Grid
 from heatfit.ingest.headers import Heading, unique_names
-from heatfit.ingest.layout import Layout, find_layout
-from heatfit.ingest.numbers import Numbers, decimal_marks, parse_numbers
+from heatfit.ingest.layout import find_layout
+from heatfit.ingest.numbers import Numbers, check_for_split_decimals, decimal_marks, parse_numbers
 from heatfit.ingest.options import ReadOptions, option
 from heatfit.ingest.rows import aligned_rows
 from heatfit.ingest.table import SIMULATED_MARK, Column, Table
 from heatfit.ingest.time_axis import attach_time
+from heatfit.ingest.time_parts import clock_part, stated_interval
 from heatfit.messages import InputError, Notice, counted, line_list, quoted
 from heatfit.units.spelling import factors
 
 _ERROR_CODES = (-127, *(sign * code for code in (999, 999.9, 6999, 7999, 9999, 99999, 888.88) for sign in (1, -1)))
-_INTERVAL = re.compile(
-    r"(?i)(?:(?:sampl\w*|scan|log\w*)[ _](?:interval|period|rate|time|frequency)|interval\w*|測定間隔)\W+"
-    r"(?:(?P<unit_first>ms|s|sec|min|Hz)\W+)?(?P<number>\d+(?:[.,]\d+)?)\s*(?P<unit>ms|s|sec\w*|min\w*|Hz)?(?![\w:/])"
-)
-
-
-def _stated_interval(grid: Grid, layout: Layout) -> float | None:
-    for row in grid.rows[: layout.body[0]]:
-        match = _INTERVAL.search(" ".join(row))
-        if match and (unit := (match["unit"] or match["unit_first"] or "").casefold()):
-            number = float(match["number"].replace(",", "."))
-            if number > 0:
-                return 1 / number if unit == "hz" else number * {"ms": 1e-3, "mi": 60.0}.get(unit[:2], 1.0)
-    return None
 
 
 def _is_text(cells: Sequence[str], missing: Sequence[str]) -> bool:
@@ -106,6 +92,9 @@ def table_from_grid(grid: Grid, options: ReadOptions, path: str) -> Table:
     marks, assumed = [stated_mark or ""] * len(numeric), list[str]()
     if not stated_mark:
         cells_of, names_of = [kept[i][1] for i in numeric], [names[i] for i in numeric]
+        if grid.details.get("delimiter") == "comma":
+            readings = [i for i in numeric if not clock_part(kept[i][0])]
+            check_for_split_decimals([kept[i][1] for i in readings], [names[i] for i in readings])
         marks, assumed = decimal_marks(cells_of, names_of, grid.details.get("delimiter"))
     columns = [
         Column(name, heading.unit, np.full(len(rows), np.nan), heading, cells, role="text")
@@ -118,7 +107,7 @@ def table_from_grid(grid: Grid, options: ReadOptions, path: str) -> Table:
     notices = [*grid.notices, *layout.notices, *row_notices]
     if assumed:
         notices.append(Notice("decimal_assumed", "", f"{' '.join(assumed[:3])} If not, set {option('decimal')}."))
-    columns = attach_time(columns, np.asarray(lines), options, _stated_interval(grid, layout))
+    columns = attach_time(columns, np.asarray(lines), options, stated_interval(grid.rows[: layout.body[0]]))
     details = grid.details | {
         "decimal mark": "comma" if "," in marks else "point",
         "header": line_list(dict.fromkeys(grid.lines[index] for index in layout.header)) if layout.header else "none",

@@ -24,7 +24,8 @@ DATE = (
 )
 STAMP = re.compile(
     r"(?=.*\d)(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
-    rf"(?:(?P<date>{DATE})(?:$|[T_ ,:-]+)|(?P<days>\d+)(?: days?,? |\.(?=\d\d:\d\d:)))?"
+    rf"(?:(?P<date>{DATE})(?:$|[T_ ,:-]+(?=\d+[:.]))"
+    r"|(?P<days>\d+)(?: days?,? (?=\d)|\.(?=\d\d:\d\d:)|:(?=\d\d:\d\d:\d\d:\d{3})))?"
     r"(?:(?P<first>\d{1,5})(?(date)[:.]|:)(?P<second>\d{1,2})(?:(?(date)[:.]|:)(?P<third>\d{1,2}))?"
     r"(?:[.,](?P<fraction>\d+)|:(?P<millis>\d{1,3}))?"
     r" *(?:(?P<half>[ap])\.? ?m\.?)? *(?:Z|UTC|GMT|Uhr|(?-i:[A-Z]{1,3}T))? ?(?P<zone>[+-]\d\d(?::?\d\d)?)?)?",
@@ -54,6 +55,15 @@ class Stamps:
         return full
 
 
+def match_stamp(cell: str) -> re.Match[str] | None:
+    if match := STAMP.fullmatch(cell):
+        return match
+    # C's ctime puts the year last, and East Asian clocks put the half of the day first.
+    cell = re.sub(r"^(\w{3} \w{3}) +(\d+) ([\d:.]+)(?: [A-Z]{3,4})? (\d{4})$", r"\1 \2 \4 \3", cell)
+    cell = re.sub(r"(?:오전|上午|午前) ?([\d:.]+)$", r"\1 AM", cell)
+    return STAMP.fullmatch(re.sub(r"(?:오후|下午|午後) ?([\d:.]+)$", r"\1 PM", cell))
+
+
 def _parts(match: re.Match[str] | None) -> tuple[float, float, float, float, float]:
     if match is None or match["first"] is None:
         return (np.nan, np.nan, np.nan, 0.0, 0.0)
@@ -71,7 +81,7 @@ def _parts(match: re.Match[str] | None) -> tuple[float, float, float, float, flo
 
 
 def split_stamps(cells: Sequence[str]) -> Stamps:
-    matches = [STAMP.fullmatch(cell) for cell in cells]
+    matches = [match_stamp(cell) for cell in cells]
     first, second, third, fraction, zone = floats([_parts(match) for match in matches]).reshape(-1, 5).T
     impossible = np.isinf(second)
     dates = [(m["date"] or "") if m and not bad else "" for m, bad in zip(matches, impossible, strict=True)]

@@ -10,9 +10,10 @@ from heatfit.arrays import Array, Indices, floats
 from heatfit.ingest.cells import Kind, kind, tidy
 from heatfit.ingest.headers import TIME_WORD
 from heatfit.ingest.options import ReadOptions, option
-from heatfit.ingest.stamps import DAY, split_stamps
+from heatfit.ingest.stamps import DATE, DAY, split_stamps
 from heatfit.ingest.table import Column, TimeAxis, TimeReading, single_column
 from heatfit.ingest.time_checks import spread_repeats, time_notices
+from heatfit.ingest.time_parts import packed_stamps, split_clock
 from heatfit.ingest.time_text import clock_readings, dated_readings
 from heatfit.messages import InputError, Notice
 from heatfit.units import dimensions, step_size
@@ -52,11 +53,16 @@ def _runs_on(axis: TimeAxis) -> bool:
 
 def _number_axis(column: Column, index: int, options: ReadOptions) -> TimeAxis:
     values, stated = column.values, options.time_format
-    unit = _seconds_in(column.unit) or _seconds_in(column.name)
-    if options.time_unit:
+    cells = packed_stamps(column, stated) if stated != "elapsed" else None
+    if cells and (axis := _text_axis([replace(column, cells=cells, role="text")], [0], options)):
+        return replace(axis, columns=(index,))
+    unit, notices = _seconds_in(column.unit) or _seconds_in(column.name), []
+    if options.time_unit and unit and not np.isclose(unit, step_size(options.time_unit, dimensions.TIME)):
+        # One setting serves all logs of a study, so it must not turn one sheet's minutes into seconds.
+        message = f"The unit in the header was used, not time_unit. To change it, set {option('names')}."
+        notices.append(Notice("unit_overridden", f'column "{column.name}"', message))
+    elif options.time_unit:
         unit = step_size(options.time_unit, dimensions.TIME)
-    elif column.unit and not unit and re.fullmatch(r"[^\W\d]+", column.unit) and column.unit not in column.name:
-        step_size(column.unit, dimensions.TIME)
     typical = float(np.nanmedian(values))
     steps = np.abs(_steps(values))
     step = float(np.median(steps)) if steps.size else 0.0
@@ -76,7 +82,9 @@ def _number_axis(column: Column, index: int, options: ReadOptions) -> TimeAxis:
     unit = unit or (1.0 if column.name.casefold().startswith("x_value") else None)
     message = f'"{column.name}" states no unit, so seconds were assumed. Set {option("time_unit")} to s, min or h.'
     doubt = None if unit else Notice("time_unit_assumed", "", message)
-    return TimeAxis((index,), (TimeReading("elapsed", values * (unit or 1), "elapsed"),), doubt, unit or 1.0)
+    return TimeAxis(
+        (index,), (TimeReading("elapsed", values * (unit or 1), "elapsed"),), doubt, unit or 1.0, tuple(notices)
+    )
 
 
 def _companions(columns: Sequence[Column], index: int) -> list[int]:
@@ -87,7 +95,9 @@ def _companions(columns: Sequence[Column], index: int) -> list[int]:
 
     parts = [index]
     if ":" not in example(index):
-        clocks = [i for i, column in enumerate(columns) if _holds_stamps(column) and re.match(r"\d+:", example(i))]
+        clocks = [i for i, column in enumerate(columns) if _holds_stamps(column) and re.search(r"\d:", example(i))]
+        dotted = re.fullmatch(r"\d\d?\.\d\d\.\d\d", example(index + 1))  # as in Finland
+        clocks = [index + 1] if dotted else [i for i in clocks if not re.match(DATE, example(i))]
         parts += sorted(clocks, key=lambda i: (abs(i - index), i < index))[:1]
     if example(max(parts) + 1).upper() in ("AM", "PM"):
         parts.append(max(parts) + 1)
@@ -103,6 +113,8 @@ def _text_axis(columns: Sequence[Column], parts: list[int], options: ReadOptions
     texts = [columns[part].cells for part in parts if columns[part].role == "text"]
     if len(texts) > 1:  # a workbook may pad a date with a midnight
         texts[0] = [cell.removesuffix(" 00:00:00") for cell in texts[0]]
+    elif options.time_format == "time-of-day":
+        texts[0] = [re.sub(r"^(\d\d?)\.(\d\d)\.(\d\d)$", r"\1:\2:\3", cell) for cell in texts[0]]
     stamps = split_stamps([" ".join(filter(None, map(tidy, cells))) for cells in zip(*texts, strict=True)])
     if any(stamps.dates):
         readings, doubt = dated_readings(stamps, options.time_format)
@@ -120,26 +132,34 @@ def _named_like_time(column: Column, index: int) -> bool:
         return False
     if _seconds_in(column.unit) or (len(column.name) > 1 and _seconds_in(column.name) and index == 0):
         return True
-    if column.unit and factors(column.unit):
+    if column.unit and factors(column.unit) and column.unit != "m":  # someone's short form of minutes
         return False
     nameless = (index == 0 and not column.heading.text) or column.heading.name in ("t", "τ", "tau")
     return bool(TIME_WORD.search(column.heading.name)) or (nameless and _is_regular(column.values))
 
 
 def _candidates(columns: Sequence[Column], options: ReadOptions) -> list[TimeAxis]:
-    axes: list[TimeAxis | None] = []
+    axes = [split_clock(columns)]
     for index, column in enumerate(columns):
         if column.role == "text" and _holds_stamps(column):
             axes.append(_text_axis(columns, _companions(columns, index), options))
         elif _named_like_time(column, index):
             axes.append(_number_axis(column, index, options))
     found = [axis for axis in axes if axis and _runs_on(axis)]
+    numbering = [axis for axis in found if axis.doubt and not columns[axis.columns[0]].heading.text]
+    found = [axis for axis in found if axis not in numbering] or found  # a nameless 0, 1, 2… may only count rows
     return [a for a in found if not any(set(a.columns) < set(other.columns) for other in found)]
 
 
 def _stated_axis(columns: Sequence[Column], names: Sequence[str], options: ReadOptions) -> TimeAxis:
     parts = [columns.index(single_column(columns, name, "")) for name in names]
     first = columns[parts[0]]
+    if len(parts) > 1 and first.role == "readings":
+        if (split := split_clock([columns[part] for part in parts])) is None or len(split.columns) < len(parts):
+            raise InputError(
+                "no_time", "", f"Several columns in {option('time')} must be a date and a clock, or h, min, s."
+            )
+        return replace(split, columns=tuple(parts))
     if first.role == "readings" and np.isfinite(first.values).any():
         return _number_axis(first, parts[0], options)
     axis = _text_axis(columns, parts if len(parts) > 1 else _companions(columns, parts[0]), options)
@@ -168,7 +188,7 @@ def _started(axis: TimeAxis, start: str, stated: str | None) -> TimeAxis:
 
 
 def _checked(axis: TimeAxis, served: Sequence[Column], lines: Indices) -> TimeAxis:
-    notices = []
+    notices = list(axis.notices)
     if axis.readings[0].kind != "elapsed" and spread_repeats(axis.seconds) is not None:
         spread = [(reading, spread_repeats(reading.seconds)) for reading in axis.readings]
         axis = replace(axis, readings=tuple(replace(r, seconds=s) for r, s in spread if s is not None))

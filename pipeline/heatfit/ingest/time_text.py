@@ -10,6 +10,8 @@ from heatfit.ingest.stamps import DAY, ORDERS, Stamps, day_number
 from heatfit.ingest.table import TimeReading
 from heatfit.messages import Notice
 
+_MINUTES_HEADER = r"(?i)(?<![:\w])m+(?:in)?:s"
+
 Readings = tuple[list[TimeReading], Notice | None]
 
 
@@ -78,6 +80,16 @@ def _time_of_day(stamps: Stamps, form: str) -> list[TimeReading]:
 
 
 def clock_readings(stamps: Stamps, header: str, stated: str | None) -> Readings:
+    typed_as_minutes = stated == "m:ss" or re.search(_MINUTES_HEADER, header)
+    if typed_as_minutes and (stamps.third[np.isfinite(stamps.first)] == 0).all():  # a spreadsheet took 1:30 for 1:30:00
+        message = (
+            "The times end in :00 and the header says minutes, so 1:30:00 was read as "
+            f"90 s. If not, set {option('time_format', 'h:mm')}."
+        )
+        if stated in (None, "m:ss"):
+            return [TimeReading("elapsed", stamps.seconds() / 60, "elapsed m:ss")], None if stated else Notice(
+                "time_assumed", "", message
+            )
     two_parts = np.isnan(stamps.third[np.isfinite(stamps.first)])
     hours = "h:mm" if two_parts.all() else "h:mm:ss"
     by_hours = [] if stated == "elapsed" or np.nanmax(stamps.first) > 24 else _time_of_day(stamps, hours)
@@ -88,7 +100,7 @@ def clock_readings(stamps: Stamps, header: str, stated: str | None) -> Readings:
     minutes = stamps.seconds(minutes_first=True)
     minutes = _unwrapped(minutes, 3600, 600) if np.nanmax(minutes) < 3600 else minutes
     by_minutes = [TimeReading("elapsed", minutes, "elapsed m:ss")]
-    says_minutes = re.search(r"(?i)(?<![:\w])m+(?:in)?:s|[(\[](?:s|sec|min)[)\]]", header)
+    says_minutes = re.search(rf"{_MINUTES_HEADER}|[(\[](?:s|sec)[)\]]", header)
     if stated == "m:ss" or says_minutes or stamps.has_fraction:
         return by_minutes, None
     if re.search(r"(?i)\bh+:m", header):

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from heatfit.ingest.options import ReadOptions
+from heatfit.ingest.headers import TIME_WORD
+from heatfit.ingest.options import ReadOptions, option
 from heatfit.ingest.reader import read_log
 from heatfit.ingest.table import Column, Table
 from heatfit.messages import Notice, quoted
@@ -65,6 +66,9 @@ def inspect_log(log: str | Path, options: ReadOptions | None = None) -> Inspecti
     table = read_log(log, options)
     channels = tuple(map(_summary, table.channels))
     notices = table.warnings
+    if not table.axes and (named := [c.name for c in table.columns if TIME_WORD.search(c.name)]):
+        message = f"{quoted(named)} is no advancing time that heatfit can read. If it should be, set {option('time')}."
+        notices.append(Notice("no_time", table.path, message))
     frozen = [c.name for c in channels if c.count >= _LONG_LOG and c.min == c.max and is_temperature_unit(c.unit or "")]
     if frozen:
         message = f"{quoted(frozen)} never change. That is right for a set point; a sensor may be stuck."
