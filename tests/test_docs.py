@@ -28,12 +28,17 @@ def test_commands_and_code_run(page, cli, tmp_path, monkeypatch):
         exec(code, {})
 
 
-def test_the_vessel_pages_study_file_works(tmp_path):
+@pytest.mark.parametrize(
+    ("page", "study", "exponent", "expected"),
+    [("vessel", "vimmer-1973", "a", 2 / 3), ("boiling", "danilova-1967", "n", 0.75)],
+)
+def test_a_pages_study_file_works_on_the_bundled_logs(tmp_path, page, study, exponent, expected):
     heatfit.copy_examples(tmp_path)
-    (tmp_path / "vimmer-1973/study.toml").write_text(blocks(ROOT / "docs/vessel.md", "toml")[0], "utf-8")
-    result = heatfit.reduce_study(tmp_path / "vimmer-1973")
+    (tmp_path / study / "study.toml").write_text(blocks(ROOT / f"docs/{page}.md", "toml")[0], "utf-8")
+    result = heatfit.reduce_study(tmp_path / study)
+    (correlation,) = result.data["correlations"].values()
     assert not result.left_out
-    assert result.data["correlations"]["impeller"]["a"].value == pytest.approx(2 / 3, abs=0.02)
+    assert correlation[exponent].value == pytest.approx(expected, abs=0.02)
 
 
 def test_every_code_is_explained():

@@ -9,7 +9,9 @@ if TYPE_CHECKING:
     from heatfit.ingest.options import ReadOptions
     from heatfit.ingest.reader import read_log
     from heatfit.messages import InputError, Notice
+    from heatfit.physics.boiling import boiling_coefficient
     from heatfit.physics.fluids import liquid
+    from heatfit.physics.saturation import saturated
     from heatfit.quick.inspection import inspect_log
     from heatfit.quick.table_fit import fit_table
     from heatfit.quick.transient import transient
@@ -23,6 +25,7 @@ __all__ = [
     "InputError",
     "Notice",
     "ReadOptions",
+    "boiling_coefficient",
     "copy_examples",
     "draft_study",
     "fit_table",
@@ -31,6 +34,7 @@ __all__ = [
     "read_log",
     "reduce_study",
     "run",
+    "saturated",
     "simulate",
     "transient",
 ]
@@ -41,6 +45,7 @@ _HOMES = {
     "InputError": "messages",
     "Notice": "messages",
     "ReadOptions": "ingest.options",
+    "boiling_coefficient": "physics.boiling",
     "copy_examples": "examples",
     "draft_study": "studies.drafting",
     "fit_table": "quick.table_fit",
@@ -49,6 +54,7 @@ _HOMES = {
     "read_log": "ingest.reader",
     "reduce_study": "studies.reduction",
     "run": "runner",
+    "saturated": "physics.saturation",
     "simulate": "studies.simulation",
     "transient": "quick.transient",
 }

@@ -11,8 +11,9 @@ import heatfit
 # What each paper has that heatfit regenerates.
 LISTED = {
     "vimmer-1973": ["Fig. 2", "Fig. 3", "Fig. 4", "Fig. 5", "Fig. 7", "Fig. 8", "Fig. 9", "Table I"],
+    "danilova-1967": [*(f"Fig. {n}" for n in ("1a", "1b", 2, 3, "4a", "4b")), *(f"Table {n}" for n in (1, 2, 3, 4))],
 }
-SIMULATED = ["vimmer-1973"]
+SIMULATED = ["vimmer-1973", "danilova-1967"]
 
 
 @pytest.fixture(scope="module")
@@ -72,7 +73,23 @@ def test_vimmers_constants_are_recovered(results):
         "deviation": pytest.approx(5 / 30.5),
         "verdict": "differs",
         "note": "",
+        "group": "",
     }
+
+
+def test_danilovas_constants_are_recovered(results):
+    data = json.loads((results / "danilova-1967/results.json").read_text())
+    printed = {
+        "R21-smooth": (0.82, 0.41),
+        "R21-rough": (1.5, 0.41),
+        "RC318-smooth": (1.42, 0.58),
+        "RC318-rough": (2.4, 0.58),
+    }
+    for name, constants in printed.items():
+        assert [data["correlations"][name][letter]["value"] for letter in "Am"] == pytest.approx(constants, rel=0.02)
+    unchecked = [entry["result"] for entry in data["published"] if entry["verdict"] == "not checkable"]
+    assert len(unchecked) == 10
+    assert all(re.search("measured|aladiev|tolubinsky", result) for result in unchecked)
 
 
 def test_neither_examples_nor_simulations_replace_a_users_file(root, write, tmp_path, cli):

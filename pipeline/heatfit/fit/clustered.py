@@ -57,6 +57,10 @@ def _variances(residuals: Array, design: Array, declared: Array, strata: Indices
         variances = updated
         if settled:
             break
+    if known[_REST] and not known[_TREND]:  # too few runs: all that is left is to take the points as independent
+        variances[_TREND], dof[_TREND] = variances[_REST] * counts[_LEVEL] / len(residuals), dof[_REST]
+    if not known[_LEVEL]:
+        variances[_LEVEL], dof[_LEVEL] = variances[_TREND], dof[_TREND]
     return variances, np.maximum(dof, 1.0)
 
 

@@ -14,7 +14,7 @@ from heatfit.messages import InputError, counted
 Space = Literal["log", "linear"]
 
 NARROWEST_RANGE = 1.02  # largest over smallest x; below it an exponent would only describe noise
-TIED_SHARE = 0.02  # see `unexplained_share`
+TIED_SHARE = 0.1  # see `unexplained_share`; the same as a variance inflation of 100
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ def fit_power_law(y: Array, x: Mapping[str, Array], fixed: Mapping[str, float], 
     varying = [name for name in x if x[name].max(initial=0) >= NARROWEST_RANGE * x[name].min(initial=np.inf)]
     free = [name for name in varying if name not in fixed]
     if len(y) < len(free) + 2:
-        message = f"{counted(len(y), 'point')} cannot give {len(free) + 1} constants and their uncertainty."
+        message = f"{counted(len(y), 'point')} cannot give a fit and its uncertainty."
         raise InputError("too_few_points", "", f"{message} Add points, or fix an exponent.")
     design = np.column_stack([np.ones(len(y)), *(np.log(x[name]) for name in free)])
     if tied := [name for index, name in enumerate(free, 1) if unexplained_share(design, index) < TIED_SHARE]:

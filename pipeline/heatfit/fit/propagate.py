@@ -10,6 +10,7 @@ from heatfit.fit.estimate import Contribution
 STEP = 0.01  # of a standard uncertainty: small enough to be linear, large enough to outweigh rounding
 
 Result = TypeVar("Result")
+Other = TypeVar("Other")
 Source = tuple[str, str]
 """An input's name, and the run that it belongs to ("" if all runs share it)."""
 
@@ -43,6 +44,9 @@ class Varied(Generic[Result]):
 
     nominal: Result
     moved: Mapping[Source, Result]
+
+    def map(self, change: Callable[[Result], Other]) -> "Varied[Other]":
+        return Varied(change(self.nominal), {source: change(result) for source, result in self.moved.items()})
 
     def effects(self, extract: Callable[[Result], Array]) -> dict[Source, Array]:
         """The change of what `extract` returns, per standard uncertainty of each input."""

@@ -114,6 +114,14 @@ class Logs:
             raise InputError("logs_do_not_overlap", table.path, message)
         return best[1], best[2]
 
+    def window(self, ends: Sequence[object] | None) -> tuple[float | None, float | None]:
+        """A stated window on the run's clock. None stands for an end that is to be found."""
+        try:
+            start, stop = (None if end in (None, "auto") else self.moment(str(end)) for end in ends or (None, None))
+        except InputError as error:
+            raise error.within("window") from None
+        return start, stop
+
     def moment(self, text: str) -> float:
         """A time that the user wrote, on the run's clock: "20 min", "09:06:30", or a number as in the log."""
         first = self.first_axis.readings[0]

@@ -1,6 +1,7 @@
 """The user's own property tables."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from heatfit.ingest.table import Column, Table
 from heatfit.messages import InputError, quoted
 from heatfit.physics.curves import Curve, tabulated
 from heatfit.physics.liquid import Liquid
+from heatfit.physics.saturation import SaturatedFluid
 from heatfit.units import Dimension, fits, to_si
 from heatfit.units import dimensions as dim
 
@@ -65,3 +67,27 @@ def read_liquid(table: Table) -> Liquid:
     return Liquid(
         table.path, "the study's own table", density, curve(dim.SPECIFIC_HEAT), viscosity, curve(dim.CONDUCTIVITY)
     )
+
+
+_VAPOUR = r"vap|gas|steam|dampf|''|″|_[gv]\b"
+_LIQUID = f"^(?!.*(?:{_VAPOUR}))"
+_SATURATED = {
+    "pressure": (dim.PRESSURE, ""),
+    "density": (dim.DENSITY, _LIQUID),
+    "vapour_density": (dim.DENSITY, _VAPOUR),
+    "latent_heat": (dim.SPECIFIC_ENERGY, ""),
+    "cp": (dim.SPECIFIC_HEAT, _LIQUID),
+    "viscosity": (dim.VISCOSITY, _LIQUID),
+    "conductivity": (dim.CONDUCTIVITY, _LIQUID),
+    "surface_tension": (dim.SURFACE_TENSION, ""),
+}
+
+
+def read_saturated(table: Table, base: SaturatedFluid) -> SaturatedFluid:
+    """`base`, with whichever properties the table has in place of its own."""
+    columns = {name: (property_column(table, *wanted), wanted[0]) for name, wanted in _SATURATED.items()}
+    curves = {name: property_curve(table, column, dimension) for name, (column, dimension) in columns.items() if column}
+    if not curves:
+        raise InputError("bad_table", table.path, "No column has the unit of a property. Put units in the header.")
+    own = f"{', '.join(name.replace('_', ' ') for name in curves)} from {table.path}"
+    return replace(base, source="; ".join(filter(None, [own, base.source])), curves={**base.curves, **curves})

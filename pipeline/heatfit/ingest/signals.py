@@ -1,6 +1,6 @@
 """Channels in SI: each sensor's readings at its own times, and the same readings on a common clock."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -45,13 +45,22 @@ class Trace:
     def __getitem__(self, rows: slice | Mask | Indices) -> "Trace":
         return Trace(self.names, self.values[rows], self.offsets[rows])
 
+    def shifted(self, shift: Callable[[str, float], float] | None) -> Array:
+        """The values. `shift` says by how many standard uncertainties a named sensor is to be moved."""
+        if shift is None or not self.offsets.any():
+            return self.values
+        amounts = [shift(name, float(offset.any())) for name, offset in zip(self.names, self.offsets.T, strict=True)]
+        return self.values + self.offsets * amounts if any(amounts) else self.values
+
     def mean(self, shift: Callable[[str, float], float] | None = None) -> Array:
-        """The sensors' mean. `shift` says by how many standard uncertainties a named sensor is to be moved."""
-        mean = self.values.mean(axis=1)
-        for name, offset in zip(self.names, self.offsets.T, strict=True):
-            if shift and offset.any() and (amount := shift(name, 1.0)):
-                mean = mean + amount * offset / len(self.names)
-        return mean
+        return self.shifted(shift).mean(axis=1)
+
+    def averaged(self, parts: Sequence[slice]) -> "Trace":
+        """One row for each part: its mean."""
+        values, offsets = (
+            np.array([rows[part].mean(axis=0) for part in parts]) for rows in (self.values, self.offsets)
+        )
+        return Trace(self.names, values, offsets)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from heatfit.arrays import Array
-from heatfit.messages import InputError, suggest
+from heatfit.messages import InputError, closest, quoted
 from heatfit.physics.curves import Curve, tabulated
 from heatfit.physics.liquid import Liquid
 
@@ -44,8 +44,10 @@ def fluid_name(name: str) -> str:
     """CoolProp's own name for a fluid."""
     if found := _names().get(name_key(name)):
         return found
-    advice = suggest(name, ["water", "glycerol", *sorted(set(_names().values()))])
-    raise InputError("unknown_fluid", "", f'"{name}" is not a known fluid. {advice} A property table works for any.')
+    near = closest(name, ["water", "glycerol", *sorted(set(_names().values()))])
+    advice = f" Or did you mean {quoted(near)}?" if near else ""
+    message = f'"{name}" is not a known fluid. Give its properties as a table: properties = "FILE.csv".{advice}'
+    raise InputError("unknown_fluid", "", message)
 
 
 def sampled(fluid: str, output: str, temperature: Array, *state: object) -> Array:

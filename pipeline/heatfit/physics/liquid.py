@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatfit.arrays import Array, Values, floats
-from heatfit.messages import Notice
+from heatfit.messages import InputError, Notice
 from heatfit.physics.curves import Curve
 
+_FURTHEST = 40.0  # K
 PROPERTIES = ("density", "cp", "viscosity", "conductivity")
 
 
@@ -24,6 +25,15 @@ class Liquid:
 
     def prandtl(self, temperature: Values) -> Array:
         return self.viscosity(temperature) * self.cp(temperature) / self.conductivity(temperature)
+
+    def require_near_range(self, temperature: Array, where: str) -> None:
+        low, high = self.viscosity.low, self.viscosity.high
+        if temperature.min() < low - _FURTHEST or temperature.max() > high + _FURTHEST:
+            message = (
+                f"{self.name} is known from {low:.0f} to {high:.0f} °C, too far from {temperature.min():.0f} to "
+                f"{temperature.max():.0f} °C to extrapolate. Check the liquid and the units, or give a wider table."
+            )
+            raise InputError("property_range", where, message)
 
     def range_notices(self, where: str, bulk: Values, wall: Values | None = None) -> list[Notice]:
         """One notice per range that was left. Only the viscosity is taken at the `wall` temperatures."""

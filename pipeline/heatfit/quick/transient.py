@@ -131,11 +131,7 @@ def transient(
             _quantity("--flow", flow, *FLOW_DIMENSIONS)
         signals["coolant_flow"] = read_signal("flow", ChannelSpec(column=flow), logs, folder, *FLOW_DIMENSIONS)
     charge = _charge(mass, cp, area, signals.get("coolant_flow"))
-    try:
-        first, last = (None if end is None else logs.moment(str(end)) for end in (start, stop))
-    except InputError as error:
-        raise error.within("--from or --to") from None
-    course = find_course(signals, None, (first, last), table.path)
+    course = find_course(signals, None, logs.window((start, stop)), table.path)
     line, rate = rate_estimate(course, table.path)
     k = k_estimate(course, line, charge, table.path) if charge else None
     notices = [*(notice for signal in signals.values() for notice in signal.notices), *notices, *course.notices]

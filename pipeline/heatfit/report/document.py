@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from heatfit.fit.estimate import Estimate
 from heatfit.messages import Notice
 from heatfit.report.plots import Plot
 from heatfit.report.tables import DataTable
@@ -21,6 +22,13 @@ class Headline:
     subject: str
     result: str
     detail: str = ""
+
+
+def fitted_headline(subject: str, template: str, constants: Mapping[str, Estimate], scope: str) -> Headline:
+    """`template` has a {field} for each constant."""
+    texts = {name: each.rounded(each.value) if each.u else f"{each.value:.4g}" for name, each in constants.items()}
+    intervals = ", ".join(f"{name} {each.interval_text}" for name, each in constants.items() if each.u)
+    return Headline(subject, template.format(**texts), f"{scope} 95 % intervals: {intervals}.")
 
 
 Block = str | Formula | DataTable | Plot

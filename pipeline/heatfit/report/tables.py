@@ -3,7 +3,7 @@
 import csv
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from heatfit.fit.estimate import Estimate
@@ -39,6 +39,11 @@ def number_text(value: float, digits: int = 4) -> str:
         return f"{value:.{digits}g}"
     decimals = digits - 1 - math.floor(math.log10(abs(float(f"{value:.{digits}g}"))))
     return f"{round(value, decimals):.{max(decimals, 0)}f}"
+
+
+def range_text(values: Iterable[float], digits: int = 2) -> str:
+    ordered = sorted(values)
+    return " to ".join(dict.fromkeys(number_text(end, digits) for end in ordered[:1] + ordered[-1:])) or "–"
 
 
 def cell_text(cell: Cell, field: Field) -> str:

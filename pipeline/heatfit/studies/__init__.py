@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 KINDS = {
     "vessel": "heatfit.studies.vessel.study",
+    "boiling": "heatfit.studies.boiling.study",
 }
 
 

@@ -44,7 +44,8 @@ class Work:
     @contextmanager
     def attempt(self, subject: str) -> Iterator[None]:
         """Bad input leaves this one run, series or case out, and the rest goes on."""
-        self.progress(subject)
+        if not subject.startswith(self.file.path.name):
+            self.progress(subject)
         try:
             yield
         except InputError as error:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator
 
@@ -16,13 +16,16 @@ from heatfit.units import Dimension, dimension_of, from_si, step_size
 from heatfit.units import dimensions as dim
 from heatfit.units.quantity import split_quantity
 
-AGREES, DIFFERS, RECOVERED = "agrees", "differs", "recovered from simulation"
+AGREES, DIFFERS, RECOVERED, UNCHECKED = "agrees", "differs", "recovered from simulation", "not checkable"
 
 
 class Published(Section):
     result: str
     printed: Annotated[str, BeforeValidator(str)]
     note: str = ""
+    basis: Literal["computed", "inferred", "quoted"] = "computed"
+    """Inferred, if an input was taken from this very number; quoted, if there is nothing to compute it from."""
+    group: str = ""
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,7 @@ class Comparison:
     """Computed over printed, minus one."""
     verdict: str
     note: str
+    group: str
 
 
 def _look_up(data: Any, path: str) -> Estimate | float:
@@ -62,6 +66,8 @@ def _in_unit(computed: Estimate, unit: str) -> Estimate:
 
 def compare(entry: Published, data: Mapping[str, Any], simulated: bool) -> Comparison:
     """A number agrees if it rounds to the printed one, or if its 95 % interval reaches a number that does."""
+    if entry.basis == "quoted":
+        return Comparison(entry.result, entry.printed, "only quoted", None, UNCHECKED, entry.note, entry.group)
     found = _look_up(data, entry.result)
     fraction = re.fullmatch(r"\d+/\d+", entry.printed)
     parts = (read_exponent(entry.printed) or 0.0, "") if fraction else split_quantity(entry.printed)
@@ -74,11 +80,13 @@ def compare(entry: Published, data: Mapping[str, Any], simulated: bool) -> Compa
     reached = computed.ci95[0] - rounding <= printed <= computed.ci95[1] + rounding
     verdict = DIFFERS if not reached else RECOVERED if simulated and computed.u else AGREES
     text = f"{computed if computed.u else number_text(computed.value)} {unit}".strip()
+    if entry.basis == "inferred":
+        text, verdict = f"{text}, from an inferred input", UNCHECKED
     deviation = computed.value / printed - 1 if printed else None
-    return Comparison(entry.result, entry.printed, text, deviation, verdict, entry.note)
+    return Comparison(entry.result, entry.printed, text, deviation, verdict, entry.note, entry.group)
 
 
-def comparison_table(comparisons: Sequence[Comparison]) -> DataTable:
+def comparison_table(group: str, comparisons: Sequence[Comparison]) -> DataTable:
     fields = [Field("Result"), Field("Printed"), Field("Computed"), Field("Deviation", "%", 2), Field("Verdict")]
     rows = [
         [
@@ -90,5 +98,8 @@ def comparison_table(comparisons: Sequence[Comparison]) -> DataTable:
             c.note,
         ]
         for c in comparisons
+        if c.group == group
     ]
-    return DataTable("published", "Printed numbers beside the computed ones.", [*fields, Field("Note")], rows)
+    return DataTable(
+        f"published-{group}".rstrip("-"), "Printed numbers beside the computed ones.", [*fields, Field("Note")], rows
+    )

@@ -51,9 +51,13 @@ def _assemble(name: str, spec: StudySpec, outcome: Outcome, work: Work) -> Study
         with work.attempt(work.file.place("published", index)):
             comparisons.append(compare(entry, outcome.data, simulated))
     inputs = sorted(work.folder.hashes.items())
-    extra = [Chapter("Printed and computed", [comparison_table(comparisons)])] if comparisons else []
+    printed = [comparison_table(group, comparisons) for group in dict.fromkeys(each.group for each in comparisons)]
+    extra = [Chapter("Printed and computed", printed)] if printed else []
     hashes = DataTable("inputs", "The files that were read.", [Field("File"), Field("SHA-256")], inputs, folded=True)
-    content = replace(outcome.content, evidence=[*extra, *outcome.content.evidence, Chapter("Inputs", [hashes])])
+    content = replace(
+        outcome.content,
+        evidence=[*outcome.content.evidence[:1], *extra, *outcome.content.evidence[1:], Chapter("Inputs", [hashes])],
+    )
     names = [block.name for block in content.blocks() if hasattr(block, "name")]
     for label in spec.labels if not work.left_out else ():
         if label not in names:

@@ -80,6 +80,19 @@ def open_logs(run: RunSpec, work: Work) -> Logs:
     return join_logs([work.folder.log(file) for file in run.logs])
 
 
+def require_column(channels: Section, roles: Sequence[str], present: Mapping[str, object], logs: Logs) -> None:
+    """If the run has none of these channels, ask for one by name, so that the error lists the nearest columns."""
+    named = [role for role in roles if getattr(channels, role)]
+    if not named:
+        raise InputError("missing_key", "[channels]", f"Name a column for {' or '.join(roles)}.")
+    if not any(role in present for role in roles):
+        try:
+            logs.find(getattr(channels, named[0]).names[0])
+        except InputError as error:
+            message = f"{error.message} A run needs {' or '.join(named)}."
+            raise InputError(error.code, error.where, message) from None
+
+
 class ChannelUse:
     """A run uses the channels that its logs have, so a misspelt column shows only when no run has had it."""
 

@@ -2,32 +2,21 @@
 
 from collections.abc import Mapping, Sequence
 
-from heatfit.fit.estimate import Estimate
-from heatfit.report.document import Block, Chapter, Content, Formula, Headline
-from heatfit.report.tables import number_text
+from heatfit.report.document import Block, Chapter, Content, Formula, Headline, fitted_headline
+from heatfit.report.tables import range_text
 from heatfit.studies.vessel import figures, tables
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.run import RunResult
 from heatfit.studies.vessel.schema import VesselStudy
 
 
-def _short(estimate: Estimate) -> str:
-    return estimate.rounded(estimate.value) if estimate.u else f"{estimate.value:.4g}"
-
-
 def _headline(correlation: Correlation, title: str) -> Headline:
-    a, b, e = map(_short, correlation.exponents.values())
     points = correlation.points
-    intervals = {"C": correlation.coefficient} | {name: correlation.exponents[name] for name in correlation.free}
-    ranges = [
-        f"{name} {number_text(values.min(), 2)} to {number_text(values.max(), 2)}"
-        for name, values in (("Re", points.reynolds), ("Pr", points.prandtl))
-    ]
-    detail = (
-        f"{', '.join(ranges)}; scatter {100 * correlation.scatter:.1f} %. "
-        f"95 % intervals: {', '.join(f'{name} {each.interval_text}' for name, each in intervals.items())}."
+    scope = (
+        f"Re {range_text(points.reynolds)}, Pr {range_text(points.prandtl)}; scatter {100 * correlation.scatter:.1f} %."
     )
-    return Headline(title, f"Nu = {_short(correlation.coefficient)} · Re^{a} · Pr^{b} · (μ/μ_wall)^{e}", detail)
+    constants = {"C": correlation.coefficient} | correlation.exponents
+    return fitted_headline(title, "Nu = {C} · Re^{a} · Pr^{b} · (μ/μ_wall)^{e}", constants, scope)
 
 
 def _method(runs: Sequence[RunResult]) -> list[Block]:
@@ -69,8 +58,7 @@ def vessel_content(study: VesselStudy, runs: Sequence[RunResult], correlations: 
         drawn = [figures.correlation_figure(correlation, titles[name]) for name, correlation in correlations.items()]
         chapters.append(Chapter("Correlations", [*drawn, tables.points_table(correlations)]))
     else:
-        values = [run.k.value for run in runs]
-        result = f"k = {number_text(min(values), 3)} to {number_text(max(values), 3)} W/(m² K)"
+        result = f"k = {range_text((run.k.value for run in runs), 3)} W/(m² K)"
         headlines.append(Headline("No correlation", result, "The warnings say why; the table of runs has each k."))
     chapters += [
         Chapter("Runs", [tables.runs_table(runs), *map(figures.run_figure, runs)]),

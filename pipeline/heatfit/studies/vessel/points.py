@@ -1,11 +1,12 @@
 """Several points from one run: k changes with the viscosity, so each part of the window is a measurement of its own."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
-from heatfit.arrays import Array, Mask, floats, running_integral, time_mean
+from heatfit.arrays import Array, floats, running_integral, time_mean
+from heatfit.fit.columns import Columns
 from heatfit.fit.propagate import Shift
 from heatfit.fit.regression import slope_weights
 from heatfit.physics.batch import impeller_reynolds, shell_resistance
@@ -46,7 +47,7 @@ class Rig:
 
 
 @dataclass(frozen=True)
-class Points:
+class Points(Columns):
     """One entry per point; SI, temperatures in °C. What needs wall sensors is NaN without them."""
 
     time: Array
@@ -62,17 +63,6 @@ class Points:
     prandtl: Array
     viscosity_ratio: Array
     nusselt: Array
-
-    def __len__(self) -> int:
-        return len(self.time)
-
-    def __getitem__(self, rows: Mask) -> "Points":
-        return Points(**{field.name: getattr(self, field.name)[rows] for field in fields(self)})
-
-    @staticmethod
-    def joined(parts: Sequence["Points"]) -> "Points":
-        names = [field.name for field in fields(Points)]
-        return Points(**{name: np.concatenate([getattr(part, name) for part in parts]) for name in names})
 
     def reduced_nusselt(self, b: float, e: float) -> Array:
         """Y = Nu/(Pr^b·(μ/μ_wall)^e)."""

@@ -18,12 +18,12 @@ from heatfit.ingest.steam import CONDENSATE_DIMENSIONS, Condensate, read_condens
 from heatfit.messages import InputError, Notice, counted
 from heatfit.physics.liquid import Liquid
 from heatfit.studies.kind import Work
-from heatfit.studies.runs import ChannelUse, open_logs, overridden, series_of
+from heatfit.studies.runs import ChannelUse, open_logs, overridden, require_column, series_of
 from heatfit.studies.vessel.balance import heat_balance
 from heatfit.studies.vessel.course import JACKET, STEAM, STREAM, Course, Limits, find_course
 from heatfit.studies.vessel.overall import FLOW_DIMENSIONS, Charge, Stated, k_estimate, rate_estimate
 from heatfit.studies.vessel.points import Points, Rig, run_points
-from heatfit.studies.vessel.schema import Channels, VesselRun, VesselStudy
+from heatfit.studies.vessel.schema import VesselRun, VesselStudy
 from heatfit.units import dimensions as dim
 
 _DIMENSIONS = {
@@ -87,22 +87,6 @@ def _signals(specs: Mapping[str, ChannelSpec], logs: Logs, work: Work) -> dict[s
     return signals
 
 
-def _require_channels(channels: Channels, specs: Mapping[str, ChannelSpec], logs: Logs, work: Work) -> None:
-    """Ask for a missing column by name, so that the error lists the nearest ones."""
-    services = [role for role in ("steam_temperature", "steam_pressure", JACKET, STREAM) if getattr(channels, role)]
-    if channels.batch is None or not services:
-        message = "Name batch, and one of steam_pressure, steam_temperature, jacket and coolant_in."
-        raise InputError("missing_key", work.file.place("channels"), message)
-    if "batch" not in specs:
-        logs.find(channels.batch.names[0])
-    if not any(role in specs for role in services):
-        try:
-            logs.find(getattr(channels, services[0]).names[0])
-        except InputError as error:
-            message = f"None of the channels {', '.join(services)} is in this run. {error.message}"
-            raise InputError(error.code, error.where, message) from None
-
-
 def _rig(run: VesselRun, series: str, study: VesselStudy, liquid: Liquid, coolant: Liquid, work: Work) -> Rig:
     mass = study.batch.for_run(run.batch).mass
     if mass is None:
@@ -128,7 +112,8 @@ def read_run(
     logs = open_logs(run, work)
     channels = overridden(study.channels, run.channels)
     specs = use.present(channels, logs)
-    _require_channels(channels, specs, logs, work)
+    require_column(channels, ["batch"], specs, logs)
+    require_column(channels, ["steam_temperature", "steam_pressure", JACKET, STREAM], specs, logs)
     signals = _signals({role: spec for role, spec in specs.items() if not (role == "speed" and run.speed)}, logs, work)
     if not run.speed and "speed" not in signals:
         message = 'The stirrer speed is not known. Give the run speed = "60 rpm", or log it in a speed channel.'
@@ -141,11 +126,7 @@ def read_run(
     if "condensate" in signals:
         place = work.file.place("channels", "condensate")
         condensate = read_condensate(signals["condensate"], specs["condensate"].reading, place)
-    try:
-        start, stop = (None if end == "auto" else logs.moment(str(end)) for end in run.window or ("auto", "auto"))
-    except InputError as error:
-        raise error.within(f"{work.file.path.name}, window") from None
-    return RunInput(run.id, series, logs.tables[0].path, signals, condensate, rig, run, (start, stop))
+    return RunInput(run.id, series, logs.tables[0].path, signals, condensate, rig, run, logs.window(run.window))
 
 
 def _usable_points(run: RunInput, course: Course, most: int, notices: list[Notice]) -> Varied[Points]:
@@ -165,13 +146,14 @@ def _usable_points(run: RunInput, course: Course, most: int, notices: list[Notic
             "or do not lead the batch by more than the drop through the wall. Check the wall's sensors and constants."
         )
         notices.append(Notice("points_left_out", f"run {run.id}", message))
-    return Varied(nominal[usable], {source: moved[usable] for source, moved in points.moved.items()})
+    return points.map(lambda each: each[usable])
 
 
 def reduce_run(run: RunInput, points_per_run: int) -> RunResult:
     course = find_course(run.signals, run.spec.mode, run.limits, run.where)
     used = ["batch", course.service_role, *course.others, *["condensate"] * (course.service_role == STEAM)]
     notices = [*(n for role in used if role in run.signals for n in run.signals[role].notices), *course.notices]
+    run.rig.liquid.require_near_range(course.batch.mean(), run.where)
     line, rate = rate_estimate(course, run.where)
     k = k_estimate(course, line, run.rig.charge, run.where)
     if course.service_role == STREAM and not {"coolant_flow", "coolant_out"} & set(course.others):

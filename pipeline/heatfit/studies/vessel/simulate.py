@@ -1,7 +1,7 @@
 """A simulated vessel campaign: the logs that a rig with stated constants would leave."""
 
 import datetime
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 from pydantic import Field
@@ -11,13 +11,13 @@ from heatfit.ingest.folder import Folder
 from heatfit.messages import InputError
 from heatfit.physics.liquid import PROPERTIES, Liquid
 from heatfit.physics.water import STANDARD_ATMOSPHERE, latent_heat, saturation_pressure, saturation_temperature, water
-from heatfit.schema import Coefficient, Exponent, MassFlow, Section, Speed, Temperature, quantity_of
+from heatfit.schema import Coefficient, Exponent, HeatFlux, MassFlow, Section, Speed, Temperature
 from heatfit.studies.simulation import Instruments, Recipe, log_text, study_text
 from heatfit.studies.study_file import FILE_NAME, StudyFile
 from heatfit.studies.vessel.model import History, Operation, Plant, run_history
 from heatfit.studies.vessel.schema import Batch, Series, Vessel
-from heatfit.units import Quantity, parse_quantity
 from heatfit.units import dimensions as dim
+from heatfit.units import parse_quantity
 
 _FIRST_RUN = datetime.datetime(2000, 1, 3, 9)
 _WALL_SENSORS = {"W1": 0.96, "W2": 0.99, "W3": 1.01, "W4": 1.04}  # the film differs with height
@@ -32,7 +32,7 @@ class Stage(Section):
 
 class Heating(Stage):
     steam_pressure: str
-    film_at_flux: Annotated[Quantity, quantity_of(dim.HEAT_FLUX)] | None = None
+    film_at_flux: HeatFlux | None = None
 
 
 class Cooling(Stage):

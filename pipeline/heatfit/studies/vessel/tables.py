@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from heatfit.report.tables import Cell, DataTable, Field, number_text
+from heatfit.report.tables import Cell, DataTable, Field, range_text
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.run import RunResult
 from heatfit.studies.vessel.schema import VesselStudy
@@ -74,10 +74,6 @@ def clearance(study: VesselStudy, series: str) -> float:
     return (study.vessel.diameter.value - study.series[series].impeller_diameter.value) / 2
 
 
-def _range(values: Sequence[float] | np.ndarray, unit: str) -> str:
-    return f"{number_text(min(values), 3)} to {number_text(max(values), 3)} {unit}" if len(values) else "–"
-
-
 def _rig_column(study: VesselStudy, name: str, runs: Sequence[RunResult]) -> dict[str, str]:
     series = study.series[name]
     stated = {key: value.text for key, value in [*study.vessel, *series] if hasattr(value, "text")}
@@ -88,9 +84,10 @@ def _rig_column(study: VesselStudy, name: str, runs: Sequence[RunResult]) -> dic
         **series.details,
         "Liquid": ", ".join(dict.fromkeys(rig.liquid.name for rig, _ in ends)),
         "Batch mass": ", ".join(dict.fromkeys(rig.charge.mass.quantity.text for rig, _ in ends)),
-        "Speed": _range([60 * run.speed for run in runs], "rpm"),
-        "Temperature in the windows": _range([end for _, end in ends], "°C"),
-        "Viscosity in the windows": _range([1000 * float(rig.liquid.viscosity(end)) for rig, end in ends], "mPa s"),
+        "Speed": range_text([60 * run.speed for run in runs], 3) + " rpm",
+        "Temperature in the windows": range_text([end for _, end in ends], 3) + " °C",
+        "Viscosity in the windows": range_text([1000 * float(rig.liquid.viscosity(end)) for rig, end in ends], 3)
+        + " mPa s",
     }
 
 

@@ -1,0 +1,1 @@
+"""Nucleate pool boiling."""

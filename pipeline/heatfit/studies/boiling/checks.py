@@ -1,0 +1,76 @@
+"""What a boiling study warns about."""
+
+from collections import Counter
+
+import numpy as np
+
+from heatfit.physics.boiling.modern import critical_flux, has_critical_flux
+from heatfit.physics.boiling.soviet import BAR
+from heatfit.studies.boiling.correlation import NARROWEST_FLUX, Correlation
+from heatfit.studies.boiling.regimes import SeriesPoints, hysteresis
+from heatfit.studies.kind import Work
+
+_FLAT_SUPERHEAT = 0.95  # θ goes with q^(1 − n)
+_USUAL_N = (0.45, 0.92)
+
+
+def check_points(series: SeriesPoints, work: Work) -> None:
+    where = f"series {series.name}"
+    if reasons := Counter(filter(None, series.reason)):
+        listed = ", ".join(f"{count} for {reason}" for reason, count in reasons.items()).replace("for not", "as not")
+        work.warn("points_left_out", where, f"Left out of the fit: {listed}. The table of points marks each.")
+    for found in hysteresis(series):
+        if abs(found["share"]) > 0.1 and abs(found["excess"]) > 0.3:
+            message = (
+                f"At {found['pressure'] / BAR:.3g} bar and {found['flux']:.0f} W/m², "
+                "the superheat with rising flux differs "
+                f"by {found['excess']:+.1f} K from that with falling flux. direction "
+                '= "falling" under [fit] fits one branch.'
+            )
+            work.warn("hysteresis", where, message)
+    if not series.used.any():
+        return
+    state = series.state
+    if beyond := state.beyond_range():
+        names = ", ".join(f"{name.replace('_', ' ')} ({c.low:.0f} to {c.high:.0f} °C)" for name, c in beyond.items())
+        work.warn(
+            "property_range", where, f"Extrapolated for {series.fluid.name}: {names}. Check the fluid, or give a table."
+        )
+    elif has_critical_flux(state) and (above := series.fitted.flux > critical_flux(state)).any():
+        message = (
+            "The flux exceeds Zuber's critical flux, "
+            f"{critical_flux(state)[above].min() / 1000:.0f} kW/m², at "
+            f"{above.sum()} "
+            "of the points. Check the flux; if those are film boiling, leave them out."
+        )
+        work.warn("above_critical_flux", where, message)
+
+
+def is_credible(correlation: Correlation, work: Work) -> bool:
+    """False if the superheat does not rise with the flux: α = q/θ then follows q whatever the liquid does."""
+    series, n = correlation.series, correlation.exponent("n")
+    where, points = f"series {series.name}", series.fitted
+    assert n
+    columns = [np.ones(len(points)), np.log(points.flux), *[np.log(points.pressure)] * ("m" in correlation.index)]
+    own_n = np.linalg.lstsq(np.column_stack(columns), np.log(points.alpha))[0][1]
+    spans = points.flux.max() / points.flux.min() >= NARROWEST_FLUX and len(points) >= len(columns)
+    if (spans and own_n > _FLAT_SUPERHEAT) or n.ci95[1] > 1:
+        message = (
+            f"The superheat, {points.superheat.min():.2f} to "
+            f"{points.superheat.max():.2f} K, does not clearly rise with the "
+            "flux, so a power law would only restate α = q/θ, and none is given. "
+            "Check the sensors and widen the range of flux."
+        )
+        work.warn("superheat_flat", where, message)
+        return False
+    if n.u and not _USUAL_N[0] < n.value < _USUAL_N[1]:
+        work.warn(
+            "unusual_exponent", where, f"n = {n.value:.2f}, where nucleate boiling gives 0.5 to 0.9. Check the points."
+        )
+    if correlation.exponent("m") is None:
+        message = (
+            "There is no m, because all points are near "
+            f"{points.pressure.mean() / BAR:.3g} bar. A holds at that pressure."
+        )
+        work.warn("exponent_not_fitted", where, message)
+    return True

@@ -1,0 +1,115 @@
+"""What a boiling report says, in the order in which it says it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from heatfit.physics.boiling import METHODS
+from heatfit.physics.boiling.soviet import BAR
+from heatfit.report.document import Block, Chapter, Content, Formula, Headline, fitted_headline
+from heatfit.report.tables import range_text
+from heatfit.studies.boiling import figures, tables
+from heatfit.studies.boiling.comparison import Rank, Ratio, Reference
+from heatfit.studies.boiling.correlation import Correlation
+from heatfit.studies.boiling.regimes import SeriesPoints
+from heatfit.studies.boiling.schema import BoilingStudy
+
+
+@dataclass(frozen=True)
+class BoilingDetails:
+    series: Mapping[str, SeriesPoints]
+    correlations: Mapping[str, Correlation]
+    ranks: Mapping[str, list[Rank]]
+    reference: Reference | None
+    at_reference: Mapping[str, Mapping[str, tuple[float, str]]]
+    ratios: list[Ratio]
+    predicted_ratios: list[Ratio]
+
+
+def _headline(correlation: Correlation, title: str) -> Headline:
+    points = correlation.series.fitted
+    constants = {"A": correlation.coefficient} | {k: found for k in "nm" if (found := correlation.exponent(k))}
+    scope = (
+        f"q {range_text(points.flux)} W/m², p {range_text(points.pressure / BAR)} bar; scatter "
+        f"{100 * correlation.scatter:.1f} % in α, {correlation.superheat_scatter:.2f} K in the superheat."
+    )
+    return fitted_headline(title, "α = {A} · q^{n}" + " · p^{m}" * ("m" in constants), constants, scope)
+
+
+def _method(study: BoilingStudy, details: BoilingDetails) -> list[Block]:
+    heater, blocks = study.heater, list[Block]()
+    if heater and heater.type == "rod":
+        blocks += [
+            "A straight line through the rod's temperatures against their depth x gives the flux and the surface."
+        ]
+        blocks += [Formula("t(x) = t_wall + q·x/λ")]
+    elif heater and heater.sensor_depth:
+        blocks += ["The heat passes the sensors, at depth s, on its way out of a tube of radius R."]
+        blocks += [Formula("q = P/(2πRL),   t_wall = t_sensor − qR/λ · ln[R/(R − s)]")]
+    elif heater:
+        blocks += [
+            "The tube's wall, from radius r to R, generates the heat, and the sensors lie in its insulated bore."
+        ]
+        blocks += [Formula("q = P/(2πRL),   t_wall = t_sensor − qR/(2λ) · [1 − 2r²·ln(R/r)/(R² − r²)]")]
+    sources = dict.fromkeys(f"{each.fluid.name}: {each.fluid.source}" for each in details.series.values())
+    return [
+        *blocks,
+        Formula("θ = t_wall − t_sat,   α = q/θ = A · q^n · p^m"),
+        "The constants are fitted by least squares on the logarithms. α is "
+        "computed from q, so the two correlate even if "
+        "θ is noise; judge the fit by the scatter of θ. The nine older formulas are reconstructed from Danilova and "
+        f"Kuprijanova (1967) and checked only against its Table 4. Properties: {'; '.join(sources)}.",
+    ]
+
+
+def _side_by_side(study: BoilingStudy, details: BoilingDetails) -> list[Block]:
+    reference, correlations = details.reference, details.correlations
+    if reference is None:
+        return []
+    blocks: list[Block | None] = [
+        figures.pressure_figure(correlations),
+        figures.fluids_figure(study, correlations, reference),
+    ]
+    for fluid in dict.fromkeys(each.series.fluid.name for each in correlations.values()):
+        own = [each for each in correlations.values() if each.series.fluid.name == fluid]
+        blocks.append(figures.pressure_effect_figure(study, own, details.ranks[own[0].series.name], reference))
+    if details.ratios:
+        caption = f"Ratios of the fitted lines; without a temperature, both at {reference.pressure / BAR:.3g} bar."
+        blocks.append(tables.ratios_table("ratios", caption, details.ratios))
+    if details.predicted_ratios:
+        caption = f"Ratios between fluids by {METHODS[study.compare.correlation].title}'s correlation."
+        blocks.append(tables.ratios_table("predicted-ratios", caption, details.predicted_ratios))
+    return list(filter(None, blocks))
+
+
+def boiling_content(study: BoilingStudy, details: BoilingDetails, data: Mapping[str, Any]) -> Content:
+    if not details.series:
+        return Content()
+    correlations = details.correlations
+    titles = {name: study.series[name].title or name for name in details.series}
+    none = "No correlation", "The warnings say why; the table of points has each flux and superheat."
+    headlines = [
+        _headline(correlations[n], title) if n in correlations else Headline(title, *none)
+        for n, title in titles.items()
+    ]
+    points: list[Block] = [
+        figures.alpha_figure(each, correlations.get(n), titles[n]) for n, each in details.series.items()
+    ]
+    points += [tables.exponents_table(data["correlations"])] if correlations else []
+    published: list[Block | None] = []
+    for name, ranks in details.ranks.items():
+        published += [
+            tables.ranking_table(name, titles[name], ranks),
+            figures.parity_figure(details.series[name], ranks, titles[name]),
+        ]
+    published += [tables.reference_table(details.at_reference, details.reference)] if details.reference else []
+    sources = [source for each in details.series.values() for source in each.sources if source.log]
+    chapters = [
+        Chapter("Points and fits", [*points, tables.points_table(data["points"])]),
+        Chapter("Pressure, surfaces and fluids", _side_by_side(study, details)),
+        Chapter("Published correlations", list(filter(None, published))),
+        Chapter("Runs", [figures.run_figure(source) for source in sources]),
+        Chapter("Method", _method(study, details)),
+    ]
+    answer = [tables.correlations_table(correlations)] if correlations else []
+    return Content(headlines, answer, [chapter for chapter in chapters if chapter.blocks])

@@ -1,0 +1,189 @@
+"""α = A·q^n·p^m for each series. Series that share an exponent are fitted together."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from operator import itemgetter
+
+import numpy as np
+
+from heatfit.arrays import Array, Indices
+from heatfit.fit.clustered import clustered_fit
+from heatfit.fit.estimate import Estimate
+from heatfit.fit.power_law import TIED_SHARE, fit_power_law
+from heatfit.fit.propagate import gather
+from heatfit.fit.regression import Regression, unexplained_share
+from heatfit.messages import InputError, counted
+from heatfit.physics.boiling.soviet import ATA, BAR, KCAL_PER_HOUR
+from heatfit.studies.boiling.regimes import SAME_PRESSURE, SeriesPoints
+from heatfit.studies.boiling.schema import FREE, PER_FLUID, SHARED, BoilingStudy
+from heatfit.studies.boiling.surface import Points
+
+NARROWEST_FLUX = 1.3  # largest over smallest
+
+Parameter = tuple[str, str]
+"""A constant's letter, and the series or fluid that it belongs to ("" if to all)."""
+
+
+@dataclass(frozen=True)
+class Correlation:
+    series: SeriesPoints
+    regression: Regression
+    index: Mapping[str, int]
+    """Where ln A and the fitted exponents stand among the regression's parameters."""
+    fixed: Mapping[str, float]
+
+    def _terms(self, factors: Mapping[str, float]) -> tuple[Array, float]:
+        weights = np.zeros(len(self.regression.values))
+        for letter, position in self.index.items():
+            weights[position] = factors.get(letter, 0.0)
+        return weights, sum(value * factors.get(letter, 0.0) for letter, value in self.fixed.items())
+
+    def _at(self, flux: float, pressure: float) -> tuple[Array, float]:
+        return self._terms({"A": 1.0, "n": np.log(flux), "m": np.log(pressure / BAR)})
+
+    def exponent(self, letter: str) -> Estimate | None:
+        return self.regression.estimate(*self._terms({letter: 1.0})) if letter in {*self.index, *self.fixed} else None
+
+    def alpha(self, flux: float, pressure: float, predict: bool = False) -> Estimate:
+        return self.regression.estimate(*self._at(flux, pressure), predict).exp()
+
+    def curve(self, flux: Array, pressure: Array | float) -> Array:
+        n, m = (found.value if (found := self.exponent(letter)) else 0.0 for letter in "nm")
+        return self.coefficient.value * flux**n * (pressure / BAR) ** m
+
+    def over(self, other: "Correlation", flux: float, pressures: tuple[float, float]) -> Estimate:
+        """This series' α over another's, each at its own pressure."""
+        (own, own_offset), (its, its_offset) = self._at(flux, pressures[0]), other._at(flux, pressures[1])
+        if other.regression is self.regression:
+            return self.regression.estimate(own - its, own_offset - its_offset).exp()
+        first, second = self.regression.estimate(own, own_offset), other.regression.estimate(its, its_offset)
+        return Estimate.combined(first.value - second.value, first.budget + second.budget).exp()
+
+    @property
+    def coefficient(self) -> Estimate:
+        return self.alpha(1.0, BAR)
+
+    @property
+    def technical_coefficient(self) -> Estimate:
+        """A for α and q in kcal/h and p in ata."""
+        return self.alpha(KCAL_PER_HOUR, ATA).scaled(1 / KCAL_PER_HOUR)
+
+    @property
+    def reduced_coefficient(self) -> Estimate | None:
+        """A for p/p_c in place of p."""
+        critical = self.series.fluid.constants.get("critical_pressure")
+        return self.alpha(1.0, critical) if critical and self.exponent("m") else None
+
+    @property
+    def deviations(self) -> Array:
+        points = self.series.fitted
+        return points.alpha / self.curve(points.flux, points.pressure) - 1
+
+    @property
+    def scatter(self) -> float:
+        return float(np.sqrt(np.mean(self.deviations**2)))
+
+    @property
+    def superheat_scatter(self) -> float:
+        """Kelvin. α is computed from q, so this is what the fit really predicts."""
+        return float(np.sqrt(np.mean((self.series.fitted.superheat * self.deviations) ** 2)))
+
+    def covers(self, pressure: float, margin: float = SAME_PRESSURE) -> bool:
+        measured = self.series.fitted.pressure
+        return bool(measured.min() / margin <= pressure <= measured.max() * margin)
+
+
+def _setting(letter: str, series: SeriesPoints, study: BoilingStudy) -> float | str:
+    own = getattr(study.series[series.name], letter)
+    setting: float | str = getattr(study.fit, letter) if own is None else own
+    return setting
+
+
+def _parameters(series: SeriesPoints, study: BoilingStudy) -> dict[str, Parameter]:
+    owners = {FREE: f"series {series.name}", PER_FLUID: series.fluid.name, SHARED: ""}
+    settings = {"A": FREE} | {letter: _setting(letter, series, study) for letter in "nm"}
+    return {letter: (letter, owners[setting]) for letter, setting in settings.items() if isinstance(setting, str)}
+
+
+def fitting_groups(all_series: Sequence[SeriesPoints], study: BoilingStudy) -> list[list[SeriesPoints]]:
+    groups: list[list[SeriesPoints]] = []
+    for series in all_series:
+        own = set(_parameters(series, study).values())
+        linked = [any(own & set(_parameters(other, study).values()) for other in group) for group in groups]
+        merged = [other for group, link in zip(groups, linked, strict=True) if link for other in group]
+        groups = [group for group, link in zip(groups, linked, strict=True) if not link] + [[*merged, series]]
+    return groups
+
+
+def _clusters(group: Sequence[SeriesPoints]) -> Indices:
+    """A run's points share their errors. Nothing is known of that for a table's rows, which count as independent."""
+    keys = [
+        f"{series.name}/{source if series.sources[source].log else f'row {row}'}"
+        for series in group
+        for row, source in enumerate(series.source[series.used])
+    ]
+    return np.unique(keys, return_inverse=True)[1]
+
+
+def _fitted_parameters(group: Sequence[SeriesPoints], study: BoilingStudy) -> list[dict[str, Parameter]]:
+    """Without m where no series that it serves has a second pressure."""
+    wanted = [_parameters(series, study) for series in group]
+    spans: dict[Parameter, float] = {}
+    for series, parameters in zip(group, wanted, strict=True):
+        for letter, values in (("n", series.fitted.flux), ("m", series.fitted.pressure)):
+            if letter in parameters:
+                spans[parameters[letter]] = max(spans.get(parameters[letter], 1.0), values.max() / values.min())
+    if narrow := [span for (letter, _), span in spans.items() if letter == "n" and span < NARROWEST_FLUX]:
+        message = f"The flux spans a factor of only {narrow[0]:.2f}. Add points at other fluxes, or fix n under [fit]."
+        raise InputError("narrow_range", "", message)
+    return [{k: p for k, p in each.items() if k != "m" or spans[p] > SAME_PRESSURE**2} for each in wanted]
+
+
+def fit_group(group: Sequence[SeriesPoints], study: BoilingStudy) -> list[Correlation]:
+    own = _fitted_parameters(group, study)
+    parameters = list(dict.fromkeys(parameter for each in own for parameter in each.values()))
+    fixed = [{k: value for k in "nm" if not isinstance(value := _setting(k, series, study), str)} for series in group]
+    varied = gather([series.varied.map(itemgetter(series.used)) for series in group], Points.joined)
+    member = np.repeat(np.arange(len(group)), [series.used.sum() for series in group])
+    if len(member) <= len(parameters):
+        message = (
+            f"{counted(len(member), 'point')} cannot give {len(parameters)} constants. Add points, or fix an exponent."
+        )
+        raise InputError("too_few_points", "", message)
+
+    def system(points: Points) -> tuple[Array, Array]:
+        logs = {"A": np.ones(len(points)), "n": np.log(points.flux), "m": np.log(points.pressure / BAR)}
+        design, ordinate = np.zeros((len(points), len(parameters))), np.log(points.alpha)
+        for position, rows in enumerate(member == each for each in range(len(group))):
+            for letter, parameter in own[position].items():
+                design[rows, parameters.index(parameter)] = logs[letter][rows]
+            for letter, value in fixed[position].items():
+                ordinate[rows] -= value * logs[letter][rows]
+        return design, ordinate
+
+    design, ordinate = system(varied.nominal)
+    levels = design[:, [letter == "A" for letter, _ in parameters]]
+    centred = (design - levels @ np.linalg.lstsq(levels, design)[0])[:, [letter != "A" for letter, _ in parameters]]
+    if any(unexplained_share(centred, column) < TIED_SHARE for column in range(centred.shape[1])):
+        message = (
+            "Flux and pressure vary together, so n and m cannot be told apart. Fix one, or vary q at one pressure."
+        )
+        raise InputError("exponents_tied", "", message)
+    values = np.linalg.lstsq(design, ordinate)[0]
+    effects = varied.map(system).effects(lambda moved: moved[1] - moved[0] @ values)
+    regression = clustered_fit(design, ordinate, _clusters(group), effects)
+    return [
+        Correlation(series, regression, {letter: parameters.index(p) for letter, p in each.items()}, constants)
+        for series, each, constants in zip(group, own, fixed, strict=True)
+    ]
+
+
+def exponent_by_pressure(series: SeriesPoints) -> list[dict[str, float | Estimate | None]]:
+    """n at each pressure alone, from its points' scatter."""
+    found: list[dict[str, float | Estimate | None]] = []
+    for level in np.unique(series.level[series.used]):
+        points = series.points[series.used & (series.level == level)]
+        wide = len(points) > 2 and points.flux.max() / points.flux.min() >= NARROWEST_FLUX
+        n = fit_power_law(points.alpha, {"q": points.flux}, {}).exponents["q"] if wide else None
+        found.append({"pressure": points.pressure.mean(), "saturation": points.saturation.mean(), "n": n})
+    return found

@@ -1,0 +1,114 @@
+"""From a rig's channels to the flux, the surface temperature and the saturation state."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from heatfit.arrays import Array, floats
+from heatfit.fit.columns import Columns
+from heatfit.fit.propagate import Shift
+from heatfit.fit.regression import slope_weights
+from heatfit.ingest.signals import Trace
+from heatfit.messages import InputError
+from heatfit.physics.boiling.heaters import conducting_wall_drop, generating_wall_drop
+from heatfit.physics.saturation import SaturatedFluid
+from heatfit.studies.boiling.schema import Heater
+from heatfit.units import dimensions as dim
+
+DIMENSIONS = {
+    "voltage": dim.VOLTAGE,
+    "current": dim.CURRENT,
+    "power": dim.POWER,
+    "flux": dim.HEAT_FLUX,
+    "wall": dim.TEMPERATURE,
+    "superheat": dim.TEMPERATURE_DIFFERENCE,
+    "alpha": dim.COEFFICIENT,
+    "saturation": dim.TEMPERATURE,
+    "pressure": dim.PRESSURE,
+}
+
+
+@dataclass(frozen=True)
+class Points(Columns):
+    """SI, with temperatures in °C."""
+
+    flux: Array
+    superheat: Array
+    saturation: Array
+    pressure: Array
+
+    @property
+    def surface(self) -> Array:
+        return self.saturation + self.superheat
+
+    @property
+    def alpha(self) -> Array:
+        return self.flux / np.where(self.superheat > 0, self.superheat, np.nan)
+
+
+def rod_line(wall: Array, heater: Heater, shift: Shift) -> tuple[Array, Array, Array]:
+    """The gradient (K/m), the surface temperature, and its standard error, from a line through each row's sensors."""
+    if wall.shape[1] != len(heater.depths):
+        message = f"There are {len(heater.depths)} depths but {wall.shape[1]} working wall columns. List one for each."
+        raise InputError("bad_value", "heater.depths", message)
+    depths = floats([shift.of(f"depth {number}", depth) for number, depth in enumerate(heater.depths, 1)])
+    weights = slope_weights(depths)
+    gradient = wall @ weights
+    surface = wall.mean(axis=1) - gradient * depths.mean()
+    misfit = wall - surface[:, None] - np.outer(gradient, depths)
+    spread = np.sqrt((misfit**2).sum(axis=1) / max(len(depths) - 2, 1))
+    return gradient, surface, spread * np.linalg.norm(1 / len(depths) - depths.mean() * weights)
+
+
+def _stated_flux(means: Mapping[str, Array], heater: Heater | None, shift: Shift) -> Array:
+    if "flux" in means:
+        return means["flux"]
+    if "power" not in means and not {"voltage", "current"} <= set(means):
+        raise InputError("missing_column", "", "The flux is not known. Name flux, power, or both voltage and current.")
+    if not (heater and heater.diameter and heater.length):
+        raise InputError("missing_key", "heater", "A flux from the power needs the tube's diameter and heated length.")
+    power = means["power"] if "power" in means else np.abs(means["voltage"] * means["current"])
+    return power / (np.pi * shift.of("diameter", heater.diameter) * shift.of("length", heater.length))
+
+
+def _wall_drop(flux: Array, heater: Heater | None, shift: Shift) -> Array:
+    if not (heater and heater.diameter and heater.conductivity):
+        return np.zeros_like(flux)
+    diameter, conductivity = shift.of("diameter", heater.diameter), shift.of("conductivity", heater.conductivity)
+    if heater.sensor_depth:
+        return conducting_wall_drop(flux, diameter, shift.of("sensor depth", heater.sensor_depth), conductivity)
+    assert heater.wall_thickness
+    return generating_wall_drop(flux, diameter, shift.of("wall thickness", heater.wall_thickness), conductivity)
+
+
+def _saturation(means: Mapping[str, Array], fluid: SaturatedFluid) -> tuple[Array, Array]:
+    """A measured temperature or pressure outranks one from the vapour-pressure curve."""
+    temperature, pressure = means.get("saturation"), means.get("pressure")
+    if pressure is not None:
+        pressure = np.where(pressure > 0, pressure, np.nan)
+    known = "pressure" in fluid.curves
+    if temperature is None:
+        assert pressure is not None
+        temperature = fluid.at_pressure(pressure).temperature if known or "wall" in means else pressure * np.nan
+    return temperature, fluid.at_temperature(temperature).pressure if pressure is None else pressure
+
+
+def surface_points(traces: Mapping[str, Trace], heater: Heater | None, fluid: SaturatedFluid, shift: Shift) -> Points:
+    means = {role: trace.mean(shift) for role, trace in traces.items()}
+    saturation, pressure = _saturation(means, fluid)
+    if heater and heater.type == "rod" and "wall" in traces:
+        assert heater.conductivity
+        gradient, surface, _ = rod_line(traces["wall"].shifted(shift), heater, shift)
+        return Points(
+            gradient * shift.of("conductivity", heater.conductivity), surface - saturation, saturation, pressure
+        )
+    flux = _stated_flux(means, heater, shift)
+    superheat: Array
+    if "wall" in means:
+        superheat = means["wall"] - _wall_drop(flux, heater, shift) - saturation
+    else:
+        superheat = (
+            means["superheat"] if "superheat" in means else flux / np.where(means["alpha"], means["alpha"], np.nan)
+        )
+    return Points(flux, superheat, saturation, pressure)

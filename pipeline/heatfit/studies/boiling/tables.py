@@ -1,0 +1,94 @@
+"""The tables of a boiling study."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from heatfit.physics.boiling import METHODS
+from heatfit.physics.boiling.soviet import BAR
+from heatfit.report.tables import Cell, DataTable, Field
+from heatfit.studies.boiling.comparison import Rank, Ratio, Reference
+from heatfit.studies.boiling.correlation import Correlation
+
+ALPHA = Field("α", "W/(m² K)")
+FLUX = Field("Flux", "W/m²")
+PRESSURE = Field("Pressure", "bar", 3)
+SATURATION = Field("Saturation", "°C", 3)
+
+
+def _percent(share: float | None) -> float | None:
+    return None if share is None else 100 * share
+
+
+def correlations_table(correlations: Mapping[str, Correlation]) -> DataTable:
+    fields = [*map(Field, ("Series", "A", "n", "m", "A for p/p_c", "A for kcal and ata"))]
+    fields += [Field("Scatter of α", "%", 2), Field("Scatter of θ", "K", 2), Field("Points")]
+    rows: list[list[Cell]] = []
+    for name, each in correlations.items():
+        constants = [each.coefficient, *map(each.exponent, "nm"), each.reduced_coefficient, each.technical_coefficient]
+        rows.append([name, *constants, 100 * each.scatter, each.superheat_scatter, len(each.series.fitted)])
+    caption = "The constants, each ± its standard uncertainty. A is for α in W/(m² K), q in W/m² and p in bar."
+    return DataTable("correlations", caption, fields, rows)
+
+
+def exponents_table(data: Mapping[str, Mapping[str, Any]]) -> DataTable:
+    rows = [
+        [name, level["pressure"] / BAR, level["saturation"], level["n"]]
+        for name, each in data.items()
+        for level in each["n_by_pressure"]
+    ]
+    caption = "n at each pressure alone; its uncertainty covers the scatter of those points only."
+    return DataTable("n-by-pressure", caption, [Field("Series"), PRESSURE, SATURATION, Field("n")], rows)
+
+
+def ranking_table(name: str, title: str, ranks: Sequence[Rank]) -> DataTable:
+    fields = [
+        Field("Correlation"),
+        Field("Bias", "%", 2),
+        Field("Mean deviation", "%", 2),
+        Field("Within 30 %", "%", 3),
+    ]
+    rows: list[list[Cell]] = [
+        [METHODS[r.id].title, *map(_percent, (r.bias, r.mean_deviation, r.within_30)), r.out_of_range, r.note]
+        for r in ranks
+    ]
+    caption = f"{title}: published correlations against the points, the closest first."
+    return DataTable(f"ranking-{name}", caption, [*fields, Field("Points out of range"), Field("Note")], rows)
+
+
+def reference_table(values: Mapping[str, Mapping[str, tuple[float, str]]], reference: Reference) -> DataTable:
+    rows: list[list[Cell]] = [
+        [series, METHODS[name].title, alpha, note]
+        for series, found in values.items()
+        for name, (alpha, note) in found.items()
+    ]
+    caption = f"Each published correlation at {reference.flux:g} W/m² and {reference.pressure / BAR:.3g} bar."
+    return DataTable(
+        "at-reference", caption, [Field("Series"), Field("Correlation"), ALPHA, Field("Note")], rows, folded=True
+    )
+
+
+def ratios_table(name: str, caption: str, ratios: Sequence[Ratio]) -> DataTable:
+    rows: list[list[Cell]] = [[each.series, each.over, each.saturation, each.flux, each.ratio] for each in ratios]
+    return DataTable(
+        name,
+        caption,
+        [Field("α of"), Field("Over α of"), SATURATION, FLUX, Field("Ratio", digits=3)],
+        rows,
+        len(rows) > 12,
+    )
+
+
+def points_table(points: Sequence[Mapping[str, Any]]) -> DataTable:
+    fields = [
+        Field("Series"),
+        Field("Run"),
+        FLUX,
+        Field("Surface", "°C"),
+        SATURATION,
+        Field("Superheat", "K", 3),
+        ALPHA,
+    ]
+    keys = ("series", "run", "flux", "surface", "saturation", "superheat", "alpha")
+    rows = [[*(p[key] for key in keys), p["pressure"] / BAR, p["direction"], p["left_out"] or ""] for p in points]
+    fields += [PRESSURE, Field("Flux was"), Field("Left out because")]
+    return DataTable("points", "Every point, and why any was left out of the fit.", fields, rows, folded=len(rows) > 12)

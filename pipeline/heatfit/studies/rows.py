@@ -1,0 +1,39 @@
+"""Channels from a table in which each row is a steady reading of its own."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from heatfit.ingest.channels import stated_signal, stated_value
+from heatfit.ingest.conversion import convert_column
+from heatfit.ingest.folder import Folder
+from heatfit.ingest.signals import Trace
+from heatfit.ingest.specs import ChannelSpec
+from heatfit.ingest.table import Table, matching
+from heatfit.messages import Notice
+from heatfit.units import Dimension
+from heatfit.units import dimensions as dim
+
+
+def row_trace(
+    role: str, spec: ChannelSpec, table: Table, folder: Folder, wanted: Sequence[Dimension]
+) -> tuple[Trace, Dimension, list[Notice]]:
+    is_column = bool(spec.column and matching(table.columns, spec.column))
+    if not is_column and (text := stated_value(spec, None)):
+        signal = stated_signal(role, text, spec, folder, *wanted)
+        return signal.on(np.zeros(len(table.lines))), signal.dimension, list(signal.notices)
+    cold_junction, notices = None, list[Notice]()
+    if spec.cold_junction:
+        junction, _, notices = row_trace("cold junction", spec.cold_junction, table, folder, [dim.TEMPERATURE])
+        cold_junction = junction.mean()
+    columns = []
+    for name in spec.names:
+        columns.append(convert_column(table, name, spec, folder, wanted, cold_junction))
+        wanted = [columns[-1].dimension]
+        notices += columns[-1].notices
+    values, offsets = (np.column_stack([getattr(column, part) for column in columns]) for part in ("values", "offset"))
+    return (
+        Trace(tuple(table.column(name).name for name in spec.names), values, np.nan_to_num(offsets)),
+        wanted[0],
+        notices,
+    )
