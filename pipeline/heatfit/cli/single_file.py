@@ -96,12 +96,14 @@ def transient(
         print_json(result.data)
         return
     rate, k = result.rate, result.k
+    shares = ", ".join(f"{part['source']} {100 * part['share']:.0f} %" for part in result.data["budget"])
     print_rows(
         [
             ("window", f"{result.window_s[0]:g} to {result.window_s[1]:g} s, {result.mode}"),
             ("rate", f"{rate} 1/s (95 %: {rate.interval_text})"),
             ("time constant", f"{1 / rate.value:.4g} s"),
             ("k", f"{k} W/(m² K) (95 %: {k.interval_text})" if k else "needs --mass, --cp and --area"),
+            ("uncertainty", "scatter only; see --sensor-uncertainty" if result.data["scatter_only"] else shares),
         ]
     )
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heatfit.arrays import Array
+from heatfit.arrays import Array, Values, running_integral
 from heatfit.fit.estimate import SCATTER, Contribution, Estimate
 from heatfit.fit.noise import local_lines, noise_level, slow_noise
 from heatfit.fit.regression import slope_weights
@@ -23,6 +23,16 @@ class LnTimeLine:
     def fitted(self) -> Array:
         return self.ordinate.mean() - self.rate * (self.time - self.time.mean())
 
+    def bend(self) -> tuple[float, float]:
+        """The logarithm of the last third's slope over the first's, and what noise alone would make of it."""
+        count = max(2, len(self.time) // 3)
+        slopes, shares = [], []
+        for part in (slice(count), slice(-count, None)):
+            weights = slope_weights(self.time[part])
+            slopes.append(max(float(-weights @ self.ordinate[part]), 1e-3 * self.rate))
+            shares.append(2 * noise_level(self.ordinate[part]) * float(np.linalg.norm(weights)) / self.rate)
+        return float(np.log(slopes[1] / slopes[0])), float(np.hypot(shares[0], shares[1]))
+
 
 def calm_service(time: Array, service: Array, batch: Array, longest_reach: int = 25) -> Array:
     """The service without its reading-to-reading noise, whose product with the batch's would add up along the line."""
@@ -31,8 +41,12 @@ def calm_service(time: Array, service: Array, batch: Array, longest_reach: int =
     return smooth if ((smooth - batch) * (service - batch) > 0).all() else service
 
 
-def line_rate(time: Array, batch: Array, service: Array) -> float:
-    return float(-slope_weights(time) @ ln_driving_force(batch, calm_service(time, service, batch)))
+def _ordinate(time: Array, batch: Array, calm: Array, side_warming: Values) -> Array:
+    return ln_driving_force(batch, calm) + running_integral(side_warming / (calm - batch), time)
+
+
+def line_rate(time: Array, batch: Array, service: Array, side_warming: Values = 0.0) -> float:
+    return float(-slope_weights(time) @ _ordinate(time, batch, calm_service(time, service, batch), side_warming))
 
 
 def _service_scatter(time: Array, service: Array, force: Array, rate: float) -> Contribution:
@@ -44,9 +58,10 @@ def _service_scatter(time: Array, service: Array, force: Array, rate: float) -> 
     return Contribution(SCATTER, min(noise, 10 * noise_level(service)) * float(influence), dof)
 
 
-def fit_line(time: Array, batch: Array, service: Array) -> LnTimeLine:
+def fit_line(time: Array, batch: Array, service: Array, side_warming: Values = 0.0) -> LnTimeLine:
+    """`side_warming` is the batch's change in K/s that does not come from the service."""
     calm, weights = calm_service(time, service, batch), slope_weights(time)
-    ordinate, force = ln_driving_force(batch, calm), np.abs(calm - batch)
+    ordinate, force = _ordinate(time, batch, calm, side_warming), np.abs(calm - batch)
     rate = float(-weights @ ordinate)
     # The same noise in kelvin grows on the logarithm as the driving force shrinks.
     noise, dof = slow_noise(ordinate * force, np.column_stack([force, force * (time - time.mean())]))

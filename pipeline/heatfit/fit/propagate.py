@@ -48,6 +48,10 @@ class Varied(Generic[Result]):
     def map(self, change: Callable[[Result], Other]) -> "Varied[Other]":
         return Varied(change(self.nominal), {source: change(result) for source, result in self.moved.items()})
 
+    def also(self, name: str, moved: Callable[[float], Result]) -> "Varied[Result]":
+        """With one more input. `moved` gives the result when that is off by so many standard uncertainties."""
+        return Varied(self.nominal, {**self.moved, (name, ""): moved(STEP)})
+
     def effects(self, extract: Callable[[Result], Array]) -> dict[Source, Array]:
         """The change of what `extract` returns, per standard uncertainty of each input."""
         base = extract(self.nominal)

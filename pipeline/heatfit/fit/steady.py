@@ -1,7 +1,7 @@
 """Steps in a log, and the settled part of each."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -80,23 +80,35 @@ def _plateaus(settings: Sequence[Watched]) -> list[slice]:
     return found[::-1]
 
 
-def _settled_part(whole: slice, responses: Sequence[Watched]) -> Step:
+def _last_third(whole: slice) -> slice:
+    """Without the very end, where the next step may already be starting."""
     count = whole.stop - whole.start
-    margin = count // 20  # the next step may already be starting
+    return slice(whole.stop - count // 20 - max(3, count // 3), whole.stop - count // 20)
+
+
+def _with_wander(watched: Watched, plateaus: Sequence[slice]) -> Watched:
+    """Noise that wanders slowly looks like drift, so the floor rises with what the steps show of it."""
+    wander = []
+    for tail in (watched.values[_last_third(plateau)] for plateau in plateaus):
+        place = np.linspace(-1, 1, len(tail))
+        spread = np.std(tail - place * (slope_weights(place) @ tail))
+        wander.append(np.sqrt(max(spread**2 - noise_level(watched.values) ** 2, 0.0)))
+    return replace(watched, floor=max(watched.floor, 12 * float(np.median(wander)))) if wander else watched
+
+
+def _settled_part(whole: slice, responses: Sequence[Watched]) -> Step:
+    count, tail = whole.stop - whole.start, _last_third(whole)
     start, is_steady = 0, True
     for watched in responses:
-        values = without_spikes(watched.values[whole.start : whole.stop - margin])
-        width = max(1, count // 10)
+        values, width = without_spikes(watched.values[whole.start : tail.stop]), max(1, count // 10)
         level = float(values[-max(3, count // 4) :].mean())
         smooth = np.convolve(values, np.full(width, 1 / width), "valid")
         band = max(watched.allowed(level) / 8, 3 * noise_level(watched.values[whole]) / np.sqrt(width))
         outside = np.flatnonzero(np.abs(smooth - level) > band)
-        start = max(start, outside[-1] + width if outside.size else 0)
-        is_steady &= _drift(
-            watched.values[whole.stop - margin - max(3, count // 3) : whole.stop - margin]
-        ) <= watched.allowed(level)
-    start = min(start + (count - start) // 5, count - margin - max(3, count // 4))
-    return Step(whole, slice(whole.start + int(max(start, 0)), whole.stop - margin), is_steady)
+        start = max(start, int(outside[-1]) + width if outside.size else 0)
+        is_steady &= _drift(watched.values[tail]) <= watched.allowed(level)
+    start = min(whole.start + start + (count - start) // 5, tail.stop - max(3, count // 4))
+    return Step(whole, slice(max(start, whole.start), tail.stop), is_steady)
 
 
 def find_steps(settings: Sequence[Watched], responses: Sequence[Watched]) -> list[Step]:
@@ -107,4 +119,6 @@ def find_steps(settings: Sequence[Watched], responses: Sequence[Watched]) -> lis
         return [Step(slice(0, count), slice(0, count), same)]
     size = -(-count // _MOST_SAMPLES)
     coarse = [Watched(block_means(watched.values, size), watched.share, watched.floor) for watched in settings]
-    return [_settled_part(slice(size * p.start, min(size * p.stop, count)), responses) for p in _plateaus(coarse)]
+    plateaus = [slice(size * part.start, min(size * part.stop, count)) for part in _plateaus(coarse)]
+    responses = [_with_wander(watched, plateaus) for watched in responses]
+    return [_settled_part(plateau, responses) for plateau in plateaus]

@@ -48,7 +48,7 @@ def stated_signal(role: str, text: str, spec: ChannelSpec, folder: Folder, *want
 
 
 def read_signal(role: str, spec: ChannelSpec, logs: Logs, folder: Folder, *wanted: Dimension) -> Signal:
-    """A channel as one of the `wanted` dimensions. A sensor without any reading is left out, with a notice."""
+    """A channel as one of the `wanted` dimensions. A sensor without any reading stays in it, empty, with a notice."""
     if text := stated_value(spec, logs):
         return stated_signal(role, text, spec, folder, *wanted)
     sensors, notices = [], []
@@ -69,12 +69,11 @@ def read_signal(role: str, spec: ChannelSpec, logs: Logs, folder: Folder, *wante
         wanted = (converted.dimension,)
         notices += converted.notices + time_notices
         sensor = _in_time_order(column.name, time, converted, merge=spec.reading not in ("cumulative", "interval"))
-        if sensor.time.size:
-            sensors.append(sensor)
-        else:
-            message = f'"{column.name}" has no usable reading, so the {role} channel goes without it.'
+        sensors.append(sensor)
+        if not sensor.time.size:
+            message = f'The {role} sensor "{column.name}" has no usable reading. Check whether its circuit is open.'
             notices.append(Notice("sensor_open", table.path, message))
-    if not sensors:
+    if not any(sensor.time.size for sensor in sensors):
         causes = " ".join(notice.message for notice in notices if notice.code == "outside_calibration")
         message = (
             f"{quoted(spec.names)} gave no usable reading. {causes or 'Check the sensor, or name another column.'}"

@@ -20,7 +20,12 @@ class Sensor:
     offset: Array
     """How far each value moves if the sensor is off by its declared standard uncertainty."""
 
+    def without(self, rows: Mask) -> "Sensor":
+        return Sensor(self.name, self.time[~rows], self.values[~rows], self.offset[~rows])
+
     def at(self, time: Array, values: Array, steady: bool) -> Array:
+        if not len(self.time):
+            return np.full(time.shape, np.nan)
         if len(self.time) == 1:
             return np.full(time.shape, values[0] if steady or np.isnan(self.time[0]) else np.nan)
         if np.array_equal(time, self.time):

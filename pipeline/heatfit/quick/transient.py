@@ -19,7 +19,9 @@ from heatfit.physics.water import water
 from heatfit.report.files import save_plot
 from heatfit.report.plots import Plot
 from heatfit.schema import read_quantity
-from heatfit.studies.vessel.course import JACKET, STREAM, find_course
+from heatfit.studies.budgets import budget_data, covers_scatter_only
+from heatfit.studies.vessel.checks import curved_line
+from heatfit.studies.vessel.course import JACKET, STREAM, find_course, screening
 from heatfit.studies.vessel.figures import run_plot
 from heatfit.studies.vessel.overall import FLOW_DIMENSIONS, Charge, Stated, k_estimate, rate_estimate
 from heatfit.units import Dimension, Quantity, fits
@@ -43,7 +45,11 @@ class TransientResult:
 
     @property
     def data(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("rate", "k", "mode", "window_s", "warnings")}
+        fields = {name: getattr(self, name) for name in ("rate", "k", "mode", "window_s", "warnings")}
+        return fields | {
+            "scatter_only": covers_scatter_only([self.k or self.rate]),
+            "budget": budget_data(self.k or self.rate),
+        }
 
     def save_plot(self, path: str | Path) -> None:
         save_plot(self._plot, Path(path), self._simulated)
@@ -131,9 +137,14 @@ def transient(
             _quantity("--flow", flow, *FLOW_DIMENSIONS)
         signals["coolant_flow"] = read_signal("flow", ChannelSpec(column=flow), logs, folder, *FLOW_DIMENSIONS)
     charge = _charge(mass, cp, area, signals.get("coolant_flow"))
-    course = find_course(signals, None, logs.window((start, stop)), table.path)
-    line, rate = rate_estimate(course, table.path)
+    (signals,) = screening().apply({table.path: signals})
+    notices = [*(notice for signal in signals.values() for notice in signal.notices), *notices]
+    try:
+        course = find_course(signals, None, logs.window((start, stop)), table.path)
+    except InputError as error:  # a doubtful unit or sensor is the likeliest cause
+        raise InputError(error.code, error.where, error.message + "".join(f"\n  {n}" for n in notices)) from None
+    line, rate = rate_estimate(course, charge, table.path)
     k = k_estimate(course, line, charge, table.path) if charge else None
-    notices = [*(notice for signal in signals.values() for notice in signal.notices), *notices, *course.notices]
+    notices += [*course.notices, *curved_line(line, table.path)]
     plot = run_plot("transient", "", signals, course, line)
     return TransientResult(rate, k, course.mode, course.window, tuple(dict.fromkeys(notices)), plot, table.simulated)

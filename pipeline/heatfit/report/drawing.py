@@ -42,7 +42,9 @@ def _draw_layer(axes: Axes, layer: Layer) -> Any:
             return _draw_series(axes, layer)
         case Band():
             shade = "#E4E4E4" if layer.faint else "#B8B8B8"
-            return axes.fill_between(layer.x, layer.low, layer.high, color=shade, linewidth=0, zorder=1)
+            return axes.fill_between(
+                layer.x, layer.low, layer.high, color=shade, linewidth=0, zorder=1.1 - 0.1 * layer.faint
+            )
         case Span():
             return axes.axvspan(layer.start, layer.stop, color="#000000", alpha=0.09, linewidth=0, zorder=0)
         case Level():

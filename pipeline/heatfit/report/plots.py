@@ -1,12 +1,13 @@
 """Figures as plain values. A study says what to show; `drawing` decides how it looks."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
 from heatfit.arrays import Array
+from heatfit.fit.estimate import Estimate
 
 Style = Literal["points", "hollow", "dots", "line", "dashed", "thin"]
 
@@ -81,6 +82,16 @@ class Plot:
 
 def residual_panel(x: Axis, layers: Sequence[Layer], unit: str = "%") -> Panel:
     return Panel(x, Axis("Residual", unit), [Level(), *layers], height=0.38)
+
+
+def relative_bands(x: Array, curve: Callable[[float, bool], Estimate]) -> list[Band]:
+    """For a residual panel, in percent. `curve(x, True)` predicts a new point, and `curve(x, False)` is the fit."""
+    bands = []
+    for predict, name in ((True, "95 % prediction band"), (False, "95 % confidence band")):
+        estimates = [curve(value, predict) for value in x]
+        low, high = np.array([100 * (np.array(each.ci95) / each.value - 1) for each in estimates]).T
+        bands.append(Band(x, low, high, name, faint=predict))
+    return bands
 
 
 def thinned(x: Array, y: Array, most: int = 2000) -> tuple[Array, Array]:

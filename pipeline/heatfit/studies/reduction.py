@@ -50,6 +50,12 @@ def _assemble(name: str, spec: StudySpec, outcome: Outcome, work: Work) -> Study
     for index, entry in enumerate(spec.published):
         with work.attempt(work.file.place("published", index)):
             comparisons.append(compare(entry, outcome.data, simulated))
+    for index, (exclusion, met) in enumerate(work.exclusions.items()):
+        if met:
+            work.warn("excluded", exclusion.subject, f"Excluded in the study file: {exclusion.reason}")
+        else:
+            message = f"Nothing was excluded, because the study has no {exclusion.subject}. Check the names."
+            work.left_out.append(Notice("bad_value", work.file.place("exclude", index), message))
     inputs = sorted(work.folder.hashes.items())
     printed = [comparison_table(group, comparisons) for group in dict.fromkeys(each.group for each in comparisons)]
     extra = [Chapter("Printed and computed", printed)] if printed else []
@@ -98,7 +104,7 @@ def reduce_study(path: str | Path, progress: Callable[[str], None] = lambda step
         raise InputError(error.code, file.place("kind"), error.message) from None
     spec = file.validate(kind.spec, file.data)
     ambient = spec.ambient_pressure.value if spec.ambient_pressure else STANDARD_ATMOSPHERE
-    work = Work(file, Folder(file.path.parent, spec.read, ambient), progress)
+    work = Work(file, Folder(file.path.parent, spec.read, ambient), progress, dict.fromkeys(spec.exclude, False))
     work.folder.record(file.path.name)
     return _assemble(file.path.resolve().parent.name, spec, kind.reduce(spec, work), work)
 

@@ -8,6 +8,7 @@ from pydantic import Field, field_validator
 from heatfit.ingest.channels import is_present
 from heatfit.ingest.join import Logs, join_logs
 from heatfit.ingest.run_sheet import read_run_sheet
+from heatfit.ingest.signals import Signal
 from heatfit.ingest.specs import ChannelSpec, FileSpec
 from heatfit.messages import InputError, Notice, suggest
 from heatfit.schema import Name, Section
@@ -60,7 +61,17 @@ def each_run(runs: Any, model: type[Run], work: Work) -> Iterator[Run]:
             run = parsed
         if run:
             seen.add(run.id)
-            yield run
+            whole = [each for each in work.exclusions if each.run == run.id and not (each.sensor or each.span)]
+            work.exclusions |= dict.fromkeys(whole, True)
+            if not whole:
+                yield run
+
+
+def without_excluded(run: RunSpec, signals: dict[str, Signal], logs: Logs, work: Work) -> dict[str, Signal]:
+    for exclusion in [each for each in work.exclusions if each.run in (None, run.id)]:
+        if kept := exclusion.applied(signals, logs):
+            signals, work.exclusions[exclusion] = kept, True
+    return {role: signal for role, signal in signals.items() if signal.time.size}
 
 
 def series_of(name: str | None, known: Sequence[str], work: Work) -> str:
@@ -104,6 +115,13 @@ class ChannelUse:
     def present(self, channels: Section, logs: Logs) -> Mapping[str, ChannelSpec]:
         specs = {role: spec for role, spec in channels if spec is not None}
         present = {role: spec for role, spec in specs.items() if is_present(spec, logs)}
+        users: dict[int, str] = {}
+        for role, name in ((role, name) for role, spec in present.items() for name in spec.names if logs.has(name)):
+            other = users.setdefault(id(logs.find(name)[1]), role)
+            if other != role and {other, role} & {"batch", "wall"}:
+                raise InputError(
+                    "bad_value", "[channels]", f'"{name}" is named for both {other} and {role}. Remove one.'
+                )
         self.wanted |= dict.fromkeys(specs.items())
         self.found |= set(present.items())
         self.columns |= dict.fromkeys(column.name for column in logs.columns)

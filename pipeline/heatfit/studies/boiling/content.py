@@ -13,6 +13,7 @@ from heatfit.studies.boiling.comparison import Rank, Ratio, Reference
 from heatfit.studies.boiling.correlation import Correlation
 from heatfit.studies.boiling.regimes import SeriesPoints
 from heatfit.studies.boiling.schema import BoilingStudy
+from heatfit.studies.budgets import budget_table, coverage_sentence
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,11 @@ def boiling_content(study: BoilingStudy, details: BoilingDetails, data: Mapping[
     points: list[Block] = [
         figures.alpha_figure(each, correlations.get(n), titles[n]) for n, each in details.series.items()
     ]
-    points += [tables.exponents_table(data["correlations"])] if correlations else []
+    results = {
+        name: {k.replace("alpha", "α at the centre"): v for k, v in each.results.items()}
+        for name, each in correlations.items()
+    }
+    points += [budget_table(results), tables.exponents_table(data["correlations"])] if correlations else []
     published: list[Block | None] = []
     for name, ranks in details.ranks.items():
         published += [
@@ -111,5 +116,6 @@ def boiling_content(study: BoilingStudy, details: BoilingDetails, data: Mapping[
         Chapter("Runs", [figures.run_figure(source) for source in sources]),
         Chapter("Method", _method(study, details)),
     ]
-    answer = [tables.correlations_table(correlations)] if correlations else []
+    covered = coverage_sentence(each.coefficient for each in correlations.values())
+    answer: list[Block] = [tables.correlations_table(correlations), covered] if correlations else []
     return Content(headlines, answer, [chapter for chapter in chapters if chapter.blocks])

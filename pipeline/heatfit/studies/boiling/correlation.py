@@ -64,6 +64,16 @@ class Correlation:
         return self.alpha(1.0, BAR)
 
     @property
+    def centre(self) -> tuple[float, float]:
+        """The flux and the pressure at which α is best known."""
+        points = self.series.fitted
+        return float(np.exp(np.log(points.flux).mean())), float(np.exp(np.log(points.pressure).mean()))
+
+    @property
+    def results(self) -> dict[str, Estimate | None]:
+        return {"alpha": self.alpha(*self.centre), "A": self.coefficient} | {k: self.exponent(k) for k in "nm"}
+
+    @property
     def technical_coefficient(self) -> Estimate:
         """A for α and q in kcal/h and p in ata."""
         return self.alpha(KCAL_PER_HOUR, ATA).scaled(1 / KCAL_PER_HOUR)

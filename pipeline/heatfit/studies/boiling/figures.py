@@ -8,7 +8,19 @@ from heatfit.arrays import Array, floats
 from heatfit.physics.boiling import METHODS
 from heatfit.physics.boiling.soviet import BAR
 from heatfit.physics.saturation import saturated
-from heatfit.report.plots import Axis, Band, Layer, Math, Panel, Plot, Series, Span, residual_panel, thinned
+from heatfit.report.plots import (
+    Axis,
+    Band,
+    Layer,
+    Math,
+    Panel,
+    Plot,
+    Series,
+    Span,
+    relative_bands,
+    residual_panel,
+    thinned,
+)
 from heatfit.studies.boiling.comparison import Rank, Reference, other_fluid, pressure_effect
 from heatfit.studies.boiling.correlation import Correlation
 from heatfit.studies.boiling.readings import Source
@@ -70,10 +82,17 @@ def alpha_figure(series: SeriesPoints, correlation: Correlation | None, title: s
             lower.append(
                 Series(own.flux, 100 * (own.alpha / correlation.curve(own.flux, own.pressure) - 1), "", "points", group)
             )
+    if correlation:
+        grid = np.geomspace(series.fitted.flux.min() / 1.1, series.fitted.flux.max() * 1.1, 15)
+        lower += relative_bands(grid, lambda flux, predict: correlation.alpha(flux, correlation.centre[1], predict))
     if (rows := ~series.used & (points.alpha > 0)).any():
         upper.append(Series(points.flux[rows], points.alpha[rows], "left out", "hollow", None))
     left = [Panel(FLUX, ALPHA, upper), *([residual_panel(FLUX, lower)] if lower else [])]
-    caption = f"{title}: α against q{', with the fitted lines' if correlation else ''}, and the boiling curve."
+    caption = (
+        f"{title}: α against "
+        f"q{', with the fitted lines and their bands at the middle pressure' if correlation else ''}, "
+        "and the boiling curve."
+    )
     return Plot(f"alpha-{series.name}", caption, [*([left] if upper else []), [_boiling_curve(series)]])
 
 

@@ -9,14 +9,15 @@ from heatfit.arrays import Array, Mask
 from heatfit.fit.propagate import Shift, Varied, vary
 from heatfit.fit.steady import Step, Watched, find_steps
 from heatfit.ingest.channels import read_signal
-from heatfit.ingest.signals import Trace
+from heatfit.ingest.signals import Signal, Trace
 from heatfit.messages import InputError, Notice, counted, line_list, quoted
 from heatfit.physics.saturation import SaturatedFluid
 from heatfit.studies.boiling.schema import BoilingRun, BoilingStudy, Heater
 from heatfit.studies.boiling.surface import DIMENSIONS, Points, rod_line, surface_points
 from heatfit.studies.kind import Work
 from heatfit.studies.rows import row_trace
-from heatfit.studies.runs import ChannelUse, open_logs, overridden, require_column, series_of
+from heatfit.studies.runs import ChannelUse, open_logs, overridden, require_column, series_of, without_excluded
+from heatfit.studies.sensors import Screening
 
 _SURFACE_ROLES, _STATE_ROLES = ("wall", "superheat", "alpha"), ("saturation", "pressure")
 _SATURATION_TOLERANCE = 0.5  # K
@@ -87,9 +88,16 @@ def _steps(rows: Points) -> list[Step]:
     return find_steps(settings, [Watched(rows.superheat, 0.02, 0.1), Watched(rows.flux, 0.01, 2e-4 * largest)])
 
 
-def read_run(
-    run: BoilingRun, study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], use: ChannelUse, work: Work
-) -> Source:
+@dataclass(frozen=True)
+class RunInput:
+    id: str
+    series: str
+    where: str
+    signals: Mapping[str, Signal]
+    limits: tuple[float | None, float | None] = (None, None)
+
+
+def read_run(run: BoilingRun, study: BoilingStudy, use: ChannelUse, work: Work) -> RunInput:
     series, logs = series_of(run.series, list(study.series), work), open_logs(run, work)
     channels = overridden(study.channels, run.channels)
     specs = use.present(channels, logs)
@@ -101,10 +109,26 @@ def read_run(
     if "wall" in specs and study.heater is None:
         raise InputError("missing_key", work.file.path.name, "Wall thermocouples need a [heater] section. Add it.")
     signals = {role: read_signal(role, spec, logs, work.folder, DIMENSIONS[role]) for role, spec in specs.items()}
+    return RunInput(run.id, series, logs.names, without_excluded(run, signals, logs, work), logs.window(run.window))
+
+
+def screening(study: BoilingStudy) -> Screening:
+    """A rod's sensors differ by design, and each has its depth, so they are not redundant."""
+    is_rod = study.heater is not None and study.heater.type == "rod"
+    return Screening(
+        {"saturation": None} | ({} if is_rod else {"wall": "saturation"}), moving=("wall",), keep=("wall",) * is_rod
+    )
+
+
+def reduce_run(run: RunInput, study: BoilingStudy, fluid: SaturatedFluid, work: Work) -> Source:
+    signals, (start, stop) = run.signals, run.limits
+    if not (set(_SURFACE_ROLES) & set(signals) and set(_STATE_ROLES) & set(signals)):
+        raise InputError(
+            "no_readings", run.where, "No reading of the surface or the vapour is left. Check the sensors."
+        )
     time = next(signals[role] for role in _SURFACE_ROLES if role in signals).time
     traces = {role: signal.on(time, steady=role not in _SURFACE_ROLES) for role, signal in signals.items()}
-    rows = surface_points(traces, study.heater, fluids[series], Shift())
-    start, stop = logs.window(run.window)
+    rows = surface_points(traces, study.heater, fluid, Shift())
     used = np.isfinite(rows.flux + rows.superheat + rows.pressure)
     used &= (time >= (-np.inf if start is None else start)) & (time <= (np.inf if stop is None else stop))
     steps = _steps(rows[used]) if used.any() else []
@@ -112,13 +136,13 @@ def read_run(
         steps = [Step(slice(0, int(used.sum())), slice(0, int(used.sum())), True)]
     if not steps:
         message = "The flux and the pressure never hold still. Check the columns, or state the settled part as window."
-        raise InputError("no_window", logs.names, message)
+        raise InputError("no_window", run.where, message)
     settled = {role: trace[used].averaged([step.settled for step in steps]) for role, trace in traces.items()}
     notices = [notice for signal in signals.values() for notice in signal.notices]
-    points = _points(f"run {run.id}", settled, study, fluids[series], notices)
+    points = _points(f"run {run.id}", settled, study, fluid, notices)
     work.warnings += notices
     return Source(
-        run.id, series, points, np.array([step.is_steady for step in steps]), Log(time[used], rows[used], steps)
+        run.id, run.series, points, np.array([step.is_steady for step in steps]), Log(time[used], rows[used], steps)
     )
 
 

@@ -13,10 +13,11 @@ from heatfit.studies.boiling.checks import check_points, is_credible
 from heatfit.studies.boiling.content import BoilingDetails, boiling_content
 from heatfit.studies.boiling.correlation import Correlation, exponent_by_pressure, fit_group, fitting_groups
 from heatfit.studies.boiling.draft import draft
-from heatfit.studies.boiling.readings import Source, read_points, read_run
+from heatfit.studies.boiling.readings import Source, read_points, read_run, reduce_run, screening
 from heatfit.studies.boiling.regimes import SeriesPoints, hysteresis, sort_points
 from heatfit.studies.boiling.schema import BoilingRun, BoilingStudy, Series
 from heatfit.studies.boiling.simulate import simulate_campaign
+from heatfit.studies.budgets import budget_data, covers_scatter_only
 from heatfit.studies.kind import Kind, Outcome, Work
 from heatfit.studies.runs import ChannelUse, each_run
 
@@ -43,11 +44,15 @@ def _fluid(name: str, spec: Series, work: Work) -> SaturatedFluid:
 def _sources(study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], work: Work) -> list[Source]:
     if study.points:
         return read_points(study, fluids, work)
-    sources, use = [], ChannelUse()
+    inputs, use = [], ChannelUse()
     for run in each_run(study.runs, BoilingRun, work):
         with work.attempt(f"run {run.id}"):
-            sources.append(read_run(run, study, fluids, use, work))
-    work.left_out += use.never_found(work) if sources else []
+            inputs.append(read_run(run, study, use, work))
+    work.left_out += use.never_found(work) if inputs else []
+    screened, sources = screening(study).apply({f"run {each.id}": each.signals for each in inputs}), []
+    for each, signals in zip(inputs, screened, strict=True):
+        with work.attempt(f"run {each.id}", signals.values()):
+            sources.append(reduce_run(replace(each, signals=signals), study, fluids[each.series], work))
     return sources
 
 
@@ -116,6 +121,10 @@ def _correlation_data(correlation: Correlation, details: BoilingDetails) -> dict
         "superheat_scatter": correlation.superheat_scatter,
         "n_by_pressure": exponent_by_pressure(series),
         "at_reference": at_reference,
+        "centre": dict(zip(("flux", "pressure"), correlation.centre, strict=True))
+        | {"alpha": correlation.alpha(*correlation.centre)},
+        "scatter_only": covers_scatter_only([correlation.coefficient]),
+        "budget": {name: budget_data(each) for name, each in correlation.results.items() if each and each.u},
     }
 
 

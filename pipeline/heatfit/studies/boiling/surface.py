@@ -50,9 +50,13 @@ class Points(Columns):
 def rod_line(wall: Array, heater: Heater, shift: Shift) -> tuple[Array, Array, Array]:
     """The gradient (K/m), the surface temperature, and its standard error, from a line through each row's sensors."""
     if wall.shape[1] != len(heater.depths):
-        message = f"There are {len(heater.depths)} depths but {wall.shape[1]} working wall columns. List one for each."
+        message = f"There are {len(heater.depths)} depths but {wall.shape[1]} wall columns. List one for each."
         raise InputError("bad_value", "heater.depths", message)
-    depths = floats([shift.of(f"depth {number}", depth) for number, depth in enumerate(heater.depths, 1)])
+    alive = np.isfinite(wall).sum(axis=0) > 0
+    depths = floats([shift.of(f"depth {number}", depth) for number, depth in enumerate(heater.depths, 1)])[alive]
+    if len(set(depths)) < 2:
+        raise InputError("no_readings", "", "Fewer than two of the rod's sensors have readings. Check them.")
+    wall = wall[:, alive]
     weights = slope_weights(depths)
     gradient = wall @ weights
     surface = wall.mean(axis=1) - gradient * depths.mean()

@@ -1,7 +1,8 @@
 """Nu = C·Re^a·Pr^b·(μ/μ_wall)^e for one series."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from operator import itemgetter
 
 import numpy as np
 
@@ -9,9 +10,10 @@ from heatfit.arrays import Array, Indices
 from heatfit.fit.clustered import clustered_fit
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.power_law import TIED_SHARE
-from heatfit.fit.propagate import Varied, gather
+from heatfit.fit.propagate import Source, Varied, gather
 from heatfit.fit.regression import Regression, unexplained_share
 from heatfit.messages import InputError, Notice, counted
+from heatfit.studies.vessel.outer import implied_outer
 from heatfit.studies.vessel.points import Points
 from heatfit.studies.vessel.run import RunResult
 from heatfit.studies.vessel.schema import FitSpec
@@ -30,7 +32,21 @@ class Correlation:
     points: Points
     runs: tuple[RunResult, ...]
     run_of_point: Indices
+    outer: Mapping[str, Estimate]
+    """By mode: the resistance beyond the batch's film, in m² K/W, at the runs' typical flow and load."""
     notices: tuple[Notice, ...] = ()
+    effects: Mapping[Source, Array] = field(default_factory=dict)
+
+    @property
+    def centre(self) -> float:
+        """The Re at which Y is best known."""
+        return float(np.exp(np.log(self.points.reynolds).mean()))
+
+    @property
+    def covariance(self) -> Array:
+        """Of C and the free exponents."""
+        scale = np.array([self.coefficient.value, *[1.0] * len(self.free)])
+        return self.regression.covariance[: len(scale), : len(scale)] * np.outer(scale, scale)
 
     @property
     def coefficient(self) -> Estimate:
@@ -67,7 +83,12 @@ def gathered(runs: Sequence[RunResult]) -> tuple[Varied[Points], Indices]:
     return gather([run.points for run in runs], Points.joined), run_of_point
 
 
-def check_range(series: str, points: Points, run_count: int, fit: FitSpec) -> list[Notice]:
+def free_and_fixed(fit: FitSpec) -> tuple[tuple[str, ...], dict[str, float]]:
+    fixed = {name: value for name in "abe" if (value := getattr(fit, name)) is not None}
+    return tuple(name for name in "abe" if name not in fixed), fixed
+
+
+def check_range(series: str, points: Points, runs: Sequence[RunResult], fit: FitSpec) -> list[Notice]:
     low, high = points.reynolds.min(), points.reynolds.max()
     if fit.a is None and high / low < NARROWEST_REYNOLDS:
         message = (
@@ -82,20 +103,38 @@ def check_range(series: str, points: Points, run_count: int, fit: FitSpec) -> li
             "b and the property data. Add runs at other speeds."
         )
         notices.append(Notice("one_speed", f"series {series}", message))
-    if run_count < 3:
+    if fit.b is None and len({run.input.rig.liquid.name for run in runs}) == 1:
         message = (
-            f"{counted(run_count, 'run')} cannot show how runs scatter, so the intervals may be too narrow. Add runs."
+            "With one liquid, Pr changes only with the temperature, as Re does. "
+            "b then rests on the property data, whose "
+            "error is not in its interval. Add a second liquid, or fix b."
+        )
+        notices.append(Notice("exponents_tied", f"series {series}", message))
+    if len(runs) < 3:
+        message = (
+            f"{counted(len(runs), 'run')} cannot show how runs scatter, so the intervals may be too narrow. Add runs."
         )
         notices.append(Notice("few_runs", f"series {series}", message))
     return notices
 
 
-def fit_by_wall(series: str, runs: Sequence[RunResult], fit: FitSpec) -> Correlation:
+def _mean_outer(varied: Varied[Points], run_of_point: Indices) -> dict[str, Estimate]:
+    outer, found = varied.map(lambda points: implied_outer(points, run_of_point)), {}
+    for mode, sign in (("heating", 1), ("cooling", -1)):
+        rows = (sign * varied.nominal.flux > 0) & np.isfinite(outer.nominal)
+        if rows.sum() > 1:
+            effects = outer.effects(itemgetter(rows))
+            found[mode] = clustered_fit(
+                np.ones((rows.sum(), 1)), outer.nominal[rows], run_of_point[rows], effects
+            ).parameter(0)
+    return found
+
+
+def fit_by_alpha(series: str, runs: Sequence[RunResult], fit: FitSpec, method: str) -> Correlation:
+    """For points whose α is known, from wall sensors or from stated resistances."""
     varied, run_of_point = gathered(runs)
-    points = varied.nominal
-    fixed = {name: value for name in "abe" if (value := getattr(fit, name)) is not None}
-    free = tuple(name for name in "abe" if name not in fixed)
-    notices = check_range(series, points, len(runs), fit)
+    points, (free, fixed) = varied.nominal, free_and_fixed(fit)
+    notices = check_range(series, points, runs, fit)
     if len(points) < len(free) + 2:
         message = (
             f"{counted(len(points), 'point')} cannot give {len(free) + 1} constants. Add runs, or fix an exponent."
@@ -118,4 +157,7 @@ def fit_by_wall(series: str, runs: Sequence[RunResult], fit: FitSpec) -> Correla
         name: Estimate.exact(fixed[name]) if name in fixed else regression.parameter(1 + free.index(name))
         for name in "abe"
     }
-    return Correlation(series, "wall", free, exponents, regression, points, tuple(runs), run_of_point, tuple(notices))
+    outer = _mean_outer(varied, run_of_point)
+    return Correlation(
+        series, method, free, exponents, regression, points, tuple(runs), run_of_point, outer, tuple(notices), effects
+    )

@@ -6,14 +6,21 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from heatfit.arrays import Array
+from heatfit.fit.noise import noise_level
 from heatfit.fit.window import FEWEST_READINGS, find_window
 from heatfit.ingest.signals import Signal, Trace
 from heatfit.messages import InputError, Notice
+from heatfit.studies.sensors import Screening
 from heatfit.studies.vessel.schema import Mode
 
 Limits = tuple[float | None, float | None]
 
 STEAM, JACKET, STREAM = "steam", "jacket", "coolant_in"
+
+
+def screening() -> Screening:
+    others = dict.fromkeys((JACKET, STREAM, "coolant_out", STEAM))
+    return Screening({"batch": None, "wall": "batch", **others}, moving=("batch", "wall"))
 
 
 @dataclass(frozen=True)
@@ -62,6 +69,12 @@ def _stated_rows(course: Course, limits: Limits) -> slice | None:
     return slice(first, last)
 
 
+def _before_steam_falls(steam: Array) -> int:
+    """After the valve shuts, the jacket follows the wall down, and the ln-time line may hardly show it."""
+    usual = steam[len(steam) // 2 : -len(steam) // 6]
+    return int(np.flatnonzero(steam >= usual.min() - max(0.1, 3 * noise_level(steam)))[-1]) + 1
+
+
 def _candidate(signals: Mapping[str, Signal], role: str, mode: Mode, limits: Limits) -> Course | None:
     time = signals["batch"].time
     batch, service = signals["batch"].on(time), signals[role].on(time, steady=role != JACKET)
@@ -70,6 +83,8 @@ def _candidate(signals: Mapping[str, Signal], role: str, mode: Mode, limits: Lim
     rows = _stated_rows(whole, limits)
     if rows is None or rows.stop - rows.start < FEWEST_READINGS:
         return None
+    if role == STEAM and limits[1] is None:
+        rows = slice(rows.start, rows.start + max(FEWEST_READINGS, _before_steam_falls(whole[rows].service.mean())))
     course, sign = whole[rows], 1 if mode == "heating" else -1
     driven = (sign * (course.service.mean() - course.batch.mean()) > 0).all()
     return course if driven and sign * course.change > 0 else None
@@ -114,6 +129,8 @@ def _held(signal: Signal, time: Array) -> Trace:
 
 def find_course(signals: Mapping[str, Signal], mode: Mode | None, limits: Limits, where: str) -> Course:
     """`signals` holds "batch" and at least one of "steam", "jacket" and "coolant_in", all in °C."""
+    if "batch" not in signals:
+        raise InputError("no_readings", where, "No reading of the batch is left. Check its sensors and the exclusions.")
     found = []
     for each in ("heating", "cooling") if mode is None else (mode,):
         candidates = (_candidate(signals, role, each, limits) for role in _service_roles(signals, each))

@@ -4,12 +4,24 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from heatfit.arrays import floats
+from heatfit.arrays import Array, Mask, floats
 from heatfit.fit.ln_time import LnTimeLine
 from heatfit.fit.propagate import Shift
 from heatfit.ingest.signals import Signal
 from heatfit.physics.batch import coolant_temperature
-from heatfit.report.plots import Axis, Band, Layer, Math, Panel, Plot, Series, Span, Style, residual_panel, thinned
+from heatfit.report.plots import (
+    Axis,
+    Layer,
+    Math,
+    Panel,
+    Plot,
+    Series,
+    Span,
+    Style,
+    relative_bands,
+    residual_panel,
+    thinned,
+)
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.course import Course
 from heatfit.studies.vessel.overall import capacity_rate
@@ -56,21 +68,47 @@ def run_figure(run: RunResult) -> Plot:
     return run_plot(f"run-{run.id}", caption, run.input.signals, run.course, run.line)
 
 
+def _by_mode(correlation: Correlation, x: Array, y: Array, labelled: bool = True) -> list[Layer]:
+    heating = correlation.points.flux > 0
+    looks: list[tuple[str, Mask, Style]] = [("heating", heating, "points"), ("cooling", ~heating, "hollow")]
+    return [
+        Series(x[rows], y[rows], mode * labelled, style, MODE_GROUP[mode]) for mode, rows, style in looks if rows.any()
+    ]
+
+
 def correlation_figure(correlation: Correlation, title: str) -> Plot:
     reynolds = correlation.points.reynolds
     grid = np.geomspace(reynolds.min() / 1.15, reynolds.max() * 1.15, 25)
-    curve = [correlation.curve(value) for value in grid]
-    fitted, (low, high) = floats([each.value for each in curve]), floats([each.ci95 for each in curve]).T
-    modes = np.array([run.course.mode for run in correlation.runs])[correlation.run_of_point]
-    upper: list[Layer] = [Series(grid, fitted, "fit", "thin", None)]
-    lower: list[Layer] = [Band(grid, 100 * (low / fitted - 1), 100 * (high / fitted - 1), "95 % confidence band")]
-    for mode, group in MODE_GROUP.items():
-        if (rows := modes == mode).any():
-            style: Style = "points" if mode == "heating" else "hollow"
-            upper.append(Series(reynolds[rows], correlation.reduced_nusselt[rows], mode, style, group))
-            lower.append(Series(reynolds[rows], 100 * correlation.deviations[rows], "", style, group))
+    fitted = Series(grid, floats([correlation.curve(value).value for value in grid]), "fit", "thin", None)
+    upper = [*_by_mode(correlation, reynolds, correlation.reduced_nusselt), fitted]
+    lower = [
+        *relative_bands(grid, correlation.curve),
+        *_by_mode(correlation, reynolds, 100 * correlation.deviations, False),
+    ]
     panels = [Panel(REYNOLDS, REDUCED_NUSSELT, upper), residual_panel(REYNOLDS, lower)]
     return Plot(f"correlation-{correlation.series}", f"{title}: Y against Re, heating and cooling together.", [panels])
+
+
+def wilson_figure(correlation: Correlation, title: str) -> Plot:
+    points, coefficient = correlation.points, correlation.coefficient.value
+    x = 1000 * coefficient * (1 + correlation.deviations) / points.alpha
+    outer = np.where(
+        points.flux > 0, *(correlation.outer[m].value if m in correlation.outer else 0 for m in ("heating", "cooling"))
+    )
+    ends = floats([0, 1.05 * x.max()])
+    lines = [
+        Series(ends, ends / coefficient + 1000 * r.value, "", "thin", MODE_GROUP[mode])
+        for mode, r in correlation.outer.items()
+    ]
+    across = Axis(Math(r"$D\,/\,[\lambda\,Re^a Pr^b (\mu/\mu_\mathrm{wall})^e]$"), "m² K/kW", limits=(0, ends[1]))
+    upper = Panel(
+        across, Axis(Math("$1/k$"), "m² K/kW"), [*lines, *_by_mode(correlation, x, 1000 * (1 / points.alpha + outer))]
+    )
+    lower = residual_panel(across, _by_mode(correlation, x, 100 * correlation.regression.residuals, False))
+    caption = (
+        f"{title}: Wilson plot, with 1/k brought to the typical outer film. The slope is 1/C and each intercept is R."
+    )
+    return Plot(f"wilson-{correlation.series}", caption, [[upper, lower]])
 
 
 def wall_profile_figure(run: RunResult) -> Plot | None:

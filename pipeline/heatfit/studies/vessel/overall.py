@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heatfit.arrays import time_mean
+from heatfit.arrays import Array, Values, floats, time_mean
 from heatfit.fit.estimate import Contribution, Estimate
 from heatfit.fit.ln_time import LnTimeLine, fit_line, line_rate
 from heatfit.fit.propagate import Shift, vary
@@ -42,26 +42,35 @@ class Charge:
     flow_by_volume: bool = False
     cp_share: float = 0.0
     """The relative standard uncertainty of cp."""
+    stirrer_power: Stated | None = None
+    loss: tuple[Stated, Stated] | None = None
+    """The conductance from the batch to the room, and the room's temperature."""
 
-    def heat_capacity(self, temperature: float, shift: Shift) -> float:
-        return self.mass(shift) * float(self.cp(temperature)) * (1 + shift("cp", self.cp_share))
+    def heat_capacity(self, temperature: Values, shift: Shift) -> Array:
+        return self.mass(shift) * self.cp(temperature) * (1 + shift("cp", self.cp_share))
+
+    def side_power(self, batch: Array, shift: Shift) -> Array:
+        """The watts that reach the batch by other ways than the wall."""
+        power = np.full(batch.shape, self.stirrer_power(shift) if self.stirrer_power else 0.0)
+        return power - self.loss[0](shift) * (batch - self.loss[1](shift)) if self.loss else power
+
+    def side_warming(self, batch: Array, shift: Shift) -> Array:
+        power = self.side_power(batch, shift)
+        return power / self.heat_capacity(batch, shift) if power.any() else power
 
 
-def capacity_rate(course: Course, charge: Charge, shift: Shift) -> np.ndarray | None:
+def capacity_rate(course: Course, charge: Charge, shift: Shift) -> Array | None:
     """The service stream's W·c' (W/K) at each reading, if its flow is known."""
     if "coolant_flow" not in course.others:
         return None
     inlet = course.service.mean(shift)
     outlet = course.others["coolant_out"].mean(shift) if "coolant_out" in course.others else inlet
     flow = course.others["coolant_flow"].mean(shift) * (charge.coolant.density(inlet) if charge.flow_by_volume else 1)
-    return flow * charge.coolant.cp(np.where(np.isfinite(outlet), (inlet + outlet) / 2, inlet))
+    return floats(flow * charge.coolant.cp(np.where(np.isfinite(outlet), (inlet + outlet) / 2, inlet)))
 
 
-def effectiveness(course: Course, charge: Charge, removal: float, shift: Shift) -> float:
-    """The stream's temperature change over the inlet difference. `removal` is its duty over that difference, in W/K."""
-    rate = capacity_rate(course, charge, shift)
-    if rate is not None:
-        return removal / max(time_mean(rate, course.time), 1e-12)
+def stream_effectiveness(course: Course, shift: Shift) -> float:
+    """The stream's measured temperature change over the inlet difference; 0 if its outlet is not known."""
     if "coolant_out" not in course.others:
         return 0.0
     inlet = course.service.mean(shift)
@@ -70,20 +79,32 @@ def effectiveness(course: Course, charge: Charge, removal: float, shift: Shift) 
     return float(rise[known].sum() / difference[known].sum()) if known.any() else 0.0
 
 
-def _coefficient(course: Course, charge: Charge, shift: Shift, rate_factor: float = 1.0) -> float:
+def _readings(course: Course, charge: Charge | None, shift: Shift) -> tuple[Array, Array, Array, Values]:
     batch = course.batch.mean(shift)
-    rate = line_rate(course.time, batch, course.service.mean(shift)) * rate_factor
-    heat_capacity = charge.heat_capacity(time_mean(batch, course.time), shift)
-    share = effectiveness(course, charge, rate * heat_capacity, shift)
+    return course.time, batch, course.service.mean(shift), charge.side_warming(batch, shift) if charge else 0.0
+
+
+def _effectiveness(course: Course, charge: Charge, rate: float, shift: Shift) -> tuple[float, float]:
+    """With the batch's heat capacity."""
+    heat_capacity = float(charge.heat_capacity(time_mean(course.batch.mean(shift), course.time), shift))
+    stream = capacity_rate(course, charge, shift)
+    if stream is None:
+        return stream_effectiveness(course, shift), heat_capacity
+    return rate * heat_capacity / max(time_mean(stream, course.time), 1e-12), heat_capacity
+
+
+def _coefficient(course: Course, charge: Charge, shift: Shift, rate_factor: float = 1.0) -> float:
+    rate = line_rate(*_readings(course, charge, shift)) * rate_factor
+    share, heat_capacity = _effectiveness(course, charge, rate, shift)
     return float(conductance_from_rate(rate, heat_capacity, share)) / charge.area(shift)
 
 
-def rate_estimate(course: Course, where: str) -> tuple[LnTimeLine, Estimate]:
-    line = fit_line(course.time, course.batch.mean(), course.service.mean())
+def rate_estimate(course: Course, charge: Charge | None, where: str) -> tuple[LnTimeLine, Estimate]:
+    line = fit_line(*_readings(course, charge, Shift()))
     if not line.rate > 0:
         message = "The ln-time line does not fall, so the batch does not approach the service. Check the window."
         raise InputError("no_window", where, message)
-    varied = vary(lambda shift: line_rate(course.time, course.batch.mean(shift), course.service.mean(shift)))
+    varied = vary(lambda shift: line_rate(*_readings(course, charge, shift)))
     return line, Estimate.combined(line.rate, [line.scatter, *varied.contributions(float)])
 
 
@@ -91,16 +112,13 @@ def k_estimate(course: Course, line: LnTimeLine, charge: Charge, where: str) -> 
     varied = vary(lambda shift: _coefficient(course, charge, shift))
     steeper = _coefficient(course, charge, Shift(), 1 + 1e-4)
     if not np.isfinite([varied.nominal, steeper, *varied.moved.values()]).all():
-        heat_capacity = charge.heat_capacity(time_mean(course.batch.mean(), course.time), Shift())
-        share = effectiveness(course, charge, line.rate * heat_capacity, Shift())
+        cause = "The coolant's outlet passes the batch temperature, which no k can give. Check those columns."
         if "coolant_flow" in course.others:
             cause = (
                 f"The ln-time line's rate is {line.rate:.4g} 1/s, but this flow allows at most Wc'/(Gc) = "
-                f"{line.rate / share:.4g} 1/s, so no k can give it. "
+                f"{line.rate / _effectiveness(course, charge, line.rate, Shift())[0]:.4g} 1/s, so no k can give it. "
                 "Check the flow, its unit and calibration, and the mass."
             )
-        else:
-            cause = "The coolant's outlet passes the batch temperature, which no k can give. Check those columns."
         raise InputError("impossible_slope", where, cause)
     scatter = abs(steeper - varied.nominal) / 1e-4 * line.scatter.u / line.rate
     parts = [Contribution(line.scatter.source, scatter, line.scatter.dof), *varied.contributions(float)]

@@ -6,7 +6,23 @@ from pydantic import Field, model_validator
 
 from heatfit.ingest.specs import ChannelSpec
 from heatfit.messages import InputError
-from heatfit.schema import Area, Conductivity, Exponent, HeatCapacity, Length, Mass, Name, Section, Speed
+from heatfit.schema import (
+    Area,
+    Coefficient,
+    Conductance,
+    Conductivity,
+    Exponent,
+    HeatCapacity,
+    Length,
+    Mass,
+    Name,
+    Power,
+    Resistance,
+    Section,
+    Share,
+    Speed,
+    Temperature,
+)
 from heatfit.studies.kind import StudySpec
 from heatfit.studies.liquids import LiquidSpec
 from heatfit.studies.runs import RunSpec, overridden
@@ -21,10 +37,17 @@ class Vessel(Section):
     wall_conductivity: Conductivity | None = None
     wall_heat_capacity: HeatCapacity | None = None
     wall_sensor_depth: Length | None = None
+    lining_resistance: Resistance | None = None
+    jacket_height: Length | None = None
+    coolant_film: Coefficient | None = None
+    heat_loss: Conductance | None = None
+    room_temperature: Temperature | None = None
     details: dict[str, str] = Field(default_factory=dict)
 
     @model_validator(mode="after")
-    def _sensor_inside_wall(self) -> "Vessel":
+    def _consistent(self) -> "Vessel":
+        if bool(self.heat_loss) != bool(self.room_temperature):
+            raise InputError("missing_key", "", "heat_loss and room_temperature go together. Give both.")
         if self.wall_sensor_depth and self.wall_thickness and self.wall_sensor_depth.value > self.wall_thickness.value:
             raise InputError("bad_value", "wall_sensor_depth", "This is more than wall_thickness. Correct one of them.")
         return self
@@ -32,6 +55,7 @@ class Vessel(Section):
 
 class Batch(LiquidSpec):
     mass: Mass | None = None
+    uncertainty: dict[Literal["density", "cp", "viscosity", "conductivity"], Share] = Field(default_factory=dict)
 
     def for_run(self, changes: "Batch | None") -> "Batch":
         if changes and (changes.fluid or changes.properties):
@@ -57,17 +81,23 @@ class FitSpec(Section):
     b: Exponent = 1 / 3
     e: Exponent = 0.14
     points_per_run: int = Field(default=8, ge=1, le=50)
+    method: Literal["wall", "wilson", "stated"] | None = None
+    cross_check: bool = False
+    steam_film: Literal["fitted", "constant"] = "fitted"
+    coolant_exponent: float = Field(default=0.8, gt=0, le=1.5)
 
 
 class Series(Section):
     impeller_diameter: Length
     title: str | None = None
+    power_number: float | None = Field(default=None, gt=0)
     details: dict[str, str] = Field(default_factory=dict)
 
 
 class VesselRun(RunSpec):
     series: Name | None = None
     speed: Speed | None = None
+    stirrer_power: Power | None = None
     mode: Mode | None = None
     window: tuple[Any, Any] | None = None
     area: Area | None = None

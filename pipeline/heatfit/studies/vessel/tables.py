@@ -32,6 +32,28 @@ def correlations_table(correlations: Mapping[str, Correlation]) -> DataTable:
     return DataTable("correlations", caption, fields, rows)
 
 
+def centre_table(correlations: Sequence[Correlation]) -> DataTable:
+    fields = [
+        Field("Series"),
+        Field("Method"),
+        Field("Re", digits=3),
+        Field("Y"),
+        Field("a"),
+        Field("Correlation of C and a", digits=4),
+    ]
+    fields += [Field(f"R in {mode}", "m² K/kW") for mode in ("heating", "cooling")]
+    rows: list[list[Cell]] = []
+    for each in correlations:
+        deviations = np.sqrt(np.diag(each.covariance))
+        tie = float(each.covariance[0, 1] / deviations[0] / deviations[1]) if "a" in each.free else None
+        outer = [each.outer[mode].scaled(1000) if mode in each.outer else None for mode in ("heating", "cooling")]
+        rows.append([each.series, each.method, each.centre, each.curve(each.centre), each.exponents["a"], tie, *outer])
+    caption = (
+        "Y in the middle of the range of Re, where it is best known, and R, the resistance of wall and outer film."
+    )
+    return DataTable("centre", caption, fields, rows)
+
+
 def runs_table(runs: Sequence[RunResult]) -> DataTable:
     fields = [
         *(Field("Run"), Field("Series"), Field("Mode"), Field("Speed", "rpm", 3)),
@@ -42,7 +64,7 @@ def runs_table(runs: Sequence[RunResult]) -> DataTable:
         [
             *(run.id, run.input.series, run.course.mode, 60 * run.speed, *run.course.window),
             *run.course.batch.mean()[[0, -1]].tolist(),
-            *(run.k, run.heat_balance, run.input.spec.note),
+            *(run.k, run.heat_balance.value if run.heat_balance else None, run.input.spec.note),
         ]
         for run in runs
     ]

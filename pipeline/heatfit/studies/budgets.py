@@ -1,0 +1,42 @@
+"""Which inputs a result's uncertainty comes from."""
+
+from collections.abc import Iterable, Mapping
+
+from heatfit.fit.estimate import SCATTER, Estimate
+from heatfit.report.tables import Cell, DataTable, Field
+
+COOLANT_PATH = "model of the coolant's path"
+
+_SHOWN = 4
+
+
+def covers_scatter_only(estimates: Iterable[Estimate]) -> bool:
+    return all(part.source.startswith((SCATTER, COOLANT_PATH)) for estimate in estimates for part in estimate.budget)
+
+
+def coverage_sentence(estimates: Iterable[Estimate]) -> str:
+    if covers_scatter_only(estimates):
+        return (
+            "No uncertainty of a sensor or a quantity is declared, so the intervals cover scatter only. An error that "
+            "all runs share, such as a sensor's offset or a wrong mass, comes on top."
+        )
+    return "The intervals cover the scatter and the declared uncertainties. What is not declared comes on top."
+
+
+def budget_data(estimate: Estimate) -> list[dict[str, object]]:
+    return [{"source": part.source, "u": part.u, "share": (part.u / estimate.u) ** 2} for part in estimate.budget]
+
+
+def budget_table(
+    results: Mapping[str, Mapping[str, Estimate | None]], name: str = "budget", folded: bool = False
+) -> DataTable:
+    """`results` holds each subject's estimates by their symbol."""
+    rows: list[list[Cell]] = []
+    for subject, estimates in results.items():
+        for symbol, estimate in estimates.items():
+            if estimate and estimate.u:
+                shares = [(part.source, 100 * (part.u / estimate.u) ** 2) for part in estimate.budget]
+                listed = [f"{source} {share:.0f} %" for source, share in shares[:_SHOWN] if share >= 0.5]
+                rows.append([subject, symbol, estimate, shares[0][0], ", ".join(listed)])
+    fields = [Field(heading) for heading in ("Of", "Result", "Value", "Matters most", "Shares of the variance")]
+    return DataTable(name, "Uncertainty budget.", fields, rows, folded)

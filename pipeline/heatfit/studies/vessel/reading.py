@@ -1,0 +1,124 @@
+"""One run as read: its signals, and the rig that it ran on."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from heatfit.ingest.channels import read_signal
+from heatfit.ingest.join import Logs
+from heatfit.ingest.rotameter import corrected_flow
+from heatfit.ingest.signals import Signal
+from heatfit.ingest.specs import ChannelSpec
+from heatfit.ingest.steam import CONDENSATE_DIMENSIONS, Condensate, read_condensate, steam_temperature
+from heatfit.messages import InputError
+from heatfit.physics.liquid import Liquid
+from heatfit.studies.kind import Work
+from heatfit.studies.runs import ChannelUse, open_logs, overridden, require_column, series_of, without_excluded
+from heatfit.studies.vessel.course import JACKET, STEAM, STREAM, Limits
+from heatfit.studies.vessel.overall import FLOW_DIMENSIONS, Charge, Stated
+from heatfit.studies.vessel.points import Rig
+from heatfit.studies.vessel.schema import VesselRun, VesselStudy
+from heatfit.units import Quantity
+from heatfit.units import dimensions as dim
+
+_DIMENSIONS = {
+    "steam_pressure": (dim.PRESSURE,),
+    "condensate": CONDENSATE_DIMENSIONS,
+    "coolant_flow": FLOW_DIMENSIONS,
+    "speed": (dim.SPEED,),
+}
+
+
+@dataclass(frozen=True)
+class RunInput:
+    id: str
+    series: str
+    where: str
+    signals: Mapping[str, Signal]
+    condensate: Condensate | None
+    rig: Rig
+    spec: VesselRun
+    limits: Limits = (None, None)
+
+
+def _signals(specs: Mapping[str, ChannelSpec], logs: Logs, work: Work) -> dict[str, Signal]:
+    signals = {}
+    for role, spec in specs.items():
+        try:
+            signals[role] = read_signal(role, spec, logs, work.folder, *_DIMENSIONS.get(role, (dim.TEMPERATURE,)))
+        except InputError as error:
+            if error.code != "no_readings" or role == "batch":
+                raise
+            # A logger that keeps every channel leaves the steam columns empty in a cooling run.
+            work.warn("sensor_open", error.where, f"{error.message} The run goes without its {role} channel.")
+    pressure = signals.pop("steam_pressure", None)
+    if "steam_temperature" in signals:
+        signals[STEAM] = signals.pop("steam_temperature")
+    elif pressure:
+        signals[STEAM] = steam_temperature(pressure, logs.names)
+    return signals
+
+
+def _stirrer_power(
+    run: VesselRun, study: VesselStudy, series: str, liquid: Liquid, signals: Mapping[str, Signal]
+) -> Stated | None:
+    """Stated, or P = Po·ρ·n³·d⁵."""
+    own = study.series[series]
+    if run.stirrer_power or not own.power_number:
+        return Stated("stirrer power", run.stirrer_power, run.id) if run.stirrer_power else None
+
+    def typical(role: str) -> float:
+        return float(np.median(np.concatenate([sensor.values for sensor in signals[role].sensors])))
+
+    speed = run.speed.value if run.speed else typical("speed")
+    power = own.power_number * float(liquid.density(typical("batch"))) * speed**3 * own.impeller_diameter.value**5
+    return Stated("stirrer power", Quantity(power, 0.0, dim.POWER, ""))
+
+
+def build_rig(
+    run: VesselRun, series: str, study: VesselStudy, liquids: tuple[Liquid, Liquid], signals: Mapping[str, Signal]
+) -> Rig:
+    batch, vessel, (liquid, coolant) = study.batch.for_run(run.batch), study.vessel, liquids
+    if batch.mass is None:
+        raise InputError("missing_key", "[batch]", 'Give the mass, as in mass = "290 kg".')
+    shares: dict[str, float] = {name: quantity.value for name, quantity in batch.uncertainty.items()}
+    charge = Charge(
+        mass=Stated("batch mass", batch.mass, run.id if run.batch and run.batch.mass else ""),
+        cp=liquid.cp,
+        area=Stated("area", run.area or vessel.area, run.id if run.area else ""),
+        coolant=coolant,
+        flow_by_volume="coolant_flow" in signals and signals["coolant_flow"].dimension == dim.VOLUME_FLOW,
+        cp_share=shares.get("cp", 0.0),
+        stirrer_power=_stirrer_power(run, study, series, liquid, signals),
+    )
+    if vessel.heat_loss and vessel.room_temperature:
+        charge = replace(charge, loss=(Stated("heat loss", vessel.heat_loss), Stated("room", vessel.room_temperature)))
+    impeller = Stated("impeller diameter", study.series[series].impeller_diameter)
+    return Rig(vessel, liquid, charge, impeller, Stated("speed", run.speed, run.id) if run.speed else None, shares)
+
+
+def read_run(
+    run: VesselRun, study: VesselStudy, liquids: tuple[Liquid, Liquid], use: ChannelUse, work: Work
+) -> RunInput:
+    series, (liquid, coolant) = series_of(run.series, list(study.series), work), liquids
+    if run.batch and run.batch.model_fields_set - {"mass"}:
+        liquid = study.batch.for_run(run.batch).load(work.folder, work.file.path.name)
+    logs, channels = open_logs(run, work), overridden(study.channels, run.channels)
+    specs = use.present(channels, logs)
+    require_column(channels, ["batch"], specs, logs)
+    require_column(channels, ["steam_temperature", "steam_pressure", JACKET, STREAM], specs, logs)
+    signals = without_excluded(run, _signals(specs, logs, work), logs, work)
+    if not run.speed and "speed" not in signals:
+        message = 'The stirrer speed is not known. Give the run speed = "60 rpm", or log it in a speed channel.'
+        raise InputError("missing_key", work.file.path.name, message)
+    if "coolant_flow" in signals and STREAM in signals:
+        inlet = np.concatenate([sensor.values for sensor in signals[STREAM].sensors])
+        density = float(coolant.density(float(np.median(inlet))))
+        signals["coolant_flow"] = corrected_flow(signals["coolant_flow"], specs["coolant_flow"], density)
+    condensate = None
+    if "condensate" in signals:
+        place = work.file.place("channels", "condensate")
+        condensate = read_condensate(signals["condensate"], specs["condensate"].reading, place)
+    rig = build_rig(run, series, study, (liquid, coolant), signals)
+    return RunInput(run.id, series, logs.tables[0].path, signals, condensate, rig, run, logs.window(run.window))

@@ -1,0 +1,224 @@
+"""Seeded, simulated campaigns for checking that 95 % intervals hold the truth.
+
+All have eight runs to a series, autocorrelated noise, declared offsets of 0.2 K, a declared 0.5 % in the mass and an
+undeclared 1 % of scatter between runs. The readings skip the files and go through all the rest of the reduction.
+"""
+
+import tomllib
+from contextlib import ExitStack
+from functools import cache
+from pathlib import Path
+from unittest.mock import patch
+
+import numpy as np
+from scipy.stats import norm
+
+from heatfit.fit.regression import ordinary_fit
+from heatfit.ingest.folder import Folder
+from heatfit.ingest.signals import Sensor, Signal
+from heatfit.physics.curves import constant
+from heatfit.physics.fluids import liquid
+from heatfit.physics.saturation import saturated
+from heatfit.physics.water import saturation_temperature
+from heatfit.studies.boiling import readings as boiling_readings
+from heatfit.studies.boiling import simulate as boiling_simulation
+from heatfit.studies.boiling.correlation import fit_group
+from heatfit.studies.boiling.regimes import sort_points
+from heatfit.studies.boiling.schema import BoilingStudy
+from heatfit.studies.kind import Work
+from heatfit.studies.simulation import Instruments, Noise
+from heatfit.studies.study_file import StudyFile
+from heatfit.studies.vessel import simulate as vessel_simulation
+from heatfit.studies.vessel.checks import check_correlation, check_run
+from heatfit.studies.vessel.course import find_course
+from heatfit.studies.vessel.model import run_history
+from heatfit.studies.vessel.overall import Charge, Stated, k_estimate, rate_estimate
+from heatfit.studies.vessel.reading import RunInput, build_rig
+from heatfit.studies.vessel.schema import VesselRun, VesselStudy
+from heatfit.studies.vessel.study import correlate, reduce_runs
+from heatfit.units import dimensions as dim
+from heatfit.units import parse_quantity
+
+OFFSET = 0.2
+NOISE = Noise(temperature="0.05 K", correlation_time="15 s", offset=f"{OFFSET} K", between_runs=0.01)
+RECIPE = tomllib.loads((Path(__file__).parents[1] / "raw_data/vimmer-1973/simulation.toml").read_text("utf-8"))
+VESSEL = vessel_simulation.VesselRecipe.model_validate(RECIPE)
+AGITATOR = VESSEL.series["impeller-baffled"]
+GLYCEROL = liquid("glycerol", 0.7)
+PLAIN_FITS = ("heatfit.studies.vessel.correlation", "heatfit.fit.nonlinear", "heatfit.studies.boiling.correlation")
+
+
+def work():
+    return Work(StudyFile(Path("study.toml"), "", {}), Folder(Path()))
+
+
+def signal(time, columns, dimension=dim.TEMPERATURE):
+    offset = np.full(len(time), OFFSET * (dimension == dim.TEMPERATURE))
+    return Signal(dimension, tuple(Sensor(name, time, np.round(values, 6), offset) for name, values in columns.items()))
+
+
+def stated_mass(true_mass, random):
+    return f"{true_mass * (1 + 0.005 * random.normal()):.6f} kg +/- 0.5 %"
+
+
+def plainly(fit):
+    """The same fit with every point taken as independent, and nothing declared."""
+    with ExitStack() as stack:
+        for module in PLAIN_FITS:
+            stack.enter_context(patch(f"{module}.clustered_fit", lambda design, y, *_: ordinary_fit(design, y)))
+        return fit()
+
+
+@cache
+def history(speed, mode, level, levels):
+    """The scatter between runs is drawn from a few equally likely values, so that each run is solved only once."""
+    grid = norm.ppf((np.arange(levels) + 0.5) / levels)
+    plant = vessel_simulation.plant_of(
+        VESSEL, AGITATOR, GLYCEROL, np.exp(NOISE.between_runs * grid[level] / grid.std())
+    )
+    operation = vessel_simulation.operations(VESSEL, speed, 0)[mode]
+    return operation, run_history(plant, operation, 5.0)
+
+
+def vessel(seed, method, levels=25):
+    random = np.random.default_rng(seed)
+    tools, inputs = Instruments(NOISE, 5.0, random), []
+    sections = {
+        "format": 1,
+        "kind": "vessel",
+        "vessel": RECIPE["vessel"],
+        "channels": {},
+        "fit": {"b": "1/3", "e": 0.24},
+    }
+    sections |= {"batch": {"mass": stated_mass(295, random)}, "series": {"s": {"impeller_diameter": "540 mm"}}}
+    study = VesselStudy.model_validate(sections)
+    for speed, mode in ((speed, mode) for speed in AGITATOR.speeds for mode in "HC"):
+        operation, truth = history(speed.value, mode, int(random.integers(levels)), levels)
+        columns, time = vessel_simulation.logger_columns(truth, operation, tools, method == "wall"), truth.time
+        prefixes = {"batch": "T", "wall": "W", "coolant_in": "CW in", "coolant_out": "CW out"}
+        groups = {role: {k: v for k, v in columns.items() if k.startswith(start)} for role, start in prefixes.items()}
+        signals = {role: signal(time, group) for role, group in groups.items() if group}
+        if mode == "H":
+            steam = saturation_temperature(1e5 * columns["Steam (barg)"] + 101325)
+            signals["steam"] = signal(time, {"Steam": steam + tools.thermocouple("Steam", 0 * time).mean()})
+        else:
+            signals["coolant_flow"] = signal(time, {"Flow": VESSEL.cooling.flows[0].value + 0 * time}, dim.MASS_FLOW)
+        run = VesselRun(id=f"{mode}{speed.text}", logs="none", speed=speed.text)
+        rig = build_rig(run, "s", study, (GLYCEROL, liquid("water")), signals)
+        inputs.append(RunInput(run.id, "s", "", signals, None, rig, run))
+    record = work()
+    runs = reduce_runs(inputs, study, record)
+
+    def fit():
+        return correlate("s", runs, study, record, method)
+
+    def results(found):
+        return {"a": found.exponents["a"], "C": found.coefficient, "Y at Re = 50,000": found.curve(5e4)}
+
+    found = fit()
+    alarms = [
+        *record.warnings,
+        *record.left_out,
+        *check_correlation(found),
+        *(n for run in runs for n in check_run(run)),
+    ]
+    return results(found), results(plainly(fit)), alarms
+
+
+BOILING = boiling_simulation.BoilingRecipe(
+    kind="boiling",
+    interval="2 s",
+    step="160 s",
+    time_constant="12 s",
+    natural_convection=False,
+    noise=NOISE,
+    fluxes=[f"{flux} kW/m2" for flux in (60, 45, 32, 22, 15, 10, 7, 5)],
+    heater={
+        "type": "tube",
+        "diameter": "8 mm",
+        "length": "120 mm",
+        "wall_thickness": "0.4 mm",
+        "conductivity": "15 W/mK",
+    },
+    series={
+        "s": {"fluid": "R134a", "A": 1.2, "n": 0.7, "m": 0.45, "temperatures": [f"{t} degC" for t in range(-15, 35, 7)]}
+    },
+)
+
+
+def boiling(seed):
+    """Here the declared 0.5 % is in the heated length."""
+    random = np.random.default_rng(seed)
+    tools, truth, fluid, record = Instruments(NOISE, 2.0, random), BOILING.series["s"], saturated("R134a"), work()
+    length = parse_quantity(f"{120 * (1 + 0.005 * random.normal()):.6f} mm +/- 0.5 %", dim.LENGTH)
+    heater = BOILING.heater.model_copy(update={"length": length})
+    study = BoilingStudy(
+        format=1, kind="boiling", heater=heater, channels={}, series={"s": {"fluid": "R134a"}}, runs=[1]
+    )
+    logs = {}
+    for temperature in truth.temperatures:
+        time, *columns = boiling_simulation.logger_columns(BOILING, truth, temperature.value, tools).values()
+        roles = {"voltage": dim.VOLTAGE, "current": dim.CURRENT, "wall": dim.TEMPERATURE, "saturation": dim.TEMPERATURE}
+        logs[temperature.text] = {r: signal(time, {r: v}, d) for (r, d), v in zip(roles.items(), columns, strict=False)}
+    inputs = [
+        boiling_readings.RunInput("", "s", "", signals) for signals in boiling_readings.screening(study).apply(logs)
+    ]
+    series = sort_points(
+        "s", [boiling_readings.reduce_run(each, study, fluid, record) for each in inputs], fluid, study
+    )
+
+    def fit():
+        (found,) = fit_group([series], study)
+        return {"n": found.exponent("n"), "m": found.exponent("m"), "A": found.coefficient}
+
+    return fit(), plainly(fit), [*record.warnings, *filter(None, series.reason)]
+
+
+def single_log(seed):
+    """One run of a constant k; there is no other run to scatter against."""
+    random = np.random.default_rng(seed)
+    tools, time = Instruments(NOISE, 5.0, random), np.arange(0.0, 1800, 5)
+    truths = {"batch": 90 - 70 * np.exp(-1.5e-3 * np.maximum(time - 100, 0)), "jacket": 90 + 0 * time}
+    signals = {role: signal(time, {role: tools.thermocouple(role, truth)}) for role, truth in truths.items()}
+    mass, area = parse_quantity(stated_mass(100, random), dim.MASS), parse_quantity("1 m2", dim.AREA)
+    charge = Charge(Stated("mass", mass), constant(4000), Stated("area", area), liquid("water"))
+    course = find_course(signals, None, (None, None), "")
+    line, rate = rate_estimate(course, charge, "")
+    ordinate = -np.log(course.service.mean() - course.batch.mean())
+    plain = ordinary_fit(np.column_stack([course.time**0, course.time]), ordinate).parameter(1)
+    return (
+        {"rate": rate, "k": k_estimate(course, line, charge, "")},
+        {"rate": plain, "k": plain.scaled(4000 * mass.value)},
+        [],
+    )
+
+
+TRUTH = {
+    "a": 2 / 3,
+    "C": 0.39,
+    "Y at Re = 50,000": 0.39 * 5e4 ** (2 / 3),
+    "n": 0.7,
+    "m": 0.45,
+    "A": 1.2,
+    "rate": 1.5e-3,
+    "k": 600,
+}
+ROUTES = {
+    "wall": lambda seed, **options: vessel(seed, "wall", **options),
+    "Wilson": lambda seed, **options: vessel(seed, "wilson", **options),
+    "boiling": lambda seed, **options: boiling(seed),
+    "single log": lambda seed, **options: single_log(seed),
+}
+
+
+def summary(outcomes):
+    """For each result: its coverage, that of plain least squares, and the mean half-width in standard deviations."""
+    table = {}
+    for name in outcomes[0][0]:
+        ours, plain = ([outcome[which][name] for outcome in outcomes] for which in (0, 1))
+        held = [
+            np.mean([each.ci95[0] <= TRUTH[name] <= each.ci95[1] for each in estimates]) for estimates in (ours, plain)
+        ]
+        half_width = np.mean([np.ptp(each.ci95) / 2 for each in ours])
+        table[name] = (*held, half_width / np.std([each.value for each in ours], ddof=1))
+    return table
