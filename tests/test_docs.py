@@ -41,6 +41,14 @@ def test_a_pages_study_file_works_on_the_bundled_logs(tmp_path, page, study, exp
     assert correlation[exponent].value == pytest.approx(expected, abs=0.02)
 
 
+@pytest.mark.parametrize("page", ["heating-time"])
+def test_a_pages_cases_are_solved(tmp_path, write, page):
+    heatfit.copy_examples(tmp_path)
+    result = heatfit.reduce_study(write(blocks(ROOT / f"docs/{page}.md", "toml")[0], "mine/study.toml"))
+    assert result.data["cases"]
+    assert not result.left_out
+
+
 def test_every_code_is_explained():
     source = "".join(path.read_text("utf-8") for path in (ROOT / "pipeline").rglob("*.py"))
     raised = set(re.findall(r'(?:Notice|InputError|warn)\(\s*"([a-z_]+)"', source))

@@ -11,6 +11,14 @@ if TYPE_CHECKING:
     from heatfit.messages import InputError, Notice
     from heatfit.physics.boiling import boiling_coefficient
     from heatfit.physics.fluids import liquid
+    from heatfit.physics.heating_time import (
+        PowerOfTemperature,
+        approximate_k,
+        heating_time,
+        temperature_limit,
+        time_at_speed,
+        viscosity_exponent,
+    )
     from heatfit.physics.saturation import saturated
     from heatfit.quick.inspection import inspect_log
     from heatfit.quick.table_fit import fit_table
@@ -24,11 +32,14 @@ __all__ = [
     "Estimate",
     "InputError",
     "Notice",
+    "PowerOfTemperature",
     "ReadOptions",
+    "approximate_k",
     "boiling_coefficient",
     "copy_examples",
     "draft_study",
     "fit_table",
+    "heating_time",
     "inspect_log",
     "liquid",
     "read_log",
@@ -36,7 +47,10 @@ __all__ = [
     "run",
     "saturated",
     "simulate",
+    "temperature_limit",
+    "time_at_speed",
     "transient",
+    "viscosity_exponent",
 ]
 
 # Imported on first use, so that the command line starts at once.
@@ -44,11 +58,14 @@ _HOMES = {
     "Estimate": "fit.estimate",
     "InputError": "messages",
     "Notice": "messages",
+    "PowerOfTemperature": "physics.heating_time",
     "ReadOptions": "ingest.options",
+    "approximate_k": "physics.heating_time",
     "boiling_coefficient": "physics.boiling",
     "copy_examples": "examples",
     "draft_study": "studies.drafting",
     "fit_table": "quick.table_fit",
+    "heating_time": "physics.heating_time",
     "inspect_log": "quick.inspection",
     "liquid": "physics.fluids",
     "read_log": "ingest.reader",
@@ -56,7 +73,10 @@ _HOMES = {
     "run": "runner",
     "saturated": "physics.saturation",
     "simulate": "studies.simulation",
+    "temperature_limit": "physics.heating_time",
+    "time_at_speed": "physics.heating_time",
     "transient": "quick.transient",
+    "viscosity_exponent": "physics.heating_time",
 }
 
 

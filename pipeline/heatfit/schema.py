@@ -49,6 +49,13 @@ def read_exponent(value: Any) -> float | None:
         raise InputError("bad_value", "", f'"{value}" is not an exponent. {advice}') from None
 
 
+def _read_number(value: Any) -> float:
+    number = read_exponent(value)
+    if number is None:
+        raise InputError("bad_value", "", 'This cannot be "free". Write a number, or a fraction such as "2/3".')
+    return number
+
+
 def _as_text(value: Any) -> Any:
     return str(value) if isinstance(value, int) and not isinstance(value, bool) else value
 
@@ -59,6 +66,7 @@ def _as_list(value: Any) -> Any:
 
 Name = Annotated[str, BeforeValidator(_as_text)]
 Names = Annotated[tuple[Name, ...], BeforeValidator(_as_list)]
+Number = Annotated[float, PlainValidator(_read_number)]
 Exponent = Annotated[float | None, PlainValidator(read_exponent)]
 
 Area = Annotated[Quantity, quantity_of(dim.AREA)]

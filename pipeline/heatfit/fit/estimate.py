@@ -39,7 +39,11 @@ class Estimate:
 
     @classmethod
     def combined(cls, value: float, contributions: Iterable[Contribution]) -> "Estimate":
-        """Add independent contributions, with Welch and Satterthwaite's degrees of freedom."""
+        """Add independent contributions.
+
+        Each enters the interval with its own Student's t. One t for Welch and Satterthwaite's `dof` covers too little
+        when a scatter known from a few runs happens to come out small beside a declared uncertainty.
+        """
         parts = [part for part in contributions if part.u]
         u = math.hypot(*(part.u for part in parts))
         spread = sum((part.u / u) ** 4 / part.dof for part in parts)
@@ -51,7 +55,7 @@ class Estimate:
                 part.source, math.hypot(earlier.u, part.u), min(earlier.dof, part.dof)
             )
         budget = tuple(sorted(by_source.values(), key=lambda part: -part.u))
-        value, half_width = float(value), coverage_factor(dof) * u
+        value, half_width = float(value), math.hypot(*(coverage_factor(part.dof) * part.u for part in parts))
         return cls(value, u, (value - half_width, value + half_width), dof, budget)
 
     def _mapped(self, value: float, slope: float, ends: Iterable[float]) -> "Estimate":

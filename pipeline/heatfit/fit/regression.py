@@ -36,11 +36,10 @@ class Regression:
         ]
         return Estimate.combined(float(weights @ self.values) + offset, [*parts, *(self.new_point if predict else ())])
 
-    def transformed(self, matrix: Array, offset: Array, scatter_factor: float = 1.0) -> "Regression":
+    def transformed(self, matrix: Array, offset: Array) -> "Regression":
         """In terms of other parameters, matrix @ values + offset."""
         components = tuple(replace(part, covariance=matrix @ part.covariance @ matrix.T) for part in self.components)
-        new_point = tuple(replace(part, u=part.u * scatter_factor) for part in self.new_point)
-        return Regression(matrix @ self.values + offset, components, self.residuals, new_point)
+        return Regression(matrix @ self.values + offset, components, self.residuals, self.new_point)
 
     def parameter(self, index: int) -> Estimate:
         return self.estimate(np.eye(len(self.values))[index])

@@ -21,6 +21,7 @@ class Folder:
     log_options: ReadOptions = field(default_factory=ReadOptions)
     ambient_pressure: float = STANDARD_ATMOSPHERE
     hashes: dict[str, str] = field(default_factory=dict)
+    simulated: bool = False
     _tables: dict[FileSpec, Table] = field(default_factory=dict)
 
     def path(self, name: str) -> Path:
@@ -32,6 +33,7 @@ class Folder:
     def _read(self, spec: FileSpec, options: ReadOptions) -> Table:
         table = read_named(self.path(spec.path), options, spec.path)
         self.record(spec.path)
+        self.simulated |= table.simulated
         return table
 
     def log(self, spec: FileSpec) -> Table:

@@ -26,7 +26,7 @@ def property_column(table: Table, dimension: Dimension, name: str = "") -> Colum
     return found[0] if found else None
 
 
-def _required(table: Table, dimension: Dimension) -> Column:
+def required_column(table: Table, dimension: Dimension) -> Column:
     if column := property_column(table, dimension):
         return column
     found = quoted(column.label for column in table.columns)
@@ -39,7 +39,7 @@ def _in_si(column: Column, dimension: Dimension) -> Array:
 
 
 def property_curve(table: Table, column: Column, dimension: Dimension) -> Curve:
-    temperature, values = _in_si(_required(table, dim.TEMPERATURE), dim.TEMPERATURE), _in_si(column, dimension)
+    temperature, values = _in_si(required_column(table, dim.TEMPERATURE), dim.TEMPERATURE), _in_si(column, dimension)
     rows = np.flatnonzero(np.isfinite(temperature + values))
     rows = rows[np.argsort(temperature[rows])]
     where = f'{table.path}, column "{column.name}"'
@@ -55,7 +55,7 @@ def property_curve(table: Table, column: Column, dimension: Dimension) -> Curve:
 
 def read_liquid(table: Table) -> Liquid:
     def curve(dimension: Dimension) -> Curve:
-        return property_curve(table, _required(table, dimension), dimension)
+        return property_curve(table, required_column(table, dimension), dimension)
 
     density = curve(dim.DENSITY)
     if property_column(table, dim.KINEMATIC_VISCOSITY) and not property_column(table, dim.VISCOSITY):

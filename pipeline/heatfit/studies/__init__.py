@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 KINDS = {
     "vessel": "heatfit.studies.vessel.study",
     "boiling": "heatfit.studies.boiling.study",
+    "heating-time": "heatfit.studies.heating_time.study",
 }
 
 

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -87,6 +87,11 @@ def logs_line(logs: Sequence[Table]) -> str:
         else:
             entries.append(text(table.path))
     return f"logs = [{', '.join(entries)}]" + (f"  {comment('such as ' + hints[0])}" if hints else "")
+
+
+def case_draft(hints: Mapping[str, str]) -> Callable[[Survey], str]:
+    """For the kinds that read no logs."""
+    return lambda survey: "\n".join(['\n[[cases]]\nid = "first"', *(to_fill(key, hint) for key, hint in hints.items())])
 
 
 def draft_study(directory: str | Path, kind: str) -> Path:

@@ -43,6 +43,8 @@ class Work:
     progress: Callable[[str], None] = lambda step: None
     exclusions: dict[Exclusion, bool] = field(default_factory=dict)
     """Each with whether it has met what it names."""
+    simulated: bool = False
+    """Set where an input turns out to be simulated, whatever the study says of itself."""
     warnings: list[Notice] = field(default_factory=list)
     left_out: list[Notice] = field(default_factory=list)
 

@@ -45,7 +45,7 @@ def _check_format(file: StudyFile) -> None:
 
 
 def _assemble(name: str, spec: StudySpec, outcome: Outcome, work: Work) -> StudyResult:
-    simulated = spec.source == "simulated"
+    simulated = spec.source == "simulated" or work.simulated or work.folder.simulated
     comparisons = []
     for index, entry in enumerate(spec.published):
         with work.attempt(work.file.place("published", index)):
@@ -75,7 +75,7 @@ def _assemble(name: str, spec: StudySpec, outcome: Outcome, work: Work) -> Study
         "format": RESULTS_FORMAT,
         "kind": spec.kind or None,
         "title": title,
-        "source": spec.source,
+        "source": "simulated" if simulated else "measured",
         **outcome.data,
         "published": comparisons,
         "warnings": left_out + warnings,

@@ -14,6 +14,8 @@ from heatfit.messages import InputError, Notice, suggest
 from heatfit.schema import Name, Section
 from heatfit.studies.kind import Work
 
+Entry = tuple[tuple[str | int, ...], str, Any]
+"""Its key in the study file, or else its place in another file, and its data."""
 Sections = TypeVar("Sections", bound=Section)
 
 
@@ -31,7 +33,7 @@ class RunSpec(Section):
 Run = TypeVar("Run", bound=RunSpec)
 
 
-def _entries(runs: Any, work: Work) -> list[tuple[tuple[str | int, ...], str, Any]]:
+def _entries(runs: Any, work: Work) -> list[Entry]:
     if isinstance(runs, list):
         return [(("runs", index), "", entry) for index, entry in enumerate(runs)]
     sheet = work.file.validate(FileSpec, runs, ("runs",))
@@ -43,28 +45,35 @@ def _entries(runs: Any, work: Work) -> list[tuple[tuple[str | int, ...], str, An
     return [((), f"{sheet.path}, line {line}", entry) for line, entry in rows]
 
 
-def each_run(runs: Any, model: type[Run], work: Work) -> Iterator[Run]:
-    """The runs that are well formed. One that is not is left out, so that it does not stop the others."""
-    entries = _entries(runs, work) if runs else []
-    if not entries:
-        raise InputError(
-            "missing_key", work.file.place("runs"), 'There are no runs. Add [[runs]], or runs = "runs.csv".'
-        )
+def well_formed(
+    noun: str, entries: Sequence[Entry], model: type[Sections], work: Work
+) -> Iterator[tuple[Sections, str, str]]:
+    """Each entry with its id and its place. One that is malformed is left out, so that it does not stop the others."""
     seen = set()
     for number, (key, place, entry) in enumerate(entries, 1):
-        run = None
-        with work.attempt(f"run {entry.get('id', number) if isinstance(entry, dict) else number}"):
+        name, found = str(entry.get("id", number) if isinstance(entry, dict) else number), None
+        with work.attempt(f"{noun} {name}"):
             parsed = work.file.validate(model, entry, key, place)
-            if parsed.id in seen:
+            if name in seen:
                 where = place or work.file.place(*key, "id")
-                raise InputError("bad_value", where, "An earlier run has the same id. Give each its own.")
-            run = parsed
-        if run:
-            seen.add(run.id)
-            whole = [each for each in work.exclusions if each.run == run.id and not (each.sensor or each.span)]
-            work.exclusions |= dict.fromkeys(whole, True)
-            if not whole:
-                yield run
+                raise InputError("bad_value", where, f"An earlier {noun} has the same id. Give each its own.")
+            found = parsed
+        if found:
+            seen.add(name)
+            yield found, name, place or work.file.place(*key).rpartition(",")[0]
+
+
+def each_run(runs: Any, model: type[Run], work: Work) -> Iterator[Run]:
+    """The runs that are well formed and not excluded."""
+    entries = _entries(runs, work) if runs else []
+    if not entries:
+        message = 'There are no runs. Add [[runs]], or runs = "runs.csv".'
+        raise InputError("missing_key", work.file.place("runs"), message)
+    for run, _, _ in well_formed("run", entries, model, work):
+        whole = [each for each in work.exclusions if each.run == run.id and not (each.sensor or each.span)]
+        work.exclusions |= dict.fromkeys(whole, True)
+        if not whole:
+            yield run
 
 
 def without_excluded(run: RunSpec, signals: dict[str, Signal], logs: Logs, work: Work) -> dict[str, Signal]:

@@ -20,13 +20,12 @@ _MODES_DIFFER = 0.04
 _OUTLYING = 0.06
 
 
-def curved_line(line: LnTimeLine, where: str, expected: float = 0.0) -> list[Notice]:
-    """`expected` is the largest bend that the liquid's own viscosity explains."""
-    bend, u = line.bend()
-    allowance = _CURVED + 3 * u
-    if min(expected, 0) - allowance < bend < max(expected, 0) + allowance:
+def curved_line(line: LnTimeLine, where: str, expected: tuple[float, float] | None = None) -> list[Notice]:
+    """`expected` is the range of bends that the liquid's own viscosity explains."""
+    (bend, u), (least, most) = line.bend(), expected or (0.0, 0.0)
+    if least - _CURVED - 3 * u < bend < most + _CURVED + 3 * u:
         return []
-    cause = ", more than the viscosity explains" if expected else ""
+    cause = ", which the viscosity does not explain" if expected else ""
     message = (
         f"The ln-time line is curved: from {line.time[0]:g} to {line.time[-1]:g} s its slope changes by "
         f"{100 * np.expm1(bend):+.0f} %{cause}, so the rate is only a mean. "
@@ -90,11 +89,21 @@ def _implausible(run: RunResult) -> list[Notice]:
     )
 
 
+def _expected_bend(run: RunResult) -> tuple[float, float]:
+    (start, stop), points = run.course.window, run.points.nominal
+    thirds = [start + (stop - start) / 6, stop - (stop - start) / 6]
+    if len(points) > 3 and np.isfinite(points.alpha).all():
+        outer = max(float(np.median(points.resistance - 1 / points.alpha)), 0.0)
+        bend = -float(np.diff(np.interp(thirds, points.time, np.log(1 / points.alpha + outer)))[0])
+        return min(bend, 0.7 * bend), max(bend, 0.7 * bend)  # a warming coolant and a rising cp flatten it
+    ends = np.interp(thirds, run.course.time, run.course.batch.mean())
+    bend = -0.45 * float(np.diff(np.log(run.input.rig.liquid.viscosity(ends)))[0])  # α goes with about μ^(b − a)
+    return min(bend, 0.0), max(bend, 0.0)
+
+
 def check_run(run: RunResult) -> list[Notice]:
-    liquid, (start, stop) = run.input.rig.liquid, run.course.window
-    ends = np.interp([start + (stop - start) / 6, stop - (stop - start) / 6], run.course.time, run.course.batch.mean())
-    expected = -0.45 * float(np.diff(np.log(liquid.viscosity(ends)))[0])  # α goes with μ^(b − a), or a little more
-    notices = [*curved_line(run.line, f"run {run.id}", expected), *_unsteady(run), *_implausible(run)]
+    start, stop = run.course.window
+    notices = [*curved_line(run.line, f"run {run.id}", _expected_bend(run)), *_unsteady(run), *_implausible(run)]
     if (balance := run.heat_balance) and abs(balance.value - 1) > _BALANCE + 3 * balance.u:
         wall = (
             ""

@@ -95,7 +95,14 @@ def vessel_content(
         headlines.append(Headline("No correlation", result, "The warnings say why; the table of runs has each k."))
     k_budget = budget_table({run.id: {"k in W/(m² K)": run.k} for run in runs}, "budget-k", folded=True)
     chapters += [
-        Chapter("Runs", [tables.runs_table(runs), k_budget, *map(figures.run_figure, runs)]),
+        Chapter(
+            "Runs",
+            [
+                tables.runs_table(runs),
+                k_budget,
+                *(figures.run_figure(run, correlations.get(run.input.series)) for run in runs),
+            ],
+        ),
         Chapter("Rig", [tables.rig_table(study, runs), *_profiles(runs)]),
         Chapter("Method", _method(runs, {each.method for each in [*correlations.values(), *cross_checks.values()]})),
     ]

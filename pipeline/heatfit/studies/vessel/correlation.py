@@ -13,6 +13,7 @@ from heatfit.fit.power_law import TIED_SHARE
 from heatfit.fit.propagate import Source, Varied, gather
 from heatfit.fit.regression import Regression, unexplained_share
 from heatfit.messages import InputError, Notice, counted
+from heatfit.physics.agitated import NusseltLaw
 from heatfit.studies.vessel.outer import implied_outer
 from heatfit.studies.vessel.points import Points
 from heatfit.studies.vessel.run import RunResult
@@ -41,6 +42,12 @@ class Correlation:
     def centre(self) -> float:
         """The Re at which Y is best known."""
         return float(np.exp(np.log(self.points.reynolds).mean()))
+
+    @property
+    def law(self) -> NusseltLaw:
+        a, b, e = (each.value for each in self.exponents.values())
+        reynolds, prandtl = ((float(v.min()), float(v.max())) for v in (self.points.reynolds, self.points.prandtl))
+        return NusseltLaw(self.series, (self.coefficient.value, a, b, e), False, reynolds, prandtl)
 
     @property
     def covariance(self) -> Array:

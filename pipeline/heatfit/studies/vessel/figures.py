@@ -25,6 +25,7 @@ from heatfit.report.plots import (
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.course import Course
 from heatfit.studies.vessel.overall import capacity_rate
+from heatfit.studies.vessel.prediction import predicted_course
 from heatfit.studies.vessel.run import RunResult
 
 TIME = Axis(Math(r"Time $\tau$"), "s")
@@ -36,7 +37,7 @@ MODE_GROUP = {"heating": 1, "cooling": 0}
 _LABELS = {"steam": "steam", "jacket": "service", "coolant_in": "coolant in", "coolant_out": "coolant out"}
 
 
-def _readings_panel(signals: Mapping[str, Signal], course: Course) -> Panel:
+def _readings_panel(signals: Mapping[str, Signal], course: Course, predicted: tuple[Array, Array] | None) -> Panel:
     layers: list[Layer] = []
     roles = {"batch": 0, course.service_role: 1} | {"wall": 2, "coolant_out": 3}
     ends = signals["batch"].time[[0, -1]]
@@ -45,10 +46,19 @@ def _readings_panel(signals: Mapping[str, Signal], course: Course) -> Panel:
             stated = np.isnan(sensor.time[0])
             time, values = (ends, sensor.values.repeat(2)) if stated else thinned(sensor.time, sensor.values)
             layers.append(Series(time, values, _LABELS.get(role, role), "thin" if role == "wall" else "line", group))
+    if predicted:
+        layers.append(Series(predicted[0][::4], predicted[1][::4], "predicted", "hollow", None))
     return Panel(TIME, TEMPERATURE, [*layers, Span(*course.window, "window")])
 
 
-def run_plot(name: str, caption: str, signals: Mapping[str, Signal], course: Course, line: LnTimeLine) -> Plot:
+def run_plot(
+    name: str,
+    caption: str,
+    signals: Mapping[str, Signal],
+    course: Course,
+    line: LnTimeLine,
+    predicted: tuple[Array, Array] | None = None,
+) -> Plot:
     fit = [
         Series(*thinned(line.time, line.ordinate), "readings", "dots"),
         Series(line.time[[0, -1]], line.fitted[[0, -1]], "straight line", "thin", None),
@@ -56,16 +66,20 @@ def run_plot(name: str, caption: str, signals: Mapping[str, Signal], course: Cou
     residuals = Series(*thinned(line.time, 100 * (line.ordinate - line.fitted)), style="dots")
     ordinate = Axis(Math(r"$\ln\,[(T - t)/(T - t_1)]$"))
     right = [Panel(TIME, ordinate, fit, height=0.72), residual_panel(TIME, [residuals])]
-    return Plot(name, caption, [[_readings_panel(signals, course)], right])
+    return Plot(name, caption, [[_readings_panel(signals, course, predicted)], right])
 
 
-def run_figure(run: RunResult) -> Plot:
+def run_figure(run: RunResult, correlation: Correlation | None) -> Plot:
+    predicted = predicted_course(run, correlation) if correlation else None
     start, stop = run.course.window
     caption = (
         f"Run {run.id}, {run.course.mode}: the readings with the window from {start:g} to {stop:g} s, and its ln-time "
         f"line. k = {run.k} W/(m² K)."
     )
-    return run_plot(f"run-{run.id}", caption, run.input.signals, run.course, run.line)
+    if predicted:
+        miss = np.abs(predicted[1] - np.interp(predicted[0], run.course.time, run.course.batch.mean())).max()
+        caption += f" The correlation predicts the batch within {miss:.1f} K."
+    return run_plot(f"run-{run.id}", caption, run.input.signals, run.course, run.line, predicted)
 
 
 def _by_mode(correlation: Correlation, x: Array, y: Array, labelled: bool = True) -> list[Layer]:
@@ -104,7 +118,9 @@ def wilson_figure(correlation: Correlation, title: str) -> Plot:
     upper = Panel(
         across, Axis(Math("$1/k$"), "m² K/kW"), [*lines, *_by_mode(correlation, x, 1000 * (1 / points.alpha + outer))]
     )
-    lower = residual_panel(across, _by_mode(correlation, x, 100 * correlation.regression.residuals, False))
+    lower = residual_panel(
+        across, _by_mode(correlation, x, -100 * correlation.deviations / (1 + outer * points.alpha), False)
+    )
     caption = (
         f"{title}: Wilson plot, with 1/k brought to the typical outer film. The slope is 1/C and each intercept is R."
     )

@@ -1,9 +1,4 @@
-"""The resistance beyond the batch's own film: wall, fouling and the service's film.
-
-For each point, 1/k = 1/α + R + s·(R + R_stream − R_half). k counts only the heat that reaches the batch, and s is the
-heat that the wall stores over that. The stored heat crosses the resistances outside the wall's middle, among them
-R_stream, by which a warming coolant falls short of one that stays at its inlet temperature.
-"""
+"""R, the resistance beyond the batch's own film: wall, fouling and the service's film."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,6 +7,7 @@ import numpy as np
 
 from heatfit.arrays import Array, Indices
 from heatfit.messages import InputError
+from heatfit.physics.agitated import apparent_resistance
 from heatfit.physics.condensation import film_at_flux
 from heatfit.physics.liquid import Liquid
 from heatfit.studies.vessel.course import STEAM
@@ -28,7 +24,7 @@ def _beyond_middle(points: Points) -> Array:
 
 
 def total_resistance(points: Points, alpha: Array, outer: Array, stored: Array) -> Array:
-    return 1 / alpha + outer + stored * (outer + _beyond_middle(points))
+    return apparent_resistance(alpha, outer, stored, _beyond_middle(points))
 
 
 def implied_outer(points: Points, run_of_point: Indices) -> Array:

@@ -11,7 +11,7 @@ from heatfit.ingest.folder import Folder
 from heatfit.messages import InputError
 from heatfit.physics.liquid import PROPERTIES, Liquid
 from heatfit.physics.water import STANDARD_ATMOSPHERE, latent_heat, saturation_pressure, saturation_temperature, water
-from heatfit.schema import Coefficient, Exponent, HeatFlux, MassFlow, Section, Speed, Temperature
+from heatfit.schema import Coefficient, HeatFlux, MassFlow, Number, Section, Speed, Temperature
 from heatfit.studies.simulation import Instruments, Recipe, log_text, study_text
 from heatfit.studies.study_file import FILE_NAME, StudyFile
 from heatfit.studies.vessel.model import History, Operation, Plant, run_history
@@ -42,15 +42,15 @@ class Cooling(Stage):
 
 class TrueSeries(Series):
     C: float = Field(gt=0)
-    a: Exponent
+    a: Number
     speeds: tuple[Speed, ...] = Field(min_length=1)
 
 
 class VesselRecipe(Recipe):
     vessel: Vessel
     batch: Batch
-    b: Exponent
-    e: Exponent
+    b: Number
+    e: Number
     series: dict[str, TrueSeries] = Field(min_length=1)
     heating: Heating | None = None
     cooling: Cooling | None = None
@@ -61,8 +61,8 @@ def plant_of(recipe: VesselRecipe, series: TrueSeries, liquid: Liquid, factor: f
     vessel = recipe.vessel
     stated = [recipe.batch.mass, vessel.diameter, vessel.area, vessel.wall_thickness, vessel.wall_conductivity]
     values = [quantity.value for quantity in [*stated, vessel.wall_heat_capacity] if quantity and quantity.value]
-    if len(values) < 6 or series.a is None or recipe.b is None or recipe.e is None:
-        message = "A simulation needs the batch's mass, numbers for a, b and e, and all three wall_ constants."
+    if len(values) < 6:
+        message = "A simulation needs the batch's mass and all three wall_ constants."
         raise InputError("missing_key", "", message)
     mass, diameter, area, thickness, conductivity, capacity = values
     constants = (series.C * factor, series.a, recipe.b, recipe.e)

@@ -10,6 +10,7 @@ import numpy as np
 from heatfit.arrays import Array, Indices, Mask
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.nonlinear import nonlinear_fit
+from heatfit.fit.propagate import Varied
 from heatfit.messages import InputError, Notice
 from heatfit.studies.budgets import COOLANT_PATH
 from heatfit.studies.vessel.correlation import Correlation, check_range, free_and_fixed, gathered
@@ -86,16 +87,20 @@ def _settled(run: RunResult) -> RunResult:
     return replace(run, points=run.points.map(itemgetter(np.arange(count > 3, count))))
 
 
-def _towards_even_wall(points: Points, share: float) -> Points:
-    """k supposes that the wall's temperature follows the coolant along its path. The other extreme is an even one."""
+def _between_models(points: Points, step: float = 0.0) -> Points:
+    """k supposes that coolant and wall warm up along the jacket. A mixed jacket or an even wall is the other extreme.
+
+    Apart from a constant, which R absorbs, the two differ by the term below. The middle is taken, and each extreme
+    is one standard uncertainty away.
+    """
     stream = (points.service - points.batch) / points.flux - points.resistance
-    return replace(points, resistance=points.resistance + share * stream**2 / (3 * points.resistance))
+    return replace(points, resistance=points.resistance + (1 + step) / 2 * stream**2 / (3 * points.resistance))
 
 
 def fit_by_wilson(series: str, runs: Sequence[RunResult], fit: FitSpec) -> Correlation:
     runs = [_settled(run) for run in runs]
     varied, run_of_point = gathered(runs)
-    varied = varied.also(COOLANT_PATH, partial(_towards_even_wall, varied.nominal))
+    varied = varied.map(_between_models).also(COOLANT_PATH, partial(_between_models, varied.nominal))
     nominal, (free, fixed) = varied.nominal, free_and_fixed(fit)
     notices = check_range(series, nominal, runs, fit)
     _require_speeds(nominal, free)
@@ -132,7 +137,16 @@ def fit_by_wilson(series: str, runs: Sequence[RunResult], fit: FitSpec) -> Corre
     usual = fixed | {name: _USUAL[name] for name in free}
     first = 1 / (nominal.resistance - 0.4 * unit) / nominal.film_scale / nominal.prandtl ** usual["b"]
     start["C"] = float(np.log(first).mean())
-    regression = nonlinear_fit(lambda v, p: np.log(p.resistance / model(v, p)[1]), varied, start, run_of_point)
+    weights = np.ones(len(nominal))
+
+    def residuals(values: Array, points: Points) -> Array:
+        return weights * np.log(points.resistance / model(values, points)[1])
+
+    # A first fit tells α's share of 1/k. Over that share, a run whose α is off by 1 % is off by 1 % at every point.
+    regression = nonlinear_fit(residuals, Varied(nominal, {}), start, run_of_point)
+    fitted, resistance = model(regression.values, nominal)
+    weights *= np.clip(resistance * fitted.alpha, 1, 10)
+    regression = nonlinear_fit(residuals, varied, dict(zip(start, regression.values, strict=True)), run_of_point)
     fitted, resistance = model(regression.values, nominal)
     inner = 1 / fitted.alpha + nominal.resistance - resistance
     transform = np.diag([1.0] * (1 + len(free)) + [unit] * (len(start) - 1 - len(free)))
@@ -141,7 +155,7 @@ def fit_by_wilson(series: str, runs: Sequence[RunResult], fit: FitSpec) -> Corre
         transform[0, 1] = -centre
     else:
         offset[0] = -centre * fixed["a"]
-    regression = regression.transformed(transform, offset, float(np.mean(resistance * fitted.alpha)))
+    regression = regression.transformed(transform, offset)
     exponents = {n: Estimate.exact(fixed[n]) if n in fixed else regression.parameter(1 + free.index(n)) for n in "abe"}
     outers = {side.mode: regression.parameter(1 + len(free) + index) for index, side in enumerate(sides)}
     wide = [name for name in free if exponents[name].ci95[1] - exponents[name].value > _WIDEST_EXPONENT]

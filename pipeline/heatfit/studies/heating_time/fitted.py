@@ -1,0 +1,112 @@
+"""A correlation taken from a vessel study, with the interval that it gives the time."""
+
+from dataclasses import dataclass, replace
+from pathlib import PurePosixPath
+
+import numpy as np
+
+from heatfit.arrays import floats
+from heatfit.fit.clustered import BETWEEN_RUNS
+from heatfit.fit.estimate import Contribution
+from heatfit.fit.propagate import Shift
+from heatfit.messages import InputError, suggest
+from heatfit.studies.heating_time.model import Model
+from heatfit.studies.heating_time.schema import Case, CorrelationSpec
+from heatfit.studies.kind import Work
+from heatfit.studies.reduction import StudyResult, reduce_study, study_path
+from heatfit.studies.study_file import read_study_file
+from heatfit.studies.vessel.correlation import Correlation
+
+_STEP = 1e-4
+
+
+@dataclass
+class VesselStudies:
+    """Reduces each vessel study that the cases name, once."""
+
+    work: Work
+    _results: dict[str, StudyResult]
+
+    def _reduced(self, name: str) -> StudyResult:
+        path = study_path(self.work.folder.path(name))
+        if read_study_file(path).data.get("kind") != "vessel":
+            raise InputError("bad_value", "", 'This is not a study of kind "vessel". Name one that is.')
+        result = reduce_study(path)
+        folder = PurePosixPath(name.replace("\\", "/"))
+        folder = folder.parent if folder.suffix == ".toml" else folder
+        self.work.folder.hashes |= {str(folder / each["path"]): each["sha256"] for each in result.data["inputs"]}
+        self.work.simulated |= result.report.simulated
+        if count := len(result.warnings + result.left_out):
+            self.work.warn(
+                "inherited_warnings", name, f"The vessel study has {count} warnings of its own. Read its report."
+            )
+        return result
+
+    def correlation(self, spec: CorrelationSpec) -> Correlation:
+        assert spec.study
+        try:
+            if spec.study not in self._results:
+                self._results[spec.study] = self._reduced(spec.study)
+            fitted: dict[str, Correlation] = self._results[spec.study].details.correlations
+            name = spec.series or (next(iter(fitted)) if len(fitted) == 1 else "")
+            if name not in fitted:
+                advice = suggest(name, fitted) if fitted else "Run it by itself to see why."
+                raise InputError("bad_value", "", f'The study has no correlation for the series "{name}". {advice}')
+        except InputError as error:
+            raise error.within(spec.study) from None
+        return fitted[name]
+
+
+def mode_of(case: Case) -> str:
+    return "heating" if case.end.value > case.start.value else "cooling"
+
+
+def completed(case: Case, correlation: Correlation) -> Case:
+    """With the rig's own values wherever the case states none. Their uncertainty is already in the correlation's."""
+    rig = correlation.runs[0].input.rig
+    known = {
+        "mass": rig.charge.mass.quantity,
+        "area": rig.charge.area.quantity,
+        "impeller_diameter": rig.impeller.quantity,
+    }
+    known |= {
+        key: getattr(rig.vessel, key)
+        for key in ("diameter", "wall_thickness", "wall_conductivity", "wall_heat_capacity")
+    }
+    return case.model_copy(update={k: replace(v, u=0.0) for k, v in known.items() if v and getattr(case, k) is None})
+
+
+def check_coolant(model: Model, correlation: Correlation, work: Work) -> None:
+    points = correlation.points
+    fitted = points.capacity_rate[(points.flux > 0) == (mode_of(model.case) == "heating")]
+    rate = model.capacity_rate(Shift())
+    if model.case.outer_film or model.case.outer_resistance or not fitted.size:
+        return
+    if np.isinf(rate) and np.isfinite(fitted).all():
+        raise InputError("missing_key", "", "The vessel study's coolant warms up along its path. Give coolant_flow.")
+    if not fitted.min() / 1.2 <= rate <= fitted.max() * 1.2:
+        message = "The outer resistance was fitted at another coolant flow. State outer_film for this one."
+        work.warn("outside_fitted_range", f"case {model.case.id}", message)
+
+
+def fit_contributions(model: Model, correlation: Correlation, time: float) -> list[Contribution]:
+    """Of the fit's uncertainty and of the scatter between batches, to the logarithm of the time."""
+    law, mode = model.law, mode_of(model.case)
+    assert law
+
+    def slope(changed: Model) -> float:
+        return float(np.log(changed.solve(Shift()).time / time)) / _STEP
+
+    gradient = np.zeros(len(correlation.regression.values))
+    for position, name in enumerate(("C", *correlation.free)):
+        constants = floats(law.constants)
+        constants["Cabe".index(name)] += _STEP * (constants[0] if name == "C" else 1)
+        gradient[position] = slope(replace(model, law=replace(law, constants=tuple(constants))))
+    parts = [replace(p, u=p.u * abs(gradient[0])) for p in correlation.regression.new_point if p.source == BETWEEN_RUNS]
+    if model.fitted_outer:
+        per_resistance = slope(replace(model, fitted_outer=model.fitted_outer * (1 + _STEP))) / model.fitted_outer
+        if correlation.method == "wilson":  # fitted together with C, whose error it largely cancels
+            gradient[1 + len(correlation.free) + list(correlation.outer).index(mode)] = per_resistance
+        else:
+            parts += correlation.outer[mode].scaled(per_resistance).budget
+    return [*parts, *correlation.regression.estimate(gradient).budget]

@@ -1,0 +1,171 @@
+"""A case as a model that gives the time for any speed and service."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from heatfit.arrays import Array, Values, floats
+from heatfit.fit.propagate import Shift
+from heatfit.messages import InputError
+from heatfit.physics.agitated import Film, NusseltLaw, Transfer, heat_transfer
+from heatfit.physics.condensation import condensate_film
+from heatfit.physics.curves import Curve, tabulated
+from heatfit.physics.heating_time import (
+    SPEED_EXPONENT,
+    OfTemperature,
+    PowerOfTemperature,
+    heating_time,
+    require_reachable,
+)
+from heatfit.physics.liquid import Liquid
+from heatfit.physics.water import latent_heat, water
+from heatfit.studies.heating_time.schema import CONDENSATION, Case
+from heatfit.units import Quantity
+
+
+@dataclass(frozen=True)
+class Solution:
+    time: float
+    k: OfTemperature
+    alpha: OfTemperature | None = None
+    outer: OfTemperature | None = None
+    delay: float = 0.0
+    """The part of the time that goes into bringing the wall to its working temperature."""
+
+
+@dataclass(frozen=True)
+class Model:
+    case: Case
+    """With whatever a vessel study supplies filled in."""
+    service: Quantity
+    liquid: Liquid | None
+    table: Curve | None
+    law: NusseltLaw | None
+    fitted_outer: float | None = None
+
+    def stated(self, key: str, shift: Shift, purpose: str = "") -> float:
+        quantity: Quantity | None = getattr(self.case, key)
+        if quantity is None:
+            raise InputError("missing_key", "", f"{key} is needed{purpose and ' for ' + purpose}. Add it.")
+        return shift.of(key.replace("_", " "), quantity)
+
+    def at(self, speed: float | None = None, service: float | None = None) -> "Model":
+        case = self.case
+        if speed and case.speed:
+            reference = None if self.law else case.reference_speed or case.speed
+            case = case.model_copy(update={"speed": replace(case.speed, value=speed), "reference_speed": reference})
+        return replace(
+            self, case=case, service=self.service if service is None else replace(self.service, value=service)
+        )
+
+    def cp(self, shift: Shift) -> OfTemperature | float:
+        return self.liquid.cp if self.liquid and not self.case.cp else self.stated("cp", shift)
+
+    def heat_capacity(self, temperature: Array, shift: Shift) -> Array:
+        cp = self.cp(shift)
+        return floats(self.stated("mass", shift) * (cp(temperature) if callable(cp) else cp))
+
+    def capacity_rate(self, shift: Shift) -> float:
+        if not self.case.coolant_flow:
+            return np.inf
+        cp = self.stated("coolant_cp", shift) if self.case.coolant_cp else float(water().cp(self.service.value))
+        return self.stated("coolant_flow", shift) * cp
+
+    def _stated_law(self, shift: Shift) -> OfTemperature:
+        law, factor = self.case.k or self.case.alpha, 1.0
+        if self.case.reference_speed:
+            factor = (self.stated("speed", shift) / self.case.reference_speed.value) ** SPEED_EXPONENT
+        if law and law.coefficient:
+            return PowerOfTemperature(factor * shift.of("k" if self.case.k else "alpha", law.coefficient), law.exponent)
+        table = self.table
+        assert table
+        return lambda temperature: factor * table(temperature)
+
+    def _film(self, shift: Shift) -> Film:
+        if self.law is None:
+            stated = self._stated_law(shift)
+            return lambda batch, surface: stated(batch)
+        if self.liquid is None:
+            raise InputError("missing_key", "", "A correlation needs the liquid. Give fluid, or properties.")
+        impeller, speed = (self.stated(key, shift, "a correlation") for key in ("impeller_diameter", "speed"))
+        diameter = impeller if self.law.on_impeller else self.stated("diameter", shift, "this correlation")
+        return self.law.film(self.liquid, diameter, impeller, speed)
+
+    def wall_resistance(self, shift: Shift) -> float:
+        """As a flat wall, which is how the paper takes it."""
+        thick = self.case.wall_thickness
+        return self.stated("wall_thickness", shift) / self.stated("wall_conductivity", shift) if thick else 0.0
+
+    def _outer(self, service: float, shift: Shift) -> Callable[[Array], Values]:
+        case, wall = self.case, self.wall_resistance(shift)
+        if case.outer_film == CONDENSATION:
+            if case.end.value < case.start.value or case.coolant_flow:
+                raise InputError("bad_value", "", "Nothing condenses here. Give outer_film as a coefficient.")
+            perimeter = np.pi * self.stated("diameter", shift, "the condensate film")
+
+            def with_film(flux: Array) -> Values:
+                load = (
+                    self.stated("condensate", shift)
+                    if case.condensate
+                    else flux * self.stated("area", shift) / latent_heat(service)
+                )
+                return wall + 1 / condensate_film(load / perimeter, service, constant=1.0)
+
+            return with_film
+        if case.outer_film:
+            resistance = wall + 1 / self.stated("outer_film", shift)
+        elif case.outer_resistance:
+            resistance = self.stated("outer_resistance", shift)
+        elif self.fitted_outer is None:
+            message = (
+                'The service side is not known. Give outer_film (a coefficient, or "condensation") or outer_resistance.'
+            )
+            raise InputError("missing_key", "", message)
+        else:
+            resistance = self.fitted_outer
+        return lambda flux: resistance
+
+    def _transfer(self, start: float, end: float, service: float, shift: Shift) -> tuple[Array, Transfer]:
+        # A little past the end, for the limits; a power law stops short of 0 °C.
+        furthest = end + 0.9 * (service - end)
+        furthest = max(furthest, 0.1 * end) if self.case.alpha and self.case.alpha.exponent and end > 0 else furthest
+        batch = np.linspace(start, furthest, 161)
+        wall = self.stated("wall_heat_capacity", shift) if self.case.wall_heat_capacity else 0.0
+        stream = self.capacity_rate(shift) / self.stated("area", shift)
+        outer, capacity = self._outer(service, shift), wall / self.heat_capacity(batch, shift)
+        return batch, heat_transfer(
+            batch, service, self._film(shift), outer, self.wall_resistance(shift) / 2, capacity, stream
+        )
+
+    def solve(self, shift: Shift) -> Solution:
+        case, service = self.case, shift.of("service", self.service)
+        start, end, area = (self.stated(key, shift) for key in ("start", "end", "area"))
+        require_reachable(start, end, service)
+        if case.k:
+            solution = Solution(0.0, self._stated_law(shift))
+        else:
+            batch, transfer = self._transfer(start, end, service, shift)
+            if not (transfer.k > 0).all():
+                raise InputError(
+                    "no_fit", "", "No k follows from these inputs. Check the wall's constants and the liquid."
+                )
+            order = np.argsort(batch)
+            k, alpha, outer = (
+                tabulated(batch[order], each[order], True)
+                for each in (transfer.k, transfer.alpha, transfer.outer + 1e-30)
+            )
+            delay = 0.0
+            if case.wall_heat_capacity and case.wall_start == "batch":
+                # The wall starts behind by its own time constant, between the batch and the service.
+                inner, total = (
+                    1 / transfer.alpha[0] + self.wall_resistance(shift) / 2,
+                    (service - start) / transfer.flux[0],
+                )
+                delay = float(self.stated("wall_heat_capacity", shift) / area * inner * (1 - inner / total))
+            solution = Solution(0.0, k, alpha, outer, delay)
+        mass, stream = self.stated("mass", shift), self.capacity_rate(shift)
+        time = heating_time(
+            solution.k, start, end, service, mass=mass, cp=self.cp(shift), area=area, capacity_rate=stream
+        )
+        return replace(solution, time=time + solution.delay)
