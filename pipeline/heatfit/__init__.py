@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         viscosity_exponent,
     )
     from heatfit.physics.saturation import saturated
+    from heatfit.physics.three_fluid.exchanger import three_fluid, three_fluid_dimensionless
     from heatfit.quick.inspection import inspect_log
     from heatfit.quick.table_fit import fit_table
     from heatfit.quick.transient import transient
@@ -48,6 +49,8 @@ __all__ = [
     "saturated",
     "simulate",
     "temperature_limit",
+    "three_fluid",
+    "three_fluid_dimensionless",
     "time_at_speed",
     "transient",
     "viscosity_exponent",
@@ -74,6 +77,8 @@ _HOMES = {
     "saturated": "physics.saturation",
     "simulate": "studies.simulation",
     "temperature_limit": "physics.heating_time",
+    "three_fluid": "physics.three_fluid.exchanger",
+    "three_fluid_dimensionless": "physics.three_fluid.exchanger",
     "time_at_speed": "physics.heating_time",
     "transient": "quick.transient",
     "viscosity_exponent": "physics.heating_time",

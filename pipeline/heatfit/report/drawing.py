@@ -14,7 +14,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from heatfit.report import style
-from heatfit.report.plots import Axis, Band, Layer, Level, Math, Panel, Plot, Series, Span
+from heatfit.report.plots import Arrow, Axis, Band, Contours, Layer, Level, Math, Note, Panel, Plot, Series, Span
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _NO_DATE: dict[str, Any] = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
@@ -36,6 +36,22 @@ def _draw_series(axes: Axes, series: Series) -> Any:
     return axes.plot(series.x, series.y, color=colour, **looks[series.style])[0]
 
 
+def _draw_contours(axes: Axes, layer: Contours) -> None:
+    axes.grid(False)
+    low, high = layer.limits
+    if np.ptp(layer.values) <= 1e-6 * (high - low) or low == high:
+        axes.text(0.5, 0.5, f"{layer.values.mean():.4g} {layer.unit} all over", ha="center", transform=axes.transAxes)
+        return
+    levels = MaxNLocator(7).tick_values(layer.values.min(), layer.values.max())
+    # The darkest shades are left out, so that the labels stay legible.
+    axes.contourf(layer.x, layer.y, layer.values, levels, cmap="Oranges", vmin=low, vmax=low + 1.6 * (high - low))
+    inner = levels[np.abs(levels - np.mean([layer.values.min(), layer.values.max()])) < 0.49 * np.ptp(layer.values)]
+    lines = axes.contour(
+        layer.x, layer.y, layer.values, inner, colors=style.NEUTRAL, linewidths=0.5, linestyles="solid"
+    )
+    axes.clabel(lines, fmt=lambda value: f"{value:.6g} {layer.unit}".strip(), fontsize=6.5)
+
+
 def _draw_layer(axes: Axes, layer: Layer) -> Any:
     match layer:
         case Series():
@@ -49,6 +65,17 @@ def _draw_layer(axes: Axes, layer: Layer) -> Any:
             return axes.axvspan(layer.start, layer.stop, color="#000000", alpha=0.09, linewidth=0, zorder=0)
         case Level():
             return axes.axhline(layer.y, color=style.NEUTRAL, linewidth=0.6)
+        case Contours():
+            return _draw_contours(axes, layer)
+        case Arrow():
+            colour = style.COLOURS[layer.group]
+            axes.annotate(
+                "", layer.stop, layer.start, arrowprops={"arrowstyle": "-|>", "color": colour, "linewidth": 1.2}
+            )
+            box = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}
+            return axes.text(*layer.start, layer.text, ha="center", va="center", size=7, bbox=box, zorder=5)
+        case Note():
+            return axes.text(layer.x, layer.y, layer.text, ha="center", va="center", size=7)
 
 
 def _log_ticks(axis: Any) -> None:
@@ -77,7 +104,7 @@ def _finish_axis(axes: Axes, which: str, spec: Axis, labelled: bool, most_ticks:
     if spec.limits:
         getattr(axes, f"set_{which}lim")(spec.limits)
     if not spec.ticks:
-        axis.set_ticks([])
+        axes.set_axis_off()
     elif spec.log:
         _log_ticks(axis)
     else:
@@ -139,7 +166,7 @@ def draw(plot: Plot, simulated: bool, formats: Sequence[str] = ("png",)) -> dict
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
         strip = 0.1 / height if simulated else 0.0
         layout = ConstrainedLayoutEngine(rect=(0, strip, 1, 1 - strip))
-        figure = Figure((style.COLUMN_WIDTH * len(plot.columns), height), layout=layout)
+        figure = Figure((style.COLUMN_WIDTH * (2 if plot.wide else len(plot.columns)), height), layout=layout)
         grid = figure.add_gridspec(1, len(plot.columns))
         for index, panels in enumerate(plot.columns):
             _draw_column(figure, grid[index], panels)

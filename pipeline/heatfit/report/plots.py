@@ -59,7 +59,33 @@ class Level:
     y: float = 0.0
 
 
-Layer = Series | Band | Span | Level
+@dataclass(frozen=True)
+class Contours:
+    """`values` is indexed by y and x. Panels with the same `limits` share their shades."""
+
+    x: Array
+    y: Array
+    values: Array
+    limits: tuple[float, float]
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Arrow:
+    start: tuple[float, float]
+    stop: tuple[float, float]
+    text: str
+    group: int = 0
+
+
+@dataclass(frozen=True)
+class Note:
+    x: float
+    y: float
+    text: str
+
+
+Layer = Series | Band | Span | Level | Contours | Arrow | Note
 
 
 @dataclass(frozen=True)
@@ -78,6 +104,8 @@ class Plot:
     name: str
     caption: str
     columns: Sequence[Sequence[Panel]]
+    wide: bool = False
+    """As wide as a page, however many columns it has."""
 
 
 def residual_panel(x: Axis, layers: Sequence[Layer], unit: str = "%") -> Panel:

@@ -12,6 +12,7 @@ KINDS = {
     "vessel": "heatfit.studies.vessel.study",
     "boiling": "heatfit.studies.boiling.study",
     "heating-time": "heatfit.studies.heating_time.study",
+    "three-fluid": "heatfit.studies.three_fluid.study",
 }
 
 

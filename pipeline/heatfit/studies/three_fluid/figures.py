@@ -1,0 +1,77 @@
+"""The figures of a three-fluid study."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from heatfit.arrays import floats
+from heatfit.physics.three_fluid.exchanger import ThreeFluid
+from heatfit.physics.three_fluid.layout import ARRANGEMENTS, STREAMS, Directions
+from heatfit.report.plots import Arrow, Axis, Contours, Layer, Math, Note, Panel, Plot, Series
+
+_X, _Y = Axis(Math(r"$\xi = x/X$")), Axis(Math(r"$\eta = y/Y$"))
+
+
+def _temperature(label: str, exchanger: ThreeFluid) -> Axis:
+    return Axis(f"{label}, dimensionless") if exchanger.duty is None else Axis(label, "°C")
+
+
+def signs(directions: Directions) -> str:
+    return ", ".join(directions).replace("-", "−")
+
+
+def field_figure(name: str, exchanger: ThreeFluid, note: str) -> Plot:
+    fields, scale = exchanger.fields(201), _temperature("Temperature", exchanger)
+    grid, titles = (
+        np.linspace(0, 1, 201),
+        [f"{s} along {signs((d,))}" for s, d in zip(STREAMS, exchanger.direction, strict=True)],
+    )
+    axes = {direction[1] for direction in exchanger.direction}
+    if len(axes) == 1:
+        lines = [
+            Series(grid, f[:, 0] if "y" in axes else f[0], title, "line", i)
+            for i, (f, title) in enumerate(zip(fields, titles, strict=True))
+        ]
+        caption = f"Case {name}: the temperatures along the exchanger. {note}"
+        return Plot(f"fields-{name}", caption.strip(), [[Panel(_Y if "y" in axes else _X, scale, lines)]])
+    limits = (float(exchanger.inlet.min()), float(exchanger.inlet.max()))
+    columns = [
+        [Panel(_X, _Y, [Contours(grid, grid, f, limits, scale.unit)], 0.85, title)]
+        for f, title in zip(fields, titles, strict=True)
+    ]
+    return Plot(f"fields-{name}", f"Case {name}: the three temperature fields. {note}".strip(), columns, wide=True)
+
+
+def _sketch(left: float, bottom: float, directions: Directions) -> list[Layer]:
+    layers: list[Layer] = [Series(left + floats([0, 1, 1, 0, 0]), bottom + floats([0, 0, 1, 1, 0]), "", "thin", None)]
+    for stream, (sign, axis) in enumerate(map(tuple, directions)):
+        path = (0.1, 0.9) if sign == "+" else (0.9, 0.1)
+        place = (0.25 * (stream + 1),) * 2
+        x, y = (place, path) if axis == "y" else (path, place)
+        layers.append(Arrow((left + x[0], bottom + y[0]), (left + x[1], bottom + y[1]), STREAMS[stream], stream))
+    return layers
+
+
+def arrangements_figure(name: str, aim: str, ranking: Sequence[tuple[Directions, float]]) -> Plot:
+    ranks, layers = [directions for directions, _ in ranking], list[Layer]()
+    for position, directions in enumerate(ARRANGEMENTS):
+        left, bottom = 1.4 * (position % 5), 1.6 * (1 - position // 5)
+        layers += _sketch(left, bottom, directions)
+        layers.append(Note(left + 0.5, bottom - 0.27, f"{signs(directions)}\nrank {ranks.index(directions) + 1}"))
+    panel = Panel(Axis("", limits=(-0.15, 6.75), ticks=False), Axis("", limits=(-0.55, 2.7), ticks=False), layers, 1.3)
+    caption = (
+        "The ten arrangements, with the directions of I, II and III, and their rank for "
+        f"the {aim.replace(' ', ' outlet of ')} in case {name}."
+    )
+    return Plot(f"arrangements-{name}", caption, [[panel]], wide=True)
+
+
+def linearity_figure(name: str, stream: str, exchanger: ThreeFluid) -> Plot:
+    varied = np.linspace(exchanger.inlet.min(), exchanger.inlet.max(), 6)
+    inlets = np.tile(exchanger.inlet[:, None], 6)
+    inlets[STREAMS.index(stream)] = varied
+    layers: list[Layer] = []
+    for group, outlets in enumerate(exchanger.expansion.outlets @ inlets):
+        layers += [Series(varied, outlets, STREAMS[group], "points", group), Series(varied, outlets, "", "thin", group)]
+    panel = Panel(_temperature(f"Inlet of {stream}", exchanger), _temperature("Mean outlet", exchanger), layers)
+    return Plot(f"linearity-{name}", f"Case {name}: the mean outlets are linear in each inlet.", [[panel]])

@@ -1,0 +1,40 @@
+import json
+
+import numpy as np
+import pytest
+
+import heatfit
+
+
+def test_horvaths_table_and_reversal(root):
+    data = heatfit.reduce_study(root / "raw_data/horvath-1977").data
+    assert (len(data["table"]), sum(row["vanishing_rate"] for row in data["table"])) == (256, 72)
+    row = next(row for row in data["table"] if [row[key] for key in ("a", "b1", "b2", "c")] == [4, 4, 0, 0])
+    assert np.array([row["outlet_at_0"], row["outlet_at_1"]]) == pytest.approx(np.array([[0.2, 0.8, 0], [1, 1, 0]]))
+    small_ii, small_iii = ([each["direction"] for each in case["ranking"]] for case in data["cases"][2:])
+    a2, a3 = ("+y", "+y", "-y"), ("+y", "-y", "+y")
+    assert small_ii.index(a2) < small_ii.index(a3)
+    assert small_iii.index(a3) < small_iii.index(a2)
+
+
+def test_cases_on_the_command_line(cli, write, tmp_path):
+    def case(name, inlet=(100, 20, 20), rates=("500 W/K", "isothermal", "1 kW/K"), kf="1000 W/K", extra=""):
+        inlets = json.dumps([f"{each} degC" for each in inlet])
+        keys = (
+            f'inlet = {inlets}\ncapacity_rate = {json.dumps(rates)}\ndirection = ["-y", "+y", "+x"]\nkF.I_II = "{kf}"'
+        )
+        return f'[[cases]]\nid = "{name}"\n{keys}\n{extra}\n'
+
+    cases = [
+        case("sized", extra='area = "2 m2"\ntarget = { stream = "I", outlet = "40 degC" }'),
+        case("equal", inlet=(20, 20, 20), extra='aim = "hottest II"\nvary_inlet = "I"\ncross_check = true'),
+        case("negative", kf="-1 W/K"),
+        case("zero", rates=["0 W/K"] * 3),
+    ]
+    study = write('format = 1\nkind = "three-fluid"\n' + "".join(cases), "in/study.toml")
+    answer = cli("run", study.parent, "--out", tmp_path / "out", "--jobs", 1)
+    sized, equal = json.loads((tmp_path / "out/in/results.json").read_text())["cases"]
+    assert (answer.status, answer.err.count("error: ")) == (1, 2)
+    assert sized["sizing"]["area"] == pytest.approx(np.log(4))
+    assert sized["duty"][0] == pytest.approx(500 * 80 * np.expm1(-2))
+    assert (equal["outlet"], equal["effectiveness"], equal["duty"]) == ([20] * 3, None, [0] * 3)
