@@ -41,7 +41,7 @@ def test_a_pages_study_file_works_on_the_bundled_logs(tmp_path, page, study, exp
     assert correlation[exponent].value == pytest.approx(expected, abs=0.02)
 
 
-@pytest.mark.parametrize("page", ["heating-time"])
+@pytest.mark.parametrize("page", ["heating-time", "three-fluid", "exergy"])
 def test_a_pages_cases_are_solved(tmp_path, write, page):
     heatfit.copy_examples(tmp_path)
     result = heatfit.reduce_study(write(blocks(ROOT / f"docs/{page}.md", "toml")[0], "mine/study.toml"))

@@ -10,6 +10,8 @@ import heatfit
 
 # What each paper has that heatfit regenerates.
 LISTED = {
+    "horvath-1977": ["Fig. 2", "Fig. 4", "Fig. 5"],
+    "tuma-1971": [f"Fig. {number}" for number in range(1, 7)],
     "lienerth-1960": ["Fig. 2", "Fig. 3", "Fig. 4"],
     "vimmer-1973": ["Fig. 2", "Fig. 3", "Fig. 4", "Fig. 5", "Fig. 7", "Fig. 8", "Fig. 9", "Table I"],
     "danilova-1967": [*(f"Fig. {n}" for n in ("1a", "1b", 2, 3, "4a", "4b")), *(f"Table {n}" for n in (1, 2, 3, 4))],

@@ -96,7 +96,7 @@ def test_faults_of_the_process(tmp_path, column, change, run, code):
     [
         ('speed = "350 rpm"', 'speed = "280 rpm"', "outlying_run", "run H3"),
         ("e = 0.14", "e = 0", "modes_differ", "series turbine"),
-        ('id = "H1"', 'id = "H1"\nchannels.steam_pressure = "1.8 bara"', "curved_line", "run H1"),
+        ('id = "H1"', 'id = "H1"\nchannels.steam_pressure = "1.8 bara"', "wall_beyond_service", "run H1"),
         ('"H2.csv"', '"H1.csv"', "same_readings", "run H2"),
         ('mass = "45 kg"', 'mass = "45 g"', "implausible_input", "study"),
         ('b = "1/3"', 'b = "free"', "exponents_tied", "series turbine"),

@@ -13,6 +13,7 @@ KINDS = {
     "boiling": "heatfit.studies.boiling.study",
     "heating-time": "heatfit.studies.heating_time.study",
     "three-fluid": "heatfit.studies.three_fluid.study",
+    "exergy": "heatfit.studies.exergy.study",
 }
 
 

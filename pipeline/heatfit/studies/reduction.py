@@ -77,7 +77,7 @@ def _assemble(name: str, spec: StudySpec, outcome: Outcome, work: Work) -> Study
         "title": title,
         "source": "simulated" if simulated else "measured",
         **outcome.data,
-        "published": comparisons,
+        "published": [vars(each) for each in comparisons],
         "warnings": left_out + warnings,
         "left_out": left_out,
         "inputs": [{"path": path, "sha256": digest} for path, digest in inputs],

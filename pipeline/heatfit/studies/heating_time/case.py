@@ -9,7 +9,6 @@ import numpy as np
 from heatfit.arrays import Array, floats
 from heatfit.fit.estimate import Contribution, Estimate
 from heatfit.fit.propagate import Shift, vary
-from heatfit.ingest.properties import property_curve, required_column
 from heatfit.messages import InputError
 from heatfit.physics.agitated import NAMED_LAWS
 from heatfit.physics.batch import approach_rate, impeller_reynolds
@@ -71,12 +70,8 @@ def _service(case: Case, work: Work) -> Quantity:
 def _model(case: Case, fitted: Correlation | None, work: Work) -> Model:
     liquid = case.load(work.folder, "") if case.fluid or case.properties else None
     law, table, outer = NAMED_LAWS.get(case.correlation.name or "") if case.correlation else None, None, None
-    if (stated := case.k or case.alpha) and stated.table:
-        read = work.folder.table(stated.table)
-        table = property_curve(read, required_column(read, dim.COEFFICIENT), dim.COEFFICIENT)
-        if not all(table.low - 1e-6 <= end.value <= table.high + 1e-6 for end in (case.start, case.end)):
-            message = f"It covers {table.low:g} to {table.high:g} °C, which is less than the batch passes. Extend it."
-            raise InputError("property_range", read.path, message)
+    if stated := case.k or case.alpha:
+        table = stated.load(work.folder, [case.start.value, case.end.value])
     if fitted:
         case, law, liquid = completed(case, fitted), fitted.law, liquid or fitted.runs[0].input.rig.liquid
         outer = fitted.outer[mode_of(case)].value if mode_of(case) in fitted.outer else None

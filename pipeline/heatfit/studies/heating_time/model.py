@@ -14,7 +14,6 @@ from heatfit.physics.curves import Curve, tabulated
 from heatfit.physics.heating_time import (
     SPEED_EXPONENT,
     OfTemperature,
-    PowerOfTemperature,
     heating_time,
     require_reachable,
 )
@@ -76,11 +75,8 @@ class Model:
         law, factor = self.case.k or self.case.alpha, 1.0
         if self.case.reference_speed:
             factor = (self.stated("speed", shift) / self.case.reference_speed.value) ** SPEED_EXPONENT
-        if law and law.coefficient:
-            return PowerOfTemperature(factor * shift.of("k" if self.case.k else "alpha", law.coefficient), law.exponent)
-        table = self.table
-        assert table
-        return lambda temperature: factor * table(temperature)
+        assert law
+        return law.function(self.table, "k" if self.case.k else "alpha", shift, factor)
 
     def _film(self, shift: Shift) -> Film:
         if self.law is None:

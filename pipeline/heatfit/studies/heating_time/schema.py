@@ -4,12 +4,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, PlainValidator, field_validator, model_validator
 
-from heatfit.ingest.specs import FileSpec
 from heatfit.messages import InputError, suggest
 from heatfit.physics.agitated import NAMED_LAWS
 from heatfit.schema import (
     Area,
-    Coefficient,
     Conductivity,
     Duration,
     HeatCapacity,
@@ -17,7 +15,6 @@ from heatfit.schema import (
     Mass,
     MassFlow,
     Name,
-    Number,
     Resistance,
     Section,
     SpecificHeat,
@@ -25,30 +22,12 @@ from heatfit.schema import (
     Temperature,
     read_quantity,
 )
+from heatfit.studies.coefficient import Law
 from heatfit.studies.liquids import LiquidSpec
 from heatfit.units import Quantity
 from heatfit.units import dimensions as dim
 
 CONDENSATION = "condensation"
-
-
-class Law(Section):
-    """A coefficient against the temperature: a constant, coefficient·(t/°C)^exponent, or a table."""
-
-    coefficient: Coefficient | None = None
-    exponent: Number = 0.0
-    table: FileSpec | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_constant(cls, data: Any) -> Any:
-        return data if isinstance(data, dict | Law) else {"coefficient": data}
-
-    @model_validator(mode="after")
-    def _one_form(self) -> "Law":
-        if bool(self.coefficient) == bool(self.table) or (self.table and self.exponent):
-            raise InputError("bad_value", "", "Give either coefficient (with an exponent, if it changes) or table.")
-        return self
 
 
 class CorrelationSpec(Section):

@@ -101,9 +101,23 @@ def _expected_bend(run: RunResult) -> tuple[float, float]:
     return min(bend, 0.0), max(bend, 0.0)
 
 
+def _wall_beyond_service(run: RunResult) -> list[Notice]:
+    points = run.points.nominal
+    beyond = points.resistance * points.alpha < 0.98
+    if not beyond.any() or beyond.mean() < 0.2:
+        return []
+    message = (
+        f"From {points.time[beyond][0]:.0f} to {points.time[beyond][-1]:.0f} "
+        "s, α comes out smaller than k, so the wall "
+        "would lie beyond the service's temperature. Check the service temperature and the wall sensors."
+    )
+    return [Notice("wall_beyond_service", f"run {run.id}", message)]
+
+
 def check_run(run: RunResult) -> list[Notice]:
     start, stop = run.course.window
     notices = [*curved_line(run.line, f"run {run.id}", _expected_bend(run)), *_unsteady(run), *_implausible(run)]
+    notices += _wall_beyond_service(run)
     if (balance := run.heat_balance) and abs(balance.value - 1) > _BALANCE + 3 * balance.u:
         wall = (
             ""

@@ -1,0 +1,1 @@
+"""The cheapest temperature difference, by exergy cost."""

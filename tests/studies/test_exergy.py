@@ -1,0 +1,111 @@
+import numpy as np
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from mpmath import mp
+from scipy.optimize import minimize_scalar
+
+import heatfit
+from oil_rig import codes
+
+COSTS = 'ambient = "283 K"\nexergy_efficiency = 0.83\ncost_per_kw = 500\ncost_per_m2 = 500\nk = "2.6 kW/(m2 K)"\n'
+COOLER = COSTS + 'cold_mean = "120 degC"\n'
+
+
+@pytest.fixture
+def solve(write, cli, tmp_path):
+    def solve(*cases):
+        entries = "".join(f'[[cases]]\nid = "{number}"\n{case}\n' for number, case in enumerate(cases))
+        study = write(f'format = 1\nkind = "exergy"\n{entries}', "in/study.toml")
+        result = heatfit.reduce_study(study)
+        assert cli("run", study, "--out", tmp_path / "out", "--no-figures").status == bool(result.left_out)
+        return result
+
+    return solve
+
+
+def test_tumas_recomputed_values(root):
+    data = heatfit.reduce_study(root / "raw_data/tuma-1971").data
+    cases = {case["id"]: case for case in data["cases"]}
+    assert [round(cases[f"loss-at-{t}"]["existing_exergy_loss"], 6) for t in (0, 40)] == [0.009183, 0.010528]
+    terminals = [cases[name]["terminal_difference"] for name in ("desuperheater", "condensing", "drain-cooler")]
+    assert [round(value, 3) for value in terminals] == [8.096, 6.111, 9.023]
+    by_ratio = cases["drain-cooler-by-ratio"]
+    assert (round(by_ratio["end_gap"], 1), round(by_ratio["terminal_difference"], 2)) == (18.4, 9.05)
+    assert {each["verdict"] for each in data["published"] if "terminal" in each["result"]} == {"not checkable"}
+
+
+@given(
+    st.floats(200, 8000),
+    st.floats(-20, 40),
+    st.floats(0.3, 1),
+    st.floats(0.05, 20),
+    st.floats(-150, 500),
+    st.booleans(),
+)
+def test_closed_form_is_the_minimum_of_the_cost(k, ambient, efficiency, cost_ratio, known, hot_is_known):
+    parity = heatfit.parity_factor(k, ambient, efficiency, 1, cost_ratio)
+    assume(parity > 1.5)
+    kelvin = known + 273.15
+
+    def cost(log_difference):
+        difference = np.exp(log_difference)
+        cold = kelvin - difference * hot_is_known
+        return efficiency * (ambient + 273.15) * (1 / cold - 1 / (cold + difference)) + cost_ratio * 1000 / (
+            k * difference
+        )
+
+    bounds = (-5, np.log(kelvin * (0.99 if hot_is_known else 10)))
+    numerical = np.exp(minimize_scalar(cost, bounds=bounds, method="bounded", options={"xatol": 1e-10}).x)
+    closed = heatfit.optimal_mean_difference(parity, **{"hot_mean" if hot_is_known else "cold_mean": known})
+    assert closed == pytest.approx(numerical, rel=1e-5)
+
+
+@pytest.mark.parametrize("gap", [0, 1e-14, 1e-9, 1e-5, 3e-3, 1, 15, 29.9, 30 - 1e-9])
+def test_terminal_difference_against_exact_arithmetic(gap):
+    terminal = 30 - gap
+    with mp.workdps(60):
+        mean = float((30 - mp.mpf(terminal)) / mp.log(30 / mp.mpf(terminal))) if gap else 30.0
+    assert heatfit.terminal_difference(mean, inlet_difference=30) == pytest.approx(terminal, rel=1e-12)
+    assert heatfit.terminal_difference(mean, end_gap=30 - terminal) == pytest.approx(terminal, rel=1e-12)
+
+
+def test_costs_an_existing_design_and_uncertainty(solve):
+    declared = COOLER.replace('"2.6 kW', '"2.6 +/- 0.26 kW').replace(
+        "cost_per_kw = 500", 'cost_per_kw = "500 +/- 20 %"'
+    )
+    existing = ['existing.mean_difference = "10 K"', 'existing.area = "100 m2"', 'hot_mean = "130 degC"']
+    cases = solve(*(f'{declared}duty = "2.6 MW"\n{each}' for each in existing)).data["cases"]
+    parity = np.sqrt(0.83 * 283 * 2.6)
+    mean = 393.15 / (parity - 1)
+
+    def cost(difference):
+        return 2600 * 500 * (0.83 * 283 * (1 / 393.15 - 1 / (393.15 + difference)) + 1 / (2.6 * difference))
+
+    for case in cases:
+        assert (case["area"], case["total_cost"]) == pytest.approx((1000 / mean, cost(mean)))
+        assert case["extra_cost"] == pytest.approx(cost(10) - cost(mean))
+        assert [cost(end) / cost(mean) for end in case["flat_range"]] == pytest.approx([1.05, 1.05])
+        assert case["estimates"]["parity_factor"].u == pytest.approx(parity * np.hypot(0.05, 0.1), rel=1e-3)
+
+
+def test_verdicts_in_a_train(solve):
+    ends = ['inlet_difference = "27.5 K"\nheating_span = "12 K"', 'inlet_difference = "27.5 K"\nheating_span = "9 K"']
+    result = solve(*(COOLER + each for each in [*ends, 'inlet_difference = "27.5 K"', 'inlet_difference = "10 K"']))
+    assert [case["pays"] for case in result.data["cases"]] == [True, False, None, False]
+    assert result.data["cases"][3]["terminal_difference"] is None
+    assert codes(result.warnings) == {"does_not_pay", "no_terminal_difference"}
+
+
+@pytest.mark.parametrize(
+    ("case", "words"),
+    [
+        (COOLER.replace("cost_per_m2 = 500", "cost_per_m2 = 500000"), "parity factor is 0.78"),
+        (COOLER + 'hot_mean = "110 degC"', "colder than the cold side"),
+        (COOLER.replace("0.83", "83"), "share from 0 to 1"),
+        (COOLER.replace("cost_per_kw = 500", "cost_per_kw = -1"), "positive number"),
+        (COSTS, "cold_mean or hot_mean"),
+    ],
+)
+def test_explanations(solve, case, words):
+    assert words in solve(case).left_out[0].message
