@@ -41,6 +41,12 @@ def test_a_pages_study_file_works_on_the_bundled_logs(tmp_path, page, study, exp
     assert correlation[exponent].value == pytest.approx(expected, abs=0.02)
 
 
+def test_the_exchanger_pages_study_file(tmp_path):
+    heatfit.copy_examples(tmp_path)
+    (tmp_path / "double-pipe/study.toml").write_text(blocks(ROOT / "docs/exchanger.md", "toml")[0], "utf-8")
+    assert heatfit.reduce_study(tmp_path / "double-pipe").data["nusselt"]["C"].value == pytest.approx(0.024, rel=0.03)
+
+
 @pytest.mark.parametrize("page", ["heating-time", "three-fluid", "exergy"])
 def test_a_pages_cases_are_solved(tmp_path, write, page):
     heatfit.copy_examples(tmp_path)

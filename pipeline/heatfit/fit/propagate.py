@@ -48,6 +48,11 @@ class Varied(Generic[Result]):
     def map(self, change: Callable[[Result], Other]) -> "Varied[Other]":
         return Varied(change(self.nominal), {source: change(result) for source, result in self.moved.items()})
 
+    def paired(self, other: "Varied[Other]") -> "Varied[tuple[Result, Other]]":
+        sources = {**self.moved, **other.moved}
+        moved = {each: (self.moved.get(each, self.nominal), other.moved.get(each, other.nominal)) for each in sources}
+        return Varied((self.nominal, other.nominal), moved)
+
     def also(self, name: str, moved: Callable[[float], Result]) -> "Varied[Result]":
         """With one more input. `moved` gives the result when that is off by so many standard uncertainties."""
         return Varied(self.nominal, {**self.moved, (name, ""): moved(STEP)})
@@ -68,7 +73,7 @@ def vary(calculation: Callable[[Shift], Result]) -> Varied[Result]:
     return Varied(nominal, {source: calculation(Shift(source)) for source in first.seen})
 
 
-def gather(parts: list[Varied[Result]], join: Callable[[list[Result]], Result]) -> Varied[Result]:
+def gather(parts: list[Varied[Result]], join: Callable[[list[Result]], Other]) -> Varied[Other]:
     """Join several runs' results. An input that they share moves in all of them at once."""
     sources = dict.fromkeys(source for part in parts for source in part.moved)
     moved = {source: join([part.moved.get(source, part.nominal) for part in parts]) for source in sources}

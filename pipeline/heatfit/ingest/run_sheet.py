@@ -1,6 +1,7 @@
 """A run sheet: one row per run, in place of the study file's [[runs]]."""
 
 import re
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -31,8 +32,8 @@ def _entry(keys: list[str], units: list[str | None], row: Row) -> dict[str, Any]
         elif key in _WINDOW:
             entry.setdefault("window", ["auto", "auto"])[_WINDOW[key]] = text
         else:
-            section, _, inner = key.partition(".")
-            (entry.setdefault(section, {}) if inner else entry)[inner or key] = text
+            *sections, inner = key.split(".")
+            reduce(lambda table, section: table.setdefault(section, {}), sections, entry)[inner] = text
     return entry
 
 

@@ -15,14 +15,20 @@ _LONGEST_ABSENCE = 120.0  # s
 MEASURING_TEMPERATURE = 20.0  # °C at which a volume of condensate is taken to have been read
 
 
+def condensing_temperature(pressure: Array, name: str, where: str) -> Array:
+    temperature = saturation_temperature(pressure)
+    if (outside := np.isnan(temperature)).any():
+        message = (
+            f'"{name}" gives {pressure[outside][0] / 1e5:.4g} bar absolute, at which no steam '
+            'condenses. If it is a gauge pressure, say reading = "gauge" in the channel; else check its unit.'
+        )
+        raise InputError("bad_pressure", where, message)
+    return temperature
+
+
 def steam_temperature(pressure: Signal, where: str) -> Signal:
     for sensor in pressure.sensors:
-        if (outside := np.isnan(saturation_temperature(sensor.values))).any():
-            message = (
-                f'"{sensor.name}" gives {sensor.values[outside][0] / 1e5:.4g} bar absolute, at which no steam '
-                'condenses. If it is a gauge pressure, say reading = "gauge" in the channel; else check its unit.'
-            )
-            raise InputError("bad_pressure", where, message)
+        condensing_temperature(sensor.values, sensor.name, where)
     return pressure.converted(saturation_temperature, dim.TEMPERATURE)
 
 

@@ -90,6 +90,21 @@ def coolprop_liquid(name: str, mass_fraction: float | None = None) -> Liquid:
     high = 0.98 * library().PropsSI("Tcrit", fluid) if pure else library().PropsSI("Tmax", fluid)
     temperature = np.linspace(low + 1e-6, high - 1e-6, 300) - KELVIN
     state = ("Q", 0) if pure else ("P", 5e6)  # high enough that no INCOMP liquid boils
+    return _sampled_fluid(fluid, temperature, state)
+
+
+@cache
+def coolprop_gas(name: str, pressure: float) -> Liquid:
+    """The same four properties for a gas at one pressure (Pa), from just above its dew point."""
+    fluid = fluid_name(name)
+    if fluid.startswith("INCOMP::") or pressure >= library().PropsSI("pcrit", fluid):
+        raise InputError("bad_value", "", f"{fluid} is no gas at this pressure. Give a property table.")
+    dew = library().PropsSI("T", "P", max(pressure, 1.001 * library().PropsSI("ptriple", fluid)), "Q", 1, fluid)
+    temperature = np.linspace(dew + 0.1, min(library().PropsSI("Tmax", fluid), 1300.0), 300) - KELVIN
+    return _sampled_fluid(fluid, temperature, ("P", pressure))
+
+
+def _sampled_fluid(fluid: str, temperature: Array, state: tuple[str, float]) -> Liquid:
     curves = {}
     for quantity, output in _OUTPUTS.items():
         curve = curve_through(temperature, sampled(fluid, output, temperature, *state))

@@ -33,6 +33,8 @@ def _draw_series(axes: Axes, series: Series) -> Any:
         "dashed": {"linestyle": style.DASHES[1], "linewidth": 0.8},
         "thin": {"linewidth": 0.6},
     }
+    if series.interval:
+        axes.vlines(series.x, *series.interval, color=colour, linewidth=0.7)
     return axes.plot(series.x, series.y, color=colour, **looks[series.style])[0]
 
 

@@ -34,6 +34,8 @@ class Series:
     label: str = ""
     style: Style = "line"
     group: int | None = 0
+    interval: tuple[Array, Array] | None = None
+    """The ends of each point's error bar."""
 
 
 @dataclass(frozen=True)

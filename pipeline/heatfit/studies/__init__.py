@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 KINDS = {
     "vessel": "heatfit.studies.vessel.study",
     "boiling": "heatfit.studies.boiling.study",
+    "exchanger": "heatfit.studies.exchanger.study",
     "heating-time": "heatfit.studies.heating_time.study",
     "three-fluid": "heatfit.studies.three_fluid.study",
     "exergy": "heatfit.studies.exergy.study",

@@ -37,3 +37,19 @@ def row_trace(
         wanted[0],
         notices,
     )
+
+
+def last_digit(trace: Trace, table: Table) -> float:
+    """The step of the last digit that a channel's first column shows, in SI. 0 for a stated or unchanging value."""
+    if not matching(table.columns, trace.names[0]):
+        return 0.0
+    typed, converted = table.column(trace.names[0]).values, trace.values[:, 0]
+    known = np.isfinite(typed + converted)
+    if not known.any() or not np.ptp(typed[known]):
+        return 0.0
+    exact = (
+        step
+        for step in 10.0 ** -np.arange(7)
+        if np.allclose(typed[known] / step, np.round(typed[known] / step), rtol=0, atol=1e-6)
+    )
+    return float(next(exact, 0.0) * np.ptp(converted[known]) / np.ptp(typed[known]))

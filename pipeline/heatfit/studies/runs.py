@@ -69,11 +69,13 @@ def each_run(runs: Any, model: type[Run], work: Work) -> Iterator[Run]:
     if not entries:
         message = 'There are no runs. Add [[runs]], or runs = "runs.csv".'
         raise InputError("missing_key", work.file.place("runs"), message)
-    for run, _, _ in well_formed("run", entries, model, work):
-        whole = [each for each in work.exclusions if each.run == run.id and not (each.sensor or each.span)]
-        work.exclusions |= dict.fromkeys(whole, True)
-        if not whole:
-            yield run
+    yield from (run for run, _, _ in well_formed("run", entries, model, work) if not is_excluded(run.id, work))
+
+
+def is_excluded(run: str, work: Work) -> bool:
+    whole = [each for each in work.exclusions if each.run == run and not (each.sensor or each.span)]
+    work.exclusions |= dict.fromkeys(whole, True)
+    return bool(whole)
 
 
 def without_excluded(run: RunSpec, signals: dict[str, Signal], logs: Logs, work: Work) -> dict[str, Signal]:
@@ -92,7 +94,7 @@ def series_of(name: str | None, known: Sequence[str], work: Work) -> str:
     return name
 
 
-def overridden(base: Sections, changes: Sections | None) -> Sections:
+def overridden(base: Sections, changes: Section | None) -> Sections:
     return base.model_copy(update={key: getattr(changes, key) for key in changes.model_fields_set}) if changes else base
 
 

@@ -1,0 +1,1 @@
+"""Steady tests of an exchanger with two or three streams."""

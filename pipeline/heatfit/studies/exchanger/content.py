@@ -1,0 +1,180 @@
+"""What an exchanger report says, in the order in which it says it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from heatfit.fit.estimate import Estimate
+from heatfit.report.document import Block, Chapter, Content, Formula, Headline, fitted_headline
+from heatfit.report.tables import Cell, DataTable, Field, number_text, range_text
+from heatfit.studies.budgets import budget_table, coverage_sentence
+from heatfit.studies.exchanger import figures
+from heatfit.studies.exchanger.conductances import Conductances
+from heatfit.studies.exchanger.points import Point
+from heatfit.studies.exchanger.readings import RunLog
+from heatfit.studies.exchanger.schema import ExchangerStudy
+from heatfit.studies.exchanger.streams import Medium
+from heatfit.studies.exchanger.tube import TubeFilm
+from heatfit.studies.exchanger.wilson import Wilson
+
+_FIELDS = {
+    "kF": Field("kF", "W/K"),
+    "k": Field("k", "W/(m² K)"),
+    "duty": Field("Duty", "W"),
+    "heat_balance": Field("Given / taken"),
+    "mean_difference": Field("Mean difference", "K"),
+    "effectiveness": Field("Effectiveness"),
+    "NTU": Field("NTU"),
+}
+
+
+@dataclass(frozen=True)
+class ExchangerDetails:
+    points: Sequence[Point]
+    logs: Sequence[RunLog]
+    wilson: Wilson | None = None
+    film: TubeFilm | None = None
+    conductances: Conductances | None = None
+
+
+def _points_table(points: Sequence[Point]) -> DataTable:
+    keys = [key for key in _FIELDS if any(key in point.results for point in points)]
+    rows: list[list[Cell]] = [
+        [p.setting.id, p.setting.arrangement, *map(p.results.get, keys), "yes" if p.setting.is_steady else "no"]
+        for p in points
+    ]
+    fields = [Field("Point"), Field("Arrangement"), *(_FIELDS[key] for key in keys), Field("Settled")]
+    return DataTable("points", "The operating points.", fields, rows, folded=len(rows) > 30)
+
+
+def _streams_table(points: Sequence[Point]) -> DataTable:
+    rows: list[list[Cell]] = [
+        [p.setting.id, name, s.inlet, s.outlet, s.flow, "measured" if s.measured else "the balance", p.duties.get(name)]
+        for p in points
+        for name, s in p.streams.items()
+    ]
+    fields = [Field("Point"), Field("Stream"), Field("Inlet", "°C"), Field("Outlet", "°C"), Field("Flow", "kg/s")]
+    return DataTable(
+        "streams",
+        "Each stream, and the heat that it takes up.",
+        [*fields, Field("Flow from"), Field("Duty", "W")],
+        rows,
+        folded=True,
+    )
+
+
+def _film_table(film: TubeFilm) -> DataTable:
+    columns = [film.reynolds, film.prandtl, film.nusselt, film.fitted, *film.published.values()]
+    rows = [[point.setting.id, *map(float, row)] for point, *row in zip(film.wilson.points, *columns, strict=True)]
+    fields = [Field(name) for name in ("Point", "Re", "Pr", "Nu", "Nu, fit", *(f"Nu, {n}" for n in film.published))]
+    return DataTable("tube-film", "The film in the tube, point by point.", fields, rows, folded=True)
+
+
+def _constants(details: ExchangerDetails) -> dict[str, dict[str, Estimate]]:
+    found: dict[str, dict[str, Estimate]] = {}
+    if wilson := details.wilson:
+        found["Wilson fit"] = {"R (K/W)": wilson.resistance}
+        for name, side in wilson.sides.items():
+            found["Wilson fit"] |= {f"c of {name} (K/W at 1 kg/s)": side.coefficient, f"n of {name}": side.exponent}
+    if details.film:
+        found["Tube"] = dict(details.film.constants)
+    if details.conductances:
+        found["Surfaces"] = {f"kF {a}–{b} (W/K)": each for (a, b), each in details.conductances.surfaces.items()}
+    return found
+
+
+def _headlines(details: ExchangerDetails) -> list[Headline]:
+    headlines, steady = [], [point for point in details.points if point.setting.is_steady]
+    if values := [point.results["kF"].value for point in steady if "kF" in point.results]:
+        headlines.append(
+            Headline(f"{len(values)} settled point{'s' * (len(values) > 1)}", f"kF = {range_text(values, 3)} W/K")
+        )
+    if wilson := details.wilson:
+        template, constants = "1/kF = {R}", {"R": wilson.resistance.scaled(1e3)}
+        for number, side in enumerate(wilson.sides.values(), 1):
+            template += f" + {{c{number}}} / ṁ{number}^{{n{number}}}"
+            constants |= {f"c{number}": side.coefficient.scaled(1e3), f"n{number}": side.exponent}
+        names = " and ".join(f"ṁ{number} the flow of {name}" for number, name in enumerate(wilson.sides, 1))
+        scope = f"In K/kW, with {names} in kg/s; scatter {100 * wilson.scatter:.1f} %."
+        headlines.append(fitted_headline("Wilson fit", template, constants, scope))
+    if film := details.film:
+        ratios = ", ".join(f"{ratio:.2f} times {name}'s" for name, ratio in film.ratios().items() if ratio)
+        scope = f"Re {range_text(film.reynolds)}, Pr {range_text(film.prandtl)}; {ratios}."
+        headlines.append(fitted_headline("In the tube", "Nu = {C} · Re^{a} · Pr^{b}", film.constants, scope))
+    if fit := details.conductances:
+        for (first, second), each in fit.surfaces.items():
+            scope = f"The outlets are met within {number_text(fit.scatter, 2)} K."
+            headlines += [
+                fitted_headline(f"Between {first} and {second}", "kF = {kF} W/K", {"kF": each}, scope)
+            ] * bool(each.u)
+    return headlines or [Headline("Exchanger", "No result", "The warnings say why.")]
+
+
+def _method(study: ExchangerStudy, details: ExchangerDetails, media: Mapping[str, Medium]) -> list[Block]:
+    sources = "; ".join(
+        f"{name}: {m.fluid.source if m.fluid else 'as stated'}" for name, m in media.items() if not m.spec.is_steam
+    )
+    blocks: list[Block] = [
+        Formula("Q = ṁ·c_p·(t_out − t_in)"),
+        "c_p is taken at the stream's mean temperature, and the density where "
+        f"the flow is metered. Properties: {sources}.",
+    ]
+    if len(media) == 3:
+        return [
+            *blocks,
+            "The conductances are the constants with which the three-fluid solver, given the "
+            "inlets and the flows, comes closest to the measured outlets.",
+        ]
+    has_steam = any(stream.is_steam for stream in study.streams.values())
+    duty = {
+        "auto": "the duty of the heated stream" if has_steam else "the mean of both duties",
+        "mean": "the mean of both duties",
+    }
+    blocks += [
+        Formula("kF = Q/Δt_m,   ε = Q/(W_min·Δt_in),   NTU = kF/W_min"),
+        f"Q is {duty.get(study.fit.duty, f'the duty of {study.fit.duty}')}. Δt_m is the mean difference that the "
+        "arrangement gives for the four temperatures, with k constant along the surface."
+        + " k is on the tube's inner area."
+        * bool(study.exchanger.tube and not study.exchanger.area),
+    ]
+    if details.wilson:
+        blocks += [
+            Formula("1/kF = R + Σ c·ṁ^(−n)"),
+            f"The Wilson fit is least squares on 1/kF, with {study.fit.weights} weights. R holds the wall, the fouling "
+            "and any film that is not fitted. The fit ignores how the properties change from point to point."
+            + " The fit of Nu allows for that in the tube."
+            * bool(details.film),
+        ]
+    return blocks
+
+
+def exchanger_content(study: ExchangerStudy, details: ExchangerDetails, media: Mapping[str, Medium]) -> Content:
+    points, wilson, film, constants = details.points, details.wilson, details.film, _constants(details)
+    runs = [Chapter("Runs", [figures.run_figure(log) for log in details.logs])] if details.logs else []
+    if not points:
+        return Content(evidence=runs)
+    rows: list[list[Cell]] = [
+        [of, name, e, e.interval_text if e.u else "fixed"] for of, own in constants.items() for name, e in own.items()
+    ]
+    fits: list[Block] = [figures.wilson_figure(wilson, name) for name in wilson.sides] if wilson else []
+    fits += [figures.nusselt_figure(film), _film_table(film)] if film else []
+    fits += [figures.outlets_figure(details.conductances)] if details.conductances else []
+    answer: list[Block] = [
+        DataTable(
+            "constants", "The fitted constants.", [Field(n) for n in ("Of", "Constant", "Value", "95 % interval")], rows
+        )
+    ] * bool(rows)
+    budgets = constants | {f"Point {p.setting.id}": {"kF": p.results["kF"]} for p in points if "kF" in p.results}
+    listed = [
+        figures.points_figure(points),
+        _points_table(points),
+        _streams_table(points),
+        budget_table(budgets, folded=True),
+    ]
+    chapters = [
+        Chapter("Fits", fits),
+        Chapter("Points", list(filter(None, listed))),
+        *runs,
+        Chapter("Method", _method(study, details, media)),
+    ]
+    covered = coverage_sentence(each for own in budgets.values() for each in own.values())
+    return Content(_headlines(details), [*answer, covered], [chapter for chapter in chapters if chapter.blocks])

@@ -1,0 +1,115 @@
+"""The figures of an exchanger study."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from heatfit.arrays import floats
+from heatfit.report.plots import Axis, Layer, Level, Math, Panel, Plot, Series, Span, residual_panel, thinned
+from heatfit.studies.exchanger.conductances import Conductances
+from heatfit.studies.exchanger.points import Point
+from heatfit.studies.exchanger.readings import TEMPERATURES, RunLog
+from heatfit.studies.exchanger.tube import TubeFilm
+from heatfit.studies.exchanger.wilson import Wilson
+from heatfit.units import dimensions as dim
+
+_FLOW_UNITS = {dim.MASS_FLOW: ("kg/h", 3600.0), dim.VOLUME_FLOW: ("L/h", 3.6e6)}
+
+
+def run_figure(log: RunLog) -> Plot:
+    time, steady = Axis(Math(r"Time $\tau$"), "s"), [step.settled for step in log.steps if step.is_steady]
+    spans = [Span(log.time[part][0], log.time[part][-1], "settled") for part in steady]
+    lines: dict[str, list[Layer]] = {}
+    for group, (key, (values, dimension)) in enumerate(log.values.items()):
+        if key[1] in TEMPERATURES or (key[1] == "flow" and dimension in _FLOW_UNITS):
+            unit, factor = _FLOW_UNITS.get(dimension, ("°C", 1.0))
+            line = Series(*thinned(log.time, factor * values), " ".join(key).replace("_", " "), "thin", group)
+            lines.setdefault(unit, []).append(line)
+    panels = [
+        Panel(
+            time,
+            Axis(Math("Temperature $t$") if unit == "°C" else "Flow", unit),
+            [*layers, *spans],
+            0.7 if unit == "°C" else 0.45,
+        )
+        for unit, layers in lines.items()
+    ]
+    caption = f"Run {log.id}: the readings, and the settled part of {len(steady)} of its {len(log.steps)} steps."
+    return Plot(f"run-{log.id}", caption, [panels])
+
+
+def wilson_figure(wilson: Wilson, name: str) -> Plot:
+    side, resistance = wilson.sides[name], wilson.resistance.value
+    x = wilson.data.x[name] ** -side.exponent.value
+    y = resistance + side.film + wilson.data.resistance - wilson.fitted
+    axis = Axis(Math(rf"$(\dot m\,/\,\mathrm{{kg\,s^{{-1}}}})^{{{-side.exponent.value:.3g}}}$"))
+    ends, other = floats([0.0, 1.05 * x.max()]), len(wilson.sides) > 1
+    upper = Panel(
+        axis,
+        Axis(Math("$1/kF$" + ", less the other film" * other), "K/kW"),
+        [
+            Series(ends, 1e3 * (resistance + side.coefficient.value * ends), "fit", group=None),
+            Series(x, 1e3 * y, "points", "points"),
+        ],
+    )
+    lower = residual_panel(axis, [Series(x, 100 * wilson.deviations, style="points")])
+    return Plot(
+        f"wilson-{name}",
+        f"Wilson plot for the flow of {name}. The line meets the axis at the fixed resistance.",
+        [[upper, lower]],
+    )
+
+
+def nusselt_figure(film: TubeFilm) -> Plot:
+    axis, order, b = Axis(Math("$Re$"), log=True), np.argsort(film.reynolds), film.constants["b"].value
+    reynolds, weight = film.reynolds[order], film.prandtl[order] ** -b
+    layers = [
+        Series(reynolds, film.nusselt[order] * weight, "points", "points"),
+        Series(reynolds, film.fitted[order] * weight, "fit", group=None),
+    ]
+    layers += [
+        Series(reynolds, values[order] * weight, name, "dashed", group)
+        for group, (name, values) in enumerate(film.published.items(), 1)
+    ]
+    upper = Panel(axis, Axis(Math(f"$Nu/Pr^{{{b:.3g}}}$"), log=True), layers)
+    lower = residual_panel(axis, [Series(film.reynolds, 100 * (film.nusselt / film.fitted - 1), style="points")])
+    return Plot(
+        "nusselt", "The film in the tube. Each point is 1/kF less the other fitted resistances.", [[upper, lower]]
+    )
+
+
+def points_figure(points: Sequence[Point]) -> Plot | None:
+    axis, panels = Axis("Point, in the table's order"), list[Panel]()
+    for key, y in (("kF", Axis(Math("$kF$"), "W/K")), ("heat_balance", Axis("Given / taken"))):
+        layers: list[Layer] = [Level(1.0)] if key == "heat_balance" else []
+        for settled, label in ((True, ""), (False, "not settled")):
+            own = [
+                (n, p.results[key])
+                for n, p in enumerate(points, 1)
+                if key in p.results and p.setting.is_steady == settled
+            ]
+            if own:
+                x, values = floats([n for n, _ in own]), floats([[e.value, *e.ci95] for _, e in own])
+                layers.append(
+                    Series(
+                        x, values[:, 0], label, "points" if settled else "hollow", interval=(values[:, 1], values[:, 2])
+                    )
+                )
+        if any(isinstance(layer, Series) for layer in layers):
+            panels.append(Panel(axis, y, layers, 0.7 if not panels else 0.45))
+    return Plot("point-results", "Each point with its 95 % interval.", [panels]) if panels else None
+
+
+def outlets_figure(fit: Conductances) -> Plot:
+    axis, upper, lower = Axis("Measured outlet", "°C"), [], []
+    for group, name in enumerate(fit.points[0].streams):
+        measured, misses = floats([point.streams[name].outlet for point in fit.points]), fit.misses[:, group]
+        if np.isfinite(misses).any():
+            upper.append(Series(measured, measured - misses, name, "points", group))
+            lower.append(Series(measured, misses, style="points", group=group))
+    ends = np.quantile(np.concatenate([series.x for series in upper]), [0, 1])
+    panels = [
+        Panel(axis, Axis("Computed outlet", "°C"), [Series(ends, ends, group=None, style="thin"), *upper]),
+        residual_panel(axis, lower, "K"),
+    ]
+    return Plot("outlets", "The outlets that the fitted conductances give, against those measured.", [panels])

@@ -1,0 +1,156 @@
+"""An operating point reduced: duties and their balance and, for two streams, kF, effectiveness and NTU."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import cast
+
+import numpy as np
+
+from heatfit.arrays import floats
+from heatfit.fit.estimate import SCATTER, Contribution, Estimate
+from heatfit.fit.propagate import Shift, Varied, vary
+from heatfit.messages import InputError
+from heatfit.physics.two_stream import Arrangement, transfer_units
+from heatfit.studies.exchanger.readings import Setting
+from heatfit.studies.exchanger.schema import ExchangerStudy
+from heatfit.studies.exchanger.streams import Medium, State, heat_balance, states
+from heatfit.studies.kind import Work
+
+IMBALANCE = f"{SCATTER} between the two duties"
+_BALANCE = 0.05
+_SCATTER_DOF = 8
+_SHAKY = 0.15
+
+
+@dataclass(frozen=True)
+class Values:
+    streams: Mapping[str, State]
+    results: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Point:
+    setting: Setting
+    varied: Varied[Values]
+    results: Mapping[str, Estimate]
+    duties: Mapping[str, Estimate]
+
+    @property
+    def streams(self) -> Mapping[str, State]:
+        return self.varied.nominal.streams
+
+
+def _arrangement(setting: Setting, study: ExchangerStudy, found: Mapping[str, State]) -> Arrangement:
+    if setting.arrangement is None and not any(each.is_steam for each in study.streams.values()):
+        raise InputError("missing_key", "[exchanger]", 'Add the arrangement, such as arrangement = "counterflow".')
+    if setting.arrangement == "crossflow" and study.exchanger.mixed:
+        weaker = max(found, key=lambda name: abs(found[name].change))
+        return "weaker mixed" if weaker == study.exchanger.mixed else "stronger mixed"
+    return cast(Arrangement, setting.arrangement or "counterflow")
+
+
+def _duty(found: Mapping[str, State], study: ExchangerStudy) -> float:
+    """Condensate also holds the losses to the room and the steam's moisture, so the other stream's duty is better."""
+    chosen = [state for name, state in found.items() if name == study.fit.duty or study.fit.duty == "mean"]
+    chosen = chosen or [state for name, state in found.items() if not study.streams[name].is_steam]
+    return float(np.mean([abs(state.duty) for state in chosen]))
+
+
+def _two_streams(setting: Setting, study: ExchangerStudy, found: Mapping[str, State], shift: Shift) -> dict[str, float]:
+    (cold_name, cold), (hot_name, hot) = sorted(found.items(), key=lambda item: item[1].inlet)
+    arrangement, span = _arrangement(setting, study, found), hot.inlet - cold.inlet
+    smaller, larger = sorted([-hot.change, cold.change])
+    possible = span > 0 and larger > 0 and (smaller > 0 or any(each.is_steam for each in study.streams.values()))
+    units = transfer_units(larger / span, smaller / larger, arrangement) if possible else np.nan
+    if np.isnan(units) or (study.streams[cold_name].is_steam and span):
+        hint = " Counterflow could." if possible and larger < span and not study.streams[cold_name].is_steam else ""
+        message = (
+            f"No {setting.arrangement or 'steam-heated'} exchanger takes {hot_name} from {hot.inlet:.1f} to "
+            f"{hot.outlet:.1f} °C and {cold_name} from {cold.inlet:.1f} to {cold.outlet:.1f} °C.{hint} "
+            "Check the arrangement, and whether two sensors are swapped."
+        )
+        raise InputError("temperatures_cross", "", message)
+    duty, weaker = _duty(found, study), min(hot.capacity_rate, cold.capacity_rate)
+    conductance = duty * units / larger
+    results = {"duty": duty, "mean_difference": larger / units, "kF": conductance}
+    area, tube = study.exchanger.area, study.exchanger.tube
+    if area:
+        results["k"] = conductance / shift.of("area", area)
+    elif tube:
+        results["k"] = conductance / (
+            np.pi * tube.count * shift.of("diameter", tube.diameter) * shift.of("length", tube.length)
+        )
+    return results | {"effectiveness": duty / (weaker * span), "NTU": conductance / weaker}
+
+
+def _values(setting: Setting, study: ExchangerStudy, media: Mapping[str, Medium], shift: Shift) -> Values:
+    found = states(setting, media, shift)
+    results = _two_streams(setting, study, found, shift) if len(found) == 2 else {}
+    if wrong := [name for name, state in found.items() if not state.capacity_rate > 0]:
+        message = f"No flow of {wrong[0]} closes the heat balance. Check whether its inlet and outlet are swapped."
+        raise InputError("temperatures_cross", "", message)
+    return Values(found, results | {"heat_balance": heat_balance(found)})
+
+
+def _estimate(
+    point: Varied[Values], extract: Callable[[Values], float], is_logged: bool, *more: Contribution
+) -> Estimate:
+    parts = point.contributions(extract)
+    dof = _SCATTER_DOF if is_logged else np.inf
+    return Estimate.combined(
+        extract(point.nominal), [*(replace(p, dof=dof) if p.source.startswith(SCATTER) else p for p in parts), *more]
+    )
+
+
+def _check(point: Point, media: Mapping[str, Medium], work: Work) -> None:
+    where, balance, conductance = (
+        f"point {point.setting.id}",
+        point.results.get("heat_balance"),
+        point.results.get("kF"),
+    )
+    if not point.setting.is_steady:
+        work.warn("not_settled", where, "Its temperatures never settled, so it is listed but not fitted. Wait longer.")
+    if balance and abs(balance.value - 1) > _BALANCE + 2 * balance.u:
+        message = (
+            f"The heat given off is {balance.value:.2f} times that taken up. Check "
+            "the flows, the sensors' offsets and the losses."
+        )
+        work.warn("heat_balance", where, message)
+    if conductance and conductance.u > _SHAKY * conductance.value:
+        message = (
+            f"kF is only known to {100 * conductance.u / conductance.value:.0f} %, mostly through "
+            f"{conductance.budget[0].source}. Aim at larger temperature differences."
+        )
+        work.warn("poorly_determined", where, message)
+    for name, state in point.streams.items():
+        if fluid := media[name].fluid:
+            fluid.require_near_range(floats([state.inlet, state.outlet]), "")
+
+
+def reduce_point(setting: Setting, study: ExchangerStudy, media: Mapping[str, Medium], work: Work) -> Point:
+    varied, is_logged = vary(lambda shift: _values(setting, study, media, shift)), setting.window is not None
+    nominal = varied.nominal.results
+
+    def result(key: str, *more: Contribution) -> Estimate:
+        return _estimate(varied, lambda values: values.results[key], is_logged, *more)
+
+    results = {key: result(key) for key, value in nominal.items() if np.isfinite(value)}
+    if "kF" in results and (balance := results.get("heat_balance")):
+        # The true duty may lie anywhere between the two, as far as the other sources do not explain their gap.
+        gap = np.sqrt(max((balance.value - 1) ** 2 - balance.u**2, 0.0)) / (balance.value + 1) / np.sqrt(3)
+        for key in set(results) - {"heat_balance", "mean_difference"}:
+            results[key] = result(key, Contribution(IMBALANCE, float(gap * nominal[key])))
+    duties = {
+        name: _estimate(varied, lambda values: values.streams[name].duty, is_logged)  # noqa: B023
+        for name, state in varied.nominal.streams.items()
+        if state.measured
+    }
+    point = Point(setting, varied, results, duties)
+    _check(point, media, work)
+    return point
+
+
+def declared_only(point: Point) -> Varied[Values]:
+    """For a fit, which finds the scatter from its own residuals."""
+    moved = {source: values for source, values in point.varied.moved.items() if not source[0].startswith(SCATTER)}
+    return Varied(point.varied.nominal, moved)

@@ -1,0 +1,135 @@
+"""Each stream's state at an operating point: temperatures, flow and duty."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from heatfit.arrays import floats
+from heatfit.fit.propagate import Shift
+from heatfit.ingest.rotameter import density_correction
+from heatfit.ingest.steam import MEASURING_TEMPERATURE, condensing_temperature
+from heatfit.messages import InputError
+from heatfit.physics.coolprop import coolprop_gas, name_key
+from heatfit.physics.liquid import Liquid
+from heatfit.physics.water import latent_heat, water
+from heatfit.studies.exchanger.readings import Setting
+from heatfit.studies.exchanger.schema import Stream
+from heatfit.studies.kind import Work
+from heatfit.units import dimensions as dim
+
+_GASES = {"air", "nitrogen", "n2", "oxygen", "argon", "helium", "hydrogen", "methane", "co2", "carbondioxide"}
+
+
+@dataclass(frozen=True)
+class State:
+    """NaN stands for what is not known. A condensing stream has an infinite capacity rate."""
+
+    inlet: float
+    outlet: float
+    flow: float
+    capacity_rate: float
+    duty: float
+    """Into the stream."""
+    cp: float
+    measured: bool
+
+    @property
+    def change(self) -> float:
+        return self.outlet - self.inlet
+
+    @property
+    def mean(self) -> float:
+        return (self.inlet + self.outlet) / 2
+
+
+@dataclass(frozen=True)
+class Medium:
+    name: str
+    spec: Stream
+    fluid: Liquid | None
+
+    def cp(self, temperature: float, shift: Shift) -> float:
+        if self.spec.cp:
+            return shift.of(f"{self.name} cp", self.spec.cp)
+        return float(self.fluid.cp(temperature)) if self.fluid else np.nan
+
+    def density(self, temperature: float, shift: Shift) -> float:
+        if self.spec.density:
+            return shift.of(f"{self.name} density", self.spec.density)
+        if self.fluid is None:
+            raise InputError(
+                "missing_key", f"[streams.{self.name}]", "This flow needs a density. Add density or fluid."
+            )
+        return float(self.fluid.density(temperature))
+
+
+def load_medium(name: str, spec: Stream, work: Work) -> Medium:
+    where = work.file.place("streams", name)
+    if spec.is_steam and name_key(spec.fluid or "water") not in ("water", "steam"):
+        raise InputError("bad_value", where, "The only vapour that can condense here is steam. Remove fluid.")
+    if spec.is_steam or not (spec.fluid or spec.properties):
+        return Medium(name, spec, None)
+    if spec.fluid and (spec.gas_pressure or name_key(spec.fluid) in _GASES):
+        pressure = spec.gas_pressure.value if spec.gas_pressure else work.folder.ambient_pressure
+        if spec.flow and not (spec.gas_pressure or spec.density):
+            message = (
+                f"The gas was taken to be at {pressure / 1e5:.4g} bar, also in its flow meter. State gas_pressure."
+            )
+            work.warn("pressure_assumed_ambient", where, message)
+        try:
+            return Medium(name, spec, coolprop_gas(spec.fluid, pressure))
+        except InputError as error:
+            raise error.within(where) from None
+    return Medium(name, spec, spec.load(work.folder, where))
+
+
+def _state(setting: Setting, medium: Medium, shift: Shift) -> State:
+    name = medium.name
+    readings = {role: reading for (stream, role), reading in setting.readings.items() if stream == name}
+    values = {role: reading.value(f"{name} {role}", shift) for role, reading in readings.items()}
+    meter = "condensate" if medium.spec.is_steam else "flow"
+    if values.get(meter, 1) <= 0 or values.get("duration", 1) <= 0:
+        raise InputError("no_flow", "", f"The {meter} of {name} is not above zero. Check it, or exclude the point.")
+    flow = values.get(meter, np.nan) / values.get("duration", 1.0)
+    by_volume = meter in readings and readings[meter].dimension in (dim.VOLUME, dim.VOLUME_FLOW)
+    if medium.spec.is_steam:
+        if "steam_pressure" in values:
+            values["steam_temperature"] = float(condensing_temperature(floats([values["steam_pressure"]]), name, "")[0])
+        steam = values["steam_temperature"]
+        drained = min(values.get("outlet", steam), steam)
+        heat = float(latent_heat(steam) + water().cp((steam + drained) / 2) * (steam - drained))
+        flow *= float(water().density(MEASURING_TEMPERATURE)) if by_volume else 1.0
+        return State(steam, steam, flow, np.inf, -flow * heat, heat, meter in values)
+    inlet, outlet = values["inlet"], values["outlet"]
+    if meter in values:
+        spec = setting.streams[name].channels[meter]
+        density = medium.density(values[medium.spec.metered_at], shift) if by_volume or spec.float_density else 1.0
+        flow *= density_correction(spec, by_volume, density) * (density if by_volume else 1.0)
+    cp = medium.cp((inlet + outlet) / 2, shift)
+    return State(inlet, outlet, flow, flow * cp, flow * cp * (outlet - inlet), cp, meter in values)
+
+
+def states(setting: Setting, media: Mapping[str, Medium], shift: Shift) -> dict[str, State]:
+    """One stream whose flow was not measured gets the flow that closes the heat balance."""
+    found = {name: _state(setting, medium, shift) for name, medium in media.items()}
+    unknown = [name for name, state in found.items() if not state.measured]
+    if len(unknown) > 1 and (len(found) == 2 or any(not media[name].spec.is_steam for name in unknown)):
+        raise InputError("missing_key", "", f"Only one flow may be unmeasured. Give that of {' or '.join(unknown)}.")
+    if len(unknown) == 1:
+        state = found[unknown[0]]
+        duty = -sum(each.duty for each in found.values() if each.measured)
+        rate = duty / state.change if state.change else np.inf
+        flow = -duty / state.cp if media[unknown[0]].spec.is_steam else rate / state.cp
+        found[unknown[0]] = replace(state, duty=duty, capacity_rate=rate, flow=flow)
+    return found
+
+
+def heat_balance(found: Mapping[str, State]) -> float:
+    """The heat given off over the heat taken up; NaN unless every flow was measured."""
+    duties = floats([state.duty if state.measured else np.nan for state in found.values()])
+    return (
+        float(-duties[duties < 0].sum() / duties[duties > 0].sum())
+        if np.isfinite(duties).all() and duties.max() > 0
+        else np.nan
+    )

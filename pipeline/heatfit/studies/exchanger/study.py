@@ -1,0 +1,118 @@
+"""An exchanger study, top to bottom: operating points, then the Wilson fit or the three conductances."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from heatfit.arrays import floats
+from heatfit.studies.budgets import covers_scatter_only
+from heatfit.studies.exchanger.conductances import fit_conductances
+from heatfit.studies.exchanger.content import ExchangerDetails, exchanger_content
+from heatfit.studies.exchanger.draft import draft
+from heatfit.studies.exchanger.points import Point, reduce_point
+from heatfit.studies.exchanger.readings import TEMPERATURES, RunLog, Setting, read_run, run_settings, table_settings
+from heatfit.studies.exchanger.schema import ExchangerRun, ExchangerStudy
+from heatfit.studies.exchanger.simulate import simulate_campaign
+from heatfit.studies.exchanger.streams import Medium, load_medium
+from heatfit.studies.exchanger.tube import TubeFilm, tube_film
+from heatfit.studies.exchanger.wilson import Wilson, check_wilson, exponents, fit_flows
+from heatfit.studies.kind import Kind, Outcome, Work
+from heatfit.studies.runs import each_run, is_excluded
+from heatfit.studies.sensors import Screening
+
+_RESULTS = ("duty", "heat_balance", "mean_difference", "kF", "k", "effectiveness", "NTU")
+
+
+def _settings(study: ExchangerStudy, work: Work) -> tuple[list[Setting], list[RunLog]]:
+    if study.points:
+        return table_settings(study, work), []
+    inputs, settings, logs = [], [], []
+    for run in each_run(study.runs, ExchangerRun, work):
+        with work.attempt(f"run {run.id}"):
+            inputs.append(read_run(run, study, work))
+    screening = Screening({f"{name} {role}": None for name in study.streams for role in TEMPERATURES})
+    for each, signals in zip(inputs, screening.apply({f"run {i.run.id}": i.signals for i in inputs}), strict=True):
+        with work.attempt(f"run {each.run.id}", signals.values()):
+            found, log = run_settings(replace(each, signals=signals), study, work)
+            settings += found
+            logs.append(log)
+    return settings, logs
+
+
+def _fits(
+    details: ExchangerDetails, study: ExchangerStudy, media: Mapping[str, Medium], work: Work
+) -> ExchangerDetails:
+    steady = [point for point in details.points if point.setting.is_steady]
+    with work.attempt("Wilson fit" if len(media) == 2 else "conductances"):
+        if steady and len(media) == 3:
+            details = replace(details, conductances=fit_conductances(steady, study, work))
+        elif steady and (powers := exponents(steady, study, work)):
+            wilson = fit_flows(steady, powers, study)
+            check_wilson(wilson, work)
+            details = replace(details, wilson=wilson)
+            if (tube := study.exchanger.tube) and not media[tube.stream].spec.is_steam:
+                details = replace(details, film=tube_film(steady, powers, study, tube, media[tube.stream], work))
+    return details
+
+
+def _point_data(point: Point) -> dict[str, Any]:
+    setting = point.setting
+    streams = {
+        name: {"inlet": state.inlet, "outlet": state.outlet, "flow": state.flow, "duty": point.duties.get(name)}
+        for name, state in point.streams.items()
+    }
+    described = {"id": setting.id, "arrangement": setting.arrangement, "window_s": setting.window}
+    return (
+        described
+        | {"settled": setting.is_steady, "streams": streams}
+        | {key: point.results.get(key) for key in _RESULTS}
+    )
+
+
+def _wilson_data(wilson: Wilson) -> dict[str, Any]:
+    return {
+        "resistance": wilson.resistance,
+        "streams": {
+            n: {"coefficient": side.coefficient, "exponent": side.exponent} for n, side in wilson.sides.items()
+        },
+        "points": len(wilson.points),
+        "scatter": wilson.scatter,
+        "scatter_only": covers_scatter_only([wilson.resistance]),
+    }
+
+
+def _film_data(film: TubeFilm) -> dict[str, Any]:
+    ranges = {
+        "Re_range": [film.reynolds.min(), film.reynolds.max()],
+        "Pr_range": [film.prandtl.min(), film.prandtl.max()],
+    }
+    return {**film.constants, **ranges, "resistance": film.wilson.resistance, "over_published": film.ratios()}
+
+
+def _check_ranges(points: Sequence[Point], media: Mapping[str, Medium], work: Work) -> None:
+    for name, medium in media.items():
+        if medium.fluid:
+            work.warnings += medium.fluid.range_notices(
+                f"stream {name}", floats([p.streams[name].mean for p in points])
+            )
+
+
+def reduce(study: ExchangerStudy, work: Work) -> Outcome:
+    media = {name: load_medium(name, spec, work) for name, spec in study.streams.items()}
+    (settings, logs), points = _settings(study, work), []
+    for setting in (each for each in settings if not is_excluded(each.id, work)):
+        with work.attempt(f"point {setting.id}"):
+            points.append(reduce_point(setting, study, media, work))
+    _check_ranges(points, media, work)
+    details = _fits(ExchangerDetails(points, logs), study, media, work)
+    surfaces = details.conductances.surfaces if details.conductances else {}
+    data = {
+        "points": [_point_data(point) for point in points],
+        "wilson": details.wilson and _wilson_data(details.wilson),
+        "nusselt": details.film and _film_data(details.film),
+        "conductances": [{"between": pair, "kF": estimate} for pair, estimate in surfaces.items()],
+    }
+    return Outcome(data, exchanger_content(study, details, media), details)
+
+
+KIND = Kind(ExchangerStudy, reduce, draft, simulate_campaign)
