@@ -6,6 +6,7 @@ undeclared 1 % of scatter between runs. The readings skip the files and go throu
 
 import tomllib
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from unittest.mock import patch
@@ -29,13 +30,14 @@ from heatfit.studies.kind import Work
 from heatfit.studies.simulation import Instruments, Noise
 from heatfit.studies.study_file import StudyFile
 from heatfit.studies.vessel import simulate as vessel_simulation
-from heatfit.studies.vessel.checks import check_correlation, check_run
-from heatfit.studies.vessel.course import find_course
+from heatfit.studies.vessel.checks import check_balance, check_correlation, check_run
+from heatfit.studies.vessel.course import find_course, screening
 from heatfit.studies.vessel.model import run_history
 from heatfit.studies.vessel.overall import Charge, Stated, k_estimate, rate_estimate
 from heatfit.studies.vessel.reading import RunInput, build_rig
+from heatfit.studies.vessel.run import reduce_run
 from heatfit.studies.vessel.schema import VesselRun, VesselStudy
-from heatfit.studies.vessel.study import correlate, reduce_runs
+from heatfit.studies.vessel.study import correlate
 from heatfit.units import dimensions as dim
 from heatfit.units import parse_quantity
 
@@ -107,7 +109,11 @@ def vessel(seed, method, levels=25):
         rig = build_rig(run, "s", study, (GLYCEROL, liquid("water")), signals)
         inputs.append(RunInput(run.id, "s", "", signals, None, rig, run))
     record = work()
-    runs = reduce_runs(inputs, study, record)
+    screened = screening().apply({f"run {run.id}": run.signals for run in inputs})
+    runs = [
+        reduce_run(replace(run, signals=own), study.fit.points_per_run)
+        for run, own in zip(inputs, screened, strict=True)
+    ]
 
     def fit():
         return correlate("s", runs, study, record, method)
@@ -120,7 +126,7 @@ def vessel(seed, method, levels=25):
         *record.warnings,
         *record.left_out,
         *check_correlation(found),
-        *(n for run in runs for n in check_run(run)),
+        *(n for run in runs for n in (*run.notices, *check_run(run), *check_balance(run))),
     ]
     return results(found), results(plainly(fit)), alarms
 

@@ -1,8 +1,9 @@
 """What heatfit tells its user: a notice about a result, or an error that stops one."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from itertools import islice
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,6 @@ def counted(count: int, noun: str) -> str:
 
 
 def line_list(lines: Iterable[int], most: int = 5) -> str:
-    numbers = [str(line) for line in lines]
+    numbers = lines if isinstance(lines, Collection) else list(lines)
     more = f" and {len(numbers) - most} more" if len(numbers) > most else ""
-    return f"line{'s' if len(numbers) > 1 else ''} {', '.join(numbers[:most])}{more}"
+    return f"line{'s' if len(numbers) > 1 else ''} {', '.join(map(str, islice(numbers, most)))}{more}"

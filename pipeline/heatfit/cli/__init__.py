@@ -1,6 +1,8 @@
 """The command line. It only parses and prints; the work is done by the public functions."""
 
+import gc
 import io
+import os
 import sys
 from typing import Annotated
 
@@ -43,7 +45,13 @@ def _top(
 
 
 def main() -> None:
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+        os.environ.setdefault(name, "1")  # the matrices are small, and the workers need the cores
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # an old Windows code page has no μ
-    app(prog_name="heatfit")
+    gc.set_threshold(50_000)  # the imports alone would set off hundreds of collections
+    try:
+        app(prog_name="heatfit")
+    finally:
+        gc.freeze()  # nor is there any point in one on the way out

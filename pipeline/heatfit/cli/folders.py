@@ -9,23 +9,43 @@ from typer import Argument, Option
 
 import heatfit
 from heatfit.cli.output import print_notices, print_rows, refusing_bad_input, say, showing_progress
-from heatfit.messages import suggest
+from heatfit.messages import InputError, suggest
 from heatfit.studies import KINDS
 
 _MOST_WARNINGS = 8
-_MOST_DEFAULT_JOBS = 4  # each worker holds its own copy of matplotlib
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def run(
     directory: Annotated[Path, Argument(metavar="[DIR]", help="A study, or a folder of studies.")] = Path("raw_data"),
     out: Annotated[Path, Option(metavar="DIR", help="Where the results go.")] = Path("results"),
-    jobs: Annotated[int | None, Option(min=1, metavar="N", help="Processes to use.")] = None,
+    jobs: Annotated[int | None, Option(min=1, metavar="N", help="Processes to use; by default one per core.")] = None,
+    force: Annotated[bool, Option("--force", help="Redo also what has not changed.")] = False,
+    formats: Annotated[str, Option(metavar="LIST", help="Of the figures: any of png,svg,pdf.")] = "png",
+    units: Annotated[str, Option(metavar="SYSTEM", help="Of the report: si, technical or us.")] = "si",
     figures: Annotated[bool, Option(" /--no-figures", help="Skip the figures.", show_default=False)] = True,
 ) -> None:
     """Reduce every study at or below DIR and write the reports."""
-    jobs = jobs or min(os.cpu_count() or 1, _MOST_DEFAULT_JOBS)
+    from heatfit.runner.cache import Settings
+
+    try:
+        Settings.checked(figures, formats, units)
+    except InputError as error:
+        raise typer.BadParameter(error.message, param_hint=f"--{error.where}") from None
     with refusing_bad_input(), showing_progress() as progress:
-        summary = heatfit.run(directory, out, jobs=jobs, figures=figures, progress=progress)
+        summary = heatfit.run(
+            directory,
+            out,
+            jobs=jobs or _cores(),
+            force=force,
+            figures=figures,
+            formats=formats,
+            units=units,
+            progress=progress,
+        )
     for study in summary.studies:
         print_notices("warning", study.warnings, f"{study.name}: ", _MOST_WARNINGS)
         print_notices("error", study.left_out, f"{study.name}: ")
@@ -33,7 +53,7 @@ def run(
         say(f"\n{study.title}" + (" (simulated data)" if study.simulated else ""))
         rows = [row for line in study.headlines for row in ([line.subject, line.result], ["", line.detail]) if row[1]]
         print_rows([["", *row] for row in rows or [["No result.", ""]]])
-        say(f"Report: {study.report}")
+        say(f"Report: {study.report}" + " (unchanged)" * study.unchanged)
     if len(summary.studies) > 1:
         say(f"\nIndex: {summary.index}")
     if not summary.ok:

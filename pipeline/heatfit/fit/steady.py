@@ -32,6 +32,9 @@ class Step:
     settled: slice
     is_steady: bool
 
+    def window(self, time: Array) -> tuple[float, float]:
+        return float(time[self.settled][0]), float(time[self.settled][-1])
+
 
 def _drift(values: Array) -> float:
     """The change along the least-squares line, less what the noise could explain."""

@@ -1,5 +1,9 @@
 """Opening a user's file, within stated limits."""
 
+import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 from heatfit.messages import InputError, closest, quoted
@@ -9,7 +13,38 @@ MOST_COLUMNS = 5_000
 LONGEST_LINE = 1_000_000
 
 
+_READ: ContextVar[dict[Path, str | None] | None] = ContextVar("read", default=None)
+
+
+def file_digest(path: Path) -> str | None:
+    with suppress(OSError, ValueError):
+        if path.is_file() and path.stat().st_size <= MOST_BYTES:
+            with path.open("rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()
+    return None
+
+
+@contextmanager
+def watching_reads() -> Iterator[dict[Path, str | None]]:
+    """Collects each file that is asked for, with its digest from before it was read: a log may still be growing."""
+    read: dict[Path, str | None] = {}
+    token = _READ.set(read)
+    try:
+        yield read
+    finally:
+        _READ.reset(token)
+
+
+def digest_as_read(path: Path) -> str | None:
+    read = _READ.get()
+    if read is not None and path not in read:
+        read[path] = file_digest(path)
+    return file_digest(path) if read is None else read[path]
+
+
 def read_bytes(path: Path, most: int = -1) -> bytes:
+    if _READ.get() is not None:
+        digest_as_read(path)
     try:
         if not path.exists():
             near = closest(path.name, (p.name for p in path.parent.iterdir())) if path.parent.is_dir() else []

@@ -1,10 +1,9 @@
 """A study's folder: reads the files that the study names, and keeps the list of them."""
 
-import hashlib
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from heatfit.ingest.files import read_bytes
+from heatfit.ingest.files import digest_as_read
 from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.reader import read_named
 from heatfit.ingest.specs import FileSpec
@@ -28,7 +27,7 @@ class Folder:
         return self.root / name.translate(_WINDOWS_PATH)
 
     def record(self, name: str) -> None:
-        self.hashes[name.translate(_WINDOWS_PATH)] = hashlib.sha256(read_bytes(self.path(name))).hexdigest()
+        self.hashes[name.translate(_WINDOWS_PATH)] = digest_as_read(self.path(name)) or ""
 
     def _read(self, spec: FileSpec, options: ReadOptions) -> Table:
         table = read_named(self.path(spec.path), options, spec.path)

@@ -133,7 +133,7 @@ class Logs:
         if first.kind == "elapsed":
             return float(stamps.seconds(minutes_first="h:" not in first.form)[0])
         run = _span(first.seconds - _origin(first))
-        if stamps.dates[0]:
+        if stamps.date[0]:
             readings = dated_readings(stamps, None)[0]
         else:
             readings = [TimeReading("clock", stamps.seconds(), "")]

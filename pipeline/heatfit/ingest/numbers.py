@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heatfit.arrays import Array, floats
+from heatfit.arrays import Array, Mask, floats
 from heatfit.ingest.cells import NUMBER, Kind, kind, shape, tidy
 from heatfit.ingest.options import option
 from heatfit.messages import InputError
@@ -15,6 +15,7 @@ OVERLOAD = 9e37  # instruments write ±9.9E+37 for an open or overloaded input
 
 _OTHER = {".": ",", ",": "."}
 _EITHER = re.compile(r"[+-]? *[1-9]\d{0,2}([.,])\d{3}")
+_OVERLOAD_TEXT = re.compile(r"[+-]?9[.,]9\d*[eE]\+?0?37")  # written with a point whatever the file's own mark
 _NOT_PLAIN = re.compile(r"[^\d.eE+\-\x00]")
 
 
@@ -34,7 +35,11 @@ def _number_texts(cells: Sequence[str]) -> list[str]:
 def _evidence(cells: Sequence[str]) -> tuple[set[str], set[str]]:
     """The marks that must be decimal marks, and those that could also be grouping thousands."""
     sure, unsure = set(), set()
-    examples = {shape(cell) + str(cell.lstrip("+-").startswith("0")): cell for cell in set(cells)}
+    examples = {
+        shape(cell) + str(cell.lstrip("+-").startswith("0")): cell
+        for cell in set(cells)
+        if not (cell.endswith("37") and _OVERLOAD_TEXT.fullmatch(cell))
+    }
     for text in _number_texts(list(examples.values())):
         marks = re.findall("[.,]", text)
         if either := _EITHER.fullmatch(text):
@@ -114,13 +119,20 @@ def _plain_values(cells: Sequence[str], mark: str) -> Array | None:
         return None
 
 
+def is_overloaded(values: Array, missing: Sequence[str], overloads: Sequence[float]) -> Mask:
+    marked = (values >= OVERLOAD) | (values <= -OVERLOAD)
+    for code in (*overloads, *(_value(text, "") for text in _number_texts(missing))):
+        marked |= values == code
+    return marked
+
+
 def parse_numbers(cells: Sequence[str], mark: str, missing: Sequence[str], overloads: Sequence[float]) -> Numbers:
     values, units = _plain_values(cells, mark), dict[str, list[int]]()
     markers, unreadable = list[int](), list[int]()
     if values is None:
         values = np.full(len(cells), np.nan)
         for row, cell in enumerate(cells):
-            cell_kind = Kind.MARKER if cell in missing else kind(cell)
+            cell_kind = Kind.MARKER if cell in missing or _OVERLOAD_TEXT.fullmatch(cell) else kind(cell)
             if cell_kind == Kind.NUMBER and (match := NUMBER.fullmatch(tidy(cell))):
                 values[row] = _value(match["number"], mark)
                 if match["unit"]:
@@ -129,8 +141,7 @@ def parse_numbers(cells: Sequence[str], mark: str, missing: Sequence[str], overl
                 (markers if cell_kind == Kind.MARKER else unreadable).append(row)
     unit = max(units, key=lambda name: len(units[name]), default=None)
     in_other_units = [row for name, rows in units.items() if name != unit for row in rows]
-    stated = [_value(text, "") for text in _number_texts(missing)]
-    overloaded = (np.abs(values) >= OVERLOAD) | np.isin(values, [*overloads, *stated])
+    overloaded = is_overloaded(values, missing, overloads)
     values[overloaded] = np.nan
     values[in_other_units] = np.nan
     return Numbers(

@@ -1,124 +1,33 @@
 """From a file to a table: the one reader that logs, sheets and property tables all go through."""
 
-from collections import Counter
-from collections.abc import Sequence
-from itertools import zip_longest
 from pathlib import Path
 
-import numpy as np
-
-from heatfit.arrays import Array
-from heatfit.ingest.cells import Kind, kind
-from heatfit.ingest.delimited import too_many_columns
-from heatfit.ingest.files import MOST_COLUMNS
-from heatfit.ingest.formats import read_grid
-from heatfit.ingest.grid import Grid
-from heatfit.ingest.headers import Heading, unique_names
-from heatfit.ingest.layout import find_layout
-from heatfit.ingest.numbers import Numbers, check_for_split_decimals, decimal_marks, parse_numbers
-from heatfit.ingest.options import ReadOptions, option
-from heatfit.ingest.rows import aligned_rows
-from heatfit.ingest.table import SIMULATED_MARK, Column, Table
+from heatfit.ingest.columns import Untimed, untimed_table
+from heatfit.ingest.formats import long_text, read_grid
+from heatfit.ingest.options import ReadOptions
+from heatfit.ingest.table import Table
 from heatfit.ingest.time_axis import attach_time
-from heatfit.ingest.time_parts import clock_part, stated_interval
-from heatfit.messages import InputError, Notice, counted, line_list, quoted
-from heatfit.units.spelling import factors
+from heatfit.messages import InputError, quoted
 
-_ERROR_CODES = (-127, *(sign * code for code in (999, 999.9, 6999, 7999, 9999, 99999, 888.88) for sign in (1, -1)))
+LONG_FILE = 400_000  # bytes, from which loading pyarrow pays
 
 
-def _is_text(cells: Sequence[str], missing: Sequence[str]) -> bool:
-    sample = [cell for cell in cells if cell and cell not in missing]
-    found = Counter(map(kind, sample[:: len(sample) // 1000 + 1]))
-    words = found[Kind.TEXT] + found[Kind.TIME]
-    return words > found[Kind.NUMBER] + found[Kind.MARKER] / 2
+def _untimed(path: Path, options: ReadOptions) -> Untimed:
+    if data := long_text(path, LONG_FILE):
+        from heatfit.ingest.long_file import read_long
+
+        if table := read_long(data, options):
+            return table
+    return untimed_table(read_grid(path, options), options)
 
 
-def _error_code_notice(name: str, values: Array, lines: Sequence[int]) -> Notice | None:
-    """Numbers that loggers write for a fault could also be readings, so they are kept and pointed out."""
-    coded = np.isin(values, _ERROR_CODES)
-    others = values[~coded & np.isfinite(values)]
-    if others.size:
-        coded &= np.abs(values - np.median(others)) > 1.5 * np.ptp(others) + 50
-    if not coded.any():
-        return None
-    code = f"{values[coded][0]:g}"
-    message = f"{code} looks like a logger's error code, but was kept. If it is one, set {option('missing', code)}."
-    return Notice("suspect_value", f'column "{name}", {line_list(np.asarray(lines)[coded])}', message)
-
-
-def _column_notices(name: str, cells: Sequence[str], numbers: Numbers, lines: Sequence[int]) -> tuple[Notice, ...]:
-    notices = []
-    for code, rows, what in (
-        ("missing_readings", numbers.markers, "marked as missing or overloaded"),
-        ("unreadable_cells", numbers.unreadable, "that could not be read as a number"),
-    ):
-        if rows:
-            examples = quoted(dict.fromkeys(cells[row][:30] for row in rows[:50]), 3)
-            where = f'column "{name}", {line_list(lines[row] for row in rows)}'
-            notices.append(Notice(code, where, f"Left out {counted(len(rows), 'cell')} {what}: {examples}."))
-    if notice := _error_code_notice(name, numbers.values, lines):
-        notices.append(notice)
-    if any(cells) and (empty := [line for line, cell in zip(lines, cells, strict=True) if not cell]):
-        message = f"There is no reading in {counted(len(empty), 'empty cell')}."
-        notices.append(Notice("empty_cells", f'column "{name}", {line_list(empty)}', message))
-    return tuple(notices)
-
-
-def _number_column(name: str, heading: Heading, cells: Sequence[str], numbers: Numbers, lines: list[int]) -> Column:
-    if numbers.unit and heading.unit and factors(numbers.unit) != factors(heading.unit):
-        message = f'The header says "{heading.unit}" but the cells say "{numbers.unit}". Make them agree.'
-        raise InputError("unit_conflict", f'column "{name}"', message)
-    notices = _column_notices(name, cells, numbers, lines)
-    return Column(name, heading.unit or numbers.unit, numbers.values, heading, cells, notices=notices)
-
-
-def table_from_grid(grid: Grid, options: ReadOptions, path: str) -> Table:
-    widest = max(range(len(grid.rows)), key=lambda index: len(grid.rows[index]), default=None)
-    if widest is None or not any(map(any, grid.rows)):
-        raise InputError("not_a_table", "", "The file is empty. Check that the export finished.")
-    if len(grid.rows[widest]) > MOST_COLUMNS:
-        raise too_many_columns(grid.lines[widest])
-    layout = find_layout(grid, options)
-    rows, lines, row_notices = aligned_rows(grid, layout)
-    kept = [
-        (heading, cells or ("",) * len(rows))
-        for heading, cells in zip_longest(layout.headings, zip_longest(*rows, fillvalue=""), fillvalue=())
-        if heading and (any(cells) or kind(heading.text) in (Kind.TEXT, Kind.NUMBER))
-    ]
-    names = unique_names([heading for heading, _ in kept])
-    numeric = [index for index, (_, cells) in enumerate(kept) if not _is_text(cells, options.missing)]
-    stated_mark = options.decimal or grid.decimal
-    marks, assumed = [stated_mark or ""] * len(numeric), list[str]()
-    if not stated_mark:
-        cells_of, names_of = [kept[i][1] for i in numeric], [names[i] for i in numeric]
-        if grid.details.get("delimiter") == "comma":
-            readings = [i for i in numeric if not clock_part(kept[i][0])]
-            check_for_split_decimals([kept[i][1] for i in readings], [names[i] for i in readings])
-        marks, assumed = decimal_marks(cells_of, names_of, grid.details.get("delimiter"))
-    columns = [
-        Column(name, heading.unit, np.full(len(rows), np.nan), heading, cells, role="text")
-        for name, (heading, cells) in zip(names, kept, strict=True)
-    ]
-    for index, mark in zip(numeric, marks, strict=True):
-        heading, cells = kept[index]
-        numbers = parse_numbers(cells, mark, options.missing, grid.overloads)
-        columns[index] = _number_column(names[index], heading, cells, numbers, lines)
-    notices = [*grid.notices, *layout.notices, *row_notices]
-    if assumed:
-        notices.append(Notice("decimal_assumed", "", f"{' '.join(assumed[:3])} If not, set {option('decimal')}."))
-    columns = attach_time(columns, np.asarray(lines), options, stated_interval(grid.rows[: layout.body[0]]))
-    details = grid.details | {
-        "decimal mark": "comma" if "," in marks else "point",
-        "header": line_list(dict.fromkeys(grid.lines[index] for index in layout.header)) if layout.header else "none",
-        "readings": f"lines {lines[0]} to {lines[-1]}",
-    }
-    axis = next((column.time for column in columns if column.time), None)
-    if axis:
+def _timed(table: Untimed, options: ReadOptions, path: str) -> Table:
+    columns, lines = attach_time(table.columns, table.lines, options, table.interval), table.lines
+    details = table.details | {"readings": f"lines {lines[0]} to {lines[-1]}"}
+    if axis := next((column.time for column in columns if column.time), None):
         source = quoted(columns[index].name for index in axis.columns)
         details["time"] = f"{source}: {axis.readings[0].form}" if source else axis.readings[0].form
-    simulated = "".join(grid.rows[0][:1]).startswith(SIMULATED_MARK.split(";")[0])
-    return Table(path, tuple(columns), np.asarray(lines), details, tuple(notices), simulated)
+    return Table(path, tuple(columns), lines, details, table.notices, table.simulated)
 
 
 def read_log(path: str | Path, options: ReadOptions | None = None) -> Table:
@@ -129,6 +38,6 @@ def read_log(path: str | Path, options: ReadOptions | None = None) -> Table:
 def read_named(path: Path, options: ReadOptions, name: str) -> Table:
     """As `read_log`, with the name by which messages call the file."""
     try:
-        return table_from_grid(read_grid(path, options), options, name)
+        return _timed(_untimed(path, options), options, name)
     except InputError as error:
         raise error.within(name) from None

@@ -20,8 +20,11 @@ class Sensor:
     offset: Array
     """How far each value moves if the sensor is off by its declared standard uncertainty."""
 
+    def __getitem__(self, rows: Mask | Indices) -> "Sensor":
+        return Sensor(self.name, self.time[rows], self.values[rows], self.offset[rows])
+
     def without(self, rows: Mask) -> "Sensor":
-        return Sensor(self.name, self.time[~rows], self.values[~rows], self.offset[~rows])
+        return self[~rows]
 
     def at(self, time: Array, values: Array, steady: bool) -> Array:
         if not len(self.time):

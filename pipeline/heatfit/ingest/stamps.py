@@ -2,15 +2,17 @@
 
 import datetime
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
-from heatfit.arrays import Array, floats
+from heatfit.arrays import Array, Indices
 
 DAY = 86400.0
+LONGEST_STAMP = 80
+_BLOCK = 1 << 15  # rows that stay in the processor's cache
 
 _MONTHS = (
     "jan|jän feb|fév mar|mär|mrz apr|avr|abr may|mai jun|juin jul|juil aug|aoû|ago sep oct|okt nov dec|dez|déc|dic"
@@ -36,9 +38,10 @@ ORDERS = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1,
 
 @dataclass(frozen=True)
 class Stamps:
-    """One entry per row; NaN or "" where a part is absent."""
+    """One entry per row, NaN where a part is absent. `dates` lists each date once, after "" for none."""
 
     dates: list[str]
+    date: Indices
     first: Array
     second: Array
     third: Array
@@ -49,7 +52,11 @@ class Stamps:
 
     def seconds(self, minutes_first: bool = False) -> Array:
         """Seconds on the clock. `minutes_first` reads a two-part time as m:ss rather than h:mm."""
-        full = 3600 * self.first + 60 * self.second + np.nan_to_num(self.third) + self.fraction
+        full = 60 * self.first  # added up in place, for the sake of long logs
+        full += self.second
+        full *= 60
+        np.add(full, self.third, out=full, where=~np.isnan(self.third))
+        full += self.fraction
         if minutes_first:
             return np.where(np.isnan(self.third), 60 * self.first + self.second + self.fraction, full)
         return full
@@ -64,30 +71,92 @@ def match_stamp(cell: str) -> re.Match[str] | None:
     return STAMP.fullmatch(re.sub(r"(?:오후|下午|午後) ?([\d:.]+)$", r"\1 PM", cell))
 
 
-def _parts(match: re.Match[str] | None) -> tuple[float, float, float, float, float]:
-    if match is None or match["first"] is None:
-        return (np.nan, np.nan, np.nan, 0.0, 0.0)
-    first, second, third = float(match["first"]), float(match["second"]), float(match["third"] or "nan")
-    if second > 59 or third > 60 or (match["date"] and first > 24) or (match["half"] and first > 12):
-        return (np.nan, np.inf, np.nan, 0.0, 0.0)
-    if match["half"]:
-        first = first % 12 + (12 if match["half"] in "pP" else 0)
-    fraction = float("0." + match["fraction"]) if match["fraction"] else float(match["millis"] or 0) / 1000
-    zone = 0.0
-    if match["zone"]:
-        digits = match["zone"][1:].replace(":", "").ljust(4, "0")
-        zone = (3600 * int(digits[:2]) + 60 * int(digits[2:])) * (-1.0 if match["zone"][0] == "-" else 1.0)
-    return (first + 24 * float(match["days"] or 0), second, third, fraction, zone)
+def _codes(cells: Any) -> Any:
+    """The letters of equally wide cells as numbers, one row per cell."""
+    return cells[:, None].view(np.uint8 if cells.dtype.kind == "S" else np.uint32)
 
 
-def split_stamps(cells: Sequence[str]) -> Stamps:
-    matches = [match_stamp(cell) for cell in cells]
-    first, second, third, fraction, zone = floats([_parts(match) for match in matches]).reshape(-1, 5).T
-    impossible = np.isinf(second)
-    dates = [(m["date"] or "") if m and not bad else "" for m, bad in zip(matches, impossible, strict=True)]
-    has_half_day = any(match and match["half"] for match in matches)
-    has_fraction = any(match and match["fraction"] for match in matches)
-    return Stamps(dates, first, np.where(impossible, np.nan, second), third, fraction, zone, has_half_day, has_fraction)
+def _text(cell: Any) -> str:
+    return cell.decode() if isinstance(cell, bytes) else str(cell)
+
+
+def _distinct(codes: Any) -> tuple[Indices, Indices]:
+    """An example row for each distinct row of codes, and each row's example. Quick where like rows come together."""
+    changed = np.flatnonzero(codes[1:] != codes[:-1]) // codes.shape[1] + 1
+    heads = np.concatenate([[0], changed[np.diff(changed, prepend=0) > 0]])
+    keys = np.ascontiguousarray(codes[heads]).view(f"V{codes.shape[1] * codes.itemsize}")[:, 0]
+    _, examples, inverse = np.unique(keys, return_index=True, return_inverse=True)
+    return heads[examples], np.repeat(inverse, np.diff(heads, append=len(codes)))
+
+
+def _number(codes: Any, span: tuple[int, int]) -> Any:
+    value = codes[:, span[0]] - np.float64(48)
+    for column in range(span[0] + 1, span[1]):
+        value *= 10
+        value += codes[:, column] - 48
+    return value
+
+
+def _fill(into: Stamps, rows: Any, codes: Any, match: re.Match[str], dates: dict[str, int]) -> None:
+    """Cells that differ only in their digits have their parts in the same places."""
+
+    def part(name: str) -> Any:
+        return _number(codes, match.span(name)) if match[name] else 0.0
+
+    possible: Any = True
+    if match["first"]:
+        first, second, third = part("first"), part("second"), part("third") if match["third"] else np.nan
+        latest = 12 if match["half"] else 24 if match["date"] else np.inf
+        possible = ~((second > 59) | (third > 60) | (first > latest))
+        if match["half"]:
+            first = first % 12 + (12 if match["half"] in "pP" else 0)
+        into.first[rows] = np.where(possible, first + 24 * part("days"), np.nan)
+        into.second[rows], into.third[rows] = second, third
+        if match["fraction"] or match["millis"]:
+            into.fraction[rows] = part("fraction") / 10.0 ** len(match["fraction"] or "") + part("millis") / 1000
+        if zone := match["zone"]:
+            start, stop = match.span("zone")
+            minutes = _number(codes, (stop - 2, stop)) if len(zone) > 3 else 0
+            into.zone[rows] = (3600 * _number(codes, (start + 1, start + 3)) + 60 * minutes) * (
+                -1 if zone[0] == "-" else 1
+            )
+    if match["date"]:
+        letters = codes[:, slice(*match.span("date"))]
+        examples, which = _distinct(letters)
+        numbers = [dates.setdefault("".join(map(chr, letters[row])), len(dates)) for row in examples]
+        into.date[rows] = np.array(numbers)[which] * possible
+
+
+def _plain_form(cell: str) -> str:
+    match = match_stamp(cell) if len(cell) <= LONGEST_STAMP else None
+    return match.string if match and not any(letter.isdigit() and not letter.isascii() for letter in cell) else ""
+
+
+def split_stamps(cells: Any) -> Stamps:
+    """`cells` is a list of texts, or an array of ASCII bytes."""
+    if not isinstance(cells, np.ndarray):
+        cells = np.array([_plain_form(cell) for cell in cells] or [""])[: len(cells)]
+    count, dates, matches = len(cells), {"": 0}, []
+    clock = [np.full(count, np.nan) for _ in range(3)]
+    stamps = Stamps(
+        [], np.zeros(count, np.int32), clock[0], clock[1], clock[2], np.zeros(count), np.zeros(count), False, False
+    )
+    for start in range(0, count, _BLOCK):
+        block = cells[start : start + _BLOCK]
+        codes = _codes(block)
+        digits = codes - 48
+        examples, which = _distinct(codes - digits * (digits < 10))
+        for number, example in enumerate(examples):
+            text = _text(block[example])
+            if match := match_stamp(text):
+                own = slice(0, len(block)) if len(examples) == 1 else np.flatnonzero(which == number)
+                rows = slice(start, start + len(block)) if isinstance(own, slice) else start + own
+                if match.string != text:
+                    return split_stamps([_text(cell) for cell in cells])
+                _fill(stamps, rows, codes[own], match, dates)
+                matches.append(match)
+    has_half_day, has_fraction = (any(match[name] for match in matches) for name in ("half", "fraction"))
+    return replace(stamps, dates=list(dates), has_half_day=has_half_day, has_fraction=has_fraction)
 
 
 @lru_cache(maxsize=65536)

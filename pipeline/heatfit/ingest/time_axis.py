@@ -3,6 +3,9 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
+from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -28,7 +31,7 @@ def _seconds_in(unit: str | None) -> float | None:
     return _SECONDS.get(parts[0][0]) if parts and len(parts) == 1 and parts[0][1] == 1 else None
 
 
-def _holds_stamps(column: Column) -> bool:
+def holds_stamps(column: Column) -> bool:
     cells = [cell for cell in column.cells[:: len(column.cells) // 200 + 1] if cell]
     return 2 * sum(kind(cell) == Kind.TIME for cell in cells) > len(cells)
 
@@ -91,11 +94,11 @@ def _companions(columns: Sequence[Column], index: int) -> list[int]:
     """A date's clock column, then a column of AM and PM, then one of milliseconds."""
 
     def example(position: int) -> str:
-        return next(filter(None, columns[position].cells), "") if position < len(columns) else ""
+        return next(filter(None, islice(columns[position].cells, 1000)), "") if position < len(columns) else ""
 
     parts = [index]
     if ":" not in example(index):
-        clocks = [i for i, column in enumerate(columns) if _holds_stamps(column) and re.search(r"\d:", example(i))]
+        clocks = [i for i, column in enumerate(columns) if holds_stamps(column) and re.search(r"\d:", example(i))]
         dotted = re.fullmatch(r"\d\d?\.\d\d\.\d\d", example(index + 1))  # as in Finland
         clocks = [index + 1] if dotted else [i for i in clocks if not re.match(DATE, example(i))]
         parts += sorted(clocks, key=lambda i: (abs(i - index), i < index))[:1]
@@ -109,20 +112,33 @@ def _companions(columns: Sequence[Column], index: int) -> list[int]:
     return parts
 
 
-def _text_axis(columns: Sequence[Column], parts: list[int], options: ReadOptions) -> TimeAxis | None:
-    texts = [columns[part].cells for part in parts if columns[part].role == "text"]
+def _stamp_texts(texts: list[Sequence[str]], stated: str | None) -> Any:
+    packed: list[Any] = [getattr(cells, "packed", None) for cells in texts]
+    if (
+        all(each is not None for each in packed)
+        and stated != "time-of-day"
+        and not any(cell.endswith(" 00:00:00") for cell in texts[0][: len(texts) - 1])
+    ):
+        return reduce(lambda left, right: np.strings.strip(left + b" " + right), packed)
     if len(texts) > 1:  # a workbook may pad a date with a midnight
         texts[0] = [cell.removesuffix(" 00:00:00") for cell in texts[0]]
-    elif options.time_format == "time-of-day":
+    elif stated == "time-of-day":
         texts[0] = [re.sub(r"^(\d\d?)\.(\d\d)\.(\d\d)$", r"\1:\2:\3", cell) for cell in texts[0]]
-    stamps = split_stamps([" ".join(filter(None, map(tidy, cells))) for cells in zip(*texts, strict=True)])
-    if any(stamps.dates):
+    return [" ".join(filter(None, map(tidy, cells))) for cells in zip(*texts, strict=True)]
+
+
+def _text_axis(columns: Sequence[Column], parts: list[int], options: ReadOptions) -> TimeAxis | None:
+    texts = [columns[part].cells for part in parts if columns[part].role == "text"]
+    stamps = split_stamps(_stamp_texts(texts, options.time_format))
+    if stamps.date.any():
         readings, doubt = dated_readings(stamps, options.time_format)
     elif np.isfinite(stamps.first).any():
         header = f"{columns[parts[0]].heading.text} {columns[parts[0]].label}"
         readings, doubt = clock_readings(stamps, header, options.time_format)
     else:
         return None
+    if len(texts) == len(parts):
+        return TimeAxis(tuple(parts), tuple(readings), doubt)
     milliseconds = sum(np.nan_to_num(columns[part].values) for part in parts if columns[part].role != "text")
     return TimeAxis(tuple(parts), tuple(replace(r, seconds=r.seconds + milliseconds / 1000) for r in readings), doubt)
 
@@ -141,7 +157,7 @@ def _named_like_time(column: Column, index: int) -> bool:
 def _candidates(columns: Sequence[Column], options: ReadOptions) -> list[TimeAxis]:
     axes = [split_clock(columns)]
     for index, column in enumerate(columns):
-        if column.role == "text" and _holds_stamps(column):
+        if column.role == "text" and holds_stamps(column):
             axes.append(_text_axis(columns, _companions(columns, index), options))
         elif _named_like_time(column, index):
             axes.append(_number_axis(column, index, options))
@@ -183,7 +199,7 @@ def _started(axis: TimeAxis, start: str, stated: str | None) -> TimeAxis:
         raise InputError("bad_value", "", f'start = "{start}" is no time. Write 09:04:00 or 2026-03-16 09:04:00.')
     if elapsed is None:
         return axis
-    origins, _ = dated_readings(stamps, stated) if stamps.dates[0] else clock_readings(stamps, "", "time-of-day")
+    origins, _ = dated_readings(stamps, stated) if stamps.date[0] else clock_readings(stamps, "", "time-of-day")
     return replace(axis, readings=tuple(replace(o, seconds=o.seconds[0] + elapsed.seconds) for o in origins))
 
 
@@ -194,7 +210,9 @@ def _checked(axis: TimeAxis, served: Sequence[Column], lines: Indices) -> TimeAx
         axis = replace(axis, readings=tuple(replace(r, seconds=s) for r, s in spread if s is not None))
         message = "The clock is coarser than the logging, so rows that share a time were spaced evenly within it."
         notices.append(Notice("time_spread", "", message))
-    has_readings = np.any([np.isfinite(column.values) for column in served], axis=0)
+    untimed = np.flatnonzero(~np.isfinite(axis.seconds))
+    has_readings = np.zeros(len(lines), bool)
+    has_readings[untimed] = np.any([np.isfinite(column.values[untimed]) for column in served], axis=0)
     return replace(axis, notices=(*notices, *time_notices(axis.seconds, lines, has_readings)))
 
 
@@ -210,7 +228,7 @@ def attach_time(
         axes = _candidates(columns, options)
     if axes:
         # Runs side by side repeat their time column's name, and each serves the columns to its right.
-        name = columns[min(axes, key=_rank).columns[0]].heading.name
+        name = columns[(min(axes, key=_rank) if axes[1:] else axes[0]).columns[0]].heading.name
         axes = [axis for axis in axes if columns[axis.columns[0]].heading.name == name]
     elif interval:
         axes = [TimeAxis((), (TimeReading("elapsed", interval * floats(range(len(lines))), f"every {interval:g} s"),))]

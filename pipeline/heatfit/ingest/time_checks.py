@@ -9,7 +9,9 @@ from heatfit.messages import Notice, counted, line_list
 def spread_repeats(seconds: Array) -> Array | None:
     """Space rows evenly within each tick of a clock too coarse for them, as a spreadsheet's 09:04 is; else None."""
     timed = np.isfinite(seconds)
-    time = seconds[timed]
+    time = seconds if timed.all() else seconds[timed]
+    if not (time[1:] == time[:-1]).any():
+        return None
     starts = np.flatnonzero(np.diff(time, prepend=np.nan) != 0)
     counts = np.diff(starts, append=len(time))
     if len(starts) < 3 or (counts > 1).mean() < 0.5 or (np.diff(time) < 0).any():
@@ -49,7 +51,11 @@ def time_notices(seconds: Array, lines: Indices, has_readings: Mask) -> list[Not
         )
         notices.append(Notice("time_repeated", line_list(lines[repeats + 1]), message))
     forward = steps[steps > 0]
-    if forward.size > 4 and (gaps := np.flatnonzero(steps > 5 * np.quantile(forward, 0.75))).size:
+    if (
+        forward.size > 4
+        and forward.max() > 5 * forward.min()
+        and (gaps := np.flatnonzero(steps > 5 * np.quantile(forward, 0.75))).size
+    ):
         message = (
             f"{counted(gaps.size, 'gap')} or forward jump of the clock, up to {steps.max():g} s where the usual step "
             f"is {np.median(forward):g} s. Check that the clock was not changed."

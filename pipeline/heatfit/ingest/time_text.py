@@ -29,18 +29,22 @@ def _orders(example: str, stated: str | None) -> list[str]:
 
 
 def dated_readings(stamps: Stamps, stated: str | None) -> Readings:
-    example = next(date for date in stamps.dates if date)
-    clock = stamps.seconds()
-    dates = list(stamps.dates)
-    for row in range(1, len(dates)):  # a typed sheet gives the date only where it changes
-        dates[row] = dates[row] or (dates[row - 1] if np.isfinite(clock[row]) else "")
-    # A spreadsheet writes midnight as the bare date. Keeping the first row's zone keeps the lab's own clock.
-    zone = np.where(np.isfinite(clock), stamps.zone - stamps.zone[np.argmax(np.isfinite(clock))], 0.0)
-    clock = np.nan_to_num(clock) - zone
+    dated = stamps.date if stamps.date.all() else stamps.date[stamps.date > 0]
+    example, clock, date = stamps.dates[dated[0]], stamps.seconds(), stamps.date
+    timed = np.isfinite(clock)
+    if (timed & (date == 0)).any():  # a typed sheet gives the date only where it changes
+        date = date[np.maximum.accumulate(np.where(timed & (date == 0), 0, np.arange(len(date))))]
+    if stamps.zone.any():  # keeping the first row's zone keeps the lab's own clock
+        clock -= stamps.zone - stamps.zone[np.argmax(timed)]
+    clock[~timed] = 0.0  # a spreadsheet writes midnight as the bare date
     readings = [
-        TimeReading("dated", DAY * floats([day_number(date, order) for date in dates]) + clock, f"date, {order}")
+        TimeReading(
+            "dated", (DAY * floats([day_number(d, order) for d in stamps.dates]))[date] + clock, f"date, {order}"
+        )
         for order in _orders(example, stated)
     ]
+    if len(readings) == 1:
+        return readings, None
     most = max(np.isfinite(reading.seconds).sum() for reading in readings)
     readings = [reading for reading in readings if np.isfinite(reading.seconds).sum() == most]
     readings.sort(key=_longest_step)
@@ -48,7 +52,7 @@ def dated_readings(stamps: Stamps, stated: str | None) -> Readings:
     rivals = [r for r in readings[1:] if "year" not in r.form and _longest_step(r) != _longest_step(readings[0])]
     if not rivals or _longest_step(readings[0]) < DAY:
         return readings, None
-    changed = next(date for date in dates if date and date != example)
+    changed = stamps.dates[dated[np.argmax(dated != dated[0])]]
     message = (
         f'"{example}" and "{changed}" can be read day first or month first, and the time between them differs. '
         f"Set {option('time_format', 'day-first')}, or month-first."

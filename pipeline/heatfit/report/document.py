@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from heatfit.fit.estimate import Estimate
 from heatfit.messages import Notice
+from heatfit.report.headlines import Headline
 from heatfit.report.plots import Plot
 from heatfit.report.tables import DataTable
 
@@ -13,15 +14,6 @@ from heatfit.report.tables import DataTable
 @dataclass(frozen=True)
 class Formula:
     text: str
-
-
-@dataclass(frozen=True)
-class Headline:
-    """One of a study's answers: what it is about, the result, and a line on how far it holds."""
-
-    subject: str
-    result: str
-    detail: str = ""
 
 
 def fitted_headline(subject: str, template: str, constants: Mapping[str, Estimate], scope: str) -> Headline:
@@ -53,6 +45,12 @@ class Content:
         for chapter in self.evidence:
             yield from chapter.blocks
 
+    def plots(self) -> list[Plot]:
+        return [block for block in self.blocks() if isinstance(block, Plot)]
+
+    def tables(self) -> list[DataTable]:
+        return [block for block in self.blocks() if isinstance(block, DataTable)]
+
 
 @dataclass(frozen=True)
 class Report:
@@ -67,13 +65,14 @@ class Report:
 
     def file_stems(self) -> dict[str, str]:
         """A safe and distinct file name for each figure and table, whatever the ids in their names hold."""
-        stems: dict[str, str] = {}
+        stems, taken = dict[str, str](), set[str]()
         for block in self.content.blocks():
             if isinstance(block, Plot | DataTable):
                 stem = base = re.sub(r"[^\w-]+", "-", block.name).strip("-")[:60]
                 count = 1
-                while stem.casefold() in map(str.casefold, stems.values()):
+                while stem.casefold() in taken:
                     count += 1
                     stem = f"{base}-{count}"
                 stems[block.name] = stem
+                taken.add(stem.casefold())
         return stems

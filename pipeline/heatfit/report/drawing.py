@@ -9,6 +9,7 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullFormatter
@@ -17,7 +18,7 @@ from heatfit.report import style
 from heatfit.report.plots import Arrow, Axis, Band, Contours, Layer, Level, Math, Note, Panel, Plot, Series, Span
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_NO_DATE: dict[str, Any] = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+METADATA: dict[str, Any] = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _LEGEND_LETTERS = 52  # what fits across one column
 
 
@@ -168,15 +169,17 @@ def draw(plot: Plot, simulated: bool, formats: Sequence[str] = ("png",)) -> dict
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
         strip = 0.1 / height if simulated else 0.0
         layout = ConstrainedLayoutEngine(rect=(0, strip, 1, 1 - strip))
-        figure = Figure((style.COLUMN_WIDTH * (2 if plot.wide else len(plot.columns)), height), layout=layout)
+        figure = Figure((style.COLUMN_WIDTH * (2 if plot.wide else len(plot.columns)), height), style.DPI)
+        FigureCanvasAgg(figure)
         grid = figure.add_gridspec(1, len(plot.columns))
         for index, panels in enumerate(plot.columns):
             _draw_column(figure, grid[index], panels)
         if simulated:
             figure.text(0.995, 0.005, "simulated data", ha="right", va="bottom", size=6, style="italic", color="#555")
+        layout.execute(figure)  # here, because savefig would lay out and draw once more for each format
         images = {}
         for extension in formats:
             buffer = io.BytesIO()
-            figure.savefig(buffer, format=extension, dpi=style.DPI, metadata=_NO_DATE[extension])
+            figure.savefig(buffer, format=extension, dpi=style.DPI, metadata=METADATA[extension])
             images[extension] = buffer.getvalue()
         return images

@@ -3,25 +3,14 @@
 import base64
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import jinja2
 from markupsafe import Markup, escape
 
-from heatfit.report.document import Headline, Report
-from heatfit.report.tables import cell_text
-
-
-@dataclass(frozen=True)
-class IndexEntry:
-    folder: str
-    title: str
-    simulated: bool
-    headlines: Sequence[Headline]
-    warnings: int
-    left_out: int
+if TYPE_CHECKING:
+    from heatfit.report.document import Report
 
 
 def _typeset(formula: str) -> Markup:
@@ -41,7 +30,6 @@ def _environment() -> jinja2.Environment:
     )
     helpers: dict[str, Any] = {
         "typeset": _typeset,
-        "cell_text": cell_text,
         "kind_of": lambda block: type(block).__name__,
         "base64": lambda image: base64.b64encode(image).decode(),
     }
@@ -49,10 +37,14 @@ def _environment() -> jinja2.Environment:
     return environment
 
 
-def report_page(report: Report, images: Mapping[str, bytes]) -> str:
+def report_page(report: "Report", images: Mapping[str, bytes]) -> str:
     """`images` holds a PNG for each figure that was drawn."""
-    return _environment().get_template("report.html").render(report=report, images=images, stems=report.file_stems())
+    from heatfit.report.tables import cell_text  # it brings numpy, which the index does without
+
+    template = _environment().get_template("report.html")
+    return template.render(report=report, images=images, stems=report.file_stems(), cell_text=cell_text)
 
 
-def index_page(entries: Sequence[IndexEntry]) -> str:
-    return _environment().get_template("index.html").render(entries=entries)
+def index_page(studies: Sequence[Any]) -> str:
+    """Each study has the fields of a `StudySummary`."""
+    return _environment().get_template("index.html").render(studies=studies)

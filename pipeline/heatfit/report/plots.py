@@ -6,8 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from heatfit.arrays import Array
+from heatfit.arrays import Array, Indices
 from heatfit.fit.estimate import Estimate
+
+MOST_DRAWN = 2000  # points of one curve
 
 Style = Literal["points", "hollow", "dots", "line", "dashed", "thin"]
 
@@ -124,13 +126,17 @@ def relative_bands(x: Array, curve: Callable[[float, bool], Estimate]) -> list[B
     return bands
 
 
-def thinned(x: Array, y: Array, most: int = 2000) -> tuple[Array, Array]:
-    """Fewer points with the same outline: each stretch keeps its lowest and its highest, so a spike stays."""
-    if len(x) <= most:
-        return x, y
-    size = -(-2 * len(x) // most)
+def outline(y: Array) -> Indices:
+    """The rows that keep a curve's look: its ends, and each stretch's lowest and highest, so that a spike stays."""
+    if len(y) <= MOST_DRAWN + 2:
+        return np.arange(len(y))
+    size = -(-2 * len(y) // MOST_DRAWN)
     blocks = np.pad(y, (0, -len(y) % size), mode="edge").reshape(-1, size)
     unknown = np.isnan(blocks)
     extremes = [np.where(unknown, np.inf, blocks).argmin(axis=1), np.where(unknown, -np.inf, blocks).argmax(axis=1)]
-    kept = np.unique(np.minimum(np.add(extremes, size * np.arange(len(blocks))), len(y) - 1))
-    return x[kept], y[kept]
+    return np.union1d(np.minimum(np.add(extremes, size * np.arange(len(blocks))), len(y) - 1), [0, len(y) - 1])
+
+
+def thinned(x: Array, y: Array) -> tuple[Array, Array]:
+    rows = outline(y)
+    return x[rows], y[rows]

@@ -1,42 +1,17 @@
-"""Finds studies, reduces them and writes their results."""
+"""Finds studies, reduces those that changed, and writes their results."""
 
-import multiprocessing
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import nullcontext
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from contextlib import closing
 from pathlib import Path
 
-from heatfit.messages import InputError, Notice
-from heatfit.report.document import Headline
-from heatfit.report.files import report_files
-from heatfit.report.page import IndexEntry, index_page
+from heatfit.report.page import index_page
+from heatfit.runner.cache import Manifest, Settings, read_manifest
 from heatfit.runner.discovery import find_studies
-from heatfit.runner.output import check_destination, write_folder, write_index
-from heatfit.studies.reduction import failed_study, reduce_study
+from heatfit.runner.output import check_destination, locked, own_names, recover, write_folder, write_index
+from heatfit.runner.summary import RunSummary, StudySummary
 
-
-@dataclass(frozen=True)
-class StudySummary:
-    name: str
-    """The study's path below the output folder."""
-    title: str
-    simulated: bool
-    headlines: tuple[Headline, ...]
-    warnings: tuple[Notice, ...]
-    left_out: tuple[Notice, ...]
-    report: Path
-
-
-@dataclass(frozen=True)
-class RunSummary:
-    studies: tuple[StudySummary, ...]
-    index: Path
-
-    @property
-    def ok(self) -> bool:
-        """False if some input could not be used."""
-        return not any(study.left_out for study in self.studies)
+__all__ = ["RunSummary", "StudySummary", "run"]
 
 
 def run(
@@ -44,32 +19,39 @@ def run(
     out: str | Path = "results",
     *,
     jobs: int = 1,
+    executor: Executor | None = None,
+    force: bool = False,
     figures: bool = True,
+    formats: Sequence[str] = ("png",),
+    units: str = "si",
     progress: Callable[[str], None] = lambda step: None,
 ) -> RunSummary:
-    """Reduce every study at or below `directory`, and write the reports into `out`.
+    """Reduce every study at or below `directory` that has changed, and write the reports into `out`.
 
     With `jobs` above 1, call this under `if __name__ == "__main__":`, because the workers import the calling script.
+    An `executor` takes the place of those workers, and `jobs` is then the number of studies in hand at a time.
     """
-    out = Path(out)
+    out, settings = Path(out), Settings.checked(figures, formats, units)
     studies = find_studies(Path(directory))
     check_destination(out, studies)
-    summaries = []
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn")) if jobs > 1 and figures else None
-    with pool or nullcontext():
+    with locked(out, progress):
+        studies = own_names(out, studies)
+        check_destination(out, studies)
+        manifests: dict[str, Manifest] = {}
         for name, path in studies.items():
-            try:
-                result = reduce_study(path, lambda step, name=name: progress(f"{name}: {step}"))  # type: ignore[misc]
-            except InputError as error:
-                result = failed_study(path, error)
-            progress(f"{name}: figures and report")
-            report = result.report
-            write_folder(out / name, report_files(report, figures, pool) | {"results.json": result.to_json().encode()})
-            headlines, page = tuple(report.content.headlines), out / name / "report.html"
-            summaries.append(
-                StudySummary(name, result.title, report.simulated, headlines, result.warnings, result.left_out, page)
-            )
-    entries = [
-        IndexEntry(s.name, s.title, s.simulated, s.headlines, len(s.warnings), len(s.left_out)) for s in summaries
-    ]
-    return RunSummary(tuple(summaries), write_index(out, index_page(entries)))
+            recover(out / name)
+            manifest = None if force else read_manifest(out / name)
+            if manifest and manifest.is_current(path, out / name, settings):
+                manifests[name] = manifest
+        stale = {name: path for name, path in studies.items() if name not in manifests}
+        if stale:
+            from heatfit.runner.tasks import Job  # an unchanged re-run needs none of the numerical packages
+            from heatfit.runner.workers import built
+
+            todo = [Job(name, path.absolute(), out.absolute() / name, settings, force) for name, path in stale.items()]
+            with closing(built(todo, jobs, executor, progress)) as finished:
+                for job, manifest, files in finished:
+                    write_folder(out / job.name, files, manifest, job.study)
+                    manifests[job.name] = manifest
+        summaries = tuple(manifests[name].summary.placed(name, out, name not in stale) for name in studies)
+        return RunSummary(summaries, write_index(out, index_page(summaries)))

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from heatfit.messages import InputError
-from heatfit.studies.study_file import FILE_NAME
+from heatfit.studies import FILE_NAME
 
 
 def find_studies(directory: Path) -> dict[str, Path]:

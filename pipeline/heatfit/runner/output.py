@@ -1,27 +1,114 @@
-"""Writing results without touching any file that heatfit did not write."""
+"""Writing results whole, and without touching any file that heatfit did not write."""
 
-from collections.abc import Mapping
+import filecmp
+import os
+import shutil
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
+from heatfit.ingest.files import file_digest
 from heatfit.messages import InputError
+from heatfit.runner.cache import MANIFEST, Manifest, read_manifest
+from heatfit.runner.swap import swap_in
 
-MANIFEST = ".heatfit-files"
 _GENERATOR = b'<meta name="generator" content="heatfit">'
 
 
+def _among_inputs(out: Path, name: str) -> InputError:
+    message = f"The results of {name} would land among a study's own files. Choose another --out."
+    return InputError("would_overwrite", str(out), message)
+
+
 def check_destination(out: Path, studies: Mapping[str, Path]) -> None:
-    inputs = [path.resolve().parent for path in studies.values()]
+    holding_inputs = {folder for path in studies.values() for folder in path.resolve().parents}
     for name in studies:
-        target = (out / name).resolve()
-        if any(folder.is_relative_to(target) for folder in inputs):
-            message = f"The results of {name} would land among a study's own files. Choose another --out."
-            raise InputError("would_overwrite", str(out), message)
+        if (out / name).resolve() in holding_inputs:
+            raise _among_inputs(out, name)
 
 
-def _written_earlier(folder: Path) -> set[str]:
-    manifest = folder / MANIFEST
-    names = manifest.read_text("utf-8", "replace").splitlines() if manifest.is_file() else []
-    return {name for name in names if name and (folder / name).resolve().is_relative_to(folder.resolve())}
+@contextmanager
+def locked(out: Path, progress: Callable[[str], None]) -> Iterator[None]:
+    """A second run into the same folder waits. The system lifts the lock of a run that is killed."""
+    from filelock import FileLock, Timeout
+
+    out.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(out / ".heatfit-lock")
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        progress(f"Waiting for another run that writes to {out}")
+        lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def _belongs_to_another(folder: Path, study: Path) -> bool:
+    manifest = read_manifest(folder)
+    origin = Path(os.path.normpath(folder.resolve() / manifest.origin)) if manifest else study
+    return origin.is_file() and not origin.samefile(study)
+
+
+def own_names(out: Path, studies: Mapping[str, Path]) -> dict[str, Path]:
+    """A folder that holds the results of another study, which still exists, is left to it."""
+    named: dict[str, Path] = {}
+    taken = set[str]()
+    for name, study in studies.items():
+        choices = (name if number == 1 else f"{name}-{number}" for number in count(1))
+        free = (each for each in choices if each.casefold() not in taken and (each == name or each not in studies))
+        chosen = next(each for each in free if not _belongs_to_another(out / each, study))
+        named[chosen] = study
+        taken.add(chosen.casefold())
+    return named
+
+
+def _spare(folder: Path, role: str) -> Path:
+    return folder.with_name(f".{folder.name}.heatfit-{role}")
+
+
+def _files_in(folder: Path) -> Iterator[str]:
+    for parent, subfolders, files in os.walk(folder):
+        links = [name for name in subfolders if Path(parent, name).is_symlink()]
+        yield from (Path(parent, name).relative_to(folder).as_posix() for name in files + links)
+
+
+def _is_ours(folder: Path, name: str, manifest: Manifest | None) -> bool:
+    """A file that the user has edited since is theirs."""
+    known = manifest.files.get(name) if manifest else None
+    return name == MANIFEST or (known is not None and known == file_digest(folder / name))
+
+
+def _dissolve(spare: Path, folder: Path) -> None:
+    """Remove a replaced or an unfinished folder. What is not ours, and not in `folder` already, moves there."""
+    ours, current = read_manifest(spare), read_manifest(folder)
+    replaced = {*(current.files if current else ()), *(ours.files if ours else ())}
+    for name in sorted(_files_in(spare), key=MANIFEST.__eq__):
+        source, target = spare / name, folder / name
+        if name == MANIFEST:
+            if next((other for other in _files_in(spare) if other != MANIFEST), None) is None:
+                source.unlink()
+        elif name in replaced or (os.path.lexists(target) and (source.is_symlink() or filecmp.cmp(source, target))):
+            source.unlink()
+        else:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            spellings = (target.with_stem(target.stem + "-kept" * number) for number in count())
+            source.rename(next(each for each in spellings if not os.path.lexists(each)))
+    for parent, _, _ in os.walk(spare, topdown=False):
+        with suppress(OSError):
+            Path(parent).rmdir()
+
+
+def recover(folder: Path) -> None:
+    """Finish or undo what an interrupted run left beside a result folder."""
+    folder = folder.resolve()
+    if _spare(folder, "old").is_dir() and not folder.exists():
+        _spare(folder, "old").rename(folder)
+    for role in ("new", "old"):
+        if _spare(folder, role).is_dir():
+            _dissolve(_spare(folder, role), folder)
 
 
 def _not_ours(path: Path) -> InputError:
@@ -30,24 +117,57 @@ def _not_ours(path: Path) -> InputError:
     )
 
 
-def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
-    earlier = _written_earlier(folder)
+def _made_by_heatfit(page: Path) -> bool:
+    with suppress(OSError), page.open("rb") as file:
+        return _GENERATOR in file.read(1000)
+    return False
+
+
+def _check_replaceable(folder: Path, files: Mapping[str, bytes], manifest: Manifest, study: Path) -> None:
+    earlier = read_manifest(folder)
+    record_lost = not earlier and ((folder / MANIFEST).exists() or _made_by_heatfit(folder / "report.html"))
+    ours = set(earlier.files if earlier else files if record_lost else ())
     for name in files:
-        if name not in earlier and (folder / name).exists():
+        if name not in ours and os.path.lexists(folder / name):
             raise _not_ours(folder / name)
-    folder.mkdir(parents=True, exist_ok=True)
-    (folder / MANIFEST).write_text("\n".join(sorted(earlier | set(files))), "utf-8")
-    for name, content in files.items():
-        (folder / name).parent.mkdir(exist_ok=True)
-        (folder / name).write_bytes(content)
-    for name in earlier - set(files):
-        (folder / name).unlink(missing_ok=True)
-    (folder / MANIFEST).write_text("\n".join(sorted(files)), "utf-8")
+    if {(study.parent / name).resolve() for name in manifest.inputs} & {folder / name for name in ours}:
+        raise _among_inputs(folder.parent, folder.name)
+
+
+def _carry_over(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        os.link(source, target, follow_symlinks=False)
+    except (OSError, NotImplementedError):
+        shutil.copy2(source, target, follow_symlinks=False)
+
+
+def write_folder(folder: Path, files: Mapping[str, bytes], manifest: Manifest, study: Path) -> None:
+    """The new folder is built beside the old one, with the user's files linked into it, and then takes its place."""
+    folder = folder.resolve()
+    _check_replaceable(folder, files, manifest, study)
+    new, earlier = _spare(folder, "new"), read_manifest(folder)
+    try:
+        for name, content in {MANIFEST: manifest.to_bytes(), **files}.items():
+            (new / name).parent.mkdir(parents=True, exist_ok=True)
+            (new / name).write_bytes(content)
+        for name in _files_in(folder):
+            if name not in files and not _is_ours(folder, name, earlier):
+                _carry_over(folder / name, new / name)
+        swap_in(new, folder, _spare(folder, "old"))
+    except OSError as error:
+        message = (
+            f"{error.strerror}. Any earlier results of this study are whole, but out of date. Check the free "
+            "space and the permissions, and close any program that holds a file here."
+        )
+        raise InputError("cannot_write", str(folder), message) from None
+    finally:
+        recover(folder)
 
 
 def write_index(out: Path, page: str) -> Path:
-    index = out / "index.html"
-    if index.exists() and _GENERATOR not in index.read_bytes():
+    index, new = out / "index.html", _spare(out / "index", "new.html")
+    if index.exists() and not _made_by_heatfit(index) and index.stat().st_size:
         raise _not_ours(index)
-    index.write_bytes(page.encode())
-    return index
+    new.write_bytes(page.encode())
+    return new.replace(index)

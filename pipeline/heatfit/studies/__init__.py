@@ -8,6 +8,7 @@ from heatfit.messages import InputError, suggest
 if TYPE_CHECKING:
     from heatfit.studies.kind import Kind
 
+FILE_NAME = "study.toml"
 KINDS = {
     "vessel": "heatfit.studies.vessel.study",
     "boiling": "heatfit.studies.boiling.study",

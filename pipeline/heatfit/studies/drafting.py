@@ -8,8 +8,8 @@ from pathlib import Path
 
 from heatfit.ingest.table import Column, Table
 from heatfit.messages import InputError
-from heatfit.studies import load_kind
-from heatfit.studies.study_file import FILE_NAME, FILL_IN, FORMAT
+from heatfit.studies import FILE_NAME, load_kind
+from heatfit.studies.study_file import FILL_IN, FORMAT
 from heatfit.studies.survey import Survey, survey_folder
 from heatfit.units import Dimension, fits, is_unit, pressure_reference
 from heatfit.units import dimensions as dim

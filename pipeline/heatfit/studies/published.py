@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated, Any, Literal
 
@@ -10,13 +9,12 @@ from pydantic import BeforeValidator
 
 from heatfit.fit.estimate import Estimate
 from heatfit.messages import InputError, suggest
+from heatfit.report.headlines import AGREES, DIFFERS, RECOVERED, UNCHECKED, Comparison
 from heatfit.report.tables import DataTable, Field, number_text
 from heatfit.schema import Section, read_exponent
 from heatfit.units import Dimension, dimension_of, from_si, step_size
 from heatfit.units import dimensions as dim
 from heatfit.units.quantity import split_quantity
-
-AGREES, DIFFERS, RECOVERED, UNCHECKED = "agrees", "differs", "recovered from simulation", "not checkable"
 
 
 class Published(Section):
@@ -26,18 +24,6 @@ class Published(Section):
     basis: Literal["computed", "inferred", "quoted"] = "computed"
     """Inferred, if an input was taken from this very number; quoted, if there is nothing to compute it from."""
     group: str = ""
-
-
-@dataclass(frozen=True)
-class Comparison:
-    result: str
-    printed: str
-    computed: str
-    deviation: float | None
-    """Computed over printed, minus one."""
-    verdict: str
-    note: str
-    group: str
 
 
 def _look_up(data: Any, path: str) -> Estimate | float:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -10,15 +9,16 @@ from heatfit.ingest.folder import Folder
 from heatfit.messages import InputError, Notice, suggest
 from heatfit.physics.water import STANDARD_ATMOSPHERE
 from heatfit.report.document import Chapter, Content, Report
+from heatfit.report.headlines import Comparison
 from heatfit.report.json_text import json_text
 from heatfit.report.tables import DataTable, Field
-from heatfit.studies import load_kind
+from heatfit.studies import FILE_NAME, load_kind
 from heatfit.studies.kind import Outcome, StudySpec, Work
 from heatfit.studies.published import compare, comparison_table
-from heatfit.studies.study_file import FILE_NAME, FORMAT, StudyFile, read_study_file
+from heatfit.studies.study_file import FORMAT, StudyFile, read_study_file
+from heatfit.versions import versions
 
 RESULTS_FORMAT = 1
-_PACKAGES = ("heatfit", "numpy", "scipy", "pandas", "statsmodels", "lmfit", "matplotlib", "CoolProp", "pint")
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,7 @@ class StudyResult:
     data: Mapping[str, Any] = field(repr=False)
     warnings: tuple[Notice, ...]
     left_out: tuple[Notice, ...]
+    published: tuple[Comparison, ...] = field(repr=False)
     report: Report = field(repr=False)
     details: Any = field(default=None, repr=False)
 
@@ -70,7 +71,7 @@ def _assemble(name: str, spec: StudySpec, outcome: Outcome, work: Work) -> Study
             message = f'There is no figure or table "{label}". {suggest(label, names)}'
             work.warn("unknown_label", work.file.place("labels", label), message)
     warnings, left_out = tuple(dict.fromkeys(work.warnings)), tuple(dict.fromkeys(work.left_out))
-    title, versions = spec.title or name, {package: version(package) for package in _PACKAGES}
+    title = spec.title or name
     data = {
         "format": RESULTS_FORMAT,
         "kind": spec.kind or None,
@@ -81,10 +82,10 @@ def _assemble(name: str, spec: StudySpec, outcome: Outcome, work: Work) -> Study
         "warnings": left_out + warnings,
         "left_out": left_out,
         "inputs": [{"path": path, "sha256": digest} for path, digest in inputs],
-        "versions": versions,
+        "versions": versions(),
     }
-    report = Report(title, simulated, content, left_out, warnings, versions, spec.description, spec.labels)
-    return StudyResult(title, data, warnings, left_out, report, outcome.details)
+    report = Report(title, simulated, content, left_out, warnings, versions(), spec.description, spec.labels)
+    return StudyResult(title, data, warnings, left_out, tuple(comparisons), report, outcome.details)
 
 
 def study_path(path: str | Path) -> Path:

@@ -1,7 +1,7 @@
 """A study's runs, from [[runs]] or from a run sheet, and their channels."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, Protocol, TypeVar
 
 from pydantic import Field, field_validator
 
@@ -13,6 +13,9 @@ from heatfit.ingest.specs import ChannelSpec, FileSpec
 from heatfit.messages import InputError, Notice, suggest
 from heatfit.schema import Name, Section
 from heatfit.studies.kind import Work
+from heatfit.studies.sensors import Screening
+
+HELD_READINGS = 600_000
 
 Entry = tuple[tuple[str | int, ...], str, Any]
 """Its key in the study file, or else its place in another file, and its data."""
@@ -30,7 +33,13 @@ class RunSpec(Section):
         return logs if isinstance(logs, list | tuple) else [logs]
 
 
+class _HasSignals(Protocol):
+    @property
+    def signals(self) -> Mapping[str, Signal]: ...
+
+
 Run = TypeVar("Run", bound=RunSpec)
+Input = TypeVar("Input", bound=_HasSignals)
 
 
 def _entries(runs: Any, work: Work) -> list[Entry]:
@@ -70,6 +79,37 @@ def each_run(runs: Any, model: type[Run], work: Work) -> Iterator[Run]:
         message = 'There are no runs. Add [[runs]], or runs = "runs.csv".'
         raise InputError("missing_key", work.file.place("runs"), message)
     yield from (run for run, _, _ in well_formed("run", entries, model, work) if not is_excluded(run.id, work))
+
+
+def screened_runs(
+    runs: Iterable[Run], read: Callable[[Run], Input], screening: Screening, work: Work
+) -> Iterator[tuple[Input, dict[str, Signal]]]:
+    """Each run as read, with its signals mended.
+
+    A faulty sensor shows only against all the runs, so they are passed twice. Those that do not fit in a fixed amount
+    of memory are read again.
+    """
+    usable, held, room = list[Run](), dict[str, tuple[Input, dict[str, Signal]]](), HELD_READINGS
+
+    def checked(run: Run) -> tuple[Input, dict[str, Signal]]:
+        found = read(run)
+        return found, screening.self_checked(f"run {run.id}", found.signals)
+
+    for run in runs:
+        with work.attempt(f"run {run.id}"):
+            found, signals = checked(run)
+            screening.first_look(f"run {run.id}", signals)
+            room -= sum(sensor.time.size for signal in signals.values() for sensor in signal.sensors)
+            if room > 0 or not usable:
+                held[run.id] = found, signals
+            usable.append(run)
+    screening.compare()
+    for run in usable:
+        again = held.pop(run.id, None)
+        with work.attempt(f"run {run.id}"):
+            again = again or checked(run)
+        if again:
+            yield again[0], screening.repaired(f"run {run.id}", again[1])
 
 
 def is_excluded(run: str, work: Work) -> bool:

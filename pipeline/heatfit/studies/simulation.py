@@ -15,8 +15,8 @@ from heatfit.ingest.files import read_bytes
 from heatfit.ingest.table import SIMULATED_MARK
 from heatfit.messages import InputError
 from heatfit.schema import Duration, Section, TemperatureDifference
-from heatfit.studies import load_kind
-from heatfit.studies.study_file import FILE_NAME, FORMAT, read_study_file
+from heatfit.studies import FILE_NAME, load_kind
+from heatfit.studies.study_file import FORMAT, read_study_file
 
 
 class Noise(Section):

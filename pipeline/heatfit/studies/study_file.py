@@ -13,7 +13,6 @@ from heatfit.ingest.encoding import decode
 from heatfit.ingest.files import read_bytes
 from heatfit.messages import InputError, line_list
 
-FILE_NAME = "study.toml"
 FORMAT = 1
 FILL_IN = "FILL IN"
 

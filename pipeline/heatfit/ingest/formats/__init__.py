@@ -14,7 +14,7 @@ from heatfit.messages import InputError
 _HEAD_BYTES = 4 * LONGEST_LINE + 64
 
 
-def _text_grid(text: str, options: ReadOptions) -> Grid:
+def _vendor_grid(text: str, options: ReadOptions) -> Grid:
     if serial_monitor.recognises(text):
         return serial_monitor.read(text, options)
     grid = split_text(text, options.delimiter)
@@ -34,10 +34,21 @@ def read_grid(path: Path, options: ReadOptions) -> Grid:
     if len(head) == _HEAD_BYTES:  # so that a huge file which is no log is refused before it is read
         check_line_lengths(decode(head)[0].split("\n"))
         head = read_bytes(path)
-    text, encoding = decode(head, options.encoding)
+    return text_grid(head, options)
+
+
+def long_text(path: Path, least: int) -> bytes | None:
+    """The content of a text file of at least so many bytes."""
+    head = read_bytes(path, least)
+    is_text = len(head) == least and b"\n" in head and not (workbook.recognises(head) or tdms.recognises(head))
+    return read_bytes(path) if is_text else None
+
+
+def text_grid(data: bytes, options: ReadOptions) -> Grid:
+    text, encoding = decode(data, options.encoding)
     if text.lstrip()[:5].casefold() in ("%pdf-", "<?xml", "<!doc", "<html", "{\\rtf"):
         raise InputError(
             "not_a_table", "", "This is a document, not a log. Export the readings as CSV or as a workbook."
         )
-    grid = _text_grid(text, options)
+    grid = _vendor_grid(text, options)
     return replace(grid, details=grid.details | {"encoding": encoding})

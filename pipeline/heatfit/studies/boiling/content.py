@@ -6,7 +6,8 @@ from typing import Any
 
 from heatfit.physics.boiling import METHODS
 from heatfit.physics.boiling.soviet import BAR
-from heatfit.report.document import Block, Chapter, Content, Formula, Headline, fitted_headline
+from heatfit.report.document import Block, Chapter, Content, Formula, fitted_headline
+from heatfit.report.headlines import Headline
 from heatfit.report.tables import range_text
 from heatfit.studies.boiling import figures, tables
 from heatfit.studies.boiling.comparison import Rank, Ratio, Reference

@@ -19,7 +19,6 @@ from heatfit.report.plots import (
     Span,
     relative_bands,
     residual_panel,
-    thinned,
 )
 from heatfit.studies.boiling.comparison import Rank, Reference, other_fluid, pressure_effect
 from heatfit.studies.boiling.correlation import Correlation
@@ -38,14 +37,11 @@ _BEST = 4
 def run_figure(source: Source) -> Plot:
     assert source.log
     log, time = source.log, Axis(Math(r"Time $\tau$"), "s")
-    steady = [step for step in log.steps if step.is_steady]
-    spans = [Span(log.time[step.settled][0], log.time[step.settled][-1], "settled") for step in steady]
-    upper = Panel(
-        time, Axis(SUPERHEAT, "K"), [Series(*thinned(log.time, log.rows.superheat), style="thin"), *spans], 0.7
-    )
-    flux = Series(*thinned(log.time, log.rows.flux / 1000), style="thin", group=1)
+    spans = [Span(*window, "settled") for window, steady in zip(log.windows, source.steady, strict=True) if steady]
+    upper = Panel(time, Axis(SUPERHEAT, "K"), [Series(*log.superheat, style="thin"), *spans], 0.7)
+    flux = Series(log.flux[0], log.flux[1] / 1000, style="thin", group=1)
     lower = Panel(time, Axis(Math("$q$"), "kW/m²"), [flux, *spans], 0.45)
-    caption = f"Run {source.id}: the readings, and the settled part of {len(steady)} of its {len(log.steps)} steps."
+    caption = f"Run {source.id}: the readings, and the settled part of {len(spans)} of its {len(log.windows)} steps."
     return Plot(f"run-{source.id}", caption, [[upper, lower]])
 
 

@@ -12,6 +12,7 @@ from heatfit.ingest.channels import read_signal
 from heatfit.ingest.signals import Signal, Trace
 from heatfit.messages import InputError, Notice, counted, line_list, quoted
 from heatfit.physics.saturation import SaturatedFluid
+from heatfit.report.plots import thinned
 from heatfit.studies.boiling.schema import BoilingRun, BoilingStudy, Heater
 from heatfit.studies.boiling.surface import DIMENSIONS, Points, rod_line, surface_points
 from heatfit.studies.kind import Work
@@ -25,11 +26,11 @@ _SATURATION_TOLERANCE = 0.5  # K
 
 @dataclass(frozen=True)
 class Log:
-    """A run's readings, reduced row by row, with its steps."""
+    """A run's superheat and flux against time, thinned for drawing, and the settled part of each step."""
 
-    time: Array
-    rows: Points
-    steps: Sequence[Step]
+    superheat: tuple[Array, Array]
+    flux: tuple[Array, Array]
+    windows: Sequence[tuple[float, float]]
 
 
 @dataclass(frozen=True)
@@ -141,9 +142,9 @@ def reduce_run(run: RunInput, study: BoilingStudy, fluid: SaturatedFluid, work: 
     notices = [notice for signal in signals.values() for notice in signal.notices]
     points = _points(f"run {run.id}", settled, study, fluid, notices)
     work.warnings += notices
-    return Source(
-        run.id, run.series, points, np.array([step.is_steady for step in steps]), Log(time[used], rows[used], steps)
-    )
+    time, rows = time[used], rows[used]
+    log = Log(thinned(time, rows.superheat), thinned(time, rows.flux), [step.window(time) for step in steps])
+    return Source(run.id, run.series, points, np.array([step.is_steady for step in steps]), log)
 
 
 def read_points(study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], work: Work) -> list[Source]:

@@ -19,7 +19,7 @@ from heatfit.studies.boiling.schema import BoilingRun, BoilingStudy, Series
 from heatfit.studies.boiling.simulate import simulate_campaign
 from heatfit.studies.budgets import budget_data, covers_scatter_only
 from heatfit.studies.kind import Kind, Outcome, Work
-from heatfit.studies.runs import ChannelUse, each_run
+from heatfit.studies.runs import ChannelUse, each_run, screened_runs
 
 
 def _fluid(name: str, spec: Series, work: Work) -> SaturatedFluid:
@@ -44,15 +44,13 @@ def _fluid(name: str, spec: Series, work: Work) -> SaturatedFluid:
 def _sources(study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], work: Work) -> list[Source]:
     if study.points:
         return read_points(study, fluids, work)
-    inputs, use = [], ChannelUse()
-    for run in each_run(study.runs, BoilingRun, work):
-        with work.attempt(f"run {run.id}"):
-            inputs.append(read_run(run, study, use, work))
-    work.left_out += use.never_found(work) if inputs else []
-    screened, sources = screening(study).apply({f"run {each.id}": each.signals for each in inputs}), []
-    for each, signals in zip(inputs, screened, strict=True):
-        with work.attempt(f"run {each.id}", signals.values()):
-            sources.append(reduce_run(replace(each, signals=signals), study, fluids[each.series], work))
+    use, sources, any_read = ChannelUse(), [], False
+    specs = each_run(study.runs, BoilingRun, work)
+    for run, signals in screened_runs(specs, lambda run: read_run(run, study, use, work), screening(study), work):
+        any_read = True
+        with work.attempt(f"run {run.id}", signals.values()):
+            sources.append(reduce_run(replace(run, signals=signals), study, fluids[run.series], work))
+    work.left_out += use.never_found(work) if any_read else []
     return sources
 
 
@@ -88,7 +86,7 @@ def _points_data(series: SeriesPoints) -> list[dict[str, Any]]:
     names = ("flux", "surface", "saturation", "superheat", "alpha", "pressure")
     columns = [getattr(series.points, name).tolist() for name in names]
     windows = [
-        source.log.time[source.log.steps[step].settled][[0, -1]].tolist() if source.log else None
+        source.log.windows[step] if source.log else None
         for source in series.sources
         for step in range(len(source.steady))
     ]

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from heatfit.fit.estimate import Estimate
-from heatfit.report.document import Block, Chapter, Content, Formula, Headline, fitted_headline
+from heatfit.report.document import Block, Chapter, Content, Formula, fitted_headline
+from heatfit.report.headlines import Headline
 from heatfit.report.tables import Cell, DataTable, Field, number_text, range_text
 from heatfit.studies.budgets import budget_table, coverage_sentence
 from heatfit.studies.exchanger import figures

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from heatfit.arrays import floats
-from heatfit.report.plots import Axis, Layer, Level, Math, Panel, Plot, Series, Span, residual_panel, thinned
+from heatfit.report.plots import Axis, Layer, Level, Math, Panel, Plot, Series, Span, residual_panel
 from heatfit.studies.exchanger.conductances import Conductances
 from heatfit.studies.exchanger.points import Point
 from heatfit.studies.exchanger.readings import TEMPERATURES, RunLog
@@ -17,13 +17,13 @@ _FLOW_UNITS = {dim.MASS_FLOW: ("kg/h", 3600.0), dim.VOLUME_FLOW: ("L/h", 3.6e6)}
 
 
 def run_figure(log: RunLog) -> Plot:
-    time, steady = Axis(Math(r"Time $\tau$"), "s"), [step.settled for step in log.steps if step.is_steady]
-    spans = [Span(log.time[part][0], log.time[part][-1], "settled") for part in steady]
+    time = Axis(Math(r"Time $\tau$"), "s")
+    spans = [Span(*each.window, "settled") for each in log.settings if each.window and each.is_steady]
     lines: dict[str, list[Layer]] = {}
-    for group, (key, (values, dimension)) in enumerate(log.values.items()):
+    for group, (key, (times, values, dimension)) in enumerate(log.curves.items()):
         if key[1] in TEMPERATURES or (key[1] == "flow" and dimension in _FLOW_UNITS):
             unit, factor = _FLOW_UNITS.get(dimension, ("°C", 1.0))
-            line = Series(*thinned(log.time, factor * values), " ".join(key).replace("_", " "), "thin", group)
+            line = Series(times, factor * values, " ".join(key).replace("_", " "), "thin", group)
             lines.setdefault(unit, []).append(line)
     panels = [
         Panel(
@@ -34,7 +34,7 @@ def run_figure(log: RunLog) -> Plot:
         )
         for unit, layers in lines.items()
     ]
-    caption = f"Run {log.id}: the readings, and the settled part of {len(steady)} of its {len(log.steps)} steps."
+    caption = f"Run {log.id}: the readings, and the settled part of {len(spans)} of its {len(log.settings)} steps."
     return Plot(f"run-{log.id}", caption, [panels])
 
 

@@ -15,6 +15,7 @@ from heatfit.ingest.signals import Signal, Trace
 from heatfit.ingest.steam import CONDENSATE_DIMENSIONS, read_condensate
 from heatfit.ingest.table import Table, matching
 from heatfit.messages import InputError
+from heatfit.report.plots import thinned
 from heatfit.studies.exchanger.schema import (
     ArrangementColumn,
     ExchangerRun,
@@ -69,9 +70,9 @@ class Setting:
 @dataclass(frozen=True)
 class RunLog:
     id: str
-    time: Array
-    values: Mapping[Key, tuple[Array, Dimension]]
-    steps: Sequence[Step]
+    curves: Mapping[Key, tuple[Array, Array, Dimension]]
+    """Each channel's times and values, thinned for drawing."""
+    settings: Sequence[Setting]
 
 
 @dataclass(frozen=True)
@@ -154,7 +155,7 @@ def _usable(run: RunInput, traces: Mapping[Key, Trace], time: Array) -> Mask:
     return np.asarray(used)
 
 
-def run_settings(run: RunInput, study: ExchangerStudy, work: Work) -> tuple[list[Setting], RunLog]:
+def find_settings(run: RunInput, study: ExchangerStudy, work: Work) -> RunLog:
     keys = [(name, role) for name, stream in run.streams.items() for role in stream.channels]
     if lost := [key for key in keys if " ".join(key) not in run.signals]:
         raise InputError("no_readings", run.where, f"No reading of the {' '.join(lost[0])} is left. Check its sensor.")
@@ -188,9 +189,9 @@ def run_settings(run: RunInput, study: ExchangerStudy, work: Work) -> tuple[list
             reading = run.streams[key[0]].channels["condensate"].reading
             if rate := _collected(signal, reading, settled, f"point {name}", work):
                 readings[key] = rate
-        window = float(settled[0]), float(settled[-1])
-        settings.append(Setting(name, readings, arrangement, run.streams, window, step.is_steady))
-    return settings, RunLog(run.run.id, time, {k: (v, signals[k].dimension) for k, v in values.items()}, steps)
+        settings.append(Setting(name, readings, arrangement, run.streams, step.window(time), step.is_steady))
+    curves = {key: (*thinned(time, each), signals[key].dimension) for key, each in values.items()}
+    return RunLog(run.run.id, curves, settings)
 
 
 def _labels(table: Table, column: str, work: Work) -> list[str]:

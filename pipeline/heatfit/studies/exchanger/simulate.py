@@ -8,8 +8,9 @@ from pydantic import Field
 from heatfit.arrays import Array, floats
 from heatfit.physics.water import water
 from heatfit.schema import Duration, Length, MassFlow, Section, Temperature
+from heatfit.studies import FILE_NAME
 from heatfit.studies.simulation import Instruments, Recipe, log_text, study_text
-from heatfit.studies.study_file import FILE_NAME, StudyFile
+from heatfit.studies.study_file import StudyFile
 
 _FLOW_NOISE = 3e-3
 Positive = Annotated[float, Field(gt=0)]

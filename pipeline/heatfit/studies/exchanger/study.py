@@ -10,14 +10,14 @@ from heatfit.studies.exchanger.conductances import fit_conductances
 from heatfit.studies.exchanger.content import ExchangerDetails, exchanger_content
 from heatfit.studies.exchanger.draft import draft
 from heatfit.studies.exchanger.points import Point, reduce_point
-from heatfit.studies.exchanger.readings import TEMPERATURES, RunLog, Setting, read_run, run_settings, table_settings
+from heatfit.studies.exchanger.readings import TEMPERATURES, RunLog, Setting, find_settings, read_run, table_settings
 from heatfit.studies.exchanger.schema import ExchangerRun, ExchangerStudy
 from heatfit.studies.exchanger.simulate import simulate_campaign
 from heatfit.studies.exchanger.streams import Medium, load_medium
 from heatfit.studies.exchanger.tube import TubeFilm, tube_film
 from heatfit.studies.exchanger.wilson import Wilson, check_wilson, exponents, fit_flows
 from heatfit.studies.kind import Kind, Outcome, Work
-from heatfit.studies.runs import each_run, is_excluded
+from heatfit.studies.runs import each_run, is_excluded, screened_runs
 from heatfit.studies.sensors import Screening
 
 _RESULTS = ("duty", "heat_balance", "mean_difference", "kF", "k", "effectiveness", "NTU")
@@ -26,17 +26,12 @@ _RESULTS = ("duty", "heat_balance", "mean_difference", "kF", "k", "effectiveness
 def _settings(study: ExchangerStudy, work: Work) -> tuple[list[Setting], list[RunLog]]:
     if study.points:
         return table_settings(study, work), []
-    inputs, settings, logs = [], [], []
-    for run in each_run(study.runs, ExchangerRun, work):
-        with work.attempt(f"run {run.id}"):
-            inputs.append(read_run(run, study, work))
+    logs, specs = [], each_run(study.runs, ExchangerRun, work)
     screening = Screening({f"{name} {role}": None for name in study.streams for role in TEMPERATURES})
-    for each, signals in zip(inputs, screening.apply({f"run {i.run.id}": i.signals for i in inputs}), strict=True):
+    for each, signals in screened_runs(specs, lambda run: read_run(run, study, work), screening, work):
         with work.attempt(f"run {each.run.id}", signals.values()):
-            found, log = run_settings(replace(each, signals=signals), study, work)
-            settings += found
-            logs.append(log)
-    return settings, logs
+            logs.append(find_settings(replace(each, signals=signals), study, work))
+    return [setting for log in logs for setting in log.settings], logs
 
 
 def _fits(

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from heatfit.report.document import Block, Chapter, Content, Formula, Headline
+from heatfit.report.document import Block, Chapter, Content, Formula
+from heatfit.report.headlines import Headline
 from heatfit.report.tables import DataTable, Field, number_text
 from heatfit.studies.budgets import budget_table
 from heatfit.studies.cases import CasesStudy, solve_cases

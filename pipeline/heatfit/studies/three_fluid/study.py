@@ -8,7 +8,8 @@ import numpy as np
 from heatfit.messages import InputError
 from heatfit.physics.three_fluid.exchanger import ThreeFluid, three_fluid, three_fluid_dimensionless
 from heatfit.physics.three_fluid.layout import STREAMS
-from heatfit.report.document import Block, Chapter, Content, Formula, Headline
+from heatfit.report.document import Block, Chapter, Content, Formula
+from heatfit.report.headlines import Headline
 from heatfit.schema import read_quantity
 from heatfit.studies.cases import solve_cases
 from heatfit.studies.drafting import to_fill

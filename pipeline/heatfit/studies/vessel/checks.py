@@ -115,9 +115,12 @@ def _wall_beyond_service(run: RunResult) -> list[Notice]:
 
 
 def check_run(run: RunResult) -> list[Notice]:
-    start, stop = run.course.window
-    notices = [*curved_line(run.line, f"run {run.id}", _expected_bend(run)), *_unsteady(run), *_implausible(run)]
-    notices += _wall_beyond_service(run)
+    curved = curved_line(run.line, f"run {run.id}", _expected_bend(run))
+    return [*curved, *_unsteady(run), *_implausible(run), *_wall_beyond_service(run)]
+
+
+def check_balance(run: RunResult) -> list[Notice]:
+    (start, stop), notices = run.course.window, []
     if (balance := run.heat_balance) and abs(balance.value - 1) > _BALANCE + 3 * balance.u:
         wall = (
             ""

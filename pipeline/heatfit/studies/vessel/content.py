@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from heatfit.report.document import Block, Chapter, Content, Formula, Headline, fitted_headline
+from heatfit.report.document import Block, Chapter, Content, Formula, fitted_headline
+from heatfit.report.headlines import Headline
 from heatfit.report.tables import range_text
 from heatfit.studies.budgets import budget_table, coverage_sentence
 from heatfit.studies.vessel import figures, tables

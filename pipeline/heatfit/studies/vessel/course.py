@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from heatfit.arrays import Array
+from heatfit.arrays import Array, Indices
 from heatfit.fit.noise import noise_level
 from heatfit.fit.window import FEWEST_READINGS, find_window
 from heatfit.ingest.signals import Signal, Trace
@@ -44,7 +44,7 @@ class Course:
     def change(self) -> float:
         return float(np.diff(self.batch.mean()[[0, -1]])[0])
 
-    def __getitem__(self, rows: slice) -> "Course":
+    def __getitem__(self, rows: slice | Indices) -> "Course":
         others = {role: trace[rows] for role, trace in self.others.items()}
         return replace(self, time=self.time[rows], batch=self.batch[rows], service=self.service[rows], others=others)
 

@@ -10,6 +10,7 @@ from heatfit.fit.ln_time import LnTimeLine
 from heatfit.fit.propagate import Varied, vary
 from heatfit.fit.window import split_evenly
 from heatfit.messages import InputError, Notice, counted
+from heatfit.report.plots import MOST_DRAWN, outline
 from heatfit.studies.vessel.balance import heat_balance
 from heatfit.studies.vessel.course import STEAM, STREAM, Course, find_course
 from heatfit.studies.vessel.overall import k_estimate, rate_estimate
@@ -36,6 +37,18 @@ class RunResult:
     def speed(self) -> float:
         stated = self.input.rig.speed
         return stated.quantity.value if stated else float(self.course.others["speed"].mean().mean())
+
+    def abridged(self) -> "RunResult":
+        """With only the readings that the figures need, so that a campaign of long logs fits in memory."""
+        count, line = len(self.course.time), self.line
+        rows = np.unique(np.linspace(0, count - 1, min(count, MOST_DRAWN)).astype(int))
+        drawn = outline(line.ordinate - line.fitted)
+        line = replace(line, time=line.time[drawn], ordinate=line.ordinate[drawn])
+        signals = {
+            role: replace(signal, sensors=tuple(sensor[outline(sensor.values)] for sensor in signal.sensors))
+            for role, signal in self.input.signals.items()
+        }
+        return replace(self, input=replace(self.input, signals=signals), course=self.course[rows], line=line)
 
 
 def _usable_points(run: RunInput, course: Course, most: int, notices: list[Notice]) -> Varied[Points]:

@@ -12,8 +12,9 @@ from heatfit.messages import InputError
 from heatfit.physics.liquid import PROPERTIES, Liquid
 from heatfit.physics.water import STANDARD_ATMOSPHERE, latent_heat, saturation_pressure, saturation_temperature, water
 from heatfit.schema import Coefficient, HeatFlux, MassFlow, Number, Section, Speed, Temperature
+from heatfit.studies import FILE_NAME
 from heatfit.studies.simulation import Instruments, Recipe, log_text, study_text
-from heatfit.studies.study_file import FILE_NAME, StudyFile
+from heatfit.studies.study_file import StudyFile
 from heatfit.studies.vessel.model import History, Operation, Plant, run_history
 from heatfit.studies.vessel.schema import Batch, Series, Vessel
 from heatfit.units import dimensions as dim

@@ -9,15 +9,15 @@ import numpy as np
 from heatfit.messages import InputError, quoted
 from heatfit.studies.budgets import budget_data, covers_scatter_only
 from heatfit.studies.kind import Kind, Outcome, Work
-from heatfit.studies.runs import ChannelUse, each_run
+from heatfit.studies.runs import ChannelUse, each_run, screened_runs
 from heatfit.studies.vessel.balance import heat_balance
-from heatfit.studies.vessel.checks import check_correlation, check_repeats, check_run
+from heatfit.studies.vessel.checks import check_balance, check_correlation, check_repeats, check_run
 from heatfit.studies.vessel.content import vessel_content
 from heatfit.studies.vessel.correlation import Correlation, fit_by_alpha
 from heatfit.studies.vessel.course import screening
 from heatfit.studies.vessel.draft import draft
 from heatfit.studies.vessel.outer import by_stated_resistances
-from heatfit.studies.vessel.reading import RunInput, read_run
+from heatfit.studies.vessel.reading import read_run
 from heatfit.studies.vessel.run import RunResult, reduce_run
 from heatfit.studies.vessel.schema import VesselRun, VesselStudy
 from heatfit.studies.vessel.simulate import simulate_campaign
@@ -31,25 +31,20 @@ class VesselDetails:
     correlations: dict[str, Correlation]
 
 
-def _read_runs(study: VesselStudy, work: Work) -> list[RunInput]:
+def _reduce_runs(study: VesselStudy, work: Work) -> list[RunResult]:
     liquids = (
         study.batch.load(work.folder, work.file.place("batch")),
         study.coolant.load(work.folder, work.file.place("coolant")),
     )
-    inputs, use = [], ChannelUse()
-    for run in each_run(study.runs, VesselRun, work):
-        with work.attempt(f"run {run.id}"):
-            inputs.append(read_run(run, study, liquids, use, work))
-    work.left_out += use.never_found(work) if inputs else []
-    return inputs
-
-
-def reduce_runs(inputs: Sequence[RunInput], study: VesselStudy, work: Work) -> list[RunResult]:
-    screened, runs = screening().apply({f"run {run.id}": run.signals for run in inputs}), []
-    for run, mended in zip(inputs, screened, strict=True):
+    use, runs, any_read = ChannelUse(), [], False
+    specs = each_run(study.runs, VesselRun, work)
+    for run, mended in screened_runs(specs, lambda run: read_run(run, study, liquids, use, work), screening(), work):
+        any_read = True
         with work.attempt(f"run {run.id}", mended.values()):
-            runs.append(reduce_run(replace(run, signals=mended), study.fit.points_per_run))
-            work.warnings += runs[-1].notices
+            result = reduce_run(replace(run, signals=mended), study.fit.points_per_run)
+            work.warnings += [*result.notices, *check_run(result)]
+            runs.append(result.abridged())
+    work.left_out += use.never_found(work) if any_read else []
     return runs
 
 
@@ -166,7 +161,7 @@ def reduce(study: VesselStudy, work: Work) -> Outcome:
     ):
         message = 'method = "stated" needs wall_thickness and wall_conductivity, lining_resistance, or all three.'
         raise InputError("missing_key", work.file.place("vessel"), message)
-    runs = reduce_runs(_read_runs(study, work), study, work)
+    runs = _reduce_runs(study, work)
     correlations, cross_checks = dict[str, Correlation](), dict[str, Correlation]()
     for name in study.series if runs else ():
         with work.attempt(f"series {name}"):
@@ -177,7 +172,7 @@ def reduce(study: VesselStudy, work: Work) -> Outcome:
             if study.fit.cross_check and found.method != "wilson" and (other := _cross_check(found, study, work)):
                 cross_checks[name] = other
     runs = [_rebalanced(run, correlations.get(run.input.series)) for run in runs]
-    work.warnings += [*(notice for run in runs for notice in check_run(run)), *check_repeats(runs)]
+    work.warnings += [*(notice for run in runs for notice in check_balance(run)), *check_repeats(runs)]
     if correlations and (assumed := [name for name in "be" if name not in study.fit.model_fields_set]):
         values = " and ".join(f"{name} = {getattr(study.fit, name):.3g}" for name in assumed)
         work.warn("exponent_assumed", work.file.place("fit"), f'Assumed the usual {values}. State a value, or "free".')

@@ -1,0 +1,43 @@
+"""What a run tells its caller."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from heatfit.messages import Notice
+from heatfit.report.headlines import Comparison, Headline
+
+
+@dataclass(frozen=True)
+class StudySummary:
+    title: str
+    simulated: bool
+    headlines: tuple[Headline, ...]
+    warnings: tuple[Notice, ...]
+    left_out: tuple[Notice, ...]
+    published: tuple[Comparison, ...]
+    name: str = ""
+    """The study's path below the output folder."""
+    report: Path = Path()
+    unchanged: bool = False
+
+    def placed(self, name: str, out: Path, unchanged: bool) -> "StudySummary":
+        return replace(self, name=name, report=out / name / "report.html", unchanged=unchanged)
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> "StudySummary":
+        kinds = {"headlines": Headline, "warnings": Notice, "left_out": Notice, "published": Comparison}
+        lists: dict[str, Any] = {key: tuple(kind(**item) for item in data[key]) for key, kind in kinds.items()}
+        return cls(data["title"], data["simulated"], **lists)
+
+
+@dataclass(frozen=True)
+class RunSummary:
+    studies: tuple[StudySummary, ...]
+    index: Path
+
+    @property
+    def ok(self) -> bool:
+        """False if some input could not be used."""
+        return not any(study.left_out for study in self.studies)

@@ -1,0 +1,124 @@
+"""The work that can be sent to another process: reducing one study, and drawing one figure."""
+
+import hashlib
+import os
+import threading
+import traceback
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, is_dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from heatfit.ingest.files import file_digest, watching_reads
+from heatfit.messages import InputError
+from heatfit.runner.cache import Manifest, Settings, code_digest, digest, read_manifest
+from heatfit.runner.summary import StudySummary
+
+if TYPE_CHECKING:
+    from heatfit.report.document import Report
+    from heatfit.report.plots import Plot
+
+Drawing = tuple["Plot", bool, tuple[str, ...]]
+"""A figure, whether its data are simulated, and the formats wanted."""
+Progress = Callable[[str], None]
+
+_DRAWING = threading.Lock()  # matplotlib's settings are global, and an executor may run threads
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    study: Path
+    folder: Path
+    settings: Settings
+    force: bool
+
+
+@dataclass(frozen=True)
+class Reduced:
+    report: "Report"
+    results: bytes
+    inputs: Mapping[str, str | None]
+    summary: StudySummary
+
+
+def reduce_job(job: Job, progress: Progress = lambda step: None) -> Reduced:
+    from heatfit.report.unit_systems import in_units
+    from heatfit.studies.reduction import failed_study, reduce_study
+
+    with watching_reads() as read:
+        try:
+            result = reduce_study(job.study, lambda step: progress(f"{job.name}: {step}"))
+        except InputError as error:
+            result = failed_study(job.study, error)
+        except Exception as error:  # a fault of ours must neither stop the archive nor leave old results standing
+            place = traceback.extract_tb(error.__traceback__)[-1]
+            message = (
+                f"heatfit itself failed, with {error!r} in "
+                f"{Path(place.filename).name}, line {place.lineno}. Please report it."
+            )
+            result = failed_study(job.study, InputError("internal_error", "", message))
+    root, report = job.study.parent, in_units(result.report, job.settings.units)
+    inputs = {str(path.relative_to(root) if path.is_relative_to(root) else path): each for path, each in read.items()}
+    headlines = tuple(report.content.headlines)
+    summary = StudySummary(
+        result.title, report.simulated, headlines, result.warnings, result.left_out, result.published
+    )
+    return Reduced(report, result.to_json().encode(), inputs, summary)
+
+
+def draw_job(drawing: Drawing) -> dict[str, bytes]:
+    with _DRAWING:
+        from heatfit.report.drawing import draw
+
+        return draw(*drawing)
+
+
+def _fingerprint(value: Any) -> bytes:
+    if is_dataclass(value):
+        value = [type(value).__name__, *vars(value).values()]
+    if isinstance(value, list | tuple):
+        return hashlib.sha256(b"".join(map(_fingerprint, value))).digest()
+    content = repr(value.shape).encode() + value.tobytes() if hasattr(value, "tobytes") else repr(value).encode()
+    return hashlib.sha256(type(value).__name__.encode() + content).digest()
+
+
+def _drawn_before(job: Job, name: str, mark: str, earlier: Manifest | None) -> bytes | None:
+    unchanged = (
+        earlier and earlier.drawings.get(name) == mark and file_digest(job.folder / name) == earlier.files.get(name)
+    )
+    return (job.folder / name).read_bytes() if unchanged else None
+
+
+def _origin(job: Job) -> str:
+    try:
+        return os.path.relpath(job.study.resolve(), job.folder.resolve())
+    except ValueError:  # on another drive
+        return str(job.study.resolve())
+
+
+def assemble(
+    job: Job, reduced: Reduced, draw_all: Callable[[Sequence[Drawing]], list[dict[str, bytes]]]
+) -> tuple[Manifest, dict[str, bytes]]:
+    """A study's files. A figure that would come out as it is on disk is not drawn again."""
+    from heatfit.report.files import report_files
+
+    report, earlier = reduced.report, None if job.force else read_manifest(job.folder)
+    stems, formats = report.file_stems(), tuple(dict.fromkeys(["png", *job.settings.formats]))
+    plots = report.content.plots() if job.settings.figures else []
+    marks, images, wanted = dict[str, str](), dict[str, dict[str, bytes]](), []
+    for plot in plots:
+        mark = _fingerprint((plot.columns, plot.wide, report.simulated, code_digest())).hex()
+        names = {extension: f"figures/{stems[plot.name]}.{extension}" for extension in formats}
+        marks |= dict.fromkeys(names.values(), mark)
+        images[plot.name] = {
+            e: image for e, name in names.items() if (image := _drawn_before(job, name, mark, earlier))
+        }
+        if missing := tuple(extension for extension in formats if extension not in images[plot.name]):
+            wanted.append((plot, report.simulated, missing))
+    for (plot, _, _), drawn in zip(wanted, draw_all(wanted), strict=True):
+        images[plot.name] |= drawn
+    files = report_files(report, images, job.settings.formats) | {"results.json": reduced.results}
+    crashed = any(notice.code == "internal_error" for notice in report.left_out)  # perhaps for want of memory
+    key, digests = "" if crashed else job.settings.key(job.study), {n: digest(files[n]) for n in sorted(files)}
+    return Manifest(key, _origin(job), reduced.inputs, digests, marks, reduced.summary), files

@@ -1,0 +1,139 @@
+"""Spreading studies and figures over processes."""
+
+import gc
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+    wait,
+)
+from contextlib import contextmanager
+from functools import partial
+from importlib import import_module
+from itertools import islice
+
+from heatfit.messages import InputError
+from heatfit.runner.cache import Manifest
+from heatfit.runner.tasks import Drawing, Job, Progress, assemble, draw_job, reduce_job
+
+Built = tuple[Job, Manifest, dict[str, bytes]]
+
+_MOST_DRAWING_WORKERS = 7  # one study's figures do not repay starting more
+_MOST_WINDOWS_WORKERS = 61
+
+
+def _start_worker() -> None:
+    """Ctrl-C is the parent's business, and a worker must not outlive a parent that was killed."""
+    gc.set_threshold(50_000)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def follow_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=follow_parent, daemon=True).start()
+
+
+def _warm_up() -> None:
+    import_module("heatfit.report.drawing")
+    gc.freeze()
+
+
+@contextmanager
+def _processes(count: int) -> Iterator[Executor]:
+    count = min(count, _MOST_WINDOWS_WORKERS) if os.name == "nt" else count
+    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start_worker)
+    try:
+        yield pool
+    except BrokenExecutor:
+        message = "A worker process died, perhaps for want of memory. Finished studies are kept. Try --jobs 1."
+        raise InputError("worker_died", "", message) from None
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _drawn_here(drawings: Sequence[Drawing]) -> list[dict[str, bytes]]:
+    return [draw_job(drawing) for drawing in drawings]
+
+
+def _drawn_by(executor: Executor, drawings: Sequence[Drawing]) -> list[dict[str, bytes]]:
+    return [future.result() for future in [executor.submit(draw_job, drawing) for drawing in drawings]]
+
+
+def _drawn_together(pool: Executor, count: int, drawings: Sequence[Drawing]) -> list[dict[str, bytes]]:
+    """This process draws too. Each worker has a thread here that feeds it from the same list."""
+    waiting, drawn = list(enumerate(drawings)), dict[int, dict[str, bytes]]()
+
+    def work(is_remote: bool) -> None:
+        while waiting:
+            try:
+                index, drawing = waiting.pop()
+            except IndexError:
+                return
+            drawn[index] = pool.submit(draw_job, drawing).result() if is_remote else draw_job(drawing)
+
+    with ThreadPoolExecutor(count) as threads:
+        feeders = [threads.submit(work, True) for _ in range(count)]
+        try:
+            if len(drawings) > 2 * count:  # fewer are done before this process has loaded matplotlib
+                work(False)
+            for feeder in feeders:
+                feeder.result()
+        finally:
+            waiting.clear()
+    return [drawn[index] for index in range(len(drawings))]
+
+
+def _one_study(job: Job, jobs: int, progress: Progress) -> Built:
+    """The workers load matplotlib while this process reduces."""
+    count = min(jobs - 1, _MOST_DRAWING_WORKERS) if job.settings.figures else 0
+    if not count:
+        return job, *assemble(job, reduce_job(job, progress), _drawn_here)
+    with _processes(count) as pool:
+        for _ in range(count):
+            pool.submit(_warm_up)
+        reduced = reduce_job(job, progress)
+        progress(f"{job.name}: figures and report")
+        return job, *assemble(job, reduced, partial(_drawn_together, pool, count))
+
+
+def _through(executor: Executor, todo: Sequence[Job], in_hand: int, progress: Progress) -> Iterator[Built]:
+    """Only so many studies are in memory at a time, however large the archive."""
+
+    def build(job: Job) -> Built:
+        return job, *assemble(job, executor.submit(reduce_job, job).result(), partial(_drawn_by, executor))
+
+    waiting, running, threads = iter(todo), set[Future[Built]](), ThreadPoolExecutor(in_hand)
+    try:
+        while True:
+            for job in islice(waiting, in_hand - len(running)):
+                progress(f"{job.name}: reducing")
+                running.add(threads.submit(build, job))
+            if not running:
+                return
+            done, running = wait(running, return_when=FIRST_COMPLETED)
+            yield from (future.result() for future in done)
+    finally:
+        threads.shutdown(wait=False)
+
+
+def built(
+    todo: Sequence[Job], jobs: int, executor: Executor | None, progress: Progress
+) -> Generator[Built, None, None]:
+    """Each study's files, as it is finished."""
+    if executor:
+        yield from _through(executor, todo, jobs if jobs > 1 else os.cpu_count() or 1, progress)
+    elif jobs > 1 and len(todo) > 1:
+        with _processes(jobs) as pool:
+            yield from _through(pool, todo, jobs + 1, progress)
+    else:
+        yield from (_one_study(job, jobs, progress) for job in todo)
