@@ -1,7 +1,9 @@
 """The manual says what the product does."""
 
+import json
 import re
 import shlex
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -21,11 +23,20 @@ def blocks(page, language):
 )
 def test_commands_and_code_run(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for command in re.findall(r"^\$ heatfit (.*)", "".join(blocks(page, "console")), re.MULTILINE):
-        answer = cli(*shlex.split(command))
-        assert answer.status == 0, answer.err
-    for code in blocks(page, "python"):
-        exec(code, {})
+    for language, code in re.findall(r"```(\w+)\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
+        if language == "python":
+            exec(code, {})
+        elif named := re.match(r"# (\S+\.toml)\n", code):
+            Path(named[1]).write_text(code, "utf-8")
+        for command in re.findall(r"^\$ (.*)", code, re.MULTILINE):
+            if command.startswith("heatfit "):
+                answer = cli(*shlex.split(command)[1:])
+                assert answer.status == 0, answer.err
+            else:
+                subprocess.run(command, shell=True, check=True)
+    if page.name == "guide.md":
+        found = json.loads(Path("results/trials/results.json").read_bytes())["correlations"]["impeller"]
+        assert found["a"]["value"] == pytest.approx(2 / 3, abs=0.02)
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,7 @@ def _save(result: Any, plot: Path | None, source: Path) -> None:
     if plot and plot.exists() and plot.samefile(source):
         raise InputError("would_overwrite", str(plot), "This is the input file. Give the figure another name.")
     if plot:
-        result.save_plot(plot)
+        result.figure().save(plot)
 
 
 @with_read_flags

@@ -11,7 +11,7 @@ from heatfit.ingest.options import ReadOptions, option
 from heatfit.ingest.reader import read_log
 from heatfit.ingest.table import Column, Table
 from heatfit.messages import Notice, quoted
-from heatfit.report.tables import spreadsheet_safe
+from heatfit.report.tables import DataTable, Field, spreadsheet_safe
 from heatfit.units.spelling import is_temperature_unit
 
 _LONG_LOG = 30  # readings; in fewer, one repeated value means little
@@ -43,6 +43,13 @@ class Inspection:
     @property
     def data(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if not name.startswith("_")}
+
+    def _repr_html_(self) -> str:
+        from heatfit.report.notebook import summary_html
+
+        fields = [Field(name, digits=6) for name in ChannelSummary.__annotations__]
+        table = DataTable("channels", f"{self.rows} rows.", fields, [list(vars(c).values()) for c in self.channels])
+        return summary_html([table], self.warnings, self._table.simulated)
 
     def to_csv(self) -> str:
         frame = self._table.to_frame().rename(columns=spreadsheet_safe)

@@ -14,8 +14,9 @@ from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.reader import read_log
 from heatfit.ingest.table import Column, Table
 from heatfit.messages import InputError, Notice, counted, line_list
-from heatfit.report.files import save_plot
+from heatfit.report.notebook import OneTable
 from heatfit.report.plots import Axis, Layer, Panel, Plot, Series, residual_panel
+from heatfit.report.tables import Cell, DataTable, Field
 from heatfit.schema import read_exponent
 
 
@@ -30,7 +31,7 @@ class GroupFit:
 
 
 @dataclass(frozen=True)
-class FitResult:
+class FitResult(OneTable):
     fits: tuple[GroupFit, ...]
     warnings: tuple[Notice, ...]
     left_out: tuple[Notice, ...]
@@ -42,8 +43,13 @@ class FitResult:
     def data(self) -> dict[str, Any]:
         return {"fits": [vars(fit) for fit in self.fits], "warnings": self.left_out + self.warnings}
 
-    def save_plot(self, path: str | Path) -> None:
-        save_plot(self._plot, Path(path), self._simulated)
+    def _table(self) -> DataTable:
+        powers = [f"Exponent of {name}" for fit in self.fits[:1] for name in fit.exponents]
+        fields = [*map(Field, ["Group", "Points", "Coefficient", *powers]), Field("Scatter", "%", 2)]
+        rows: list[list[Cell]] = [
+            [f.group, f.points, f.coefficient, *f.exponents.values(), 100 * f.scatter] for f in self.fits
+        ]
+        return DataTable("fits", "The power laws.", fields, rows)
 
 
 def _usable_rows(table: Table, columns: Sequence[Column], notices: list[Notice]) -> Mask:

@@ -16,8 +16,9 @@ from heatfit.ingest.steam import steam_temperature
 from heatfit.messages import InputError, Notice
 from heatfit.physics.curves import constant
 from heatfit.physics.water import water
-from heatfit.report.files import save_plot
+from heatfit.report.notebook import OneTable
 from heatfit.report.plots import Plot
+from heatfit.report.tables import DataTable, Field
 from heatfit.schema import read_quantity
 from heatfit.studies.budgets import budget_data, covers_scatter_only
 from heatfit.studies.vessel.checks import curved_line
@@ -32,7 +33,7 @@ _Text = str | float | None
 
 
 @dataclass(frozen=True)
-class TransientResult:
+class TransientResult(OneTable):
     rate: Estimate
     """Of the ln-time line, in 1/s."""
     k: Estimate | None
@@ -51,8 +52,9 @@ class TransientResult:
             "budget": budget_data(self.k or self.rate),
         }
 
-    def save_plot(self, path: str | Path) -> None:
-        save_plot(self._plot, Path(path), self._simulated)
+    def _table(self) -> DataTable:
+        fields = [Field("Mode"), Field("From", "s"), Field("To", "s"), Field("Rate", "1/s"), Field("k", "W/(m² K)")]
+        return DataTable("transient", "The ln-time line.", fields, [[self.mode, *self.window_s, self.rate, self.k]])
 
 
 def _quantity(flag: str, text: _Text, *dimensions: Dimension) -> Quantity:

@@ -39,6 +39,8 @@ class Content:
     headlines: Sequence[Headline] = ()
     answer: Sequence[Block] = ()
     evidence: Sequence[Chapter] = ()
+    headlines_in: Mapping[str, Sequence[Headline]] = field(default_factory=dict)
+    """By system of units, where a formula's constant depends on it."""
 
     def blocks(self) -> Iterator[Block]:
         yield from self.answer
@@ -62,6 +64,8 @@ class Report:
     versions: Mapping[str, str]
     description: str = ""
     labels: Mapping[str, str] = field(default_factory=dict)
+    verbatim: Sequence[str] = ()
+    """The user's own words, which a change of units must leave alone."""
 
     def file_stems(self) -> dict[str, str]:
         """A safe and distinct file name for each figure and table, whatever the ids in their names hold."""

@@ -52,7 +52,10 @@ def _draw_contours(axes: Axes, layer: Contours) -> None:
     lines = axes.contour(
         layer.x, layer.y, layer.values, inner, colors=style.NEUTRAL, linewidths=0.5, linestyles="solid"
     )
-    axes.clabel(lines, fmt=lambda value: f"{value:.6g} {layer.unit}".strip(), fontsize=6.5)
+    middles = [segment[len(segment) // 2] for level in lines.allsegs for segment in level if len(segment)]
+    clear = [(x, y) for x, y in middles if 0.06 < x < 0.94 and 0.05 < y < 0.95]  # of the frame
+    if clear:
+        axes.clabel(lines, fmt=lambda value: f"{value:.6g} {layer.unit}".strip(), fontsize=6.5, manual=clear)
 
 
 def _draw_layer(axes: Axes, layer: Layer) -> Any:
@@ -93,13 +96,20 @@ def _log_ticks(axis: Any) -> None:
         mantissa = f"{value / 10**exponent:.3g}"
         return ("" if mantissa == "1" else f"{mantissa}·") + "10" + str(exponent).translate(_SUPERSCRIPT)
 
-    if decades < 0.6:
-        axis.set_major_locator(FixedLocator([tick for tick in MaxNLocator(4).tick_values(low, high) if tick > 0]))
-    else:
-        steps = (1.0,) if decades > 2.6 else (1.0, 3.0) if decades > 1.9 else (1.0, 2.0, 5.0)
-        axis.set_major_locator(LogLocator(subs=steps, numticks=9))
+    steps = (1.0,) if decades > 2.6 else (1.0, 3.0) if decades > 1.9 else (1.0, 2.0, 5.0)
+    ticks = LogLocator(subs=steps, numticks=9).tick_values(low, high)
+    if np.count_nonzero((low <= ticks) & (ticks <= high)) < 3:
+        ticks = MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3).tick_values(low, high)
+    axis.set_major_locator(FixedLocator([tick for tick in ticks if low <= tick <= high]))
     axis.set_major_formatter(FuncFormatter(label))
     axis.set_minor_formatter(NullFormatter())
+
+
+def _with_powers(unit: str) -> str:
+    """W/(m² K) as W m⁻² K⁻¹, so that a label holds no brackets within brackets."""
+    above, bracket, below = unit.removesuffix(")").partition("/(")
+    powers = (each.removesuffix("²") + ("⁻²" if each.endswith("²") else "⁻¹") for each in below.split())
+    return " ".join([above, *powers]) if bracket else unit
 
 
 def _finish_axis(axes: Axes, which: str, spec: Axis, labelled: bool, most_ticks: int) -> None:
@@ -113,14 +123,14 @@ def _finish_axis(axes: Axes, which: str, spec: Axis, labelled: bool, most_ticks:
     else:
         axis.set_major_locator(MaxNLocator(most_ticks, steps=[1, 2, 5, 10]))
     if labelled:
-        text = f"{spec.label} ({spec.unit})" if spec.unit else str(spec.label)
+        text = f"{spec.label} ({_with_powers(spec.unit)})" if spec.unit else str(spec.label)
         axis.set_label_text(text, parse_math=isinstance(spec.label, Math))
     else:
         axis.set_tick_params(label1On=False)
 
 
 def _legend_shape(labels: Sequence[str]) -> tuple[int, int]:
-    columns = max(1, min(len(labels), _LEGEND_LETTERS // (max(map(len, labels), default=0) + 6)))
+    columns = max(1, min(len(labels), _LEGEND_LETTERS // (max(map(len, labels), default=0) + 7)))
     return columns, math.ceil(len(labels) / columns)
 
 

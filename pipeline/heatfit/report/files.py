@@ -1,13 +1,10 @@
 """A report as the files of its folder."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 
-from heatfit.messages import InputError
 from heatfit.report.document import Report
 from heatfit.report.latex import latex_text
 from heatfit.report.page import report_page
-from heatfit.report.plots import Plot
 from heatfit.report.tables import csv_bytes
 from heatfit.report.workbook import workbook_bytes
 
@@ -21,13 +18,3 @@ def report_files(report: Report, images: Mapping[str, Mapping[str, bytes]], form
         files[f"tables/{stems[table.name]}.tex"] = latex_text(table, stems[table.name], report.simulated).encode()
     files["tables.xlsx"] = workbook_bytes(report)
     return files | {"report.html": report_page(report, {name: drawn["png"] for name, drawn in images.items()}).encode()}
-
-
-def save_plot(plot: Plot, path: Path, simulated: bool = False) -> None:
-    from heatfit.report.drawing import METADATA, draw
-
-    extension = path.suffix.lower().lstrip(".")
-    if extension not in METADATA:
-        raise InputError("bad_value", str(path), "A figure's name must end in .png, .svg or .pdf.")
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(draw(plot, simulated, (extension,))[extension])

@@ -37,12 +37,15 @@ def _environment() -> jinja2.Environment:
     return environment
 
 
-def report_page(report: "Report", images: Mapping[str, bytes]) -> str:
-    """`images` holds a PNG for each figure that was drawn."""
+def rendered(template: str, **values: Any) -> str:
     from heatfit.report.tables import cell_text  # it brings numpy, which the index does without
 
-    template = _environment().get_template("report.html")
-    return template.render(report=report, images=images, stems=report.file_stems(), cell_text=cell_text)
+    return _environment().get_template(template).render(cell_text=cell_text, **values)
+
+
+def report_page(report: "Report", images: Mapping[str, bytes]) -> str:
+    """`images` holds a PNG for each figure that was drawn."""
+    return rendered("report.html", report=report, images=images, stems=report.file_stems())
 
 
 def index_page(studies: Sequence[Any]) -> str:

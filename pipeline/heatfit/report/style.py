@@ -9,7 +9,8 @@ DPI = 200
 # Okabe and Ito's palette. Marker and dash change with the colour, so that none of them has to be seen.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#7F7F7F")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "<", ">")
-DASHES: tuple[Any, ...] = ("-", (0, (5, 1.5)), (0, (5, 1.2, 1, 1.2)), (0, (1.2, 1.2)), (0, (8, 1.5, 1, 1.5, 1, 1.5)))
+_PATTERNS = ((5, 1.5), (5, 1.2, 1, 1.2), (1.2, 1.2), (7, 1.2, 1, 1.2, 1, 1.2), (11, 2), (2.5, 2.5), (1, 1, 1, 4))
+DASHES: tuple[Any, ...] = ("-", *((0, pattern) for pattern in _PATTERNS))
 NEUTRAL = "#222222"
 
 SETTINGS: dict[Any, Any] = {
@@ -25,6 +26,7 @@ SETTINGS: dict[Any, Any] = {
     "legend.fontsize": 7,
     "legend.frameon": False,
     "legend.columnspacing": 1.0,
+    "legend.handlelength": 2.4,
     "legend.handletextpad": 0.5,
     "legend.labelspacing": 0.25,
     "lines.linewidth": 1.1,
@@ -36,6 +38,7 @@ SETTINGS: dict[Any, Any] = {
     "ytick.labelsize": 7,
     "text.parse_math": False,
     "text.usetex": False,
+    "axes.formatter.limits": (-4, 7),
     "svg.hashsalt": "heatfit",
     "pdf.fonttype": 42,
 }

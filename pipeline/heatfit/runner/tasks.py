@@ -48,7 +48,7 @@ def reduce_job(job: Job, progress: Progress = lambda step: None) -> Reduced:
 
     with watching_reads() as read:
         try:
-            result = reduce_study(job.study, lambda step: progress(f"{job.name}: {step}"))
+            result = reduce_study(job.study, progress=lambda step: progress(f"{job.name}: {step}"))
         except InputError as error:
             result = failed_study(job.study, error)
         except Exception as error:  # a fault of ours must neither stop the archive nor leave old results standing

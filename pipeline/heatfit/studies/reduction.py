@@ -1,9 +1,9 @@
 """From a study's folder to its result, for any kind."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from heatfit.ingest.folder import Folder
 from heatfit.messages import InputError, Notice, suggest
@@ -11,12 +11,16 @@ from heatfit.physics.water import STANDARD_ATMOSPHERE
 from heatfit.report.document import Chapter, Content, Report
 from heatfit.report.headlines import Comparison
 from heatfit.report.json_text import json_text
+from heatfit.report.notebook import Figure, frame_of, named, summary_html
 from heatfit.report.tables import DataTable, Field
 from heatfit.studies import FILE_NAME, load_kind
 from heatfit.studies.kind import Outcome, StudySpec, Work
 from heatfit.studies.published import compare, comparison_table
-from heatfit.studies.study_file import FORMAT, StudyFile, read_study_file
+from heatfit.studies.study_file import FORMAT, StudyFile, merged, read_study_file
 from heatfit.versions import versions
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 RESULTS_FORMAT = 1
 
@@ -35,6 +39,38 @@ class StudyResult:
 
     def to_json(self) -> str:
         return json_text(self.data)
+
+    @property
+    def tables(self) -> list[str]:
+        stems = self.report.file_stems()
+        return [stems[table.name] for table in self.report.content.tables()]
+
+    @property
+    def figures(self) -> list[str]:
+        stems = self.report.file_stems()
+        return [stems[plot.name] for plot in self.report.content.plots()]
+
+    def to_frame(self, name: str) -> "pd.DataFrame":
+        return frame_of(named(name, self.report.content.tables(), self.report.file_stems()), self.report.simulated)
+
+    def figure(self, name: str) -> Figure:
+        return Figure(named(name, self.report.content.plots(), self.report.file_stems()), self.report.simulated)
+
+    def _repr_html_(self) -> str:
+        content = self.report.content
+        tables = [block for block in content.answer if isinstance(block, DataTable)]
+        return summary_html(tables, self.left_out + self.warnings, self.report.simulated, content.headlines)
+
+
+def _own_words(data: Any, key: str = "") -> Iterator[str]:
+    """The names, titles and notes in a study file or its results."""
+    if isinstance(data, Mapping):
+        yield from data if key in ("series", "streams") else ()
+        yield from (text for inner, value in data.items() for text in _own_words(value, inner))
+    elif isinstance(data, list):
+        yield from (text for item in data for text in _own_words(item))
+    elif isinstance(data, str) and key in ("id", "run", "title", "note", "fluid"):
+        yield data
 
 
 def _check_format(file: StudyFile) -> None:
@@ -84,7 +120,8 @@ def _assemble(name: str, spec: StudySpec, outcome: Outcome, work: Work) -> Study
         "inputs": [{"path": path, "sha256": digest} for path, digest in inputs],
         "versions": versions(),
     }
-    report = Report(title, simulated, content, left_out, warnings, versions(), spec.description, spec.labels)
+    words = sorted({*_own_words(work.file.data), *_own_words({"runs": data.get("runs")})})
+    report = Report(title, simulated, content, left_out, warnings, versions(), spec.description, spec.labels, words)
     return StudyResult(title, data, warnings, left_out, tuple(comparisons), report, outcome.details)
 
 
@@ -92,12 +129,16 @@ def study_path(path: str | Path) -> Path:
     return Path(path) if Path(path).is_file() else Path(path) / FILE_NAME
 
 
-def reduce_study(path: str | Path, progress: Callable[[str], None] = lambda step: None) -> StudyResult:
+def reduce_study(
+    path: str | Path, *, changes: Mapping[str, Any] | None = None, progress: Callable[[str], None] = lambda step: None
+) -> StudyResult:
     """Reduce the study in a folder, writing nothing.
 
+    `changes` holds keys that take the place of the study file's, such as {"fit": {"e": "free"}}.
     Raises `InputError` if the study file is unusable. A run, series or case that is unusable is listed in `left_out`.
     """
     file = read_study_file(study_path(path))
+    file = replace(file, data=merged(file.data, changes or {}))
     _check_format(file)
     try:
         kind = load_kind(file.data.get("kind"))
@@ -107,7 +148,9 @@ def reduce_study(path: str | Path, progress: Callable[[str], None] = lambda step
     ambient = spec.ambient_pressure.value if spec.ambient_pressure else STANDARD_ATMOSPHERE
     work = Work(file, Folder(file.path.parent, spec.read, ambient), progress, dict.fromkeys(spec.exclude, False))
     work.folder.record(file.path.name)
-    return _assemble(file.path.resolve().parent.name, spec, kind.reduce(spec, work), work)
+    outcome = kind.reduce(spec, work)
+    outcome = replace(outcome, data={**outcome.data, "changes": dict(changes)}) if changes else outcome
+    return _assemble(file.path.resolve().parent.name, spec, outcome, work)
 
 
 def failed_study(path: Path, error: InputError) -> StudyResult:

@@ -16,7 +16,7 @@ from heatfit.ingest.table import SIMULATED_MARK
 from heatfit.messages import InputError
 from heatfit.schema import Duration, Section, TemperatureDifference
 from heatfit.studies import FILE_NAME, load_kind
-from heatfit.studies.study_file import FORMAT, read_study_file
+from heatfit.studies.study_file import FORMAT, merged, read_study_file
 
 
 class Noise(Section):
@@ -72,14 +72,9 @@ def log_text(columns: Mapping[str, tuple[Sequence[Any] | Array, str]]) -> str:
     return "\n".join([SIMULATED_MARK, ",".join(columns), *map(",".join, zip(*cells, strict=True))]) + "\n"
 
 
-def _merged(base: dict[str, Any], extra: dict[str, Any]) -> dict[str, Any]:
-    both = {key: _merged(base[key], value) for key, value in extra.items() if isinstance(value, dict) and key in base}
-    return base | extra | both
-
-
 def study_text(recipe: Recipe, sections: dict[str, Any]) -> str:
     head = {"format": FORMAT, "kind": recipe.kind}
-    return tomli_w.dumps(_merged(head | sections, recipe.study) | {"source": "simulated"})
+    return tomli_w.dumps(merged(head | sections, recipe.study) | {"source": "simulated"})
 
 
 def simulate(recipe: str | Path, out: str | Path, seed: int | None = None) -> Path:

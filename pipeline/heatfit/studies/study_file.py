@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -86,6 +86,12 @@ def _syntax_advice(line: str) -> str:
     if "\\" in line:
         return "Write paths with / in place of \\."
     return 'Text and quantities go in quotes, as in mass = "290 kg", and each key may stand once.'
+
+
+def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Tables are merged key by key; anything else is replaced."""
+    tables = [key for key in changes if isinstance(changes[key], Mapping) and isinstance(base.get(key), Mapping)]
+    return {**base, **changes, **{key: merged(base[key], changes[key]) for key in tables}}
 
 
 def read_study_file(path: Path) -> StudyFile:

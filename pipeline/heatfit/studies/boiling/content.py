@@ -15,6 +15,7 @@ from heatfit.studies.boiling.correlation import Correlation
 from heatfit.studies.boiling.regimes import SeriesPoints
 from heatfit.studies.boiling.schema import BoilingStudy
 from heatfit.studies.budgets import budget_table, coverage_sentence
+from heatfit.units.systems import change_of
 
 
 @dataclass(frozen=True)
@@ -28,11 +29,17 @@ class BoilingDetails:
     predicted_ratios: list[Ratio]
 
 
-def _headline(correlation: Correlation, title: str) -> Headline:
+def _headline(correlation: Correlation | None, title: str, system: str) -> Headline:
+    if correlation is None:
+        return Headline(
+            title, "No correlation", "The warnings say why; the table of points has each flux and superheat."
+        )
+    alpha, flux, pressure = (change_of(unit, system) for unit in ("W/(m² K)", "W/m²", "bar"))
+    coefficient = correlation.alpha(1 / flux.factor, BAR / pressure.factor).scaled(alpha.factor)
     points = correlation.series.fitted
-    constants = {"A": correlation.coefficient} | {k: found for k in "nm" if (found := correlation.exponent(k))}
+    constants = {"A": coefficient} | {k: found for k in "nm" if (found := correlation.exponent(k))}
     scope = (
-        f"q {range_text(points.flux)} W/m², p {range_text(points.pressure / BAR)} bar; scatter "
+        f"α in {alpha.unit}; q {range_text(points.flux)} W/m², p {range_text(points.pressure / BAR)} bar; scatter "
         f"{100 * correlation.scatter:.1f} % in α, {correlation.superheat_scatter:.2f} K in the superheat."
     )
     return fitted_headline(title, "α = {A} · q^{n}" + " · p^{m}" * ("m" in constants), constants, scope)
@@ -89,11 +96,10 @@ def boiling_content(study: BoilingStudy, details: BoilingDetails, data: Mapping[
         return Content()
     correlations = details.correlations
     titles = {name: study.series[name].title or name for name in details.series}
-    none = "No correlation", "The warnings say why; the table of points has each flux and superheat."
-    headlines = [
-        _headline(correlations[n], title) if n in correlations else Headline(title, *none)
-        for n, title in titles.items()
-    ]
+    headlines = {
+        system: [_headline(correlations.get(name), title, system) for name, title in titles.items()]
+        for system in ("si", "technical", "us")
+    }
     points: list[Block] = [
         figures.alpha_figure(each, correlations.get(n), titles[n]) for n, each in details.series.items()
     ]
@@ -119,4 +125,4 @@ def boiling_content(study: BoilingStudy, details: BoilingDetails, data: Mapping[
     ]
     covered = coverage_sentence(each.coefficient for each in correlations.values())
     answer: list[Block] = [tables.correlations_table(correlations), covered] if correlations else []
-    return Content(headlines, answer, [chapter for chapter in chapters if chapter.blocks])
+    return Content(headlines["si"], answer, [chapter for chapter in chapters if chapter.blocks], headlines)

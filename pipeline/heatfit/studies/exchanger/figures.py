@@ -23,7 +23,7 @@ def run_figure(log: RunLog) -> Plot:
     for group, (key, (times, values, dimension)) in enumerate(log.curves.items()):
         if key[1] in TEMPERATURES or (key[1] == "flow" and dimension in _FLOW_UNITS):
             unit, factor = _FLOW_UNITS.get(dimension, ("°C", 1.0))
-            line = Series(times, factor * values, " ".join(key).replace("_", " "), "thin", group)
+            line = Series(times, factor * values, " ".join(key).replace("_", " "), "line", group)
             lines.setdefault(unit, []).append(line)
     panels = [
         Panel(
@@ -68,7 +68,7 @@ def nusselt_figure(film: TubeFilm) -> Plot:
         Series(reynolds, film.fitted[order] * weight, "fit", group=None),
     ]
     layers += [
-        Series(reynolds, values[order] * weight, name, "dashed", group)
+        Series(reynolds, values[order] * weight, name, "line", group)
         for group, (name, values) in enumerate(film.published.items(), 1)
     ]
     upper = Panel(axis, Axis(Math(f"$Nu/Pr^{{{b:.3g}}}$"), log=True), layers)

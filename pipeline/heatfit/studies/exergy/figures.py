@@ -108,7 +108,7 @@ def temperature_figure(result: CaseResult) -> Plot | None:
     return Plot(
         f"temperatures-{result.case.id}",
         caption,
-        [[Panel(Axis("Share of the area"), Axis("Temperature", "°C"), layers)]],
+        [[Panel(Axis("Share of the area"), Axis(Math("Temperature $T$"), "°C"), layers)]],
     )
 
 

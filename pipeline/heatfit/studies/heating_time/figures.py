@@ -65,7 +65,7 @@ def coefficient_figure(result: CaseResult) -> Plot | None:
     batch = np.linspace(result.case.start.value, result.case.end.value, 60)
     layers: list[Layer] = [Series(batch, solution.k(batch), "k")]
     layers += [Series(batch, solution.alpha(batch), "α", "line", 2)] if solution.alpha else []
-    panels, caption = [Panel(BATCH, Axis("Coefficient", "W/(m² K)"), layers)], ""
+    panels, caption = [Panel(BATCH, Axis(Math(r"Coefficient $k$, $\alpha$"), "W/(m² K)"), layers)], ""
     if approximation:
         law = approximation.law
         layers.append(Series(batch, law(batch), "power law for k", "line", 1))
@@ -93,4 +93,7 @@ def viscosity_figure(result: CaseResult) -> Plot | None:
         Series(batch, law, f"power law, m = {m:.2f}", "thin", None),
     ]
     panel = Panel(Axis(BATCH.label, BATCH.unit, log=True), Axis(Math(r"Viscosity $\mu$"), "mPa s", log=True), layers)
-    return Plot(f"viscosity-{result.case.id}", f"Case {result.case.id}: the viscosity of {liquid.name}.", [[panel]])
+    below = residual_panel(panel.x, [Series(batch, 100 * (viscosity / law - 1), style="hollow")])
+    return Plot(
+        f"viscosity-{result.case.id}", f"Case {result.case.id}: the viscosity of {liquid.name}.", [[panel, below]]
+    )

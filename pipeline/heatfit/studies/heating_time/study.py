@@ -39,7 +39,7 @@ _DRAFT = {
 def _headline(result: CaseResult) -> Headline:
     case, minutes, needed = result.case, result.time.scaled(1 / 60), result.data["needed"]
     detail = (
-        f"{result.data['mode'].capitalize()} from {case.start.text} to {case.end.text} "
+        f"{result.data['mode'].capitalize()} from {case.start.value:.4g} to {case.end.value:.4g} °C "
         f"with a service at {result.data['service']:.4g} °C."
     )
     detail += f" 95 % interval: {minutes.interval_text} min." if minutes.u else ""

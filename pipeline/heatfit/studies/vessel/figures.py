@@ -29,7 +29,7 @@ from heatfit.studies.vessel.prediction import predicted_course
 from heatfit.studies.vessel.run import RunResult
 
 TIME = Axis(Math(r"Time $\tau$"), "s")
-TEMPERATURE = Axis("Temperature", "°C")
+TEMPERATURE = Axis(Math("Temperature $t$"), "°C")
 REYNOLDS = Axis(Math(r"$Re = d^2 n \rho/\mu$"), log=True)
 REDUCED_NUSSELT = Axis(Math(r"$Y = Nu\,/\,[Pr^b\,(\mu/\mu_\mathrm{wall})^e]$"), log=True)
 MODE_GROUP = {"heating": 1, "cooling": 0}

@@ -1,0 +1,43 @@
+"""The units in which a report can be shown."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from heatfit.units.convert import convert
+
+# A report's own unit, then the technical and the US one. K is always a difference, and °C a temperature.
+_UNITS = {
+    "°C": ("°C", "°F"),
+    "K": ("K", "°F"),
+    "W/(m² K)": ("kcal/(m² h K)", "Btu/(h ft² °F)"),
+    "m² K/kW": ("m² h K/kcal", "h ft² °F/Btu"),
+    "W/m²": ("kcal/(m² h)", "Btu/(h ft²)"),
+    "kW/m²": ("kcal/(m² h)", "Btu/(h ft²)"),
+    "W/K": ("kcal/(h K)", "Btu/(h °F)"),
+    "K/kW": ("h K/kcal", "h °F/Btu"),
+    "W": ("kcal/h", "Btu/h"),
+    "bar": ("ata", "psia"),
+    "kg/s": ("kg/h", "lb/h"),
+    "kg/h": ("kg/h", "lb/h"),
+    "L/h": ("L/h", "gpm"),
+    "mPa s": ("cP", "cP"),
+    "mm": ("mm", "in"),
+    "m²": ("m²", "ft²"),
+}
+CONVERTED_UNITS = tuple(_UNITS)
+
+
+@dataclass(frozen=True)
+class Change:
+    unit: str
+    factor: float = 1.0
+    offset: float = 0.0
+
+
+@cache
+def change_of(unit: str, system: str) -> Change:
+    target = _UNITS[unit][system == "us"] if unit in _UNITS and system != "si" else unit
+    if target == unit:
+        return Change(unit)
+    offset = convert(0.0, unit, target)
+    return Change(target, convert(1.0, unit, target) - offset, offset if unit == "°C" else 0.0)
