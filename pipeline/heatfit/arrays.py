@@ -28,3 +28,9 @@ def running_integral(values: Array, time: Array) -> Array:
 
 def time_mean(values: Array, time: Array) -> float:
     return float(np.trapezoid(values, time) / (time[-1] - time[0]))
+
+
+def between(values: Array, limits: tuple[float | None, float | None]) -> Mask:
+    """None is an open end."""
+    low, high = -np.inf if limits[0] is None else limits[0], np.inf if limits[1] is None else limits[1]
+    return (values >= low) & (values <= high)

@@ -151,6 +151,64 @@ def test_a_point_that_never_settled(write):
     assert ("not_settled", "point S") in [(notice.code, notice.where) for notice in result.warnings]
 
 
+COLD_FLOWS = [0.04, 0.06, 0.1, 0.16, 0.3]
+
+
+def stepped(write, flow, freeze=None):
+    """Five steps of ten minutes in the cold flow, with 1/kF = 0.001 + 0.0003·ṁ^−0.8."""
+    time, random = np.arange(0.0, 3000, 4), np.random.default_rng(2)
+    truth, step = [1 / (1e-3 + 3e-4 * each**-0.8) for each in COLD_FLOWS], (time // 600).astype(int)
+    duties = [
+        50 * 4180 * m * ht.effectiveness_from_NTU(kF / 4180 / m, m / 0.4)
+        for m, kF in zip(COLD_FLOWS, truth, strict=True)
+    ]
+    columns = {"t (s)": time, "m (kg/s)": np.take(COLD_FLOWS, step)}
+    for name, inlet, rates in (("h", 65, -0.4), ("c", 15, np.array(COLD_FLOWS))):
+        ends = inlet + np.array(duties) / 4180 / rates
+        outlet = ends[step] + (np.append(inlet, ends)[step] - ends[step]) * np.exp(-(time % 600) / 40)
+        columns |= {
+            f"{name}{end} (°C)": values + random.normal(0, 0.03, len(time))
+            for end, values in (("i", inlet), ("o", outlet))
+        }
+    if freeze:
+        columns["co (°C)"][time >= freeze] = columns["co (°C)"][time >= freeze][0]
+    write(csv_text(columns))
+    streams = stream("hot", '"hi"', '"ho"', '"0.4 kg/s"') + stream("cold", '"ci"', '"co"', flow)
+    runs = 'runs = [{ id = "A", logs = ["log.csv"' + ', "sheet.csv"' * (flow == '"noted"') + "] }]"
+    return heatfit.reduce_study(
+        write(f'{HEAD}{runs}\nexchanger.arrangement = "counterflow"\n{streams}', "study.toml")
+    ), truth
+
+
+@pytest.mark.parametrize(("flow", "minute"), [('"m"', 0), (None, 0), ('"noted"', 5), ('"noted"', 0)])
+def test_steps_are_found_whether_the_flow_is_logged_noted_or_unknown(write, flow, minute):
+    write("t (min),noted (kg/s)\n" + "".join(f"{10 * n + minute},{m}\n" for n, m in enumerate(COLD_FLOWS)), "sheet.csv")
+    result, truth = stepped(write, flow)
+    assert [point["kF"].value for point in result.data["points"]] == pytest.approx(truth, rel=0.01)
+    assert all(point["settled"] for point in result.data["points"])
+    assert ("flow_assumed" in codes(result.warnings)) == (flow is None or (flow, minute) == ('"noted"', 0))
+
+
+def test_a_frozen_outlet(write):
+    result, _ = stepped(write, '"m"', freeze=1790)
+    assert [(n.code, n.where) for n in result.left_out[:2]] == [("sensor_stuck", f"point A.{n}") for n in (4, 5)]
+
+
+def test_a_mistyped_row_is_named(typed):
+    rows = []
+    for flow in (0.03, 0.05, 0.08, 0.1, 0.15, 0.2, 0.3):
+        change = 60 * ht.effectiveness_from_NTU(1 / (1e-3 + 2e-4 * flow**-0.8) / (4180 * flow), flow / 0.4) + 5 * (
+            flow == 0.1
+        )
+        rows.append([80, 80 - change, 20, 20 + change * flow / 0.4, flow, 0.4])
+    assert ("outlying_run", "point 4") in [(notice.code, notice.where) for notice in typed(rows).warnings]
+
+
+def test_a_tube_of_the_wrong_length_is_unlike_gnielinskis(root):
+    result = heatfit.reduce_study(root / "raw_data/double-pipe", changes={"exchanger": {"tube": {"length": "1 m"}}})
+    assert codes(result.warnings) == {"implausible_input"}
+
+
 def test_air_is_a_gas(write):
     write("a (°C),b (°C),c (°C),d (°C)\n60,30,10,12\n", "table.csv")
     streams = stream("air", '"a"', '"b"', '"100 m3/h"', 'fluid = "air"\n') + stream("w", '"c"', '"d"')

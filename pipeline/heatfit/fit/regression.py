@@ -73,3 +73,15 @@ def unexplained_share(design: Array, column: int) -> float:
     spread = np.linalg.norm(own - own.mean())
     left = own - others @ np.linalg.lstsq(others, own)[0]
     return float(np.linalg.norm(left) / spread) if spread > 1e-12 * np.linalg.norm(own) else 0.0
+
+
+def outlier(design: Array, residuals: Array, least: float = 0.06) -> tuple[int, float] | None:
+    """The row furthest from a fit to all others, if far beyond their scatter, and its miss; from logarithms."""
+    found = []
+    for row in range(len(residuals)) if len(residuals) > design.shape[1] + 2 else ():
+        others = np.arange(len(residuals)) != row
+        left = residuals - design @ np.linalg.lstsq(design[others], residuals[others])[0]
+        spread = np.sqrt((left[others] ** 2).sum() / (others.sum() - design.shape[1]))
+        if abs(left[row]) > max(least, 4.5 * spread):
+            found.append((abs(left[row]) / (spread + 1e-12), row, float(np.expm1(left[row]))))
+    return max(found)[1:] if found else None

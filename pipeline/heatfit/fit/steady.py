@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -96,7 +97,8 @@ def _with_wander(watched: Watched, plateaus: Sequence[slice]) -> Watched:
         place = np.linspace(-1, 1, len(tail))
         spread = np.std(tail - place * (slope_weights(place) @ tail))
         wander.append(np.sqrt(max(spread**2 - noise_level(watched.values) ** 2, 0.0)))
-    return replace(watched, floor=max(watched.floor, 12 * float(np.median(wander)))) if wander else watched
+    most = 10 * watched.allowed(float(np.median(watched.values)))  # more than that is no noise
+    return replace(watched, floor=max(watched.floor, min(12 * float(np.median(wander)), most))) if wander else watched
 
 
 def _settled_part(whole: slice, responses: Sequence[Watched]) -> Step:
@@ -114,8 +116,28 @@ def _settled_part(whole: slice, responses: Sequence[Watched]) -> Step:
     return Step(whole, slice(max(start, whole.start), tail.stop), is_steady)
 
 
-def find_steps(settings: Sequence[Watched], responses: Sequence[Watched]) -> list[Step]:
-    """A step lasts while all `settings` hold still. It has settled once all `responses` do too."""
+def _split_at_restarts(whole: slice, responses: Sequence[Watched]) -> list[slice]:
+    """After one turn of a valve the responses only slow down. If they speed up again, there was another."""
+    count = whole.stop - whole.start
+    width, motion = max(3, count // 100), np.zeros(count)
+    for watched in responses if count > 4 * FEWEST_READINGS else ():
+        values = without_spikes(watched.values[whole])
+        means = np.convolve(values, np.full(width, 1 / width), "valid")
+        least = max(2 * watched.allowed(float(values.mean())), 8 * noise_level(watched.values[whole]))
+        motion[2 * width - 1 :] = np.maximum(motion[2 * width - 1 :], np.abs(means[width:] - means[:-width]) / least)
+    edges = [0]
+    for row in np.flatnonzero(motion > 1):
+        calm = motion[max(row - 4 * width, 0) : max(row - 2 * width, 1)].max() < motion[row] / 3
+        if calm and row - edges[-1] > 6 * width and count - row > FEWEST_READINGS:
+            edges.append(int(row) - width)
+    return [slice(whole.start + start, whole.start + stop) for start, stop in pairwise([*edges, count])]
+
+
+def find_steps(settings: Sequence[Watched], responses: Sequence[Watched], unlogged: bool = False) -> list[Step]:
+    """A step lasts while all `settings` hold still. It has settled once all `responses` do too.
+
+    `unlogged` says that there are further settings, whose changes show only in the responses.
+    """
     count = len(settings[0].values)
     if count < FEWEST_READINGS:  # a few typed readings of one steady state
         same = all(np.ptp(w.values) <= 4 * w.allowed(w.values.mean()) for w in [*settings, *responses])
@@ -123,5 +145,6 @@ def find_steps(settings: Sequence[Watched], responses: Sequence[Watched]) -> lis
     size = -(-count // _MOST_SAMPLES)
     coarse = [Watched(block_means(watched.values, size), watched.share, watched.floor) for watched in settings]
     plateaus = [slice(size * part.start, min(size * part.stop, count)) for part in _plateaus(coarse)]
+    plateaus = [part for each in plateaus for part in _split_at_restarts(each, responses)] if unlogged else plateaus
     responses = [_with_wander(watched, plateaus) for watched in responses]
     return [_settled_part(plateau, responses) for plateau in plateaus]

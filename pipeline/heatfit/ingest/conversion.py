@@ -125,6 +125,8 @@ def convert_column(
             dimension_of(unit or "%", dim.FRACTION)
             values, unit = values / 100 * spec.full_scale.value, spec.full_scale.dimension.si
         unit = _stated_unit(unit, column, wanted[0])
+        if dim.MASS_FLOW in wanted and fits(unit, dim.FRACTION):
+            raise InputError("wrong_dimension", "", "A flow in percent needs full_scale or calibration. Add one.")
         dimension = dimension_of(unit, *wanted)
         values = to_si(values, unit, dimension, ambient_pressure=0.0)
         zero = pressure_zero(unit, spec, folder, where, notices) if dimension == dim.PRESSURE else 0.0

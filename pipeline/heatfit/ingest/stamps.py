@@ -176,8 +176,3 @@ def day_number(date: str, order: str) -> float:
         return float((datetime.date(full_year, int(month), int(day)) - datetime.date(1970, 1, 1)).days)
     except ValueError:
         return np.nan
-
-
-def iso_text(seconds: float) -> str:
-    moment = datetime.datetime(1970, 1, 1) + datetime.timedelta(seconds=round(seconds, 3))
-    return moment.isoformat(" ", "milliseconds" if moment.microsecond else "seconds")

@@ -12,12 +12,12 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
-from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import MaxNLocator
 
 from heatfit.report import style
-from heatfit.report.plots import Arrow, Axis, Band, Contours, Layer, Level, Math, Note, Panel, Plot, Series, Span
+from heatfit.report.axes import finish_axis
+from heatfit.report.plots import Arrow, Band, Contours, Layer, Level, Note, Panel, Plot, Series, Span
 
-_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 METADATA: dict[str, Any] = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _LEGEND_LETTERS = 52  # what fits across one column
 
@@ -84,51 +84,6 @@ def _draw_layer(axes: Axes, layer: Layer) -> Any:
             return axes.text(layer.x, layer.y, layer.text, ha="center", va="center", size=7)
 
 
-def _log_ticks(axis: Any) -> None:
-    low, high = sorted(axis.get_view_interval())
-    decades = math.log10(high / low)
-    powers = high >= 1e5 or low < 1e-3
-
-    def label(value: float, _: object) -> str:
-        exponent = math.floor(math.log10(value) + 1e-9)
-        if not powers:
-            return f"{value:g}"
-        mantissa = f"{value / 10**exponent:.3g}"
-        return ("" if mantissa == "1" else f"{mantissa}·") + "10" + str(exponent).translate(_SUPERSCRIPT)
-
-    steps = (1.0,) if decades > 2.6 else (1.0, 3.0) if decades > 1.9 else (1.0, 2.0, 5.0)
-    ticks = LogLocator(subs=steps, numticks=9).tick_values(low, high)
-    if np.count_nonzero((low <= ticks) & (ticks <= high)) < 3:
-        ticks = MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3).tick_values(low, high)
-    axis.set_major_locator(FixedLocator([tick for tick in ticks if low <= tick <= high]))
-    axis.set_major_formatter(FuncFormatter(label))
-    axis.set_minor_formatter(NullFormatter())
-
-
-def _with_powers(unit: str) -> str:
-    """W/(m² K) as W m⁻² K⁻¹, so that a label holds no brackets within brackets."""
-    above, bracket, below = unit.removesuffix(")").partition("/(")
-    powers = (each.removesuffix("²") + ("⁻²" if each.endswith("²") else "⁻¹") for each in below.split())
-    return " ".join([above, *powers]) if bracket else unit
-
-
-def _finish_axis(axes: Axes, which: str, spec: Axis, labelled: bool, most_ticks: int) -> None:
-    axis = getattr(axes, f"{which}axis")
-    if spec.limits:
-        getattr(axes, f"set_{which}lim")(spec.limits)
-    if not spec.ticks:
-        axes.set_axis_off()
-    elif spec.log:
-        _log_ticks(axis)
-    else:
-        axis.set_major_locator(MaxNLocator(most_ticks, steps=[1, 2, 5, 10]))
-    if labelled:
-        text = f"{spec.label} ({_with_powers(spec.unit)})" if spec.unit else str(spec.label)
-        axis.set_label_text(text, parse_math=isinstance(spec.label, Math))
-    else:
-        axis.set_tick_params(label1On=False)
-
-
 def _legend_shape(labels: Sequence[str]) -> tuple[int, int]:
     columns = max(1, min(len(labels), _LEGEND_LETTERS // (max(map(len, labels), default=0) + 7)))
     return columns, math.ceil(len(labels) / columns)
@@ -149,8 +104,8 @@ def _draw_column(figure: Figure, cell: Any, panels: Sequence[Panel]) -> None:
             handles.setdefault(getattr(layer, "label", ""), _draw_layer(axes, layer))
         stack.append(axes)
     for axes, panel in zip(stack, panels, strict=True):
-        _finish_axis(axes, "x", panel.x, axes is stack[-1], 6)
-        _finish_axis(axes, "y", panel.y, True, 7 if panel.height > 0.5 else 3)
+        finish_axis(axes, "x", panel.x, axes is stack[-1], 6)
+        finish_axis(axes, "y", panel.y, True, 7 if panel.height > 0.5 else 3)
     labels = _labels(panels)
     if labels or panels[0].title:  # above the frame, where it can hide no data
         stack[0].legend(

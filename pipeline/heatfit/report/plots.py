@@ -119,7 +119,7 @@ def residual_panel(x: Axis, layers: Sequence[Layer], unit: str = "%") -> Panel:
 def relative_bands(x: Array, curve: Callable[[float, bool], Estimate]) -> list[Band]:
     """For a residual panel, in percent. `curve(x, True)` predicts a new point, and `curve(x, False)` is the fit."""
     bands = []
-    for predict, name in ((True, "95 % prediction band"), (False, "95 % confidence band")):
+    for predict, name in ((True, "95 % prediction"), (False, "95 % confidence")):
         estimates = [curve(value, predict) for value in x]
         low, high = np.array([100 * (np.array(each.ci95) / each.value - 1) for each in estimates]).T
         bands.append(Band(x, low, high, name, faint=predict))

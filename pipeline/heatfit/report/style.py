@@ -38,7 +38,7 @@ SETTINGS: dict[Any, Any] = {
     "ytick.labelsize": 7,
     "text.parse_math": False,
     "text.usetex": False,
-    "axes.formatter.limits": (-4, 7),
+    "axes.formatter.limits": (-9, 9),
     "svg.hashsalt": "heatfit",
     "pdf.fonttype": 42,
 }

@@ -6,6 +6,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
+
+from heatfit.ingest.steam import CONDENSATE_DIMENSIONS
 from heatfit.ingest.table import Column, Table
 from heatfit.messages import InputError
 from heatfit.studies import FILE_NAME, load_kind
@@ -13,6 +16,8 @@ from heatfit.studies.study_file import FILL_IN, FORMAT
 from heatfit.studies.survey import Survey, survey_folder
 from heatfit.units import Dimension, fits, is_unit, pressure_reference
 from heatfit.units import dimensions as dim
+
+_FLOWS = (dim.MASS_FLOW, dim.VOLUME_FLOW)
 
 
 def text(value: str | list[str]) -> str:
@@ -74,7 +79,40 @@ class Roles:
         return [comment(f"Not used: {', '.join(column.label for column in self.free.values())}")] if self.free else []
 
 
-def logs_line(logs: Sequence[Table]) -> str:
+def condensate_line(roles: Roles) -> list[str]:
+    found = roles.candidates(r"cond|kond|bucket|eimer|weigh|waage", *CONDENSATE_DIMENSIONS)
+    found = (found or roles.candidates("", dim.MASS, unitless=False))[:1]
+    if not found or any(fits(found[0].unit or "", dimension) for dimension in _FLOWS):
+        return roles.line("condensate", found)
+    rising = np.mean(np.diff(found[0].values) >= 0) > 0.7
+    hint = 'reading is "cumulative" or "interval"'
+    return roles.line("condensate", found, hint, reading="cumulative" if rising else "interval")
+
+
+def flow_line(roles: Roles, role: str, side: str = "") -> list[str]:
+    if found := roles.candidates(side, *_FLOWS, unitless=False)[:1]:
+        return roles.line(role, found)
+    found = roles.candidates(rf"^(?=.*(?:{side}))(?=.*(?:flow|rota|scale|skal|durchfl|div))", dim.FRACTION)[:1]
+    tables = [
+        t.path for t in roles.survey.calibrations if any(fits(c.unit or "", d) for c in t.channels for d in _FLOWS)
+    ]
+    hint = "calibration is a table of reading and flow"
+    return roles.line(role, found, hint, calibration=tables[0] if len(tables) == 1 else FILL_IN)
+
+
+def points_table(survey: Survey) -> Table | None:
+    """The table of readings in a folder without logs."""
+    table = None if survey.runs else next(iter(survey.other_tables + survey.calibrations), None)
+    if not (survey.runs or table):
+        raise InputError("missing_file", "", "No log and no table was found. `heatfit inspect FILE` says why.")
+    return table
+
+
+def run_lines(name: str, logs: Sequence[Table]) -> list[str]:
+    return ["\n[[runs]]", f"id = {text(name)}", _logs_line(logs)]
+
+
+def _logs_line(logs: Sequence[Table]) -> str:
     entries, hints = [], []
     for table in logs:
         doubt = table.axes[0].doubt if table.axes else None

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
 from pydantic import Field, model_validator
 
+from heatfit.arrays import between
 from heatfit.ingest.join import Logs
 from heatfit.ingest.signals import Signal
 from heatfit.messages import InputError
@@ -38,12 +38,8 @@ class Exclusion(Section):
         name = logs.find(self.sensor)[1].name if self.sensor and logs.has(self.sensor) else self.sensor
         if name and not any(sensor.name == name for signal in signals.values() for sensor in signal.sensors):
             return None
-        start, stop = logs.window(self.span)
-        start, stop = -np.inf if start is None else start, np.inf if stop is None else stop
-        kept = {}
+        span, kept = logs.window(self.span), {}
         for role, signal in signals.items():
-            sensors = [
-                s.without((s.time >= start) & (s.time <= stop)) if name in (None, s.name) else s for s in signal.sensors
-            ]
+            sensors = [s.without(between(s.time, span)) if name in (None, s.name) else s for s in signal.sensors]
             kept[role] = replace(signal, sensors=tuple(sensors))
         return kept

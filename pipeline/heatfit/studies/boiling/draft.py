@@ -1,7 +1,6 @@
 """The draft of a boiling study."""
 
-from heatfit.messages import InputError
-from heatfit.studies.drafting import Roles, logs_line, text, to_fill
+from heatfit.studies.drafting import Roles, points_table, run_lines, text, to_fill
 from heatfit.studies.survey import Survey
 from heatfit.units import dimensions as dim
 
@@ -37,9 +36,7 @@ def _channels(roles: Roles) -> list[str]:
 
 
 def draft(survey: Survey) -> str:
-    table = None if survey.runs else next(iter(survey.other_tables + survey.calibrations), None)
-    if not (survey.runs or table):
-        raise InputError("missing_file", "", "No log and no table was found. `heatfit inspect FILE` says why.")
+    table = points_table(survey)
     channels = _channels(Roles(Survey({"": [table]}) if table else survey))
     lines = [f"points = {text(table.path)}  # guess"] if table else []
     lines += _TUBE if any(line.startswith("wall") for line in channels) else []
@@ -53,5 +50,5 @@ def draft(survey: Survey) -> str:
     ]
     lines += [to_fill("fluid", 'as "water" or "R134a"'), '# roughness_rz = "2 um"']
     for name, logs in survey.runs.items():
-        lines += ["\n[[runs]]", f"id = {text(name)}", logs_line(logs)]
+        lines += run_lines(name, logs)
     return "\n".join(lines)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heatfit.arrays import Array, Mask
+from heatfit.arrays import Array, Mask, between
 from heatfit.fit.propagate import Shift, Varied, vary
 from heatfit.fit.steady import Step, Watched, find_steps
 from heatfit.ingest.channels import read_signal
@@ -131,7 +131,7 @@ def reduce_run(run: RunInput, study: BoilingStudy, fluid: SaturatedFluid, work: 
     traces = {role: signal.on(time, steady=role not in _SURFACE_ROLES) for role, signal in signals.items()}
     rows = surface_points(traces, study.heater, fluid, Shift())
     used = np.isfinite(rows.flux + rows.superheat + rows.pressure)
-    used &= (time >= (-np.inf if start is None else start)) & (time <= (np.inf if stop is None else stop))
+    used &= between(time, run.limits)
     steps = _steps(rows[used]) if used.any() else []
     if start is not None and stop is not None and len(steps) < 2 and used.any():
         steps = [Step(slice(0, int(used.sum())), slice(0, int(used.sum())), True)]

@@ -10,8 +10,8 @@ from heatfit.report.tables import Cell, DataTable, Field, number_text, range_tex
 from heatfit.studies.budgets import budget_table, coverage_sentence
 from heatfit.studies.exchanger import figures
 from heatfit.studies.exchanger.conductances import Conductances
+from heatfit.studies.exchanger.plateaus import RunLog
 from heatfit.studies.exchanger.points import Point
-from heatfit.studies.exchanger.readings import RunLog
 from heatfit.studies.exchanger.schema import ExchangerStudy
 from heatfit.studies.exchanger.streams import Medium
 from heatfit.studies.exchanger.tube import TubeFilm
@@ -77,7 +77,7 @@ def _constants(details: ExchangerDetails) -> dict[str, dict[str, Estimate]]:
         for name, side in wilson.sides.items():
             found["Wilson fit"] |= {f"c of {name} (K/W at 1 kg/s)": side.coefficient, f"n of {name}": side.exponent}
     if details.film:
-        found["Tube"] = dict(details.film.constants)
+        found["Tube"] = {**details.film.constants, "R (K/W)": details.film.wilson.resistance}
     if details.conductances:
         found["Surfaces"] = {f"kF {a}–{b} (W/K)": each for (a, b), each in details.conductances.surfaces.items()}
     return found
@@ -89,13 +89,19 @@ def _headlines(details: ExchangerDetails) -> list[Headline]:
         headlines.append(
             Headline(f"{len(values)} settled point{'s' * (len(values) > 1)}", f"kF = {range_text(values, 3)} W/K")
         )
+    elif values := [point.results["kF"].value for point in details.points if "kF" in point.results]:
+        doubt = "No point settled, so heat that the walls store is in these values."
+        headlines.append(Headline("Not settled", f"kF = {range_text(values, 3)} W/K", doubt))
     if wilson := details.wilson:
         template, constants = "1/kF = {R}", {"R": wilson.resistance.scaled(1e3)}
         for number, side in enumerate(wilson.sides.values(), 1):
-            template += f" + {{c{number}}} / ṁ{number}^{{n{number}}}"
+            template += f" + {{c{number}}} / ṁ{'₁₂'[number - 1]}^{{n{number}}}"
             constants |= {f"c{number}": side.coefficient.scaled(1e3), f"n{number}": side.exponent}
-        names = " and ".join(f"ṁ{number} the flow of {name}" for number, name in enumerate(wilson.sides, 1))
+        names = " and ".join(f"ṁ{'₁₂'[number - 1]} the flow of {name}" for number, name in enumerate(wilson.sides, 1))
         scope = f"In K/kW, with {names} in kg/s; scatter {100 * wilson.scatter:.1f} %."
+        if details.film:
+            better = details.film.wilson.resistance.scaled(1e3)
+            scope += f" Allowing for the properties in the tube gives the better R, {better} K/kW."
         headlines.append(fitted_headline("Wilson fit", template, constants, scope))
     if film := details.film:
         ratios = ", ".join(f"{ratio:.2f} times {name}'s" for name, ratio in film.ratios().items() if ratio)

@@ -1,7 +1,9 @@
 """The draft of an exchanger study."""
 
-from heatfit.messages import InputError
-from heatfit.studies.drafting import Roles, logs_line, text, to_fill
+import re
+
+from heatfit.studies.drafting import Roles, condensate_line, flow_line, points_table, run_lines, text, to_fill
+from heatfit.studies.exchanger.rows import LABELS
 from heatfit.studies.survey import Survey
 from heatfit.units import dimensions as dim
 
@@ -15,27 +17,29 @@ def _stream(name: str, roles: Roles, has_steam: bool) -> list[str]:
     for role, words in _ENDS.items():
         found = roles.candidates(f"^(?!.*(flow|rate))(?=.*({side}))(?=.*({words}))", dim.TEMPERATURE)
         lines += roles.line(role, found) or [to_fill(role, "the thermometer's column")]
-    found = roles.candidates(side, dim.MASS_FLOW, dim.VOLUME_FLOW, unitless=False)[:1]
-    return lines + (roles.line("flow", found) or ['# flow = "COLUMN"  # one stream may do without'])
+    return lines + (flow_line(roles, "flow", side) or ['# flow = "COLUMN"  # one stream may do without'])
 
 
 def draft(survey: Survey) -> str:
-    table = None if survey.runs else next(iter(survey.other_tables + survey.calibrations), None)
-    if not (survey.runs or table):
-        raise InputError("missing_file", "", "No log and no table was found. `heatfit inspect FILE` says why.")
+    table = points_table(survey)
     roles = Roles(Survey({"": [table]}) if table else survey)
-    lines = [f"points = {text(table.path)}  # guess"] if table else []
+    lines = []
+    if table:
+        labels = [f", id_column = {text(c.name)}" for c in table.columns if re.search(LABELS, c.name)]
+        lines.append(f"points = {{ path = {text(table.path)}{''.join(labels[:1])} }}  # guess")
     lines += [
         "\n[exchanger]",
         to_fill("arrangement", "counterflow, parallel, shell-and-tube or crossflow"),
         '# area = "0.2 m2"',
+        '# tube = { stream = "cold", diameter = "14 mm", length = "3 m", '
+        "count = 1, passes = 1 }  # gives Nu against Re",
     ]
     if steam := roles.candidates("steam|dampf", dim.PRESSURE, unitless=False)[:1]:
         lines += ["\n[streams.steam]", *roles.line("steam_pressure", steam)]
-        lines += roles.line("condensate", roles.candidates("cond|kond", dim.MASS_FLOW, dim.VOLUME_FLOW)[:1])
+        lines += condensate_line(roles)
     for name in ["cold"] if steam else _SIDES:
         lines += _stream(name, roles, bool(steam))
     lines += [*roles.unused(), '\n[fit]\nexponent = 0.8  # of the flow, in the Wilson fit; or "free"']
     for name, logs in survey.runs.items():
-        lines += ["\n[[runs]]", f"id = {text(name)}", logs_line(logs)]
+        lines += run_lines(name, logs)
     return "\n".join(lines)

@@ -7,8 +7,9 @@ import numpy as np
 from heatfit.arrays import floats
 from heatfit.report.plots import Axis, Layer, Level, Math, Panel, Plot, Series, Span, residual_panel
 from heatfit.studies.exchanger.conductances import Conductances
+from heatfit.studies.exchanger.plateaus import RunLog
 from heatfit.studies.exchanger.points import Point
-from heatfit.studies.exchanger.readings import TEMPERATURES, RunLog
+from heatfit.studies.exchanger.readings import TEMPERATURES
 from heatfit.studies.exchanger.tube import TubeFilm
 from heatfit.studies.exchanger.wilson import Wilson
 from heatfit.units import dimensions as dim

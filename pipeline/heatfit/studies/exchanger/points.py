@@ -109,14 +109,19 @@ def _check(point: Point, media: Mapping[str, Medium], work: Work) -> None:
         point.results.get("kF"),
     )
     if not point.setting.is_steady:
-        work.warn("not_settled", where, "Its temperatures never settled, so it is listed but not fitted. Wait longer.")
+        work.warn(
+            "not_settled",
+            where,
+            "Its temperatures never settled, or a flow did not, so it is listed but not fitted. To "
+            "accept it, give it a run of its own with a window inside the step.",
+        )
     if balance and abs(balance.value - 1) > _BALANCE + 2 * balance.u:
         message = (
             f"The heat given off is {balance.value:.2f} times that taken up. Check "
             "the flows, the sensors' offsets and the losses."
         )
         work.warn("heat_balance", where, message)
-    if conductance and conductance.u > _SHAKY * conductance.value:
+    elif conductance and conductance.u > _SHAKY * conductance.value:
         message = (
             f"kF is only known to {100 * conductance.u / conductance.value:.0f} %, mostly through "
             f"{conductance.budget[0].source}. Aim at larger temperature differences."

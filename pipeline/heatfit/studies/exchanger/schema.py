@@ -37,8 +37,10 @@ def arrangement_named(text: str) -> str | None:
     return next((name for name, pattern in _SPELLINGS.items() if re.fullmatch(pattern, letters)), None)
 
 
-def unknown_arrangement(text: str, where: str) -> InputError:
-    return InputError("bad_value", where, f'"{text}" is no arrangement. Write one of {", ".join(_SPELLINGS)}.')
+def arrangement_of(text: str, where: str) -> str:
+    if found := arrangement_named(text):
+        return found
+    raise InputError("bad_value", where, f'"{text}" is no arrangement. Write one of {", ".join(_SPELLINGS)}.')
 
 
 class StreamChannels(Section):

@@ -6,16 +6,19 @@ from typing import Any
 
 from heatfit.arrays import floats
 from heatfit.studies.budgets import covers_scatter_only
+from heatfit.studies.exchanger.checks import check_viscosity, check_wilson
 from heatfit.studies.exchanger.conductances import fit_conductances
 from heatfit.studies.exchanger.content import ExchangerDetails, exchanger_content
 from heatfit.studies.exchanger.draft import draft
+from heatfit.studies.exchanger.plateaus import RunLog, find_settings, read_run
 from heatfit.studies.exchanger.points import Point, reduce_point
-from heatfit.studies.exchanger.readings import TEMPERATURES, RunLog, Setting, find_settings, read_run, table_settings
+from heatfit.studies.exchanger.readings import TEMPERATURES, Setting
+from heatfit.studies.exchanger.rows import table_settings
 from heatfit.studies.exchanger.schema import ExchangerRun, ExchangerStudy
 from heatfit.studies.exchanger.simulate import simulate_campaign
 from heatfit.studies.exchanger.streams import Medium, load_medium
 from heatfit.studies.exchanger.tube import TubeFilm, tube_film
-from heatfit.studies.exchanger.wilson import Wilson, check_wilson, exponents, fit_flows
+from heatfit.studies.exchanger.wilson import Wilson, exponents, fit_flows
 from heatfit.studies.kind import Kind, Outcome, Work
 from heatfit.studies.runs import each_run, is_excluded, screened_runs
 from heatfit.studies.sensors import Screening
@@ -45,7 +48,13 @@ def _fits(
             wilson = fit_flows(steady, powers, study)
             check_wilson(wilson, work)
             details = replace(details, wilson=wilson)
-            if (tube := study.exchanger.tube) and not media[tube.stream].spec.is_steam:
+            tube = study.exchanger.tube
+            check_viscosity(wilson, {n: m.fluid for n, m in media.items() if not (tube and tube.stream == n)}, work)
+            if tube and media[tube.stream].spec.is_steam:
+                work.warn(
+                    "no_fit", "exchanger.tube", "Steam condenses in the tube, so there is k but no Nu against Re."
+                )
+            elif tube:
                 details = replace(details, film=tube_film(steady, powers, study, tube, media[tube.stream], work))
     return details
 

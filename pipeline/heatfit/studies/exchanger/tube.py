@@ -68,4 +68,11 @@ def tube_film(
         "Dittus-Boelter": dittus_boelter(reynolds, prandtl, floats([state.change > 0 for state in states])),
     }
     measured = fitted * side.film / (side.film + wilson.data.resistance - wilson.fitted)
-    return TubeFilm(wilson, constants, reynolds, prandtl, np.where(measured > 0, measured, np.nan), fitted, published)
+    film = TubeFilm(wilson, constants, reynolds, prandtl, np.where(measured > 0, measured, np.nan), fitted, published)
+    if (ratio := film.ratios()["Gnielinski"]) and not 0.6 < ratio < 1.5:
+        message = (
+            f"Nu is {ratio:.2f} times Gnielinski's for a smooth tube. Check the "
+            "tube's diameter, length, count and passes."
+        )
+        work.warn("implausible_input", "exchanger.tube", message)
+    return film

@@ -177,19 +177,3 @@ def fit_tube(
 
 def _sizes(tube: Tube, shift: Shift) -> tuple[float, float]:
     return shift.of("diameter", tube.diameter), shift.of("length", tube.length)
-
-
-def check_wilson(wilson: Wilson, work: Work) -> None:
-    if wilson.resistance.value < 0:
-        message = (
-            f"The fixed resistance comes out negative, {wilson.resistance} K/W. "
-            "Check the exponents and the flow regime."
-        )
-        work.warn("negative_resistance", "Wilson fit", message)
-    if wilson.scatter > 0.1:
-        message = f"The points scatter by {100 * wilson.scatter:.0f} % about the fit. Check the flows and the sensors."
-        work.warn("large_scatter", "Wilson fit", message)
-    for name, side in wilson.sides.items():
-        if side.exponent.u and not (0.25 < abs(side.exponent.value) < 1.1 and side.exponent.u < 0.15):
-            message = f"Its exponent is {side.exponent}, where tubes give 0.33 to 0.9. Widen the range, or fix it."
-            work.warn("unusual_exponent", f"Wilson fit, stream {name}", message)

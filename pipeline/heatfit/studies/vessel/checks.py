@@ -9,6 +9,7 @@ from heatfit.fit.clustered import clustered_fit
 from heatfit.fit.ln_time import LnTimeLine
 from heatfit.fit.noise import local_lines, noise_level
 from heatfit.fit.propagate import Shift
+from heatfit.fit.regression import outlier
 from heatfit.messages import Notice
 from heatfit.studies.vessel.correlation import Correlation, logarithms
 from heatfit.studies.vessel.course import STEAM
@@ -17,7 +18,6 @@ from heatfit.studies.vessel.run import RunResult
 _CURVED = 0.15  # the logarithm of the last third's slope over the first's
 _BALANCE = 0.05
 _MODES_DIFFER = 0.04
-_OUTLYING = 0.06
 
 
 def curved_line(line: LnTimeLine, where: str, expected: tuple[float, float] | None = None) -> list[Notice]:
@@ -132,6 +132,10 @@ def check_balance(run: RunResult) -> list[Notice]:
             f"From {start:g} to {stop:g} s, the service side's heat is {balance.value:.2f} times the stored heat. "
             f"Check the mass, cp, {side}, and losses to the room.{wall}"
         )
+        if balance.value < 0:
+            message = (
+                "The service gains heat when the batch does. Check whether coolant_in and coolant_out are swapped."
+            )
         notices.append(Notice("heat_balance", f"run {run.id}", message))
     return notices
 
@@ -141,15 +145,7 @@ def _outlying_run(correlation: Correlation, design: Array) -> tuple[int, float] 
     runs, residuals = correlation.run_of_point, np.log1p(correlation.deviations)
     counts = np.bincount(runs)
     rows = np.column_stack([np.bincount(runs, column) / counts for column in design.T])
-    levels, found = np.bincount(runs, residuals) / counts, []
-    for run in range(len(levels)) if len(levels) > design.shape[1] + 2 else ():
-        others = np.arange(len(levels)) != run
-        left = levels - rows @ np.linalg.lstsq(rows[others], levels[others])[0]
-        spread = np.sqrt((left[others] ** 2).sum() / (others.sum() - design.shape[1]))
-        found += [(abs(left[run]) / (spread + 1e-12), run, float(np.expm1(left[run])))] * bool(
-            abs(left[run]) > _OUTLYING
-        )
-    return max(found)[1:] if found and max(found)[0] > 4.5 else None
+    return outlier(rows, np.bincount(runs, residuals) / counts)
 
 
 def check_correlation(correlation: Correlation) -> list[Notice]:
@@ -169,12 +165,12 @@ def check_correlation(correlation: Correlation) -> list[Notice]:
             )
             notices.append(Notice("modes_differ", where, message))
             design = with_mode
-    if outlier := _outlying_run(correlation, design):
+    if odd := _outlying_run(correlation, design):
         message = (
-            f"It lies {100 * outlier[1]:+.0f} % from the line through the other runs, and "
+            f"It lies {100 * odd[1]:+.0f} % from the line through the other runs, and "
             "was kept. Check its speed and mass, or exclude it."
         )
-        notices.append(Notice("outlying_run", f"run {correlation.runs[outlier[0]].id}", message))
+        notices.append(Notice("outlying_run", f"run {correlation.runs[odd[0]].id}", message))
     if correlation.scatter > 0.1:
         message = (
             f"The points scatter by {100 * correlation.scatter:.0f} % about the fit. Check the speeds and the channels."

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from heatfit.arrays import Array, Indices
+from heatfit.arrays import Array, Indices, between
 from heatfit.fit.noise import noise_level
 from heatfit.fit.window import FEWEST_READINGS, find_window
 from heatfit.ingest.signals import Signal, Trace
@@ -92,8 +92,7 @@ def _candidate(signals: Mapping[str, Signal], role: str, mode: Mode, limits: Lim
 
 def _no_window(signals: Mapping[str, Signal], limits: Limits, where: str) -> InputError:
     time = signals["batch"].time
-    start, stop = (-np.inf if limits[0] is None else limits[0]), (np.inf if limits[1] is None else limits[1])
-    inside = time[(time >= start) & (time <= stop)]
+    inside = time[between(time, limits)]
     if limits != (None, None) and len(inside) < FEWEST_READINGS:
         message = (
             f"The stated window holds {len(inside)} readings and needs {FEWEST_READINGS}. The log runs from "

@@ -4,15 +4,11 @@ import re
 
 import numpy as np
 
-from heatfit.ingest.steam import CONDENSATE_DIMENSIONS
 from heatfit.ingest.table import Column
 from heatfit.messages import InputError
-from heatfit.studies.drafting import Roles, logs_line, text, to_fill
-from heatfit.studies.study_file import FILL_IN
+from heatfit.studies.drafting import Roles, condensate_line, flow_line, run_lines, text, to_fill
 from heatfit.studies.survey import Survey
-from heatfit.studies.vessel.overall import FLOW_DIMENSIONS
 from heatfit.units import dimensions as dim
-from heatfit.units import fits
 
 _THERMOMETER = (dim.TEMPERATURE, dim.VOLTAGE)
 _INLET, _OUTLET = (
@@ -36,39 +32,16 @@ def _batch(roles: Roles) -> list[Column]:
     return rest if np.ma.median(values.ptp(axis=0)) < 0.03 * values.ptp() else []
 
 
-def _condensate(roles: Roles) -> list[str]:
-    found = roles.candidates(r"cond|kond|bucket|eimer|weigh|waage", *CONDENSATE_DIMENSIONS)
-    found = (found or roles.candidates("", dim.MASS, unitless=False))[:1]
-    if not found or any(fits(found[0].unit or "", dimension) for dimension in FLOW_DIMENSIONS):
-        return roles.line("condensate", found)
-    rising = np.mean(np.diff(found[0].values) >= 0) > 0.7
-    hint = 'reading is "cumulative" or "interval"'
-    return roles.line("condensate", found, hint, reading="cumulative" if rising else "interval")
-
-
-def _flow(roles: Roles) -> list[str]:
-    if found := roles.candidates("", *FLOW_DIMENSIONS, unitless=False)[:1]:
-        return roles.line("coolant_flow", found)
-    found = roles.candidates(r"flow|rota|scale|skal|durchfl|div", dim.FRACTION)[:1]
-    tables = [
-        t.path
-        for t in roles.survey.calibrations
-        if any(fits(c.unit or "", d) for c in t.channels for d in FLOW_DIMENSIONS)
-    ]
-    hint = "calibration is a table of reading and flow"
-    return roles.line("coolant_flow", found, hint, calibration=tables[0] if len(tables) == 1 else FILL_IN)
-
-
 def _channels(roles: Roles) -> list[str]:
     sides = [
         *roles.line("wall", roles.candidates(r"wall|wand|^t? ?w ?\d", *_THERMOMETER)),
         *roles.line("steam_pressure", roles.candidates("", dim.PRESSURE, unitless=False)[:1]),
-        *_condensate(roles),
+        *condensate_line(roles),
         *roles.line("steam_temperature", roles.candidates("steam|dampf|vapou?r", *_THERMOMETER)),
         *roles.line("coolant_in", roles.candidates(_INLET, *_THERMOMETER)),
         *roles.line("coolant_out", roles.candidates(_OUTLET, *_THERMOMETER)),
         *roles.line("jacket", roles.candidates("jacket|mantel|bath|service", *_THERMOMETER)),
-        *_flow(roles),
+        *flow_line(roles, "coolant_flow"),
         *roles.line(
             "speed", (roles.candidates("", dim.SPEED, unitless=False) or roles.candidates("speed|rpm|drehzahl"))[:1]
         ),
@@ -102,7 +75,7 @@ def draft(survey: Survey) -> str:
         to_fill("impeller_diameter", 'as "300 mm"'),
     ]
     for name, logs in survey.runs.items():
-        lines += ["\n[[runs]]", f"id = {text(name)}", logs_line(logs)]
+        lines += run_lines(name, logs)
         if speed := re.search(r"(?i)(\d+(?:\.\d+)?)[ _-]?[ru]pm", logs[0].path):
             lines.append(f'speed = "{speed[1]} rpm"  # guess, from the file\'s name')
         elif "speed" not in has:

@@ -1,0 +1,57 @@
+"""Ticks and labels of an axis."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from heatfit.report.plots import Axis, Math
+
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def _log_ticks(axis: Any) -> None:
+    low, high = sorted(axis.get_view_interval())
+    decades = math.log10(high / low)
+    powers = high >= 1e5 or low < 1e-3
+
+    def label(value: float, _: object) -> str:
+        exponent = math.floor(math.log10(value) + 1e-9)
+        if not powers:
+            return f"{value:g}"
+        mantissa = f"{value / 10**exponent:.3g}"
+        return ("" if mantissa == "1" else f"{mantissa}·") + "10" + str(exponent).translate(_SUPERSCRIPT)
+
+    steps = (1.0,) if decades > 2.6 else (1.0, 3.0) if decades > 1.9 else (1.0, 2.0, 5.0)
+    ticks = LogLocator(subs=steps, numticks=9).tick_values(low, high)
+    if np.count_nonzero((low <= ticks) & (ticks <= high)) < 3:
+        ticks = MaxNLocator(4, steps=[1, 2, 5, 10], min_n_ticks=2).tick_values(low, high)
+    axis.set_major_locator(FixedLocator([tick for tick in ticks if low <= tick <= high]))
+    axis.set_major_formatter(FuncFormatter(label))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def _with_powers(unit: str) -> str:
+    """W/(m² K) as W m⁻² K⁻¹, so that a label holds no brackets within brackets."""
+    above, bracket, below = unit.removesuffix(")").partition("/(")
+    powers = (each.removesuffix("²") + ("⁻²" if each.endswith("²") else "⁻¹") for each in below.split())
+    return " ".join([above, *powers]) if bracket else unit
+
+
+def finish_axis(axes: Axes, which: str, spec: Axis, labelled: bool, most_ticks: int) -> None:
+    axis = getattr(axes, f"{which}axis")
+    if spec.limits:
+        getattr(axes, f"set_{which}lim")(spec.limits)
+    if not spec.ticks:
+        axes.set_axis_off()
+    elif spec.log:
+        _log_ticks(axis)
+    else:
+        axis.set_major_locator(MaxNLocator(most_ticks, steps=[1, 2, 5, 10]))
+    if labelled:
+        text = f"{spec.label} ({_with_powers(spec.unit)})" if spec.unit else str(spec.label)
+        axis.set_label_text(text, parse_math=isinstance(spec.label, Math))
+    else:
+        axis.set_tick_params(label1On=False)
