@@ -5,9 +5,10 @@ import os
 import threading
 import traceback
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, is_dataclass
+from dataclasses import dataclass, field, is_dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from uuid import UUID, uuid4
 
 from heatfit.ingest.files import file_digest, watching_reads
 from heatfit.messages import InputError
@@ -22,7 +23,8 @@ Drawing = tuple["Plot", bool, tuple[str, ...]]
 """A figure, whether its data are simulated, and the formats wanted."""
 Progress = Callable[[str], None]
 
-_DRAWING = threading.Lock()  # matplotlib's settings are global, and an executor may run threads
+# An executor may run threads, but matplotlib's settings are global and pydantic builds its models on first use.
+_ONE_AT_A_TIME = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class Job:
     folder: Path
     settings: Settings
     force: bool
+    ticket: UUID = field(default_factory=uuid4)
+    """Dask would answer a second call with the same arguments from memory, although the files may have changed."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +50,7 @@ def reduce_job(job: Job, progress: Progress = lambda step: None) -> Reduced:
     from heatfit.report.unit_systems import in_units
     from heatfit.studies.reduction import failed_study, reduce_study
 
-    with watching_reads() as read:
+    with _ONE_AT_A_TIME, watching_reads() as read:
         try:
             result = reduce_study(job.study, progress=lambda step: progress(f"{job.name}: {step}"))
         except InputError as error:
@@ -68,7 +72,7 @@ def reduce_job(job: Job, progress: Progress = lambda step: None) -> Reduced:
 
 
 def draw_job(drawing: Drawing) -> dict[str, bytes]:
-    with _DRAWING:
+    with _ONE_AT_A_TIME:
         from heatfit.report.drawing import draw
 
         return draw(*drawing)

@@ -104,7 +104,7 @@ def _noted(signal: Signal, step: Step, time: Array, where: str, work: Work) -> t
     if not rows.any():
         rows[max(np.searchsorted(signal.time, start + margin) - 1, 0)] = True
         message = (
-            f'"{signal.sensors[0].name}" has no reading well inside this step, so the one at {signal.time[rows][0]:g} s '
+            f'"{signal.sensors[0].name}" has no reading well inside this step, so that of {signal.time[rows][0]:g} s '
             "was taken to hold. Note each flow in the middle of its step."
         )
         work.warn("flow_assumed", where, message)
