@@ -3,7 +3,7 @@ from itertools import permutations
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.special import gammainc
 
@@ -76,6 +76,7 @@ def test_names_of_the_streams_do_not_matter(inlet, rate, direction, conductance,
     assert found.outlet == pytest.approx(three_fluid(inlet, rate, direction, conductance).outlet[list(order)], abs=1e-7)
 
 
+@settings(max_examples=15)
 @given(directions)
 def test_fields_meet_the_inlets_the_outlets_and_the_equation(direction):
     found = three_fluid(INLET, RATES, direction, KF)

@@ -17,4 +17,4 @@ def report_files(report: Report, images: Mapping[str, Mapping[str, bytes]], form
         files[f"tables/{stems[table.name]}.csv"] = csv_bytes(table, report.simulated)
         files[f"tables/{stems[table.name]}.tex"] = latex_text(table, stems[table.name], report.simulated).encode()
     files["tables.xlsx"] = workbook_bytes(report)
-    return files | {"report.html": report_page(report, {name: drawn["png"] for name, drawn in images.items()}).encode()}
+    return files | {"report.html": report_page(report, {name: drawn["png"] for name, drawn in images.items()})}

@@ -31,7 +31,6 @@ def _environment() -> jinja2.Environment:
     helpers: dict[str, Any] = {
         "typeset": _typeset,
         "kind_of": lambda block: type(block).__name__,
-        "base64": lambda image: base64.b64encode(image).decode(),
     }
     environment.globals.update(helpers)
     return environment
@@ -43,9 +42,15 @@ def rendered(template: str, **values: Any) -> str:
     return _environment().get_template(template).render(cell_text=cell_text, **values)
 
 
-def report_page(report: "Report", images: Mapping[str, bytes]) -> str:
-    """`images` holds a PNG for each figure that was drawn."""
-    return rendered("report.html", report=report, images=images, stems=report.file_stems())
+def report_page(report: "Report", images: Mapping[str, bytes]) -> bytes:
+    """`images` holds a PNG for each figure that was drawn.
+
+    They go in last, as bytes: as text they would take several times their size in memory. A user's text cannot pass
+    for a slot, because its angle brackets are escaped.
+    """
+    slots, drawn = {name: Markup(f"<png {n}>") for n, name in enumerate(images)}, list(images.values())
+    page = rendered("report.html", report=report, images=slots, stems=report.file_stems()).encode()
+    return re.sub(rb"<png (\d+)>", lambda slot: base64.b64encode(drawn[int(slot[1])]), page)
 
 
 def index_page(studies: Sequence[Any]) -> str:
