@@ -33,9 +33,12 @@ def test_each_factor(unit):
 
 
 def test_quantities_in_sentences():
-    text = "Run 80 °C: k = 567.8 ± 5.7 W/(m² K), from -40 to 100.0 °C, within 5 K; Re^0.8 W/mK."
+    text = "Run 80 °C: k = 567.8 ± 5.7 W/(m² K), from -40 to 100.0 °C, within 5 K, 53000 W/m²; Re^0.8 W/mK."
     report = Report("", False, Content([Headline("", text)]), (), (), {}, verbatim=["Run 80 °C"])
-    expected = "Run 80 °C: k = 100.0 ± 1.0 Btu/(h ft² °F), from -40 to 212.0 °F, within 9.0 °F; Re^0.8 W/mK."
+    expected = (
+        "Run 80 °C: k = 100.0 ± 1.0 Btu/(h ft² °F), from -40 to 212.0 °F, "
+        "within 9.0 °F, 16800 Btu/(h ft²); Re^0.8 W/mK."
+    )
     assert in_units(report, "us").content.headlines[0].result == expected
 
 

@@ -108,6 +108,11 @@ def test_neither_examples_nor_simulations_replace_a_users_file(root, write, tmp_
     assert [path.read_text() for path in mine.parent.iterdir()] == ["mine"]
 
 
+def test_latex_tables_hold_no_letter_that_pdflatex_lacks(results):
+    text = "".join(path.read_text("utf-8") for path in results.glob("*/tables/*.tex"))
+    assert {letter for letter in text if ord(letter) > 255} == set()
+
+
 def test_the_index_has_every_printed_number_with_a_verdict(results):
     page = (results / "index.html").read_text("utf-8")
     compared = [row for path in results.glob("*/results.json") for row in json.loads(path.read_bytes())["published"]]

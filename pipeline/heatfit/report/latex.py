@@ -24,6 +24,9 @@ _SPECIAL = {letter: "\\" + letter for letter in "&%$#_{}"} | {
 }
 _SYMBOLS = {
     "±": r"\pm",
+    "∝": r"\propto",
+    "√": r"\surd",
+    "ϑ": r"\vartheta",
     "−": "-",
     "·": r"\cdot",
     "×": r"\times",

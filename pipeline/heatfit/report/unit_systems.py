@@ -19,8 +19,9 @@ _NAMES = {"technical": "technical", "us": "US"}
 
 
 def _number(text: str, change: Change, offset: float) -> str:
-    """To as many digits as it had."""
+    """To as many digits as it had. A round number, which does not show how many that is, gets three."""
     value, digits = float(text) * change.factor + offset, len(re.sub(r"^[-0.]*|\.|e.*", "", text))
+    digits = max(len(text.strip("-0")), 3) if re.fullmatch(r"-?\d+0", text) else digits
     return f"{value:.{len(text.partition('.')[2])}f}" if offset else number_text(value, max(digits, 2))
 
 

@@ -101,7 +101,7 @@ def _headlines(details: ExchangerDetails) -> list[Headline]:
         scope = f"In K/kW, with {names} in kg/s; scatter {100 * wilson.scatter:.1f} %."
         if details.film:
             better = details.film.wilson.resistance.scaled(1e3)
-            scope += f" Allowing for the properties in the tube gives the better R, {better} K/kW."
+            scope += f" Allowing for the properties in the tube gives the better R, {better}."
         headlines.append(fitted_headline("Wilson fit", template, constants, scope))
     if film := details.film:
         ratios = ", ".join(f"{ratio:.2f} times {name}'s" for name, ratio in film.ratios().items() if ratio)
