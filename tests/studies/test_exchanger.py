@@ -55,6 +55,7 @@ def test_the_bucket_and_stopwatch_workbook(shared, tmp_path, write, arrangement)
     first, fifth = result.data["points"][0], result.data["points"][4]
     assert (first["arrangement"], fifth["arrangement"], first["heat_balance"]) == ("counterflow", "parallel", None)
     assert [first["kF"].value, fifth["kF"].value] == pytest.approx([27.7, 17.3], rel=0.01)
+    assert (result.left_out, result.data["wilson"], "no_fit" in codes(result.warnings)) == ((), None, True)
 
 
 @pytest.mark.parametrize(

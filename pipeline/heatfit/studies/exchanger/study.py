@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from heatfit.arrays import floats
+from heatfit.messages import InputError
 from heatfit.studies.budgets import covers_scatter_only
 from heatfit.studies.exchanger.checks import check_viscosity, check_wilson
 from heatfit.studies.exchanger.conductances import fit_conductances
@@ -45,7 +46,13 @@ def _fits(
         if steady and len(media) == 3:
             details = replace(details, conductances=fit_conductances(steady, study, work))
         elif steady and (powers := exponents(steady, study, work)):
-            wilson = fit_flows(steady, powers, study)
+            try:
+                wilson = fit_flows(steady, powers, study)
+            except InputError as error:
+                if study.fit.model_fields_set - {"duty"} or study.exchanger.tube:
+                    raise
+                work.warnings.append(error.within("Wilson fit").notice)  # nobody asked for it, so nothing is lost
+                return details
             check_wilson(wilson, work)
             details = replace(details, wilson=wilson)
             tube = study.exchanger.tube
