@@ -9,6 +9,7 @@ Array = NDArray[np.floating[Any]]
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.integer[Any]]
 Values = Array | float
+Limits = tuple[float | None, float | None]
 
 
 def floats(values: Any) -> Array:
@@ -30,7 +31,7 @@ def time_mean(values: Array, time: Array) -> float:
     return float(np.trapezoid(values, time) / (time[-1] - time[0]))
 
 
-def between(values: Array, limits: tuple[float | None, float | None]) -> Mask:
+def between(values: Array, limits: Limits) -> Mask:
     """None is an open end."""
     low, high = -np.inf if limits[0] is None else limits[0], np.inf if limits[1] is None else limits[1]
     return (values >= low) & (values <= high)

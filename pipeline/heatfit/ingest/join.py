@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from heatfit.arrays import Array
+from heatfit.arrays import Array, Limits
 from heatfit.ingest.options import option
 from heatfit.ingest.stamps import DAY, split_stamps
 from heatfit.ingest.table import Column, Table, TimeAxis, TimeReading, matching, single_column
@@ -114,7 +114,7 @@ class Logs:
             raise InputError("logs_do_not_overlap", table.path, message)
         return best[1], best[2]
 
-    def window(self, ends: Sequence[object] | None) -> tuple[float | None, float | None]:
+    def window(self, ends: Sequence[object] | None) -> Limits:
         """A stated window on the run's clock. None stands for an end that is to be found."""
         try:
             start, stop = (None if end in (None, "auto") else self.moment(str(end)) for end in ends or (None, None))

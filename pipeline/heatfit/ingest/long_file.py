@@ -159,9 +159,7 @@ def read_long(data: bytes, options: ReadOptions) -> Untimed | None:
         sample = _sampled(lines, chosen, options, encoding)
     except InputError:
         return None
-    if sample.details["delimiter"] != next(
-        n for n, mark in DELIMITERS.items() if mark == shape.delimiter
-    ) or not _agrees(sample, bulk, shape, chosen):
+    if DELIMITERS.get(sample.details["delimiter"]) != shape.delimiter or not _agrees(sample, bulk, shape, chosen):
         return None
     return _merged(
         replace(sample, details=sample.details | ({"encoding": name} if is_wide else {})), bulk, lines, shape, options

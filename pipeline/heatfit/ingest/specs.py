@@ -39,7 +39,7 @@ class ChannelSpec(Section):
     reading: Literal["cumulative", "interval", "rate", "gauge", "absolute"] | None = None
     thermocouple: Annotated[Literal["K", "T", "J", "E", "N"], BeforeValidator(_letter)] | None = None
     cold_junction: "ChannelSpec | None" = None
-    full_scale: Annotated[Quantity, quantity_of(dim.MASS_FLOW, dim.VOLUME_FLOW)] | None = None
+    full_scale: Annotated[Quantity, quantity_of(*dim.FLOWS)] | None = None
     calibration_density: Density | None = None
     float_density: Density | None = None
     density: Density | None = None

@@ -10,7 +10,7 @@ from heatfit.messages import InputError, Notice
 from heatfit.physics.water import saturation_temperature, water
 from heatfit.units import dimensions as dim
 
-CONDENSATE_DIMENSIONS = (dim.MASS, dim.VOLUME, dim.MASS_FLOW, dim.VOLUME_FLOW)
+CONDENSATE_DIMENSIONS = (dim.MASS, dim.VOLUME, *dim.FLOWS)
 _LONGEST_ABSENCE = 120.0  # s
 MEASURING_TEMPERATURE = 20.0  # °C at which a volume of condensate is taken to have been read
 
@@ -62,7 +62,7 @@ def _emptying(time: Array, total: Array) -> Mask:
 
 
 def read_condensate(signal: Signal, reading: str | None, where: str) -> Condensate:
-    is_rate = signal.dimension in (dim.MASS_FLOW, dim.VOLUME_FLOW)
+    is_rate = signal.dimension in dim.FLOWS
     if reading not in ((None, "rate") if is_rate else ("cumulative", "interval")):
         choice = '"rate"' if is_rate else '"cumulative" (the total so far) or "interval" (since the row before)'
         raise InputError("bad_value", where, f"The condensate is a {signal.dimension.name}. Set reading = {choice}.")

@@ -24,7 +24,7 @@ from heatfit.studies.budgets import budget_data, covers_scatter_only
 from heatfit.studies.vessel.checks import curved_line
 from heatfit.studies.vessel.course import JACKET, STREAM, find_course, screening
 from heatfit.studies.vessel.figures import run_plot
-from heatfit.studies.vessel.overall import FLOW_DIMENSIONS, Charge, Stated, k_estimate, rate_estimate
+from heatfit.studies.vessel.overall import Charge, Stated, k_estimate, rate_estimate
 from heatfit.units import Dimension, Quantity, fits
 from heatfit.units import dimensions as dim
 from heatfit.units.quantity import split_quantity
@@ -136,8 +136,8 @@ def transient(
     signals[STREAM if flow else JACKET] = _service(str(service), service_spec, batch_unit, logs, folder, notices)
     if flow:
         if not logs.has(flow) and split_quantity(flow):
-            _quantity("--flow", flow, *FLOW_DIMENSIONS)
-        signals["coolant_flow"] = read_signal("flow", ChannelSpec(column=flow), logs, folder, *FLOW_DIMENSIONS)
+            _quantity("--flow", flow, *dim.FLOWS)
+        signals["coolant_flow"] = read_signal("flow", ChannelSpec(column=flow), logs, folder, *dim.FLOWS)
     charge = _charge(mass, cp, area, signals.get("coolant_flow"))
     (signals,) = screening().apply({table.path: signals})
     notices = [*(notice for signal in signals.values() for notice in signal.notices), *notices]

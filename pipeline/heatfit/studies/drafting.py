@@ -17,8 +17,6 @@ from heatfit.studies.survey import Survey, survey_folder
 from heatfit.units import Dimension, fits, is_unit, pressure_reference
 from heatfit.units import dimensions as dim
 
-_FLOWS = (dim.MASS_FLOW, dim.VOLUME_FLOW)
-
 
 def text(value: str | list[str]) -> str:
     """As a TOML string or list of strings, which JSON's are."""
@@ -82,7 +80,7 @@ class Roles:
 def condensate_line(roles: Roles) -> list[str]:
     found = roles.candidates(r"cond|kond|bucket|eimer|weigh|waage", *CONDENSATE_DIMENSIONS)
     found = (found or roles.candidates("", dim.MASS, unitless=False))[:1]
-    if not found or any(fits(found[0].unit or "", dimension) for dimension in _FLOWS):
+    if not found or any(fits(found[0].unit or "", dimension) for dimension in dim.FLOWS):
         return roles.line("condensate", found)
     rising = np.mean(np.diff(found[0].values) >= 0) > 0.7
     hint = 'reading is "cumulative" or "interval"'
@@ -90,11 +88,11 @@ def condensate_line(roles: Roles) -> list[str]:
 
 
 def flow_line(roles: Roles, role: str, side: str = "") -> list[str]:
-    if found := roles.candidates(side, *_FLOWS, unitless=False)[:1]:
+    if found := roles.candidates(side, *dim.FLOWS, unitless=False)[:1]:
         return roles.line(role, found)
     found = roles.candidates(rf"^(?=.*(?:{side}))(?=.*(?:flow|rota|scale|skal|durchfl|div))", dim.FRACTION)[:1]
     tables = [
-        t.path for t in roles.survey.calibrations if any(fits(c.unit or "", d) for c in t.channels for d in _FLOWS)
+        t.path for t in roles.survey.calibrations if any(fits(c.unit or "", d) for c in t.channels for d in dim.FLOWS)
     ]
     hint = "calibration is a table of reading and flow"
     return roles.line(role, found, hint, calibration=tables[0] if len(tables) == 1 else FILL_IN)

@@ -38,3 +38,5 @@ SPECIFIC_ENERGY = Dimension("latent heat", "J/kg", "kJ/kg, kcal/kg or Btu/lb")
 SURFACE_TENSION = Dimension("surface tension", "N/m", "mN/m or dyn/cm")
 VELOCITY = Dimension("velocity", "m/s", "m/s or ft/s")
 FRACTION = Dimension("fraction", "1", "%")
+
+FLOWS = (MASS_FLOW, VOLUME_FLOW)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heatfit.arrays import Array, Mask, between
+from heatfit.arrays import Array, Limits, Mask, between
 from heatfit.fit.propagate import Shift, Varied, vary
 from heatfit.fit.steady import Step, Watched, find_steps
 from heatfit.ingest.channels import read_signal
@@ -95,7 +95,7 @@ class RunInput:
     series: str
     where: str
     signals: Mapping[str, Signal]
-    limits: tuple[float | None, float | None] = (None, None)
+    limits: Limits = (None, None)
 
 
 def read_run(run: BoilingRun, study: BoilingStudy, use: ChannelUse, work: Work) -> RunInput:

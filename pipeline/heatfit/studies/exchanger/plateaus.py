@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from heatfit.arrays import Array, between, floats
+from heatfit.arrays import Array, Limits, between, floats
 from heatfit.fit.noise import slow_noise
 from heatfit.fit.steady import FEWEST_READINGS, Step, Watched, find_steps
 from heatfit.ingest.channels import read_signal
@@ -44,7 +44,7 @@ class RunInput:
     streams: Mapping[str, StreamChannels]
     where: str
     signals: Mapping[str, Signal] = field(repr=False)
-    limits: tuple[float | None, float | None]
+    limits: Limits
 
 
 def read_run(run: ExchangerRun, study: ExchangerStudy, work: Work) -> RunInput:
@@ -132,10 +132,10 @@ def _run_arrangement(run: RunInput, study: ExchangerStudy) -> str | None:
 
 
 def _check_stated_flows(
-    run: RunInput, signals: Mapping[Key, Signal], steps: Sequence[Step], logged: Sequence[Step], work: Work
+    run: RunInput, signals: Mapping[Key, Signal], values: Mapping[Key, Array], steps: Sequence[Step], work: Work
 ) -> None:
     stated = [key[0] for key, signal in signals.items() if key[1] == "flow" and np.isnan(signal.time).all()]
-    if stated and len(steps) > len(logged):
+    if stated and len(steps) > len(_steps(values, unlogged=False)):
         message = (
             f"The outlets take steps that no logged channel explains, but the flow of {stated[0]} is stated as one "
             "value. If it changed, give each step its own run with a window and its flow."
@@ -186,7 +186,7 @@ def find_settings(run: RunInput, study: ExchangerStudy, work: Work) -> RunLog:
     )
     steps = _steps(values, unlogged)
     if unlogged and not sparse:
-        _check_stated_flows(run, signals, steps, _steps(values, False), work)
+        _check_stated_flows(run, signals, values, steps, work)
     if None not in run.limits and len(steps) < 2:
         steps = [Step(slice(0, len(time)), slice(0, len(time)), True)]
     work.warnings += [notice for signal in run.signals.values() for notice in signal.notices]

@@ -21,7 +21,7 @@ TEMPERATURES = ("inlet", "outlet", "steam_temperature")
 def channel_dimensions(role: str, stream: StreamChannels) -> tuple[Dimension, ...]:
     if role in ("flow", "condensate") and stream.duration:
         return dim.MASS, dim.VOLUME
-    others = {"flow": (dim.MASS_FLOW, dim.VOLUME_FLOW), "condensate": CONDENSATE_DIMENSIONS}
+    others = {"flow": dim.FLOWS, "condensate": CONDENSATE_DIMENSIONS}
     return (others | {"duration": (dim.TIME,), "steam_pressure": (dim.PRESSURE,)}).get(role, (dim.TEMPERATURE,))
 
 

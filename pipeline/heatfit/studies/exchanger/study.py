@@ -38,31 +38,35 @@ def _settings(study: ExchangerStudy, work: Work) -> tuple[list[Setting], list[Ru
     return [setting for log in logs for setting in log.settings], logs
 
 
+def _wilson(
+    points: Sequence[Point], powers: Mapping[str, float | None], study: ExchangerStudy, work: Work
+) -> Wilson | None:
+    try:
+        return fit_flows(points, powers, study)
+    except InputError as error:
+        if study.fit.model_fields_set - {"duty"} or study.exchanger.tube:
+            raise
+        work.warnings.append(error.within("Wilson fit").notice)  # nobody asked for it, so nothing is lost
+        return None
+
+
 def _fits(
     details: ExchangerDetails, study: ExchangerStudy, media: Mapping[str, Medium], work: Work
 ) -> ExchangerDetails:
-    steady = [point for point in details.points if point.setting.is_steady]
+    steady, tube = [point for point in details.points if point.setting.is_steady], study.exchanger.tube
     with work.attempt("Wilson fit" if len(media) == 2 else "conductances"):
         if steady and len(media) == 3:
-            details = replace(details, conductances=fit_conductances(steady, study, work))
-        elif steady and (powers := exponents(steady, study, work)):
-            try:
-                wilson = fit_flows(steady, powers, study)
-            except InputError as error:
-                if study.fit.model_fields_set - {"duty"} or study.exchanger.tube:
-                    raise
-                work.warnings.append(error.within("Wilson fit").notice)  # nobody asked for it, so nothing is lost
-                return details
-            check_wilson(wilson, work)
-            details = replace(details, wilson=wilson)
-            tube = study.exchanger.tube
-            check_viscosity(wilson, {n: m.fluid for n, m in media.items() if not (tube and tube.stream == n)}, work)
-            if tube and media[tube.stream].spec.is_steam:
-                work.warn(
-                    "no_fit", "exchanger.tube", "Steam condenses in the tube, so there is k but no Nu against Re."
-                )
-            elif tube:
-                details = replace(details, film=tube_film(steady, powers, study, tube, media[tube.stream], work))
+            return replace(details, conductances=fit_conductances(steady, study, work))
+        powers = exponents(steady, study, work) if steady else {}
+        if not (powers and (wilson := _wilson(steady, powers, study, work))):
+            return details
+        details = replace(details, wilson=wilson)  # kept even if the tube's fit fails
+        check_wilson(wilson, work)
+        check_viscosity(wilson, {n: m.fluid for n, m in media.items() if not (tube and tube.stream == n)}, work)
+        if tube and media[tube.stream].spec.is_steam:
+            work.warn("no_fit", "exchanger.tube", "Steam condenses in the tube, so there is k but no Nu against Re.")
+        elif tube:
+            return replace(details, film=tube_film(steady, powers, study, tube, media[tube.stream], work))
     return details
 
 

@@ -5,15 +5,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from heatfit.arrays import Array, Indices, between
+from heatfit.arrays import Array, Indices, Limits, between
 from heatfit.fit.noise import noise_level
 from heatfit.fit.window import FEWEST_READINGS, find_window
 from heatfit.ingest.signals import Signal, Trace
 from heatfit.messages import InputError, Notice
 from heatfit.studies.sensors import Screening
 from heatfit.studies.vessel.schema import Mode
-
-Limits = tuple[float | None, float | None]
 
 STEAM, JACKET, STREAM = "steam", "jacket", "coolant_in"
 

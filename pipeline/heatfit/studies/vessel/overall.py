@@ -14,9 +14,6 @@ from heatfit.physics.curves import Curve
 from heatfit.physics.liquid import Liquid
 from heatfit.studies.vessel.course import Course
 from heatfit.units import Quantity
-from heatfit.units import dimensions as dim
-
-FLOW_DIMENSIONS = (dim.MASS_FLOW, dim.VOLUME_FLOW)
 
 
 @dataclass(frozen=True)

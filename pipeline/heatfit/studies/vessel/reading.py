@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from heatfit.arrays import Limits
 from heatfit.ingest.channels import read_signal
 from heatfit.ingest.join import Logs
 from heatfit.ingest.rotameter import corrected_flow
@@ -15,8 +16,8 @@ from heatfit.messages import InputError
 from heatfit.physics.liquid import Liquid
 from heatfit.studies.kind import Work
 from heatfit.studies.runs import ChannelUse, open_logs, overridden, require_column, series_of, without_excluded
-from heatfit.studies.vessel.course import JACKET, STEAM, STREAM, Limits
-from heatfit.studies.vessel.overall import FLOW_DIMENSIONS, Charge, Stated
+from heatfit.studies.vessel.course import JACKET, STEAM, STREAM
+from heatfit.studies.vessel.overall import Charge, Stated
 from heatfit.studies.vessel.points import Rig
 from heatfit.studies.vessel.schema import VesselRun, VesselStudy
 from heatfit.units import Quantity
@@ -25,7 +26,7 @@ from heatfit.units import dimensions as dim
 _DIMENSIONS = {
     "steam_pressure": (dim.PRESSURE,),
     "condensate": CONDENSATE_DIMENSIONS,
-    "coolant_flow": FLOW_DIMENSIONS,
+    "coolant_flow": dim.FLOWS,
     "speed": (dim.SPEED,),
 }
 
