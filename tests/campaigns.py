@@ -56,7 +56,9 @@ def work():
 
 def signal(time, columns, dimension=dim.TEMPERATURE):
     offset = np.full(len(time), OFFSET * (dimension == dim.TEMPERATURE))
-    return Signal(dimension, tuple(Sensor(name, time, np.round(values, 6), offset) for name, values in columns.items()))
+    return Signal(
+        dimension, tuple(Sensor(name, time, np.round(values, 6), {name: offset}) for name, values in columns.items())
+    )
 
 
 def stated_mass(true_mass, random):

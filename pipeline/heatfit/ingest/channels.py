@@ -3,10 +3,10 @@
 import numpy as np
 
 from heatfit.arrays import Array, floats, stretches
-from heatfit.ingest.conversion import Converted, convert_column, declared_offset, pressure_zero
+from heatfit.ingest.conversion import Converted, ambient_effect, convert_column, declared_offset, is_gauge
 from heatfit.ingest.folder import Folder
 from heatfit.ingest.join import Logs
-from heatfit.ingest.signals import Sensor, Signal
+from heatfit.ingest.signals import Sensor, Signal, each_effect
 from heatfit.ingest.specs import ChannelSpec
 from heatfit.messages import InputError, Notice, quoted
 from heatfit.units import Dimension, is_unit, parse_quantity
@@ -23,11 +23,15 @@ def _in_time_order(name: str, time: Array, converted: Converted, merge: bool) ->
     if (steps < 0).any():
         longest = max(stretches(steps >= 0), key=lambda part: part.stop - part.start)
         rows = rows[longest.start : longest.stop + 1]
+    sensor = Sensor(name, time, converted.values, converted.effects)[rows]
     if not merge:
-        return Sensor(name, time[rows], converted.values[rows], converted.offset[rows])
-    times, group, count = np.unique(time[rows], return_inverse=True, return_counts=True)
-    values, offset = (np.bincount(group, part[rows]) / count for part in (converted.values, converted.offset))
-    return Sensor(name, times, values, offset)
+        return sensor
+    times, group, count = np.unique(sensor.time, return_inverse=True, return_counts=True)
+
+    def averaged(values: Array) -> Array:
+        return np.bincount(group, values) / count
+
+    return Sensor(name, times, averaged(sensor.values), each_effect(sensor.effects, averaged))
 
 
 def stated_value(spec: ChannelSpec, logs: Logs | None) -> str | None:
@@ -41,10 +45,13 @@ def stated_value(spec: ChannelSpec, logs: Logs | None) -> str | None:
 def stated_signal(role: str, text: str, spec: ChannelSpec, folder: Folder, *wanted: Dimension) -> Signal:
     quantity = parse_quantity(text, *wanted, ambient_pressure=0.0)
     values, notices = floats([quantity.value]), list[Notice]()
-    offset = np.hypot(quantity.u, declared_offset(spec.uncertainty, values, quantity.dimension))
-    if quantity.dimension == dim.PRESSURE:
-        values += pressure_zero((split_quantity(text) or (0, ""))[1], spec, folder, role, notices)
-    return Signal(quantity.dimension, (Sensor(role, floats([np.nan]), values, offset),), tuple(notices))
+    effects = {}
+    if quantity.u or spec.uncertainty:
+        effects[role] = np.hypot(quantity.u, declared_offset(spec.uncertainty, values, quantity.dimension))
+    if quantity.dimension == dim.PRESSURE and is_gauge((split_quantity(text) or (0, ""))[1], spec, role, notices):
+        values += folder.ambient_pressure
+        effects |= ambient_effect(folder, values)
+    return Signal(quantity.dimension, (Sensor(role, floats([np.nan]), values, effects),), tuple(notices))
 
 
 def read_signal(role: str, spec: ChannelSpec, logs: Logs, folder: Folder, *wanted: Dimension) -> Signal:
@@ -63,7 +70,7 @@ def read_signal(role: str, spec: ChannelSpec, logs: Logs, folder: Folder, *wante
         cold_junction = None
         if spec.cold_junction:
             junction = read_signal("cold junction", spec.cold_junction, logs, folder, dim.TEMPERATURE)
-            cold_junction = junction.on(time, steady=True).mean()
+            cold_junction = junction.on(time, steady=True)
             notices += junction.notices
         converted = convert_column(table, name, assumed, folder, wanted, cold_junction)
         wanted = (converted.dimension,)

@@ -8,6 +8,7 @@ import numpy as np
 from heatfit.arrays import Array
 from heatfit.ingest.calibration import Calibration, read_calibration
 from heatfit.ingest.folder import Folder
+from heatfit.ingest.signals import Effects, Trace
 from heatfit.ingest.specs import ChannelSpec
 from heatfit.ingest.table import Column, Table
 from heatfit.messages import InputError, Notice, counted, line_list
@@ -24,7 +25,7 @@ class Converted:
     """One column in SI, row by row."""
 
     values: Array
-    offset: Array
+    effects: Effects
     dimension: Dimension
     notices: list[Notice]
 
@@ -55,15 +56,19 @@ def _calibrated(
     return true
 
 
-def pressure_zero(unit: str, spec: ChannelSpec, folder: Folder, where: str, notices: list[Notice]) -> float:
-    """What to add to a pressure in this unit to make it absolute."""
+def is_gauge(unit: str, spec: ChannelSpec, where: str, notices: list[Notice]) -> bool:
+    """Whether a pressure in this unit counts from the ambient pressure."""
     said = {pressure_reference(unit), spec.reading} & {"gauge", "absolute"}
     if len(said) > 1:
         raise InputError("unit_conflict", "", f'"{unit}" contradicts reading = "{spec.reading}". Correct one of them.')
     if not said:
         message = f'"{unit}" was taken as absolute. Say reading = "gauge" or "absolute" in the channel.'
         notices.append(Notice("pressure_assumed_absolute", where, message))
-    return folder.ambient_pressure if "gauge" in said else 0.0
+    return "gauge" in said
+
+
+def ambient_effect(folder: Folder, values: Array) -> Effects:
+    return {"ambient pressure": np.full_like(values, folder.ambient_uncertainty)} if folder.ambient_uncertainty else {}
 
 
 def declared_offset(text: str | None, values: Array, dimension: Dimension) -> Array:
@@ -79,16 +84,22 @@ def declared_offset(text: str | None, values: Array, dimension: Dimension) -> Ar
 
 
 def _from_voltage(
-    volts: Array, letter: str, cold_junction: Array, table: Table, where: str, notices: list[Notice]
-) -> Array:
-    temperature = thermocouple_temperature(volts, letter, cold_junction)
+    volts: Array, letter: str, cold_junction: Trace, table: Table, where: str, notices: list[Notice]
+) -> tuple[Array, dict[str, Array]]:
+    """The temperatures, and the effects that the cold junction's uncertainty has on them."""
+    junction = cold_junction.mean()
+    temperature = thermocouple_temperature(volts, letter, junction)
+    effects: dict[str, Array] = {
+        source: thermocouple_temperature(volts, letter, junction + effect.mean(axis=1)) - temperature
+        for source, effect in cold_junction.effects.items()
+    }
     if (lines := table.lines[np.isfinite(volts) & np.isnan(temperature)]).size:
         message = (
             f"Left out {counted(lines.size, 'voltage')} beyond the range of type {letter}, or without a cold junction "
             "reading. Check the unit (V, mV or uV)."
         )
         notices.append(Notice("outside_calibration", f"{where}, {line_list(lines)}", message))
-    return temperature
+    return temperature, effects
 
 
 def _stated_unit(unit: str | None, column: Column, wanted: Dimension) -> str:
@@ -107,7 +118,7 @@ def convert_column(
     spec: ChannelSpec,
     folder: Folder,
     wanted: Sequence[Dimension],
-    cold_junction: Array | None = None,
+    cold_junction: Trace | None = None,
 ) -> Converted:
     """The steps are: thermocouple voltage, then calibration table or full scale, then unit."""
     column = table.readings(name)
@@ -115,26 +126,34 @@ def convert_column(
     notices = list(column.notices)
     try:
         unit, values = _unit_of(column, spec, notices), column.values
+        effects: dict[str, Array] = {}
         if spec.thermocouple and cold_junction is not None:
             volts = to_si(values, _stated_unit(unit, column, dim.VOLTAGE), dim.VOLTAGE)
-            values, unit = _from_voltage(volts, spec.thermocouple, cold_junction, table, where, notices), "°C"
+            values, effects = _from_voltage(volts, spec.thermocouple, cold_junction, table, where, notices)
+            unit = "°C"
         if file := spec.calibration_of(name):
             calibration = read_calibration(folder.table(file))
             values, unit = _calibrated(values, unit, calibration, table, where, notices), calibration.unit
         elif spec.full_scale:
             dimension_of(unit or "%", dim.FRACTION)
-            values, unit = values / 100 * spec.full_scale.value, spec.full_scale.dimension.si
+            if spec.full_scale.u:
+                effects[f"full scale of {column.name}"] = values / 100 * spec.full_scale.u
+            values = values / 100 * spec.full_scale.value
+            unit = spec.full_scale.dimension.si
         unit = _stated_unit(unit, column, wanted[0])
         if dim.MASS_FLOW in wanted and fits(unit, dim.FRACTION):
             raise InputError("wrong_dimension", "", "A flow in percent needs full_scale or calibration. Add one.")
         dimension = dimension_of(unit, *wanted)
         values = to_si(values, unit, dimension, ambient_pressure=0.0)
-        zero = pressure_zero(unit, spec, folder, where, notices) if dimension == dim.PRESSURE else 0.0
         if dimension == dim.TEMPERATURE and (impossible := values <= -273.15).any():
             message = f"Left out {counted(int(impossible.sum()), 'reading')} below absolute zero."
             notices.append(Notice("missing_readings", f"{where}, {line_list(table.lines[impossible])}", message))
             values = np.where(impossible, np.nan, values)
-        offset = declared_offset(spec.uncertainty, values, dimension)
+        if spec.uncertainty:
+            effects[column.name] = declared_offset(spec.uncertainty, values, dimension)
+        if dimension == dim.PRESSURE and is_gauge(unit, spec, where, notices):
+            values = values + folder.ambient_pressure
+            effects |= ambient_effect(folder, values)
     except InputError as error:
         raise error.within(f"{table.path}, {where}") from None
-    return Converted(values + zero, offset, dimension, table.placed([*table.notices, *notices]))
+    return Converted(values, effects, dimension, table.placed([*table.notices, *notices]))

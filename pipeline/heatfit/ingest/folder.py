@@ -19,6 +19,7 @@ class Folder:
     root: Path
     log_options: ReadOptions = field(default_factory=ReadOptions)
     ambient_pressure: float = STANDARD_ATMOSPHERE
+    ambient_uncertainty: float = 0.0
     hashes: dict[str, str] = field(default_factory=dict)
     simulated: bool = False
     _tables: dict[FileSpec, Table] = field(default_factory=dict)

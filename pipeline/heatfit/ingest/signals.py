@@ -1,7 +1,9 @@
 """Channels in SI: each sensor's readings at its own times, and the same readings on a common clock."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from operator import itemgetter
 
 import numpy as np
 
@@ -12,16 +14,26 @@ from heatfit.units import Dimension
 LONGEST_BRIDGED_GAP = 5  # in usual steps
 
 
+Effects = Mapping[str, Array]
+"""For each declared input, how far each value moves if that input is off by its standard uncertainty.
+
+A sensor's own offset has the sensor's name. Others, such as a cold junction, may be shared by several sensors.
+"""
+
+
+def each_effect(effects: Effects, change: Callable[[Array], Array]) -> dict[str, Array]:
+    return {name: change(effect) for name, effect in effects.items()}
+
+
 @dataclass(frozen=True)
 class Sensor:
     name: str
     time: Array
     values: Array
-    offset: Array
-    """How far each value moves if the sensor is off by its declared standard uncertainty."""
+    effects: Effects = field(default_factory=dict)
 
     def __getitem__(self, rows: Mask | Indices) -> "Sensor":
-        return Sensor(self.name, self.time[rows], self.values[rows], self.offset[rows])
+        return Sensor(self.name, self.time[rows], self.values[rows], each_effect(self.effects, itemgetter(rows)))
 
     def without(self, rows: Mask) -> "Sensor":
         return self[~rows]
@@ -48,27 +60,43 @@ class Trace:
 
     names: tuple[str, ...]
     values: Array
-    offsets: Array
+    effects: Effects = field(default_factory=dict)
+
+    @classmethod
+    def of_columns(cls, names: Sequence[str], values: Sequence[Array], effects: Sequence[Effects]) -> "Trace":
+        """From each sensor's values and effects, all on one clock."""
+        joined = {}
+        for source in dict.fromkeys(source for own in effects for source in own):
+            columns = [own.get(source, np.zeros(len(values[0]))) for own in effects]
+            joined[source] = np.nan_to_num(np.column_stack(columns))
+        return cls(tuple(names), np.column_stack(values), joined)
+
+    @property
+    def largest_effect(self) -> float:
+        """The standard uncertainty of the least certain value."""
+        return float(np.sqrt(np.max(sum(effect**2 for effect in self.effects.values()))))
+
+    def mapped(self, change: Callable[[Array], Array]) -> "Trace":
+        """With the same linear change, such as a selection or an average, made to the values and to the effects."""
+        return Trace(self.names, change(self.values), each_effect(self.effects, change))
 
     def __getitem__(self, rows: slice | Mask | Indices) -> "Trace":
-        return Trace(self.names, self.values[rows], self.offsets[rows])
+        return self.mapped(itemgetter(rows))
 
     def shifted(self, shift: Callable[[str, float], float] | None) -> Array:
-        """The values. `shift` says by how many standard uncertainties a named sensor is to be moved."""
-        if shift is None or not self.offsets.any():
-            return self.values
-        amounts = [shift(name, float(offset.any())) for name, offset in zip(self.names, self.offsets.T, strict=True)]
-        return self.values + self.offsets * amounts if any(amounts) else self.values
+        """The values. `shift` says by how many standard uncertainties a named input is to be moved."""
+        values = self.values
+        for source, effect in self.effects.items():
+            if shift and (amount := shift(source, float(effect.any()))):
+                values = values + amount * effect
+        return values
 
     def mean(self, shift: Callable[[str, float], float] | None = None) -> Array:
         return self.shifted(shift).mean(axis=1)
 
     def averaged(self, parts: Sequence[slice]) -> "Trace":
         """One row for each part: its mean."""
-        values, offsets = (
-            np.array([rows[part].mean(axis=0) for part in parts]) for rows in (self.values, self.offsets)
-        )
-        return Trace(self.names, values, offsets)
+        return self.mapped(lambda rows: np.array([rows[part].mean(axis=0) for part in parts]))
 
 
 @dataclass(frozen=True)
@@ -84,13 +112,20 @@ class Signal:
 
     def on(self, time: Array, steady: bool = False) -> Trace:
         """Interpolated to `time`. A `steady` quantity, such as a flow, also holds a step beyond its readings."""
-        values = np.column_stack([sensor.at(time, sensor.values, steady) for sensor in self.sensors])
-        offsets = np.column_stack([sensor.at(time, sensor.offset, steady) for sensor in self.sensors])
-        return Trace(tuple(sensor.name for sensor in self.sensors), values, np.nan_to_num(offsets))
+        return self.resampled(lambda sensor, values: sensor.at(time, values, steady))
+
+    def resampled(self, resample: Callable[[Sensor, Array], Array]) -> Trace:
+        """`resample` brings a sensor's values, or one of its effects, to the common clock."""
+        return Trace.of_columns(
+            [sensor.name for sensor in self.sensors],
+            [resample(sensor, sensor.values) for sensor in self.sensors],
+            [each_effect(sensor.effects, partial(resample, sensor)) for sensor in self.sensors],
+        )
 
     def converted(self, function: Callable[[Array], Array], dimension: Dimension) -> "Signal":
         sensors = []
         for sensor in self.sensors:
             values = function(sensor.values)
-            sensors.append(replace(sensor, values=values, offset=function(sensor.values + sensor.offset) - values))
+            effects = {source: function(sensor.values + effect) - values for source, effect in sensor.effects.items()}
+            sensors.append(Sensor(sensor.name, sensor.time, values, effects))
         return Signal(dimension, tuple(sensors), self.notices)

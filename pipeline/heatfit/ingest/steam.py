@@ -1,11 +1,13 @@
 """The steam side: saturation temperature from pressure, and condensate however it was measured."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
+from operator import itemgetter
 
 import numpy as np
 
 from heatfit.arrays import Array, Mask, stretches
-from heatfit.ingest.signals import Signal
+from heatfit.ingest.signals import Effects, Signal, each_effect
 from heatfit.messages import InputError, Notice
 from heatfit.physics.water import saturation_temperature, water
 from heatfit.units import dimensions as dim
@@ -39,11 +41,16 @@ class Condensate:
     start: Array
     stop: Array
     mass: Array
+    effects: Effects
     notices: tuple[Notice, ...] = ()
 
     def within(self, first: float, last: float) -> "Condensate":
         inside = (self.start >= first) & (self.stop <= last)
-        return replace(self, start=self.start[inside], stop=self.stop[inside], mass=self.mass[inside])
+        effects = each_effect(self.effects, itemgetter(inside))
+        return Condensate(self.start[inside], self.stop[inside], self.mass[inside], effects, self.notices)
+
+    def shifted_mass(self, shift: Callable[[str, float], float]) -> Array:
+        return self.mass + sum(effect * shift(name, float(effect.any())) for name, effect in self.effects.items())
 
 
 def _emptying(time: Array, total: Array) -> Mask:
@@ -66,18 +73,20 @@ def read_condensate(signal: Signal, reading: str | None, where: str) -> Condensa
     if reading not in ((None, "rate") if is_rate else ("cumulative", "interval")):
         choice = '"rate"' if is_rate else '"cumulative" (the total so far) or "interval" (since the row before)'
         raise InputError("bad_value", where, f"The condensate is a {signal.dimension.name}. Set reading = {choice}.")
-    time = signal.time
-    amount = signal.on(time, steady=True).mean()
-    if signal.dimension in (dim.VOLUME, dim.VOLUME_FLOW):
-        amount = amount * water().density(MEASURING_TEMPERATURE)
-    if is_rate:
-        return Condensate(time[:-1], time[1:], np.diff(time) * (amount[1:] + amount[:-1]) / 2)
-    if reading == "interval":
-        return Condensate(time[:-1], time[1:], amount[1:])
-    lost = _emptying(time, amount)
-    notices: tuple[Notice, ...] = ()
-    if lost.any():
+    time, trace = signal.time, signal.on(signal.time, steady=True)
+    by_volume = signal.dimension in (dim.VOLUME, dim.VOLUME_FLOW)
+    kilograms = float(water().density(MEASURING_TEMPERATURE)) if by_volume else 1.0
+
+    def collected(columns: Array) -> Array:
+        amount = kilograms * columns.mean(axis=1)
+        if is_rate:
+            return np.diff(time) * (amount[1:] + amount[:-1]) / 2
+        return amount[1:] if reading == "interval" else np.diff(amount)
+
+    mass, notices = collected(trace.values), []
+    if reading == "cumulative" and (lost := _emptying(time, trace.mean())).any():
         when = ", ".join(f"{time[part.start]:g} to {time[part.stop]:g} s" for part in stretches(lost)[:6])
         message = f"The total falls at {when}, so the bucket was taken as emptied. The heat balance skips those times."
-        notices = (Notice("bucket_emptied", f'"{signal.sensors[0].name}"', message),)
-    return Condensate(time[:-1], time[1:], np.where(lost, np.nan, np.diff(amount)), notices)
+        notices.append(Notice("bucket_emptied", f'"{signal.sensors[0].name}"', message))
+        mass[lost] = np.nan
+    return Condensate(time[:-1], time[1:], mass, each_effect(trace.effects, collected), tuple(notices))

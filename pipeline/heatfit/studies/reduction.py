@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 from heatfit.ingest.folder import Folder
 from heatfit.messages import InputError, Notice, suggest
-from heatfit.physics.water import STANDARD_ATMOSPHERE
 from heatfit.report.document import Chapter, Content, Report
 from heatfit.report.headlines import Comparison
 from heatfit.report.json_text import json_text
@@ -145,8 +144,10 @@ def reduce_study(
     except InputError as error:
         raise InputError(error.code, file.place("kind"), error.message) from None
     spec = file.validate(kind.spec, file.data)
-    ambient = spec.ambient_pressure.value if spec.ambient_pressure else STANDARD_ATMOSPHERE
-    work = Work(file, Folder(file.path.parent, spec.read, ambient), progress, dict.fromkeys(spec.exclude, False))
+    folder = Folder(file.path.parent, spec.read)
+    if spec.ambient_pressure:
+        folder = Folder(file.path.parent, spec.read, spec.ambient_pressure.value, spec.ambient_pressure.u)
+    work = Work(file, folder, progress, dict.fromkeys(spec.exclude, False))
     work.folder.record(file.path.name)
     outcome = kind.reduce(spec, work)
     outcome = replace(outcome, data={**outcome.data, "changes": dict(changes)}) if changes else outcome

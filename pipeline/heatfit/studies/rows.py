@@ -24,19 +24,15 @@ def row_trace(
         return signal.on(np.zeros(len(table.lines))), signal.dimension, list(signal.notices)
     cold_junction, notices = None, list[Notice]()
     if spec.cold_junction:
-        junction, _, notices = row_trace("cold junction", spec.cold_junction, table, folder, [dim.TEMPERATURE])
-        cold_junction = junction.mean()
+        cold_junction, _, notices = row_trace("cold junction", spec.cold_junction, table, folder, [dim.TEMPERATURE])
     columns = []
     for name in spec.names:
         columns.append(convert_column(table, name, spec, folder, wanted, cold_junction))
         wanted = [columns[-1].dimension]
         notices += columns[-1].notices
-    values, offsets = (np.column_stack([getattr(column, part) for column in columns]) for part in ("values", "offset"))
-    return (
-        Trace(tuple(table.column(name).name for name in spec.names), values, np.nan_to_num(offsets)),
-        wanted[0],
-        notices,
-    )
+    names = [table.column(name).name for name in spec.names]
+    trace = Trace.of_columns(names, [column.values for column in columns], [column.effects for column in columns])
+    return trace, wanted[0], notices
 
 
 def last_digit(trace: Trace, table: Table) -> float:

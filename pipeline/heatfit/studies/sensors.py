@@ -9,7 +9,7 @@ from heatfit.arrays import Array, Mask
 from heatfit.fit.faults import frozen, spikes
 from heatfit.fit.noise import block_means
 from heatfit.fit.redundancy import Fault, Pattern, Sample, learn_pattern
-from heatfit.ingest.signals import Sensor, Signal
+from heatfit.ingest.signals import Sensor, Signal, Trace
 from heatfit.messages import Notice, counted, quoted
 from heatfit.units import dimensions as dim
 
@@ -140,6 +140,16 @@ def _fault_notice(where: str, role: str, fault: Fault, run: _RunSample) -> Notic
     )
 
 
+def _effects_throughout(trace: Trace, column: int) -> dict[str, Array]:
+    """A sensor's effects, also where it is filled in. One that gave no reading at all is as uncertain as the others."""
+    name = trace.names[column]
+    sizes = {source: effect[:, column].max(initial=0) for source, effect in trace.effects.items()}
+    if name in sizes and not sizes[name]:
+        sizes[name] = max(trace.effects[other].max(initial=0) for other in trace.names if other in sizes)
+    others = set(trace.names) - {name}
+    return {source: np.full(len(trace.values), size) for source, size in sizes.items() if source not in others}
+
+
 def _mended(where: str, role: str, signal: Signal, reference: Signal | None, run: _RunSample) -> Signal:
     pattern, faults, time = run.patterns[role], run.faults[role], signal.time
     notices = [*signal.notices, *(_fault_notice(where, role, fault, run) for fault in faults)]
@@ -152,8 +162,11 @@ def _mended(where: str, role: str, signal: Signal, reference: Signal | None, run
     values = pattern.completed(Sample(values, reference.on(time, steady=True).mean() if reference else None))
     sensors = []
     for column, name in enumerate(trace.names):
-        offset = np.full(len(time), trace.offsets[:, column].max(initial=0) or trace.offsets.max(initial=0))
-        sensors.append(Sensor(name, time, values[:, column], offset).without(np.isnan(values[:, column])))
+        sensors.append(
+            Sensor(name, time, values[:, column], _effects_throughout(trace, column)).without(
+                np.isnan(values[:, column])
+            )
+        )
         if gaps[:, column].sum() > 2:
             how = (
                 "at its usual place among them, so the mean does not shift"

@@ -51,7 +51,7 @@ def _check_saturation(where: str, traces: Mapping[str, Trace], fluid: SaturatedF
     boils = fluid.at_pressure(np.where(pressure > 0, pressure, np.nan)).temperature
     excess = np.nan_to_num(traces["saturation"].mean() - boils, nan=0.0)
     worst = float(excess[np.argmax(np.abs(excess))])
-    if abs(worst) > _SATURATION_TOLERANCE + 2 * float(np.abs(traces["saturation"].offsets).max()):
+    if abs(worst) > _SATURATION_TOLERANCE + 2 * traces["saturation"].largest_effect:
         message = (
             f"The thermocouple reads up to {abs(worst):.1f} K {'above' if worst > 0 else 'below'} the boiling point of "
             f"{fluid.name} at the measured pressure, and was used. Look for air in the vessel, or a gauge pressure."

@@ -88,12 +88,10 @@ def _collected(signal: Signal, reading: str | None, time: Array, where: str, wor
         work.warn("no_heat_balance", where, "No interval between two condensate readings lies in the settled part.")
         return None
     mass, duration = part.mass[known], (part.stop - part.start)[known]
-    rate, sensor = mass.sum() / duration.sum(), signal.sensors[0]
-    share = (
-        np.ptp(sensor.offset) / np.ptp(sensor.values) if np.ptp(sensor.values) else sensor.offset[0] / sensor.values[0]
-    )
+    rate = mass.sum() / duration.sum()
+    effects = {source: floats([[effect[known].sum() / duration.sum()]]) for source, effect in part.effects.items()}
     scatter = float(np.std(mass / duration)) / (len(mass) if reading == "cumulative" else np.sqrt(len(mass)))
-    return Reading(Trace((sensor.name,), floats([[rate]]), floats([[rate * share]])), dim.MASS_FLOW, scatter)
+    return Reading(Trace((signal.sensors[0].name,), floats([[rate]]), effects), dim.MASS_FLOW, scatter)
 
 
 def _noted(signal: Signal, step: Step, time: Array, where: str, work: Work) -> tuple[Reading, bool]:

@@ -35,7 +35,7 @@ def _service_heat(course: Course, rig: Rig, condensate: Condensate | None, shift
     if course.service_role == STEAM and condensate:
         inside = condensate.within(*course.window)
         steam = np.interp((inside.start + inside.stop) / 2, course.time, course.service.mean(shift))
-        return inside.start, inside.stop, inside.mass * latent_heat(steam)
+        return inside.start, inside.stop, inside.shifted_mass(shift) * latent_heat(steam)
     rate = capacity_rate(course, rig.charge, shift)
     if rate is None or "coolant_out" not in course.others:
         return None

@@ -8,7 +8,7 @@ import numpy as np
 from heatfit.arrays import Array, Indices, Limits, between
 from heatfit.fit.noise import noise_level
 from heatfit.fit.window import FEWEST_READINGS, find_window
-from heatfit.ingest.signals import Signal, Trace
+from heatfit.ingest.signals import Sensor, Signal, Trace
 from heatfit.messages import InputError, Notice
 from heatfit.studies.sensors import Screening
 from heatfit.studies.vessel.schema import Mode
@@ -112,16 +112,15 @@ def _no_window(signals: Mapping[str, Signal], limits: Limits, where: str) -> Inp
 
 def _held(signal: Signal, time: Array) -> Trace:
     """A flow or a speed, from the readings inside the window: one taken before the valve opened says nothing."""
-    values, offsets = [], []
-    for sensor in signal.sensors:
+
+    def inside_window(sensor: Sensor, values: Array) -> Array:
         used = (sensor.time >= time[0]) & (sensor.time <= time[-1])
         if not used.any():
             distance = np.nan_to_num(np.abs(sensor.time - time.mean())) + 1e12 * (sensor.values <= 0)
             used[np.argmin(distance)] = True
-        at = np.nan_to_num(sensor.time[used])
-        values.append(np.interp(time, at, sensor.values[used]))
-        offsets.append(np.interp(time, at, sensor.offset[used]))
-    return Trace(tuple(sensor.name for sensor in signal.sensors), np.column_stack(values), np.column_stack(offsets))
+        return np.interp(time, np.nan_to_num(sensor.time[used]), values[used])
+
+    return signal.resampled(inside_window)
 
 
 def find_course(signals: Mapping[str, Signal], mode: Mode | None, limits: Limits, where: str) -> Course:
