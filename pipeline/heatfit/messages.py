@@ -17,6 +17,10 @@ class Notice:
     def __str__(self) -> str:
         return f"{self.where}: {self.message}" if self.where else self.message
 
+    def within(self, place: str) -> "Notice":
+        """The same notice, with the wider place that only the caller knows."""
+        return Notice(self.code, ", ".join(filter(None, [place, self.where])), self.message)
+
 
 class InputError(ValueError):
     """Input that cannot be used. `where` names the file and the place, `message` the cause and the remedy."""
@@ -34,7 +38,7 @@ class InputError(ValueError):
 
     def within(self, place: str) -> "InputError":
         """The same error, with the wider place that only the caller knows."""
-        return InputError(self.code, ", ".join(filter(None, [place, self.where])), self.message)
+        return InputError(self.code, self.notice.within(place).where, self.message)
 
 
 def closest(word: str, choices: Iterable[str], count: int = 3) -> list[str]:

@@ -78,6 +78,7 @@ Resistance = Annotated[Quantity, quantity_of(dim.RESISTANCE, sign="not negative"
 Share = Annotated[Quantity, quantity_of(dim.FRACTION, sign="not negative")]
 Density = Annotated[Quantity, quantity_of(dim.DENSITY)]
 Duration = Annotated[Quantity, quantity_of(dim.TIME)]
+Delay = Annotated[Quantity, quantity_of(dim.TIME, sign="not negative")]
 HeatCapacity = Annotated[Quantity, quantity_of(dim.HEAT_CAPACITY, sign="not negative")]
 Depth = Annotated[Quantity, quantity_of(dim.LENGTH, sign="not negative")]
 HeatFlux = Annotated[Quantity, quantity_of(dim.HEAT_FLUX)]

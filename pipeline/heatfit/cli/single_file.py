@@ -57,6 +57,33 @@ def inspect(
         print_rows(rows)
 
 
+def _transient_rows(result: Any) -> list[tuple[str, str]]:
+    def with_interval(estimate: Any, unit: str) -> str:
+        return f"{estimate} {unit} (95 %: {estimate.interval_text})"
+
+    data = result.data
+    rows = [
+        ("window", f"{result.window_s[0]:g} to {result.window_s[1]:g} s, {result.mode}"),
+        ("rate", with_interval(result.rate, "1/s") + ", the plain ln-time line"),
+        ("time constant", f"{1 / result.rate.value:.4g} s"),
+    ]
+    if changes := data["corrections"]:
+        names = {"offset": "offset", "probe_lag": "lag", "side_heat": "losses and sources", "wall": "wall"}
+        rows.append(
+            ("corrected rate", with_interval(result.corrected_rate, "1/s") + f" at {result.temperature:.1f} °C")
+        )
+        rows.append(("corrected for", ", ".join(f"{name} {100 * changes[key]:+z.1f} %" for key, name in names.items())))
+    if result.UA:
+        rows.append(("UA", with_interval(result.UA, "W/K")))
+    rows.append(("k", with_interval(result.k, "W/(m² K)") if result.k else "needs --mass, --cp and --area"))
+    if result.k and changes:
+        rows.append(("k of the line", f"{result.k_line} W/(m² K)"))
+    shares = ", ".join(
+        f"{part['source']} {100 * part['share']:.0f} %" for part in data["budget"] if part["share"] > 0.05
+    )
+    return [*rows, ("uncertainty", "scatter only; see --sensor-uncertainty" if data["scatter_only"] else shares)]
+
+
 @with_read_flags
 def transient(
     log: Annotated[Path, Argument(help="The log of one heating or cooling run.")],
@@ -70,6 +97,13 @@ def transient(
     flow: Annotated[str | None, Option(help="Of water that enters at --service: a column or a value.")] = None,
     temperature_unit: Annotated[str | None, Option(help="degC, degF or K, where the log states none.")] = None,
     sensor_uncertainty: Annotated[str | None, Option(help='Each thermometer\'s offset, as in "0.2 K".')] = None,
+    heat_loss: Annotated[str | None, Option(help='To the room, as in "5 +/- 2 W/K"; else it is fitted.')] = None,
+    room: Annotated[str | None, Option(help='The room\'s temperature, as in "22 degC".')] = None,
+    probe_lag: Annotated[str | None, Option(help='The batch probe\'s time constant, as in "8 s".')] = None,
+    wall_heat_capacity: Annotated[str | None, Option(help='Of the heated wall, as in "86 kJ/K".')] = None,
+    corrections: Annotated[
+        bool, Option(" /--no-corrections", help="Give the plain line only.", show_default=False)
+    ] = True,
     as_json: Json = False,
     plot: PlotFile = None,
     options: Any = None,
@@ -88,6 +122,11 @@ def transient(
             flow=flow,
             temperature_unit=temperature_unit,
             sensor_uncertainty=sensor_uncertainty,
+            heat_loss=heat_loss,
+            room=room,
+            probe_lag=probe_lag,
+            wall_heat_capacity=wall_heat_capacity,
+            corrections=corrections,
             options=options,
         )
         _save(result, plot, log)
@@ -95,17 +134,7 @@ def transient(
     if as_json:
         print_json(result.data)
         return
-    rate, k = result.rate, result.k
-    shares = ", ".join(f"{part['source']} {100 * part['share']:.0f} %" for part in result.data["budget"])
-    print_rows(
-        [
-            ("window", f"{result.window_s[0]:g} to {result.window_s[1]:g} s, {result.mode}"),
-            ("rate", f"{rate} 1/s (95 %: {rate.interval_text})"),
-            ("time constant", f"{1 / rate.value:.4g} s"),
-            ("k", f"{k} W/(m² K) (95 %: {k.interval_text})" if k else "needs --mass, --cp and --area"),
-            ("uncertainty", "scatter only; see --sensor-uncertainty" if result.data["scatter_only"] else shares),
-        ]
-    )
+    print_rows(_transient_rows(result))
 
 
 @with_read_flags

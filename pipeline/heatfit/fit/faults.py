@@ -8,6 +8,9 @@ from heatfit.arrays import Array, Mask, stretches
 _SMALLEST_SPIKE = 0.5  # K
 _SIDE = 5  # readings on each side that a spike is judged against
 _SHORTEST_FREEZE = 20
+_COLDEST, _HOTTEST = -200.0, 800.0  # °C
+_ONE_WIRE_CODE = -127.0  # what a disconnected DS18B20 is logged as
+_CODE_DISTANCE = 100.0  # K
 
 
 def spikes(values: Array) -> Mask:
@@ -27,6 +30,17 @@ def spikes(values: Array) -> Mask:
     # At the log's ends one side is a mirror image, in which the start of a fast rise would look like a spike.
     pace = np.where((rows < 2) | (rows >= len(values) - 2), 8 * pace, pace)
     found[rows] = (height > np.maximum(smallest, 8 * pace)) & (height > 3 * (np.abs(after - before) - 6 * pace))
+    return found
+
+
+def error_codes(values: Array) -> Mask:
+    """One and the same temperature that no rig has, far from all other readings: a logger's sign for a lost sensor."""
+    found = np.zeros(len(values), bool)
+    for code in (values.min(initial=0.0), values.max(initial=0.0)):
+        others = values[values != code]
+        is_extreme = code <= _COLDEST or code >= _HOTTEST or code == _ONE_WIRE_CODE
+        if is_extreme and others.size and np.abs(others - code).min() > _CODE_DISTANCE:
+            found |= values == code
     return found
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heatfit.arrays import Array, Values, running_integral
+from heatfit.arrays import Array
 from heatfit.fit.estimate import SCATTER, Contribution, Estimate
 from heatfit.fit.noise import local_lines, noise_level, slow_noise
 from heatfit.fit.regression import slope_weights
@@ -41,12 +41,14 @@ def calm_service(time: Array, service: Array, batch: Array, longest_reach: int =
     return smooth if ((smooth - batch) * (service - batch) > 0).all() else service
 
 
-def _ordinate(time: Array, batch: Array, calm: Array, side_warming: Values) -> Array:
-    return ln_driving_force(batch, calm) + running_integral(side_warming / (calm - batch), time)
+def line_rate(time: Array, batch: Array, service: Array) -> float:
+    return float(-slope_weights(time) @ ln_driving_force(batch, calm_service(time, service, batch)))
 
 
-def line_rate(time: Array, batch: Array, service: Array, side_warming: Values = 0.0) -> float:
-    return float(-slope_weights(time) @ _ordinate(time, batch, calm_service(time, service, batch), side_warming))
+def line_weights(time: Array) -> Array:
+    """A least-squares slope is the mean of the local slope with these weights: a parabola over the window."""
+    weights = (time - time[0]) * (time[-1] - time) * np.gradient(time)
+    return weights / weights.sum()
 
 
 def _service_scatter(time: Array, service: Array, force: Array, rate: float) -> Contribution:
@@ -58,10 +60,9 @@ def _service_scatter(time: Array, service: Array, force: Array, rate: float) -> 
     return Contribution(SCATTER, min(noise, 10 * noise_level(service)) * float(influence), dof)
 
 
-def fit_line(time: Array, batch: Array, service: Array, side_warming: Values = 0.0) -> LnTimeLine:
-    """`side_warming` is the batch's change in K/s that does not come from the service."""
+def fit_line(time: Array, batch: Array, service: Array) -> LnTimeLine:
     calm, weights = calm_service(time, service, batch), slope_weights(time)
-    ordinate, force = _ordinate(time, batch, calm, side_warming), np.abs(calm - batch)
+    ordinate, force = ln_driving_force(batch, calm), np.abs(calm - batch)
     rate = float(-weights @ ordinate)
     # The same noise in kelvin grows on the logarithm as the driving force shrinks.
     noise, dof = slow_noise(ordinate * force, np.column_stack([force, force * (time - time.mean())]))

@@ -4,6 +4,8 @@ import numpy as np
 
 from heatfit.arrays import Array, Indices
 
+FEW_READINGS = 20
+
 
 def noise_level(values: Array) -> float:
     """The standard deviation of the reading-to-reading noise, blind to smooth trends and to a few steps or spikes."""
@@ -18,6 +20,24 @@ def noise_level(values: Array) -> float:
     return float(level)
 
 
+def last_digit_of(values: Array) -> float:
+    """The step to which temperatures were read: 1, 0.5, 0.1 K and so on."""
+    steps = np.diff(values)
+    if np.ptp(steps) == 0:  # round temperatures, at which a stopwatch was read
+        return 0.1
+    for digit in (1.0, 0.5, 0.25, 0.2, 0.1, 0.05):
+        if np.allclose(steps / digit, np.round(steps / digit), rtol=0, atol=1e-6):
+            return digit
+    return 0.01
+
+
+def reading_noise(values: Array) -> float:
+    """As `noise_level`. Between a few readings a curve bends too much to show its noise, so their rounding counts."""
+    if len(values) >= FEW_READINGS:
+        return noise_level(values)
+    return last_digit_of(values) / np.sqrt(12) if np.ptp(values) else 0.0
+
+
 def without_spikes(values: Array, width: int = 5) -> Array:
     """A running median, which leaves a steady rise or fall as it is."""
     if len(values) < 4 * width:
@@ -28,7 +48,7 @@ def without_spikes(values: Array, width: int = 5) -> Array:
 
 def block_means(values: Array, size: int) -> Array:
     starts = np.arange(0, len(values), size)
-    return np.add.reduceat(values, starts) / np.diff(starts, append=len(values))
+    return (np.add.reduceat(values, starts).T / np.diff(starts, append=len(values))).T
 
 
 def local_lines(time: Array, y: Array, reach: Indices | int) -> tuple[Array, Array]:

@@ -6,15 +6,19 @@ temperature. The window is the stretch that follows the trend seen in the middle
 
 import numpy as np
 
-from heatfit.arrays import Array, Indices, Mask, stretches
+from heatfit.arrays import Array, Indices, Mask, running_integral, stretches
 from heatfit.fit.ln_time import calm_service
-from heatfit.fit.noise import block_means, local_lines, noise_level, without_spikes
+from heatfit.fit.noise import FEW_READINGS, block_means, local_lines, noise_level, reading_noise, without_spikes
 from heatfit.physics.batch import ln_driving_force
 
 FEWEST_READINGS = 5
 
 _MOST_SAMPLES = 1500
 _NOISE_MARGIN = 10  # a driving force or a temperature change must be this many times the noise
+_SPARSE_NOISE_MARGIN = 5  # where readings are few, each one is needed
+_ROUGH_STEPS = 30
+_IDLE_SHARE = 0.25  # of the usual rate
+_STANDSTILL_SHARE = 0.1
 _SMALLEST_CHANGE = 0.5  # K
 _TAIL_SHARE = 0.05  # of the largest driving force; below it a sensor's offset would dominate
 _SLOPE_PRECISION = 0.01
@@ -67,7 +71,7 @@ def _search(time: Array, rise: Array, force: Array, batch_noise: float) -> slice
     reach = np.clip(np.ceil(wanted / 2), 1, max(1, (last - first) // 5)).astype(int)
     rate = local_lines(time, line, reach)[1]
     typical = float(np.median(rate[np.searchsorted(progress, np.linspace(0.1, 0.9, 17))]))
-    active = _best_stretch(rise, rate > max(0.25 * typical, 0))
+    active = _best_stretch(rise, rate > max(_IDLE_SHARE * typical, 0))
     if active is None:
         return None
     rate_noise = batch_noise / step * np.sqrt(12 / (2 * reach + 1.0) ** 3)
@@ -80,12 +84,30 @@ def _search(time: Array, rise: Array, force: Array, batch_noise: float) -> slice
     return slice(start + reach[start] * (start > 0), stop - reach[stop - 1] * (stop < len(time)))
 
 
+def _moving_part(time: Array, rise: Array, force: Array) -> slice | None:
+    """A driven stretch without the idle steps at its ends, for logs that are too sparse or too rough for a trend."""
+    edges = np.unique(np.linspace(0, len(time) - 1, _ROUGH_STEPS + 1).astype(int))
+    rate = np.diff(rise[edges]) / np.diff(running_integral(force, time)[edges])
+    if not (rate > 0).any():
+        return None
+    moving = np.flatnonzero(rate > _STANDSTILL_SHARE * np.median(rate[rate > 0]))
+    return slice(edges[moving[0]], edges[moving[-1] + 1] + 1)
+
+
+def _usual_largest(rise: Array, force: Array) -> float:
+    """The largest force that moves the batch, but not one that built up while a pump stood still."""
+    progress = _progress(rise)
+    at_even_gains = force[np.searchsorted(progress, progress[-1] * np.linspace(0.05, 0.95, 19))]
+    return min(float(force[progress > 0.05].max(initial=0.0)), 3 * float(np.median(at_even_gains)))
+
+
 def find_window(time: Array, batch: Array, service: Array, heating: bool) -> slice | None:
     """The rows to fit, or None if the batch never clearly approaches the service temperature in that direction."""
     if len(time) < FEWEST_READINGS:
         return None
-    size = -(-len(time) // _MOST_SAMPLES)
-    floor = _NOISE_MARGIN * np.hypot(noise_level(batch), noise_level(service))
+    size, is_sparse = -(-len(time) // _MOST_SAMPLES), len(time) < FEW_READINGS
+    margin = _SPARSE_NOISE_MARGIN if is_sparse else _NOISE_MARGIN
+    floor = margin * np.hypot(reading_noise(batch), reading_noise(service))
     sign = 1 if heating else -1
     batch_noise = max(noise_level(block_means(batch, size)), noise_level(batch) / np.sqrt(size))
     rise = block_means(without_spikes(sign * batch), size)
@@ -97,16 +119,16 @@ def find_window(time: Array, batch: Array, service: Array, heating: bool) -> sli
         near = slice(size * max(driven.start - 2, 0), size * (driven.stop + 2))
         found = find_window(time[near], batch[near], service[near], heating)
         return found and slice(near.start + found.start, near.start + found.stop)
-    moving = _progress(rise[driven]) > 0.05
-    largest = force[driven][moving].max(initial=0.0)
-    driven = _best_stretch(rise, force > max(floor, _TAIL_SHARE * largest))
-    if driven is None or _gain(rise, driven) < max(_SMALLEST_CHANGE, _NOISE_MARGIN * noise_level(batch)):
+    driven = _best_stretch(rise, force > max(floor, _TAIL_SHARE * _usual_largest(rise[driven], force[driven])))
+    if driven is None or _gain(rise, driven) < max(_SMALLEST_CHANGE, _NOISE_MARGIN * reading_noise(batch)):
         return None
-    found = _search(block_means(time, size)[driven], rise[driven], force[driven], batch_noise)
-    if found is None:
-        return None
-    start, stop = size * (driven.start + found.start), min(size * (driven.start + found.stop), len(time))
-    return slice(int(start), int(stop)) if stop - start >= FEWEST_READINGS else None
+    samples = block_means(time, size)[driven], rise[driven], force[driven]
+    for found in (None if is_sparse else _search(*samples, batch_noise), _moving_part(*samples)):
+        if found is not None:
+            start, stop = size * (driven.start + found.start), min(size * (driven.start + found.stop), len(time))
+            if stop - start >= FEWEST_READINGS:
+                return slice(int(start), int(stop))
+    return None
 
 
 def split_evenly(batch: Array, most: int) -> list[slice]:

@@ -67,3 +67,32 @@ def nusselt(
 ) -> Array:
     """Nu = C·Re^a·Pr^b·(μ/μ_wall)^e."""
     return coefficient * floats(reynolds) ** a * floats(prandtl) ** b * floats(viscosity_ratio) ** e
+
+
+def stream_resistance(k: Values, area: Values, capacity_rate: Values) -> Array:
+    """What a stream's warming adds to 1/k, if the heat flow is referred to its inlet temperature.
+
+    F/(Wc′·[1 − exp(−kF/Wc′)]) − 1/k, from Eq. 7 of Vimmer, Parti and Molnár (1973).
+
+    Parameters
+    ----------
+    k : array or float
+        W/(m² K).
+    area : array or float
+        F, m².
+    capacity_rate : array or float
+        Wc′, W/K; infinite for a service of one temperature.
+
+    Returns
+    -------
+    array
+        m² K/W.
+
+    Examples
+    --------
+    A fast stream acts at the mean of its inlet and outlet, which adds F/(2·Wc′):
+
+    >>> float(stream_resistance(500, 2, 1e5).round(7))
+    1e-05
+    """
+    return 1 / approach_rate(k, 1.0, floats(capacity_rate) / area) - 1 / floats(k)

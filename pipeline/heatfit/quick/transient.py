@@ -1,6 +1,7 @@
-"""One log's ln-time line."""
+"""One log's ln-time line, and its k."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -18,13 +19,16 @@ from heatfit.physics.curves import constant
 from heatfit.physics.water import water
 from heatfit.report.notebook import OneTable
 from heatfit.report.plots import Plot
-from heatfit.report.tables import DataTable, Field
+from heatfit.report.tables import Cell, DataTable, Field
 from heatfit.schema import read_quantity
 from heatfit.studies.budgets import budget_data, covers_scatter_only
-from heatfit.studies.vessel.checks import curved_line
-from heatfit.studies.vessel.course import JACKET, STREAM, find_course, screening
-from heatfit.studies.vessel.figures import run_plot
-from heatfit.studies.vessel.overall import Charge, Stated, k_estimate, rate_estimate
+from heatfit.studies.vessel.course import JACKET, STREAM, screening
+from heatfit.studies.vessel.energy.priors import KnownRig
+from heatfit.studies.vessel.overall import Charge, Stated
+from heatfit.studies.vessel.results import corrected_data
+from heatfit.studies.vessel.run import Corrected
+from heatfit.studies.vessel.run_figures import run_plot
+from heatfit.studies.vessel.single_log import reduce_single_log
 from heatfit.units import Dimension, Quantity, fits
 from heatfit.units import dimensions as dim
 from heatfit.units.quantity import split_quantity
@@ -37,36 +41,59 @@ class TransientResult(OneTable):
     rate: Estimate
     """Of the ln-time line, in 1/s."""
     k: Estimate | None
-    """W/(m² K), if the mass, cp and area were given."""
+    """W/(m² K) at `temperature`, corrected; if the mass, cp and area were given."""
     mode: str
     window_s: tuple[float, float]
     warnings: tuple[Notice, ...]
+    corrected_rate: Estimate
+    """kF/(Gc) in 1/s."""
+    temperature: float
+    k_line: Estimate | None
+    """The uncorrected k of the ln-time line."""
+    UA: Estimate | None
+    """W/K, if the mass and cp were given."""
+    disturbances: Mapping[str, Estimate | None]
+    _corrected: Corrected = field(repr=False)
     _plot: Plot = field(repr=False)
     _simulated: bool = field(repr=False, default=False)
 
     @property
     def data(self) -> dict[str, Any]:
-        fields = {name: getattr(self, name) for name in ("rate", "k", "mode", "window_s", "warnings")}
-        return fields | {
-            "scatter_only": covers_scatter_only([self.k or self.rate]),
-            "budget": budget_data(self.k or self.rate),
+        names = ("rate", "k", "k_line", "UA", "mode", "window_s", "disturbances", "warnings")
+        best = self.k or self.UA or self.corrected_rate
+        return {
+            **{name: getattr(self, name) for name in names},
+            **corrected_data(self._corrected),
+            "scatter_only": covers_scatter_only([best]),
+            "budget": budget_data(best),
         }
 
     def _table(self) -> DataTable:
-        fields = [Field("Mode"), Field("From", "s"), Field("To", "s"), Field("Rate", "1/s"), Field("k", "W/(m² K)")]
-        return DataTable("transient", "The ln-time line.", fields, [[self.mode, *self.window_s, self.rate, self.k]])
+        columns: dict[Field, Cell] = {
+            Field("Mode"): self.mode,
+            Field("From", "s"): self.window_s[0],
+            Field("To", "s"): self.window_s[1],
+            Field("Rate", "1/s"): self.rate,
+            Field("k", "W/(m² K)"): self.k,
+            Field("k of the line", "W/(m² K)"): self.k_line,
+            Field("UA", "W/K"): self.UA,
+            Field("Corrected rate", "1/s"): self.corrected_rate,
+            Field("At", "°C", 3): self.temperature,
+        }
+        return DataTable("transient", "The ln-time line, and its corrections.", list(columns), [list(columns.values())])
 
 
-def _quantity(flag: str, text: _Text, *dimensions: Dimension) -> Quantity:
+def _quantity(flag: str, text: _Text, *dimensions: Dimension, sign: str = "positive") -> Quantity:
     try:
-        return read_quantity(text, dimensions)
+        return read_quantity(text, dimensions, sign)
     except InputError as error:
         raise error.within(flag) from None
 
 
 def _service(
     text: str, spec: ChannelSpec, batch_unit: str, logs: Logs, folder: Folder, notices: list[Notice]
-) -> Signal:
+) -> tuple[Signal, bool]:
+    """The service's temperature, and whether it is that of steam."""
     parts = None if logs.has(text) else split_quantity(text)
     if parts and not parts[1]:
         text = f"{text} {spec.unit or batch_unit}"
@@ -85,24 +112,46 @@ def _service(
             signal = read_signal("service", ChannelSpec(column=text) if is_steam else spec, logs, folder, wanted)
     except InputError as error:
         raise (error.within("--service") if parts else error) from None
-    return steam_temperature(signal, logs.names) if is_steam else signal
+    return (steam_temperature(signal, logs.names) if is_steam else signal), is_steam
 
 
 def _charge(mass: _Text, cp: _Text, area: _Text, flow: Signal | None) -> Charge | None:
-    given = {"--mass": mass, "--cp": cp, "--area": area}
-    if not flow and not any(given.values()):
+    """Without an area, 1 m² stands in for it, so that k comes out as UA."""
+    if not (mass or cp or area or flow):
         return None
-    if missing := [flag for flag, text in given.items() if not text]:
-        raise InputError(
-            "missing_key", ", ".join(missing), "k needs --mass, --cp and --area together. Add what is missing."
-        )
+    if missing := [flag for flag, text in (("--mass", mass), ("--cp", cp)) if not text]:
+        message = "UA needs --mass and --cp together, and k needs --area too. Add what is missing."
+        raise InputError("missing_key", ", ".join(missing), message)
     heat = _quantity("--cp", cp, dim.SPECIFIC_HEAT)
-    by_volume = flow is not None and flow.dimension == dim.VOLUME_FLOW
-    stated = (
-        Stated("batch mass", _quantity("--mass", mass, dim.MASS)),
-        Stated("area", _quantity("--area", area, dim.AREA)),
+    return Charge(
+        mass=Stated("batch mass", _quantity("--mass", mass, dim.MASS)),
+        cp=constant(heat.value),
+        area=Stated("area", _quantity("--area", area or "1 m2", dim.AREA)),
+        coolant=water(),
+        flow_by_volume=flow is not None and flow.dimension == dim.VOLUME_FLOW,
+        cp_share=heat.u / heat.value,
     )
-    return Charge(stated[0], constant(heat.value), stated[1], water(), by_volume, heat.u / heat.value)
+
+
+def _known_rig(
+    heat_loss: _Text, room: _Text, probe_lag: _Text, wall: _Text, has_mass: bool, has_area: bool
+) -> KnownRig:
+    def optional(flag: str, text: _Text, dimension: Dimension, sign: str = "not negative") -> Quantity | None:
+        return None if text is None else _quantity(flag, text, dimension, sign=sign)
+
+    loss = optional("--heat-loss", heat_loss, dim.CONDUCTANCE)
+    capacity = optional("--wall-heat-capacity", wall, dim.HEAT_CAPACITY)
+    if not has_mass and any(each and (each.value or each.u) for each in (loss, capacity)):
+        message = "A loss or a wall counts only beside the batch's own heat capacity. Add --mass and --cp."
+        raise InputError("missing_key", "--mass, --cp", message)
+    return KnownRig(
+        heat_loss=loss,
+        room_temperature=optional("--room", room, dim.TEMPERATURE, "any"),
+        probe_lag=optional("--probe-lag", probe_lag, dim.TIME),
+        wall_capacity=(capacity.value, capacity.u) if capacity else None,
+        has_mass=has_mass,
+        has_area=has_area,
+    )
 
 
 def transient(
@@ -118,13 +167,19 @@ def transient(
     flow: str | None = None,
     temperature_unit: str | None = None,
     sensor_uncertainty: str | None = None,
+    heat_loss: str | None = None,
+    room: str | None = None,
+    probe_lag: str | None = None,
+    wall_heat_capacity: str | None = None,
+    corrections: bool = True,
     options: ReadOptions | None = None,
 ) -> TransientResult:
-    """Fit the ln-time line of one log.
+    """Fit the ln-time line of one log, and the energy balance that corrects it.
 
     `batch` names one column or several. `service` is a column or a value, of temperature or of steam pressure.
-    `start` and `stop` are found if left out. `mass`, `cp` and `area`, as in "290 kg", give k. `flow` is the flow of
-    water that enters at `service` and warms up, as a column or a value.
+    `start` and `stop` are found if left out. `mass` and `cp`, as in "290 kg", give UA, and with `area` they give k.
+    `flow` is the flow of water that enters at `service` and warms up, as a column or a value. `heat_loss`, `room`,
+    `probe_lag` and `wall_heat_capacity` say what is known of the rig; what is left out is fitted.
     """
     table = read_log(log, options)
     logs, folder, notices = join_logs([table], assume_units=True), Folder(Path()), list[Notice]()
@@ -133,20 +188,34 @@ def transient(
     signals = {"batch": read_signal("batch", ChannelSpec(columns=names, **common), logs, folder, dim.TEMPERATURE)}
     service_spec = ChannelSpec(column=str(service), **common)
     batch_unit = table.column(names[0]).unit or "°C"
-    signals[STREAM if flow else JACKET] = _service(str(service), service_spec, batch_unit, logs, folder, notices)
+    signal, is_steam = _service(str(service), service_spec, batch_unit, logs, folder, notices)
+    signals[STREAM if flow else JACKET] = signal
     if flow:
         if not logs.has(flow) and split_quantity(flow):
             _quantity("--flow", flow, *dim.FLOWS)
         signals["coolant_flow"] = read_signal("flow", ChannelSpec(column=flow), logs, folder, *dim.FLOWS)
     charge = _charge(mass, cp, area, signals.get("coolant_flow"))
+    known = _known_rig(heat_loss, room, probe_lag, wall_heat_capacity, bool(charge), bool(area))
+    known = replace(known, is_steam_pressure=is_steam)
     (signals,) = screening().apply({table.path: signals})
     notices = [*(notice for signal in signals.values() for notice in signal.notices), *notices]
     try:
-        course = find_course(signals, None, logs.window((start, stop)), table.path)
+        found = reduce_single_log(signals, logs.window((start, stop)), charge, known, corrections, table.path)
     except InputError as error:  # a doubtful unit or sensor is the likeliest cause
         raise InputError(error.code, error.where, error.message + "".join(f"\n  {n}" for n in notices)) from None
-    line, rate = rate_estimate(course, charge, table.path)
-    k = k_estimate(course, line, charge, table.path) if charge else None
-    notices += [*course.notices, *curved_line(line, table.path)]
-    plot = run_plot("transient", "", signals, course, line)
-    return TransientResult(rate, k, course.mode, course.window, tuple(dict.fromkeys(notices)), plot, table.simulated)
+    line, best = found.line, found.corrected
+    return TransientResult(
+        rate=line.rate,
+        k=best.k if area else None,
+        mode=line.course.mode,
+        window_s=line.course.window,
+        warnings=tuple(dict.fromkeys([*notices, *found.notices])),
+        corrected_rate=best.rate,
+        temperature=best.temperature,
+        k_line=line.k if area else None,
+        UA=best.conductance if charge else None,
+        disturbances=dict(vars(found.disturbances)),
+        _corrected=best,
+        _plot=run_plot("transient", "", signals, line, best.curves),
+        _simulated=table.simulated,
+    )

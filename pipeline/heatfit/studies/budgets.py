@@ -5,13 +5,14 @@ from collections.abc import Iterable, Mapping
 from heatfit.fit.estimate import SCATTER, Estimate
 from heatfit.report.tables import Cell, DataTable, Field
 
-COOLANT_PATH = "model of the coolant's path"
+MODEL = "model"
+COOLANT_PATH = f"{MODEL} of the coolant's path"
 
 _SHOWN = 4
 
 
 def covers_scatter_only(estimates: Iterable[Estimate]) -> bool:
-    return all(part.source.startswith((SCATTER, COOLANT_PATH)) for estimate in estimates for part in estimate.budget)
+    return all(part.source.startswith((SCATTER, MODEL)) for estimate in estimates for part in estimate.budget)
 
 
 def coverage_sentence(estimates: Iterable[Estimate]) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from heatfit.arrays import Array, Mask
-from heatfit.fit.faults import frozen, spikes
+from heatfit.fit.faults import error_codes, frozen, spikes
 from heatfit.fit.noise import block_means
 from heatfit.fit.redundancy import Fault, Pattern, Sample, learn_pattern
 from heatfit.ingest.signals import Sensor, Signal, Trace
@@ -37,7 +37,18 @@ def _self_checked(where: str, role: str, signal: Signal, must_move: bool) -> Sig
         if (rows := spikes(sensor.values)).any():
             times = ", ".join(f"{time:g}" for time in sensor.time[rows][:5]) + ", …" * bool(rows.sum() > 5)
             message = f"Left out {counted(int(rows.sum()), 'spike')}, at {times} s. Check its contacts and shielding."
+            if not rows[1:].any():
+                message = (
+                    "Left out its first reading, which lies far from the next, as when a valve or a logger starts."
+                )
             notices.append(Notice("sensor_spikes", place, message))
+            sensor = sensor.without(rows)
+        if (rows := error_codes(sensor.values)).any():
+            message = (
+                f"It reads {sensor.values[rows][0]:g} °C {_span(sensor.time, rows)}, which is a logger's code for a "
+                f"lost sensor. Left out {counted(int(rows.sum()), 'reading')}. Check its wiring."
+            )
+            notices.append(Notice("sensor_open", place, message))
             sensor = sensor.without(rows)
         if must_move and (rows := frozen(sensor.values)).any():
             message = (

@@ -31,6 +31,8 @@ from heatfit.studies.kind import Work
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.units import Quantity, parse_quantity, pressure_reference
 from heatfit.units import dimensions as dim
+
+_NEVER = 1e6  # times the wanted time
 from heatfit.units.quantity import split_quantity
 
 LIMITS = {"economic": 1.5, "practical": 3.0}
@@ -72,10 +74,12 @@ def _model(case: Case, fitted: Correlation | None, work: Work) -> Model:
     law, table, outer = NAMED_LAWS.get(case.correlation.name or "") if case.correlation else None, None, None
     if stated := case.k or case.alpha:
         table = stated.load(work.folder, [case.start.value, case.end.value])
+    side_heat = None
     if fitted:
-        case, law, liquid = completed(case, fitted), fitted.law, liquid or fitted.runs[0].input.rig.liquid
+        side_heat = None if case.diameter else fitted.side_heat  # another vessel has other losses
+        case, law, liquid = completed(case, fitted), fitted.law, liquid or fitted.rig.liquid
         outer = fitted.outer[mode_of(case)].value if mode_of(case) in fitted.outer else None
-    return Model(case, _service(case, work), liquid, table, law, outer)
+    return Model(case, _service(case, work), liquid, table, law, outer, side_heat)
 
 
 def _check_ranges(model: Model, solution: Solution, work: Work) -> None:
@@ -171,12 +175,21 @@ def _needed(model: Model, work: Work) -> dict[str, float | None] | None:
         return None
     wanted, end, way = case.within.value, case.end.value, np.sign(case.end.value - case.start.value)
     furthest = max(360.0, end + 50) if way > 0 else min(-100.0, end - 50)
-    service = _root(lambda value: model.at(service=value).solve(Shift()).time, wanted, end + way * 1e-3, furthest)
+
+    def time_of(changed: Model) -> float:
+        try:
+            return changed.solve(Shift()).time
+        except InputError as error:  # against a loss, a gentle service or speed never gets there
+            if error.code != "unreachable":
+                raise
+            return _NEVER * wanted
+
+    service = _root(lambda value: time_of(model.at(service=value)), wanted, end + way * 1e-3, furthest)
     missed = [] if service is not None else [f"No service between {end:g} and {furthest:g} °C"]
     speed = None
     if case.speed:
         speed = _root(
-            lambda value: model.at(speed=value).solve(Shift()).time,
+            lambda value: time_of(model.at(speed=value)),
             wanted,
             case.speed.value / 100,
             100 * case.speed.value,

@@ -15,7 +15,7 @@ from heatfit.studies.heating_time.schema import Case, CorrelationSpec
 from heatfit.studies.kind import Work
 from heatfit.studies.reduction import StudyResult, reduce_study, study_path
 from heatfit.studies.study_file import read_study_file
-from heatfit.studies.vessel.correlation import Correlation
+from heatfit.studies.vessel.correlation import SIDE_HEAT_TERMS, Correlation
 
 _STEP = 1e-4
 
@@ -63,7 +63,7 @@ def mode_of(case: Case) -> str:
 
 def completed(case: Case, correlation: Correlation) -> Case:
     """With the rig's own values wherever the case states none. Their uncertainty is already in the correlation's."""
-    rig = correlation.runs[0].input.rig
+    rig = correlation.rig
     known = {
         "mass": rig.charge.mass.quantity,
         "area": rig.charge.area.quantity,
@@ -103,10 +103,12 @@ def fit_contributions(model: Model, correlation: Correlation, time: float) -> li
         constants["Cabe".index(name)] += _STEP * (constants[0] if name == "C" else 1)
         gradient[position] = slope(replace(model, law=replace(law, constants=tuple(constants))))
     parts = [replace(p, u=p.u * abs(gradient[0])) for p in correlation.regression.new_point if p.source == BETWEEN_RUNS]
-    if model.fitted_outer:
-        per_resistance = slope(replace(model, fitted_outer=model.fitted_outer * (1 + _STEP))) / model.fitted_outer
-        if correlation.method == "wilson":  # fitted together with C, whose error it largely cancels
-            gradient[1 + len(correlation.free) + list(correlation.outer).index(mode)] = per_resistance
-        else:
-            parts += correlation.outer[mode].scaled(per_resistance).budget
+    first_outer = 1 + len(correlation.free)
+    if model.fitted_outer:  # fitted together with C, whose error it largely cancels
+        by_factor = slope(replace(model, fitted_outer=model.fitted_outer * (1 + _STEP)))
+        gradient[first_outer + list(correlation.outer).index(mode)] = by_factor / model.fitted_outer
+    for position, name in enumerate(SIDE_HEAT_TERMS, first_outer + len(correlation.outer)):
+        if model.side_heat and (u := correlation.regression.parameter(position).u):
+            moved = replace(model.side_heat, **{name: getattr(model.side_heat, name) + _STEP * u})
+            gradient[position] = slope(replace(model, side_heat=moved)) / u
     return [*parts, *correlation.regression.estimate(gradient).budget]

@@ -9,6 +9,7 @@ from heatfit.arrays import Array, Values, floats
 from heatfit.fit.propagate import Shift
 from heatfit.messages import InputError
 from heatfit.physics.agitated import Film, NusseltLaw, Transfer, heat_transfer
+from heatfit.physics.batch import conductance_from_rate
 from heatfit.physics.condensation import condensate_film
 from heatfit.physics.curves import Curve, tabulated
 from heatfit.physics.heating_time import (
@@ -18,6 +19,7 @@ from heatfit.physics.heating_time import (
     require_reachable,
 )
 from heatfit.physics.liquid import Liquid
+from heatfit.physics.side_heat import SideHeat
 from heatfit.physics.water import latent_heat, water
 from heatfit.studies.heating_time.schema import CONDENSATION, Case
 from heatfit.units import Quantity
@@ -42,6 +44,8 @@ class Model:
     table: Curve | None
     law: NusseltLaw | None
     fitted_outer: float | None = None
+    side_heat: SideHeat | None = None
+    """As a vessel study found it, for a case in the same vessel."""
 
     def stated(self, key: str, shift: Shift, purpose: str = "") -> float:
         quantity: Quantity | None = getattr(self.case, key)
@@ -52,7 +56,7 @@ class Model:
     def at(self, speed: float | None = None, service: float | None = None) -> "Model":
         case = self.case
         if speed and case.speed:
-            reference = None if self.law else case.reference_speed or case.speed
+            reference = case.speed if self.law else case.reference_speed or case.speed
             case = case.model_copy(update={"speed": replace(case.speed, value=speed), "reference_speed": reference})
         return replace(
             self, case=case, service=self.service if service is None else replace(self.service, value=service)
@@ -130,9 +134,31 @@ class Model:
         wall = self.stated("wall_heat_capacity", shift) if self.case.wall_heat_capacity else 0.0
         stream = self.capacity_rate(shift) / self.stated("area", shift)
         outer, capacity = self._outer(service, shift), wall / self.heat_capacity(batch, shift)
-        return batch, heat_transfer(
-            batch, service, self._film(shift), outer, self.wall_resistance(shift) / 2, capacity, stream
-        )
+        half_wall = self.wall_resistance(shift) / 2
+        transfer = heat_transfer(batch, service, self._film(shift), outer, half_wall, capacity, stream)
+        return self._with_side_heat(batch, transfer, end, service, shift)
+
+    def _with_side_heat(
+        self, batch: Array, transfer: Transfer, end: float, service: float, shift: Shift
+    ) -> tuple[Array, Transfer]:
+        """k as an ln-time line would show it, with the loss and the stirrer; as far as the batch still advances."""
+        if not (self.side_heat and self.liquid):
+            return batch, transfer
+        speed, impeller, area = (self.stated(key, shift) for key in ("speed", "impeller_diameter", "area"))
+        if self.case.reference_speed:  # in a search for the speed, n³ would run far beyond what was measured
+            speed = self.case.reference_speed.value
+        power = self.side_heat.power(batch, self.liquid.density(batch), self.liquid.viscosity(batch), speed, impeller)
+        net = (transfer.flux + power / area) / (service - batch)
+        k = conductance_from_rate(net, 1.0, net * area / self.capacity_rate(shift))
+        advances = np.logical_and.accumulate(k > 0)
+        if not advances.any() or (end - batch[advances][-1]) * (service - end) > 0:
+            message = (
+                "With the heat loss and the stirrer's power that the vessel study found, the batch comes to rest near "
+                f"{batch[np.argmin(advances)]:.1f} °C. Move the service's temperature further from the end."
+            )
+            raise InputError("unreachable", "", message)
+        columns = (k, transfer.alpha, transfer.flux, transfer.outer)
+        return batch[advances], Transfer(*(column[advances] for column in columns))
 
     def solve(self, shift: Shift) -> Solution:
         case, service = self.case, shift.of("service", self.service)

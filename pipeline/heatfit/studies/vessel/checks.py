@@ -1,29 +1,27 @@
-"""What a vessel study warns about, beyond its sensors."""
+"""What a vessel study warns about in a single run, beyond its sensors."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from heatfit.arrays import Array
-from heatfit.fit.clustered import clustered_fit
+from heatfit.arrays import Array, stretches
 from heatfit.fit.ln_time import LnTimeLine
-from heatfit.fit.noise import local_lines, noise_level
-from heatfit.fit.propagate import Shift
-from heatfit.fit.regression import outlier
+from heatfit.fit.noise import local_lines, noise_level, reading_noise, without_spikes
 from heatfit.messages import Notice
-from heatfit.studies.vessel.correlation import Correlation, logarithms
-from heatfit.studies.vessel.course import STEAM
-from heatfit.studies.vessel.run import RunResult
+from heatfit.studies.vessel.course import STEAM, Course
+from heatfit.studies.vessel.energy.findings import CURVED
+from heatfit.studies.vessel.run import MeasuredRun, RunResult
+from heatfit.studies.vessel.schema import VesselStudy
 
-_CURVED = 0.15  # the logarithm of the last third's slope over the first's
 _BALANCE = 0.05
-_MODES_DIFFER = 0.04
+_LEAST_MOVE = 0.2  # K
+_BEYOND_SERVICE = 1.02  # the wall's lead over the service's
 
 
 def curved_line(line: LnTimeLine, where: str, expected: tuple[float, float] | None = None) -> list[Notice]:
     """`expected` is the range of bends that the liquid's own viscosity explains."""
     (bend, u), (least, most) = line.bend(), expected or (0.0, 0.0)
-    if least - _CURVED - 3 * u < bend < most + _CURVED + 3 * u:
+    if least - CURVED - 3 * u < bend < most + CURVED + 3 * u:
         return []
     cause = ", which the viscosity does not explain" if expected else ""
     message = (
@@ -35,6 +33,22 @@ def curved_line(line: LnTimeLine, where: str, expected: tuple[float, float] | No
     return [Notice("curved_line", where, message)]
 
 
+def moves_against_service(whole: Course, window: Course) -> list[Notice]:
+    """Right after the window. It casts doubt on the driving force, which one log alone can hardly settle."""
+    after = whole[whole.time >= window.time[-1]]
+    sign, batch = np.sign(window.change), without_spikes(after.batch.mean())
+    for part in stretches(sign * after.force < 0)[:1]:
+        moved = sign * (batch[part][-1] - batch[part][0])
+        if moved > max(_LEAST_MOVE, 5 * reading_noise(batch)):
+            warms, colder = ("warms", "colder") if sign > 0 else ("cools", "warmer")
+            message = (
+                f"From {after.time[part][0]:g} to {after.time[part][-1]:g} s the batch still {warms}, although the "
+                f"service reads {colder}. Look for an offset, a slow wall or probe, or a heat source."
+            )
+            return [Notice("against_service", "", message)]
+    return []
+
+
 def _swing(time: Array, values: Array) -> tuple[float, str]:
     """The range of a quantity apart from its noise, and when it is furthest from its usual value."""
     smooth = local_lines(time, values, max(1, len(time) // 50))[0]
@@ -42,7 +56,7 @@ def _swing(time: Array, values: Array) -> tuple[float, str]:
     return float(np.ptp(smooth)) - 3 * noise_level(values), f"most of all at {furthest:g} s"
 
 
-def _unsteady(run: RunResult) -> list[Notice]:
+def _unsteady(run: MeasuredRun) -> list[Notice]:
     course, notices = run.course, []
     if course.service_role == STEAM:
         swing, when = _swing(course.time, course.service.mean())
@@ -69,54 +83,31 @@ def _unsteady(run: RunResult) -> list[Notice]:
     return notices
 
 
-def _implausible(run: RunResult) -> list[Notice]:
-    rig, middle = run.input.rig, run.course.batch.mean().mean()
-    density, cp = float(rig.liquid.density(middle)), float(rig.liquid.cp(middle))
-    filling = rig.charge.mass(Shift()) / density / (rig.charge.area(Shift()) * rig.diameter(Shift()) / 4)
-    doubts = [
-        text
-        for wrong, text in (
-            (not 200 < density < 15000, f"a density of {density:.3g} kg/m³"),
-            (not 100 < cp < 10000, f"a cp of {cp:.3g} J/(kg K)"),
-            (not 0.1 < filling < 20, f"a batch of {filling:.2g} times the volume that this area and diameter enclose"),
-        )
-        if wrong
-    ]
-    return (
-        [Notice("implausible_input", "study", f"The inputs mean {doubts[0]}. Check the numbers and their units.")]
-        if doubts
-        else []
-    )
-
-
-def _expected_bend(run: RunResult) -> tuple[float, float]:
-    (start, stop), points = run.course.window, run.points.nominal
+def plain_line_bend(run: MeasuredRun) -> list[Notice]:
+    """Where no fit explains the line's bend, the viscosity may: α goes with about μ^(b − a)."""
+    start, stop = run.course.window
     thirds = [start + (stop - start) / 6, stop - (stop - start) / 6]
-    if len(points) > 3 and np.isfinite(points.alpha).all():
-        outer = max(float(np.median(points.resistance - 1 / points.alpha)), 0.0)
-        bend = -float(np.diff(np.interp(thirds, points.time, np.log(1 / points.alpha + outer)))[0])
-        return min(bend, 0.7 * bend), max(bend, 0.7 * bend)  # a warming coolant and a rising cp flatten it
     ends = np.interp(thirds, run.course.time, run.course.batch.mean())
-    bend = -0.45 * float(np.diff(np.log(run.input.rig.liquid.viscosity(ends)))[0])  # α goes with about μ^(b − a)
-    return min(bend, 0.0), max(bend, 0.0)
+    bend = -0.45 * float(np.diff(np.log(run.input.rig.liquid.viscosity(ends)))[0])
+    return curved_line(run.line.line, f"run {run.id}", (min(bend, 0.0), max(bend, 0.0)))
 
 
-def _wall_beyond_service(run: RunResult) -> list[Notice]:
-    points = run.points.nominal
-    beyond = points.resistance * points.alpha < 0.98
-    if not beyond.any() or beyond.mean() < 0.2:
+def _wall_beyond_service(run: MeasuredRun) -> list[Notice]:
+    course = run.course
+    if "wall" not in course.others:
+        return []
+    beyond = (course.others["wall"].mean() - course.batch.mean()) / course.force > _BEYOND_SERVICE
+    if beyond.mean() < 0.2:
         return []
     message = (
-        f"From {points.time[beyond][0]:.0f} to {points.time[beyond][-1]:.0f} "
-        "s, α comes out smaller than k, so the wall "
-        "would lie beyond the service's temperature. Check the service temperature and the wall sensors."
+        f"From {course.time[beyond][0]:.0f} to {course.time[beyond][-1]:.0f} s the wall lies beyond the service's "
+        "temperature, which cannot be. Check the service temperature and the wall sensors."
     )
     return [Notice("wall_beyond_service", f"run {run.id}", message)]
 
 
-def check_run(run: RunResult) -> list[Notice]:
-    curved = curved_line(run.line, f"run {run.id}", _expected_bend(run))
-    return [*curved, *_unsteady(run), *_implausible(run), *_wall_beyond_service(run)]
+def check_run(run: MeasuredRun) -> list[Notice]:
+    return [*_unsteady(run), *_wall_beyond_service(run)]
 
 
 def check_balance(run: RunResult) -> list[Notice]:
@@ -137,49 +128,9 @@ def check_balance(run: RunResult) -> list[Notice]:
                 "The service gains heat when the batch does. Check whether coolant_in and coolant_out are swapped."
             )
         notices.append(Notice("heat_balance", f"run {run.id}", message))
-    return notices
-
-
-def _outlying_run(correlation: Correlation, design: Array) -> tuple[int, float] | None:
-    """The run furthest from a fit to all the others, if it is far beyond their own scatter."""
-    runs, residuals = correlation.run_of_point, np.log1p(correlation.deviations)
-    counts = np.bincount(runs)
-    rows = np.column_stack([np.bincount(runs, column) / counts for column in design.T])
-    return outlier(rows, np.bincount(runs, residuals) / counts)
-
-
-def check_correlation(correlation: Correlation) -> list[Notice]:
-    where, notices, a = f"series {correlation.series}", list(correlation.notices), correlation.exponents["a"]
-    logs = logarithms(correlation.points)
-    design = np.column_stack([np.ones(len(correlation.points)), logs["a"]])
-    heating = correlation.points.flux > 0
-    if correlation.method != "wilson" and 0 < heating.sum() < len(heating) and len(correlation.runs) > 3:
-        with_mode = np.column_stack([design, heating])
-        step = clustered_fit(
-            with_mode, np.log1p(correlation.deviations), correlation.run_of_point, correlation.effects
-        ).parameter(2)
-        if abs(step.value) > _MODES_DIFFER and step.ci95[0] * step.ci95[1] > 0:
-            message = (
-                f"Heating lies {100 * np.expm1(step.value):+.0f} % from cooling. Check e (try "
-                'e = "free"), the wall sensors and the heat losses.'
-            )
-            notices.append(Notice("modes_differ", where, message))
-            design = with_mode
-    if odd := _outlying_run(correlation, design):
-        message = (
-            f"It lies {100 * odd[1]:+.0f} % from the line through the other runs, and "
-            "was kept. Check its speed and mass, or exclude it."
-        )
-        notices.append(Notice("outlying_run", f"run {correlation.runs[odd[0]].id}", message))
-    if correlation.scatter > 0.1:
-        message = (
-            f"The points scatter by {100 * correlation.scatter:.0f} % about the fit. Check the speeds and the channels."
-        )
-        notices.append(Notice("large_scatter", where, message))
-    if a.u and not (0.3 < a.value < 0.9 and a.u < 0.1):
-        notices.append(
-            Notice("unusual_exponent", where, f"a = {a}, where stirred vessels give 0.33 to 0.8. Check the speeds.")
-        )
+    if balance is None and run.input.condensate and run.course.service_role == STEAM:
+        message = "No heat balance: fewer than two condensate readings fall inside the window. Read it more often."
+        notices.append(Notice("no_heat_balance", f"run {run.id}", message))
     return notices
 
 
@@ -192,4 +143,29 @@ def check_repeats(runs: Sequence[RunResult]) -> list[Notice]:
             notices.append(
                 Notice("same_readings", f"run {run.id}", f"It has the very readings of run {first}. Check its logs.")
             )
+    return notices
+
+
+def unused_inputs(study: VesselStudy, runs: Sequence[MeasuredRun]) -> list[Notice]:
+    """A channel may serve only the heating or only the cooling, so it is unused only if no run used it."""
+    given = dict.fromkeys(role for run in runs for role in run.input.roles)
+    used = {role for run in runs for role in run.used_roles}
+    if STEAM in used:
+        used.add("steam_temperature" if "steam_temperature" in given else "steam_pressure")
+    services = " and ".join(dict.fromkeys(run.course.service_role for run in runs))
+    notices = []
+    for role in (role for role in given if role not in used):
+        message = (
+            f"No run used {role}, since the service was taken from {services}. A run has one service: if a second one "
+            "was at work too, k counts its heat as well. If not, remove the channel."
+        )
+        if role == "steam_pressure" and "steam_temperature" in used:
+            message = "No run used steam_pressure, since steam_temperature outranks it. Remove one of the two."
+        notices.append(Notice("not_used", "[channels]", message))
+    stated = [key for key in ("heat_loss", "probe_lag") if getattr(study.vessel, key)]
+    if any(run.input.rig.power_number or run.input.rig.stirrer_power for run in runs):
+        stated.append("the stirrer's power")
+    if stated and not study.fit.corrections:
+        message = f"With corrections = false, nothing is corrected for {' or '.join(stated)}."
+        notices.append(Notice("not_used", "[fit]", message))
     return notices

@@ -1,42 +1,59 @@
 """Nu = C·Re^a·Pr^b·(μ/μ_wall)^e for one series."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from operator import itemgetter
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from heatfit.arrays import Array, Indices
-from heatfit.fit.clustered import clustered_fit
-from heatfit.fit.estimate import Estimate
-from heatfit.fit.power_law import TIED_SHARE
-from heatfit.fit.propagate import Source, Varied, gather
-from heatfit.fit.regression import Regression, unexplained_share
+from heatfit.arrays import Array, Indices, floats
+from heatfit.fit.clustered import WITHIN_RUNS
+from heatfit.fit.estimate import Contribution, Estimate, coverage_factor
+from heatfit.fit.regression import Regression
 from heatfit.messages import InputError, Notice, counted
 from heatfit.physics.agitated import NusseltLaw
-from heatfit.studies.vessel.outer import implied_outer
-from heatfit.studies.vessel.points import Points
-from heatfit.studies.vessel.run import RunResult
-from heatfit.studies.vessel.schema import FitSpec
+from heatfit.physics.side_heat import SideHeat
+from heatfit.studies.vessel.energy.curves import FitRun, Route
+from heatfit.studies.vessel.energy.fitting import EnergyFit
+from heatfit.studies.vessel.energy.resistances import USUAL_EXPONENTS
+from heatfit.studies.vessel.points import Points, run_points
+from heatfit.studies.vessel.rig import Rig
+from heatfit.studies.vessel.separation import design_notices, free_exponents, logarithms
 
-NARROWEST_REYNOLDS = 2.0  # largest over smallest
+SIDE_HEAT_TERMS = ("loss", "loss_bend", "power_number", "laminar_power")
+_POSSIBLE_EXPONENTS = (0.0, 1.5)
 
 
 @dataclass(frozen=True)
-class Correlation:
+class SeriesPoints:
     series: str
-    method: str
+    method: Route
+    runs: tuple[FitRun, ...]
+    points: Points
+    run_of_point: Indices
+    notices: tuple[Notice, ...]
+
+    @property
+    def rig(self) -> Rig:
+        """That of the first run."""
+        assert self.runs[0].rig
+        return self.runs[0].rig
+
+    def points_of(self, run_id: str) -> Points:
+        return self.points[np.array([run.id == run_id for run in self.runs])[self.run_of_point]]
+
+
+@dataclass(frozen=True)
+class Correlation(SeriesPoints):
     free: tuple[str, ...]
-    """The exponents that were fitted. They follow ln C among the regression's parameters."""
+    """The exponents that were fitted."""
     exponents: dict[str, Estimate]
     regression: Regression
-    points: Points
-    runs: tuple[RunResult, ...]
-    run_of_point: Indices
+    """Its parameters are ln C, the free exponents, the values of `outer`, and those of `SIDE_HEAT_TERMS`."""
     outer: Mapping[str, Estimate]
-    """By mode: the resistance beyond the batch's film, in m² K/W, at the runs' typical flow and load."""
-    notices: tuple[Notice, ...] = ()
-    effects: Mapping[Source, Array] = field(default_factory=dict)
+    """By mode: the resistance beyond the batch's film, in m² K/W, at the runs' typical temperature, flow and load."""
+    side_heat: SideHeat
+    a_range: tuple[float, float] | None
+    """What the readings allow, where they do not determine `a` and the usual value was taken."""
 
     @property
     def centre(self) -> float:
@@ -81,90 +98,91 @@ class Correlation:
         return self.regression.estimate(weights, offset, predict).exp()
 
 
-def logarithms(points: Points) -> dict[str, Array]:
-    return {"a": np.log(points.reynolds), "b": np.log(points.prandtl), "e": np.log(points.viscosity_ratio)}
+def series_points(series: str, method: Route, fit: EnergyFit) -> SeriesPoints:
+    runs, parts, notices = [], [], []
+    for run in fit.runs:
+        if run.series != series or run.route is not method:
+            continue
+        with np.errstate(all="ignore"):
+            points = run_points(run, fit, fit.model.fit.points_per_run)
+        usable = (points.alpha > 0) & (points.flux * run.line.course.change > 0)
+        if not usable.all():
+            message = (
+                f"{counted(int((~usable).sum()), 'point')} of {len(usable)}, from {points.time[~usable][0]:.0f} s, "
+                "cannot be drawn: the other resistances alone make up the measured 1/k there. The readings still "
+                "count in the fit."
+            )
+            notices.append(Notice("points_left_out", f"run {run.id}", message))
+        if usable.any():
+            runs.append(run)
+            parts.append(points[usable])
+    if not runs:
+        raise InputError("no_points", "", "No run of this series gave a point. Add runs, or mend those left out.")
+    run_of_point = np.repeat(np.arange(len(runs)), [len(part) for part in parts])
+    return SeriesPoints(series, method, tuple(runs), Points.joined(parts), run_of_point, tuple(notices))
 
 
-def gathered(runs: Sequence[RunResult]) -> tuple[Varied[Points], Indices]:
-    run_of_point = np.repeat(np.arange(len(runs)), [len(run.points.nominal) for run in runs])
-    return gather([run.points for run in runs], Points.joined), run_of_point
+def allowed_range(series: str, fit: EnergyFit) -> tuple[float, float]:
+    """The 95 % interval of `a` from the readings alone, within what is physically possible."""
+    value, u = fit.errors.without_prior(fit.series[series].name("a"))
+    half_width = coverage_factor(fit.between_runs(series).dof) * u
+    low, high = np.clip([value - half_width, value + half_width], *_POSSIBLE_EXPONENTS)
+    return float(low), float(high)
 
 
-def free_and_fixed(fit: FitSpec) -> tuple[tuple[str, ...], dict[str, float]]:
-    fixed = {name: value for name in "abe" if (value := getattr(fit, name)) is not None}
-    return tuple(name for name in "abe" if name not in fixed), fixed
+def _outer(found: SeriesPoints, fit: EnergyFit, mode: str) -> tuple[float, dict[str, float]]:
+    """R, and its derivative by the unknowns. A stated R has none."""
+    name = fit.series[found.series].outer_names[mode]
+    if found.method is not Route.STATED:
+        return fit.solution.values[name], {name: 1.0}
+    curves = [fit.curves_of(run)[0] for run in found.runs if run.line.course.mode == mode]
+    return float(np.mean([fit.model.curves[c].at_temperature @ fit.along(c)[1].outer for c in curves])), {}
 
 
-def check_range(series: str, points: Points, runs: Sequence[RunResult], fit: FitSpec) -> list[Notice]:
-    low, high = points.reynolds.min(), points.reynolds.max()
-    if fit.a is None and high / low < NARROWEST_REYNOLDS:
-        message = (
-            f"Re spans only {low:,.0f} to {high:,.0f}, and fitting a needs a factor of {NARROWEST_REYNOLDS:g}. "
-            'Add runs at other speeds, or fix the exponent: a = "2/3" under [fit].'
-        )
-        raise InputError("narrow_range", "", message)
-    notices = []
-    if fit.a is None and points.speed.max() / points.speed.min() < 1.2:
-        message = (
-            "All runs have about the same speed, so Re changes through the viscosity alone, and a is only as good as "
-            "b and the property data. Add runs at other speeds."
-        )
-        notices.append(Notice("one_speed", f"series {series}", message))
-    if fit.b is None and len({run.input.rig.liquid.name for run in runs}) == 1:
-        message = (
-            "With one liquid, Pr changes only with the temperature, as Re does. "
-            "b then rests on the property data, whose "
-            "error is not in its interval. Add a second liquid, or fix b."
-        )
-        notices.append(Notice("exponents_tied", f"series {series}", message))
-    if len(runs) < 3:
-        message = (
-            f"{counted(len(runs), 'run')} cannot show how runs scatter, so the intervals may be too narrow. Add runs."
-        )
-        notices.append(Notice("few_runs", f"series {series}", message))
-    return notices
+def _within_runs(deviations: Array, run_of_point: Indices) -> Contribution:
+    counts = np.bincount(run_of_point)
+    left = deviations - (np.bincount(run_of_point, deviations) / counts)[run_of_point]
+    dof = max(len(deviations) - len(counts), 1)
+    return Contribution(WITHIN_RUNS, float(np.sqrt(left @ left / dof)), dof)
 
 
-def _mean_outer(varied: Varied[Points], run_of_point: Indices) -> dict[str, Estimate]:
-    outer, found = varied.map(lambda points: implied_outer(points, run_of_point)), {}
-    for mode, sign in (("heating", 1), ("cooling", -1)):
-        rows = (sign * varied.nominal.flux > 0) & np.isfinite(outer.nominal)
-        if rows.sum() > 1:
-            effects = outer.effects(itemgetter(rows))
-            found[mode] = clustered_fit(
-                np.ones((rows.sum(), 1)), outer.nominal[rows], run_of_point[rows], effects
-            ).parameter(0)
-    return found
-
-
-def fit_by_alpha(series: str, runs: Sequence[RunResult], fit: FitSpec, method: str) -> Correlation:
-    """For points whose α is known, from wall sensors or from stated resistances."""
-    varied, run_of_point = gathered(runs)
-    points, (free, fixed) = varied.nominal, free_and_fixed(fit)
-    notices = check_range(series, points, runs, fit)
-    if len(points) < len(free) + 2:
-        message = (
-            f"{counted(len(points), 'point')} cannot give {len(free) + 1} constants. Add runs, or fix an exponent."
-        )
-        raise InputError("too_few_points", "", message)
-
-    def design(points: Points) -> Array:
-        return np.column_stack([np.ones(len(points)), *(logarithms(points)[name] for name in free)])
-
-    def ordinate(points: Points) -> Array:
-        return np.log(points.nusselt) - sum(value * logarithms(points)[name] for name, value in fixed.items())
-
-    if tied := [name for index, name in enumerate(free, 1) if unexplained_share(design(points), index) < TIED_SHARE]:
-        message = f"These runs cannot separate the exponents {', '.join(tied)}. Fix one under [fit], or vary the speed."
-        raise InputError("exponents_tied", "", message)
-    values = np.linalg.lstsq(design(points), ordinate(points))[0]
-    effects = varied.effects(lambda moved: ordinate(moved) - design(moved) @ values)
-    regression = clustered_fit(design(points), ordinate(points), run_of_point, effects)
-    exponents = {
-        name: Estimate.exact(fixed[name]) if name in fixed else regression.parameter(1 + free.index(name))
-        for name in "abe"
-    }
-    outer = _mean_outer(varied, run_of_point)
+def correlation_of(found: SeriesPoints, fit: EnergyFit, a_range: tuple[float, float] | None) -> Correlation:
+    """With an `a_range`, the fit has held `a` at its usual value."""
+    unknowns, spec = fit.series[found.series], fit.model.fit
+    free = tuple(name for name in free_exponents(spec) if not (name == "a" and a_range))
+    curve = fit.curves_of(found.runs[0])[0]
+    values = {name: float(fit.settings[name][curve]) for name in USUAL_EXPONENTS}
+    film_resistance = float(fit.settings["film_resistance"][curve])
+    ln_coefficient = unknowns.ln_coefficient - np.log(film_resistance)
+    ln_coefficient -= sum(centre * values[name] for name, centre in unknowns.centres.items())
+    by_unknowns = {unknowns.name(name): -centre for name, centre in unknowns.centres.items() if name in free}
+    parameters = [(ln_coefficient, by_unknowns | {unknowns.name("film_resistance"): -1 / film_resistance})]
+    parameters += [(values[name], {unknowns.name(name): 1.0}) for name in free]
+    modes: Sequence[str] = list(dict.fromkeys(run.line.course.mode for run in found.runs))
+    parameters += [_outer(found, fit, mode) for mode in modes]
+    parameters += [fit.linear_sum({name: 1.0}, [curve]) for name in SIDE_HEAT_TERMS]
+    side_heat = SideHeat(**{name: float(fit.settings[name][curve]) for name in ("room", *SIDE_HEAT_TERMS)})
+    reduced = found.points.reduced_nusselt(values["b"], values["e"])
+    deviations = np.log(reduced) - ln_coefficient - values["a"] * np.log(found.points.reynolds)
+    regression = Regression(
+        floats([value for value, _ in parameters]),
+        fit.errors.components([gradient for _, gradient in parameters]),
+        deviations,
+        (fit.between_runs(found.series), _within_runs(deviations, found.run_of_point)),
+    )
+    exponents = {name: Estimate.exact(value) for name, value in values.items()}
+    exponents |= {name: regression.parameter(index) for index, name in enumerate(free, 1)}
+    outer = {mode: regression.parameter(index) for index, mode in enumerate(modes, 1 + len(free))}
+    design = [
+        notice.within(f"series {found.series}") for notice in design_notices(found.points, found.runs, free, spec)
+    ]
+    shared = vars(replace(found, notices=(*found.notices, *design)))
     return Correlation(
-        series, method, free, exponents, regression, points, tuple(runs), run_of_point, outer, tuple(notices), effects
+        **shared,
+        free=free,
+        exponents=exponents,
+        regression=regression,
+        outer=outer,
+        side_heat=side_heat,
+        a_range=a_range,
     )

@@ -1,19 +1,22 @@
 """The course of one run: whether it heats or cools, against which service, and over which window."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from operator import itemgetter
 
 import numpy as np
 
-from heatfit.arrays import Array, Indices, Limits, between
-from heatfit.fit.noise import noise_level
+from heatfit.arrays import Array, Indices, Limits, Mask
+from heatfit.fit.noise import block_means, noise_level
 from heatfit.fit.window import FEWEST_READINGS, find_window
 from heatfit.ingest.signals import Sensor, Signal, Trace
-from heatfit.messages import InputError, Notice
+from heatfit.messages import Notice
 from heatfit.studies.sensors import Screening
 from heatfit.studies.vessel.schema import Mode
 
 STEAM, JACKET, STREAM = "steam", "jacket", "coolant_in"
+SETTINGS = ("speed", "coolant_flow")
+"""Channels that the operator sets and holds."""
 
 
 def screening() -> Screening:
@@ -23,7 +26,7 @@ def screening() -> Screening:
 
 @dataclass(frozen=True)
 class Course:
-    """The readings inside the window, on the batch thermometer's clock."""
+    """Readings of one run, on the batch thermometer's clock."""
 
     mode: Mode
     service_role: str
@@ -42,9 +45,36 @@ class Course:
     def change(self) -> float:
         return float(np.diff(self.batch.mean()[[0, -1]])[0])
 
-    def __getitem__(self, rows: slice | Indices) -> "Course":
-        others = {role: trace[rows] for role, trace in self.others.items()}
-        return replace(self, time=self.time[rows], batch=self.batch[rows], service=self.service[rows], others=others)
+    @property
+    def force(self) -> Array:
+        return self.service.mean() - self.batch.mean()
+
+    def mapped(self, time: Array, change: Callable[[Array], Array]) -> "Course":
+        """On another clock, to which `change` brings each channel's rows."""
+        others = {role: trace.mapped(change) for role, trace in self.others.items()}
+        batch, service = self.batch.mapped(change), self.service.mapped(change)
+        return replace(self, time=time, batch=batch, service=service, others=others)
+
+    def __getitem__(self, rows: slice | Mask | Indices) -> "Course":
+        return self.mapped(self.time[rows], itemgetter(rows))
+
+    def averaged(self, size: int) -> "Course":
+        """With every `size` readings taken together. The first and the last stay, and so does the window."""
+        if size == 1:
+            return self
+
+        def blocks(rows: Array) -> Array:
+            return np.concatenate([rows[:1], block_means(rows[1:-1], size), rows[-1:]])
+
+        return self.mapped(blocks(self.time), blocks)
+
+
+def whole_course(signals: Mapping[str, Signal], role: str, mode: Mode) -> Course:
+    """Every time at which the batch and this service are both known."""
+    time = signals["batch"].time
+    batch, service = signals["batch"].on(time), signals[role].on(time, steady=role != JACKET)
+    known = np.isfinite(batch.mean() + service.mean())
+    return Course(mode, role, time[known], batch[known], service[known])
 
 
 def _service_roles(signals: Mapping[str, Signal], mode: Mode) -> list[str]:
@@ -73,41 +103,24 @@ def _before_steam_falls(steam: Array) -> int:
     return int(np.flatnonzero(steam >= usual.min() - max(0.1, 3 * noise_level(steam)))[-1]) + 1
 
 
+def _approaches(course: Course) -> bool:
+    sign = 1 if course.mode == "heating" else -1
+    return bool((sign * course.force > 0).all() and sign * course.change > 0)
+
+
 def _candidate(signals: Mapping[str, Signal], role: str, mode: Mode, limits: Limits) -> Course | None:
-    time = signals["batch"].time
-    batch, service = signals["batch"].on(time), signals[role].on(time, steady=role != JACKET)
-    known = np.isfinite(batch.mean() + service.mean())
-    whole = Course(mode, role, time[known], batch[known], service[known])
+    whole = whole_course(signals, role, mode)
     rows = _stated_rows(whole, limits)
     if rows is None or rows.stop - rows.start < FEWEST_READINGS:
         return None
     if role == STEAM and limits[1] is None:
         rows = slice(rows.start, rows.start + max(FEWEST_READINGS, _before_steam_falls(whole[rows].service.mean())))
-    course, sign = whole[rows], 1 if mode == "heating" else -1
-    driven = (sign * (course.service.mean() - course.batch.mean()) > 0).all()
-    return course if driven and sign * course.change > 0 else None
-
-
-def _no_window(signals: Mapping[str, Signal], limits: Limits, where: str) -> InputError:
-    time = signals["batch"].time
-    inside = time[between(time, limits)]
-    if limits != (None, None) and len(inside) < FEWEST_READINGS:
-        message = (
-            f"The stated window holds {len(inside)} readings and needs {FEWEST_READINGS}. The log runs from "
-            f"{time[0]:g} to {time[-1]:g} s. Correct the window, or the unit of the log's time."
-        )
-        return InputError("no_window", where, message)
-    ranges = []
-    for role in ("batch", STEAM, JACKET, STREAM):
-        values = signals[role].on(inside, steady=True).mean() if role in signals else np.array([])
-        if (values := values[np.isfinite(values)]).size:
-            ranges.append(f"{role} {values.min():.1f} to {values.max():.1f} °C")
-    problem, remedy = "The batch never clearly approaches", "state"
-    if limits != (None, None):
-        problem, remedy = "In the stated window the batch does not keep approaching", "shorten"
-    advice = f"Check the columns and their units, or {remedy} the window."
-    message = f"{problem} the service temperature ({', '.join(ranges)}). {advice}"
-    return InputError("no_window", where, message)
+    course = whole[rows]
+    if _approaches(course):
+        return course
+    # Rows at rest, or a reading that strays past the service, have no logarithm. The line lies within the rest.
+    rows = find_window(course.time, course.batch.mean(), course.service.mean(), mode == "heating")
+    return course[rows] if rows and _approaches(course[rows]) else None
 
 
 def _held(signal: Signal, time: Array) -> Trace:
@@ -123,31 +136,35 @@ def _held(signal: Signal, time: Array) -> Trace:
     return signal.resampled(inside_window)
 
 
-def find_course(signals: Mapping[str, Signal], mode: Mode | None, limits: Limits, where: str) -> Course:
-    """`signals` holds "batch" and at least one of "steam", "jacket" and "coolant_in", all in °C."""
-    if "batch" not in signals:
-        raise InputError("no_readings", where, "No reading of the batch is left. Check its sensors and the exclusions.")
+def with_other_channels(course: Course, signals: Mapping[str, Signal]) -> Course:
+    roles = ["wall", "speed"]
+    if course.service_role == STREAM:
+        roles += ["coolant_out", "coolant_flow"]
+    others = {}
+    for role in roles:
+        if role in signals:
+            others[role] = _held(signals[role], course.time) if role in SETTINGS else signals[role].on(course.time)
+    return replace(course, others=others)
+
+
+def find_course(signals: Mapping[str, Signal], mode: Mode | None, limits: Limits) -> Course | None:
+    """The window of the ln-time line. `signals` holds "batch" and "steam", "jacket" or "coolant_in", all in °C."""
     found = []
     for each in ("heating", "cooling") if mode is None else (mode,):
         candidates = (_candidate(signals, role, each, limits) for role in _service_roles(signals, each))
-        found += [course for course in [next(filter(None, candidates), None)] if course]
+        if course := next(filter(None, candidates), None):
+            found.append(course)
     if not found:
-        raise _no_window(signals, limits, where)
+        return None
     course, *rivals = sorted(found, key=lambda course: -abs(course.change))
     notices = [
         Notice(
             "both_modes",
-            where,
+            "",
             f"The log also holds {rival.mode} from {rival.window[0]:g} to {rival.window[1]:g} s. "
             f"Only the {course.mode} was used; state a window to use the other part.",
         )
         for rival in rivals
         if abs(rival.change) > 0.2 * abs(course.change)
     ]
-    stream = ("coolant_out", "coolant_flow") if course.service_role == STREAM else ()
-    others = {}
-    for role in ("wall", "speed", *stream):
-        if role in signals:
-            held = role in ("speed", "coolant_flow")
-            others[role] = _held(signals[role], course.time) if held else signals[role].on(course.time)
-    return replace(course, others=others, notices=tuple(notices))
+    return replace(with_other_channels(course, signals), notices=tuple(notices))

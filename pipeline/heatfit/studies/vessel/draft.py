@@ -65,6 +65,8 @@ def draft(survey: Survey) -> str:
         to_fill("area", 'wetted and jacketed, as "1.87 m2"'),
         *(wall if "wall" in has else ()),
         '# wall_heat_capacity = "86 kJ/K"  # the heated wall\'s mass times its cp',
+        '# heat_loss = "5 +/- 2 W/K"  # to the room; fitted unless you know it',
+        '# probe_lag = "8 +/- 2 s"  # likewise',
         "\n[batch]",
         to_fill("mass", 'as "290 kg"'),
         *([f"properties = {text(table.path)}  # guess" for table in survey.properties[:1]] or liquid),

@@ -1,4 +1,4 @@
-"""The overall coefficient k from the slope of the ln-time line."""
+"""The papers' k: the slope of the ln-time line, uncorrected."""
 
 from dataclasses import dataclass
 
@@ -39,21 +39,9 @@ class Charge:
     flow_by_volume: bool = False
     cp_share: float = 0.0
     """The relative standard uncertainty of cp."""
-    stirrer_power: Stated | None = None
-    loss: tuple[Stated, Stated] | None = None
-    """The conductance from the batch to the room, and the room's temperature."""
 
     def heat_capacity(self, temperature: Values, shift: Shift) -> Array:
         return self.mass(shift) * self.cp(temperature) * (1 + shift("cp", self.cp_share))
-
-    def side_power(self, batch: Array, shift: Shift) -> Array:
-        """The watts that reach the batch by other ways than the wall."""
-        power = np.full(batch.shape, self.stirrer_power(shift) if self.stirrer_power else 0.0)
-        return power - self.loss[0](shift) * (batch - self.loss[1](shift)) if self.loss else power
-
-    def side_warming(self, batch: Array, shift: Shift) -> Array:
-        power = self.side_power(batch, shift)
-        return power / self.heat_capacity(batch, shift) if power.any() else power
 
 
 def capacity_rate(course: Course, charge: Charge, shift: Shift) -> Array | None:
@@ -76,9 +64,8 @@ def stream_effectiveness(course: Course, shift: Shift) -> float:
     return float(rise[known].sum() / difference[known].sum()) if known.any() else 0.0
 
 
-def _readings(course: Course, charge: Charge | None, shift: Shift) -> tuple[Array, Array, Array, Values]:
-    batch = course.batch.mean(shift)
-    return course.time, batch, course.service.mean(shift), charge.side_warming(batch, shift) if charge else 0.0
+def _readings(course: Course, shift: Shift) -> tuple[Array, Array, Array]:
+    return course.time, course.batch.mean(shift), course.service.mean(shift)
 
 
 def _effectiveness(course: Course, charge: Charge, rate: float, shift: Shift) -> tuple[float, float]:
@@ -91,17 +78,17 @@ def _effectiveness(course: Course, charge: Charge, rate: float, shift: Shift) ->
 
 
 def _coefficient(course: Course, charge: Charge, shift: Shift, rate_factor: float = 1.0) -> float:
-    rate = line_rate(*_readings(course, charge, shift)) * rate_factor
+    rate = line_rate(*_readings(course, shift)) * rate_factor
     share, heat_capacity = _effectiveness(course, charge, rate, shift)
     return float(conductance_from_rate(rate, heat_capacity, share)) / charge.area(shift)
 
 
-def rate_estimate(course: Course, charge: Charge | None, where: str) -> tuple[LnTimeLine, Estimate]:
-    line = fit_line(*_readings(course, charge, Shift()))
+def rate_estimate(course: Course, where: str) -> tuple[LnTimeLine, Estimate]:
+    line = fit_line(*_readings(course, Shift()))
     if not line.rate > 0:
         message = "The ln-time line does not fall, so the batch does not approach the service. Check the window."
         raise InputError("no_window", where, message)
-    varied = vary(lambda shift: line_rate(*_readings(course, charge, shift)))
+    varied = vary(lambda shift: line_rate(*_readings(course, shift)))
     return line, Estimate.combined(line.rate, [line.scatter, *varied.contributions(float)])
 
 

@@ -1,7 +1,7 @@
 """One run as read: its signals, and the rig that it ran on."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,9 +18,8 @@ from heatfit.studies.kind import Work
 from heatfit.studies.runs import ChannelUse, open_logs, overridden, require_column, series_of, without_excluded
 from heatfit.studies.vessel.course import JACKET, STEAM, STREAM
 from heatfit.studies.vessel.overall import Charge, Stated
-from heatfit.studies.vessel.points import Rig
+from heatfit.studies.vessel.rig import Rig
 from heatfit.studies.vessel.schema import VesselRun, VesselStudy
-from heatfit.units import Quantity
 from heatfit.units import dimensions as dim
 
 _DIMENSIONS = {
@@ -41,6 +40,8 @@ class RunInput:
     rig: Rig
     spec: VesselRun
     limits: Limits = (None, None)
+    roles: tuple[str, ...] = ()
+    """The channels that the study names and the run's logs have."""
 
 
 def _signals(specs: Mapping[str, ChannelSpec], logs: Logs, work: Work) -> dict[str, Signal]:
@@ -61,22 +62,6 @@ def _signals(specs: Mapping[str, ChannelSpec], logs: Logs, work: Work) -> dict[s
     return signals
 
 
-def _stirrer_power(
-    run: VesselRun, study: VesselStudy, series: str, liquid: Liquid, signals: Mapping[str, Signal]
-) -> Stated | None:
-    """Stated, or P = Po·ρ·n³·d⁵."""
-    own = study.series[series]
-    if run.stirrer_power or not own.power_number:
-        return Stated("stirrer power", run.stirrer_power, run.id) if run.stirrer_power else None
-
-    def typical(role: str) -> float:
-        return float(np.median(np.concatenate([sensor.values for sensor in signals[role].sensors])))
-
-    speed = run.speed.value if run.speed else typical("speed")
-    power = own.power_number * float(liquid.density(typical("batch"))) * speed**3 * own.impeller_diameter.value**5
-    return Stated("stirrer power", Quantity(power, 0.0, dim.POWER, ""))
-
-
 def build_rig(
     run: VesselRun, series: str, study: VesselStudy, liquids: tuple[Liquid, Liquid], signals: Mapping[str, Signal]
 ) -> Rig:
@@ -91,12 +76,17 @@ def build_rig(
         coolant=coolant,
         flow_by_volume="coolant_flow" in signals and signals["coolant_flow"].dimension == dim.VOLUME_FLOW,
         cp_share=shares.get("cp", 0.0),
-        stirrer_power=_stirrer_power(run, study, series, liquid, signals),
     )
-    if vessel.heat_loss and vessel.room_temperature:
-        charge = replace(charge, loss=(Stated("heat loss", vessel.heat_loss), Stated("room", vessel.room_temperature)))
-    impeller = Stated("impeller diameter", study.series[series].impeller_diameter)
-    return Rig(vessel, liquid, charge, impeller, Stated("speed", run.speed, run.id) if run.speed else None, shares)
+    return Rig(
+        vessel=vessel,
+        liquid=liquid,
+        charge=charge,
+        impeller=Stated("impeller diameter", study.series[series].impeller_diameter),
+        speed=Stated("speed", run.speed, run.id) if run.speed else None,
+        property_shares=shares,
+        power_number=study.series[series].power_number,
+        stirrer_power=Stated("stirrer power", run.stirrer_power, run.id) if run.stirrer_power else None,
+    )
 
 
 def read_run(
@@ -122,4 +112,5 @@ def read_run(
         place = work.file.place("channels", "condensate")
         condensate = read_condensate(signals["condensate"], specs["condensate"].reading, place)
     rig = build_rig(run, series, study, (liquid, coolant), signals)
-    return RunInput(run.id, series, logs.tables[0].path, signals, condensate, rig, run, logs.window(run.window))
+    roles = tuple(role for role in specs if role in signals or (role.startswith(STEAM) and STEAM in signals))
+    return RunInput(run.id, series, logs.tables[0].path, signals, condensate, rig, run, logs.window(run.window), roles)

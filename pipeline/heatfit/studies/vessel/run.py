@@ -1,32 +1,34 @@
-"""One run, from its signals to k, its points and its heat balance."""
+"""One run: first as its own readings give it, then as the fit of all runs corrects it."""
 
+import math
 from dataclasses import dataclass, replace
-from operator import itemgetter
 
 import numpy as np
 
-from heatfit.fit.estimate import Estimate
-from heatfit.fit.ln_time import LnTimeLine
-from heatfit.fit.propagate import Varied, vary
-from heatfit.fit.window import split_evenly
-from heatfit.messages import InputError, Notice, counted
-from heatfit.report.plots import MOST_DRAWN, outline
-from heatfit.studies.vessel.balance import heat_balance
-from heatfit.studies.vessel.course import STEAM, STREAM, Course, find_course
-from heatfit.studies.vessel.overall import k_estimate, rate_estimate
-from heatfit.studies.vessel.points import Points, run_points
+from heatfit.arrays import Array
+from heatfit.fit.estimate import Contribution, Estimate
+from heatfit.fit.propagate import Shift
+from heatfit.messages import InputError, Notice
+from heatfit.report.plots import outline
+from heatfit.studies.vessel.course import STEAM, Course
+from heatfit.studies.vessel.energy import findings
+from heatfit.studies.vessel.energy.corrections import Corrections, corrections
+from heatfit.studies.vessel.energy.curves import FitRun, Route
+from heatfit.studies.vessel.energy.fitting import EnergyFit
+from heatfit.studies.vessel.line import RunLine, reduce_line
+from heatfit.studies.vessel.offsets import offset_spread
 from heatfit.studies.vessel.reading import RunInput
+
+_UNCORRECTED = 0.1  # what wall, loss and lag usually amount to, as a share of k
+_LEAST_FORCE = 0.1  # of the one that was read
+_NO_MODEL = 0.5  # the wander of the heat flow from which the energy balance explains nothing
+_UNDETERMINED = 0.5  # the relative standard uncertainty from which a corrected k says less than the plain one
 
 
 @dataclass(frozen=True)
-class RunResult:
+class MeasuredRun:
     input: RunInput
-    course: Course
-    line: LnTimeLine
-    rate: Estimate
-    k: Estimate
-    points: Varied[Points]
-    heat_balance: Estimate | None
+    line: RunLine
     notices: tuple[Notice, ...]
 
     @property
@@ -34,63 +36,142 @@ class RunResult:
         return self.input.id
 
     @property
+    def course(self) -> Course:
+        return self.line.course
+
+    @property
     def speed(self) -> float:
         stated = self.input.rig.speed
         return stated.quantity.value if stated else float(self.course.others["speed"].mean().mean())
 
-    def abridged(self) -> "RunResult":
-        """With only the readings that the figures need, so that a campaign of long logs fits in memory."""
-        count, line = len(self.course.time), self.line
-        rows = np.unique(np.linspace(0, count - 1, min(count, MOST_DRAWN)).astype(int))
+    @property
+    def used_roles(self) -> list[str]:
+        return _used_roles(self.course)
+
+    def for_fit(self, route: Route) -> FitRun:
+        return FitRun(self.id, self.input.series, self.line, self.input.rig.charge, self.input.rig, route)
+
+    def abridged(self) -> "MeasuredRun":
+        """With only the outline of what is merely drawn, so that a campaign of long logs fits in memory."""
+        line = self.line.line
         drawn = outline(line.ordinate - line.fitted)
         line = replace(line, time=line.time[drawn], ordinate=line.ordinate[drawn])
         signals = {
             role: replace(signal, sensors=tuple(sensor[outline(sensor.values)] for sensor in signal.sensors))
             for role, signal in self.input.signals.items()
         }
-        return replace(self, input=replace(self.input, signals=signals), course=self.course[rows], line=line)
+        return replace(self, input=replace(self.input, signals=signals), line=replace(self.line, line=line))
 
 
-def _usable_points(run: RunInput, course: Course, most: int, notices: list[Notice]) -> Varied[Points]:
-    parts = split_evenly(course.batch.mean(), most)
-    with np.errstate(all="ignore"):
-        points = vary(lambda shift: run_points(course, parts, run.rig, shift))
-    nominal = points.nominal
-    if not (nominal.speed > 0).all():
-        raise InputError("bad_value", run.where, "The logged speed is not positive in the window. Check its column.")
-    usable = (nominal.flux * course.change > 0) & (
-        (nominal.alpha if "wall" in course.others else nominal.resistance) > 0
-    )
-    if not usable.all():
-        cause = "no k gives the batch's change there. Check the window and the coolant flow."
-        if "wall" in course.others:
-            cause = (
-                "the wall readings are missing there, or do not lead the batch by more than the drop through the wall. "
-                "Check the wall's constants, and whether a sensor is stuck or reversed."
-            )
-        message = (
-            f"Left out {counted(int((~usable).sum()), 'point')} of {len(usable)}, "
-            f"from {nominal.time[~usable][0]:.0f} s: {cause}"
-        )
-        notices.append(Notice("points_left_out", f"run {run.id}", message))
-    return points.map(itemgetter(usable))
+@dataclass(frozen=True)
+class FittedCurve:
+    time: Array
+    probe: Array
+    """What the batch's thermometer should read."""
+    bin_times: Array
+    misses: Array
+    """The readings less the model, bin by bin."""
 
 
-def reduce_run(run: RunInput, points_per_run: int) -> RunResult:
-    course = find_course(run.signals, run.spec.mode, run.limits, run.where)
-    used = ["batch", course.service_role, *course.others, *["condensate"] * (course.service_role == STEAM)]
-    notices = [*(n for role in used if role in run.signals for n in run.signals[role].notices), *course.notices]
+@dataclass(frozen=True)
+class Corrected:
+    """The best estimates for one run. They hold at `temperature`."""
+
+    k: Estimate
+    conductance: Estimate
+    rate: Estimate
+    temperature: float
+    corrections: Corrections | None = None
+    """None where the results are those of the plain line."""
+    curves: tuple[FittedCurve, ...] = ()
+
+
+@dataclass(frozen=True)
+class RunResult(MeasuredRun):
+    corrected: Corrected
+    heat_balance: Estimate | None
+
+
+def _used_roles(course: Course) -> list[str]:
+    roles = ["batch", course.service_role, *course.others]
+    return [*roles, "condensate"] if course.service_role == STEAM else roles
+
+
+def measure_run(run: RunInput) -> MeasuredRun:
+    line = reduce_line(run.signals, run.spec.mode, run.limits, run.rig.charge, run.where)
+    course = line.course
     run.rig.liquid.require_near_range(course.batch.mean(), run.where)
-    line, rate = rate_estimate(course, run.rig.charge, run.where)
-    k = k_estimate(course, line, run.rig.charge, run.where)
-    if course.service_role == STREAM and not {"coolant_flow", "coolant_out"} & set(course.others):
-        message = "Without its flow or outlet the coolant was taken not to warm up, so k reads low. Log one of them."
-        notices.append(Notice("coolant_rise_unknown", f"run {run.id}", message))
-    points = _usable_points(run, course, points_per_run, notices)
-    balance = heat_balance(course, run.rig, run.condensate, points.nominal)
+    if "speed" in course.others and not run.rig.speed and not (course.others["speed"].mean() > 0).all():
+        raise InputError("bad_value", run.where, "The logged speed is not positive in the window. Check its column.")
+    notices = [notice for role in _used_roles(course) if role in run.signals for notice in run.signals[role].notices]
+    own = list(line.notices)
     if run.condensate and course.service_role == STEAM:
-        notices += [replace(notice, where=f"run {run.id}, {notice.where}") for notice in run.condensate.notices]
-        if balance is None:
-            message = "No heat balance: fewer than two condensate readings fall inside the window. Read it more often."
-            notices.append(Notice("no_heat_balance", f"run {run.id}", message))
-    return RunResult(run, course, line, rate, k, points, balance, tuple(notices))
+        own += run.condensate.notices
+    return MeasuredRun(run, line, (*notices, *(notice.within(f"run {run.id}") for notice in own)))
+
+
+def uncorrected(run: FitRun, fit_failed: bool) -> Corrected:
+    """The plain line's results. If corrections were wanted, their usual size goes into the interval."""
+    line, charge = run.line, run.charge
+    area, heat_capacity = charge.area(Shift()), float(charge.heat_capacity(line.temperature, Shift()))
+
+    def estimate(factor: float, *cancelled: str) -> Estimate:
+        """The `cancelled` inputs went into k, and leave again with the factor."""
+        found = Estimate.combined(line.k.value, [part for part in line.k.budget if part.source not in cancelled])
+        return (_widened(found, line.course) if fit_failed else found).scaled(factor)
+
+    rate = estimate(area / heat_capacity, "area", "batch mass", "cp")
+    return Corrected(estimate(1.0), estimate(area, "area"), rate, line.temperature)
+
+
+def _widened(k: Estimate, course: Course) -> Estimate:
+    """An offset changes the driving force by which k is divided, so the interval reaches further up than down."""
+    by_offset = offset_spread(course) / float(np.abs(course.force).mean())
+    share = math.hypot(_UNCORRECTED, by_offset)
+    wide = Estimate.combined(k.value, [*k.budget, Contribution("corrections not made", share * k.value)])
+    reach = wide.ci95[1] / k.value - 1
+    return replace(wide, ci95=(k.value / (1 + reach), k.value / max(1 - reach, _LEAST_FORCE)))
+
+
+def corrected(run: FitRun, fit: EnergyFit) -> Corrected:
+    if not (fit.model.fit.corrections and fit.solution.converged):
+        return uncorrected(run, fit_failed=fit.model.fit.corrections)
+    curves = []
+    for index in fit.curves_of(run):
+        curve = fit.model.curves[index]
+        if not curve.by_wall:
+            bin_times = curve.binned(curve.readings.time)
+            curves.append(FittedCurve(curve.grid.time, fit.along(index)[1].probe, bin_times, fit.misses(index)))
+    k, conductance, rate = (fit.result(run, key) for key in ("ln_k", "ln_UA", "ln_rate"))
+    if not rate.u < _UNDETERMINED * rate.value or fit.wander(run) > _NO_MODEL:
+        return uncorrected(run, fit_failed=True)
+    main = fit.curves_of(run)[0]
+    temperature = float(fit.model.curves[main].at_temperature @ fit.along(main)[1].batch)  # ahead of a lagging probe
+    return Corrected(k, conductance, rate, temperature, corrections(run, fit), tuple(curves))
+
+
+def fit_notices(run: FitRun, fit: EnergyFit, best: Corrected) -> list[Notice]:
+    """The one thing, if any, that the user must know about this run's corrected k."""
+    if not (fit.model.fit.corrections and fit.solution.converged):
+        return []
+    if run.id in fit.shortened:
+        start, stop = run.line.course.window
+        message = (
+            f"Outside {start:g} to {stop:g} s the readings do not follow the energy balance, as if a pump had stopped "
+            "or a probe had been moved. They were left out."
+        )
+        return [Notice("stretch_left_out", "", message)]
+    if fit.wander(run) > _NO_MODEL:
+        message = (
+            "The energy balance does not describe these readings at all, so k is that of the plain ln-time line, with "
+            "a wider interval, and only a rough mean. Check that the service's column is what heats or cools the "
+            "batch, and look for a heat source or a change of flow."
+        )
+        return [Notice("model_misfit", "", message)]
+    if best.corrections is None:
+        message = (
+            "The readings cannot tell k from an offset, a lag or a loss, so k is that of the plain ln-time line, with "
+            "a wider interval. Log a hold before and after the run, or use a larger temperature difference."
+        )
+        return [Notice("poorly_determined", "", message)]
+    return findings.misfit(fit, run) or findings.unexplained_bend(fit, run) or findings.doubt(best.rate)

@@ -11,6 +11,7 @@ from heatfit.schema import (
     Coefficient,
     Conductance,
     Conductivity,
+    Delay,
     Exponent,
     HeatCapacity,
     Length,
@@ -42,12 +43,11 @@ class Vessel(Section):
     coolant_film: Coefficient | None = None
     heat_loss: Conductance | None = None
     room_temperature: Temperature | None = None
+    probe_lag: Delay | None = None
     details: dict[str, str] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _consistent(self) -> "Vessel":
-        if bool(self.heat_loss) != bool(self.room_temperature):
-            raise InputError("missing_key", "", "heat_loss and room_temperature go together. Give both.")
         if self.wall_sensor_depth and self.wall_thickness and self.wall_sensor_depth.value > self.wall_thickness.value:
             raise InputError("bad_value", "wall_sensor_depth", "This is more than wall_thickness. Correct one of them.")
         return self
@@ -82,6 +82,7 @@ class FitSpec(Section):
     e: Exponent = 0.14
     points_per_run: int = Field(default=8, ge=1, le=50)
     method: Literal["wall", "wilson", "stated"] | None = None
+    corrections: bool = True
     cross_check: bool = False
     steam_film: Literal["fitted", "constant"] = "fitted"
     coolant_exponent: float = Field(default=0.8, gt=0, le=1.5)
@@ -90,7 +91,7 @@ class FitSpec(Section):
 class Series(Section):
     impeller_diameter: Length
     title: str | None = None
-    power_number: float | None = Field(default=None, gt=0)
+    power_number: float | None = Field(default=None, ge=0)
     details: dict[str, str] = Field(default_factory=dict)
 
 

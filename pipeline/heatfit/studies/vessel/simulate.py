@@ -1,28 +1,32 @@
 """A simulated vessel campaign: the logs that a rig with stated constants would leave."""
 
 import datetime
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from pydantic import Field
 
 from heatfit.arrays import Array, floats
+from heatfit.fit.events import USUAL_ROOM
 from heatfit.ingest.folder import Folder
 from heatfit.messages import InputError
+from heatfit.physics.agitated import NusseltLaw
 from heatfit.physics.liquid import PROPERTIES, Liquid
+from heatfit.physics.side_heat import SideHeat
 from heatfit.physics.water import STANDARD_ATMOSPHERE, latent_heat, saturation_pressure, saturation_temperature, water
-from heatfit.schema import Coefficient, HeatFlux, MassFlow, Number, Section, Speed, Temperature
+from heatfit.schema import Coefficient, Delay, Duration, HeatFlux, MassFlow, Number, Section, Speed, Temperature
 from heatfit.studies import FILE_NAME
 from heatfit.studies.simulation import Instruments, Recipe, log_text, study_text
 from heatfit.studies.study_file import StudyFile
-from heatfit.studies.vessel.model import History, Operation, Plant, run_history
+from heatfit.studies.vessel.plant import History, Operation, Plant, run_history
 from heatfit.studies.vessel.schema import Batch, Series, Vessel
+from heatfit.units import Quantity, parse_quantity
 from heatfit.units import dimensions as dim
-from heatfit.units import parse_quantity
 
 _FIRST_RUN = datetime.datetime(2000, 1, 3, 9)
 _WALL_SENSORS = {"W1": 0.96, "W2": 0.99, "W3": 1.01, "W4": 1.04}  # the film differs with height
 _SHEET_ROWS = 12
+_MOST_OF_THE_WAY = 0.8
 
 
 class Stage(Section):
@@ -41,6 +45,17 @@ class Cooling(Stage):
     flows: tuple[MassFlow, ...] = Field(min_length=1)
 
 
+class Thermostat(Section):
+    """It ramps the jacket from `low` to `high` for one run, and back for the next."""
+
+    low: Temperature
+    high: Temperature
+    film: Coefficient
+    ramp_time: Duration
+    hold: Delay
+    """How long the log goes on once the batch has come most of the way."""
+
+
 class TrueSeries(Series):
     C: float = Field(gt=0)
     a: Number
@@ -55,7 +70,12 @@ class VesselRecipe(Recipe):
     series: dict[str, TrueSeries] = Field(min_length=1)
     heating: Heating | None = None
     cooling: Cooling | None = None
+    thermostat: Thermostat | None = None
     wall_sensors: bool = True
+    withheld: tuple[
+        Literal["heat_loss", "room_temperature", "probe_lag", "wall_heat_capacity", "power_number"], ...
+    ] = ()
+    """Keys of [vessel] and of the series that the study is not told, so that it has to find them."""
 
 
 def plant_of(recipe: VesselRecipe, series: TrueSeries, liquid: Liquid, factor: float = 1.0) -> Plant:
@@ -66,14 +86,48 @@ def plant_of(recipe: VesselRecipe, series: TrueSeries, liquid: Liquid, factor: f
         message = "A simulation needs the batch's mass and all three wall_ constants."
         raise InputError("missing_key", "", message)
     mass, diameter, area, thickness, conductivity, capacity = values
-    constants = (series.C * factor, series.a, recipe.b, recipe.e)
+
+    def optional(quantity: Quantity | None, default: float = 0.0) -> float:
+        return quantity.value if quantity else default
+
+    room = optional(vessel.room_temperature, USUAL_ROOM)
     return Plant(
-        liquid, mass, diameter, area, thickness, conductivity, capacity, series.impeller_diameter.value, constants
+        liquid=liquid,
+        mass=mass,
+        diameter=diameter,
+        area=area,
+        thickness=thickness,
+        conductivity=conductivity,
+        wall_heat_capacity=capacity,
+        impeller=series.impeller_diameter.value,
+        law=NusseltLaw("", (series.C * factor, series.a, recipe.b, recipe.e)),
+        lining=optional(vessel.lining_resistance),
+        side_heat=SideHeat(room, optional(vessel.heat_loss), 0.0, series.power_number or 0.0, 0.0),
+        probe_lag=optional(vessel.probe_lag),
     )
+
+
+def _thermostat_runs(thermostat: Thermostat, speed: float) -> dict[str, Operation]:
+    low, high = thermostat.low.value, thermostat.high.value
+    if high <= low:
+        raise InputError("bad_value", "thermostat", "high must lie above low. Correct one of them.")
+    ramp = (high - low) / thermostat.ramp_time.value
+
+    def towards(start: float, service: float) -> Operation:
+        end = start + _MOST_OF_THE_WAY * (service - start)
+        return Operation(
+            speed, start, end, service, thermostat.film.value, ramp=ramp, linger=max(thermostat.hold.value, 1.0)
+        )
+
+    return {"H": towards(low, high), "C": towards(high, low)}
 
 
 def operations(recipe: VesselRecipe, speed: float, turn: int) -> dict[str, Operation]:
     """One heating and one cooling at this speed. The coolant flows are taken in turn."""
+    if recipe.thermostat:
+        if recipe.heating or recipe.cooling:
+            raise InputError("bad_value", "thermostat", "It heats and cools. Remove [heating] and [cooling].")
+        return _thermostat_runs(recipe.thermostat, speed)
     found = {}
     if heating := recipe.heating:
         pressure = parse_quantity(heating.steam_pressure, dim.PRESSURE, ambient_pressure=STANDARD_ATMOSPHERE)
@@ -85,6 +139,7 @@ def operations(recipe: VesselRecipe, speed: float, turn: int) -> dict[str, Opera
             steam,
             heating.film.value,
             film_at_flux=flux.value if flux else None,
+            is_steam=True,
         )
     if cooling := recipe.cooling:
         flow, inlet = cooling.flows[turn % len(cooling.flows)].value, cooling.inlet.value
@@ -106,15 +161,16 @@ def _rotameter_flow(scale: Array, full_flow: float) -> Array:
 
 def logger_columns(history: History, operation: Operation, instruments: Instruments, wall: bool) -> dict[str, Array]:
     """What the logger records, by header."""
-    truths = {"T1": history.batch, "T2": history.batch}
+    truths = {"T1": history.probe, "T2": history.probe}
     if wall:
         truths |= {name: history.batch + f * (history.mid_wall - history.batch) for name, f in _WALL_SENSORS.items()}
-    is_steam = np.isinf(operation.capacity_rate)
-    if not is_steam:
+    if operation.ramp:
+        truths["Jacket"] = operation.service_at(history.time)
+    elif not operation.is_steam:
         inlet = np.full(len(history.time), operation.service)
         truths |= {"CW in": inlet, "CW out": inlet - history.power / operation.capacity_rate}
     columns = {f"{name} (°C)": instruments.thermocouple(name, truth) for name, truth in truths.items()}
-    if is_steam:  # with the valve shut, the jacket follows the wall, and air leaks in below 100 °C
+    if operation.is_steam:  # with the valve shut, the jacket follows the wall, and air leaks in below 100 °C
         jacket = history.outer_wall + history.valve * (operation.service - history.outer_wall)
         floor = min(STANDARD_ATMOSPHERE, float(saturation_pressure(operation.service)))
         gauge = np.maximum(saturation_pressure(jacket), floor) - STANDARD_ATMOSPHERE
@@ -137,8 +193,10 @@ def _run_files(
     columns = logger_columns(history, operation, tools, recipe.wall_sensors)
     formats = {header: (values, ".3f" if "bar" in header else ".2f") for header, values in columns.items()}
     files = {f"logs/{name}.csv": log_text({"Time": (stamps, f"%Y-%m-%d {clock}"), **formats})}
+    if operation.ramp:
+        return files
     rows = np.arange(0, len(stamps), max(1, len(stamps) // _SHEET_ROWS))
-    if np.isinf(operation.capacity_rate):
+    if operation.is_steam:
         sheet, header, readings = "condensate", "Bucket (kg)", history.supplied[rows] / latent_heat(operation.service)
     else:
         flow = operation.capacity_rate / _coolant_cp(operation.service)
@@ -159,6 +217,8 @@ def _channels(recipe: VesselRecipe, tools: Instruments) -> dict[str, Any]:
     channels: dict[str, Any] = {"batch": tools.channel("T1", "T2")}
     if recipe.wall_sensors:
         channels["wall"] = tools.channel(*_WALL_SENSORS)
+    if recipe.thermostat:
+        channels["jacket"] = tools.channel("Jacket")
     if recipe.heating:
         channels |= {"steam_pressure": "Steam", "condensate": {"column": "Bucket", "reading": "cumulative"}}
     if recipe.cooling:
@@ -200,12 +260,12 @@ def simulate_campaign(file: StudyFile, seed: int) -> dict[str, str]:
         flow = 3600 * _rotameter_flow(scale, _full_flow(recipe))
         files["rotameter.csv"] = log_text({"reading": (scale, ".0f"), "flow (kg/h)": (flow, ".5g")})
     sections = {
-        "vessel": file.data["vessel"],
+        "vessel": {key: value for key, value in file.data["vessel"].items() if key not in recipe.withheld},
         "batch": batch,
         "channels": _channels(recipe, tools),
         "fit": {"b": file.data["b"], "e": file.data["e"]},
         "series": {
-            name: {key: value for key, value in series.items() if key in Series.model_fields}
+            name: {key: value for key, value in series.items() if key in Series.model_fields.keys() - recipe.withheld}
             for name, series in file.data["series"].items()
         },
         "runs": runs,

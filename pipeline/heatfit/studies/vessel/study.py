@@ -1,37 +1,37 @@
-"""A vessel study, top to bottom: runs, then one correlation per series."""
+"""A vessel study, top to bottom: each run's line, the energy balance of all runs, and a correlation for each series."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from heatfit.messages import InputError, quoted
-from heatfit.studies.budgets import budget_data, covers_scatter_only
+from heatfit.messages import Notice
 from heatfit.studies.kind import Kind, Outcome, Work
 from heatfit.studies.runs import ChannelUse, each_run, screened_runs
+from heatfit.studies.vessel import slips
 from heatfit.studies.vessel.balance import heat_balance
-from heatfit.studies.vessel.checks import check_balance, check_correlation, check_repeats, check_run
+from heatfit.studies.vessel.campaign import NOT_CONVERGED, Campaign, cross_checked, fit_campaign
+from heatfit.studies.vessel.checks import check_balance, check_repeats, check_run, plain_line_bend, unused_inputs
 from heatfit.studies.vessel.content import vessel_content
-from heatfit.studies.vessel.correlation import Correlation, fit_by_alpha
+from heatfit.studies.vessel.correlation import Correlation
+from heatfit.studies.vessel.correlation_checks import check_correlation
 from heatfit.studies.vessel.course import screening
 from heatfit.studies.vessel.draft import draft
-from heatfit.studies.vessel.outer import by_stated_resistances
+from heatfit.studies.vessel.energy import findings
+from heatfit.studies.vessel.energy.corrections import Disturbances, disturbances
+from heatfit.studies.vessel.energy.curves import FitRun, Route
+from heatfit.studies.vessel.energy.fitting import EnergyFit
+from heatfit.studies.vessel.energy.priors import KnownRig
 from heatfit.studies.vessel.reading import read_run
-from heatfit.studies.vessel.run import RunResult, reduce_run
+from heatfit.studies.vessel.results import VesselResult, vessel_data
+from heatfit.studies.vessel.routes import require_wall_constants, routed
+from heatfit.studies.vessel.run import MeasuredRun, RunResult, corrected, fit_notices, measure_run
 from heatfit.studies.vessel.schema import VesselRun, VesselStudy
+from heatfit.studies.vessel.separation import OneSpeed
 from heatfit.studies.vessel.simulate import simulate_campaign
-from heatfit.studies.vessel.tables import clearance
-from heatfit.studies.vessel.wilson import fit_by_wilson
 
 
-@dataclass(frozen=True)
-class VesselDetails:
-    runs: dict[str, RunResult]
-    correlations: dict[str, Correlation]
-
-
-def _reduce_runs(study: VesselStudy, work: Work) -> list[RunResult]:
+def _measure_runs(study: VesselStudy, work: Work) -> list[MeasuredRun]:
     liquids = (
         study.batch.load(work.folder, work.file.place("batch")),
         study.coolant.load(work.folder, work.file.place("coolant")),
@@ -41,61 +41,40 @@ def _reduce_runs(study: VesselStudy, work: Work) -> list[RunResult]:
     for run, mended in screened_runs(specs, lambda run: read_run(run, study, liquids, use, work), screening(), work):
         any_read = True
         with work.attempt(f"run {run.id}", mended.values()):
-            result = reduce_run(replace(run, signals=mended), study.fit.points_per_run)
-            work.warnings += [*result.notices, *check_run(result)]
-            runs.append(result.abridged())
+            measured = measure_run(replace(run, signals=mended))
+            work.warnings += [*measured.notices, *check_run(measured)]
+            runs.append(measured.abridged())
     work.left_out += use.never_found(work) if any_read else []
     return runs
 
 
-def correlate(name: str, runs: Sequence[RunResult], study: VesselStudy, work: Work, method: str | None) -> Correlation:
-    with_wall = [run for run in runs if "wall" in run.course.others]
-    method = method or ("wall" if with_wall else "wilson")
-    if method == "wall" and (without := [run.id for run in runs if "wall" not in run.course.others]):
-        work.warn("no_wall_readings", f"series {name}", f"{quoted(without)} have no wall channel, and give k only.")
-    usable = [run for run in (with_wall if method == "wall" else runs) if len(run.points.nominal)]
-    if method == "stated":
-        solved = []
-        for run in usable:
-            with work.attempt(f"run {run.id}"):
-                solved.append(by_stated_resistances(run))
-        usable = solved
-    try:
-        if not usable:
-            raise InputError("no_points", "", "No run of this series gave a point. Add runs, or mend those left out.")
-        return (
-            fit_by_wilson(name, usable, study.fit)
-            if method == "wilson"
-            else fit_by_alpha(name, usable, study.fit, method)
-        )
-    except InputError as error:
-        raise error.within(work.file.place("series", name)) from None
+def _fit(study: VesselStudy, runs: Sequence[MeasuredRun], work: Work) -> Campaign:
+    methods: dict[str, Route] = {}
+    fit_runs: list[FitRun] = []
+    for series in study.series:
+        if own := [run for run in runs if run.input.series == series]:
+            methods[series], routed_runs = routed(own, study.fit.method, work)
+            fit_runs += routed_runs
+        else:
+            message = "No run of this series gave a point. Add runs, or mend those left out."
+            work.left_out.append(Notice("no_points", f"series {series}", message))
+    work.progress("the energy balance")
+    campaign = fit_campaign(fit_runs, methods, study.fit, KnownRig.of(study.vessel))
+    for series, error in campaign.failures.items():
+        # A study of one speed has asked for k alone, and has got it.
+        notices = work.warnings if isinstance(error, OneSpeed) else work.left_out
+        notices.append(error.within(f"series {series}").notice)
+    return campaign
 
 
-def _cross_check(correlation: Correlation, study: VesselStudy, work: Work) -> Correlation | None:
-    where = f"series {correlation.series}"
-    try:
-        other = correlate(correlation.series, correlation.runs, study, work, "wilson")
-    except InputError as error:
-        work.warn("routes_differ", where, f"The Wilson cross-check could not be made. {error.message}")
-        return None
-    own, its = (each.curve(correlation.centre) for each in (correlation, other))
-    if abs(its.value - own.value) > max(0.05 * own.value, 2.5 * np.hypot(own.u, its.u)):
-        message = (
-            f"The Wilson route gives {100 * (its.value / own.value - 1):+.0f} % in "
-            "Y. Check the wall sensors' depth and places."
-        )
-        work.warn("routes_differ", where, message)
-    return other
-
-
-def _rebalanced(run: RunResult, correlation: Correlation | None) -> RunResult:
-    """Without wall sensors, the fitted α tells where the wall's temperature lay."""
-    own = [index for index, each in enumerate(correlation.runs) if each.id == run.id] if correlation else []
-    if not (correlation and own) or "wall" in run.course.others:
-        return run
-    points = correlation.points[correlation.run_of_point == own[0]]
-    return replace(run, heat_balance=heat_balance(run.course, run.input.rig, run.input.condensate, points))
+def _finish_run(run: MeasuredRun, fitted: FitRun, fit: EnergyFit, work: Work) -> RunResult:
+    best = corrected(fitted, fit)
+    result = RunResult(run.input, run.line, run.notices, best, heat_balance(fitted, run.input.condensate, fit))
+    work.warnings += [notice.within(f"run {run.id}") for notice in fit_notices(fitted, fit, best)]
+    if not best.corrections:
+        work.warnings += plain_line_bend(run)
+    work.warnings += check_balance(result)
+    return result
 
 
 def _check_properties(runs: Sequence[RunResult], correlations: Sequence[Correlation], work: Work) -> None:
@@ -109,78 +88,41 @@ def _check_properties(runs: Sequence[RunResult], correlations: Sequence[Correlat
         work.warnings += runs[0].input.rig.charge.coolant.range_notices("coolant", np.concatenate(inlets))
 
 
-def _run_data(run: RunResult) -> dict[str, Any]:
-    return {
-        "id": run.id,
-        "series": run.input.series,
-        "mode": run.course.mode,
-        "speed": run.speed,
-        "window_s": run.course.window,
-        "rate": run.rate,
-        "k": run.k,
-        "heat_balance": run.heat_balance.value if run.heat_balance else None,
-        "budget": budget_data(run.k),
-    }
+def _check_exponents_stated(study: VesselStudy, work: Work) -> None:
+    if assumed := [name for name in "be" if name not in study.fit.model_fields_set]:
+        values = " and ".join(f"{name} = {getattr(study.fit, name):.3g}" for name in assumed)
+        work.warn("exponent_assumed", work.file.place("fit"), f'Assumed the usual {values}. State a value, or "free".')
 
 
-def _correlation_data(correlation: Correlation) -> dict[str, Any]:
-    points, centre = correlation.points, correlation.curve(correlation.centre)
-    constants = {"C": correlation.coefficient, **correlation.exponents}
-    return constants | {
-        "points": len(points),
-        "method": correlation.method,
-        "reynolds_range": [points.reynolds.min(), points.reynolds.max()],
-        "prandtl_range": [points.prandtl.min(), points.prandtl.max()],
-        "scatter": correlation.scatter,
-        "centre": {"reynolds": correlation.centre, "Y": centre},
-        "covariance": {"of": ["C", *correlation.free], "matrix": correlation.covariance},
-        "outer_resistance": correlation.outer,
-        "scatter_only": covers_scatter_only([centre]),
-        "budget": {name: budget_data(each) for name, each in (constants | {"Y": centre}).items() if each.u},
-    }
-
-
-def _data(study: VesselStudy, details: VesselDetails, cross_checks: Mapping[str, Correlation]) -> dict[str, Any]:
-    return {
-        "runs": [_run_data(run) for run in details.runs.values()],
-        "correlations": {name: _correlation_data(each) for name, each in details.correlations.items()},
-        "cross_checks": {name: _correlation_data(each) for name, each in cross_checks.items()},
-        "series": {name: {"clearance": clearance(study, name)} for name in study.series},
-    }
+def reduce_runs(study: VesselStudy, measured: Sequence[MeasuredRun], work: Work) -> VesselResult:
+    """Slips in the inputs come first among the warnings, since they explain whatever else looks wrong."""
+    work.warnings[:0] = slips.input_slips(measured)
+    work.warnings += unused_inputs(study, measured)
+    campaign = _fit(study, measured, work)
+    fit, correlations = campaign.fit, campaign.correlations
+    if fit.solution.converged:
+        work.warnings += [notice if notice.where else notice.within("study") for notice in findings.study_findings(fit)]
+    elif not any(error.code == "no_fit" for error in campaign.failures.values()):
+        work.warn("no_fit", "study", NOT_CONVERGED)
+    fitted = {run.id: run for run in fit.runs}
+    runs = [_finish_run(run, fitted[run.id], fit, work) for run in measured]
+    work.warnings += [*slips.wall_slips(runs), *check_repeats(runs)]
+    for correlation in correlations.values():
+        work.warnings += [*slips.coefficient_slips(correlation), *check_correlation(correlation)]
+    cross_checks, notices = cross_checked(campaign) if study.fit.cross_check else ({}, [])
+    work.warnings += notices
+    if correlations:
+        _check_exponents_stated(study, work)
+    _check_properties(runs, list(correlations.values()), work)
+    found = disturbances(fit) if fit.solution.converged else Disturbances()
+    return VesselResult(study, {run.id: run for run in runs}, correlations, cross_checks, found, fit)
 
 
 def reduce(study: VesselStudy, work: Work) -> Outcome:
-    vessel = study.vessel
-    if study.channels.wall and not (vessel.wall_thickness and vessel.wall_conductivity):
-        message = (
-            "Wall sensors need wall_thickness and wall_conductivity, to find the inner face's temperature. Add both."
-        )
-        raise InputError("missing_key", work.file.place("vessel"), message)
-    if study.fit.method == "stated" and not (
-        vessel.lining_resistance or (vessel.wall_thickness and vessel.wall_conductivity)
-    ):
-        message = 'method = "stated" needs wall_thickness and wall_conductivity, lining_resistance, or all three.'
-        raise InputError("missing_key", work.file.place("vessel"), message)
-    runs = _reduce_runs(study, work)
-    correlations, cross_checks = dict[str, Correlation](), dict[str, Correlation]()
-    for name in study.series if runs else ():
-        with work.attempt(f"series {name}"):
-            found = correlations[name] = correlate(
-                name, [r for r in runs if r.input.series == name], study, work, study.fit.method
-            )
-            work.warnings += check_correlation(found)
-            if study.fit.cross_check and found.method != "wilson" and (other := _cross_check(found, study, work)):
-                cross_checks[name] = other
-    runs = [_rebalanced(run, correlations.get(run.input.series)) for run in runs]
-    work.warnings += [*(notice for run in runs for notice in check_balance(run)), *check_repeats(runs)]
-    if correlations and (assumed := [name for name in "be" if name not in study.fit.model_fields_set]):
-        values = " and ".join(f"{name} = {getattr(study.fit, name):.3g}" for name in assumed)
-        work.warn("exponent_assumed", work.file.place("fit"), f'Assumed the usual {values}. State a value, or "free".')
-    _check_properties(runs, list(correlations.values()), work)
-    details = VesselDetails({run.id: run for run in runs}, correlations)
-    return Outcome(
-        _data(study, details, cross_checks), vessel_content(study, runs, correlations, cross_checks), details
-    )
+    require_wall_constants(study, work)
+    measured = _measure_runs(study, work)
+    result = reduce_runs(study, measured, work) if measured else VesselResult(study)
+    return Outcome(vessel_data(result), vessel_content(result), result)
 
 
 KIND = Kind(VesselStudy, reduce, draft, simulate_campaign)

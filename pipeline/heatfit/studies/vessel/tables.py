@@ -1,13 +1,14 @@
 """The tables of a vessel study."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import astuple
 
 import numpy as np
 
 from heatfit.report.tables import Cell, DataTable, Field, range_text
 from heatfit.studies.vessel.correlation import Correlation
+from heatfit.studies.vessel.results import VesselResult
 from heatfit.studies.vessel.run import RunResult
-from heatfit.studies.vessel.schema import VesselStudy
 
 COEFFICIENT_UNIT = "W/(m² K)"
 
@@ -24,7 +25,7 @@ def correlations_table(correlations: Mapping[str, Correlation]) -> DataTable:
             each.coefficient,
             *each.exponents.values(),
             *(float(end(values)) for values in (each.points.reynolds, each.points.prandtl) for end in (np.min, np.max)),
-            *(100 * each.scatter, len(each.points), len(each.runs), each.method),
+            *(100 * each.scatter, len(each.points), len(each.runs), each.method.value),
         ]
         for name, each in correlations.items()
     ]
@@ -47,7 +48,9 @@ def centre_table(correlations: Sequence[Correlation]) -> DataTable:
         deviations = np.sqrt(np.diag(each.covariance))
         tie = float(each.covariance[0, 1] / deviations[0] / deviations[1]) if "a" in each.free else None
         outer = [each.outer[mode].scaled(1000) if mode in each.outer else None for mode in ("heating", "cooling")]
-        rows.append([each.series, each.method, each.centre, each.curve(each.centre), each.exponents["a"], tie, *outer])
+        rows.append(
+            [each.series, each.method.value, each.centre, each.curve(each.centre), each.exponents["a"], tie, *outer]
+        )
     caption = (
         "Y in the middle of the range of Re, where it is best known, and R, the resistance of wall and outer film."
     )
@@ -58,13 +61,15 @@ def runs_table(runs: Sequence[RunResult]) -> DataTable:
     fields = [
         *(Field("Run"), Field("Series"), Field("Mode"), Field("Speed", "rpm", 3)),
         *(Field("From", "s"), Field("To", "s"), Field("Batch from", "°C", 3), Field("Batch to", "°C", 3)),
-        *(Field("k", COEFFICIENT_UNIT), Field("Heat balance", digits=3), Field("Note")),
+        *(Field("k", COEFFICIENT_UNIT), Field("Heat balance", digits=3)),
+        *(Field("k holds at", "°C", 3), Field("k of the line", COEFFICIENT_UNIT), Field("UA", "W/K"), Field("Note")),
     ]
     rows: list[list[Cell]] = [
         [
             *(run.id, run.input.series, run.course.mode, 60 * run.speed, *run.course.window),
             *run.course.batch.mean()[[0, -1]].tolist(),
-            *(run.k, run.heat_balance.value if run.heat_balance else None, run.input.spec.note),
+            *(run.corrected.k, run.heat_balance.value if run.heat_balance else None),
+            *(run.corrected.temperature, run.line.k, run.corrected.conductance, run.input.spec.note),
         ]
         for run in runs
     ]
@@ -86,22 +91,49 @@ def points_table(correlations: Mapping[str, Correlation]) -> DataTable:
         numbers = [p.time, p.batch, p.surface, p.flux, p.alpha, p.reynolds, p.prandtl, p.viscosity_ratio, p.nusselt]
         table = np.column_stack([*numbers, each.reduced_nusselt, 100 * each.deviations]).tolist()
         runs = [each.runs[index] for index in each.run_of_point]
-        rows += [[name, run.id, run.course.mode, *row] for run, row in zip(runs, table, strict=True)]
+        rows += [[name, run.id, run.line.course.mode, *row] for run, row in zip(runs, table, strict=True)]
     return DataTable(
         "points", "Every point of the correlations. The flux is into the batch.", fields, rows, folded=True
     )
 
 
-def clearance(study: VesselStudy, series: str) -> float:
-    return (study.vessel.diameter.value - study.series[series].impeller_diameter.value) / 2
+def corrections_table(runs: Sequence[RunResult]) -> DataTable:
+    steps = ("Sensor offset", "Probe lag", "Losses and sources", "Wall's stored heat", "Rest")
+    fields = [Field("Run"), Field("k of the line", COEFFICIENT_UNIT), *(Field(name, "%", 2) for name in steps)]
+    rows: list[list[Cell]] = [
+        [run.id, run.line.k.value, *(round(100 * share, 1) + 0.0 for share in astuple(found)), run.corrected.k.value]
+        for run in runs
+        if (found := run.corrected.corrections)
+    ]
+    caption = (
+        "From the k of the ln-time line to the corrected k, one change after another. The rest arises because a line "
+        "gives a mean over its window, and follows the noise in it."
+    )
+    return DataTable("corrections", caption, [*fields, Field("k", COEFFICIENT_UNIT)], rows)
 
 
-def _rig_column(study: VesselStudy, name: str, runs: Sequence[RunResult]) -> dict[str, str]:
+def disturbances_table(result: VesselResult) -> DataTable:
+    found = result.disturbances
+    columns: dict[Field, Cell] = {
+        Field("Loss to the room", "W/K"): found.heat_loss,
+        Field("Room", "°C"): found.room_temperature,
+        Field("Probe lag", "s"): found.probe_lag,
+        Field("Service reads above batch", "K"): found.offset,
+        Field("Wall heat capacity", "kJ/K"): found.wall_heat_capacity.scaled(1e-3)
+        if found.wall_heat_capacity
+        else None,
+    }
+    caption = "The rig, as the energy balance finds it. A value without an uncertainty was stated."
+    return DataTable("disturbances", caption, list(columns), [list(columns.values())])
+
+
+def _rig_column(result: VesselResult, name: str) -> dict[str, str]:
+    study, runs = result.study, result.runs_of(name)
     series = study.series[name]
     stated = {key: value.text for key, value in [*study.vessel, *series] if hasattr(value, "text")}
     ends = [(run.input.rig, end) for run in runs for end in run.course.batch.mean()[[0, -1]]]
     return {key.replace("_", " ").capitalize(): text for key, text in stated.items()} | {
-        "Clearance to the wall": f"{1000 * clearance(study, name):.4g} mm",
+        "Clearance to the wall": f"{1000 * result.clearance(name):.4g} mm",
         **study.vessel.details,
         **series.details,
         "Liquid": ", ".join(dict.fromkeys(rig.liquid.name for rig, _ in ends)),
@@ -113,8 +145,8 @@ def _rig_column(study: VesselStudy, name: str, runs: Sequence[RunResult]) -> dic
     }
 
 
-def rig_table(study: VesselStudy, runs: Sequence[RunResult]) -> DataTable:
-    columns = {name: _rig_column(study, name, [r for r in runs if r.input.series == name]) for name in study.series}
+def rig_table(result: VesselResult) -> DataTable:
+    columns = {name: _rig_column(result, name) for name in result.study.series}
     quantities = dict.fromkeys(key for column in columns.values() for key in column)
     rows = [[key, *(column.get(key, "–") for column in columns.values())] for key in quantities]
     return DataTable(

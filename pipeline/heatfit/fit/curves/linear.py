@@ -1,0 +1,80 @@
+"""The problem made linear about one set of settings."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from heatfit.arrays import Array, floats
+from heatfit.fit.curves.problem import Model, Output, Problem, Run, Scatter, Settings, Unknown
+
+_STEP = 1e-6  # of a setting's usual size
+
+Variances = Mapping[Scatter, float]
+
+
+def derivatives(problem: Problem, model: Model, settings: Settings, names: Iterable[str]) -> dict[str, Output]:
+    """Of the readings and the results, by each of these settings. Steps go up, since lower bounds are the rule."""
+    base, found = model(settings), {}
+    for name in dict.fromkeys(names):
+        step = _STEP * problem.sizes[name]
+        moved = model({**settings, name: settings[name] + step})
+        results = {key: (moved.results[key] - value) / step for key, value in base.results.items()}
+        found[name] = Output((moved.readings - base.readings) / step, results)
+    return found
+
+
+def settings_of(unknowns: Iterable[Unknown]) -> list[str]:
+    return [name for unknown in unknowns for name in unknown.acts_on]
+
+
+def design_matrix(problem: Problem, slopes: Mapping[str, Output], unknowns: Sequence[Unknown]) -> Array:
+    """The derivative of each reading by each unknown, the unknown being counted in spreads of its prior."""
+    design = np.zeros((len(problem.readings), len(unknowns)))
+    for column, unknown in enumerate(unknowns):
+        for name, weights in unknown.acts_on.items():
+            design[:, column] += slopes[name].readings * weights[problem.curve_of_reading] * unknown.spread
+    return design
+
+
+@dataclass(frozen=True)
+class LinearRun:
+    run: Run
+    own_design: Array
+    """The derivative of its readings by each of its own effects."""
+    patterns: Mapping[Scatter, Array]
+    """For each scatter, the covariance of the readings that a variance of 1 gives, by noise and by effects alike."""
+
+    @classmethod
+    def of(cls, run: Run, problem: Problem, slopes: Mapping[str, Output]) -> "LinearRun":
+        curves = problem.curve_of_reading[run.rows]
+        columns = [slopes[each.setting].readings[run.rows] * np.isin(curves, each.curves) for each in run.effects]
+        by_effects = [
+            (each.scatter, np.outer(column, column)) for each, column in zip(run.effects, columns, strict=True)
+        ]
+        patterns: dict[Scatter, Array] = {}
+        for scatter, pattern in [*run.noises, *by_effects]:
+            patterns[scatter] = patterns.get(scatter, 0.0) + pattern
+        return cls(run, np.column_stack(columns), patterns)
+
+    def whitener(self, variances: Variances) -> Array:
+        """The matrix that turns the run's residuals into independent ones of variance 1."""
+        from scipy.linalg.lapack import dtrtri
+
+        covariance = sum(variances[scatter] * pattern for scatter, pattern in self.patterns.items())
+        return floats(dtrtri(np.linalg.cholesky(covariance), lower=True)[0])
+
+    def own_variances(self, variances: Variances) -> Array:
+        return floats([variances[effect.scatter] for effect in self.run.effects])
+
+
+def whitened(runs: Sequence[LinearRun], whiteners: Sequence[Array], rows: Array) -> Array:
+    """`rows` has one row for each reading."""
+    return np.concatenate([matrix @ rows[each.run.rows] for each, matrix in zip(runs, whiteners, strict=True)])
+
+
+def posterior_covariance(white_design: Array) -> Array:
+    """Of the unknowns, in spreads of their priors, in which each prior adds 1 to the normal equations."""
+    count = white_design.shape[1]
+    root = np.linalg.inv(np.linalg.qr(np.vstack([white_design, np.eye(count)]), mode="r"))
+    return floats(root @ root.T)

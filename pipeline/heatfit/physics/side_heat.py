@@ -1,0 +1,97 @@
+"""Heat that reaches a stirred batch, or leaves it, by other ways than the jacketed wall."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from heatfit.arrays import Array, Values, floats
+from heatfit.physics.batch import impeller_reynolds
+from heatfit.physics.water import STANDARD_ATMOSPHERE, saturation_pressure
+
+BEND_EXCESS = 30.0  # K above the room, at which the bend of a loss is stated
+_MOST_VAPOUR = 0.98  # of the air over the batch; Stefan's logarithm has no limit at the boiling point
+
+
+def room_loss(batch: Values, room: Values, conductance: Values, bend: Values = 0.0) -> Array:
+    """The loss to the room, [L + L′·(|t − t_room|/30 K)^(1/3)]·(t − t_room).
+
+    The second term is free convection, whose coefficient goes with the cube root of the difference or a little less.
+    Together, the two also follow radiation.
+
+    Parameters
+    ----------
+    batch, room : array or float
+        t and t_room, °C.
+    conductance : array or float
+        L, W/K.
+    bend : array or float
+        L′, the second term's conductance 30 K from the room, W/K.
+
+    Returns
+    -------
+    array
+        W; negative for a batch that is colder than the room.
+
+    Examples
+    --------
+    >>> float(room_loss(50, 20, 5, 1))
+    180.0
+    """
+    excess = floats(batch) - room
+    return (conductance + bend * np.cbrt(np.abs(excess) / BEND_EXCESS)) * excess
+
+
+def evaporation_drive(batch: Values) -> Array:
+    """−ln(1 − p_s/p), to which Stefan's flow from open water into dry air at 1 atm is proportional.
+
+    Parameters
+    ----------
+    batch : array or float
+        °C.
+
+    Examples
+    --------
+    >>> float(evaporation_drive(60).round(2))
+    0.22
+    """
+    vapour = np.minimum(saturation_pressure(batch) / STANDARD_ATMOSPHERE, _MOST_VAPOUR)
+    return -np.log1p(-vapour)
+
+
+def stirrer_power(power_number: Values, density: Values, speed: Values, impeller: Values) -> Array:
+    """P = Po·ρ·n³·d⁵, in W.
+
+    Parameters
+    ----------
+    power_number : array or float
+        Po.
+    density : array or float
+        ρ, kg/m³.
+    speed : array or float
+        n, revolutions per second.
+    impeller : array or float
+        d, the impeller's diameter, m.
+
+    Examples
+    --------
+    >>> float(stirrer_power(5, 1000, 2, 0.5))
+    1250.0
+    """
+    return floats(power_number) * density * floats(speed) ** 3 * floats(impeller) ** 5
+
+
+@dataclass(frozen=True)
+class SideHeat:
+    """One rig's loss to the room, as in `room_loss`, and its stirrer's Po = `power_number` + `laminar_power`/Re."""
+
+    room: float
+    loss: float
+    loss_bend: float
+    power_number: float
+    laminar_power: float
+
+    def power(self, batch: Array, density: Array, viscosity: Array, speed: float, impeller: float) -> Array:
+        """W into the batch at these temperatures (°C), with the properties there in SI."""
+        power_number = self.power_number + self.laminar_power / impeller_reynolds(impeller, speed, density, viscosity)
+        stirrer = stirrer_power(power_number, density, speed, impeller)
+        return stirrer - room_loss(batch, self.room, self.loss, self.loss_bend)

@@ -1,0 +1,86 @@
+"""All runs together: the fit of the energy balance, and from it one correlation for each series."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from heatfit.messages import InputError, Notice
+from heatfit.studies.vessel.correlation import Correlation, allowed_range, correlation_of, series_points
+from heatfit.studies.vessel.energy.curves import FitRun, Route
+from heatfit.studies.vessel.energy.fitting import EnergyFit, fit_energy_balance
+from heatfit.studies.vessel.energy.priors import KnownRig
+from heatfit.studies.vessel.schema import FitSpec
+from heatfit.studies.vessel.separation import require_separable, require_separated, why_a_is_open
+
+_ROUTES_DIFFER = 0.05
+
+NOT_CONVERGED = (
+    "The fit of the energy balance did not converge, so k is that of the plain ln-time line, with a wider interval. "
+    "Look in the figures for a run that behaves unlike the others, and exclude it or state its window."
+)
+
+
+@dataclass(frozen=True)
+class Campaign:
+    fit: EnergyFit
+    correlations: Mapping[str, Correlation]
+    failures: Mapping[str, InputError]
+    """By series."""
+
+
+def _a_notice(series: str, cause: str, allowed: tuple[float, float]) -> Notice:
+    message = f"C is given for the usual a = 2/3; the readings allow {allowed[0]:.2f} to {allowed[1]:.2f}. {cause}"
+    return Notice("a_assumed", f"series {series}", message)
+
+
+def fit_campaign(runs: Sequence[FitRun], methods: Mapping[str, Route], spec: FitSpec, stated: KnownRig) -> Campaign:
+    """`methods` has each series that has runs."""
+    fit = fit_energy_balance(runs, spec, stated)
+    failures, causes, ranges = dict[str, InputError](), dict[str, str](), dict[str, tuple[float, float]]()
+    for series, method in methods.items():
+        try:
+            points = series_points(series, method, fit).points
+            require_separable(points, method, spec)
+            if cause := why_a_is_open(series, points, method, fit):
+                causes[series], ranges[series] = cause, allowed_range(series, fit)
+        except InputError as error:
+            failures[series] = error
+    if ranges or (failures and not fit.solution.converged):
+        fit = fit_energy_balance(runs, spec, stated, assume_a=[*ranges, *failures])
+    correlations = {}
+    for series in (name for name in methods if name not in failures):
+        try:
+            if not fit.solution.converged:
+                raise InputError("no_fit", "", NOT_CONVERGED)
+            found = series_points(series, methods[series], fit)
+            require_separated(series, found.runs, found.method, fit)
+        except InputError as error:
+            failures[series] = error
+            continue
+        if series in ranges:
+            found = replace(found, notices=(*found.notices, _a_notice(series, causes[series], ranges[series])))
+        correlations[series] = correlation_of(found, fit, ranges.get(series))
+    return Campaign(fit, correlations, failures)
+
+
+def cross_checked(campaign: Campaign) -> tuple[dict[str, Correlation], list[Notice]]:
+    """The Wilson route for the series that took another, and where the two differ."""
+    checked = {name: each for name, each in campaign.correlations.items() if each.method is not Route.WILSON}
+    if not checked:
+        return {}, []
+    runs = [replace(run, route=Route.WILSON) for each in checked.values() for run in each.runs]
+    wilson = fit_campaign(runs, dict.fromkeys(checked, Route.WILSON), campaign.fit.model.fit, campaign.fit.stated)
+    notices = [
+        Notice("routes_differ", f"series {name}", f"The Wilson cross-check could not be made. {error.message}")
+        for name, error in wilson.failures.items()
+    ]
+    for name, other in wilson.correlations.items():
+        own, its = (each.curve(checked[name].centre) for each in (checked[name], other))
+        if abs(its.value - own.value) > max(_ROUTES_DIFFER * own.value, 2.5 * np.hypot(own.u, its.u)):
+            message = (
+                f"The Wilson route gives {100 * (its.value / own.value - 1):+.0f} % in Y. Check the wall sensors' "
+                "depth and places."
+            )
+            notices.append(Notice("routes_differ", f"series {name}", message))
+    return dict(wilson.correlations), notices

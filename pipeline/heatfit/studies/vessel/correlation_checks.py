@@ -1,0 +1,80 @@
+"""What a vessel study warns about in a correlation. Each run counts once, by the mean of its points."""
+
+import numpy as np
+
+from heatfit.arrays import Array
+from heatfit.fit.regression import ordinary_fit, outlier, unexplained_share
+from heatfit.messages import Notice
+from heatfit.studies.vessel.correlation import Correlation
+from heatfit.studies.vessel.energy.curves import Route
+
+_MODES_DIFFER = 0.04
+_BEND = 0.03  # the largest distance of a parabola from its own straight line, in ln Y
+_LARGE_SCATTER = 0.1
+_OUTLYING = 0.06
+_VISIBLE_IN_K = 0.015
+_USUAL_A = (0.3, 0.9)
+
+
+def _run_means(correlation: Correlation, values: Array) -> Array:
+    return np.bincount(correlation.run_of_point, values) / np.bincount(correlation.run_of_point)
+
+
+def _clear_term(design: Array, term: Array, deviations: Array) -> float:
+    """The coefficient of one more term, or 0 unless it stands well clear of the runs' scatter."""
+    extended = np.column_stack([design, term])
+    if len(deviations) <= extended.shape[1] or unexplained_share(extended, design.shape[1]) < 0.05:
+        return 0.0
+    found = ordinary_fit(extended, deviations).parameter(design.shape[1])
+    return found.value if abs(found.value) > found.ci95[1] - found.value else 0.0
+
+
+def _least_visible(correlation: Correlation) -> float:
+    """Without wall sensors, a change of α shows only by its share of 1/k."""
+    if correlation.method is Route.WALL:
+        return 0.0
+    k = np.array([run.line.k.value for run in correlation.runs])
+    return _VISIBLE_IN_K / float(np.min(k / _run_means(correlation, correlation.points.alpha)))
+
+
+def _bend(correlation: Correlation, design: Array, deviations: Array) -> list[Notice]:
+    squares = (design[:, 1] - design[:, 1].mean()) ** 2
+    bend = _clear_term(design, squares, deviations)
+    if abs(bend) * squares.max() / 2 < max(_BEND, _least_visible(correlation)):
+        return []
+    a, reach = correlation.exponents["a"].value, 2 * bend * np.sqrt(squares.max())
+    message = (
+        f"log Y against log Re is bent: its slope goes from about {a - reach:.2f} to {a + reach:.2f}, so one power "
+        "law is only a mean. The flow may change from laminar to turbulent. Split the series by speed."
+    )
+    return [Notice("bent_correlation", f"series {correlation.series}", message)]
+
+
+def check_correlation(correlation: Correlation) -> list[Notice]:
+    where, notices = f"series {correlation.series}", list(correlation.notices)
+    deviations = _run_means(correlation, np.log1p(correlation.deviations))
+    design = np.column_stack([np.ones(len(deviations)), _run_means(correlation, np.log(correlation.points.reynolds))])
+    heating = _run_means(correlation, 1.0 * (correlation.points.flux > 0))
+    step = 0.0 if correlation.method is Route.WILSON else _clear_term(design, heating, deviations)
+    if abs(step) > _MODES_DIFFER:
+        message = (
+            f'Heating lies {100 * np.expm1(step):+.0f} % from cooling. Check e (try e = "free"), the wall sensors and '
+            "the heat losses."
+        )
+        notices.append(Notice("modes_differ", where, message))
+        design = np.column_stack([design, heating])
+    notices += _bend(correlation, design, deviations)
+    if odd := outlier(design, deviations, max(_OUTLYING, _least_visible(correlation))):
+        message = (
+            f"It lies {100 * odd[1]:+.0f} % from the line through the other runs, and was kept. Check its speed and "
+            "mass, or exclude it."
+        )
+        notices.append(Notice("outlying_run", f"run {correlation.runs[odd[0]].id}", message))
+    if (scatter := float(np.sqrt(np.mean(deviations**2)))) > max(_LARGE_SCATTER, _least_visible(correlation)):
+        message = f"The runs scatter by {100 * scatter:.0f} % about the fit. Check the speeds and the channels."
+        notices.append(Notice("large_scatter", where, message))
+    a = correlation.exponents["a"]
+    if a.u and not _USUAL_A[0] < a.value < _USUAL_A[1] and not a.ci95[0] < 2 / 3 < a.ci95[1]:
+        message = f"a = {a}, where stirred vessels give 0.33 to 0.8. Check the speeds."
+        notices.append(Notice("unusual_exponent", where, message))
+    return notices

@@ -1,0 +1,172 @@
+"""A stretch of readings, made ready for the fit: a grid to compute on, and bins to compare in."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property, partial
+
+import numpy as np
+
+from heatfit.arrays import Array, Indices, floats
+from heatfit.fit.noise import noise_level
+from heatfit.ingest.signals import Trace
+from heatfit.studies.vessel.course import Course
+from heatfit.studies.vessel.line import RunLine
+from heatfit.studies.vessel.overall import Charge
+from heatfit.studies.vessel.rig import Rig
+
+_STEPS_PER_TIME_CONSTANT = 10
+_MOST_STEPS = 300
+_USUAL_STEPS = 72
+_FEWEST_STEPS = 40
+_CORNER_NOISE = 4.0  # standard deviations
+_FINEST_CORNER = 0.02  # K
+_MOST_BINS = 24
+_WALL_COVERAGE = 0.7  # of the batch's readings
+
+
+class Route(Enum):
+    """How a run's α is told from the other resistances. The values are those of `method`."""
+
+    WALL = "wall"
+    WILSON = "wilson"
+    STATED = "stated"
+    K_ONLY = "k only"
+
+
+@dataclass(frozen=True)
+class FitRun:
+    id: str
+    series: str
+    line: RunLine
+    charge: Charge
+    rig: Rig | None
+    """None where neither the agitator nor the liquid is known."""
+    route: Route
+
+    @property
+    def service(self) -> tuple[str, str, str]:
+        """Runs that agree in this share an outer resistance."""
+        return self.series, self.line.course.mode, self.line.course.service_role
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The batch's readings in one stretch, as the service drives them or as the wall sensors do."""
+
+    run: FitRun
+    run_index: int
+    is_main: bool
+    by_wall: bool
+    readings: Course
+    grid: Course
+    bins: Indices
+    """The first reading of each bin."""
+
+    def driver(self, course: Course) -> Trace:
+        return course.others["wall"] if self.by_wall else course.service
+
+    @cached_property
+    def counts(self) -> Indices:
+        return np.diff(self.bins, append=len(self.readings.time))
+
+    def binned(self, values: Array) -> Array:
+        """From one row for each reading."""
+        return floats((np.add.reduceat(values, self.bins).T / self.counts).T)
+
+    @cached_property
+    def averaging(self) -> Array:
+        """The matrix that turns values on the grid into the means of the bins."""
+        time, grid = self.readings.time, self.grid.time
+        before = np.clip(np.searchsorted(grid, time, "right") - 1, 0, len(grid) - 2)
+        share = (time - grid[before]) / np.diff(grid)[before]
+        weights = np.zeros((len(time), len(grid)))
+        weights[np.arange(len(time)), before] = 1 - share
+        weights[np.arange(len(time)), before + 1] = share
+        return self.binned(weights)
+
+    @cached_property
+    def at_temperature(self) -> Array:
+        """Weights on the grid that pick the moment at which the batch reads the run's `temperature`."""
+        weights = np.zeros(len(self.grid.time))
+        batch, wanted = self.grid.batch.mean(), self.run.line.temperature
+        start, stop = self.run.line.course.window
+        in_window = (self.grid.time[1:] > start) & (self.grid.time[:-1] < stop)
+        crossings = np.flatnonzero(
+            in_window & ((batch[1:] - wanted) * (batch[:-1] - wanted) <= 0) & (np.diff(batch) != 0)
+        )
+        if not crossings.size:
+            weights[np.argmin(np.abs(batch - wanted))] = 1.0
+            return weights
+        step = crossings[len(crossings) // 2]
+        weights[step + 1] = (wanted - batch[step]) / (batch[step + 1] - batch[step])
+        weights[step] = 1 - weights[step + 1]
+        return weights
+
+
+def _spread_evenly(course: Course, count: int) -> Indices:
+    """Readings that lie closer where the temperatures move, the first and the last among them."""
+    if len(course.time) <= count + 1:
+        return np.arange(len(course.time))
+    batch, service = course.batch.mean(), course.service.mean()
+    span = max(float(np.ptp(np.concatenate([batch, service]))), 1e-9)
+    moves = [np.diff(course.time) / np.ptp(course.time), np.diff(batch) / span, np.diff(service) / span]
+    way = np.concatenate([[0.0], np.cumsum(np.linalg.norm(moves, axis=0))])
+    rows = np.searchsorted(way, np.linspace(0, way[-1], count + 1)[:-1])
+    return np.union1d(rows, [len(way) - 1])
+
+
+def _bridged(time: Array, rows: Array) -> Array:
+    """A wall or an outlet sensor may lack readings that the batch has."""
+    columns = []
+    for column in rows.T:
+        known = np.isfinite(column)
+        columns.append(np.interp(time, time[known], column[known]) if known.any() else np.zeros(len(time)))
+    return np.column_stack(columns)
+
+
+def _with_corners(course: Course, rows: Indices) -> Indices:
+    """With more readings wherever straight pieces would cut a corner of the service's curve."""
+    time, service = course.time, course.service.mean()
+    tolerance = max(_CORNER_NOISE * noise_level(service), _FINEST_CORNER)
+    for _ in range(_USUAL_STEPS):
+        misses = np.abs(service - np.interp(time, time[rows], service[rows]))
+        if misses.max() < tolerance:
+            break
+        rows = np.union1d(rows, [np.argmax(misses)])
+    return rows
+
+
+def _on_grid(course: Course, rate: float) -> Course:
+    """Dense readings are fitted by straight pieces, which keeps their integral. Sparse ones are interpolated."""
+    from scipy.interpolate import PchipInterpolator, make_lsq_spline
+
+    time = course.time
+    steps = int(np.clip(_STEPS_PER_TIME_CONSTANT * rate * np.ptp(time), _USUAL_STEPS, _MOST_STEPS))
+    if len(time) > steps + 1:
+        grid = time[_with_corners(course, _spread_evenly(course, steps))]
+        knots = np.concatenate([grid[:1], grid, grid[-1:]])
+        return course.mapped(grid, lambda rows: make_lsq_spline(time, rows, knots, k=1).c)
+    parts = -(-_FEWEST_STEPS // (len(time) - 1))
+    grid = np.interp(np.arange(parts * (len(time) - 1) + 1) / parts, np.arange(len(time)), time)
+    return course.mapped(grid, lambda rows: PchipInterpolator(time, rows)(grid))
+
+
+def curves_of(runs: Sequence[FitRun]) -> list[Curve]:
+    """Run by run. Each run's first curve is its main stretch, driven by the service."""
+    curves = []
+    for index, run in enumerate(runs):
+        for position, part in enumerate(run.line.stretches.parts):
+            readings = part.mapped(part.time, partial(_bridged, part.time))
+            grid = _on_grid(readings, run.line.rate.value)
+            bins = _spread_evenly(readings, _MOST_BINS)
+            if len(bins) < len(readings.time):
+                bins = bins[:-1]
+            curves.append(Curve(run, index, position == 0, False, readings, grid, bins))
+            if run.route is Route.WALL and has_wall_readings(part):
+                curves.append(Curve(run, index, position == 0, True, readings, grid, bins))
+    return curves
+
+
+def has_wall_readings(course: Course) -> bool:
+    return "wall" in course.others and bool(np.isfinite(course.others["wall"].mean()).mean() >= _WALL_COVERAGE)

@@ -1,0 +1,177 @@
+"""What the fit has to warn of."""
+
+import numpy as np
+
+from heatfit.fit.curves.problem import Unknown
+from heatfit.fit.estimate import Estimate
+from heatfit.messages import Notice
+from heatfit.physics.water import STANDARD_ATMOSPHERE, saturation_pressure, saturation_temperature
+from heatfit.studies.vessel.course import STEAM
+from heatfit.studies.vessel.energy.corrections import Corrections, Disturbances, disturbances
+from heatfit.studies.vessel.energy.curves import FitRun
+from heatfit.studies.vessel.energy.fitting import MISFIT, EnergyFit
+from heatfit.studies.vessel.energy.priors import SAG_SHARE, Suspect
+
+CURVED = 0.15  # the logarithm of the last third's k over the first's
+_STIRRER_SHARE = 0.05  # of the heat through the wall
+_SIGNIFICANT = 3.0  # standard uncertainties
+_DOUBTFUL = 0.2  # k's relative standard uncertainty
+_OFFSET_MATTERS = 0.25  # the share by which it changes k
+_LIKE_GAUGE = 0.5  # the share by which an offset may miss that of a gauge pressure taken as absolute
+
+
+def _offset_notice(fit: EnergyFit, curves: list[int]) -> Notice:
+    offset, grid = fit.setting("offset", curves), fit.model.curves[curves[0]].grid
+    finding = (
+        f"The batch heads for a temperature {abs(offset.value):.1f} K {'below' if offset.value > 0 else 'above'} "
+        f'that of "{grid.service.names[0]}". The fit allows for it, but no sound thermometer is that far off.'
+    )
+    is_steam = grid.service_role == STEAM or fit.stated.is_steam_pressure
+    if is_steam:
+        steam = float(grid.service.mean().mean())
+        pressure = saturation_pressure(steam)
+        for slip, true_pressure in (
+            ("gauge and was taken as absolute", pressure + STANDARD_ATMOSPHERE),
+            ("absolute and was taken as gauge", pressure - STANDARD_ATMOSPHERE),
+        ):
+            if abs(offset.value / (steam - saturation_temperature(true_pressure)) - 1) < _LIKE_GAUGE:
+                return Notice(
+                    "gauge_or_absolute", "", f"{finding} The steam's pressure is probably {slip}. Check that."
+                )
+    cause = "a heat source in the batch"
+    if offset.value > 0:
+        cause = "air in the steam" if is_steam else "a loss of heat"
+    return Notice("large_offset", "", f"{finding} Check its column, unit and calibration, and look for {cause}.")
+
+
+def _suspect_notice(fit: EnergyFit, unknown: Unknown) -> Notice:
+    setting, weights = next(iter(unknown.acts_on.items()))
+    curves = [int(index) for index in np.flatnonzero(weights)]
+    found, suspect = fit.setting(setting, curves[:1]), fit.suspects[unknown.name]
+    # Without a mass, a power is known only as the warming that it causes.
+    has_watts = fit.stated.has_mass
+    match suspect:
+        case Suspect.LARGE_OFFSET:
+            return _offset_notice(fit, curves)
+        case Suspect.SOURCE:
+            size = f"{found} W" if has_watts else f"{found.scaled(60)} K/min"
+            message = (
+                f"The batch has a heat source of its own, of about {size}: a reaction, a heater or the stirrer. The "
+                "fit takes it as constant. If it is not, k is wrong; repeat the run without it."
+            )
+            return Notice("heat_source", "", message)
+        case Suspect.EVAPORATION:
+            message = (
+                "The loss of heat rises steeply with the temperature, as evaporation does. The fit allows for that, "
+                "but not for the mass that is lost. Cover the vessel, or end the runs at a lower temperature."
+            )
+            return Notice("evaporation", "", message)
+        case Suspect.LARGE_LAG:
+            message = (
+                f"The batch's probe lags by {found} s, far more than was expected. The fit allows for it. Check that "
+                "the probe is immersed, that the logs' clocks agree, and any stated probe_lag."
+            )
+            return Notice("large_lag", "", message)
+    size = f", about {disturbances(fit).heat_loss} W/K" if has_watts else ""
+    message = (
+        f"The batch loses far more heat to the room than was expected{size}. The fit allows for it. Look for "
+        "evaporation or a second cooling surface, and check any stated heat_loss."
+    )
+    return Notice("large_loss", "", message)
+
+
+def _stirrer_notices(fit: EnergyFit) -> list[Notice]:
+    """Only where the study does not state the power, and the readings clearly show it."""
+    notices = []
+    for name, series in fit.series.items():
+        if series.name("power_number") not in fit.solution.values:
+            continue
+        run = max((run for run in fit.runs if run.series == name), key=lambda run: _stirrer_share(fit, run))
+        curve = fit.curves_of(run)[0]
+        given, at = fit.along(curve)[0], fit.model.curves[curve].at_temperature
+        turbulent = float(at @ given.turbulent_power)
+        watts = {"power_number": turbulent, "laminar_power": turbulent * float(at @ np.exp(-given.ln_reynolds))}
+        power = fit.settings_sum(watts, [curve])
+        if _stirrer_share(fit, run) > _STIRRER_SHARE and power.value > _SIGNIFICANT * power.u:
+            message = (
+                f"A heat source grows with the speed, as the stirrer's power does, to {power} W in run {run.id}. The "
+                "fit allows for it. If you know the power, state power_number or stirrer_power."
+            )
+            notices.append(Notice("heat_source", f"series {name}", message))
+    return notices
+
+
+def _stirrer_share(fit: EnergyFit, run: FitRun) -> float:
+    curve = fit.curves_of(run)[0]
+    (given, state), at = fit.along(curve), fit.model.curves[curve].at_temperature
+    return float(abs(at @ state.stirrer_power / (at @ (state.flux * given.area))))
+
+
+def study_findings(fit: EnergyFit) -> list[Notice]:
+    """Those that concern the whole rig have no place yet."""
+    notices = [*(_suspect_notice(fit, unknown) for unknown in fit.admitted), *_stirrer_notices(fit)]
+    if "steam_sag" in fit.solution.values:
+        message = (
+            "The steam is stated, not logged. If its pressure sags while the batch is cold, k reads low, and the "
+            f"readings cannot show that; the intervals allow for a sag of {100 * SAG_SHARE:.0f} % of the driving "
+            'force. Log the steam, or state how well it holds, as in "2 +/- 0.05 bara".'
+        )
+        notices.append(Notice("service_sags", "", message))
+    return notices
+
+
+def misfit(fit: EnergyFit, run: FitRun) -> list[Notice]:
+    if fit.wander(run) < MISFIT:
+        return []
+    curve = fit.curves_of(run)[0]
+    misses = fit.misses(curve)
+    worst = int(np.argmax(np.abs(misses)))
+    when = fit.model.curves[curve].binned(fit.model.curves[curve].readings.time)[worst]
+    cause = "a reaction or another heat source" if misses[worst] > 0 else "evaporation or a cold addition"
+    message = (
+        f"The energy balance does not describe these readings: the heat flow wanders by {100 * fit.wander(run):.0f} % "
+        f"about it, and the batch is {misses[worst]:+.2f} K off at {when:.0f} s. The intervals are widened for that, "
+        f"but treat k as rough. Look for {cause}, a change of flow or speed, or a wrong service temperature."
+    )
+    return [Notice("model_misfit", "", message)]
+
+
+def unexplained_bend(fit: EnergyFit, run: FitRun) -> list[Notice]:
+    """The fit's trends take up any bend of the line. A large one has a cause that the user should know of."""
+    given, state = fit.along(fit.curves_of(run)[0])
+    start, stop = run.line.course.window
+    third = (stop - start) / 3
+    trend = np.log(state.untrended * state.alpha / (1 + state.outer * state.alpha))
+    early, late = (np.interp(time, given.time, trend) for time in (start + third / 2, stop - third / 2))
+    if abs(late - early) < CURVED:
+        return []
+    known = "viscosity, losses and offsets" if run.rig else "losses and offsets"
+    message = (
+        f"The ln-time line is curved: from {start:g} to {stop:g} s, k changes by {100 * np.expm1(late - early):+.0f} % "
+        f"more than {known} explain. Check the service temperature, and look for evaporation or a changing flow."
+    )
+    return [Notice("curved_line", "", message)]
+
+
+def doubt(k: Estimate) -> list[Notice]:
+    if k.u < _DOUBTFUL * k.value:
+        return []
+    remedies = {"probe lag": "State the probe's lag", "heat loss": "State the heat loss"}
+    source = k.budget[0].source
+    remedy = remedies.get(source, "Log a hold before and after the run")
+    message = (
+        f"The corrected result is known only to {100 * k.u / k.value:.0f} %, mostly for the {source}. {remedy}, or "
+        "use a larger temperature difference."
+    )
+    return [Notice("poorly_determined", "", message)]
+
+
+def large_offset_effect(corrections: Corrections | None, found: Disturbances) -> list[Notice]:
+    if not (corrections and found.offset) or abs(np.log1p(corrections.offset)) < _OFFSET_MATTERS:
+        return []
+    message = (
+        f"The service reads {found.offset.value:+.2f} K from the batch when both are at rest, which is much of the "
+        f"driving force, and changes the result by {100 * corrections.offset:+.0f} %. Compare the two probes in one "
+        "bath, or use a larger temperature difference."
+    )
+    return [Notice("offset_matters", "", message)]

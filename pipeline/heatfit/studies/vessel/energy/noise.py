@@ -1,0 +1,127 @@
+"""What may make a run's readings miss the model, and what each run has of its own."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from heatfit.arrays import Array, running_integral
+from heatfit.fit.clustered import BETWEEN_RUNS, WITHIN_RUNS
+from heatfit.fit.curves.problem import Run, RunEffect, Scatter
+from heatfit.fit.noise import FEW_READINGS, reading_noise
+from heatfit.studies.vessel.energy.curves import Curve, Route
+
+OUTER_BETWEEN_RUNS = "scatter of the outer resistance"
+
+_FINEST_READING = 0.002  # K
+_TURN_DIVISOR = 24  # a jump at any moment of a step has a twelfth of its square as variance, and shows in two turns
+_TIDY_SHAPE = 0.0005  # by which a tidy rig is expected to leave the model's shape
+_MEMORY = 0.25  # of the window
+
+# The first three are factors on the noise that a run shows from one reading to the next.
+_MEASURED = Scatter("noise of the readings", WITHIN_RUNS, 1.0)
+_SLOW_NOISE = Scatter("noise that a bin does not average out", WITHIN_RUNS, 0.3, weight=1)
+_DRIFT = Scatter("noise that lasts, as a deadband's does", WITHIN_RUNS, 0.1, weight=1, start=1.0)
+_GRID = Scatter("error of the model's grid, as a share of the temperature change", WITHIN_RUNS, 1e-4)
+_TIMING = Scatter("seconds by which a typed reading is early or late", WITHIN_RUNS, 1.0, weight=2)
+_FIRST_BATCH = Scatter("first temperature", WITHIN_RUNS, 3.0)
+_UNSETTLED = Scatter("wall and probe at the beginning", WITHIN_RUNS, 0.7)
+_UNRELATED = Scatter("α of a run outside the correlation", BETWEEN_RUNS, 0.5)
+
+
+def between_runs(series: str, is_tidy: bool) -> Scatter:
+    """Of ln α. With few runs the usual value counts for more than they do."""
+    return Scatter(f"α in {series}", BETWEEN_RUNS, 0.01 if is_tidy else 0.015, weight=2)
+
+
+def wander(curve: Curve, is_tidy: bool) -> Scatter:
+    """The share by which the heat flow wanders from the model's. Where the model fails, it widens the intervals."""
+    name = f"wander of {curve.run.id}, {'wall' if curve.by_wall else 'service'}"
+    return Scatter(name, WITHIN_RUNS, _TIDY_SHAPE if is_tidy else 0.002, weight=1, start=0.1)
+
+
+def _outer_between_runs(curve: Curve) -> Scatter:
+    """Wall sensors measure each run's own R. Without them it must nearly repeat, and its scatter is one with α's."""
+    if curve.run.route is Route.WALL:
+        return Scatter(f"R in {curve.run.series}", OUTER_BETWEEN_RUNS, 0.02, weight=2)
+    return Scatter(f"R in {curve.run.series}", BETWEEN_RUNS, 0.002, weight=2)
+
+
+def _response(curve: Curve, force: Array) -> Array:
+    """How much of an error in the driving force, during each bin, is still in the batch in each later one."""
+    time = curve.readings.time
+    rate = np.ptp(curve.readings.batch.mean()) / max(running_integral(np.abs(force), time)[-1], 1e-12)
+    middles = curve.binned(time)
+    edges = np.concatenate([time[:1], (time[curve.bins[1:] - 1] + time[curve.bins[1:]]) / 2, time[-1:]])
+    left = np.exp(-rate * np.maximum(middles[:, None] - edges, 0.0))
+    return np.diff(left, axis=1)
+
+
+def _remembered(times: Array, memory: float) -> Array:
+    """The correlation between bins of something that forgets itself in `memory` seconds."""
+    return np.exp(-np.abs(times[:, None] - times) / memory)
+
+
+def _noises(curve: Curve, is_tidy: bool) -> dict[Scatter, Array]:
+    readings = curve.readings
+    batch, driver = readings.batch.mean(), curve.driver(readings).mean()
+    batch_variance = max(reading_noise(batch), _FINEST_READING) ** 2
+    driver_variance = reading_noise(driver) ** 2
+    response, middles = _response(curve, driver - batch), curve.binned(readings.time)
+    independent = np.eye(len(middles))
+    lasting = _remembered(middles, _MEMORY * float(np.ptp(curve.run.line.course.time)))
+
+    def of_both(correlation: Array) -> Array:
+        return batch_variance * correlation + driver_variance * response @ correlation @ response.T
+
+    # Where the driver turns or jumps, what it did between two readings is not known.
+    turns = curve.binned(np.pad(np.diff(driver, 2), 1) ** 2) / _TURN_DIVISOR
+    uses = 2 if curve.run.route is Route.WALL else 1  # the same readings stand in two curves
+    wandering = response * curve.binned(driver - batch)
+    noises: dict[Scatter, Array] = {
+        _MEASURED: uses * of_both(np.diag(1 / curve.counts)) + (response * turns / curve.counts) @ response.T,
+        _GRID: np.ptp(batch) ** 2 * independent,
+        _SLOW_NOISE: of_both(independent),
+        _DRIFT: of_both(lasting),
+        wander(curve, is_tidy): wandering @ (lasting + independent) @ wandering.T / 2,
+    }
+    if len(batch) < FEW_READINGS:
+        noises[_TIMING] = np.diag(np.gradient(batch, readings.time) ** 2)
+    return noises
+
+
+def _effects(curves: dict[int, Curve], is_tidy: bool) -> list[RunEffect]:
+    effects = []
+    for index in curves:
+        effects.append(RunEffect("first_batch", (index,), _FIRST_BATCH))
+        effects.append(RunEffect("wall_unsettled", (index,), _UNSETTLED))
+        effects.append(RunEffect("probe_unsettled", (index,), _UNSETTLED))
+    main = next(iter(curves.values()))
+    if main.run.rig is None:  # a lone run, whose k is an unknown itself
+        return effects
+    film = _UNRELATED if main.run.route is Route.K_ONLY else between_runs(main.run.series, is_tidy)
+    effects.append(RunEffect("ln_coefficient", tuple(curves), film))
+    # Where one power law does not hold, the shape of each run's curve must not dictate the exponents.
+    shape = Scatter(f"shape of α in {main.run.series}", WITHIN_RUNS, _TIDY_SHAPE if is_tidy else 0.003, weight=1)
+    effects += [RunEffect(setting, tuple(curves), shape) for setting in ("film_trend", "film_bend")]
+    by_service = tuple(index for index, curve in curves.items() if not curve.by_wall)
+    effects.append(RunEffect("ln_outer_factor", by_service, _outer_between_runs(main)))
+    return effects
+
+
+def runs_of(curves: Sequence[Curve], is_tidy: bool) -> list[Run]:
+    by_run: dict[int, dict[int, Curve]] = {}
+    for index, curve in enumerate(curves):
+        by_run.setdefault(curve.run_index, {})[index] = curve
+    runs, first_row = [], 0
+    for own in by_run.values():
+        count = sum(len(curve.bins) for curve in own.values())
+        noises: dict[Scatter, Array] = {}
+        start = 0
+        for curve in own.values():
+            rows = slice(start, start + len(curve.bins))
+            for scatter, covariance in _noises(curve, is_tidy).items():
+                noises.setdefault(scatter, np.zeros((count, count)))[rows, rows] = covariance
+            start = rows.stop
+        runs.append(Run(slice(first_row, first_row + count), _effects(own, is_tidy), list(noises.items())))
+        first_row += count
+    return runs

@@ -1,0 +1,200 @@
+"""What is taken to be known of the rig before the fit: what the user states, or else what is usual.
+
+A default prior is centred on a tidy rig, so that it moves no result by itself, and is wide enough for a real one, so
+that whatever the readings leave open is in the interval. docs/energy-balance.md lists them all.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from heatfit.arrays import Array, floats
+from heatfit.fit.curves.problem import Role, Unknown
+from heatfit.fit.events import USUAL_ROOM
+from heatfit.fit.propagate import Shift
+from heatfit.physics.side_heat import evaporation_drive
+from heatfit.studies.vessel.course import Course
+from heatfit.studies.vessel.energy.curves import Curve
+from heatfit.studies.vessel.offsets import offsets_from_batch
+from heatfit.studies.vessel.schema import Vessel
+from heatfit.units import Quantity
+
+LOSS_PER_AREA = 14.0  # W/K for each m² of heated area, in each of the two terms
+LOSS_SHARE = 0.03  # of kF, where the area is not known
+ROOM_SPREAD = 5.0  # K
+LAG_SPREAD = 30.0  # s
+WALL_PER_AREA = 15e3  # J/(m² K), which is 4 mm of steel
+WALL_SHARE = 0.05  # of the batch's heat capacity, where the area is not known
+POWER_NUMBER_SPREAD = 2.0
+LAMINAR_POWER_SPREAD = 150.0
+SAG_SHARE = 0.05  # of the largest driving force
+
+_METAL = 5.0  # W/(m K); a wall that conducts less is glass or plastic
+_METAL_CAPACITY, _GLASS_CAPACITY = 3.7e6, 1.9e6  # J/(m³ K)
+_MATERIAL_SPREAD = 0.3
+_LONGEST_LAG = 0.5  # of the ln-time line's time constant; a longer lag could change places with it
+_FAR_OFF = 20.0  # K of driving force that a suspect may be worth
+
+
+class Suspect(Enum):
+    """What is left out unless the readings call for it. Of two that explain them alike, the earlier is taken."""
+
+    LARGE_LOSS = "large_loss"
+    LARGE_LAG = "large_lag"
+    EVAPORATION = "evaporation"
+    LARGE_OFFSET = "large_offset"
+    SOURCE = "source"
+
+
+@dataclass(frozen=True)
+class KnownRig:
+    """What the user says about the rig. None is not known."""
+
+    heat_loss: Quantity | None = None
+    room_temperature: Quantity | None = None
+    probe_lag: Quantity | None = None
+    wall_capacity: tuple[float, float] | None = None
+    """J/K, and its standard uncertainty."""
+    has_mass: bool = True
+    has_area: bool = True
+    is_steam_pressure: bool = False
+    """For one log, whose service goes by the name of a jacket whatever it is."""
+
+    @property
+    def is_tidy(self) -> bool:
+        """Who states that there is no loss and no lag vouches for the papers' plain model."""
+        return all(each and not (each.value or each.u) for each in (self.heat_loss, self.probe_lag))
+
+    @classmethod
+    def of(cls, vessel: Vessel) -> "KnownRig":
+        capacity = None
+        if vessel.wall_heat_capacity:
+            capacity = vessel.wall_heat_capacity.value, vessel.wall_heat_capacity.u
+        elif vessel.wall_thickness:
+            is_glass = vessel.wall_conductivity and vessel.wall_conductivity.value < _METAL
+            value = vessel.area.value * vessel.wall_thickness.value * (_GLASS_CAPACITY if is_glass else _METAL_CAPACITY)
+            capacity = value, _MATERIAL_SPREAD * value
+        return cls(vessel.heat_loss, vessel.room_temperature, vessel.probe_lag, capacity)
+
+
+def weights(curves: Sequence[Curve], weight: Callable[[Curve], float]) -> Array:
+    return floats([weight(curve) for curve in curves])
+
+
+def _area(curves: Sequence[Curve]) -> float:
+    return max(curve.run.charge.area(Shift()) for curve in curves)
+
+
+def typical_conductance(curves: Sequence[Curve]) -> float:
+    return float(np.median([curve.run.line.k.value * curve.run.charge.area(Shift()) for curve in curves]))
+
+
+def _longest_lag(curves: Sequence[Curve]) -> float:
+    return _LONGEST_LAG / max(curve.run.line.rate.value for curve in curves)
+
+
+def wall_capacity(curves: Sequence[Curve], stated: KnownRig, corrections: bool) -> Unknown:
+    """Between wall sensors and the batch lies only a part of it."""
+
+    def share(curve: Curve) -> float:
+        wetted = curve.run.charge.area(Shift()) / curve.run.rig.vessel.area.value if curve.run.rig else 1.0
+        return wetted * (curve.run.rig.sensor_depth_share if curve.by_wall and curve.run.rig else 1.0)
+
+    run = curves[0].run
+    usual = WALL_SHARE * float(run.charge.heat_capacity(run.line.temperature, Shift()))
+    if stated.has_area:
+        usual = WALL_PER_AREA * _area(curves)
+    value, spread = stated.wall_capacity or (0.0, usual if corrections else 0.0)
+    role = Role.FITTED if corrections else Role.HELD
+    acts_on = {"wall_capacity": weights(curves, share)}
+    return Unknown("wall_capacity", "wall heat capacity", acts_on, value, spread, low=0.0, role=role)
+
+
+def offsets(curves: Sequence[Curve], corrections: bool) -> list[Unknown]:
+    """One for each source of an offset, counted in its standard uncertainties. Without corrections, the declared."""
+    by_curve = [offsets_from_batch(curve.driver(curve.grid), curve.grid.batch) for curve in curves]
+    declared = {source for c in curves for trace in (c.driver(c.grid), c.grid.batch) for source in trace.effects}
+    unknowns = []
+    for index, source in enumerate(dict.fromkeys(source for own in by_curve for source in own)):
+        kelvins = floats([own.get(source, 0.0) for own in by_curve])
+        if kelvins.any() and (corrections or source in declared):
+            role = Role.FITTED if corrections else Role.HELD
+            unknowns.append(Unknown(f"offset_{index}", source, {"offset": kelvins}, 0.0, 1.0, role=role))
+    return unknowns
+
+
+def losses_and_lag(curves: Sequence[Curve], stated: KnownRig, is_large: bool) -> list[Unknown]:
+    def prior(quantity: Quantity | None, expected: float, spread: float) -> tuple[float, float]:
+        return (quantity.value, quantity.u) if quantity else (expected, spread)
+
+    every = np.ones(len(curves))
+    usual_loss = LOSS_PER_AREA * _area(curves) if stated.has_area else LOSS_SHARE * typical_conductance(curves)
+    loss, loss_spread = prior(stated.heat_loss, 0.0, usual_loss)
+    if is_large:
+        loss_spread = typical_conductance(curves)
+    room = prior(stated.room_temperature, USUAL_ROOM, ROOM_SPREAD)
+    lag = prior(stated.probe_lag, 0.0, min(LAG_SPREAD, _longest_lag(curves) / 2))
+    longest_lag = np.inf if stated.probe_lag else _longest_lag(curves)
+    return [
+        Unknown("loss", "heat loss", {"loss": every}, loss, loss_spread, low=0.0),
+        Unknown("loss_bend", "heat loss", {"loss_bend": every}, 0.0, loss_spread, low=0.0),
+        Unknown("room", "room temperature", {"room": every}, *room),
+        Unknown("lag", "probe lag", {"lag": every}, *lag, low=0.0, high=longest_lag),
+    ]
+
+
+def stirrer_heat(curves: Sequence[Curve], series: str, key: str, is_tidy: bool) -> list[Unknown]:
+    """Po = A/Re + B, unless the series states its power number or every run its power."""
+    rigs = [curve.run.rig for curve in curves if curve.run.series == series and curve.run.rig]
+    if all(rig.stirrer_power for rig in rigs):
+        return []
+    own = weights(curves, lambda curve: curve.run.series == series)
+    if rigs[0].power_number is not None:
+        return [Unknown(f"power_number_{key}", "stirrer power", {"power_number": own}, rigs[0].power_number, 0.0)]
+    if is_tidy:
+        return []
+    return [
+        Unknown(f"power_number_{key}", "stirrer power", {"power_number": own}, 0.0, POWER_NUMBER_SPREAD, low=0.0),
+        Unknown(f"laminar_power_{key}", "stirrer power", {"laminar_power": own}, 0.0, LAMINAR_POWER_SPREAD, low=0.0),
+    ]
+
+
+def steam_sag(curves: Sequence[Curve]) -> list[Unknown]:
+    """Steam that is not logged may sag while the batch is cold, and that looks just like a larger R."""
+    unlogged = weights(curves, lambda curve: _is_unlogged_steam(curve.run.line.course) and not curve.by_wall)
+    if not unlogged.any():
+        return []
+    force = weights(curves, lambda curve: np.abs(curve.grid.force).max())
+    return [Unknown("steam_sag", "sag of the steam", {"sag": unlogged * force}, 0.0, SAG_SHARE, low=0.0)]
+
+
+def _is_unlogged_steam(course: Course) -> bool:
+    """A stated value, which has its channel's name. With a stated uncertainty, the user vouches for it."""
+    name = course.service.names[0]
+    is_stated = name in ("steam_pressure", "steam_temperature") and np.ptp(course.service.values) < 1e-6
+    return bool(is_stated) and name not in course.service.effects
+
+
+def suspects(curves: Sequence[Curve], stated: KnownRig) -> dict[str, tuple[Suspect, Unknown]]:
+    """By the name of the unknown."""
+    every, conductance = np.ones(len(curves)), typical_conductance(curves)
+    hottest = max(float(curve.grid.batch.mean().max()) for curve in curves)
+    far_off = _FAR_OFF * conductance
+
+    def suspect(name: str, source: str, acts_on: dict[str, Array], spread: float, low: float = 0.0) -> Unknown:
+        return Unknown(name, source, acts_on, 0.0, spread, low, role=Role.SUSPECT)
+
+    both_terms = {"loss": every / 2, "loss_bend": every / 2}
+    found = [(Suspect.LARGE_LOSS, suspect(Suspect.LARGE_LOSS.value, "heat loss", both_terms, conductance))]
+    if not stated.probe_lag or stated.probe_lag.value < _longest_lag(curves):
+        found.append((Suspect.LARGE_LAG, suspect("large_lag", "probe lag", {"lag": every}, _longest_lag(curves) / 2)))
+    evaporation = far_off / float(evaporation_drive(max(hottest, 0.0)))
+    found.append((Suspect.EVAPORATION, suspect("evaporation", "evaporation", {"evaporation": every}, evaporation)))
+    for role in dict.fromkeys(curve.grid.service_role for curve in curves):
+        own = floats([curve.grid.service_role == role and not curve.by_wall for curve in curves])
+        offset = suspect(f"large_offset_{role}", f"offset of the {role}", {"offset": own}, _FAR_OFF, low=-np.inf)
+        found.append((Suspect.LARGE_OFFSET, offset))
+    found.append((Suspect.SOURCE, suspect("source", "heat source", {"source": every}, far_off)))
+    return {unknown.name: (kind, unknown) for kind, unknown in found}

@@ -1,0 +1,88 @@
+"""Why a log gives no ln-time line."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from heatfit.arrays import Limits, between
+from heatfit.fit.noise import reading_noise, without_spikes
+from heatfit.fit.window import FEWEST_READINGS
+from heatfit.ingest.signals import Signal
+from heatfit.messages import InputError
+from heatfit.studies.vessel.course import JACKET, STEAM, STREAM, Course, find_course, whole_course
+from heatfit.studies.vessel.offsets import offset_spread
+from heatfit.studies.vessel.schema import Mode
+
+_LEAST_CHANGE = 0.5  # K
+_STEADY_SHARE = 0.25  # of the difference between two thermometers, by which it may change and still be an offset
+
+
+def _is_swapped(signals: Mapping[str, Signal], role: str, limits: Limits) -> bool:
+    logged = np.isfinite(signals[role].time).all()
+    return bool(logged and find_course({"batch": signals[role], JACKET: signals["batch"]}, None, limits))
+
+
+def _ranges(courses: list[Course]) -> str:
+    traces = {"batch": courses[0].batch} | {course.service_role: course.service for course in courses}
+    readings = {role: without_spikes(trace.mean()) for role, trace in traces.items()}
+    return ", ".join(f"{role} {values.min():.1f} to {values.max():.1f} °C" for role, values in readings.items())
+
+
+def _cause(signals: Mapping[str, Signal], courses: list[Course], mode: Mode | None, limits: Limits) -> InputError:
+    ranges, batch = _ranges(courses), without_spikes(courses[0].batch.mean())
+    place = "In the stated window the" if limits != (None, None) else "The"
+    if mode and (other := find_course(signals, None, limits)):
+        message = f'The run says mode = "{mode}", but the log holds {other.mode} ({ranges}). Correct the mode.'
+        return InputError("wrong_mode", "", message)
+    for course in courses:
+        if _is_swapped(signals, course.service_role, limits):
+            message = (
+                f'"{course.service.names[0]}" follows "{course.batch.names[0]}", and not the other way round '
+                f"({ranges}). The batch and the {course.service_role} are probably swapped; exchange their columns."
+            )
+            return InputError("channels_swapped", "", message)
+    if np.ptp(batch) < max(_LEAST_CHANGE, 10 * reading_noise(batch)):
+        remedy = "Move the window to" if limits != (None, None) else "Check the batch's column, or use a log with"
+        message = f"{place} batch stays at one temperature ({ranges}). {remedy} a heating or a cooling."
+        return InputError("no_window", "", message)
+    message = (
+        f"{place} batch moves, but never clearly approaches the service temperature ({ranges}). Check the service's "
+        "column and its unit. If both are right, something else heats or cools the batch."
+    )
+    return InputError("no_window", "", message)
+
+
+def no_window(signals: Mapping[str, Signal], mode: Mode | None, limits: Limits, where: str) -> InputError:
+    time = signals["batch"].time
+    count = int(between(time, limits).sum())
+    if count < FEWEST_READINGS and limits != (None, None):
+        message = (
+            f"The stated window holds {count} readings and needs {FEWEST_READINGS}. The log runs from "
+            f"{time[0]:g} to {time[-1]:g} s. Correct the window, or the unit of the log's time."
+        )
+        return InputError("no_window", where, message)
+    if count < FEWEST_READINGS:
+        message = f"The batch has {count} readings, and a line needs {FEWEST_READINGS}. Read it more often."
+        return InputError("no_window", where, message)
+    courses = [whole_course(signals, role, "heating") for role in (STEAM, JACKET, STREAM) if role in signals]
+    courses = [course[between(course.time, limits)] for course in courses]
+    courses = [course for course in courses if len(course.time) >= FEWEST_READINGS]
+    if not courses:
+        message = f"The service is known at fewer than {FEWEST_READINGS} of the batch's times. Check its column."
+        return InputError("no_window", where, message)
+    return one_liquid(courses[0], where) or _cause(signals, courses, mode, limits).within(where)
+
+
+def one_liquid(course: Course, where: str) -> InputError | None:
+    """Two thermometers that drift together, no further apart than their offsets allow, show no heat transfer."""
+    low, middle, high = np.quantile(course.force, [0.02, 0.5, 0.98])
+    noise = 5 * reading_noise(course.force)
+    drifts = np.ptp(without_spikes(course.batch.mean())) >= _LEAST_CHANGE
+    if not drifts or abs(middle) > 2 * offset_spread(course) or high - low > _STEADY_SHARE * abs(middle) + noise:
+        return None
+    message = (
+        f'"{course.batch.names[0]}" and "{course.service.names[0]}" move together, a steady {abs(middle):.2g} K apart, '
+        "which an offset between them explains. Both probes may be in the same liquid. Name the service's own column; "
+        "if the difference is real, state how small the sensors' uncertainty is."
+    )
+    return InputError("no_driving_force", where, message)

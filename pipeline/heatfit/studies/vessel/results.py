@@ -1,0 +1,88 @@
+"""A reduced vessel study, and its fields in results.json."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from heatfit.studies.budgets import budget_data, covers_scatter_only
+from heatfit.studies.vessel.correlation import Correlation
+from heatfit.studies.vessel.energy.corrections import Disturbances
+from heatfit.studies.vessel.energy.fitting import EnergyFit
+from heatfit.studies.vessel.run import Corrected, RunResult
+from heatfit.studies.vessel.schema import VesselStudy
+
+
+@dataclass(frozen=True)
+class VesselResult:
+    study: VesselStudy
+    runs: Mapping[str, RunResult] = field(default_factory=dict)
+    correlations: Mapping[str, Correlation] = field(default_factory=dict)
+    cross_checks: Mapping[str, Correlation] = field(default_factory=dict)
+    disturbances: Disturbances = field(default_factory=Disturbances)
+    fit: EnergyFit | None = None
+
+    @property
+    def is_corrected(self) -> bool:
+        return any(run.corrected.corrections for run in self.runs.values())
+
+    def runs_of(self, series: str) -> list[RunResult]:
+        return [run for run in self.runs.values() if run.input.series == series]
+
+    def clearance(self, series: str) -> float:
+        return (self.study.vessel.diameter.value - self.study.series[series].impeller_diameter.value) / 2
+
+
+def corrected_data(corrected: Corrected) -> dict[str, Any]:
+    """The fields that a run and `transient` share, apart from those that need a mass."""
+    fitted = [(float(curve.time[0]), float(curve.time[-1])) for curve in corrected.curves]
+    return {
+        "corrected_rate": corrected.rate,
+        "temperature": corrected.temperature,
+        "fitted_s": sorted(fitted),
+        "corrections": asdict(corrected.corrections) if corrected.corrections else None,
+    }
+
+
+def _run_data(run: RunResult) -> dict[str, Any]:
+    return {
+        "id": run.id,
+        "series": run.input.series,
+        "mode": run.course.mode,
+        "speed": run.speed,
+        "window_s": run.course.window,
+        "rate": run.line.rate,
+        "k": run.corrected.k,
+        "k_line": run.line.k,
+        "UA": run.corrected.conductance,
+        **corrected_data(run.corrected),
+        "heat_balance": run.heat_balance.value if run.heat_balance else None,
+        "budget": budget_data(run.corrected.k),
+    }
+
+
+def _correlation_data(correlation: Correlation) -> dict[str, Any]:
+    points, centre = correlation.points, correlation.curve(correlation.centre)
+    constants = {"C": correlation.coefficient, **correlation.exponents}
+    return constants | {
+        "a_range": correlation.a_range,
+        "points": len(points),
+        "method": correlation.method.value,
+        "reynolds_range": [points.reynolds.min(), points.reynolds.max()],
+        "prandtl_range": [points.prandtl.min(), points.prandtl.max()],
+        "scatter": correlation.scatter,
+        "centre": {"reynolds": correlation.centre, "Y": centre},
+        "covariance": {"of": ["C", *correlation.free], "matrix": correlation.covariance},
+        "outer_resistance": correlation.outer,
+        "scatter_only": covers_scatter_only([centre]),
+        "budget": {name: budget_data(each) for name, each in (constants | {"Y": centre}).items() if each.u},
+    }
+
+
+def vessel_data(result: VesselResult) -> dict[str, Any]:
+    return {
+        "runs": [_run_data(run) for run in result.runs.values()],
+        "correlations": {name: _correlation_data(each) for name, each in result.correlations.items()},
+        "cross_checks": {name: _correlation_data(each) for name, each in result.cross_checks.items()},
+        "disturbances": dict(vars(result.disturbances)),
+        "series": {name: {"clearance": result.clearance(name)} for name in result.study.series},
+    }

@@ -1,0 +1,136 @@
+"""The figures of single runs."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from heatfit.arrays import floats
+from heatfit.fit.propagate import Shift
+from heatfit.ingest.signals import Signal, Trace
+from heatfit.physics.batch import coolant_temperature
+from heatfit.report.plots import Axis, Layer, Math, Panel, Plot, Series, Span, Style, residual_panel, thinned
+from heatfit.studies.vessel.correlation import Correlation
+from heatfit.studies.vessel.course import Course
+from heatfit.studies.vessel.line import RunLine
+from heatfit.studies.vessel.overall import capacity_rate
+from heatfit.studies.vessel.prediction import Prediction
+from heatfit.studies.vessel.run import FittedCurve, RunResult
+
+TIME = Axis(Math(r"Time $\tau$"), "s")
+TEMPERATURE = Axis(Math("Temperature $t$"), "°C")
+
+_LABELS = {"steam": "steam", "jacket": "service", "coolant_in": "coolant in", "coolant_out": "coolant out"}
+_FEW_READINGS = 40  # are drawn as markers of their own
+
+
+def _reading_layers(signals: Mapping[str, Signal], course: Course) -> list[Layer]:
+    layers: list[Layer] = []
+    groups = {"batch": 0, course.service_role: 1} | {"wall": 2, "coolant_out": 3}
+    ends = signals["batch"].time[[0, -1]]
+    for role, group in groups.items():
+        for sensor in signals[role].sensors if role in ("batch", course.service_role, *course.others) else ():
+            label = _LABELS.get(role, role)
+            if np.isnan(sensor.time[0]):
+                layers.append(Series(ends, sensor.values.repeat(2), f"{label}, stated", "line", group))
+            else:
+                style: Style = "points" if len(sensor.time) <= _FEW_READINGS else "dots"
+                layers.append(Series(*thinned(sensor.time, sensor.values), label, style, group))
+    return layers
+
+
+def run_plot(
+    name: str,
+    caption: str,
+    signals: Mapping[str, Signal],
+    run: RunLine,
+    curves: Sequence[FittedCurve],
+    predicted: Prediction | None = None,
+) -> Plot:
+    layers = _reading_layers(signals, run.course)
+    layers += [Series(curve.time, curve.probe, "energy balance", "thin", None) for curve in curves]
+    if predicted:
+        layers.append(Series(predicted.time, predicted.probe, "predicted", "dashed", None))
+    left = [Panel(TIME, TEMPERATURE, [*layers, Span(*run.course.window, "window")], height=0.72 if curves else 1.0)]
+    if curves:
+        left.append(
+            residual_panel(TIME, [Series(curve.bin_times, curve.misses, style="hollow") for curve in curves], "K")
+        )
+    line = run.line
+    style: Style = "points" if len(line.time) <= _FEW_READINGS else "dots"
+    fit = [
+        Series(*thinned(line.time, line.ordinate), "readings", style),
+        Series(line.time[[0, -1]], line.fitted[[0, -1]], "straight line", "thin", None),
+    ]
+    residuals = Series(*thinned(line.time, 100 * (line.ordinate - line.fitted)), style=style)
+    ordinate = Axis(Math(r"$\ln\,[(T - t)/(T - t_1)]$"))
+    return Plot(name, caption, [left, [Panel(TIME, ordinate, fit, height=0.72), residual_panel(TIME, [residuals])]])
+
+
+def run_figure(run: RunResult, predicted: Prediction | None) -> Plot:
+    start, stop = run.course.window
+    caption = (
+        f"Run {run.id}, {run.course.mode}: the readings with the window from {start:g} to {stop:g} s, and its ln-time "
+        f"line, whose k is {run.line.k} W/(m² K)."
+    )
+    if run.corrected.corrections:
+        caption += f" The energy balance gives k = {run.corrected.k} W/(m² K) at {run.corrected.temperature:.1f} °C."
+    if predicted:
+        caption += f" The correlation predicts the batch within {predicted.largest_miss:.1f} K."
+    return run_plot(f"run-{run.id}", caption, run.input.signals, run.line, run.corrected.curves, predicted)
+
+
+def wall_profile_figure(run: RunResult, correlation: Correlation) -> Plot | None:
+    points, rig = correlation.points_of(run.id), run.input.rig
+    if not (len(points) and rig.vessel.wall_thickness and "wall" in run.course.others):
+        return None
+    middle, thickness = len(points) // 2, 1000 * rig.vessel.wall_thickness.value
+    batch, surface, flux = points.batch[middle], points.surface[middle], points.flux[middle]
+
+    def reading(trace: Trace) -> float:
+        return float(np.interp(points.time[middle], run.course.time, trace.mean()))
+
+    service = reading(run.course.service)
+    if "coolant_out" in run.course.others:
+        service = (service + reading(run.course.others["coolant_out"])) / 2
+    outer = surface + flux * rig.wall_resistance(1.0, Shift())
+    depth = 1000 * rig.vessel.wall_sensor_depth.value if rig.vessel.wall_sensor_depth else thickness / 2
+    distance = np.linspace(0, thickness, 40)
+    film = np.exp(-6 * distance / thickness)
+    layers: list[Layer] = [
+        Span(0, thickness, "wall"),
+        Series(-distance, batch + (surface - batch) * film, "batch", "dashed", 0),
+        Series(thickness + distance, service + (outer - service) * film, "service", "line", 2),
+        Series(floats([0, thickness]), floats([surface, outer]), "", "line", None),
+        Series(floats([depth]), floats([reading(run.course.others["wall"])]), "wall sensors", "points", 1),
+    ]
+    caption = (
+        f"Temperature through the wall in {run.course.mode} (run {run.id} at {points.time[middle]:.0f} s): batch "
+        f"{batch:.1f} °C, inner face {surface:.1f} °C, service {service:.1f} °C. The films are only sketched."
+    )
+    panel = Panel(Axis("Distance from the inner face", "mm"), TEMPERATURE, layers)
+    return Plot(f"wall-profile-{run.course.mode}", caption, [[panel]])
+
+
+def coolant_path_figure(run: RunResult) -> Plot | None:
+    course = run.course
+    rate = capacity_rate(course, run.input.rig.charge, Shift())
+    if rate is None:
+        return None
+    row, area = len(course.time) // 2, run.input.rig.charge.area(Shift())
+    passed = np.linspace(0, area, 40)
+    batch, inlet = course.batch.mean()[row], course.service.mean()[row]
+    layers: list[Layer] = [
+        Series(passed, np.full(passed.shape, batch), "batch", "line", 0),
+        Series(
+            passed,
+            coolant_temperature(batch, inlet, run.corrected.k.value * passed / rate[row]),
+            "coolant, from k",
+            "line",
+            1,
+        ),
+    ]
+    if "coolant_out" in course.others:
+        ends = floats([inlet, course.others["coolant_out"].mean()[row]])
+        layers.append(Series(passed[[0, -1]], ends, "readings", "hollow", 1))
+    caption = f"Temperatures along the area that the coolant passes (run {run.id} at {course.time[row]:.0f} s)."
+    return Plot("coolant-path", caption, [[Panel(Axis(Math("Area passed $F$"), "m²"), TEMPERATURE, layers)]])

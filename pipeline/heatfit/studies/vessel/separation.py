@@ -1,0 +1,116 @@
+"""Whether a series' runs can tell α from the other resistances, and its exponents from each other."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from heatfit.arrays import Array
+from heatfit.fit.power_law import TIED_SHARE
+from heatfit.fit.regression import unexplained_share
+from heatfit.messages import InputError, Notice, counted
+from heatfit.studies.vessel.energy.curves import FitRun, Route
+from heatfit.studies.vessel.energy.fitting import EnergyFit
+from heatfit.studies.vessel.energy.resistances import USUAL_EXPONENTS
+from heatfit.studies.vessel.points import Points
+from heatfit.studies.vessel.schema import FitSpec
+
+NARROWEST_REYNOLDS = 2.0  # largest over smallest
+_DISTINCT_SPEEDS = 1.1  # the ratio from which two speeds differ
+_WIDEST_EXPONENT = 0.3  # standard uncertainty; the 95 % interval then holds every published a, and far more
+_WIDEST_FILM = 0.45  # relative standard uncertainty of 1/α; beyond it, 1/α may be zero
+_VARYING_FLOW = 1.2  # largest over smallest
+
+
+class OneSpeed(InputError):
+    """No correlation can be had, and nothing is wrong."""
+
+
+def logarithms(points: Points) -> dict[str, Array]:
+    return {"a": np.log(points.reynolds), "b": np.log(points.prandtl), "e": np.log(points.viscosity_ratio)}
+
+
+def free_exponents(fit: FitSpec) -> tuple[str, ...]:
+    return tuple(name for name in USUAL_EXPONENTS if getattr(fit, name) is None)
+
+
+def _speed_count(points: Points) -> int:
+    speeds = np.sort(points.speed)
+    return 1 + int(np.count_nonzero(speeds[1:] > _DISTINCT_SPEEDS * speeds[:-1]))
+
+
+def require_separable(points: Points, method: Route, spec: FitSpec) -> None:
+    """By the runs' conditions alone."""
+    if method is Route.WILSON and _speed_count(points) < 2:
+        message = (
+            "All runs have one speed. Without wall sensors, only a change of speed tells α from the other resistances, "
+            "so each run gives k only. Add runs at other speeds, or a wall channel."
+        )
+        raise OneSpeed("narrow_range", "", message)
+    free = free_exponents(spec)
+    design = np.column_stack([np.ones(len(points)), *(logarithms(points)[name] for name in free)])
+    tied = [name for index, name in enumerate(free, 1) if unexplained_share(design, index) < TIED_SHARE]
+    if set(tied) - {"a"}:
+        message = f"These runs cannot separate the exponents {', '.join(tied)}. Fix one under [fit], or vary the speed."
+        raise InputError("exponents_tied", "", message)
+
+
+def why_a_is_open(series: str, points: Points, method: Route, fit: EnergyFit) -> str | None:
+    """The cause and the remedy, if `a` was to be fitted and the runs do not determine it."""
+    if fit.model.fit.a is not None:
+        return None
+    low, high = points.reynolds.min(), points.reynolds.max()
+    if method is Route.WILSON and _speed_count(points) < 3:
+        return "Without wall sensors a needs three speeds, and there are two. Add a third to fit it."
+    if high / low < NARROWEST_REYNOLDS:
+        return f"Re spans only {low:,.0f} to {high:,.0f}. Add runs at other speeds to fit a."
+    if fit.errors.without_prior(fit.series[series].name("a"))[1] > _WIDEST_EXPONENT:
+        return "k changes too little with the speed to show a. Add slower runs, or repeat some, to fit it."
+    return None
+
+
+def require_separated(series: str, runs: Sequence[FitRun], method: Route, fit: EnergyFit) -> None:
+    """By what the fit found."""
+    film = fit.setting("film_resistance", fit.curves_of(runs[0])[:1])
+    if film.u < _WIDEST_FILM * film.value:
+        return
+    message = {
+        Route.WILSON: (
+            "k does not rise clearly with the speed, so the batch's film is lost beside the other resistances. Each "
+            "run gives k only. Check the speeds; add much slower runs, or a wall channel."
+        ),
+        Route.WALL: (
+            "The wall sensors lead the batch by no more than the drop through the wall, which leaves nothing for the "
+            "batch's film. Check the wall's constants and the sensors' depth."
+        ),
+        Route.STATED: "The stated resistances make up all of the measured 1/k, or more. Check them.",
+    }[method]
+    raise InputError("not_separated", "", message)
+
+
+def design_notices(points: Points, runs: Sequence[FitRun], free: Sequence[str], spec: FitSpec) -> list[Notice]:
+    notices = []
+    if "a" in free and points.speed.max() / points.speed.min() < 1.2:
+        message = (
+            "All runs have about the same speed, so Re changes through the viscosity alone, and a is only as good as "
+            "b and the property data. Add runs at other speeds."
+        )
+        notices.append(Notice("one_speed", "", message))
+    if "b" in free and len({run.rig.liquid.name for run in runs if run.rig}) == 1:
+        message = (
+            "With one liquid, Pr changes only with the temperature, as Re does. b then rests on the property data. "
+            "Add a second liquid, or fix b."
+        )
+        notices.append(Notice("exponents_tied", "", message))
+    if len(runs) < 3:
+        message = f"{counted(len(runs), 'run')} cannot show how runs scatter, so a usual scatter was assumed. Add runs."
+        notices.append(Notice("few_runs", "", message))
+    for mode, rows in (("heating", points.flux > 0), ("cooling", points.flux < 0)):
+        flows = points.capacity_rate[rows & np.isfinite(points.capacity_rate)]
+        if runs[0].route is Route.WILSON and flows.size and flows.max() > _VARYING_FLOW * flows.min():
+            message = (
+                f"The coolant flow varies by a factor of {flows.max() / flows.min():.2f} in {mode}. Its film was taken "
+                f"to follow flow^{spec.coolant_exponent:g} (coolant_exponent under [fit]). One flow for all runs "
+                "is safer."
+            )
+            notices.append(Notice("outer_film_varies", "", message))
+    return notices

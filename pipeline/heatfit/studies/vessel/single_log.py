@@ -1,0 +1,67 @@
+"""One log by itself: a study's line and energy balance, with nothing known of the agitator or the liquid."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from heatfit.arrays import Limits, between
+from heatfit.ingest.signals import Signal
+from heatfit.messages import Notice
+from heatfit.physics.curves import constant
+from heatfit.physics.water import water
+from heatfit.studies.vessel.campaign import NOT_CONVERGED
+from heatfit.studies.vessel.checks import curved_line, moves_against_service
+from heatfit.studies.vessel.course import whole_course
+from heatfit.studies.vessel.energy import findings
+from heatfit.studies.vessel.energy.corrections import Disturbances, disturbances
+from heatfit.studies.vessel.energy.curves import FitRun, Route
+from heatfit.studies.vessel.energy.fitting import fit_energy_balance
+from heatfit.studies.vessel.energy.priors import KnownRig
+from heatfit.studies.vessel.line import RunLine, reduce_line
+from heatfit.studies.vessel.overall import Charge, Stated
+from heatfit.studies.vessel.run import Corrected, corrected, fit_notices, uncorrected
+from heatfit.studies.vessel.schema import FitSpec
+from heatfit.studies.vessel.slips import charge_slips
+from heatfit.units import dimensions as dim
+from heatfit.units import parse_quantity
+
+
+@dataclass(frozen=True)
+class SingleLog:
+    line: RunLine
+    corrected: Corrected
+    disturbances: Disturbances
+    notices: tuple[Notice, ...]
+
+
+def _unit_charge() -> Charge:
+    """1 J/K on 1 m², for which k is the rate itself."""
+    mass, area = parse_quantity("1 kg", dim.MASS), parse_quantity("1 m2", dim.AREA)
+    return Charge(Stated("batch mass", mass), constant(1.0), Stated("area", area), water())
+
+
+def reduce_single_log(
+    signals: Mapping[str, Signal], limits: Limits, charge: Charge | None, known: KnownRig, corrections: bool, where: str
+) -> SingleLog:
+    charge = charge or _unit_charge()
+    line = reduce_line(signals, None, limits, charge, where)
+    run = FitRun("log", "log", line, charge, None, Route.K_ONLY)
+    best, found = uncorrected(run, fit_failed=False), Disturbances()
+    whole = whole_course(signals, line.course.service_role, line.course.mode)
+    curved = curved_line(line.line, "")
+    notices = [*line.notices, *curved, *moves_against_service(whole[between(whole.time, limits)], line.course)]
+    if corrections:
+        fit = fit_energy_balance([run], FitSpec(), known)
+        (run,) = fit.runs
+        best = corrected(run, fit)
+        # The plain line's bend has been told of already.
+        notices += [each for each in fit_notices(run, fit, best) if not (curved and each.code == curved[0].code)]
+        if best.corrections:
+            found = disturbances(fit)
+            notices += findings.study_findings(fit) or findings.large_offset_effect(best.corrections, found)
+        elif not fit.solution.converged:
+            notices.append(Notice("no_fit", "", NOT_CONVERGED))
+    if not known.has_mass:
+        found = replace(found, heat_loss=None, wall_heat_capacity=None)
+    if known.has_area:
+        notices[:0] = charge_slips(charge, best.k, best.temperature)
+    return SingleLog(line, best, found, tuple(notice.within(where) for notice in notices))

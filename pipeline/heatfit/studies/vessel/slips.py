@@ -1,0 +1,123 @@
+"""Results and inputs held against what is possible, to name the likely slip in a number or a unit."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from heatfit.fit.estimate import Estimate
+from heatfit.fit.propagate import Shift
+from heatfit.messages import Notice
+from heatfit.studies.vessel.correlation import Correlation
+from heatfit.studies.vessel.overall import Charge
+from heatfit.studies.vessel.run import MeasuredRun, RunResult
+
+_DENSITIES = (200.0, 15000.0)  # kg/m³
+_HEAT_CAPACITIES = (100.0, 10000.0)  # J/(kg K)
+_LEVELS = (0.1, 4.0)  # the liquid's depth over the vessel's diameter
+_FILLINGS = (0.1, 4.0)  # the batch's volume over F·D/4, which is 1 for a jacket on the cylinder alone
+_BATCH_PER_AREA = (0.03, 20.0)  # mass over that of water in a vessel with this area and a level of one diameter
+_COEFFICIENTS = (2.0, 15000.0)  # W/(m² K), from still air to steam on thin copper
+_TIP_SPEEDS = (0.05, 30.0)  # m/s
+_USUAL_C = (0.1, 2.5)  # with a = 2/3; published agitators lie between 0.3 and 1.5
+_RPM_FACTOR = 60 ** (2 / 3)  # on C
+
+
+def _within(value: float, limits: tuple[float, float]) -> bool:
+    return limits[0] < value < limits[1]
+
+
+def _filling_doubt(run: MeasuredRun, density: float) -> str | None:
+    rig = run.input.rig
+    mass, area, diameter = rig.charge.mass(Shift()), rig.charge.area(Shift()), rig.diameter(Shift())
+    level = mass / density / (np.pi * diameter**3 / 4)
+    filling = mass / density / (area * diameter / 4)
+    stands = f"The batch would stand {level:.2g} diameters deep"
+    if _within(level, _LEVELS):
+        if _within(filling, (_FILLINGS[0], 5 * _FILLINGS[1])):  # a small coil is no slip
+            return None
+        return f"The area is {1 / filling:.2g} times the wall that this batch wets. Check the area and its unit."
+    if _within(filling, _FILLINGS) and level > 1:
+        return f"{stands}, although mass and area agree. Is the vessel's radius given for its diameter?"
+    if _within(mass / 1000 / _volume_for(area), (0.3, 3.0)):
+        return f"{stands}, although mass and area agree. Check the vessel's diameter and its unit."
+    return f"{stands}, and fill {filling:.2g} times what the area encloses. Check the mass and its unit."
+
+
+def _volume_for(area: float) -> float:
+    """Of a vessel that is filled one diameter deep, and has this area on its side and bottom."""
+    diameter = np.sqrt(area / (1.25 * np.pi))
+    return float(np.pi * diameter**3 / 4)
+
+
+def input_slips(runs: Sequence[MeasuredRun]) -> list[Notice]:
+    """The first doubt about the liquid or the filling, and any about the speeds."""
+    doubts = []
+    for run in runs:
+        liquid = run.input.rig.liquid
+        density, cp = float(liquid.density(run.line.temperature)), float(liquid.cp(run.line.temperature))
+        if not _within(density, _DENSITIES):
+            doubts.append(f"The liquid has a density of {density:.3g} kg/m³. Check the numbers and their unit.")
+        elif not _within(cp, _HEAT_CAPACITIES):
+            doubts.append(f"The liquid has a cp of {cp:.3g} J/(kg K). Check the numbers and their unit.")
+        elif doubt := _filling_doubt(run, density):
+            doubts.append(doubt)
+    notices = [Notice("implausible_input", "study", doubt) for doubt in doubts[:1]]
+    fastest = max(np.pi * run.input.rig.impeller(Shift()) * run.speed for run in runs)
+    if not _within(fastest, _TIP_SPEEDS):
+        slip = "rpm written as 1/s" if fastest > 1 else "1/s written as rpm"
+        message = (
+            f"The impeller's tip would move at up to {fastest:.2g} m/s, where agitators run at 0.5 to 10. Are the "
+            f"speeds {slip}? Check the impeller's diameter too."
+        )
+        notices.append(Notice("implausible_speed", "study", message))
+    return notices
+
+
+def charge_slips(charge: Charge, k: Estimate, temperature: float) -> list[Notice]:
+    """For one log, of whose vessel nothing else is known."""
+    mass, area, cp = charge.mass(Shift()), charge.area(Shift()), float(charge.cp(temperature))
+    if not _within(cp, _HEAT_CAPACITIES):
+        message = f"A cp of {cp:.3g} J/(kg K) is that of no liquid. Check its unit: J or kJ?"
+    elif not _within(mass / 1000 / _volume_for(area), _BATCH_PER_AREA):
+        message = (
+            f"A vessel with {area:.3g} m² usually holds about {1000 * _volume_for(area):.2g} kg, not {mass:.3g} kg. "
+            "Check the units of the mass and the area."
+        )
+    elif not _within(k.value, _COEFFICIENTS):
+        message = f"No vessel has a k of {k.value:.2g} W/(m² K). Check the units of the mass, the area and the time."
+    else:
+        return []
+    return [Notice("implausible_input", "", message)]
+
+
+def wall_slips(runs: Sequence[RunResult]) -> list[Notice]:
+    """No k can exceed what the wall alone lets through."""
+    run = max(runs, key=lambda run: run.corrected.k.ci95[0])
+    wall, k = run.input.rig.wall_resistance(1.0, Shift()), run.corrected.k
+    if k.ci95[0] * wall > 1:
+        message = (
+            f"k is {k.value:.0f} W/(m² K), but the stated wall alone allows at most {1 / wall:.0f} W/(m² K). Check the "
+            "mass, the area and the wall's constants, and their units."
+        )
+    elif not _within(k.value, _COEFFICIENTS):
+        message = f"No vessel has a k of {k.value:.2g} W/(m² K). Check the units of the mass, the area and the time."
+    else:
+        return []
+    return [Notice("implausible_k", f"run {run.id}", message)]
+
+
+def coefficient_slips(correlation: Correlation) -> list[Notice]:
+    """Y in the middle of the runs, brought to the usual exponents of the published correlations."""
+    reynolds, prandtl = correlation.centre, float(np.exp(np.log(correlation.points.prandtl).mean()))
+    usual = prandtl ** (correlation.exponents["b"].value - 1 / 3) / reynolds ** (2 / 3)
+    coefficient = correlation.curve(reynolds).scaled(usual)
+    if coefficient.ci95[1] > _USUAL_C[0] and coefficient.ci95[0] < _USUAL_C[1]:
+        return []
+    if _within(coefficient.value / _RPM_FACTOR, _USUAL_C):
+        advice = "Are the speeds 1/s written as rpm? If not, check the mass, the area and both diameters."
+    elif _within(coefficient.value * _RPM_FACTOR, _USUAL_C):
+        advice = "Are the speeds rpm written as 1/s? If not, check the mass, the area and both diameters."
+    else:
+        advice = "Check the units of the speeds, the diameters, the mass, the area and the viscosity."
+    message = f"With a = 2/3, C would be {coefficient.value:.2g}, where published agitators have 0.3 to 1.5. {advice}"
+    return [Notice("implausible_coefficient", f"series {correlation.series}", message)]

@@ -1,0 +1,146 @@
+"""The stretches of a run that the energy balance is fitted to: the window, and the holds and rests beside it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from heatfit.arrays import Array, Limits, Mask, between, stretches
+from heatfit.fit.events import DELAY, Cause, Event, find_events
+from heatfit.fit.window import FEWEST_READINGS
+from heatfit.ingest.signals import LONGEST_BRIDGED_GAP, Signal
+from heatfit.messages import Notice
+from heatfit.studies.vessel.course import JACKET, SETTINGS, STEAM, Course, whole_course, with_other_channels
+
+_WINDOW_SAMPLES = 400
+_REACH = 8.0  # window lengths on either side
+_SETTING_TOLERANCE = 0.1  # by which a speed or a flow may leave its range in the window
+_STEAM_TOLERANCE = 0.5  # K below its lowest in the window
+_REVERSAL = 0.25  # of the largest force; beyond it the next cycle has begun
+_RUN_DOWN = 0.1  # of the largest force
+_LONG_GAP = 0.05  # of the window
+_WORTH_FITTING = 0.2  # of the window's temperature change
+
+_CAUSES = {
+    Cause.STALL: "the batch moves less than the service drives it, as when a pump or the stirrer stops",
+    Cause.GAIN: "the batch warms by more than the service gives, as with a reaction, a heater or a handled probe",
+    Cause.LOSS: "the batch cools by more than the service takes, as with a cold addition or a lifted probe",
+    Cause.JUMP: "the reading leaves its course and comes back, as when a probe is lifted or a pump pauses",
+}
+
+
+@dataclass(frozen=True)
+class Stretches:
+    window: Course
+    """That of the ln-time line."""
+    parts: tuple[Course, ...]
+    """The first holds the window, or the best part of it."""
+    notices: tuple[Notice, ...]
+
+    def window_only(self) -> "Stretches":
+        main = self.parts[0]
+        return replace(self, parts=(main[between(main.time, self.window.window)],))
+
+    @property
+    def go_beyond_window(self) -> bool:
+        return len(self.parts) > 1 or not between(self.parts[0].time, self.window.window).all()
+
+
+def _as_in_window(near: Course, window: Course, signals: Mapping[str, Signal], has_source: bool) -> Mask:
+    """The readings at which the rig is run as it is in the window. Against a source, a service may act either way."""
+    sign = 1 if window.mode == "heating" else -1
+    same = (sign * near.force > -_REVERSAL * np.abs(window.force).max()) | has_source
+    if window.service_role == STEAM:
+        same &= near.service.mean() > window.service.mean().min() - _STEAM_TOLERANCE
+    force = np.abs(window.force)
+    if window.service_role != JACKET and force[-1] > _RUN_DOWN * force.max():
+        # The window has not run out of driving force, so a valve has shut, which a thick wall hides for a while.
+        same &= near.time <= window.time[-1]
+    for role in set(SETTINGS) & set(window.others):
+        inside, logged = window.others[role].mean(), signals[role].on(near.time, steady=True).mean()
+        same &= ~(logged < (1 - _SETTING_TOLERANCE) * inside.min())
+        same &= ~(logged > (1 + _SETTING_TOLERANCE) * inside.max())
+    return same | between(near.time, window.window)
+
+
+def _clear_of(events: list[Event], time: Array, time_constant: float, inside: Mask) -> Mask:
+    """Without each event's onset and aftermath. The window's own ends need no such margin."""
+    clear = np.ones(len(time), bool)
+    for event in events:
+        margins = between(
+            time, (time[event.first] - DELAY * time_constant / 2, time[event.last] + DELAY * time_constant)
+        )
+        interrupts = inside[: event.first].any() and inside[event.last + 1 :].any()
+        clear &= ~(margins if interrupts else margins & ~inside)
+    return clear
+
+
+def _split(usable: Mask, time: Array, events: list[Event], duration: float) -> list[slice]:
+    """At events, at unusable readings and at long gaps."""
+    steps = np.diff(time)
+    joined = usable[1:] & usable[:-1]
+    joined &= steps <= max(LONGEST_BRIDGED_GAP * float(np.quantile(steps, 0.75)), _LONG_GAP * duration)
+    for event in events:
+        joined[event.first : event.last] = False
+    parts = [slice(part.start, part.stop + 1) for part in stretches(joined)]
+    return [part for part in parts if part.stop - part.start >= FEWEST_READINGS - 1]
+
+
+def _event_notices(events: list[Event], near: Course, fitted: list[slice], is_logged_jacket: bool) -> list[Notice]:
+    """A valve that opens before the run and shuts after it is no event. A jacket that stops acting is one."""
+    first, last = min(part.start for part in fitted), max(part.stop for part in fitted) - 1
+    before = [event for event in events if event.last <= first][-1:]
+    after = [event for event in events if event.first >= last][:1]
+    told = [event for event in before if event.cause is not Cause.STALL]
+    told += [event for event in events if event.last > first and event.first < last]
+    told += [event for event in after if event.cause is not Cause.STALL or is_logged_jacket]
+    notices = []
+    for event in told:
+        rest = "that stretch was left out"
+        if event in after and event.last < len(near.time) - 1:
+            rest = "the readings from there on were left out"
+        message = (
+            f"From {near.time[event.first]:g} to {near.time[event.last]:g} s {_CAUSES[event.cause]}; {rest}. "
+            "Check the run's notes."
+        )
+        notices.append(Notice("stretch_left_out", "", message))
+    return notices
+
+
+def find_stretches(signals: Mapping[str, Signal], window: Course, limits: Limits) -> Stretches:
+    """An event inside a window that was found shortens it. A stated window stays, and bounds the stretches too."""
+    start, stop = window.window
+    whole = whole_course(signals, window.service_role, window.mode)
+    reach = (start - _REACH * (stop - start), stop + _REACH * (stop - start))
+    whole = whole[between(whole.time, reach) & (between(whole.time, limits) | between(whole.time, window.window))]
+    size = -(-len(window.time) // _WINDOW_SAMPLES)
+    near = whole.averaged(size)
+    batch, inside = near.batch.mean(), between(near.time, window.window)
+    (rows,) = stretches(inside)
+    found = find_events(near.time, batch, near.service.mean(), rows)
+    events = list(found.events)
+    alike = _as_in_window(near, window, signals, found.needs_source)
+    (same,) = [part for part in stretches(alike) if part.start <= rows.start < part.stop]
+    usable = np.zeros(len(batch), bool)
+    usable[same] = _clear_of(events, near.time, found.time_constant, inside)[same]
+    parts = _split(usable, near.time, events, stop - start)
+    candidates = [part for part in parts if inside[part].sum() >= FEWEST_READINGS - 1]
+    if not candidates:  # nothing is clear, so the residuals must tell
+        return Stretches(window, (window.averaged(size),), ())
+    main = max(candidates, key=lambda part: np.ptp(near.time[part][inside[part]]))
+    least = _WORTH_FITTING * abs(window.change)
+    sign = np.sign(window.change)
+    fitted = [main, *(p for p in parts if p != main and sign * (batch[p.stop - 1] - batch[p.start]) > least)]
+    notices = []
+    if not window.notices:  # the other half of a cycle has been told of already
+        is_logged_jacket = window.service_role == JACKET and bool(np.isfinite(signals[JACKET].time).all())
+        in_use = [event for event in events if event.last >= same.start and event.first < same.stop]
+        notices = _event_notices(in_use, near, fitted, is_logged_jacket)
+    courses = []
+    for part in fitted:
+        span = between(whole.time, (near.time[part.start], near.time[part.stop - 1]))
+        courses.append(with_other_channels(whole[span], signals).averaged(size))
+    kept = between(window.time, courses[0].window)
+    if None in limits and kept.sum() >= FEWEST_READINGS:
+        window = window[kept]
+    return Stretches(window, tuple(courses), tuple(notices))
