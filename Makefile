@@ -17,6 +17,7 @@ test-oldest:
 
 bench: $(VENV)/.installed
 	$(BIN)/python tests/benchmarks/speed.py
+	$(BIN)/python tests/benchmarks/energy_balance.py
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

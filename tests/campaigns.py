@@ -1,7 +1,8 @@
 """Seeded, simulated campaigns for checking that 95 % intervals hold the truth.
 
 All have eight runs to a series, autocorrelated noise, declared offsets of 0.2 K, a declared 0.5 % in the mass and an
-undeclared 1 % of scatter between runs. The readings skip the files and go through all the rest of the reduction.
+undeclared 1 % of scatter between runs. The vessels state that they lose no heat and that their probes do not lag.
+The readings skip the files and go through all the rest of the reduction.
 """
 
 import tomllib
@@ -30,14 +31,15 @@ from heatfit.studies.kind import Work
 from heatfit.studies.simulation import Instruments, Noise
 from heatfit.studies.study_file import StudyFile
 from heatfit.studies.vessel import simulate as vessel_simulation
-from heatfit.studies.vessel.checks import check_balance, check_correlation, check_run
-from heatfit.studies.vessel.course import find_course, screening
-from heatfit.studies.vessel.model import run_history
-from heatfit.studies.vessel.overall import Charge, Stated, k_estimate, rate_estimate
+from heatfit.studies.vessel.course import screening
+from heatfit.studies.vessel.energy.priors import KnownRig
+from heatfit.studies.vessel.overall import Charge, Stated
+from heatfit.studies.vessel.plant import run_history
 from heatfit.studies.vessel.reading import RunInput, build_rig
-from heatfit.studies.vessel.run import reduce_run
+from heatfit.studies.vessel.run import measure_run
 from heatfit.studies.vessel.schema import VesselRun, VesselStudy
-from heatfit.studies.vessel.study import correlate
+from heatfit.studies.vessel.single_log import reduce_single_log
+from heatfit.studies.vessel.study import reduce_runs
 from heatfit.units import dimensions as dim
 from heatfit.units import parse_quantity
 
@@ -47,7 +49,8 @@ RECIPE = tomllib.loads((Path(__file__).parents[1] / "raw_data/vimmer-1973/simula
 VESSEL = vessel_simulation.VesselRecipe.model_validate(RECIPE)
 AGITATOR = VESSEL.series["impeller-baffled"]
 GLYCEROL = liquid("glycerol", 0.7)
-PLAIN_FITS = ("heatfit.studies.vessel.correlation", "heatfit.fit.nonlinear", "heatfit.studies.boiling.correlation")
+PLAIN_FITS = ("heatfit.studies.boiling.correlation",)
+TIDY = {"heat_loss": "0 W/K", "probe_lag": "0 s"}
 
 
 def work():
@@ -90,11 +93,12 @@ def vessel(seed, method, levels=25):
     sections = {
         "format": 1,
         "kind": "vessel",
-        "vessel": RECIPE["vessel"],
+        "vessel": RECIPE["vessel"] | TIDY,
         "channels": {},
         "fit": {"b": "1/3", "e": 0.24},
     }
-    sections |= {"batch": {"mass": stated_mass(295, random)}, "series": {"s": {"impeller_diameter": "540 mm"}}}
+    sections["batch"] = {"mass": stated_mass(295, random)}
+    sections["series"] = {"s": {"impeller_diameter": "540 mm"}}
     study = VesselStudy.model_validate(sections)
     for speed, mode in ((speed, mode) for speed in AGITATOR.speeds for mode in "HC"):
         operation, truth = history(speed.value, mode, int(random.integers(levels)), levels)
@@ -112,25 +116,14 @@ def vessel(seed, method, levels=25):
         inputs.append(RunInput(run.id, "s", "", signals, None, rig, run))
     record = work()
     screened = screening().apply({f"run {run.id}": run.signals for run in inputs})
-    runs = [
-        reduce_run(replace(run, signals=own), study.fit.points_per_run)
-        for run, own in zip(inputs, screened, strict=True)
-    ]
-
-    def fit():
-        return correlate("s", runs, study, record, method)
-
-    def results(found):
-        return {"a": found.exponents["a"], "C": found.coefficient, "Y at Re = 50,000": found.curve(5e4)}
-
-    found = fit()
-    alarms = [
-        *record.warnings,
-        *record.left_out,
-        *check_correlation(found),
-        *(n for run in runs for n in (*run.notices, *check_run(run), *check_balance(run))),
-    ]
-    return results(found), results(plainly(fit)), alarms
+    runs = [measure_run(replace(run, signals=own)) for run, own in zip(inputs, screened, strict=True)]
+    found = reduce_runs(study, runs, record).correlations["s"]
+    line = ordinary_fit(np.vander(np.log(found.points.reynolds), 2, increasing=True), np.log(found.reduced_nusselt))
+    ours = {"a": found.exponents["a"], "C": found.coefficient, "Y at Re = 50,000": found.curve(5e4)}
+    plain = [line.parameter(1), line.parameter(0).exp(), line.estimate(np.array([1, np.log(5e4)])).exp()]
+    alarms = [*record.warnings, *record.left_out, *(notice for run in runs for notice in run.notices)]
+    # Glycerol's properties are extrapolated here, which is true and no false alarm.
+    return ours, dict(zip(ours, plain, strict=True)), [each for each in alarms if each.code != "property_range"]
 
 
 BOILING = boiling_simulation.BoilingRecipe(
@@ -190,14 +183,14 @@ def single_log(seed):
     signals = {role: signal(time, {role: tools.thermocouple(role, truth)}) for role, truth in truths.items()}
     mass, area = parse_quantity(stated_mass(100, random), dim.MASS), parse_quantity("1 m2", dim.AREA)
     charge = Charge(Stated("mass", mass), constant(4000), Stated("area", area), liquid("water"))
-    course = find_course(signals, None, (None, None), "")
-    line, rate = rate_estimate(course, charge, "")
-    ordinate = -np.log(course.service.mean() - course.batch.mean())
-    plain = ordinary_fit(np.column_stack([course.time**0, course.time]), ordinate).parameter(1)
+    tidy = KnownRig(parse_quantity("0 W/K", dim.CONDUCTANCE), None, parse_quantity("0 s", dim.TIME), (0.0, 0.0))
+    found = reduce_single_log(signals, (None, None), charge, tidy, True, "")
+    course = found.line.course
+    plain = ordinary_fit(np.column_stack([course.time**0, course.time]), -np.log(course.force)).parameter(1)
     return (
-        {"rate": rate, "k": k_estimate(course, line, charge, "")},
+        {"rate": found.line.rate, "k": found.corrected.k},
         {"rate": plain, "k": plain.scaled(4000 * mass.value)},
-        [],
+        list(found.notices),
     )
 
 

@@ -39,8 +39,10 @@ def test_k_against_a_coolant_that_warms_up(cli, write):
     rate = -np.expm1(-400 / capacity_rate) * capacity_rate / 4e5
     log = write(csv_text({"t (s)": TIME, "T (°F)": 68 + 100 * np.exp(-rate * TIME)}))
     arguments = ("transient", log, "--batch", "T", "--service", 68, *K_FLAGS, "--json", "--flow")
-    assert cli(*arguments, "360 kg/h").json["k"]["value"] == pytest.approx(500, rel=1e-4)
-    assert cli(*arguments, "6.011 L/min").json["k"]["value"] == pytest.approx(500, rel=1e-4)
+    for flow in ("360 kg/h", "6.011 L/min"):
+        found = cli(*arguments, flow).json
+        assert found["k_line"]["value"] == pytest.approx(500, rel=1e-4)
+        assert abs(found["k"]["value"] - 500) < 0.05 * found["k"]["u"]
     refused = cli(*arguments, "100 kg/h")
     assert (refused.status, refused.json["error"]["code"]) == (1, "impossible_slope")
 

@@ -10,7 +10,7 @@ from scipy.integrate import solve_ivp
 import heatfit
 import oil_rig
 from heatfit import PowerOfTemperature, heating_time
-from heatfit.studies.vessel.prediction import predicted_course
+from heatfit.studies.vessel.prediction import predictions
 from oil_rig import codes, edit, write_campaign
 
 KCAL = 1.163
@@ -168,8 +168,7 @@ def test_a_new_speed_on_the_oil_rig_from_a_cold_start(solve, tmp_path, cli, mode
 
 def test_the_vessel_report_predicts_each_run(tmp_path):
     details = heatfit.reduce_study(write_campaign(tmp_path)).details
+    predicted = predictions(details.fit, ["turbine"])
     for run in details.runs.values():
-        time, predicted = predicted_course(run, details.correlations["turbine"])
-        assert predicted == pytest.approx(
-            np.interp(time, *oil_rig.history(run.id[0], round(60 * run.speed))[:2]), abs=0.4
-        )
+        truth = np.interp(predicted[run.id].time, *oil_rig.history(run.id[0], round(60 * run.speed))[:2])
+        assert predicted[run.id].probe == pytest.approx(truth, abs=0.4)

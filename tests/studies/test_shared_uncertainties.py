@@ -53,7 +53,7 @@ def test_a_channels_stated_input_reaches_k(write, source):
     write(csv_text(COLUMNS))
 
     def k(text):
-        return heatfit.reduce_study(write(RIG + lines.format(text), "study.toml")).data["runs"][0]["k"]
+        return heatfit.reduce_study(write(RIG + lines.format(text), "study.toml")).data["runs"][0]["k_line"]
 
     budget = {part.source: part.u for part in k(f"{value} +/- {u}").budget}
     assert budget[source] == pytest.approx(abs(k(value + u).value - k(value - u).value) / 2, rel=0.02)

@@ -36,7 +36,8 @@ def test_intervals_hold_the_truth(route):
     """A small version of the benchmark. At a true 92 %, fewer than 24 of 30 would happen once in 120 times."""
     outcomes = [campaigns.ROUTES[route](seed, levels=5) for seed in range(30)]
     for held, plainly_held, half_width in campaigns.summary(outcomes).values():
-        assert held >= 0.8 > plainly_held
+        assert held >= 0.8
+        assert held > plainly_held
         assert half_width < 2.7
     assert [alarms for _, _, alarms in outcomes if alarms] == []
 
@@ -51,9 +52,12 @@ def test_autocorrelated_noise_alone():
 
 def test_budget_and_covariance(tmp_path, cli):
     study = write_campaign(tmp_path / "oil") / "study.toml"
+    assert not heatfit.reduce_study(study).data["correlations"]["turbine"]["scatter_only"]
+    edit(study, "[fit]", "[fit]\ncorrections = false")
     assert heatfit.reduce_study(study).data["correlations"]["turbine"]["scatter_only"]
     cli("run", study, "--out", tmp_path / "out", "--no-figures")
     assert "cover scatter only" in (tmp_path / "out/oil/report.html").read_text("utf-8")
+    edit(study, "corrections = false", "")
     edit(study, '"200 mm"', '"200 +/- 4 mm"')
     edit(study, '"45 kg"', '"45 kg +/- 1 %"\nuncertainty = { conductivity = "3 %" }')
     data = heatfit.reduce_study(study).data

@@ -39,18 +39,21 @@ def test_oil_in_a_thin_vessel(tmp_path, noise):
 
 
 def test_k_is_that_of_the_three_resistances(study):
-    for run in heatfit.reduce_study(study).details.runs.values():
-        points, mode = run.points.nominal, run.id[0]
+    result = heatfit.reduce_study(study).details
+    for run in result.runs.values():
+        points, mode = result.correlations["turbine"].points_of(run.id), run.id[0]
         film = oil_rig.inner_film(points.batch, points.surface, 60 * run.speed)
         assert points.alpha == pytest.approx(film, rel=0.03)
-        # A least-squares slope is the mean of the local slope, weighted by a parabola over the window.
         time, batch, wall, *_ = oil_rig.history(mode, round(60 * run.speed))
-        weight = np.maximum((time - run.course.window[0]) * (run.course.window[1] - time), 0)
         inner = oil_rig.AREA / (1 / oil_rig.inner_film(batch, wall, 60 * run.speed) + oil_rig.HALF_WALL)
         conductance = 1 / (1 / inner + 1 / oil_rig.outer_conductance(mode))
         if mode == "C":  # the paper's Eq. 7, solved for kF
             conductance = -oil_rig.FLOW * 4184 * np.log(1 - conductance / (oil_rig.FLOW * 4184))
-        assert run.k.value == pytest.approx(np.average(conductance, weights=weight) / oil_rig.AREA, rel=0.025)
+        # A least-squares slope is the mean of the local slope, weighted by a parabola over the window.
+        weight = np.maximum((time - run.course.window[0]) * (run.course.window[1] - time), 0)
+        assert run.line.k.value == pytest.approx(np.average(conductance, weights=weight) / oil_rig.AREA, rel=0.025)
+        there = np.argmin(np.abs(batch - run.corrected.temperature))
+        assert run.corrected.k.value == pytest.approx(conductance[there] / oil_rig.AREA, rel=0.01)
 
 
 def test_free_and_fixed_exponents(study):
@@ -69,7 +72,7 @@ def test_overrides_of_one_run(study):
     edit(study, 'id = "H3"', 'id = "H3"\nwindow = ["200 s", "auto"]\nchannels = { steam_pressure = "3 bara" }')
     runs = heatfit.reduce_study(study).data["runs"]
     assert runs[0]["window_s"] == (120, 400)
-    assert runs[2]["k"].value == pytest.approx(2 * before[2]["k"].value)
+    assert runs[2]["k_line"].value == pytest.approx(2 * before[2]["k_line"].value)
     assert runs[4]["window_s"][0] == 200
     assert 0.8 < runs[4]["window_s"][1] / oil_rig.history("H", 350)[-1] < 1
 
@@ -110,7 +113,7 @@ def test_a_property_table_that_is_too_short_is_reported(study):
         ('id = "H2"', 'id = "H1"', "bad_value", "same id", 7),
         ('id = "H2"', 'id = "H2"\nseries = "turbin"', "bad_value", 'Did you mean "turbine"', 7),
         ('id = "H2"', 'id = "H2"\nwindow = ["0 s", "40 s"]', "no_window", "run H2, H2.csv", 7),
-        ('id = "H2"', 'id = "H2"\nmode = "cooling"', "no_window", "never clearly approaches", 7),
+        ('id = "H2"', 'id = "H2"\nmode = "cooling"', "wrong_mode", "the log holds heating", 7),
         ('id = "C2"', 'id = "C2"\nchannels.coolant_flow = "50 kg/h"', "impossible_slope", "Check the flow", 7),
         ('"Out"', '"Outt"', "missing_column", 'channels.coolant_out: .* Did you mean "Out"', 8),
         ('"T2"]', '"T3"]', "missing_column", 'H1.csv: There is no column "T3"', 0),
@@ -140,6 +143,8 @@ def test_too_narrow_a_range_of_re(tmp_path):
     edit(study, 'id = "H1"', 'id = "H1"\nwindow = [140, 200]')
     edit(study, '"C1.csv"', '"none.csv"')
     result = heatfit.reduce_study(study)
-    assert "narrow_range" in codes(result.left_out)
-    assert not result.data["correlations"]
+    fitted = result.data["correlations"]["turbine"]
+    assert (fitted["a"].value, fitted["a"].u) == (2 / 3, 0)
+    assert fitted["a_range"][0] < oil_rig.A < fitted["a_range"][1]
+    assert any(notice.code == "a_assumed" and "Re spans only" in notice.message for notice in result.warnings)
     assert result.data["runs"][0]["k"].value > 0

@@ -32,7 +32,10 @@ def test_oil(tmp_path, cli):
     fitted = heatfit.reduce_study(study).data["correlations"]["turbine"]
     assert fitted["method"] == "wilson"
     assert_recovers(fitted, **WILSON)
-    assert fitted["outer_resistance"]["heating"].value == pytest.approx(2 * oil_rig.HALF_WALL + 1 / 7000, rel=0.06)
+    outer = 2 * oil_rig.HALF_WALL + 1 / 7000
+    assert fitted["outer_resistance"]["heating"].ci95[0] < outer < fitted["outer_resistance"]["heating"].ci95[1]
+    tidy = heatfit.reduce_study(study, changes={"vessel": {"heat_loss": "0 W/K", "probe_lag": "0 s"}}).data
+    assert tidy["correlations"]["turbine"]["outer_resistance"]["heating"].value == pytest.approx(outer, rel=0.06)
     assert cli("run", study, "--out", tmp_path / "out", "--jobs", 1).status == 0
     assert (tmp_path / "out/oil/figures/wilson-turbine.png").exists()
 
@@ -43,9 +46,18 @@ def test_a_coolant_flow_that_rises_with_the_speed(tmp_path):
     assert codes(result.warnings) == {"outer_film_varies"}
 
 
-def test_too_few_speeds(tmp_path):
+def test_two_speeds_give_c_with_the_usual_exponent(tmp_path):
     result = heatfit.reduce_study(without_wall(write_campaign(tmp_path, speeds=[100, 600])))
-    assert (codes(result.left_out), len(result.data["runs"])) == ({"narrow_range"}, 4)
+    fitted = result.data["correlations"]["turbine"]
+    assert (codes(result.warnings + result.left_out), fitted["a"].value) == ({"a_assumed"}, 2 / 3)
+    assert_recovers(fitted, **WILSON)
+    assert fitted["a_range"][0] < oil_rig.A < fitted["a_range"][1]
+
+
+def test_one_speed_gives_k_and_its_figures(tmp_path):
+    result = heatfit.reduce_study(without_wall(write_campaign(tmp_path, speeds=[200])))
+    assert (codes(result.warnings), result.left_out, result.data["correlations"]) == ({"narrow_range"}, (), {})
+    assert {"k-speed-turbine", "wilson-turbine"} <= set(result.figures)
 
 
 def test_cross_check(tmp_path):
