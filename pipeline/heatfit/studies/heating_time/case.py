@@ -31,12 +31,12 @@ from heatfit.studies.kind import Work
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.units import Quantity, parse_quantity, pressure_reference
 from heatfit.units import dimensions as dim
-
-_NEVER = 1e6  # times the wanted time
 from heatfit.units.quantity import split_quantity
 
 LIMITS = {"economic": 1.5, "practical": 3.0}
 SPEED_FACTORS = (0.5, 0.7, 1.0, 1.4, 2.0)
+
+_NEVER = 1e6  # times the wanted time
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from enum import Enum
 import numpy as np
 
 from heatfit.arrays import Array, floats
-from heatfit.fit.curves.problem import Role, Unknown
+from heatfit.fit.curves.problem import Role, Settings, Unknown
 from heatfit.fit.events import USUAL_ROOM
 from heatfit.fit.propagate import Shift
 from heatfit.physics.side_heat import evaporation_drive
@@ -183,7 +183,7 @@ def suspects(curves: Sequence[Curve], stated: KnownRig) -> dict[str, tuple[Suspe
     hottest = max(float(curve.grid.batch.mean().max()) for curve in curves)
     far_off = _FAR_OFF * conductance
 
-    def suspect(name: str, source: str, acts_on: dict[str, Array], spread: float, low: float = 0.0) -> Unknown:
+    def suspect(name: str, source: str, acts_on: Settings, spread: float, low: float = 0.0) -> Unknown:
         return Unknown(name, source, acts_on, 0.0, spread, low, role=Role.SUSPECT)
 
     both_terms = {"loss": every / 2, "loss_bend": every / 2}
