@@ -15,21 +15,21 @@ from unittest.mock import patch
 import numpy as np
 from scipy.stats import norm
 
+from heatfit.campaign.work import Work
 from heatfit.fit.regression import ordinary_fit
 from heatfit.ingest.folder import Folder
-from heatfit.ingest.signals import Sensor, Signal
+from heatfit.ingest.signals.signal import Sensor, Signal
+from heatfit.ingest.study_file import StudyFile
 from heatfit.physics.curves import constant
 from heatfit.physics.fluids import liquid
 from heatfit.physics.saturation import saturated
 from heatfit.physics.water import saturation_temperature
+from heatfit.studies.authoring.simulation import Instruments, Noise
 from heatfit.studies.boiling import readings as boiling_readings
 from heatfit.studies.boiling import simulate as boiling_simulation
 from heatfit.studies.boiling.correlation import fit_group
 from heatfit.studies.boiling.regimes import sort_points
 from heatfit.studies.boiling.schema import BoilingStudy
-from heatfit.studies.kind import Work
-from heatfit.studies.simulation import Instruments, Noise
-from heatfit.studies.study_file import StudyFile
 from heatfit.studies.vessel import simulate as vessel_simulation
 from heatfit.studies.vessel.course import screening
 from heatfit.studies.vessel.energy.priors import KnownRig

@@ -26,9 +26,9 @@ if TYPE_CHECKING:
     from heatfit.quick.table_fit import fit_table
     from heatfit.quick.transient import transient
     from heatfit.runner import run
-    from heatfit.studies.drafting import draft_study
-    from heatfit.studies.reduction import reduce_study
-    from heatfit.studies.simulation import simulate
+    from heatfit.studies.authoring.drafting import draft_study
+    from heatfit.studies.authoring.simulation import simulate
+    from heatfit.studies.common.reduction import reduce_study
 
 __all__ = [
     "Estimate",
@@ -71,7 +71,7 @@ _HOMES = {
     "approximate_k": "physics.heating_time",
     "boiling_coefficient": "physics.boiling",
     "copy_examples": "examples",
-    "draft_study": "studies.drafting",
+    "draft_study": "studies.authoring.drafting",
     "exergy_loss": "physics.exergy",
     "fit_table": "quick.table_fit",
     "heating_time": "physics.heating_time",
@@ -80,10 +80,10 @@ _HOMES = {
     "optimal_mean_difference": "physics.exergy",
     "parity_factor": "physics.exergy",
     "read_log": "ingest.reader",
-    "reduce_study": "studies.reduction",
+    "reduce_study": "studies.common.reduction",
     "run": "runner",
     "saturated": "physics.saturation",
-    "simulate": "studies.simulation",
+    "simulate": "studies.authoring.simulation",
     "temperature_limit": "physics.heating_time",
     "terminal_difference": "physics.exergy",
     "three_fluid": "physics.three_fluid.exchanger",

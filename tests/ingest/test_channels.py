@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 from heatfit import InputError
-from heatfit.ingest.channels import read_signal
 from heatfit.ingest.folder import Folder
-from heatfit.ingest.join import join_logs
 from heatfit.ingest.properties import read_liquid
-from heatfit.ingest.rotameter import corrected_flow
-from heatfit.ingest.specs import ChannelSpec, FileSpec
-from heatfit.ingest.steam import CONDENSATE_DIMENSIONS, read_condensate, steam_temperature
+from heatfit.ingest.signals.channels import read_signal
+from heatfit.ingest.signals.join import join_logs
+from heatfit.ingest.signals.rotameter import corrected_flow
+from heatfit.ingest.signals.specs import ChannelSpec, FileSpec
+from heatfit.ingest.signals.steam import CONDENSATE_DIMENSIONS, read_condensate, steam_temperature
 from heatfit.units import dimensions as dim
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import heatfit
 from heatfit.ingest import reader
-from heatfit.ingest.long_file import read_long
+from heatfit.ingest.text.long_file import read_long
 
 ROWS = 1500
 START = datetime.datetime(2026, 2, 28, 23, 50)
@@ -54,7 +54,7 @@ def described(table):
 def both(path, monkeypatch, options=None):
     careful = described(heatfit.read_log(path, options))
     monkeypatch.setattr(reader, "LONG_FILE", 1000)
-    monkeypatch.setattr("heatfit.ingest.bulk._BLOCK_BYTES", 4000)
+    monkeypatch.setattr("heatfit.ingest.text.bulk._BLOCK_BYTES", 4000)
     return described(heatfit.read_log(path, options)), careful
 
 

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import heatfit
+from heatfit.campaign import runs
 from heatfit.report.plots import thinned
 from heatfit.runner import cache, tasks
-from heatfit.studies import runs
 from oil_rig import edit, write_campaign
 
 

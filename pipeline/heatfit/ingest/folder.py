@@ -6,7 +6,7 @@ from pathlib import Path
 from heatfit.ingest.files import digest_as_read
 from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.reader import read_named
-from heatfit.ingest.specs import FileSpec
+from heatfit.ingest.signals.specs import FileSpec
 from heatfit.ingest.table import Table
 from heatfit.physics.water import STANDARD_ATMOSPHERE
 

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from heatfit.ingest.columns import Untimed, untimed_table
 from heatfit.ingest.formats import long_text, read_grid
 from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.table import Table
-from heatfit.ingest.time_axis import attach_time
+from heatfit.ingest.text.columns import Untimed, untimed_table
+from heatfit.ingest.time.axis import attach_time
 from heatfit.messages import InputError, quoted
 
 LONG_FILE = 400_000  # bytes, from which loading pyarrow pays
@@ -14,7 +14,7 @@ LONG_FILE = 400_000  # bytes, from which loading pyarrow pays
 
 def _untimed(path: Path, options: ReadOptions) -> Untimed:
     if data := long_text(path, LONG_FILE):
-        from heatfit.ingest.long_file import read_long
+        from heatfit.ingest.text.long_file import read_long
 
         if table := read_long(data, options):
             return table

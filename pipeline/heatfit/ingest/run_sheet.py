@@ -5,11 +5,11 @@ from functools import reduce
 from pathlib import Path
 from typing import Any
 
-from heatfit.ingest.cells import Kind, kind, tidy
 from heatfit.ingest.formats import read_grid
-from heatfit.ingest.grid import Row
-from heatfit.ingest.headers import build_headings, is_unit_row
 from heatfit.ingest.options import ReadOptions
+from heatfit.ingest.text.cells import Kind, kind, tidy
+from heatfit.ingest.text.grid import Row
+from heatfit.ingest.text.headers import build_headings, is_unit_row
 from heatfit.messages import InputError
 
 _KEYS = {"run": "id", "run_id": "id", "mass": "batch.mass", "notes": "note", "comment": "note", "comments": "note"}

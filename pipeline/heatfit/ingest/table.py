@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from heatfit.arrays import Array, Indices
-from heatfit.ingest.headers import Heading
+from heatfit.ingest.text.headers import Heading
 from heatfit.messages import InputError, Notice, quoted, suggest
 
 if TYPE_CHECKING:

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from heatfit.ingest.headers import TIME_WORD
 from heatfit.ingest.options import ReadOptions, option
 from heatfit.ingest.reader import read_log
 from heatfit.ingest.table import Column, Table
+from heatfit.ingest.text.headers import TIME_WORD
 from heatfit.messages import Notice, quoted
 from heatfit.report.tables import DataTable, Field, spreadsheet_safe
 from heatfit.units.spelling import is_temperature_unit

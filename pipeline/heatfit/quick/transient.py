@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from heatfit.fit.estimate import Estimate
-from heatfit.ingest.channels import read_signal, stated_signal
 from heatfit.ingest.folder import Folder
-from heatfit.ingest.join import Logs, join_logs
 from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.reader import read_log
-from heatfit.ingest.signals import Signal
-from heatfit.ingest.specs import ChannelSpec
-from heatfit.ingest.steam import steam_temperature
+from heatfit.ingest.signals.channels import read_signal, stated_signal
+from heatfit.ingest.signals.join import Logs, join_logs
+from heatfit.ingest.signals.signal import Signal
+from heatfit.ingest.signals.specs import ChannelSpec
+from heatfit.ingest.signals.steam import steam_temperature
 from heatfit.messages import InputError, Notice
 from heatfit.physics.curves import constant
 from heatfit.physics.water import water
@@ -21,7 +21,7 @@ from heatfit.report.notebook import OneTable
 from heatfit.report.plots import Plot
 from heatfit.report.tables import Cell, DataTable, Field
 from heatfit.schema import read_quantity
-from heatfit.studies.budgets import budget_data, covers_scatter_only
+from heatfit.studies.common.budgets import budget_data, covers_scatter_only
 from heatfit.studies.vessel.course import JACKET, STREAM, screening
 from heatfit.studies.vessel.energy.priors import KnownRig
 from heatfit.studies.vessel.overall import Charge, Stated

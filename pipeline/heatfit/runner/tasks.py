@@ -48,7 +48,7 @@ class Reduced:
 
 def reduce_job(job: Job, progress: Progress = lambda step: None) -> Reduced:
     from heatfit.report.unit_systems import in_units
-    from heatfit.studies.reduction import failed_study, reduce_study
+    from heatfit.studies.common.reduction import failed_study, reduce_study
 
     with _ONE_AT_A_TIME, watching_reads() as read:
         try:

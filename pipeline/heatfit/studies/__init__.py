@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from heatfit.messages import InputError, suggest
 
 if TYPE_CHECKING:
-    from heatfit.studies.kind import Kind
+    from heatfit.studies.common.kind import Kind
 
 FILE_NAME = "study.toml"
 KINDS = {

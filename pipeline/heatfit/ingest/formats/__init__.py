@@ -3,12 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
-from heatfit.ingest.delimited import check_line_lengths, split_text
-from heatfit.ingest.encoding import decode
 from heatfit.ingest.files import LONGEST_LINE, read_bytes
 from heatfit.ingest.formats import lvm, serial_monitor, tdms, toa5, workbook
-from heatfit.ingest.grid import Grid
 from heatfit.ingest.options import ReadOptions
+from heatfit.ingest.text.delimited import check_line_lengths, split_text
+from heatfit.ingest.text.encoding import decode
+from heatfit.ingest.text.grid import Grid
 from heatfit.messages import InputError
 
 _HEAD_BYTES = 4 * LONGEST_LINE + 64

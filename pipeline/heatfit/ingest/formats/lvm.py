@@ -4,8 +4,8 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field, replace
 
-from heatfit.ingest.grid import Grid, Row
-from heatfit.ingest.stamps import DAY, day_number, split_stamps
+from heatfit.ingest.text.grid import Grid, Row
+from heatfit.ingest.time.stamps import DAY, day_number, split_stamps
 from heatfit.messages import InputError, Notice
 
 _X = "X_Value"

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from heatfit.ingest.cells import Kind, kind
-from heatfit.ingest.delimited import check_line_lengths, split_text
-from heatfit.ingest.grid import Grid
 from heatfit.ingest.options import ReadOptions
-from heatfit.ingest.stamps import DATE
+from heatfit.ingest.text.cells import Kind, kind
+from heatfit.ingest.text.delimited import check_line_lengths, split_text
+from heatfit.ingest.text.grid import Grid
+from heatfit.ingest.time.stamps import DATE
 from heatfit.messages import Notice, counted, line_list
 from heatfit.units import is_unit
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from heatfit.ingest.formats.workbook import choose_part
-from heatfit.ingest.grid import Grid, Row, number_cell
 from heatfit.ingest.options import ReadOptions
+from heatfit.ingest.text.grid import Grid, Row, number_cell
 from heatfit.messages import InputError, Notice
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from heatfit.ingest.grid import Grid
+from heatfit.ingest.text.grid import Grid
 
 
 def recognises(grid: Grid) -> bool:

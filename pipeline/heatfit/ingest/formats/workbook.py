@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from heatfit.ingest.files import MOST_BYTES
-from heatfit.ingest.grid import Grid, number_cell
 from heatfit.ingest.options import ReadOptions, option
+from heatfit.ingest.text.grid import Grid, number_cell
 from heatfit.messages import InputError, Notice, quoted, suggest
 
 _MOST_CELLS = 50_000_000

@@ -4,11 +4,11 @@ from collections import Counter
 
 import numpy as np
 
+from heatfit.campaign.work import Work
 from heatfit.physics.boiling.modern import critical_flux, has_critical_flux
 from heatfit.physics.boiling.soviet import BAR
 from heatfit.studies.boiling.correlation import NARROWEST_FLUX, Correlation
 from heatfit.studies.boiling.regimes import SeriesPoints, hysteresis
-from heatfit.studies.kind import Work
 
 _FLAT_SUPERHEAT = 0.95  # θ goes with q^(1 − n)
 _USUAL_N = (0.45, 0.92)

@@ -14,7 +14,7 @@ from heatfit.studies.boiling.comparison import Rank, Ratio, Reference
 from heatfit.studies.boiling.correlation import Correlation
 from heatfit.studies.boiling.regimes import SeriesPoints
 from heatfit.studies.boiling.schema import BoilingStudy
-from heatfit.studies.budgets import budget_table, coverage_sentence
+from heatfit.studies.common.budgets import budget_table, coverage_sentence
 from heatfit.units.systems import change_of
 
 

@@ -1,7 +1,7 @@
 """The draft of a boiling study."""
 
-from heatfit.studies.drafting import Roles, points_table, run_lines, text, to_fill
-from heatfit.studies.survey import Survey
+from heatfit.studies.authoring.drafting import Roles, points_table, run_lines, text, to_fill
+from heatfit.studies.authoring.survey import Survey
 from heatfit.units import dimensions as dim
 
 _TUBE = [

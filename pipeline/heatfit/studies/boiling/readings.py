@@ -6,19 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatfit.arrays import Array, Limits, Mask, between
+from heatfit.campaign.rows import row_trace
+from heatfit.campaign.runs import ChannelUse, open_logs, overridden, require_column, series_of, without_excluded
+from heatfit.campaign.screening import Screening
+from heatfit.campaign.work import Work
 from heatfit.fit.propagate import Shift, Varied, vary
 from heatfit.fit.steady import Step, Watched, find_steps
-from heatfit.ingest.channels import read_signal
-from heatfit.ingest.signals import Signal, Trace
+from heatfit.ingest.signals.channels import read_signal
+from heatfit.ingest.signals.signal import Signal, Trace
 from heatfit.messages import InputError, Notice, counted, line_list, quoted
 from heatfit.physics.saturation import SaturatedFluid
 from heatfit.report.plots import thinned
 from heatfit.studies.boiling.schema import BoilingRun, BoilingStudy, Heater
 from heatfit.studies.boiling.surface import DIMENSIONS, Points, rod_line, surface_points
-from heatfit.studies.kind import Work
-from heatfit.studies.rows import row_trace
-from heatfit.studies.runs import ChannelUse, open_logs, overridden, require_column, series_of, without_excluded
-from heatfit.studies.sensors import Screening
 
 _SURFACE_ROLES, _STATE_ROLES = ("wall", "superheat", "alpha"), ("saturation", "pressure")
 _SATURATION_TOLERANCE = 0.5  # K

@@ -4,7 +4,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
-from heatfit.ingest.specs import ChannelSpec, FileSpec
+from heatfit.campaign.runs import RunSpec
+from heatfit.ingest.signals.specs import ChannelSpec, FileSpec
 from heatfit.messages import InputError
 from heatfit.physics.boiling import method_named
 from heatfit.schema import (
@@ -21,8 +22,7 @@ from heatfit.schema import (
     quantity_of,
     read_exponent,
 )
-from heatfit.studies.kind import StudySpec
-from heatfit.studies.runs import RunSpec
+from heatfit.studies.common.kind import StudySpec
 from heatfit.units import Quantity
 from heatfit.units import dimensions as dim
 

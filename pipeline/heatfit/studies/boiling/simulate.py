@@ -6,15 +6,15 @@ import numpy as np
 from pydantic import Field
 
 from heatfit.arrays import Array, floats
+from heatfit.ingest.study_file import StudyFile
 from heatfit.messages import InputError
 from heatfit.physics.boiling.heaters import generating_wall_drop, natural_convection
 from heatfit.physics.boiling.soviet import BAR
 from heatfit.physics.saturation import saturated
 from heatfit.schema import Duration, HeatFlux, Temperature
 from heatfit.studies import FILE_NAME
+from heatfit.studies.authoring.simulation import Instruments, Recipe, log_text, study_text
 from heatfit.studies.boiling.schema import Heater, Series
-from heatfit.studies.simulation import Instruments, Recipe, log_text, study_text
-from heatfit.studies.study_file import StudyFile
 
 _RESISTIVITY = 7.2e-7  # Ω m, stainless steel; it only splits the power into a voltage and a current
 _ELECTRICAL_NOISE = 5e-4

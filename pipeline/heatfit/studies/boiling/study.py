@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from heatfit.campaign.runs import ChannelUse, each_run, screened_runs
+from heatfit.campaign.work import Work
 from heatfit.ingest.properties import read_saturated
 from heatfit.messages import InputError
 from heatfit.physics.coolprop import KELVIN
@@ -17,9 +19,8 @@ from heatfit.studies.boiling.readings import Source, read_points, read_run, redu
 from heatfit.studies.boiling.regimes import SeriesPoints, hysteresis, sort_points
 from heatfit.studies.boiling.schema import BoilingRun, BoilingStudy, Series
 from heatfit.studies.boiling.simulate import simulate_campaign
-from heatfit.studies.budgets import budget_data, covers_scatter_only
-from heatfit.studies.kind import Kind, Outcome, Work
-from heatfit.studies.runs import ChannelUse, each_run, screened_runs
+from heatfit.studies.common.budgets import budget_data, covers_scatter_only
+from heatfit.studies.common.kind import Kind, Outcome
 
 
 def _fluid(name: str, spec: Series, work: Work) -> SaturatedFluid:

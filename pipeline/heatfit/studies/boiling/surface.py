@@ -9,7 +9,7 @@ from heatfit.arrays import Array, floats
 from heatfit.fit.columns import Columns
 from heatfit.fit.propagate import Shift
 from heatfit.fit.regression import slope_weights
-from heatfit.ingest.signals import Trace
+from heatfit.ingest.signals.signal import Trace
 from heatfit.messages import InputError
 from heatfit.physics.boiling.heaters import conducting_wall_drop, generating_wall_drop
 from heatfit.physics.saturation import SaturatedFluid

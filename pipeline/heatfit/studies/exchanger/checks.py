@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from heatfit.arrays import floats
+from heatfit.campaign.work import Work
 from heatfit.fit.regression import outlier, slope_weights
 from heatfit.physics.liquid import Liquid
 from heatfit.studies.exchanger.wilson import Wilson
-from heatfit.studies.kind import Work
 
 
 def check_wilson(wilson: Wilson, work: Work) -> None:

@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from heatfit.arrays import Array, floats
+from heatfit.campaign.work import Work
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.nonlinear import nonlinear_fit
 from heatfit.fit.propagate import Shift, gather, vary
@@ -15,7 +16,6 @@ from heatfit.physics.three_fluid.solver import solve
 from heatfit.studies.exchanger.points import Point, Values, declared_only
 from heatfit.studies.exchanger.schema import ExchangerStudy, Surface
 from heatfit.studies.exchanger.wilson import flows
-from heatfit.studies.kind import Work
 
 _UNDETERMINED = 0.3  # a relative standard uncertainty beyond which a linear interval means nothing
 _WANDERS = 1.15

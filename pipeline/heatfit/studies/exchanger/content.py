@@ -7,7 +7,7 @@ from heatfit.fit.estimate import Estimate
 from heatfit.report.document import Block, Chapter, Content, Formula, fitted_headline
 from heatfit.report.headlines import Headline
 from heatfit.report.tables import Cell, DataTable, Field, number_text, range_text
-from heatfit.studies.budgets import budget_table, coverage_sentence
+from heatfit.studies.common.budgets import budget_table, coverage_sentence
 from heatfit.studies.exchanger import figures
 from heatfit.studies.exchanger.conductances import Conductances
 from heatfit.studies.exchanger.plateaus import RunLog

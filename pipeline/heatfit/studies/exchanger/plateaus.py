@@ -7,11 +7,13 @@ from itertools import pairwise
 import numpy as np
 
 from heatfit.arrays import Array, Limits, between, floats
+from heatfit.campaign.runs import open_logs, overridden, without_excluded
+from heatfit.campaign.work import Work
 from heatfit.fit.noise import slow_noise
 from heatfit.fit.steady import FEWEST_READINGS, Step, Watched, find_steps
-from heatfit.ingest.channels import read_signal
-from heatfit.ingest.signals import Signal, Trace
-from heatfit.ingest.steam import read_condensate, steam_temperature
+from heatfit.ingest.signals.channels import read_signal
+from heatfit.ingest.signals.signal import Signal, Trace
+from heatfit.ingest.signals.steam import read_condensate, steam_temperature
 from heatfit.messages import InputError, Notice
 from heatfit.report.plots import thinned
 from heatfit.studies.exchanger.readings import TEMPERATURES, Key, Reading, Setting, channel_dimensions
@@ -22,8 +24,6 @@ from heatfit.studies.exchanger.schema import (
     StreamChannels,
     arrangement_of,
 )
-from heatfit.studies.kind import Work
-from heatfit.studies.runs import open_logs, overridden, without_excluded
 from heatfit.units import Dimension
 from heatfit.units import dimensions as dim
 

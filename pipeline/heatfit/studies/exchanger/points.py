@@ -7,6 +7,7 @@ from typing import cast
 import numpy as np
 
 from heatfit.arrays import floats
+from heatfit.campaign.work import Work
 from heatfit.fit.estimate import SCATTER, Contribution, Estimate
 from heatfit.fit.propagate import Shift, Varied, vary
 from heatfit.messages import InputError
@@ -14,7 +15,6 @@ from heatfit.physics.two_stream import Arrangement, transfer_units
 from heatfit.studies.exchanger.readings import Setting
 from heatfit.studies.exchanger.schema import ExchangerStudy
 from heatfit.studies.exchanger.streams import Medium, State, heat_balance, states
-from heatfit.studies.kind import Work
 
 IMBALANCE = f"{SCATTER} between the two duties"
 _BALANCE = 0.05

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from heatfit.fit.estimate import SCATTER
 from heatfit.fit.propagate import Shift
-from heatfit.ingest.signals import Trace
-from heatfit.ingest.steam import CONDENSATE_DIMENSIONS
+from heatfit.ingest.signals.signal import Trace
+from heatfit.ingest.signals.steam import CONDENSATE_DIMENSIONS
 from heatfit.studies.exchanger.schema import (
     StreamChannels,
 )

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from heatfit.campaign.rows import last_digit, row_trace
+from heatfit.campaign.work import Work
 from heatfit.ingest.table import Table, matching
 from heatfit.messages import InputError
 from heatfit.studies.exchanger.readings import Reading, Setting, channel_dimensions
@@ -14,8 +16,6 @@ from heatfit.studies.exchanger.schema import (
     arrangement_named,
     arrangement_of,
 )
-from heatfit.studies.kind import Work
-from heatfit.studies.rows import last_digit, row_trace
 
 LABELS = r"(?i)^(?:trial|run|test|point|no|nr|id|versuch|messung)\b|^#$"
 

@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, model_validator
 
-from heatfit.ingest.specs import ChannelSpec, FileSpec
+from heatfit.campaign.runs import RunSpec
+from heatfit.ingest.signals.specs import ChannelSpec, FileSpec
 from heatfit.messages import InputError, suggest
 from heatfit.schema import (
     Area,
@@ -20,9 +21,8 @@ from heatfit.schema import (
     Section,
     SpecificHeat,
 )
-from heatfit.studies.kind import StudySpec
-from heatfit.studies.liquids import LiquidSpec
-from heatfit.studies.runs import RunSpec
+from heatfit.studies.common.kind import StudySpec
+from heatfit.studies.common.liquids import LiquidSpec
 
 _SPELLINGS = {
     "counterflow": "counter(flow|current)?|gegenstrom",

@@ -6,11 +6,11 @@ import numpy as np
 from pydantic import Field
 
 from heatfit.arrays import Array, floats
+from heatfit.ingest.study_file import StudyFile
 from heatfit.physics.water import water
 from heatfit.schema import Duration, Length, MassFlow, Section, Temperature
 from heatfit.studies import FILE_NAME
-from heatfit.studies.simulation import Instruments, Recipe, log_text, study_text
-from heatfit.studies.study_file import StudyFile
+from heatfit.studies.authoring.simulation import Instruments, Recipe, log_text, study_text
 
 _FLOW_NOISE = 3e-3
 Positive = Annotated[float, Field(gt=0)]

@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from heatfit.arrays import floats
+from heatfit.campaign.work import Work
 from heatfit.fit.propagate import Shift
-from heatfit.ingest.rotameter import density_correction
-from heatfit.ingest.steam import MEASURING_TEMPERATURE, condensing_temperature
+from heatfit.ingest.signals.rotameter import density_correction
+from heatfit.ingest.signals.steam import MEASURING_TEMPERATURE, condensing_temperature
 from heatfit.messages import InputError
 from heatfit.physics.coolprop import coolprop_gas, name_key
 from heatfit.physics.liquid import Liquid
 from heatfit.physics.water import latent_heat, water
 from heatfit.studies.exchanger.readings import Setting
 from heatfit.studies.exchanger.schema import Stream
-from heatfit.studies.kind import Work
 from heatfit.units import dimensions as dim
 
 _GASES = {"air", "nitrogen", "n2", "oxygen", "argon", "helium", "hydrogen", "methane", "co2", "carbondioxide"}

@@ -5,8 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from heatfit.arrays import floats
+from heatfit.campaign.runs import each_run, is_excluded, screened_runs
+from heatfit.campaign.screening import Screening
+from heatfit.campaign.work import Work
 from heatfit.messages import InputError
-from heatfit.studies.budgets import covers_scatter_only
+from heatfit.studies.common.budgets import covers_scatter_only
+from heatfit.studies.common.kind import Kind, Outcome
 from heatfit.studies.exchanger.checks import check_viscosity, check_wilson
 from heatfit.studies.exchanger.conductances import fit_conductances
 from heatfit.studies.exchanger.content import ExchangerDetails, exchanger_content
@@ -20,9 +24,6 @@ from heatfit.studies.exchanger.simulate import simulate_campaign
 from heatfit.studies.exchanger.streams import Medium, load_medium
 from heatfit.studies.exchanger.tube import TubeFilm, tube_film
 from heatfit.studies.exchanger.wilson import Wilson, exponents, fit_flows
-from heatfit.studies.kind import Kind, Outcome, Work
-from heatfit.studies.runs import each_run, is_excluded, screened_runs
-from heatfit.studies.sensors import Screening
 
 _RESULTS = ("duty", "heat_balance", "mean_difference", "kF", "k", "effectiveness", "NTU")
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatfit.arrays import Array, floats
+from heatfit.campaign.work import Work
 from heatfit.fit.estimate import Estimate
 from heatfit.messages import InputError
 from heatfit.physics.two_stream import dittus_boelter, gnielinski
@@ -13,7 +14,6 @@ from heatfit.studies.exchanger.points import Point
 from heatfit.studies.exchanger.schema import ExchangerStudy, Tube
 from heatfit.studies.exchanger.streams import Medium
 from heatfit.studies.exchanger.wilson import Wilson, fit_tube
-from heatfit.studies.kind import Work
 
 _TURBULENT = 4000.0
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatfit.arrays import Array, Indices, floats
+from heatfit.campaign.work import Work
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.nonlinear import nonlinear_fit
 from heatfit.fit.propagate import Shift, Varied, gather, vary
@@ -14,7 +15,6 @@ from heatfit.messages import InputError
 from heatfit.physics.liquid import Liquid
 from heatfit.studies.exchanger.points import Point, Values, declared_only
 from heatfit.studies.exchanger.schema import ExchangerStudy, Tube
-from heatfit.studies.kind import Work
 
 CONDENSING_EXPONENT = -1 / 3  # Nusselt's film thickens with the condensate that it carries
 _VARIES, _WANDERS, _SAME = 1.3, 1.1, 0.015

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from heatfit.arrays import Array, Values, floats
+from heatfit.campaign.work import Work
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.propagate import Shift, vary
 from heatfit.messages import InputError
@@ -15,7 +16,6 @@ from heatfit.physics.coolprop import KELVIN
 from heatfit.physics.curves import Curve
 from heatfit.physics.exergy import exergy_loss, optimal_mean_difference, parity_factor, terminal_difference
 from heatfit.studies.exergy.schema import Case
-from heatfit.studies.kind import Work
 
 FLAT = 0.05  # the share of extra cost that bounds the flat range
 

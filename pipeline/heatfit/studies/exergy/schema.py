@@ -6,7 +6,7 @@ from pydantic import Field, PlainValidator, model_validator
 
 from heatfit.messages import InputError
 from heatfit.schema import Area, Name, Section, Temperature, quantity_of, read_quantity
-from heatfit.studies.coefficient import Law
+from heatfit.studies.common.coefficient import Law
 from heatfit.units import Quantity
 from heatfit.units import dimensions as dim
 

@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 
+from heatfit.campaign.work import Work
 from heatfit.report.document import Block, Chapter, Content, Formula
 from heatfit.report.headlines import Headline
 from heatfit.report.tables import Cell, DataTable, Field, number_text
-from heatfit.studies.budgets import budget_table
-from heatfit.studies.cases import CasesStudy, solve_cases
-from heatfit.studies.drafting import case_draft
+from heatfit.studies.authoring.drafting import case_draft
+from heatfit.studies.common.budgets import budget_table
+from heatfit.studies.common.cases import CasesStudy, solve_cases
+from heatfit.studies.common.kind import Kind, Outcome
 from heatfit.studies.exergy import figures
 from heatfit.studies.exergy.heater import FLAT, CaseResult, solve_case
 from heatfit.studies.exergy.schema import Case
-from heatfit.studies.kind import Kind, Outcome, Work
 
 _METHOD: list[Block] = [
     "After Tuma (1971). Q is the duty and F the area; T_u, T_W and T_D are "

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from heatfit.arrays import Array, floats
+from heatfit.campaign.work import Work
 from heatfit.fit.estimate import Contribution, Estimate
 from heatfit.fit.propagate import Shift, vary
 from heatfit.messages import InputError
@@ -27,7 +28,6 @@ from heatfit.report.tables import range_text
 from heatfit.studies.heating_time.fitted import VesselStudies, check_coolant, completed, fit_contributions, mode_of
 from heatfit.studies.heating_time.model import Model, Solution
 from heatfit.studies.heating_time.schema import Case
-from heatfit.studies.kind import Work
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.units import Quantity, parse_quantity, pressure_reference
 from heatfit.units import dimensions as dim

@@ -6,15 +6,15 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from heatfit.arrays import floats
+from heatfit.campaign.work import Work
 from heatfit.fit.clustered import BETWEEN_RUNS
 from heatfit.fit.estimate import Contribution
 from heatfit.fit.propagate import Shift
+from heatfit.ingest.study_file import read_study_file
 from heatfit.messages import InputError, suggest
+from heatfit.studies.common.reduction import StudyResult, reduce_study, study_path
 from heatfit.studies.heating_time.model import Model
 from heatfit.studies.heating_time.schema import Case, CorrelationSpec
-from heatfit.studies.kind import Work
-from heatfit.studies.reduction import StudyResult, reduce_study, study_path
-from heatfit.studies.study_file import read_study_file
 from heatfit.studies.vessel.correlation import SIDE_HEAT_TERMS, Correlation
 
 _STEP = 1e-4

@@ -22,8 +22,8 @@ from heatfit.schema import (
     Temperature,
     read_quantity,
 )
-from heatfit.studies.coefficient import Law
-from heatfit.studies.liquids import LiquidSpec
+from heatfit.studies.common.coefficient import Law
+from heatfit.studies.common.liquids import LiquidSpec
 from heatfit.units import Quantity
 from heatfit.units import dimensions as dim
 

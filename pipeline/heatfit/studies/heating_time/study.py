@@ -3,17 +3,18 @@
 from collections.abc import Sequence
 from typing import Any
 
+from heatfit.campaign.work import Work
 from heatfit.report.document import Block, Chapter, Content, Formula
 from heatfit.report.headlines import Headline
 from heatfit.report.tables import DataTable, Field, number_text
-from heatfit.studies.budgets import budget_table
-from heatfit.studies.cases import CasesStudy, solve_cases
-from heatfit.studies.drafting import case_draft
+from heatfit.studies.authoring.drafting import case_draft
+from heatfit.studies.common.budgets import budget_table
+from heatfit.studies.common.cases import CasesStudy, solve_cases
+from heatfit.studies.common.kind import Kind, Outcome
 from heatfit.studies.heating_time import figures
 from heatfit.studies.heating_time.case import CaseResult, solve_case
 from heatfit.studies.heating_time.fitted import VesselStudies
 from heatfit.studies.heating_time.schema import Case
-from heatfit.studies.kind import Kind, Outcome, Work
 
 _METHOD: list[Block] = [
     "After Lienerth (1960). G and c are the batch's mass and heat capacity, "

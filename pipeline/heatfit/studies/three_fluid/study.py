@@ -5,16 +5,17 @@ from typing import Any
 
 import numpy as np
 
+from heatfit.campaign.work import Work
 from heatfit.messages import InputError
 from heatfit.physics.three_fluid.exchanger import ThreeFluid, three_fluid, three_fluid_dimensionless
 from heatfit.physics.three_fluid.layout import STREAMS
 from heatfit.report.document import Block, Chapter, Content, Formula
 from heatfit.report.headlines import Headline
 from heatfit.schema import read_quantity
-from heatfit.studies.cases import solve_cases
-from heatfit.studies.drafting import to_fill
-from heatfit.studies.kind import Kind, Outcome, Work
-from heatfit.studies.survey import Survey
+from heatfit.studies.authoring.drafting import to_fill
+from heatfit.studies.authoring.survey import Survey
+from heatfit.studies.common.cases import solve_cases
+from heatfit.studies.common.kind import Kind, Outcome
 from heatfit.studies.three_fluid import figures, tables
 from heatfit.studies.three_fluid.schema import Case, ThreeFluidStudy
 from heatfit.units import dimensions as dim

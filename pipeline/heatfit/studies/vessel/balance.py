@@ -5,7 +5,7 @@ import numpy as np
 from heatfit.arrays import Array, running_integral
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.propagate import Shift, vary
-from heatfit.ingest.steam import Condensate
+from heatfit.ingest.signals.steam import Condensate
 from heatfit.physics.water import latent_heat
 from heatfit.studies.vessel.course import STEAM, Course
 from heatfit.studies.vessel.energy.curves import FitRun

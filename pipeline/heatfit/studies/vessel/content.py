@@ -3,7 +3,7 @@
 from heatfit.report.document import Block, Chapter, Content, fitted_headline
 from heatfit.report.headlines import Headline
 from heatfit.report.tables import range_text
-from heatfit.studies.budgets import budget_table, coverage_sentence
+from heatfit.studies.common.budgets import budget_table, coverage_sentence
 from heatfit.studies.vessel import figures, run_figures, tables
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.method_text import method_blocks

@@ -7,11 +7,11 @@ from operator import itemgetter
 import numpy as np
 
 from heatfit.arrays import Array, Indices, Limits, Mask
+from heatfit.campaign.screening import Screening
 from heatfit.fit.noise import block_means, noise_level
 from heatfit.fit.window import FEWEST_READINGS, find_window
-from heatfit.ingest.signals import Sensor, Signal, Trace
+from heatfit.ingest.signals.signal import Sensor, Signal, Trace
 from heatfit.messages import Notice
-from heatfit.studies.sensors import Screening
 from heatfit.studies.vessel.schema import Mode
 
 STEAM, JACKET, STREAM = "steam", "jacket", "coolant_in"

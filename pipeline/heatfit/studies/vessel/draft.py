@@ -6,8 +6,8 @@ import numpy as np
 
 from heatfit.ingest.table import Column
 from heatfit.messages import InputError
-from heatfit.studies.drafting import Roles, condensate_line, flow_line, run_lines, text, to_fill
-from heatfit.studies.survey import Survey
+from heatfit.studies.authoring.drafting import Roles, condensate_line, flow_line, run_lines, text, to_fill
+from heatfit.studies.authoring.survey import Survey
 from heatfit.units import dimensions as dim
 
 _THERMOMETER = (dim.TEMPERATURE, dim.VOLTAGE)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from heatfit.arrays import Limits, between
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.ln_time import LnTimeLine, line_weights
-from heatfit.ingest.signals import Signal
+from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import InputError, Notice
 from heatfit.studies.vessel.course import STREAM, Course, find_course, whole_course
 from heatfit.studies.vessel.no_window import no_window, one_liquid

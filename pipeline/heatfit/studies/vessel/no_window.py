@@ -7,7 +7,7 @@ import numpy as np
 from heatfit.arrays import Limits, between
 from heatfit.fit.noise import reading_noise, without_spikes
 from heatfit.fit.window import FEWEST_READINGS
-from heatfit.ingest.signals import Signal
+from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import InputError
 from heatfit.studies.vessel.course import JACKET, STEAM, STREAM, Course, find_course, whole_course
 from heatfit.studies.vessel.offsets import offset_spread

@@ -2,7 +2,7 @@
 
 import math
 
-from heatfit.ingest.signals import Trace
+from heatfit.ingest.signals.signal import Trace
 from heatfit.studies.vessel.course import Course
 
 USUAL_OFFSET = 0.5  # K for a channel that states none; IEC 60584 allows a class 1 thermocouple 1.5 K

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatfit.arrays import Limits
-from heatfit.ingest.channels import read_signal
-from heatfit.ingest.join import Logs
-from heatfit.ingest.rotameter import corrected_flow
-from heatfit.ingest.signals import Signal
-from heatfit.ingest.specs import ChannelSpec
-from heatfit.ingest.steam import CONDENSATE_DIMENSIONS, Condensate, read_condensate, steam_temperature
+from heatfit.campaign.runs import ChannelUse, open_logs, overridden, require_column, series_of, without_excluded
+from heatfit.campaign.work import Work
+from heatfit.ingest.signals.channels import read_signal
+from heatfit.ingest.signals.join import Logs
+from heatfit.ingest.signals.rotameter import corrected_flow
+from heatfit.ingest.signals.signal import Signal
+from heatfit.ingest.signals.specs import ChannelSpec
+from heatfit.ingest.signals.steam import CONDENSATE_DIMENSIONS, Condensate, read_condensate, steam_temperature
 from heatfit.messages import InputError
 from heatfit.physics.liquid import Liquid
-from heatfit.studies.kind import Work
-from heatfit.studies.runs import ChannelUse, open_logs, overridden, require_column, series_of, without_excluded
 from heatfit.studies.vessel.course import JACKET, STEAM, STREAM
 from heatfit.studies.vessel.overall import Charge, Stated
 from heatfit.studies.vessel.rig import Rig

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from heatfit.studies.budgets import budget_data, covers_scatter_only
+from heatfit.studies.common.budgets import budget_data, covers_scatter_only
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.energy.corrections import Disturbances
 from heatfit.studies.vessel.energy.fitting import EnergyFit

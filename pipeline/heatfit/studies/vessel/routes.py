@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from heatfit.campaign.work import Work
 from heatfit.messages import InputError, quoted
-from heatfit.studies.kind import Work
 from heatfit.studies.vessel.course import STEAM, Course
 from heatfit.studies.vessel.energy.curves import FitRun, Route, has_wall_readings
 from heatfit.studies.vessel.run import MeasuredRun

@@ -6,7 +6,7 @@ import numpy as np
 
 from heatfit.arrays import floats
 from heatfit.fit.propagate import Shift
-from heatfit.ingest.signals import Signal, Trace
+from heatfit.ingest.signals.signal import Signal, Trace
 from heatfit.physics.batch import coolant_temperature
 from heatfit.report.plots import Axis, Layer, Math, Panel, Plot, Series, Span, Style, residual_panel, thinned
 from heatfit.studies.vessel.correlation import Correlation

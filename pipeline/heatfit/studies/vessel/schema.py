@@ -4,7 +4,8 @@ from typing import Any, Literal
 
 from pydantic import Field, model_validator
 
-from heatfit.ingest.specs import ChannelSpec
+from heatfit.campaign.runs import RunSpec, overridden
+from heatfit.ingest.signals.specs import ChannelSpec
 from heatfit.messages import InputError
 from heatfit.schema import (
     Area,
@@ -24,9 +25,8 @@ from heatfit.schema import (
     Speed,
     Temperature,
 )
-from heatfit.studies.kind import StudySpec
-from heatfit.studies.liquids import LiquidSpec
-from heatfit.studies.runs import RunSpec, overridden
+from heatfit.studies.common.kind import StudySpec
+from heatfit.studies.common.liquids import LiquidSpec
 
 Mode = Literal["heating", "cooling"]
 

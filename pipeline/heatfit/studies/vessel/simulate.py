@@ -9,6 +9,7 @@ from pydantic import Field
 from heatfit.arrays import Array, floats
 from heatfit.fit.events import USUAL_ROOM
 from heatfit.ingest.folder import Folder
+from heatfit.ingest.study_file import StudyFile
 from heatfit.messages import InputError
 from heatfit.physics.agitated import NusseltLaw
 from heatfit.physics.liquid import PROPERTIES, Liquid
@@ -16,8 +17,7 @@ from heatfit.physics.side_heat import SideHeat
 from heatfit.physics.water import STANDARD_ATMOSPHERE, latent_heat, saturation_pressure, saturation_temperature, water
 from heatfit.schema import Coefficient, Delay, Duration, HeatFlux, MassFlow, Number, Section, Speed, Temperature
 from heatfit.studies import FILE_NAME
-from heatfit.studies.simulation import Instruments, Recipe, log_text, study_text
-from heatfit.studies.study_file import StudyFile
+from heatfit.studies.authoring.simulation import Instruments, Recipe, log_text, study_text
 from heatfit.studies.vessel.plant import History, Operation, Plant, run_history
 from heatfit.studies.vessel.schema import Batch, Series, Vessel
 from heatfit.units import Quantity, parse_quantity

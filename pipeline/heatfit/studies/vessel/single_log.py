@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from heatfit.arrays import Limits, between
-from heatfit.ingest.signals import Signal
+from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import Notice
 from heatfit.physics.curves import constant
 from heatfit.physics.water import water

@@ -8,7 +8,7 @@ import numpy as np
 from heatfit.arrays import Array, Limits, Mask, between, stretches
 from heatfit.fit.events import DELAY, Cause, Event, find_events
 from heatfit.fit.window import FEWEST_READINGS
-from heatfit.ingest.signals import LONGEST_BRIDGED_GAP, Signal
+from heatfit.ingest.signals.signal import LONGEST_BRIDGED_GAP, Signal
 from heatfit.messages import Notice
 from heatfit.studies.vessel.course import JACKET, SETTINGS, STEAM, Course, whole_course, with_other_channels
 

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from heatfit.campaign.runs import ChannelUse, each_run, screened_runs
+from heatfit.campaign.work import Work
 from heatfit.messages import Notice
-from heatfit.studies.kind import Kind, Outcome, Work
-from heatfit.studies.runs import ChannelUse, each_run, screened_runs
+from heatfit.studies.common.kind import Kind, Outcome
 from heatfit.studies.vessel import slips
 from heatfit.studies.vessel.balance import heat_balance
 from heatfit.studies.vessel.campaign import NOT_CONVERGED, Campaign, cross_checked, fit_campaign

@@ -9,7 +9,7 @@ import numpy as np
 
 from heatfit.arrays import Array, Indices, floats
 from heatfit.fit.noise import noise_level
-from heatfit.ingest.signals import Trace
+from heatfit.ingest.signals.signal import Trace
 from heatfit.studies.vessel.course import Course
 from heatfit.studies.vessel.line import RunLine
 from heatfit.studies.vessel.overall import Charge

@@ -7,7 +7,7 @@ import numpy as np
 
 from heatfit.arrays import Array, floats
 from heatfit.fit.curves.problem import Role, Unknown
-from heatfit.studies.budgets import COOLANT_PATH, MODEL
+from heatfit.studies.common.budgets import COOLANT_PATH, MODEL
 from heatfit.studies.vessel.course import STEAM
 from heatfit.studies.vessel.energy.curves import Curve, Route
 from heatfit.studies.vessel.energy.model import VesselModel

@@ -1,0 +1,93 @@
+"""From the columns that a study names to signals in SI."""
+
+import numpy as np
+
+from heatfit.arrays import Array, floats, stretches
+from heatfit.ingest.folder import Folder
+from heatfit.ingest.signals.conversion import Converted, ambient_effect, convert_column, declared_offset, is_gauge
+from heatfit.ingest.signals.join import Logs
+from heatfit.ingest.signals.signal import Sensor, Signal, each_effect
+from heatfit.ingest.signals.specs import ChannelSpec
+from heatfit.messages import InputError, Notice, quoted
+from heatfit.units import Dimension, is_unit, parse_quantity
+from heatfit.units import dimensions as dim
+from heatfit.units.quantity import split_quantity
+
+
+def _in_time_order(name: str, time: Array, converted: Converted, merge: bool) -> Sensor:
+    """The longest stretch in which the clock never goes back. `merge` averages the readings at one time."""
+    rows = np.flatnonzero(np.isfinite(time + converted.values))
+    steps = np.diff(time[rows])
+    if (steps < 0).sum() > (steps > 0).sum():
+        rows, steps = rows[::-1], -steps[::-1]
+    if (steps < 0).any():
+        longest = max(stretches(steps >= 0), key=lambda part: part.stop - part.start)
+        rows = rows[longest.start : longest.stop + 1]
+    sensor = Sensor(name, time, converted.values, converted.effects)[rows]
+    if not merge:
+        return sensor
+    times, group, count = np.unique(sensor.time, return_inverse=True, return_counts=True)
+
+    def averaged(values: Array) -> Array:
+        return np.bincount(group, values) / count
+
+    return Sensor(name, times, averaged(sensor.values), each_effect(sensor.effects, averaged))
+
+
+def stated_value(spec: ChannelSpec, logs: Logs | None) -> str | None:
+    """The value that a channel states in place of a column, such as "80 degC"."""
+    if spec.column and not (logs and logs.has(spec.column)) and not spec.column.endswith(")"):
+        parts = split_quantity(spec.column)
+        return spec.column if parts and is_unit(parts[1]) else None
+    return spec.value
+
+
+def stated_signal(role: str, text: str, spec: ChannelSpec, folder: Folder, *wanted: Dimension) -> Signal:
+    quantity = parse_quantity(text, *wanted, ambient_pressure=0.0)
+    values, notices = floats([quantity.value]), list[Notice]()
+    effects = {}
+    if quantity.u or spec.uncertainty:
+        effects[role] = np.hypot(quantity.u, declared_offset(spec.uncertainty, values, quantity.dimension))
+    if quantity.dimension == dim.PRESSURE and is_gauge((split_quantity(text) or (0, ""))[1], spec, role, notices):
+        values += folder.ambient_pressure
+        effects |= ambient_effect(folder, values)
+    return Signal(quantity.dimension, (Sensor(role, floats([np.nan]), values, effects),), tuple(notices))
+
+
+def read_signal(role: str, spec: ChannelSpec, logs: Logs, folder: Folder, *wanted: Dimension) -> Signal:
+    """A channel as one of the `wanted` dimensions. A sensor without any reading stays in it, empty, with a notice."""
+    if text := stated_value(spec, logs):
+        return stated_signal(role, text, spec, folder, *wanted)
+    sensors, notices = [], []
+    for name in spec.names:
+        table, column = logs.find(name)
+        assumed = spec
+        if logs.assume_units and wanted[0] == dim.TEMPERATURE and not (spec.unit or column.unit):
+            assumed = spec.model_copy(update={"unit": "°C"})
+            message = f'"{column.name}" states no unit, so °C was assumed. Correct that with --temperature-unit.'
+            notices.append(Notice("unit_assumed", table.path, message))
+        time, time_notices = logs.times(table, column)
+        cold_junction = None
+        if spec.cold_junction:
+            junction = read_signal("cold junction", spec.cold_junction, logs, folder, dim.TEMPERATURE)
+            cold_junction = junction.on(time, steady=True)
+            notices += junction.notices
+        converted = convert_column(table, name, assumed, folder, wanted, cold_junction)
+        wanted = (converted.dimension,)
+        notices += converted.notices + time_notices
+        sensor = _in_time_order(column.name, time, converted, merge=spec.reading not in ("cumulative", "interval"))
+        sensors.append(sensor)
+        if not sensor.time.size:
+            message = f'The {role} sensor "{column.name}" has no usable reading. Check whether its circuit is open.'
+            notices.append(Notice("sensor_open", table.path, message))
+    if not any(sensor.time.size for sensor in sensors):
+        causes = " ".join(notice.message for notice in notices if notice.code == "outside_calibration")
+        message = (
+            f"{quoted(spec.names)} gave no usable reading. {causes or 'Check the sensor, or name another column.'}"
+        )
+        raise InputError("no_readings", logs.names, message)
+    return Signal(wanted[0], tuple(sensors), tuple(dict.fromkeys(notices)))
+
+
+def is_present(spec: ChannelSpec, logs: Logs) -> bool:
+    return bool(stated_value(spec, logs)) or any(map(logs.has, spec.names))

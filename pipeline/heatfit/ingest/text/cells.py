@@ -1,0 +1,74 @@
+"""What one cell holds. Cells that differ only in their digits have the same shape, so answers are cached by shape."""
+
+import re
+import unicodedata
+from enum import IntEnum
+from functools import lru_cache
+
+from heatfit.ingest.time.stamps import match_stamp
+from heatfit.units import is_unit
+
+
+class Kind(IntEnum):
+    EMPTY = 0
+    MARKER = 1
+    TEXT = 2
+    NUMBER = 3
+    TIME = 4
+
+
+VALUE_KINDS = (Kind.NUMBER, Kind.TIME)
+
+NUMBER = re.compile(
+    r"(?P<number>[+-]? *(?:\d{1,3}(?P<group>[,.' ])\d{3}(?:(?P=group)\d{3})*(?:(?!(?P=group))[.,]\d+)?(?!\d)"
+    r"|\d+[.,]?\d*|[.,]\d+)(?:[eED][+-]?\d+)?) *(?P<unit>[^\d\s.,:+-].*|1/\w+)?"
+)
+_MARKER = re.compile(
+    r"[+-]?(?:nan|inf(?:inity)?|over(?:load|range|flow)?|under(?:range)?|ovld|ovl|ovf|ol|∞)|n/?a|n\.a\.|null|none"
+    r"|burn ?out|open(?: ?tc)?|off|err(?:or)?|fault|missing|[-+*#?–—.]+|\"|〃|ditto|#[\w/]+[!?]?|[+-]?\d\.#\w+",
+    re.IGNORECASE,
+)
+_SHAPE = str.maketrans("123456789", "000000000")
+_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "’": "'", "\u200b": None, "\u200e": None, "º": "°"})
+
+
+def shape(text: str) -> str:
+    return text.translate(_SHAPE)
+
+
+def tidy(cell: str) -> str:
+    """Undo what spreadsheets and word processors do to a value: odd minus signs and blanks, a text guard."""
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell.translate(_TYPOGRAPHY)).strip()
+    return cell.removeprefix("'").removeprefix('="').removesuffix('"') if cell.startswith(("'", '="')) else cell
+
+
+@lru_cache(maxsize=65536)
+def _kind_of_shape(cell: str) -> Kind:
+    cell = shape(tidy(cell))
+    if not cell:
+        return Kind.EMPTY
+    if len(cell) > 80:
+        return Kind.TEXT
+    if _MARKER.fullmatch(cell):
+        return Kind.MARKER
+    if match_stamp(cell):
+        return Kind.TIME
+    number = NUMBER.fullmatch(cell)
+    # The shape has lost the digits of a unit such as m3/h; any power will do to recognise it.
+    if number and (not number["unit"] or is_unit(number["unit"].replace("0", "2"))):
+        return Kind.NUMBER
+    return Kind.TEXT
+
+
+def kind(cell: str) -> Kind:
+    return _kind_of_shape(shape(cell))
+
+
+@lru_cache(maxsize=65536)
+def _kinds_of_shape(row: str) -> tuple[Kind, ...]:
+    return tuple(map(_kind_of_shape, row.split("\x00")))
+
+
+def kinds(row: list[str]) -> tuple[Kind, ...]:
+    return _kinds_of_shape(shape("\x00".join(row)))

@@ -1,0 +1,145 @@
+"""Column names and units, from the rows above the readings."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+
+from heatfit.ingest.text.cells import Kind, kind
+from heatfit.ingest.text.grid import Row
+from heatfit.units import is_unit, pressure_reference
+
+TIME_WORD = re.compile(
+    r"(?<![a-z])(?:time|timestamp|datetime|date|datum|elapsed|zeit|uhrzeit|messzeit|tiempo|temps|tempo|tijd|tid|czas"
+    r"|cas|čas|idő|hora|heure|epoch|unix|x_value|millis|seconds|secs?|minutes|hours|runtime|uptime)(?![a-z])"
+    r"|время|時間|時刻|时间",
+    re.IGNORECASE,
+)
+_BRACKETED = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]|\{[^{}]*\}|（[^（）]*）")
+_SEPARATED = re.compile(r"(?P<name>.+?)(?:\s*/\s*|,\s*|\s+in\s+)(?P<unit>.+)")
+_SAFE_SUFFIX = re.compile(r"(?i).*[°º℃℉/%].*|deg.*|m?bar|[hkM]Pa|psi|kg|lbs?|rpm|[lg]p[mh]|mV|uV|kW|celsius|fahrenheit")
+_CLOCK_UNIT = re.compile(r"(?i)[dhmsy]+(?:[-:./ ][dhmsyf0]+)+|min:s(?:ec)?|h:min(?::s)?")
+
+
+@dataclass(frozen=True)
+class Heading:
+    name: str
+    unit: str | None
+    text: str
+    """The header as the file has it."""
+    group: str = ""
+
+    @property
+    def full_name(self) -> str:
+        return f"{self.group} {self.name}".strip()
+
+
+def _unit_like(text: str) -> bool:
+    named = re.match(r"\w+ [(\[]", text) and not pressure_reference(text)  # "t (s)" is no tonne-second
+    return (is_unit(text) and not named) or bool(_CLOCK_UNIT.fullmatch(text))
+
+
+def _split_suffix(text: str) -> tuple[str, str] | None:
+    """ "T1 °C" and "time_s" end in a unit; "CW in", "Channel 3 Min" and "Flow Rate C" do not."""
+    for gap in re.finditer(r"[\s_]+|(?=[°℃℉])", text):
+        name, unit = text[: gap.start()], text[gap.end() :].replace("_per_", "/")
+        if not name or not is_unit(unit):
+            continue
+        if (
+            _SAFE_SUFFIX.fullmatch(unit)
+            or pressure_reference(unit)
+            or (
+                (TIME_WORD.search(name) or name == "t") and unit.casefold() in {"s", "sec", "ms", "min", "h", "seconds"}
+            )
+            or (re.search("(?i)temp", name) and unit.upper() in {"C", "F", "K"})
+        ):
+            return name, unit
+    return None
+
+
+def split_heading(text: str) -> Heading:
+    text = " ".join(text.split())
+    brackets = list(_BRACKETED.finditer(text))
+    for match in reversed(brackets):
+        inner = match[0][1:-1].strip()
+        if _unit_like(inner) or (match[0][0] == "[" and inner and not inner.isdigit()):
+            before, after = text[: match.start()].strip(" _,"), text[match.end() :].strip()
+            stem = split_heading(before)
+            if stem.unit and pressure_reference(f"{stem.unit} {inner}"):  # "Steam bar (g)" is not in grams
+                return Heading(stem.name, f"{stem.unit}({inner})", text)
+            if re.fullmatch("(?i)g|a|abs|gauge", after) and pressure_reference(inner + after):
+                return Heading(before, inner + after, text)
+            return Heading(f"{before} {after}".strip() or text, inner, text)
+    # A closing remark in brackets, such as a serial number, stays with the name.
+    remark = brackets[-1][0] if brackets and text.endswith(" " + brackets[-1][0]) else ""
+    for stem_text, tail in dict.fromkeys([(text, ""), (text.removesuffix(remark).strip(), remark)]):
+        suffix = _split_suffix(stem_text)
+        separated = _SEPARATED.fullmatch(stem_text)
+        if separated and _unit_like(separated["unit"]) and not (suffix and len(suffix[0]) < len(separated["name"])):
+            suffix = separated["name"], separated["unit"]
+        if suffix:
+            return Heading(f"{suffix[0]} {tail}".strip(), suffix[1], text)
+    return Heading(text, None, text)
+
+
+def _bare_unit(cell: str) -> str:
+    return cell[1:-1].strip() if _BRACKETED.fullmatch(cell) else cell
+
+
+def is_unit_row(row: Row, value_columns: list[int]) -> bool:
+    cells = [row[c] for c in value_columns if c < len(row) and kind(row[c]) not in (Kind.EMPTY, Kind.MARKER)]
+    units = sum(_unit_like(_bare_unit(cell)) or bool(_BRACKETED.fullmatch(cell)) for cell in cells)
+    return bool(cells) and 2 * units >= len(cells)
+
+
+def _without_sensor_letters(headings: list[Heading]) -> list[Heading]:
+    """Beside "Temp A" and "Temp B", the last letter of "Temp F" names a sensor and is no unit."""
+    lettered = [re.fullmatch(r"(.+?)[ _(]+([A-Z])\)?", heading.text) for heading in headings]
+    stems = {match[1] for match in lettered if match and match[2] in ("BDE" if "(" in match[0] else "ABDE")}
+    return [
+        replace(heading, name=heading.text, unit=None) if match and match[1] in stems else heading
+        for heading, match in zip(headings, lettered, strict=True)
+    ]
+
+
+def build_headings(width: int, names: Row, units: Row, groups: Row) -> list[Heading]:
+    def cell(row: Row, column: int) -> str:
+        return row[column] if column < len(row) else ""
+
+    names = [re.sub(r"^(?:[#%]+|//)\s*(?=\w)", "", name) if i == 0 else name for i, name in enumerate(names)]
+    headings = _without_sensor_letters([split_heading(cell(names, column)) for column in range(width)])
+    group = ""
+    for column, heading in enumerate(headings):
+        unit = _bare_unit(cell(units, column))
+        stated = kind(unit) not in (Kind.EMPTY, Kind.MARKER) or unit == "%"
+        if stated and (is_unit(unit) or not heading.unit):
+            # A unit row outranks what only looked like a unit in the name.
+            name = heading.name if heading.text.endswith((")", "]")) else heading.text
+            heading = replace(heading, name=name, unit=unit)
+        group = cell(groups, column) or group
+        headings[column] = replace(heading, name=heading.name or f"column {column + 1}", group=group)
+    return headings
+
+
+def unique_names(headings: list[Heading]) -> list[str]:
+    """Like columns are numbered, so that no name silently picks one of them."""
+    total = Counter((heading.full_name, heading.unit) for heading in headings)
+    seen: Counter[tuple[str, str | None]] = Counter()
+    names = []
+    for heading in headings:
+        key = (heading.full_name, heading.unit)
+        seen[key] += 1
+        names.append(f"{heading.full_name} #{seen[key]}" if total[key] > 1 else heading.full_name)
+    return names
+
+
+def respace(text: str, width: int) -> Row | None:
+    """Cut a header line over blank-separated columns into `width` names, or None if no rule gives that many."""
+    text = re.sub(r"^\s*(?:[#%]+|//|\w+:(?=\s))", "", text).strip()
+    bracket = _BRACKETED.pattern
+    words = re.findall(rf'"[^"]*"|(?:{bracket}|\S)+', text)
+    with_units = re.findall(rf'"[^"]*"|(?:{bracket}|\S)+(?: (?:{bracket}|°[CF]))?', text)
+    merged = re.findall(rf"(?i)date\s+time\b|(?:{bracket}|\S)+(?: (?:{bracket}))?", text)
+    for names in (re.split(r"\s{2,}|\t", text), words, with_units, merged):
+        if len(names) == width:
+            return [name.strip('"') for name in names]
+    return None

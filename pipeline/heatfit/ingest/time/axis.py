@@ -1,0 +1,244 @@
+"""Finding a table's time: which columns hold it, and in what form."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import reduce
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from heatfit.arrays import Array, Indices, floats
+from heatfit.ingest.options import ReadOptions, option
+from heatfit.ingest.table import Column, TimeAxis, TimeReading, single_column
+from heatfit.ingest.text.cells import Kind, kind, tidy
+from heatfit.ingest.text.headers import TIME_WORD
+from heatfit.ingest.time.checks import spread_repeats, time_notices
+from heatfit.ingest.time.forms import clock_readings, dated_readings
+from heatfit.ingest.time.parts import packed_stamps, split_clock
+from heatfit.ingest.time.stamps import DATE, DAY, split_stamps
+from heatfit.messages import InputError, Notice
+from heatfit.units import dimensions, step_size
+from heatfit.units.spelling import factors
+
+_SERIAL_1970 = 25569  # a spreadsheet's number for 1 January 1970
+_SECONDS = {"microsecond": 1e-6, "millisecond": 1e-3, "second": 1.0, "minute": 60.0, "hour": 3600.0, "day": DAY}
+
+
+def _seconds_in(unit: str | None) -> float | None:
+    parts = factors(unit) if unit else None
+    return _SECONDS.get(parts[0][0]) if parts and len(parts) == 1 and parts[0][1] == 1 else None
+
+
+def holds_stamps(column: Column) -> bool:
+    cells = [cell for cell in column.cells[:: len(column.cells) // 200 + 1] if cell]
+    return 2 * sum(kind(cell) == Kind.TIME for cell in cells) > len(cells)
+
+
+def _steps(seconds: Array) -> Array:
+    return np.diff(seconds[np.isfinite(seconds)])
+
+
+def _is_regular(values: Array) -> bool:
+    steps = _steps(values)
+    return steps.size > 1 and bool(np.mean(np.abs(steps - np.median(steps)) < 0.2 * np.median(steps)) > 0.8)
+
+
+def _runs_on(axis: TimeAxis) -> bool:
+    """Stopwatch readings and the like are times, but no time axis."""
+    steps = _steps(axis.seconds)
+    forward, back = (steps > 0).sum(), (steps < 0).sum()
+    if back > forward and axis.readings[0].kind != "elapsed":
+        forward, back = back, forward
+    return bool(forward > 0 and back <= forward / 4) or (steps.size == 0 and bool(np.isfinite(axis.seconds).any()))
+
+
+def _number_axis(column: Column, index: int, options: ReadOptions) -> TimeAxis:
+    values, stated = column.values, options.time_format
+    cells = packed_stamps(column, stated) if stated != "elapsed" else None
+    if cells and (axis := _text_axis([replace(column, cells=cells, role="text")], [0], options)):
+        return replace(axis, columns=(index,))
+    unit, notices = _seconds_in(column.unit) or _seconds_in(column.name), []
+    if options.time_unit and unit and not np.isclose(unit, step_size(options.time_unit, dimensions.TIME)):
+        # One setting serves all logs of a study, so it must not turn one sheet's minutes into seconds.
+        message = f"The unit in the header was used, not time_unit. To change it, set {option('names')}."
+        notices.append(Notice("unit_overridden", f'column "{column.name}"', message))
+    elif options.time_unit:
+        unit = step_size(options.time_unit, dimensions.TIME)
+    typical = float(np.nanmedian(values))
+    steps = np.abs(_steps(values))
+    step = float(np.median(steps)) if steps.size else 0.0
+    # A serial number's step is a small fraction of a day, and not the round number that seconds would step by.
+    odd_step = 0 < step < 0.5 and abs(step * 1000 - round(step * 1000)) > 1e-3
+    like_serial = not stated and not options.time_unit and 25000 < typical < 80000 and odd_step
+    if stated == "serial" or (like_serial and (unit in (None, DAY) or (unit == 1 and step < 1e-3))):
+        seconds = np.round((values - _SERIAL_1970 * (typical > 2)) * DAY, 3)
+        reading = TimeReading("dated" if typical > 2 else "clock", seconds, "spreadsheet serial number")
+        message = (
+            f"The header says seconds, but the numbers were read as dates. If not, set {option('time_unit', 's')}."
+        )
+        return TimeAxis((index,), (reading,), Notice("time_assumed", "", message) if unit == 1 and not stated else None)
+    per_second = next((scale for scale in (1, 1e3, 1e6, 1e9) if 6e8 < typical / scale < 4.2e9), None)
+    if stated == "unix" or (not stated and per_second and (not unit or np.isclose(unit * per_second, 1))):
+        return TimeAxis((index,), (TimeReading("dated", values / (per_second or 1), "Unix time (UTC)"),))
+    unit = unit or (1.0 if column.name.casefold().startswith("x_value") else None)
+    message = f'"{column.name}" states no unit, so seconds were assumed. Set {option("time_unit")} to s, min or h.'
+    doubt = None if unit else Notice("time_unit_assumed", "", message)
+    return TimeAxis(
+        (index,), (TimeReading("elapsed", values * (unit or 1), "elapsed"),), doubt, unit or 1.0, tuple(notices)
+    )
+
+
+def _companions(columns: Sequence[Column], index: int) -> list[int]:
+    """A date's clock column, then a column of AM and PM, then one of milliseconds."""
+
+    def example(position: int) -> str:
+        return next(filter(None, islice(columns[position].cells, 1000)), "") if position < len(columns) else ""
+
+    parts = [index]
+    if ":" not in example(index):
+        clocks = [i for i, column in enumerate(columns) if holds_stamps(column) and re.search(r"\d:", example(i))]
+        dotted = re.fullmatch(r"\d\d?\.\d\d\.\d\d", example(index + 1))  # as in Finland
+        clocks = [index + 1] if dotted else [i for i in clocks if not re.match(DATE, example(i))]
+        parts += sorted(clocks, key=lambda i: (abs(i - index), i < index))[:1]
+    if example(max(parts) + 1).upper() in ("AM", "PM"):
+        parts.append(max(parts) + 1)
+    if (after := max(parts) + 1) < len(columns):
+        column = columns[after]
+        in_ms = 1e-3 in (_seconds_in(column.name), _seconds_in(column.unit))
+        if in_ms and column.role == "readings" and not (column.values >= 1000).any():
+            parts.append(after)
+    return parts
+
+
+def _stamp_texts(texts: list[Sequence[str]], stated: str | None) -> Any:
+    packed: list[Any] = [getattr(cells, "packed", None) for cells in texts]
+    if (
+        all(each is not None for each in packed)
+        and stated != "time-of-day"
+        and not any(cell.endswith(" 00:00:00") for cell in texts[0][: len(texts) - 1])
+    ):
+        return reduce(lambda left, right: np.strings.strip(left + b" " + right), packed)
+    if len(texts) > 1:  # a workbook may pad a date with a midnight
+        texts[0] = [cell.removesuffix(" 00:00:00") for cell in texts[0]]
+    elif stated == "time-of-day":
+        texts[0] = [re.sub(r"^(\d\d?)\.(\d\d)\.(\d\d)$", r"\1:\2:\3", cell) for cell in texts[0]]
+    return [" ".join(filter(None, map(tidy, cells))) for cells in zip(*texts, strict=True)]
+
+
+def _text_axis(columns: Sequence[Column], parts: list[int], options: ReadOptions) -> TimeAxis | None:
+    texts = [columns[part].cells for part in parts if columns[part].role == "text"]
+    stamps = split_stamps(_stamp_texts(texts, options.time_format))
+    if stamps.date.any():
+        readings, doubt = dated_readings(stamps, options.time_format)
+    elif np.isfinite(stamps.first).any():
+        header = f"{columns[parts[0]].heading.text} {columns[parts[0]].label}"
+        readings, doubt = clock_readings(stamps, header, options.time_format)
+    else:
+        return None
+    if len(texts) == len(parts):
+        return TimeAxis(tuple(parts), tuple(readings), doubt)
+    milliseconds = sum(np.nan_to_num(columns[part].values) for part in parts if columns[part].role != "text")
+    return TimeAxis(tuple(parts), tuple(replace(r, seconds=r.seconds + milliseconds / 1000) for r in readings), doubt)
+
+
+def _named_like_time(column: Column, index: int) -> bool:
+    if column.role != "readings" or not np.isfinite(column.values).any():
+        return False
+    if _seconds_in(column.unit) or (len(column.name) > 1 and _seconds_in(column.name) and index == 0):
+        return True
+    if column.unit and factors(column.unit) and column.unit != "m":  # someone's short form of minutes
+        return False
+    nameless = (index == 0 and not column.heading.text) or column.heading.name in ("t", "τ", "tau")
+    return bool(TIME_WORD.search(column.heading.name)) or (nameless and _is_regular(column.values))
+
+
+def _candidates(columns: Sequence[Column], options: ReadOptions) -> list[TimeAxis]:
+    axes = [split_clock(columns)]
+    for index, column in enumerate(columns):
+        if column.role == "text" and holds_stamps(column):
+            axes.append(_text_axis(columns, _companions(columns, index), options))
+        elif _named_like_time(column, index):
+            axes.append(_number_axis(column, index, options))
+    found = [axis for axis in axes if axis and _runs_on(axis)]
+    numbering = [axis for axis in found if axis.doubt and not columns[axis.columns[0]].heading.text]
+    found = [axis for axis in found if axis not in numbering] or found  # a nameless 0, 1, 2… may only count rows
+    return [a for a in found if not any(set(a.columns) < set(other.columns) for other in found)]
+
+
+def _stated_axis(columns: Sequence[Column], names: Sequence[str], options: ReadOptions) -> TimeAxis:
+    parts = [columns.index(single_column(columns, name, "")) for name in names]
+    first = columns[parts[0]]
+    if len(parts) > 1 and first.role == "readings":
+        if (split := split_clock([columns[part] for part in parts])) is None or len(split.columns) < len(parts):
+            raise InputError(
+                "no_time", "", f"Several columns in {option('time')} must be a date and a clock, or h, min, s."
+            )
+        return replace(split, columns=tuple(parts))
+    if first.role == "readings" and np.isfinite(first.values).any():
+        return _number_axis(first, parts[0], options)
+    axis = _text_axis(columns, parts if len(parts) > 1 else _companions(columns, parts[0]), options)
+    if axis is None or not np.isfinite(axis.seconds).any():
+        advice = f"Name another column in {option('time')}, or check {option('time_format')}."
+        raise InputError("no_time", f'column "{first.name}"', f"It holds no times that heatfit can read. {advice}")
+    return axis
+
+
+def _rank(axis: TimeAxis) -> tuple[bool, bool, int]:
+    """A clock that resolves every row beats one that does not; then a date, which other logs can be joined to."""
+    coarse = bool(np.mean(_steps(axis.seconds) == 0) > 0.2) if _steps(axis.seconds).size else False
+    return coarse, axis.doubt is not None, ["dated", "clock", "elapsed"].index(axis.readings[0].kind)
+
+
+def _started(axis: TimeAxis, start: str, stated: str | None) -> TimeAxis:
+    """Put elapsed time on the clock, so that sheets with a time of day can be joined to it."""
+    elapsed = next((reading for reading in axis.readings if reading.kind == "elapsed"), None)
+    stamps = split_stamps([start])
+    if np.isnan(stamps.first[0]):
+        raise InputError("bad_value", "", f'start = "{start}" is no time. Write 09:04:00 or 2026-03-16 09:04:00.')
+    if elapsed is None:
+        return axis
+    origins, _ = dated_readings(stamps, stated) if stamps.date[0] else clock_readings(stamps, "", "time-of-day")
+    return replace(axis, readings=tuple(replace(o, seconds=o.seconds[0] + elapsed.seconds) for o in origins))
+
+
+def _checked(axis: TimeAxis, served: Sequence[Column], lines: Indices) -> TimeAxis:
+    notices = list(axis.notices)
+    if axis.readings[0].kind != "elapsed" and spread_repeats(axis.seconds) is not None:
+        spread = [(reading, spread_repeats(reading.seconds)) for reading in axis.readings]
+        axis = replace(axis, readings=tuple(replace(r, seconds=s) for r, s in spread if s is not None))
+        message = "The clock is coarser than the logging, so rows that share a time were spaced evenly within it."
+        notices.append(Notice("time_spread", "", message))
+    untimed = np.flatnonzero(~np.isfinite(axis.seconds))
+    has_readings = np.zeros(len(lines), bool)
+    has_readings[untimed] = np.any([np.isfinite(column.values[untimed]) for column in served], axis=0)
+    return replace(axis, notices=(*notices, *time_notices(axis.seconds, lines, has_readings)))
+
+
+def attach_time(
+    columns: Sequence[Column], lines: Indices, options: ReadOptions, interval: float | None
+) -> list[Column]:
+    """The columns, each with its time axis. `interval` is a sample interval that the file itself states."""
+    if options.interval:
+        axes, interval = [], options.interval.value
+    elif options.time:
+        axes = [_stated_axis(columns, options.time, options)]
+    else:
+        axes = _candidates(columns, options)
+    if axes:
+        # Runs side by side repeat their time column's name, and each serves the columns to its right.
+        name = columns[(min(axes, key=_rank) if axes[1:] else axes[0]).columns[0]].heading.name
+        axes = [axis for axis in axes if columns[axis.columns[0]].heading.name == name]
+    elif interval:
+        axes = [TimeAxis((), (TimeReading("elapsed", interval * floats(range(len(lines))), f"every {interval:g} s"),))]
+    timed = list(columns)
+    starts = [0, *(min(axis.columns) for axis in axes[1:]), len(columns)]
+    for axis, start, stop in zip(axes, starts, starts[1:], strict=False):
+        axis = _started(axis, options.start, options.time_format) if options.start else axis
+        axis = _checked(axis, columns[start:stop], lines)
+        for index in range(start, stop):
+            timed[index] = replace(
+                columns[index], time=axis, role="time" if index in axis.columns else columns[index].role
+            )
+    return timed

@@ -1,0 +1,89 @@
+"""Time without a time column: in columns of hours, minutes and seconds, as 125700, or as a stated interval."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from heatfit.arrays import Array
+from heatfit.ingest.table import Column, TimeAxis, TimeReading
+from heatfit.ingest.text.headers import Heading
+from heatfit.ingest.time.stamps import DAY
+
+_PARTS = (
+    (DAY, r"d|dd|days?|tag"),
+    (3600.0, r"h|hh|hrs?|hours?|stunden?|std"),
+    (60.0, r"m|mm|mins?|minute[sn]?"),
+    (1.0, r"s|ss|secs?|seconds?|sek(?:unden?)?"),
+    (1e-3, r"ms|millis(?:econds?)?"),
+)
+_INTERVAL = re.compile(
+    r"(?i)(?:(?:sampl\w*|scan|log\w*)[ _](?:interval|period|rate|time|frequency)|interval\w*|測定間隔)\W+(.*)"
+)
+
+
+def _size(unit: str) -> float | None:
+    return next((size for size, names in _PARTS if re.fullmatch(names, unit, re.IGNORECASE)), None)
+
+
+def stated_interval(preamble: Sequence[Sequence[str]]) -> float | None:
+    """Seconds between rows, from a line such as "Sample interval: 1 min 30 s" or "Scan rate (Hz), 10"."""
+    for match in filter(None, (_INTERVAL.search(" ".join(row)) for row in preamble)):
+        text = re.sub(r"^([A-Za-z]+)\W+(\S+)", r"\2 \1", match[1].replace(",", "."))
+        text = re.sub(r"^(\d+):(\d\d):(\d\d(?:\.\d+)?)(?![\d:])", r"\1 h \2 min \3 s", text)
+        seconds = 0.0
+        while term := re.match(r"\s*(\d+(?:\.\d+)?)\s*([A-Za-z]+)(?![/A-Za-z])", text):
+            number, text = float(term[1]), text[term.end() :]
+            seconds += 1 / number if term[2].casefold() == "hz" and number else number * (_size(term[2]) or 0.0)
+        if seconds:
+            return seconds
+    return None
+
+
+def clock_part(heading: Heading) -> float | None:
+    return _size(re.sub(r"(?i)^(?:time|zeit)\W*|\W+$", "", heading.text))
+
+
+def split_clock(columns: Sequence[Column]) -> TimeAxis | None:
+    """Neighbouring columns of ever smaller units, each of which stays below the one before."""
+    found: list[tuple[int, float]] = []
+    for index, column in enumerate(columns):
+        size = clock_part(column.heading) if column.role == "readings" else None
+        if size and found and size < found[-1][1] and not (column.values * size >= found[-1][1]).any():
+            found.append((index, size))
+        elif len(found) > 1:
+            break
+        else:
+            found = [(index, size)] if size else []
+    if len(found) < 2:
+        return None
+    seconds = np.sum([columns[index].values * size for index, size in found], axis=0)
+    readings = [TimeReading("elapsed", seconds, "one column for each unit")]
+    if found[0][1] >= 3600:
+        turns = np.concatenate([[0], np.cumsum(np.diff(seconds) < -DAY / 2)]) * (found[0][1] == 3600)
+        readings.insert(0, TimeReading("clock", seconds + DAY * turns, readings[0].form))
+    return TimeAxis(tuple(index for index, _ in found), tuple(readings))
+
+
+def _is_clock(digits: Array) -> bool:
+    return bool(((digits % 100 < 60) & (digits // 100 % 100 < 60) & (digits < 240000) & (digits >= 0)).all())
+
+
+def packed_stamps(column: Column, stated: str | None) -> list[str] | None:
+    """20240305125700 or 125700, written out; None if the numbers are no such thing."""
+    values = column.values[np.isfinite(column.values)]
+    if not values.size or (values % 1).any() or not _is_clock(values % 1e6):
+        return None
+    dated = bool(((values > 1.97e13) & (values < 2.1e13)).all())
+    # Counted seconds would step evenly; a clock jumps by 40 more at each full minute.
+    steps, carries = np.diff(values), np.diff(values // 100) > 0
+    jumps = carries.any() and not carries.all() and steps[carries].min() >= steps[~carries].max() + 39
+    declared = (stated == "time-of-day" and not column.unit) or "hhmmss" in column.heading.text.lower()
+    if not (dated or (values.max() < 1e6 and (declared or (jumps and values.min() >= 1000 and not column.unit)))):
+        return None
+    pattern = (
+        (r"(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)", r"\1-\2-\3 \4:\5:\6")
+        if dated
+        else (r"(\d\d)(\d\d)(\d\d)", r"\1:\2:\3")
+    )
+    return [re.sub(*pattern, f"{value:06.0f}") for value in column.values]

@@ -1,0 +1,1 @@
+"""Writing study files: drafts from a folder of logs, and simulated campaigns."""

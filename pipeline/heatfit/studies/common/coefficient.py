@@ -1,0 +1,54 @@
+"""How a study file states a heat-transfer coefficient that may change with the temperature."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from pydantic import model_validator
+
+from heatfit.fit.propagate import Shift
+from heatfit.ingest.folder import Folder
+from heatfit.ingest.properties import property_curve, required_column
+from heatfit.ingest.signals.specs import FileSpec
+from heatfit.messages import InputError
+from heatfit.physics.curves import Curve
+from heatfit.physics.heating_time import OfTemperature, PowerOfTemperature
+from heatfit.schema import Coefficient, Number, Section, Share
+from heatfit.units import dimensions as dim
+
+
+class Law(Section):
+    """A constant, coefficient·(t/°C)^exponent, or a table."""
+
+    coefficient: Coefficient | None = None
+    exponent: Number = 0.0
+    table: FileSpec | None = None
+    uncertainty: Share | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_constant(cls, data: Any) -> Any:
+        return data if isinstance(data, dict | Law) else {"coefficient": data}
+
+    @model_validator(mode="after")
+    def _one_form(self) -> "Law":
+        if bool(self.coefficient) == bool(self.table) or (self.table and self.exponent):
+            raise InputError("bad_value", "", "Give either coefficient (with an exponent, if it changes) or table.")
+        return self
+
+    def load(self, folder: Folder, temperatures: Sequence[float]) -> Curve | None:
+        """The table, if there is one. It must cover these temperatures."""
+        if self.table is None:
+            return None
+        read = folder.table(self.table)
+        curve = property_curve(read, required_column(read, dim.COEFFICIENT), dim.COEFFICIENT)
+        if outside := [each for each in temperatures if not curve.low - 1e-6 <= each <= curve.high + 1e-6]:
+            message = f"It covers {curve.low:g} to {curve.high:g} °C, and is needed at {outside[0]:g} °C. Extend it."
+            raise InputError("property_range", read.path, message)
+        return curve
+
+    def function(self, table: Curve | None, name: str, shift: Shift, factor: float = 1.0) -> OfTemperature:
+        factor *= 1 + shift(name, self.uncertainty.value if self.uncertainty else 0.0, "share")
+        if self.coefficient:
+            return PowerOfTemperature(factor * shift.of(name, self.coefficient), self.exponent)
+        assert table
+        return lambda temperature: factor * table(temperature)

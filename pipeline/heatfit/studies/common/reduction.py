@@ -1,0 +1,170 @@
+"""From a study's folder to its result, for any kind."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from heatfit.campaign.work import Work
+from heatfit.ingest.folder import Folder
+from heatfit.ingest.study_file import FORMAT, StudyFile, merged, read_study_file
+from heatfit.messages import InputError, Notice, suggest
+from heatfit.report.document import Chapter, Content, Report
+from heatfit.report.headlines import Comparison
+from heatfit.report.json_text import json_text
+from heatfit.report.notebook import Figure, frame_of, named, summary_html
+from heatfit.report.tables import DataTable, Field
+from heatfit.studies import FILE_NAME, load_kind
+from heatfit.studies.common.kind import Outcome, StudySpec
+from heatfit.studies.common.published import compare, comparison_table
+from heatfit.versions import versions
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+RESULTS_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class StudyResult:
+    """A reduced study. `data` has the fields of results.json, with `Estimate` objects in place of their JSON."""
+
+    title: str
+    data: Mapping[str, Any] = field(repr=False)
+    warnings: tuple[Notice, ...]
+    left_out: tuple[Notice, ...]
+    published: tuple[Comparison, ...] = field(repr=False)
+    report: Report = field(repr=False)
+    details: Any = field(default=None, repr=False)
+
+    def to_json(self) -> str:
+        return json_text(self.data)
+
+    @property
+    def tables(self) -> list[str]:
+        stems = self.report.file_stems()
+        return [stems[table.name] for table in self.report.content.tables()]
+
+    @property
+    def figures(self) -> list[str]:
+        stems = self.report.file_stems()
+        return [stems[plot.name] for plot in self.report.content.plots()]
+
+    def to_frame(self, name: str) -> "pd.DataFrame":
+        return frame_of(named(name, self.report.content.tables(), self.report.file_stems()), self.report.simulated)
+
+    def figure(self, name: str) -> Figure:
+        return Figure(named(name, self.report.content.plots(), self.report.file_stems()), self.report.simulated)
+
+    def _repr_html_(self) -> str:
+        content = self.report.content
+        tables = [block for block in content.answer if isinstance(block, DataTable)]
+        return summary_html(tables, self.left_out + self.warnings, self.report.simulated, content.headlines)
+
+
+def _own_words(data: Any, key: str = "") -> Iterator[str]:
+    """The names, titles and notes in a study file or its results."""
+    if isinstance(data, Mapping):
+        yield from data if key in ("series", "streams") else ()
+        yield from (text for inner, value in data.items() for text in _own_words(value, inner))
+    elif isinstance(data, list):
+        yield from (text for item in data for text in _own_words(item))
+    elif isinstance(data, str) and key in ("id", "run", "title", "note", "fluid"):
+        yield data
+
+
+def _check_format(file: StudyFile) -> None:
+    stated = file.data.get("format")
+    if stated != FORMAT:
+        newer = isinstance(stated, int) and stated > FORMAT
+        remedy = "A newer heatfit wrote this file. Upgrade." if newer else f"Put format = {FORMAT} at the top."
+        raise InputError("bad_format", file.place("format"), f"This heatfit reads format {FORMAT}. {remedy}")
+
+
+def _assemble(name: str, spec: StudySpec, outcome: Outcome, work: Work) -> StudyResult:
+    simulated = spec.source == "simulated" or work.simulated or work.folder.simulated
+    comparisons = []
+    for index, entry in enumerate(spec.published):
+        with work.attempt(work.file.place("published", index)):
+            comparisons.append(compare(entry, outcome.data, simulated))
+    for index, (exclusion, met) in enumerate(work.exclusions.items()):
+        if met:
+            work.warn("excluded", exclusion.subject, f"Excluded in the study file: {exclusion.reason}")
+        else:
+            message = f"Nothing was excluded, because the study has no {exclusion.subject}. Check the names."
+            work.left_out.append(Notice("bad_value", work.file.place("exclude", index), message))
+    inputs = sorted(work.folder.hashes.items())
+    printed = [comparison_table(group, comparisons) for group in dict.fromkeys(each.group for each in comparisons)]
+    extra = [Chapter("Printed and computed", printed)] if printed else []
+    hashes = DataTable("inputs", "The files that were read.", [Field("File"), Field("SHA-256")], inputs, folded=True)
+    content = replace(
+        outcome.content,
+        evidence=[*outcome.content.evidence[:1], *extra, *outcome.content.evidence[1:], Chapter("Inputs", [hashes])],
+    )
+    names = [block.name for block in content.blocks() if hasattr(block, "name")]
+    for label in spec.labels if not work.left_out else ():
+        if label not in names:
+            message = f'There is no figure or table "{label}". {suggest(label, names)}'
+            work.warn("unknown_label", work.file.place("labels", label), message)
+    warnings, left_out = tuple(dict.fromkeys(work.warnings)), tuple(dict.fromkeys(work.left_out))
+    title = spec.title or name
+    data = {
+        "format": RESULTS_FORMAT,
+        "kind": spec.kind or None,
+        "title": title,
+        "source": "simulated" if simulated else "measured",
+        **outcome.data,
+        "published": [vars(each) for each in comparisons],
+        "warnings": left_out + warnings,
+        "left_out": left_out,
+        "inputs": [{"path": path, "sha256": digest} for path, digest in inputs],
+        "versions": versions(),
+    }
+    words = sorted({*_own_words(work.file.data), *_own_words({"runs": data.get("runs")})})
+    report = Report(title, simulated, content, left_out, warnings, versions(), spec.description, spec.labels, words)
+    return StudyResult(title, data, warnings, left_out, tuple(comparisons), report, outcome.details)
+
+
+def study_path(path: str | Path) -> Path:
+    return Path(path) if Path(path).is_file() else Path(path) / FILE_NAME
+
+
+def reduce_study(
+    path: str | Path, *, changes: Mapping[str, Any] | None = None, progress: Callable[[str], None] = lambda step: None
+) -> StudyResult:
+    """Reduce the study in a folder, writing nothing.
+
+    `changes` holds keys that take the place of the study file's, such as {"fit": {"e": "free"}}.
+    Raises `InputError` if the study file is unusable. A run, series or case that is unusable is listed in `left_out`.
+    """
+    file = read_study_file(study_path(path))
+    file = replace(file, data=merged(file.data, changes or {}))
+    _check_format(file)
+    try:
+        kind = load_kind(file.data.get("kind"))
+    except InputError as error:
+        raise InputError(error.code, file.place("kind"), error.message) from None
+    spec = file.validate(kind.spec, file.data)
+    folder = Folder(file.path.parent, spec.read)
+    if spec.ambient_pressure:
+        folder = Folder(file.path.parent, spec.read, spec.ambient_pressure.value, spec.ambient_pressure.u)
+    work = Work(file, folder, progress, dict.fromkeys(spec.exclude, False))
+    work.folder.record(file.path.name)
+    outcome = kind.reduce(spec, work)
+    outcome = replace(outcome, data={**outcome.data, "changes": dict(changes)}) if changes else outcome
+    return _assemble(file.path.resolve().parent.name, spec, outcome, work)
+
+
+def failed_study(path: Path, error: InputError) -> StudyResult:
+    """What is written in place of a study's results, so that old ones never look current."""
+    try:
+        file = read_study_file(study_path(path))
+    except InputError:
+        file = StudyFile(study_path(path), "", {})
+    source: Any = "simulated" if file.data.get("source") == "simulated" else "measured"
+    title = str(file.data.get("title", ""))
+    spec = StudySpec(format=FORMAT, kind=str(file.data.get("kind", "")), title=title, source=source)
+    work = Work(file, Folder(file.path.parent), left_out=[error.notice])
+    if file.text:
+        work.folder.record(file.path.name)
+    return _assemble(file.path.resolve().parent.name, spec, Outcome({}, Content()), work)
