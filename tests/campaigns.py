@@ -15,6 +15,7 @@ from unittest.mock import patch
 import numpy as np
 from scipy.stats import norm
 
+from heatfit.campaign.plan import RunSignals
 from heatfit.campaign.work import Work
 from heatfit.fit.regression import ordinary_fit
 from heatfit.ingest.folder import Folder
@@ -29,7 +30,7 @@ from heatfit.studies.boiling import readings as boiling_readings
 from heatfit.studies.boiling import simulate as boiling_simulation
 from heatfit.studies.boiling.correlation import fit_group
 from heatfit.studies.boiling.regimes import sort_points
-from heatfit.studies.boiling.schema import BoilingStudy
+from heatfit.studies.boiling.schema import BoilingRun, BoilingStudy
 from heatfit.studies.vessel import simulate as vessel_simulation
 from heatfit.studies.vessel.course import screening
 from heatfit.studies.vessel.energy.priors import KnownRig
@@ -49,7 +50,7 @@ RECIPE = tomllib.loads((Path(__file__).parents[1] / "raw_data/vimmer-1973/simula
 VESSEL = vessel_simulation.VesselRecipe.model_validate(RECIPE)
 AGITATOR = VESSEL.series["impeller-baffled"]
 GLYCEROL = liquid("glycerol", 0.7)
-PLAIN_FITS = ("heatfit.studies.boiling.correlation",)
+PLAIN_FITS = ("heatfit.fit.log_linear",)
 TIDY = {"heat_loss": "0 W/K", "probe_lag": "0 s"}
 
 
@@ -161,11 +162,10 @@ def boiling(seed):
         time, *columns = boiling_simulation.logger_columns(BOILING, truth, temperature.value, tools).values()
         roles = {"voltage": dim.VOLTAGE, "current": dim.CURRENT, "wall": dim.TEMPERATURE, "saturation": dim.TEMPERATURE}
         logs[temperature.text] = {r: signal(time, {r: v}, d) for (r, d), v in zip(roles.items(), columns, strict=False)}
-    inputs = [
-        boiling_readings.RunInput("", "s", "", signals) for signals in boiling_readings.screening(study).apply(logs)
-    ]
+    screened = boiling_readings.screening(study).apply(logs)
+    runs = [RunSignals(BoilingRun(id=name, logs="none"), "", {}, own) for name, own in zip(logs, screened, strict=True)]
     series = sort_points(
-        "s", [boiling_readings.reduce_run(each, study, fluid, record) for each in inputs], fluid, study
+        "s", [boiling_readings.reduce_run(run, study, {"s": fluid}, record) for run in runs], fluid, study
     )
 
     def fit():

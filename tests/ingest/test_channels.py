@@ -10,6 +10,7 @@ from heatfit.ingest.signals.rotameter import corrected_flow
 from heatfit.ingest.signals.specs import ChannelSpec, FileSpec
 from heatfit.ingest.signals.steam import CONDENSATE_DIMENSIONS, read_condensate, steam_temperature
 from heatfit.units import dimensions as dim
+from heatfit.units import parse_quantity
 
 
 def logger(*stamps):
@@ -19,7 +20,7 @@ def logger(*stamps):
 @pytest.fixture
 def signal(write, tmp_path):
     def read(texts, spec, *dimensions, **options):
-        folder = Folder(tmp_path, ambient_pressure=1e5)
+        folder = Folder(tmp_path, stated_ambient=parse_quantity("1 bar", dim.PRESSURE, ambient_pressure=0.0))
         files = [FileSpec(path=write(text, f"{i}.csv").name, **options) for i, text in enumerate(texts)]
         logs = join_logs([folder.log(file) for file in files])
         return read_signal("x", ChannelSpec.model_validate(spec), logs, folder, *dimensions)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import heatfit
-from heatfit.campaign import runs
+from heatfit.campaign import plan
 from heatfit.report.plots import thinned
 from heatfit.runner import cache, tasks
 from oil_rig import edit, write_campaign
@@ -139,7 +139,7 @@ def test_a_fault_of_ours_leaves_no_old_results_and_is_tried_again(study, monkeyp
 
 def test_runs_that_are_read_twice_give_the_same_result(study, monkeypatch):
     held = heatfit.reduce_study(study).to_json()
-    monkeypatch.setattr(runs, "HELD_READINGS", 0)
+    monkeypatch.setattr(plan, "HELD_READINGS", 0)
     assert heatfit.reduce_study(study).to_json() == held
 
 

@@ -13,7 +13,7 @@ from heatfit.schema import Name, Section
 
 
 class Exclusion(Section):
-    """A run, a sensor (in one run or in all), or a span of one run's time."""
+    """A run, a point or a row by its id; a sensor, in one run or in all; or a span of one run's time."""
 
     reason: str = Field(min_length=1)
     run: Name | None = None

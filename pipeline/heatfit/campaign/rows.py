@@ -1,21 +1,50 @@
-"""Channels from a table in which each row is a steady reading of its own."""
+"""Steady points from the rows of a table."""
 
-from collections.abc import Sequence
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from heatfit.campaign.channels import Channels
+from heatfit.campaign.points import Reading, SteadyPoint
+from heatfit.campaign.runs import is_excluded
+from heatfit.campaign.work import Work
 from heatfit.ingest.folder import Folder
 from heatfit.ingest.signals.channels import stated_signal, stated_value
 from heatfit.ingest.signals.conversion import convert_column
 from heatfit.ingest.signals.signal import Trace
-from heatfit.ingest.signals.specs import ChannelSpec
+from heatfit.ingest.signals.specs import ChannelSpec, FileSpec
 from heatfit.ingest.table import Table, matching
-from heatfit.messages import Notice
+from heatfit.messages import InputError, Notice
+from heatfit.schema import Name
 from heatfit.units import Dimension
 from heatfit.units import dimensions as dim
 
+LABELS = r"(?i)^(?:trial|run|test|point|no|nr|id|versuch|messung)\b|^#$"
 
-def row_trace(
+
+class PointsFile(FileSpec):
+    id_column: Name | None = None
+
+
+@dataclass(frozen=True)
+class TablePoints:
+    table: Table
+    points: Sequence[SteadyPoint]
+    """Without those that are excluded. A missing reading is NaN."""
+    rows: Sequence[int]
+    """Of each point in the table."""
+    notices: Sequence[Notice]
+
+    def labels(self, column: str, work: Work) -> list[str]:
+        """Each point's entry in a column of text."""
+        labels = _labels(self.table, column, work)
+        return [labels[row] for row in self.rows]
+
+
+def _row_trace(
     role: str, spec: ChannelSpec, table: Table, folder: Folder, wanted: Sequence[Dimension]
 ) -> tuple[Trace, Dimension, list[Notice]]:
     is_column = bool(spec.column and matching(table.columns, spec.column))
@@ -24,7 +53,7 @@ def row_trace(
         return signal.on(np.zeros(len(table.lines))), signal.dimension, list(signal.notices)
     cold_junction, notices = None, list[Notice]()
     if spec.cold_junction:
-        cold_junction, _, notices = row_trace("cold junction", spec.cold_junction, table, folder, [dim.TEMPERATURE])
+        cold_junction, _, notices = _row_trace("cold junction", spec.cold_junction, table, folder, [dim.TEMPERATURE])
     columns = []
     for name in spec.names:
         columns.append(convert_column(table, name, spec, folder, wanted, cold_junction))
@@ -35,7 +64,7 @@ def row_trace(
     return trace, wanted[0], notices
 
 
-def last_digit(trace: Trace, table: Table) -> float:
+def _last_digit(trace: Trace, table: Table) -> float:
     """The step of the last digit that a channel's first column shows, in SI. 0 for a stated or unchanging value."""
     if not matching(table.columns, trace.names[0]):
         return 0.0
@@ -49,3 +78,63 @@ def last_digit(trace: Trace, table: Table) -> float:
         if np.allclose(typed[known] / step, np.round(typed[known] / step), rtol=0, atol=1e-6)
     )
     return float(next(exact, 0.0) * np.ptp(converted[known]) / np.ptp(typed[known]))
+
+
+def _labels(table: Table, column: str, work: Work) -> list[str]:
+    labels, notices = table.column(column).carried_down()
+    work.warnings += table.placed(notices)
+    return labels
+
+
+def _row_ids(table: Table, id_column: str | None, work: Work) -> list[str]:
+    """The rows' numbers, or their labels, with .1, .2, … where one repeats."""
+    if id_column is None:
+        named = [column.name for column in table.columns if re.search(LABELS, column.name)]
+        if named and any(exclusion.run for exclusion in work.exclusions):
+            message = (
+                f'Points are numbered by row, not by "{named[0]}". To exclude by that, name it as id_column under '
+                "points."
+            )
+            work.warn("excluded", table.path, message)
+        return [str(row + 1) for row in range(len(table.lines))]
+    labels = _labels(table, id_column, work)
+    total, so_far, ids = Counter(labels), Counter[str](), []
+    for label in labels:
+        so_far[label] += 1
+        ids.append(f"{label}.{so_far[label]}" if total[label] > 1 else label)
+    return ids
+
+
+def _without_excluded_sensors(trace: Trace, table: Table, keeps_places: bool, work: Work) -> Trace:
+    """Where each sensor's place matters, an excluded one stays, without readings."""
+    kept = np.ones(len(trace.names), bool)
+    for exclusion in [each for each in work.exclusions if each.sensor and not each.run]:
+        names = [column.name for column in matching(table.columns, str(exclusion.sensor))]
+        if (named := np.isin(trace.names, names)).any():
+            kept &= ~named
+            work.exclusions[exclusion] = True
+    if not kept.any():
+        raise InputError(
+            "no_readings", table.path, f'"{trace.names[0]}" is excluded, but its channel has no other sensor.'
+        )
+    if keeps_places:
+        return Trace(trace.names, np.where(kept, trace.values, np.nan), trace.effects)
+    columns = trace.mapped(lambda values: values[:, kept])
+    return Trace(tuple(np.array(trace.names)[kept].tolist()), columns.values, columns.effects)
+
+
+def table_points(file: PointsFile, channels: Channels, work: Work, keep: Collection[str] = ()) -> TablePoints:
+    """`keep` names the roles in which each sensor's place matters."""
+    table, notices, columns = work.folder.log(file), list[Notice](), {}
+    for role, channel in channels.items():
+        trace, dimension, said = _row_trace(role, channel.spec, table, work.folder, channel.dimensions)
+        rounding = _last_digit(trace, table) / np.sqrt(12)
+        columns[role] = Reading(_without_excluded_sensors(trace, table, role in keep, work), dimension, rounding)
+        notices += said
+    points, rows = [], []
+    for row, name in enumerate(_row_ids(table, file.id_column, work)):
+        if not is_excluded(name, work):
+            readings = {role: replace(whole, trace=whole.trace[row : row + 1]) for role, whole in columns.items()}
+            points.append(SteadyPoint(name, f"{table.path}, line {table.lines[row]}", readings))
+            rows.append(row)
+    return TablePoints(table, points, rows, notices)

@@ -22,6 +22,10 @@ class Work:
     """Each with whether it has met what it names."""
     simulated: bool = False
     """Set where an input turns out to be simulated, whatever the study says of itself."""
+    skipped: set[tuple[str | int, ...]] = field(default_factory=set)
+    """The keys of the runs that were excluded."""
+    sheet_entries: list[tuple[str, object]] = field(default_factory=list)
+    """The runs that a run sheet states, each with its place."""
     warnings: list[Notice] = field(default_factory=list)
     left_out: list[Notice] = field(default_factory=list)
 

@@ -7,7 +7,7 @@ import numpy as np
 from heatfit.arrays import Array
 from heatfit.fit.estimate import SCATTER, Contribution, Estimate
 from heatfit.fit.noise import local_lines, noise_level, slow_noise
-from heatfit.fit.regression import slope_weights
+from heatfit.fit.regression import ordinary_fit, slope_weights
 from heatfit.physics.batch import ln_driving_force
 
 
@@ -63,7 +63,7 @@ def _service_scatter(time: Array, service: Array, force: Array, rate: float) -> 
 def fit_line(time: Array, batch: Array, service: Array) -> LnTimeLine:
     calm, weights = calm_service(time, service, batch), slope_weights(time)
     ordinate, force = ln_driving_force(batch, calm), np.abs(calm - batch)
-    rate = float(-weights @ ordinate)
+    rate = -float(ordinary_fit(np.column_stack([np.ones(len(time)), time - time.mean()]), ordinate).values[1])
     # The same noise in kelvin grows on the logarithm as the driving force shrinks.
     noise, dof = slow_noise(ordinate * force, np.column_stack([force, force * (time - time.mean())]))
     parts = [Contribution(SCATTER, noise * float(np.linalg.norm(weights / force)), dof)]

@@ -1,5 +1,6 @@
 """Nonlinear least squares, with the same account of uncertainty as the linear fits."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -22,6 +23,19 @@ def jacobian(function: Callable[[Array], Array], values: Array, step: float = 1e
     return np.column_stack(
         [(function(values + h) - function(values - h)) / (2 * step) for h in step * np.eye(len(values))]
     )
+
+
+def named_parameters(start: Mapping[str, float]) -> Any:
+    """lmfit's parameters, under names that it accepts: "the coefficient of hot" becomes the_coefficient_of_hot."""
+    import lmfit
+
+    parameters = lmfit.Parameters()
+    for name, value in start.items():
+        identifier = re.sub(r"\W", "_", name, flags=re.ASCII)
+        while identifier in parameters:
+            identifier += "_"
+        parameters.add(identifier, float(value))
+    return parameters
 
 
 def undetermined(design: Array, names: list[str]) -> list[str]:
@@ -52,7 +66,7 @@ def nonlinear_fit(
             "",
             f"{len(runs)} readings cannot give {', '.join(names)} and their uncertainty. Add points.",
         )
-    parameters = lmfit.create_params(**{f"p{index}": float(value) for index, value in enumerate(start.values())})
+    parameters = named_parameters(start)
     with np.errstate(all="ignore"):
         result = lmfit.minimize(
             objective, parameters, method="least_squares", xtol=1e-12, ftol=1e-12, gtol=1e-12, max_nfev=3000

@@ -8,13 +8,16 @@ import numpy as np
 
 from heatfit.arrays import Array
 from heatfit.fit.estimate import Estimate
-from heatfit.fit.regression import Regression, independent_scatter, ordinary_fit, unexplained_share
-from heatfit.messages import InputError, counted
+from heatfit.fit.log_linear import Factor, LogLinearFit, fit_log_linear
+from heatfit.fit.nonlinear import named_parameters
+from heatfit.fit.propagate import Varied
+from heatfit.fit.regression import Regression, independent_scatter
+from heatfit.messages import InputError
 
 Space = Literal["log", "linear"]
 
 NARROWEST_RANGE = 1.02  # largest over smallest x; below it an exponent would only describe noise
-TIED_SHARE = 0.1  # see `unexplained_share`; the same as a variance inflation of 100
+_CANNOT_GET_CLOSER = (6, 7, 8)  # MINPACK's codes for a tolerance that is finer than the arithmetic
 
 
 @dataclass(frozen=True)
@@ -22,56 +25,59 @@ class PowerLaw:
     coefficient: Estimate
     exponents: dict[str, Estimate | None]
     """None where x does not vary; its factor is then part of the coefficient."""
-    regression: Regression
+    on_logarithms: LogLinearFit
     fitted: Array
 
 
-def _refined(design: Array, known: Array, y: Array, start: Array) -> Regression:
-    """Least squares on y itself. The first parameter is the coefficient, no longer its logarithm."""
+def _on_y_itself(start: LogLinearFit, y: Array) -> Regression:
+    """Least squares on y. The first parameter is the coefficient, no longer its logarithm."""
     import lmfit
 
-    scale = np.abs(y).max()
+    logarithms, first_exponents = start.design[:, 1:], start.regression.values[1:]
+    first_curve, scale = y / np.exp(start.regression.residuals), float(np.abs(y).max())
 
-    def shape(parameters: Any) -> tuple[float, Array]:
-        coefficient, *exponents = parameters.valuesdict().values()
-        return coefficient, np.exp(start[0] + design[:, 1:] @ np.array(exponents) + known) / scale
+    def factor_and_curve(parameters: Any) -> tuple[float, Array]:
+        """The coefficient is a factor on the first one, and y is in units of its largest: all are of order one."""
+        factor, *exponents = parameters.valuesdict().values()
+        return factor, first_curve * np.exp(logarithms @ (np.array(exponents) - first_exponents)) / scale
 
     def residual(parameters: Any) -> Array:
-        coefficient, curve = shape(parameters)
-        return coefficient * curve - y / scale
+        factor, curve = factor_and_curve(parameters)
+        return factor * curve - y / scale
 
     def jacobian(parameters: Any) -> Array:
-        coefficient, curve = shape(parameters)
-        return np.column_stack([curve, coefficient * curve[:, None] * design[:, 1:]])
+        factor, curve = factor_and_curve(parameters)
+        return np.column_stack([curve, factor * curve[:, None] * logarithms])
 
-    parameters = lmfit.create_params(**{f"p{i}": float(value) for i, value in enumerate([1.0, *start[1:]])})
+    exponents = zip(start.names[1:], first_exponents, strict=True)
+    parameters = named_parameters({"factor": 1.0} | {f"exponent of {name}": value for name, value in exponents})
     result = lmfit.minimize(residual, parameters, Dfun=jacobian, xtol=1e-14, ftol=1e-14)
-    if not result.success and result.ier not in (6, 7, 8):  # those three only say that it cannot get any closer
+    if not result.success and result.ier not in _CANNOT_GET_CLOSER:
         raise InputError("no_fit", "", "The fit on y itself did not converge. Fit the logarithms instead.")
-    units = np.concatenate([[np.exp(start[0])], np.ones(len(start) - 1)])
-    solver = np.linalg.pinv(jacobian(result.params)) * units[:, None]
+    units = np.ones(len(parameters))
+    units[0] = np.exp(start.regression.values[0])
     values = np.array(list(result.params.valuesdict().values())) * units
-    misfit = residual(result.params)
-    return independent_scatter(values, solver @ solver.T * (misfit @ misfit) / (len(y) - len(values)), -misfit * scale)
+    misfit, solver = residual(result.params), np.linalg.pinv(jacobian(result.params)) * units[:, None]
+    variance = misfit @ misfit / (len(y) - len(values))
+    return independent_scatter(values, variance * solver @ solver.T, -misfit * scale)
 
 
 def fit_power_law(y: Array, x: Mapping[str, Array], fixed: Mapping[str, float], space: Space = "log") -> PowerLaw:
     """All values must be positive. `space` says whether the squares are those of ln y or of y."""
-    varying = [name for name in x if x[name].max(initial=0) >= NARROWEST_RANGE * x[name].min(initial=np.inf)]
-    free = [name for name in varying if name not in fixed]
-    if len(y) < len(free) + 2:
-        message = f"{counted(len(y), 'point')} cannot give a fit and its uncertainty."
-        raise InputError("too_few_points", "", f"{message} Add points, or fix an exponent.")
-    design = np.column_stack([np.ones(len(y)), *(np.log(x[name]) for name in free)])
-    if tied := [name for index, name in enumerate(free, 1) if unexplained_share(design, index) < TIED_SHARE]:
-        message = f"{' and '.join(tied)} vary together, so their exponents cannot be told apart. Fix one of them."
-        raise InputError("exponents_tied", "", message)
-    known = np.zeros(len(y)) + sum(exponent * np.log(x[name]) for name, exponent in fixed.items())
-    regression = ordinary_fit(design, np.log(y) - known)
+    import pandas as pd
+
+    # The columns' names are the user's, and none of them can be empty or a blank.
+    coefficient_name, y_name = "", " "
+    factors = {coefficient_name: Factor()}
+    for name, values in x.items():
+        if name in fixed or values.max(initial=0) >= NARROWEST_RANGE * values.min(initial=np.inf):
+            factors[name] = Factor(name, fixed.get(name))
+    fit = fit_log_linear(Varied(pd.DataFrame({y_name: y, **x}), {}), y_name, factors)
+    regression = fit.regression
     coefficient, fitted = regression.parameter(0).exp(), y / np.exp(regression.residuals)
     if space == "linear":
-        regression = _refined(design, known, y, regression.values)
+        regression = _on_y_itself(fit, y)
         coefficient, fitted = regression.parameter(0), y - regression.residuals
     exponents: dict[str, Estimate | None] = {name: Estimate.exact(fixed[name]) if name in fixed else None for name in x}
-    exponents |= {name: regression.parameter(index) for index, name in enumerate(free, 1)}
-    return PowerLaw(coefficient, exponents, regression, fitted)
+    exponents |= {name: regression.parameter(index) for index, name in enumerate(fit.names[1:], 1)}
+    return PowerLaw(coefficient, exponents, fit, fitted)

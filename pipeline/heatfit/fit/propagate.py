@@ -6,6 +6,7 @@ from typing import Generic, Protocol, TypeVar
 
 from heatfit.arrays import Array
 from heatfit.fit.estimate import Contribution
+from heatfit.ledger import carry
 
 STEP = 0.01  # of a standard uncertainty: small enough to be linear, large enough to outweigh rounding
 
@@ -20,6 +21,8 @@ class Uncertain(Protocol):
     def value(self) -> float: ...
     @property
     def u(self) -> float: ...
+    @property
+    def text(self) -> str: ...
 
 
 @dataclass
@@ -32,9 +35,11 @@ class Shift:
     def __call__(self, name: str, u: float, run: str = "") -> float:
         if u:
             self.seen[name, run] = None
+            carry(name)
         return STEP * u if (name, run) == self.moved else 0.0
 
     def of(self, name: str, quantity: Uncertain, run: str = "") -> float:
+        carry(quantity.text)
         return quantity.value + self(name, quantity.u, run)
 
 

@@ -1,12 +1,16 @@
 """Fitted parameters with their covariance, kept apart by source so that every derived number has a budget."""
 
 import math
+import warnings
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from heatfit.arrays import Array, floats
 from heatfit.fit.estimate import SCATTER, Contribution, Estimate
+
+MOST_INFLATION = 100.0  # beyond it, ten times the plain uncertainty comes from the tie alone
+_NO_SPREAD = 1e-10
 
 
 @dataclass(frozen=True)
@@ -67,21 +71,44 @@ def slope_weights(x: Array) -> Array:
     return centred / (centred @ centred)
 
 
-def unexplained_share(design: Array, column: int) -> float:
-    """The share of a column's spread that the other columns cannot mimic: 1 if independent, 0 if tied."""
-    own, others = design[:, column], np.delete(design, column, axis=1)
-    spread = np.linalg.norm(own - own.mean())
-    left = own - others @ np.linalg.lstsq(others, own)[0]
-    return float(np.linalg.norm(left) / spread) if spread > 1e-12 * np.linalg.norm(own) else 0.0
+def least_squares(design: Array, y: Array) -> Array:
+    """The parameters alone. `y` may have several columns."""
+    return floats(np.linalg.lstsq(design, y)[0])
 
 
-def outlier(design: Array, residuals: Array, least: float = 0.06) -> tuple[int, float] | None:
-    """The row furthest from a fit to all others, if far beyond their scatter, and its miss; from logarithms."""
-    found = []
-    for row in range(len(residuals)) if len(residuals) > design.shape[1] + 2 else ():
-        others = np.arange(len(residuals)) != row
-        left = residuals - design @ np.linalg.lstsq(design[others], residuals[others])[0]
-        spread = np.sqrt((left[others] ** 2).sum() / (others.sum() - design.shape[1]))
-        if abs(left[row]) > max(least, 4.5 * spread):
-            found.append((abs(left[row]) / (spread + 1e-12), row, float(np.expm1(left[row]))))
-    return max(found)[1:] if found else None
+def variance_inflation(columns: Array, index: int) -> float:
+    """1 for a column that the others cannot mimic, and infinite for one that they can, or that is constant."""
+    from statsmodels.stats.outliers_influence import variance_inflation_factor
+
+    spreads = columns.std(axis=0)
+    varies = spreads > _NO_SPREAD * np.maximum(np.abs(columns).max(axis=0), 1.0)
+    if not varies[index]:
+        return math.inf
+    if varies.sum() == 1:
+        return 1.0
+    standardised = (columns[:, varies] - columns[:, varies].mean(axis=0)) / spreads[varies]
+    with warnings.catch_warnings(), np.errstate(divide="ignore"):
+        warnings.simplefilter("ignore")  # of collinear columns, which is what is being asked
+        return abs(float(variance_inflation_factor(standardised, int(varies[:index].sum()))))
+
+
+def tied_columns(columns: Array) -> list[int]:
+    """Those whose coefficients cannot be told from the others', or from a constant."""
+    return [index for index in range(columns.shape[1]) if not variance_inflation(columns, index) < MOST_INFLATION]
+
+
+def left_out_residuals(design: Array, y: Array) -> tuple[Array, Array]:
+    """Each row's distance from the fit to all the others, and the standard deviation of those about it.
+
+    A row that alone determines a parameter cannot be judged, and gets 0.
+    """
+    from statsmodels.regression.linear_model import OLS
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # a design of lower rank is fitted all the same
+        fitted = OLS(y, design).fit()
+        leverage = fitted.get_influence().hat_matrix_diag
+    is_alone = leverage > 1 - 1e-9
+    misses = np.where(is_alone, 0.0, fitted.resid) / np.where(is_alone, 1.0, 1 - leverage)
+    squares = np.maximum(fitted.ssr - fitted.resid * misses, 0.0)
+    return misses, np.sqrt(squares / max(fitted.df_resid - 1, 1))

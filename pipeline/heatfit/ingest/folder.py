@@ -9,6 +9,7 @@ from heatfit.ingest.reader import read_named
 from heatfit.ingest.signals.specs import FileSpec
 from heatfit.ingest.table import Table
 from heatfit.physics.water import STANDARD_ATMOSPHERE
+from heatfit.units import Quantity
 
 # A study written on Windows must run anywhere, even where TOML took the \r of "logs\run1.csv" for an escape.
 _WINDOWS_PATH = str.maketrans({"\\": "/", "\b": "/b", "\f": "/f", "\n": "/n", "\r": "/r", "\t": "/t"})
@@ -18,11 +19,14 @@ _WINDOWS_PATH = str.maketrans({"\\": "/", "\b": "/b", "\f": "/f", "\n": "/n", "\
 class Folder:
     root: Path
     log_options: ReadOptions = field(default_factory=ReadOptions)
-    ambient_pressure: float = STANDARD_ATMOSPHERE
-    ambient_uncertainty: float = 0.0
+    stated_ambient: Quantity | None = None
     hashes: dict[str, str] = field(default_factory=dict)
     simulated: bool = False
     _tables: dict[FileSpec, Table] = field(default_factory=dict)
+
+    @property
+    def ambient_pressure(self) -> float:
+        return self.stated_ambient.value if self.stated_ambient else STANDARD_ATMOSPHERE
 
     def path(self, name: str) -> Path:
         return self.root / name.translate(_WINDOWS_PATH)

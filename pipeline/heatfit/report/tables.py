@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from heatfit.fit.estimate import Estimate
+from heatfit.sentences import number_text
 
 Cell = str | int | float | Estimate | None
 
@@ -30,15 +31,6 @@ class DataTable:
     rows: Sequence[Sequence[Cell]]
     folded: bool = False
     """A long table that the page shows only on request."""
-
-
-def number_text(value: float, digits: int = 4) -> str:
-    if not math.isfinite(value):
-        return "–"
-    if value == 0 or not 1e-4 <= abs(value) < 1e9:
-        return f"{value:.{digits}g}"
-    decimals = digits - 1 - math.floor(math.log10(abs(float(f"{value:.{digits}g}"))))
-    return f"{round(value, decimals):.{max(decimals, 0)}f}"
 
 
 def range_text(values: Iterable[float], digits: int = 2) -> str:

@@ -9,7 +9,8 @@ from heatfit.fit.estimate import Estimate
 from heatfit.report.document import Block, Chapter, Content, Report
 from heatfit.report.headlines import Headline
 from heatfit.report.plots import Axis, Band, Contours, Layer, Level, Math, Note, Panel, Plot, Series, Span
-from heatfit.report.tables import Cell, DataTable, number_text
+from heatfit.report.tables import Cell, DataTable
+from heatfit.sentences import number_text
 from heatfit.units.systems import CONVERTED_UNITS, Change, change_of
 
 _NUMBER = r"-?\d+(?:\.\d+)?(?:e[+-]?\d+)?"

@@ -1,7 +1,7 @@
 """The kinds of study. Each is one folder, whose `study` module has a `KIND`, and one line here."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from heatfit.messages import InputError, suggest
 
@@ -19,9 +19,9 @@ KINDS = {
 }
 
 
-def load_kind(name: object) -> "Kind":
+def load_kind(name: object) -> "Kind[Any, Any]":
     if not isinstance(name, str) or name not in KINDS:
         problem = f'"{name}" is not a kind of study.' if name else 'The key is missing; add, say, kind = "vessel".'
         raise InputError("bad_value", "kind", f"{problem} {suggest(str(name or ''), KINDS)}")
-    kind: Kind = import_module(KINDS[name]).KIND
+    kind: Kind[Any, Any] = import_module(KINDS[name]).KIND
     return kind

@@ -40,6 +40,12 @@ def split_quantity(text: str) -> tuple[float, str] | None:
     return (_number(match["value"]), match["unit"] or match["u_unit"] or "") if match else None
 
 
+def has_uncertainty(text: str) -> bool:
+    """Whether this is a quantity with an uncertainty other than zero."""
+    match = _QUANTITY.fullmatch(text.strip().replace("−", "-"))
+    return bool(match and match["u"] and float(match["u"].replace(",", ".")))
+
+
 def parse_quantity(text: str, *dimensions: Dimension, ambient_pressure: float | None = None) -> Quantity:
     """Read "290 kg", "290 +/- 1.5 kg" or "290 kg +/- 0.5 %" as one of the given dimensions."""
     match = _QUANTITY.fullmatch(text.strip().replace("−", "-"))

@@ -1,8 +1,8 @@
 """The units in which a report can be shown."""
 
-from dataclasses import dataclass
 from functools import cache
 
+from heatfit.sentences import Change
 from heatfit.units.convert import convert
 
 # A report's own unit, then the technical and the US one. K is always a difference, and °C a temperature.
@@ -25,13 +25,6 @@ _UNITS = {
     "m²": ("m²", "ft²"),
 }
 CONVERTED_UNITS = tuple(_UNITS)
-
-
-@dataclass(frozen=True)
-class Change:
-    unit: str
-    factor: float = 1.0
-    offset: float = 0.0
 
 
 @cache

@@ -8,6 +8,7 @@ from heatfit.ingest.signals.conversion import Converted, ambient_effect, convert
 from heatfit.ingest.signals.join import Logs
 from heatfit.ingest.signals.signal import Sensor, Signal, each_effect
 from heatfit.ingest.signals.specs import ChannelSpec
+from heatfit.ledger import offset_statement, passes_as
 from heatfit.messages import InputError, Notice, quoted
 from heatfit.units import Dimension, is_unit, parse_quantity
 from heatfit.units import dimensions as dim
@@ -47,7 +48,10 @@ def stated_signal(role: str, text: str, spec: ChannelSpec, folder: Folder, *want
     values, notices = floats([quantity.value]), list[Notice]()
     effects = {}
     if quantity.u or spec.uncertainty:
-        effects[role] = np.hypot(quantity.u, declared_offset(spec.uncertainty, values, quantity.dimension))
+        passes_as(offset_statement(text, spec.uncertainty or ""), role)
+        effects[passes_as(quantity.text, role)] = np.hypot(
+            quantity.u, declared_offset(spec.uncertainty, values, quantity.dimension)
+        )
     if quantity.dimension == dim.PRESSURE and is_gauge((split_quantity(text) or (0, ""))[1], spec, role, notices):
         values += folder.ambient_pressure
         effects |= ambient_effect(folder, values)

@@ -11,6 +11,7 @@ from heatfit.ingest.signals.calibration import Calibration, read_calibration
 from heatfit.ingest.signals.signal import Effects, Trace
 from heatfit.ingest.signals.specs import ChannelSpec
 from heatfit.ingest.table import Column, Table
+from heatfit.ledger import offset_statement, passes_as
 from heatfit.messages import InputError, Notice, counted, line_list
 from heatfit.physics.thermocouple import thermocouple_temperature
 from heatfit.units import Dimension, dimension_of, fits, is_unit, pressure_reference, step_size, to_si
@@ -68,7 +69,8 @@ def is_gauge(unit: str, spec: ChannelSpec, where: str, notices: list[Notice]) ->
 
 
 def ambient_effect(folder: Folder, values: Array) -> Effects:
-    return {"ambient pressure": np.full_like(values, folder.ambient_uncertainty)} if folder.ambient_uncertainty else {}
+    stated = folder.stated_ambient
+    return {passes_as(stated.text, "ambient pressure"): np.full_like(values, stated.u)} if stated and stated.u else {}
 
 
 def declared_offset(text: str | None, values: Array, dimension: Dimension) -> Array:
@@ -137,7 +139,8 @@ def convert_column(
         elif spec.full_scale:
             dimension_of(unit or "%", dim.FRACTION)
             if spec.full_scale.u:
-                effects[f"full scale of {column.name}"] = values / 100 * spec.full_scale.u
+                source = passes_as(spec.full_scale.text, f"full scale of {column.name}")
+                effects[source] = values / 100 * spec.full_scale.u
             values = values / 100 * spec.full_scale.value
             unit = spec.full_scale.dimension.si
         unit = _stated_unit(unit, column, wanted[0])
@@ -150,7 +153,8 @@ def convert_column(
             notices.append(Notice("missing_readings", f"{where}, {line_list(table.lines[impossible])}", message))
             values = np.where(impossible, np.nan, values)
         if spec.uncertainty:
-            effects[column.name] = declared_offset(spec.uncertainty, values, dimension)
+            source = passes_as(offset_statement(name, spec.uncertainty), column.name)
+            effects[source] = declared_offset(spec.uncertainty, values, dimension)
         if dimension == dim.PRESSURE and is_gauge(unit, spec, where, notices):
             values = values + folder.ambient_pressure
             effects |= ambient_effect(folder, values)

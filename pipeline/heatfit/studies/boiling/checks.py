@@ -4,7 +4,10 @@ from collections import Counter
 
 import numpy as np
 
+from heatfit.campaign.points import suspected
 from heatfit.campaign.work import Work
+from heatfit.fit.checks import check_exponent, check_outlier, check_scatter
+from heatfit.fit.regression import least_squares
 from heatfit.physics.boiling.modern import critical_flux, has_critical_flux
 from heatfit.physics.boiling.soviet import BAR
 from heatfit.studies.boiling.correlation import NARROWEST_FLUX, Correlation
@@ -20,11 +23,11 @@ def check_points(series: SeriesPoints, work: Work) -> None:
         listed = ", ".join(f"{count} for {reason}" for reason, count in reasons.items()).replace("for not", "as not")
         work.warn("points_left_out", where, f"Left out of the fit: {listed}. The table of points marks each.")
     for found in hysteresis(series):
-        if abs(found["share"]) > 0.1 and abs(found["excess"]) > 0.3:
+        if abs(found.share) > 0.1 and abs(found.excess) > 0.3:
             message = (
-                f"At {found['pressure'] / BAR:.3g} bar and {found['flux']:.0f} W/m², "
+                f"At {found.pressure / BAR:.3g} bar and {found.flux:.0f} W/m², "
                 "the superheat with rising flux differs "
-                f"by {found['excess']:+.1f} K from that with falling flux. direction "
+                f"by {found.excess:+.1f} K from that with falling flux. direction "
                 '= "falling" under [fit] fits one branch.'
             )
             work.warn("hysteresis", where, message)
@@ -51,8 +54,11 @@ def is_credible(correlation: Correlation, work: Work) -> bool:
     series, n = correlation.series, correlation.exponent("n")
     where, points = f"series {series.name}", series.fitted
     assert n
-    columns = [np.ones(len(points)), np.log(points.flux), *[np.log(points.pressure)] * ("m" in correlation.index)]
-    own_n = np.linalg.lstsq(np.column_stack(columns), np.log(points.alpha))[0][1]
+    columns = [np.ones(len(points)), np.log(points.flux)]
+    if "m" in correlation.index:
+        columns.append(np.log(points.pressure))
+    design = np.column_stack(columns)
+    own_n = least_squares(design, np.log(points.alpha))[1]
     spans = points.flux.max() / points.flux.min() >= NARROWEST_FLUX and len(points) >= len(columns)
     if (spans and own_n > _FLAT_SUPERHEAT) or n.ci95[1] > 1:
         message = (
@@ -63,10 +69,12 @@ def is_credible(correlation: Correlation, work: Work) -> bool:
         )
         work.warn("superheat_flat", where, message)
         return False
-    if n.u and not _USUAL_N[0] < n.value < _USUAL_N[1]:
-        work.warn(
-            "unusual_exponent", where, f"n = {n.value:.2f}, where nucleate boiling gives 0.5 to 0.9. Check the points."
-        )
+    places = [suspected(point, "α") for point, used in zip(series.read, series.used, strict=True) if used]
+    work.warnings += check_outlier(design, np.log1p(correlation.deviations), places, "Check its readings.")
+    work.warnings += check_scatter(
+        correlation.deviations, where, "Check the sensors, and for points of another regime."
+    )
+    work.warnings += check_exponent("n", n, _USUAL_N, where, "Check the points.")
     if correlation.exponent("m") is None:
         message = (
             "There is no m, because all points are near "

@@ -1,32 +1,16 @@
 """What a boiling report says, in the order in which it says it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
-
 from heatfit.physics.boiling import METHODS
 from heatfit.physics.boiling.soviet import BAR
 from heatfit.report.document import Block, Chapter, Content, Formula, fitted_headline
 from heatfit.report.headlines import Headline
 from heatfit.report.tables import range_text
 from heatfit.studies.boiling import figures, tables
-from heatfit.studies.boiling.comparison import Rank, Ratio, Reference
 from heatfit.studies.boiling.correlation import Correlation
-from heatfit.studies.boiling.regimes import SeriesPoints
+from heatfit.studies.boiling.results import BoilingResult
 from heatfit.studies.boiling.schema import BoilingStudy
 from heatfit.studies.common.budgets import budget_table, coverage_sentence
 from heatfit.units.systems import change_of
-
-
-@dataclass(frozen=True)
-class BoilingDetails:
-    series: Mapping[str, SeriesPoints]
-    correlations: Mapping[str, Correlation]
-    ranks: Mapping[str, list[Rank]]
-    reference: Reference | None
-    at_reference: Mapping[str, Mapping[str, tuple[float, str]]]
-    ratios: list[Ratio]
-    predicted_ratios: list[Ratio]
 
 
 def _headline(correlation: Correlation | None, title: str, system: str) -> Headline:
@@ -45,7 +29,7 @@ def _headline(correlation: Correlation | None, title: str, system: str) -> Headl
     return fitted_headline(title, "α = {A} · q^{n}" + " · p^{m}" * ("m" in constants), constants, scope)
 
 
-def _method(study: BoilingStudy, details: BoilingDetails) -> list[Block]:
+def _method(study: BoilingStudy, result: BoilingResult) -> list[Block]:
     heater, blocks = study.heater, list[Block]()
     if heater and heater.type == "rod":
         blocks += [
@@ -60,7 +44,7 @@ def _method(study: BoilingStudy, details: BoilingDetails) -> list[Block]:
             "The tube's wall, from radius r to R, generates the heat, and the sensors lie in its insulated bore."
         ]
         blocks += [Formula("q = P/(2πRL),   t_wall = t_sensor − qR/(2λ) · [1 − 2r²·ln(R/r)/(R² − r²)]")]
-    sources = dict.fromkeys(f"{each.fluid.name}: {each.fluid.source}" for each in details.series.values())
+    sources = dict.fromkeys(f"{each.fluid.name}: {each.fluid.source}" for each in result.series.values())
     return [
         *blocks,
         Formula("θ = t_wall − t_sat,   α = q/θ = A · q^n · p^m"),
@@ -71,8 +55,8 @@ def _method(study: BoilingStudy, details: BoilingDetails) -> list[Block]:
     ]
 
 
-def _side_by_side(study: BoilingStudy, details: BoilingDetails) -> list[Block]:
-    reference, correlations = details.reference, details.correlations
+def _side_by_side(study: BoilingStudy, result: BoilingResult) -> list[Block]:
+    reference, correlations = result.reference, result.correlations
     if reference is None:
         return []
     blocks: list[Block | None] = [
@@ -81,47 +65,48 @@ def _side_by_side(study: BoilingStudy, details: BoilingDetails) -> list[Block]:
     ]
     for fluid in dict.fromkeys(each.series.fluid.name for each in correlations.values()):
         own = [each for each in correlations.values() if each.series.fluid.name == fluid]
-        blocks.append(figures.pressure_effect_figure(study, own, details.ranks[own[0].series.name], reference))
-    if details.ratios:
+        blocks.append(figures.pressure_effect_figure(study, own, result.ranks[own[0].series.name], reference))
+    if result.ratios:
         caption = f"Ratios of the fitted lines; without a temperature, both at {reference.pressure / BAR:.3g} bar."
-        blocks.append(tables.ratios_table("ratios", caption, details.ratios))
-    if details.predicted_ratios:
+        blocks.append(tables.ratios_table("ratios", caption, result.ratios))
+    if result.predicted_ratios:
         caption = f"Ratios between fluids by {METHODS[study.compare.correlation].title}'s correlation."
-        blocks.append(tables.ratios_table("predicted-ratios", caption, details.predicted_ratios))
+        blocks.append(tables.ratios_table("predicted-ratios", caption, result.predicted_ratios))
     return list(filter(None, blocks))
 
 
-def boiling_content(study: BoilingStudy, details: BoilingDetails, data: Mapping[str, Any]) -> Content:
-    if not details.series:
+def boiling_content(result: BoilingResult) -> Content:
+    study = result.study
+    if not result.series:
         return Content()
-    correlations = details.correlations
-    titles = {name: study.series[name].title or name for name in details.series}
+    correlations = result.correlations
+    titles = {name: study.series[name].title or name for name in result.series}
     headlines = {
         system: [_headline(correlations.get(name), title, system) for name, title in titles.items()]
         for system in ("si", "technical", "us")
     }
     points: list[Block] = [
-        figures.alpha_figure(each, correlations.get(n), titles[n]) for n, each in details.series.items()
+        figures.alpha_figure(each, correlations.get(n), titles[n]) for n, each in result.series.items()
     ]
     results = {
         name: {k.replace("alpha", "α at the centre"): v for k, v in each.results.items()}
         for name, each in correlations.items()
     }
-    points += [budget_table(results), tables.exponents_table(data["correlations"])] if correlations else []
+    points += [budget_table(results), tables.exponents_table(correlations)] if correlations else []
     published: list[Block | None] = []
-    for name, ranks in details.ranks.items():
+    for name, ranks in result.ranks.items():
         published += [
             tables.ranking_table(name, titles[name], ranks),
-            figures.parity_figure(details.series[name], ranks, titles[name]),
+            figures.parity_figure(result.series[name], ranks, titles[name]),
         ]
-    published += [tables.reference_table(details.at_reference, details.reference)] if details.reference else []
-    sources = [source for each in details.series.values() for source in each.sources if source.log]
+    published += [tables.reference_table(result.at_reference, result.reference)] if result.reference else []
+    sources = [source for each in result.series.values() for source in each.sources if source.log]
     chapters = [
-        Chapter("Points and fits", [*points, tables.points_table(data["points"])]),
-        Chapter("Pressure, surfaces and fluids", _side_by_side(study, details)),
+        Chapter("Points and fits", [*points, tables.points_table(result.series.values())]),
+        Chapter("Pressure, surfaces and fluids", _side_by_side(study, result)),
         Chapter("Published correlations", list(filter(None, published))),
         Chapter("Runs", [figures.run_figure(source) for source in sources]),
-        Chapter("Method", _method(study, details)),
+        Chapter("Method", _method(study, result)),
     ]
     covered = coverage_sentence(each.coefficient for each in correlations.values())
     answer: list[Block] = [tables.correlations_table(correlations), covered] if correlations else []

@@ -3,22 +3,28 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from operator import itemgetter
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from heatfit.arrays import Array, Indices
-from heatfit.fit.clustered import clustered_fit
+from heatfit.fit.checks import relative_scatter
 from heatfit.fit.estimate import Estimate
-from heatfit.fit.power_law import TIED_SHARE, fit_power_law
+from heatfit.fit.log_linear import Factor, fit_log_linear
+from heatfit.fit.power_law import fit_power_law
 from heatfit.fit.propagate import gather
-from heatfit.fit.regression import Regression, unexplained_share
-from heatfit.messages import InputError, counted
+from heatfit.fit.regression import Regression
+from heatfit.messages import InputError
 from heatfit.physics.boiling.soviet import ATA, BAR, KCAL_PER_HOUR
 from heatfit.studies.boiling.regimes import SAME_PRESSURE, SeriesPoints
 from heatfit.studies.boiling.schema import FREE, PER_FLUID, SHARED, BoilingStudy
 from heatfit.studies.boiling.surface import Points
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 NARROWEST_FLUX = 1.3  # largest over smallest
+_COLUMNS = {"A": None, "n": "flux", "m": "pressure"}
 
 Parameter = tuple[str, str]
 """A constant's letter, and the series or fluid that it belongs to ("" if to all)."""
@@ -91,7 +97,7 @@ class Correlation:
 
     @property
     def scatter(self) -> float:
-        return float(np.sqrt(np.mean(self.deviations**2)))
+        return relative_scatter(self.deviations)
 
     @property
     def superheat_scatter(self) -> float:
@@ -101,6 +107,10 @@ class Correlation:
     def covers(self, pressure: float, margin: float = SAME_PRESSURE) -> bool:
         measured = self.series.fitted.pressure
         return bool(measured.min() / margin <= pressure <= measured.max() * margin)
+
+
+def _name(parameter: Parameter) -> str:
+    return " of ".join(filter(None, parameter))
 
 
 def _setting(letter: str, series: SeriesPoints, study: BoilingStudy) -> float | str:
@@ -149,51 +159,44 @@ def _fitted_parameters(group: Sequence[SeriesPoints], study: BoilingStudy) -> li
     return [{k: p for k, p in each.items() if k != "m" or spans[p] > SAME_PRESSURE**2} for each in wanted]
 
 
+def _table(points: Points) -> "pd.DataFrame":
+    """In the correlation's units."""
+    return points.to_frame().assign(alpha=points.alpha, pressure=points.pressure / BAR)
+
+
 def fit_group(group: Sequence[SeriesPoints], study: BoilingStudy) -> list[Correlation]:
     own = _fitted_parameters(group, study)
-    parameters = list(dict.fromkeys(parameter for each in own for parameter in each.values()))
     fixed = [{k: value for k in "nm" if not isinstance(value := _setting(k, series, study), str)} for series in group]
-    varied = gather([series.varied.map(itemgetter(series.used)) for series in group], Points.joined)
     member = np.repeat(np.arange(len(group)), [series.used.sum() for series in group])
-    if len(member) <= len(parameters):
-        message = (
-            f"{counted(len(member), 'point')} cannot give {len(parameters)} constants. Add points, or fix an exponent."
-        )
-        raise InputError("too_few_points", "", message)
-
-    def system(points: Points) -> tuple[Array, Array]:
-        logs = {"A": np.ones(len(points)), "n": np.log(points.flux), "m": np.log(points.pressure / BAR)}
-        design, ordinate = np.zeros((len(points), len(parameters))), np.log(points.alpha)
-        for position, rows in enumerate(member == each for each in range(len(group))):
-            for letter, parameter in own[position].items():
-                design[rows, parameters.index(parameter)] = logs[letter][rows]
-            for letter, value in fixed[position].items():
-                ordinate[rows] -= value * logs[letter][rows]
-        return design, ordinate
-
-    design, ordinate = system(varied.nominal)
-    levels = design[:, [letter == "A" for letter, _ in parameters]]
-    centred = (design - levels @ np.linalg.lstsq(levels, design)[0])[:, [letter != "A" for letter, _ in parameters]]
-    if any(unexplained_share(centred, column) < TIED_SHARE for column in range(centred.shape[1])):
-        message = (
-            "Flux and pressure vary together, so n and m cannot be told apart. Fix one, or vary q at one pressure."
-        )
-        raise InputError("exponents_tied", "", message)
-    values = np.linalg.lstsq(design, ordinate)[0]
-    effects = varied.map(system).effects(lambda moved: moved[1] - moved[0] @ values)
-    regression = clustered_fit(design, ordinate, _clusters(group), effects)
-    return [
-        Correlation(series, regression, {letter: parameters.index(p) for letter, p in each.items()}, constants)
-        for series, each, constants in zip(group, own, fixed, strict=True)
-    ]
+    factors = {}
+    for parameter in dict.fromkeys(parameter for each in own for parameter in each.values()):
+        served = [position for position, each in enumerate(own) if parameter in each.values()]
+        factors[_name(parameter)] = Factor(_COLUMNS[parameter[0]], rows=np.isin(member, served))
+    for position, constants in enumerate(fixed):
+        for letter, value in constants.items():
+            factors[f"fixed {letter} of {group[position].name}"] = Factor(_COLUMNS[letter], value, member == position)
+    points = gather([series.varied.map(itemgetter(series.used)) for series in group], Points.joined)
+    fit = fit_log_linear(points.map(_table), "alpha", factors, _clusters(group))
+    correlations = []
+    for series, parameters, constants in zip(group, own, fixed, strict=True):
+        index = {letter: fit.names.index(_name(parameter)) for letter, parameter in parameters.items()}
+        correlations.append(Correlation(series, fit.regression, index, constants))
+    return correlations
 
 
-def exponent_by_pressure(series: SeriesPoints) -> list[dict[str, float | Estimate | None]]:
+@dataclass(frozen=True)
+class PressureLevel:
+    pressure: float
+    saturation: float
+    n: Estimate | None
+
+
+def exponent_by_pressure(series: SeriesPoints) -> list[PressureLevel]:
     """n at each pressure alone, from its points' scatter."""
-    found: list[dict[str, float | Estimate | None]] = []
+    found = []
     for level in np.unique(series.level[series.used]):
         points = series.points[series.used & (series.level == level)]
         wide = len(points) > 2 and points.flux.max() / points.flux.min() >= NARROWEST_FLUX
         n = fit_power_law(points.alpha, {"q": points.flux}, {}).exponents["q"] if wide else None
-        found.append({"pressure": points.pressure.mean(), "saturation": points.saturation.mean(), "n": n})
+        found.append(PressureLevel(float(points.pressure.mean()), float(points.saturation.mean()), n))
     return found

@@ -37,11 +37,11 @@ _BEST = 4
 def run_figure(source: Source) -> Plot:
     assert source.log
     log, time = source.log, Axis(Math(r"Time $\tau$"), "s")
-    spans = [Span(*window, "settled") for window, steady in zip(log.windows, source.steady, strict=True) if steady]
+    spans = [Span(*point.window, "settled") for point in source.read if point.window and point.is_steady]
     upper = Panel(time, Axis(SUPERHEAT, "K"), [Series(*log.superheat, style="thin"), *spans], 0.7)
     flux = Series(log.flux[0], log.flux[1] / 1000, style="thin", group=1)
     lower = Panel(time, Axis(Math("$q$"), "kW/m²"), [flux, *spans], 0.45)
-    caption = f"Run {source.id}: the readings, and the settled part of {len(spans)} of its {len(log.windows)} steps."
+    caption = f"Run {source.id}: the readings, and the settled part of {len(spans)} of its {len(source.read)} steps."
     return Plot(f"run-{source.id}", caption, [[upper, lower]])
 
 

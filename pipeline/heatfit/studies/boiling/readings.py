@@ -2,18 +2,22 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from heatfit.arrays import Array, Limits, Mask, between
-from heatfit.campaign.rows import row_trace
-from heatfit.campaign.runs import ChannelUse, open_logs, overridden, require_column, series_of, without_excluded
+from heatfit.arrays import Array, Mask
+from heatfit.campaign.channels import Channel, Channels, Needs, require_named
+from heatfit.campaign.plan import Plan, RunSignals
+from heatfit.campaign.points import SteadyPoint, traces_of
+from heatfit.campaign.rows import table_points
+from heatfit.campaign.runs import overridden, series_of
 from heatfit.campaign.screening import Screening
+from heatfit.campaign.steady import SteadyPlan, log_points
 from heatfit.campaign.work import Work
 from heatfit.fit.propagate import Shift, Varied, vary
 from heatfit.fit.steady import Step, Watched, find_steps
-from heatfit.ingest.signals.channels import read_signal
-from heatfit.ingest.signals.signal import Signal, Trace
+from heatfit.ingest.signals.signal import Trace
 from heatfit.messages import InputError, Notice, counted, line_list, quoted
 from heatfit.physics.saturation import SaturatedFluid
 from heatfit.report.plots import thinned
@@ -26,11 +30,10 @@ _SATURATION_TOLERANCE = 0.5  # K
 
 @dataclass(frozen=True)
 class Log:
-    """A run's superheat and flux against time, thinned for drawing, and the settled part of each step."""
+    """A run's superheat and flux against time, as outlines for drawing."""
 
     superheat: tuple[Array, Array]
     flux: tuple[Array, Array]
-    windows: Sequence[tuple[float, float]]
 
 
 @dataclass(frozen=True)
@@ -39,8 +42,8 @@ class Source:
 
     id: str
     series: str
+    read: Sequence[SteadyPoint]
     points: Varied[Points]
-    steady: Mask
     log: Log | None = None
 
 
@@ -83,98 +86,91 @@ def _points(
     return points
 
 
+def _is_rod(study: BoilingStudy) -> bool:
+    return study.heater is not None and study.heater.type == "rod"
+
+
+def _channels(study: BoilingStudy, run: BoilingRun | None = None) -> Channels:
+    specs = overridden(study.channels, run.channels if run else None)
+    return {role: Channel(spec, (DIMENSIONS[role],), ("channels", role)) for role, spec in specs if spec}
+
+
+def _needs(channels: Channels) -> Needs:
+    """Without a power or a flux, the voltage and the current are both needed."""
+    whole = [role for role in ("power", "flux") if role in channels]
+    electric = [[role, *whole] for role in ("voltage", "current") if role in channels]
+    return [_SURFACE_ROLES, _STATE_ROLES, *(electric or filter(None, [whole]))]
+
+
+def screening(study: BoilingStudy) -> Screening:
+    """A rod's sensors differ by design, and each has its depth, so they are not redundant."""
+    if _is_rod(study):
+        return Screening({"saturation": None}, moving=("wall",), keep=("wall",))
+    return Screening({"saturation": None, "wall": "saturation"}, moving=("wall",))
+
+
+def boiling_plan(study: BoilingStudy) -> Plan[BoilingRun]:
+    return Plan(BoilingRun, partial(_channels, study), _needs, screening(study), exclusive=("wall",))
+
+
 def _steps(rows: Points) -> list[Step]:
     largest = float(np.abs(rows.flux).max())
     settings = [Watched(rows.flux, 0.02, 2e-4 * largest), Watched(rows.pressure, 0.05)]
     return find_steps(settings, [Watched(rows.superheat, 0.02, 0.1), Watched(rows.flux, 0.01, 2e-4 * largest)])
 
 
-@dataclass(frozen=True)
-class RunInput:
-    id: str
-    series: str
-    where: str
-    signals: Mapping[str, Signal]
-    limits: Limits = (None, None)
-
-
-def read_run(run: BoilingRun, study: BoilingStudy, use: ChannelUse, work: Work) -> RunInput:
-    series, logs = series_of(run.series, list(study.series), work), open_logs(run, work)
-    channels = overridden(study.channels, run.channels)
-    specs = use.present(channels, logs)
-    for roles in (_SURFACE_ROLES, _STATE_ROLES):
-        require_column(channels, roles, specs, logs)
-    for role in ("voltage", "current", "power", "flux") if not {"power", "flux"} & set(specs) else ():
-        if getattr(channels, role):
-            require_column(channels, [role], specs, logs)
-    if "wall" in specs and study.heater is None:
+def reduce_run(
+    run: RunSignals[BoilingRun], study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], work: Work
+) -> Source:
+    series = series_of(run.spec.series, list(study.series), work)
+    if "wall" in run.signals and study.heater is None:
         raise InputError("missing_key", work.file.path.name, "Wall thermocouples need a [heater] section. Add it.")
-    signals = {role: read_signal(role, spec, logs, work.folder, DIMENSIONS[role]) for role, spec in specs.items()}
-    return RunInput(run.id, series, logs.names, without_excluded(run, signals, logs, work), logs.window(run.window))
+    if not (set(_SURFACE_ROLES) & set(run.signals) and set(_STATE_ROLES) & set(run.signals)):
+        message = "No reading of the surface or the vapour is left. Check the sensors."
+        raise InputError("no_readings", run.where, message)
 
+    def rows_of(traces: Mapping[str, Trace]) -> Points:
+        return surface_points(traces, study.heater, fluids[series], Shift())
 
-def screening(study: BoilingStudy) -> Screening:
-    """A rod's sensors differ by design, and each has its depth, so they are not redundant."""
-    is_rod = study.heater is not None and study.heater.type == "rod"
-    return Screening(
-        {"saturation": None} | ({} if is_rod else {"wall": "saturation"}), moving=("wall",), keep=("wall",) * is_rod
-    )
+    def usable(traces: Mapping[str, Trace]) -> Mask:
+        rows = rows_of(traces)
+        return np.isfinite(rows.flux + rows.superheat + rows.pressure)
 
-
-def reduce_run(run: RunInput, study: BoilingStudy, fluid: SaturatedFluid, work: Work) -> Source:
-    signals, (start, stop) = run.signals, run.limits
-    if not (set(_SURFACE_ROLES) & set(signals) and set(_STATE_ROLES) & set(signals)):
-        raise InputError(
-            "no_readings", run.where, "No reading of the surface or the vapour is left. Check the sensors."
-        )
-    time = next(signals[role] for role in _SURFACE_ROLES if role in signals).time
-    traces = {role: signal.on(time, steady=role not in _SURFACE_ROLES) for role, signal in signals.items()}
-    rows = surface_points(traces, study.heater, fluid, Shift())
-    used = np.isfinite(rows.flux + rows.superheat + rows.pressure)
-    used &= between(time, run.limits)
-    steps = _steps(rows[used]) if used.any() else []
-    if start is not None and stop is not None and len(steps) < 2 and used.any():
-        steps = [Step(slice(0, int(used.sum())), slice(0, int(used.sum())), True)]
-    if not steps:
+    found = log_points(run, SteadyPlan(_SURFACE_ROLES, lambda traces: _steps(rows_of(traces)), usable), work)
+    if not found.points:
         message = "The flux and the pressure never hold still. Check the columns, or state the settled part as window."
         raise InputError("no_window", run.where, message)
-    settled = {role: trace[used].averaged([step.settled for step in steps]) for role, trace in traces.items()}
-    notices = [notice for signal in signals.values() for notice in signal.notices]
-    points = _points(f"run {run.id}", settled, study, fluid, notices)
+    notices = [notice for signal in run.signals.values() for notice in signal.notices]
+    points = _points(f"run {run.id}", traces_of(found.points), study, fluids[series], notices)
     work.warnings += notices
-    time, rows = time[used], rows[used]
-    log = Log(thinned(time, rows.superheat), thinned(time, rows.flux), [step.window(time) for step in steps])
-    return Source(run.id, run.series, points, np.array([step.is_steady for step in steps]), log)
+    rows = rows_of(found.traces)
+    return Source(
+        run.id, series, found.points, points, Log(thinned(found.time, rows.superheat), thinned(found.time, rows.flux))
+    )
 
 
 def read_points(study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], work: Work) -> list[Source]:
     assert study.points
-    table, traces, notices = work.folder.log(study.points), {}, []
-    for role, spec in study.channels:
-        if spec:
-            traces[role], _, said = row_trace(role, spec, table, work.folder, [DIMENSIONS[role]])
-            notices += said
-    for roles in (_SURFACE_ROLES, _STATE_ROLES):
-        if not set(roles) & set(traces):
-            raise InputError("missing_key", work.file.place("channels"), f"Name a column for {' or '.join(roles)}.")
-    labels = [next(iter(study.series))] * len(table.lines)
+    channels = _channels(study)
+    require_named(channels, [_SURFACE_ROLES, _STATE_ROLES], work.file.place("channels"))
+    found = table_points(study.points, channels, work, keep=screening(study).keep)
+    path, notices = found.table.path, list(found.notices)
     if study.points.series_column:
-        labels, said = table.column(study.points.series_column).carried_down()
-        notices += table.placed(said)
-    elif len(study.series) > 1:
+        labels = found.labels(study.points.series_column, work)
+    elif len(study.series) == 1:
+        labels = [next(iter(study.series))] * len(found.points)
+    else:
         advice = 'With several series, write points = { path = "…", series_column = "…" }.'
         raise InputError("missing_key", work.file.place("points"), advice)
-    if strangers := [line for line, label in zip(table.lines, labels, strict=True) if label not in study.series]:
+    if strangers := [row for row, label in zip(found.rows, labels, strict=True) if label not in study.series]:
         names = quoted(dict.fromkeys(label for label in labels if label not in study.series))
         message = f"Left out {counted(len(strangers), 'row')} of {names}, for which there is no [series.NAME]."
-        notices.append(Notice("points_left_out", f"{table.path}, {line_list(strangers)}", message))
+        notices.append(Notice("points_left_out", f"{path}, {line_list(found.table.lines[strangers])}", message))
     sources = []
     for series in (name for name in study.series if name in labels):
-        rows = np.array(labels) == series
+        own = [point for point, label in zip(found.points, labels, strict=True) if label == series]
         with work.attempt(f"series {series}"):
-            points = _points(
-                f"series {series}", {r: t[rows] for r, t in traces.items()}, study, fluids[series], notices
-            )
-            sources.append(Source(table.path, series, points, np.ones(rows.sum(), bool)))
+            points = _points(f"series {series}", traces_of(own), study, fluids[series], notices)
+            sources.append(Source(path, series, own, points))
     work.warnings += notices
     return sources

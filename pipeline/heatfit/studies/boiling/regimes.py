@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatfit.arrays import Array, Indices, Mask
+from heatfit.campaign.points import SteadyPoint
 from heatfit.fit.propagate import Varied, gather
 from heatfit.messages import InputError
 from heatfit.physics.boiling.heaters import natural_convection
@@ -38,6 +39,13 @@ class SeriesPoints:
     @property
     def points(self) -> Points:
         return self.varied.nominal
+
+    def direction_of(self, row: int) -> str | None:
+        return {1: "rising", -1: "falling"}.get(self.direction[row])
+
+    @property
+    def read(self) -> list[SteadyPoint]:
+        return [point for source in self.sources for point in source.read]
 
     @property
     def used(self) -> Mask:
@@ -102,7 +110,7 @@ def _near_convection(points: Points, fluid: SaturatedFluid, study: BoilingStudy)
 
 def sort_points(name: str, sources: Sequence[Source], fluid: SaturatedFluid, study: BoilingStudy) -> SeriesPoints:
     varied = gather([source.points for source in sources], Points.joined)
-    points, counts = varied.nominal, np.array([len(source.steady) for source in sources])
+    points, counts = varied.nominal, np.array([len(source.read) for source in sources])
     source, level = np.repeat(np.arange(len(sources)), counts), _levels(points.pressure)
     # Files of one step each make one sweep together.
     sweep = np.unique(np.column_stack([level, np.where(counts[source] > 1, source, -1)]), axis=0, return_inverse=True)[
@@ -112,7 +120,7 @@ def sort_points(name: str, sources: Sequence[Source], fluid: SaturatedFluid, stu
     for rows in (sweep.ravel() == each for each in np.unique(sweep)):
         direction[rows] = _directions(np.nan_to_num(points.flux[rows]))
     for rows, why in (
-        (~np.concatenate([each.steady for each in sources]), "not settled"),
+        (np.array([not point.is_steady for each in sources for point in each.read]), "not settled"),
         (~(points.superheat > 0), "no positive superheat"),
         (~(points.flux > 1e-3 * np.nanmax(points.flux, initial=0)) & ~(points.flux > 100), "no flux"),
         (np.isnan(points.flux + points.superheat + points.pressure), "a reading is missing"),
@@ -134,7 +142,15 @@ def sort_points(name: str, sources: Sequence[Source], fluid: SaturatedFluid, stu
     return SeriesPoints(name, fluid, sources, varied, source, level, direction, reason.tolist())
 
 
-def hysteresis(series: SeriesPoints) -> list[dict[str, float]]:
+@dataclass(frozen=True)
+class Hysteresis:
+    pressure: float
+    flux: float
+    excess: float
+    share: float
+
+
+def hysteresis(series: SeriesPoints) -> list[Hysteresis]:
     """At each pressure: the largest excess of the superheat with rising flux over that with falling flux."""
     points, found = series.points, []
     measured = np.array([not reason.startswith(("no", "a reading")) for reason in series.reason])
@@ -148,12 +164,5 @@ def hysteresis(series: SeriesPoints) -> list[dict[str, float]]:
             falling = np.exp(np.interp(np.log(up.flux), np.log(down.flux[order]), np.log(down.superheat[order])))
             worst = int(np.argmax(np.abs(up.superheat - falling)))
             excess = up.superheat[worst] - falling[worst]
-            found.append(
-                {
-                    "pressure": up.pressure.mean(),
-                    "flux": up.flux[worst],
-                    "excess": excess,
-                    "share": excess / falling[worst],
-                }
-            )
+            found.append(Hysteresis(up.pressure.mean(), up.flux[worst], excess, excess / falling[worst]))
     return found

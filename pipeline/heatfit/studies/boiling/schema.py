@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
+from heatfit.campaign.rows import PointsFile
 from heatfit.campaign.runs import RunSpec
 from heatfit.ingest.signals.specs import ChannelSpec, FileSpec
 from heatfit.messages import InputError
@@ -132,11 +133,10 @@ class Compare(Section):
 
 class BoilingRun(RunSpec):
     series: Name | None = None
-    window: tuple[Any, Any] | None = None
     channels: Channels | None = None
 
 
-class PointsFile(FileSpec):
+class BoilingPoints(PointsFile):
     series_column: Name | None = None
 
 
@@ -147,7 +147,7 @@ class BoilingStudy(StudySpec):
     series: dict[str, Series] = Field(min_length=1)
     compare: Compare = Field(default_factory=Compare)
     runs: Any = None
-    points: PointsFile | None = None
+    points: BoilingPoints | None = None
 
     @model_validator(mode="after")
     def _one_source(self) -> "BoilingStudy":

@@ -1,13 +1,15 @@
 """The tables of a boiling study."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
 
 from heatfit.physics.boiling import METHODS
 from heatfit.physics.boiling.soviet import BAR
 from heatfit.report.tables import Cell, DataTable, Field
 from heatfit.studies.boiling.comparison import Rank, Ratio, Reference
-from heatfit.studies.boiling.correlation import Correlation
+from heatfit.studies.boiling.correlation import Correlation, exponent_by_pressure
+from heatfit.studies.boiling.regimes import SeriesPoints
 
 ALPHA = Field("α", "W/(m² K)")
 FLUX = Field("Flux", "W/m²")
@@ -30,11 +32,11 @@ def correlations_table(correlations: Mapping[str, Correlation]) -> DataTable:
     return DataTable("correlations", caption, fields, rows)
 
 
-def exponents_table(data: Mapping[str, Mapping[str, Any]]) -> DataTable:
-    rows = [
-        [name, level["pressure"] / BAR, level["saturation"], level["n"]]
-        for name, each in data.items()
-        for level in each["n_by_pressure"]
+def exponents_table(correlations: Mapping[str, Correlation]) -> DataTable:
+    rows: list[list[Cell]] = [
+        [name, level.pressure / BAR, level.saturation, level.n]
+        for name, each in correlations.items()
+        for level in exponent_by_pressure(each.series)
     ]
     caption = "n at each pressure alone; its uncertainty covers the scatter of those points only."
     return DataTable("n-by-pressure", caption, [Field("Series"), PRESSURE, SATURATION, Field("n")], rows)
@@ -78,7 +80,7 @@ def ratios_table(name: str, caption: str, ratios: Sequence[Ratio]) -> DataTable:
     )
 
 
-def points_table(points: Sequence[Mapping[str, Any]]) -> DataTable:
+def points_table(all_series: Iterable[SeriesPoints]) -> DataTable:
     fields = [
         Field("Series"),
         Field("Run"),
@@ -88,7 +90,12 @@ def points_table(points: Sequence[Mapping[str, Any]]) -> DataTable:
         Field("Superheat", "K", 3),
         ALPHA,
     ]
-    keys = ("series", "run", "flux", "surface", "saturation", "superheat", "alpha")
-    rows = [[*(p[key] for key in keys), p["pressure"] / BAR, p["direction"], p["left_out"] or ""] for p in points]
-    fields += [PRESSURE, Field("Flux was"), Field("Left out because")]
+    fields += [PRESSURE, Field("Flux was"), Field("Left out because"), Field("Point")]
+    rows: list[list[Cell]] = []
+    for series in all_series:
+        p = series.points
+        numbers = np.column_stack([p.flux, p.surface, p.saturation, p.superheat, p.alpha, p.pressure / BAR]).tolist()
+        for row, point in enumerate(series.read):
+            run = series.sources[series.source[row]].id
+            rows.append([series.name, run, *numbers[row], series.direction_of(row), series.reason[row], point.id])
     return DataTable("points", "Every point, and why any was left out of the fit.", fields, rows, folded=len(rows) > 12)

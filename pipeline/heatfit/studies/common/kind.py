@@ -1,8 +1,8 @@
-"""What every kind of study shares: the common keys, and the form of its outcome."""
+"""What every kind of study shares: the common keys, and what a kind must supply."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
 from pydantic import Field
 
@@ -31,18 +31,18 @@ class StudySpec(Section):
     labels: dict[str, str] = Field(default_factory=dict)
 
 
-@dataclass(frozen=True)
-class Outcome:
-    data: Mapping[str, Any]
-    """The kind's own fields of results.json."""
-    content: Content
-    details: object = None
+Spec = TypeVar("Spec", bound=StudySpec)
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
-class Kind:
-    spec: type[StudySpec]
-    reduce: Callable[[Any, Work], Outcome]
+class Kind(Generic[Spec, Result]):
+    """`reduce` gives a typed result. Its fields in results.json and its report are both made from that alone."""
+
+    spec: type[Spec]
+    reduce: Callable[[Spec, Work], Result]
+    data: Callable[[Result], Mapping[str, Any]]
+    content: Callable[[Result], Content]
     draft: Callable[["Survey"], str]
     """From what a folder holds to the body of its study file."""
     simulate: Callable[[StudyFile, int], dict[str, str]] | None = None

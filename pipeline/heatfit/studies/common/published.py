@@ -10,8 +10,9 @@ from pydantic import BeforeValidator
 from heatfit.fit.estimate import Estimate
 from heatfit.messages import InputError, suggest
 from heatfit.report.headlines import AGREES, DIFFERS, RECOVERED, UNCHECKED, Comparison
-from heatfit.report.tables import DataTable, Field, number_text
+from heatfit.report.tables import DataTable, Field
 from heatfit.schema import Section, read_exponent
+from heatfit.sentences import number_text
 from heatfit.units import Dimension, dimension_of, from_si, step_size
 from heatfit.units import dimensions as dim
 from heatfit.units.quantity import split_quantity

@@ -1,13 +1,15 @@
 """From a study's folder to its result, for any kind."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from heatfit.campaign.work import Work
 from heatfit.ingest.folder import Folder
 from heatfit.ingest.study_file import FORMAT, StudyFile, merged, read_study_file
+from heatfit.ledger import keeping_ledger
 from heatfit.messages import InputError, Notice, suggest
 from heatfit.report.document import Chapter, Content, Report
 from heatfit.report.headlines import Comparison
@@ -15,7 +17,8 @@ from heatfit.report.json_text import json_text
 from heatfit.report.notebook import Figure, frame_of, named, summary_html
 from heatfit.report.tables import DataTable, Field
 from heatfit.studies import FILE_NAME, load_kind
-from heatfit.studies.common.kind import Outcome, StudySpec
+from heatfit.studies.common.dropped import dropped_uncertainties
+from heatfit.studies.common.kind import StudySpec
 from heatfit.studies.common.published import compare, comparison_table
 from heatfit.versions import versions
 
@@ -34,8 +37,14 @@ class StudyResult:
     warnings: tuple[Notice, ...]
     left_out: tuple[Notice, ...]
     published: tuple[Comparison, ...] = field(repr=False)
-    report: Report = field(repr=False)
+    _make_report: Callable[[], Report] = field(repr=False)
     details: Any = field(default=None, repr=False)
+    """The kind's own typed result."""
+
+    @cached_property
+    def report(self) -> Report:
+        """Built when a table, a figure or the page is first asked for."""
+        return self._make_report()
 
     def to_json(self) -> str:
         return json_text(self.data)
@@ -81,48 +90,73 @@ def _check_format(file: StudyFile) -> None:
         raise InputError("bad_format", file.place("format"), f"This heatfit reads format {FORMAT}. {remedy}")
 
 
-def _assemble(name: str, spec: StudySpec, outcome: Outcome, work: Work) -> StudyResult:
-    simulated = spec.source == "simulated" or work.simulated or work.folder.simulated
+def _compare_published(spec: StudySpec, fields: Mapping[str, Any], simulated: bool, work: Work) -> list[Comparison]:
     comparisons = []
     for index, entry in enumerate(spec.published):
         with work.attempt(work.file.place("published", index)):
-            comparisons.append(compare(entry, outcome.data, simulated))
+            comparisons.append(compare(entry, fields, simulated))
+    return comparisons
+
+
+def _tell_exclusions(work: Work) -> None:
     for index, (exclusion, met) in enumerate(work.exclusions.items()):
         if met:
             work.warn("excluded", exclusion.subject, f"Excluded in the study file: {exclusion.reason}")
         else:
             message = f"Nothing was excluded, because the study has no {exclusion.subject}. Check the names."
             work.left_out.append(Notice("bad_value", work.file.place("exclude", index), message))
-    inputs = sorted(work.folder.hashes.items())
-    printed = [comparison_table(group, comparisons) for group in dict.fromkeys(each.group for each in comparisons)]
-    extra = [Chapter("Printed and computed", printed)] if printed else []
+
+
+def _whole_content(
+    own: Callable[[], Content], comparisons: Sequence[Comparison], inputs: Sequence[tuple[str, str]]
+) -> Content:
+    """The kind's own chapters, with the printed numbers after the first and the inputs at the end."""
+    content, groups = own(), dict.fromkeys(each.group for each in comparisons)
+    chapters = list(content.evidence)
+    if groups:
+        chapters.insert(1, Chapter("Printed and computed", [comparison_table(group, comparisons) for group in groups]))
     hashes = DataTable("inputs", "The files that were read.", [Field("File"), Field("SHA-256")], inputs, folded=True)
-    content = replace(
-        outcome.content,
-        evidence=[*outcome.content.evidence[:1], *extra, *outcome.content.evidence[1:], Chapter("Inputs", [hashes])],
-    )
+    return replace(content, evidence=[*chapters, Chapter("Inputs", [hashes])])
+
+
+def _check_labels(spec: StudySpec, content: Content, work: Work) -> None:
     names = [block.name for block in content.blocks() if hasattr(block, "name")]
-    for label in spec.labels if not work.left_out else ():
-        if label not in names:
-            message = f'There is no figure or table "{label}". {suggest(label, names)}'
-            work.warn("unknown_label", work.file.place("labels", label), message)
+    for label in (label for label in spec.labels if label not in names):
+        message = f'There is no figure or table "{label}". {suggest(label, names)}'
+        work.warn("unknown_label", work.file.place("labels", label), message)
+
+
+def _assemble(
+    spec: StudySpec, fields: Mapping[str, Any], own_content: Callable[[], Content], details: object, work: Work
+) -> StudyResult:
+    """`fields` are the kind's own in results.json."""
+    simulated = spec.source == "simulated" or work.simulated or work.folder.simulated
+    comparisons = _compare_published(spec, fields, simulated, work)
+    _tell_exclusions(work)
+    inputs = sorted(work.folder.hashes.items())
+    content = cache(partial(_whole_content, own_content, comparisons, inputs))
+    if spec.labels and not work.left_out:  # labels ask for figures and tables by name
+        _check_labels(spec, content(), work)
     warnings, left_out = tuple(dict.fromkeys(work.warnings)), tuple(dict.fromkeys(work.left_out))
-    title = spec.title or name
+    title = spec.title or work.file.path.resolve().parent.name
     data = {
         "format": RESULTS_FORMAT,
         "kind": spec.kind or None,
         "title": title,
         "source": "simulated" if simulated else "measured",
-        **outcome.data,
+        **fields,
         "published": [vars(each) for each in comparisons],
         "warnings": left_out + warnings,
         "left_out": left_out,
         "inputs": [{"path": path, "sha256": digest} for path, digest in inputs],
         "versions": versions(),
     }
-    words = sorted({*_own_words(work.file.data), *_own_words({"runs": data.get("runs")})})
-    report = Report(title, simulated, content, left_out, warnings, versions(), spec.description, spec.labels, words)
-    return StudyResult(title, data, warnings, left_out, tuple(comparisons), report, outcome.details)
+
+    def report() -> Report:
+        words = sorted({*_own_words(work.file.data), *_own_words({"runs": data.get("runs")})})
+        return Report(title, simulated, content(), left_out, warnings, versions(), spec.description, spec.labels, words)
+
+    return StudyResult(title, data, warnings, left_out, tuple(comparisons), report, details)
 
 
 def study_path(path: str | Path) -> Path:
@@ -134,8 +168,34 @@ def reduce_study(
 ) -> StudyResult:
     """Reduce the study in a folder, writing nothing.
 
-    `changes` holds keys that take the place of the study file's, such as {"fit": {"e": "free"}}.
-    Raises `InputError` if the study file is unusable. A run, series or case that is unusable is listed in `left_out`.
+    Parameters
+    ----------
+    path : str or Path
+        The study's folder, or its study file.
+    changes : mapping, optional
+        Keys that take the place of the study file's, such as {"fit": {"e": "free"}}.
+    progress : callable, optional
+        Is told each step as it begins.
+
+    Returns
+    -------
+    StudyResult
+        `data` has the fields of results.json, in SI with temperatures in °C. A run, series or case that is unusable is
+        listed in `left_out`.
+
+    Raises
+    ------
+    InputError
+        If the study file itself is unusable.
+
+    Examples
+    --------
+    The bundled double pipe was simulated with Nu = 0.024·Re^0.8·Pr^b:
+
+    >>> _ = heatfit.copy_examples("studies")
+    >>> result = heatfit.reduce_study("studies/double-pipe")
+    >>> round(result.data["nusselt"]["C"].value, 3)
+    0.024
     """
     file = read_study_file(study_path(path))
     file = replace(file, data=merged(file.data, changes or {}))
@@ -145,14 +205,16 @@ def reduce_study(
     except InputError as error:
         raise InputError(error.code, file.place("kind"), error.message) from None
     spec = file.validate(kind.spec, file.data)
-    folder = Folder(file.path.parent, spec.read)
-    if spec.ambient_pressure:
-        folder = Folder(file.path.parent, spec.read, spec.ambient_pressure.value, spec.ambient_pressure.u)
+    folder = Folder(file.path.parent, spec.read, spec.ambient_pressure)
     work = Work(file, folder, progress, dict.fromkeys(spec.exclude, False))
     work.folder.record(file.path.name)
-    outcome = kind.reduce(spec, work)
-    outcome = replace(outcome, data={**outcome.data, "changes": dict(changes)}) if changes else outcome
-    return _assemble(file.path.resolve().parent.name, spec, outcome, work)
+    with keeping_ledger() as ledger:
+        result = kind.reduce(spec, work)
+    work.warnings += dropped_uncertainties(ledger, work)
+    fields = dict(kind.data(result))
+    if changes:
+        fields["changes"] = dict(changes)
+    return _assemble(spec, fields, partial(kind.content, result), result, work)
 
 
 def failed_study(path: Path, error: InputError) -> StudyResult:
@@ -167,4 +229,4 @@ def failed_study(path: Path, error: InputError) -> StudyResult:
     work = Work(file, Folder(file.path.parent), left_out=[error.notice])
     if file.text:
         work.folder.record(file.path.name)
-    return _assemble(file.path.resolve().parent.name, spec, Outcome({}, Content()), work)
+    return _assemble(spec, {}, Content, None, work)

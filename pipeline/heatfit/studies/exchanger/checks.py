@@ -5,10 +5,15 @@ from collections.abc import Mapping
 import numpy as np
 
 from heatfit.arrays import floats
+from heatfit.campaign.points import suspected
 from heatfit.campaign.work import Work
-from heatfit.fit.regression import outlier, slope_weights
+from heatfit.fit.checks import check_exponent, check_outlier, check_scatter
+from heatfit.fit.regression import slope_weights
 from heatfit.physics.liquid import Liquid
 from heatfit.studies.exchanger.wilson import Wilson
+
+_USUAL_EXPONENTS = (0.25, 1.1)
+_WIDEST_EXPONENT = 0.15
 
 
 def check_wilson(wilson: Wilson, work: Work) -> None:
@@ -18,21 +23,16 @@ def check_wilson(wilson: Wilson, work: Work) -> None:
             "Check the exponents and the flow regime."
         )
         work.warn("negative_resistance", "Wilson fit", message)
-    if wilson.scatter > 0.1:
-        message = f"The points scatter by {100 * wilson.scatter:.0f} % about the fit. Check the flows and the sensors."
-        work.warn("large_scatter", "Wilson fit", message)
+    work.warnings += check_scatter(wilson.deviations, "Wilson fit", "Check the flows and the sensors.")
     for name, side in wilson.sides.items():
-        if side.exponent.u and not (0.25 < abs(side.exponent.value) < 1.1 and side.exponent.u < 0.15):
-            message = f"Its exponent is {side.exponent}, where tubes give 0.33 to 0.9. Widen the range, or fix it."
-            work.warn("unusual_exponent", f"Wilson fit, stream {name}", message)
+        exponent = side.exponent.scaled(-1.0 if side.exponent.value < 0 else 1.0)  # a condensing film's is negative
+        advice, where = "Widen the range, or fix it.", f"Wilson fit, stream {name}"
+        work.warnings += check_exponent("n", exponent, _USUAL_EXPONENTS, where, advice, _WIDEST_EXPONENT)
     columns = [np.ones(len(wilson.points)), *(side.film for side in wilson.sides.values())]
     columns += [side.film * np.log(wilson.data.x[name]) for name, side in wilson.sides.items() if side.exponent.u]
-    if odd := outlier(np.column_stack(columns) / wilson.fitted[:, None], -np.log1p(wilson.deviations)):
-        message = (
-            f"Its kF lies {100 * odd[1]:+.0f} % from the fit to the other points, and "
-            "was kept. Check its readings, or exclude it."
-        )
-        work.warn("outlying_run", f"point {wilson.points[odd[0]].setting.id}", message)
+    places = [suspected(point.setting, "kF") for point in wilson.points]
+    design = np.column_stack(columns) / wilson.fitted[:, None]
+    work.warnings += check_outlier(design, -np.log1p(wilson.deviations), places, "Check its readings.")
 
 
 def check_viscosity(wilson: Wilson, fluids: Mapping[str, Liquid | None], work: Work) -> None:

@@ -1,21 +1,19 @@
 """What an exchanger report says, in the order in which it says it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 from heatfit.fit.estimate import Estimate
 from heatfit.report.document import Block, Chapter, Content, Formula, fitted_headline
 from heatfit.report.headlines import Headline
-from heatfit.report.tables import Cell, DataTable, Field, number_text, range_text
+from heatfit.report.tables import Cell, DataTable, Field, range_text
+from heatfit.sentences import number_text
 from heatfit.studies.common.budgets import budget_table, coverage_sentence
 from heatfit.studies.exchanger import figures
-from heatfit.studies.exchanger.conductances import Conductances
-from heatfit.studies.exchanger.plateaus import RunLog
 from heatfit.studies.exchanger.points import Point
+from heatfit.studies.exchanger.results import ExchangerResult
 from heatfit.studies.exchanger.schema import ExchangerStudy
 from heatfit.studies.exchanger.streams import Medium
 from heatfit.studies.exchanger.tube import TubeFilm
-from heatfit.studies.exchanger.wilson import Wilson
 
 _FIELDS = {
     "kF": Field("kF", "W/K"),
@@ -26,15 +24,6 @@ _FIELDS = {
     "effectiveness": Field("Effectiveness"),
     "NTU": Field("NTU"),
 }
-
-
-@dataclass(frozen=True)
-class ExchangerDetails:
-    points: Sequence[Point]
-    logs: Sequence[RunLog]
-    wilson: Wilson | None = None
-    film: TubeFilm | None = None
-    conductances: Conductances | None = None
 
 
 def _points_table(points: Sequence[Point]) -> DataTable:
@@ -70,44 +59,44 @@ def _film_table(film: TubeFilm) -> DataTable:
     return DataTable("tube-film", "The film in the tube, point by point.", fields, rows, folded=True)
 
 
-def _constants(details: ExchangerDetails) -> dict[str, dict[str, Estimate]]:
+def _constants(result: ExchangerResult) -> dict[str, dict[str, Estimate]]:
     found: dict[str, dict[str, Estimate]] = {}
-    if wilson := details.wilson:
+    if wilson := result.wilson:
         found["Wilson fit"] = {"R (K/W)": wilson.resistance}
         for name, side in wilson.sides.items():
             found["Wilson fit"] |= {f"c of {name} (K/W at 1 kg/s)": side.coefficient, f"n of {name}": side.exponent}
-    if details.film:
-        found["Tube"] = {**details.film.constants, "R (K/W)": details.film.wilson.resistance}
-    if details.conductances:
-        found["Surfaces"] = {f"kF {a}–{b} (W/K)": each for (a, b), each in details.conductances.surfaces.items()}
+    if result.film:
+        found["Tube"] = {**result.film.constants, "R (K/W)": result.film.wilson.resistance}
+    if result.conductances:
+        found["Surfaces"] = {f"kF {a}–{b} (W/K)": each for (a, b), each in result.conductances.surfaces.items()}
     return found
 
 
-def _headlines(details: ExchangerDetails) -> list[Headline]:
-    headlines, steady = [], [point for point in details.points if point.setting.is_steady]
+def _headlines(result: ExchangerResult) -> list[Headline]:
+    headlines, steady = [], [point for point in result.points if point.setting.is_steady]
     if values := [point.results["kF"].value for point in steady if "kF" in point.results]:
         headlines.append(
             Headline(f"{len(values)} settled point{'s' * (len(values) > 1)}", f"kF = {range_text(values, 3)} W/K")
         )
-    elif values := [point.results["kF"].value for point in details.points if "kF" in point.results]:
+    elif values := [point.results["kF"].value for point in result.points if "kF" in point.results]:
         doubt = "No point settled, so heat that the walls store is in these values."
         headlines.append(Headline("Not settled", f"kF = {range_text(values, 3)} W/K", doubt))
-    if wilson := details.wilson:
+    if wilson := result.wilson:
         template, constants = "1/kF = {R}", {"R": wilson.resistance.scaled(1e3)}
         for number, side in enumerate(wilson.sides.values(), 1):
             template += f" + {{c{number}}} / ṁ{'₁₂'[number - 1]}^{{n{number}}}"
             constants |= {f"c{number}": side.coefficient.scaled(1e3), f"n{number}": side.exponent}
         names = " and ".join(f"ṁ{'₁₂'[number - 1]} the flow of {name}" for number, name in enumerate(wilson.sides, 1))
         scope = f"In K/kW, with {names} in kg/s; scatter {100 * wilson.scatter:.1f} %."
-        if details.film:
-            better = details.film.wilson.resistance.scaled(1e3)
+        if result.film:
+            better = result.film.wilson.resistance.scaled(1e3)
             scope += f" Allowing for the properties in the tube gives the better R, {better}."
         headlines.append(fitted_headline("Wilson fit", template, constants, scope))
-    if film := details.film:
+    if film := result.film:
         ratios = ", ".join(f"{ratio:.2f} times {name}'s" for name, ratio in film.ratios().items() if ratio)
         scope = f"Re {range_text(film.reynolds)}, Pr {range_text(film.prandtl)}; {ratios}."
         headlines.append(fitted_headline("In the tube", "Nu = {C} · Re^{a} · Pr^{b}", film.constants, scope))
-    if fit := details.conductances:
+    if fit := result.conductances:
         for (first, second), each in fit.surfaces.items():
             scope = f"The outlets are met within {number_text(fit.scatter, 2)} K."
             headlines += [
@@ -116,7 +105,7 @@ def _headlines(details: ExchangerDetails) -> list[Headline]:
     return headlines or [Headline("Exchanger", "No result", "The warnings say why.")]
 
 
-def _method(study: ExchangerStudy, details: ExchangerDetails, media: Mapping[str, Medium]) -> list[Block]:
+def _method(study: ExchangerStudy, result: ExchangerResult, media: Mapping[str, Medium]) -> list[Block]:
     sources = "; ".join(
         f"{name}: {m.fluid.source if m.fluid else 'as stated'}" for name, m in media.items() if not m.spec.is_steam
     )
@@ -143,20 +132,20 @@ def _method(study: ExchangerStudy, details: ExchangerDetails, media: Mapping[str
         + " k is on the tube's inner area."
         * bool(study.exchanger.tube and not study.exchanger.area),
     ]
-    if details.wilson:
+    if result.wilson:
         blocks += [
             Formula("1/kF = R + Σ c·ṁ^(−n)"),
             f"The Wilson fit is least squares on 1/kF, with {study.fit.weights} weights. R holds the wall, the fouling "
             "and any film that is not fitted. The fit ignores how the properties change from point to point."
             + " The fit of Nu allows for that in the tube."
-            * bool(details.film),
+            * bool(result.film),
         ]
     return blocks
 
 
-def exchanger_content(study: ExchangerStudy, details: ExchangerDetails, media: Mapping[str, Medium]) -> Content:
-    points, wilson, film, constants = details.points, details.wilson, details.film, _constants(details)
-    runs = [Chapter("Runs", [figures.run_figure(log) for log in details.logs])] if details.logs else []
+def exchanger_content(result: ExchangerResult) -> Content:
+    points, wilson, film, constants = result.points, result.wilson, result.film, _constants(result)
+    runs = [Chapter("Runs", [figures.run_figure(log) for log in result.logs])] if result.logs else []
     if not points:
         return Content(evidence=runs)
     rows: list[list[Cell]] = [
@@ -164,7 +153,7 @@ def exchanger_content(study: ExchangerStudy, details: ExchangerDetails, media: M
     ]
     fits: list[Block] = [figures.wilson_figure(wilson, name) for name in wilson.sides] if wilson else []
     fits += [figures.nusselt_figure(film), _film_table(film)] if film else []
-    fits += [figures.outlets_figure(details.conductances)] if details.conductances else []
+    fits += [figures.outlets_figure(result.conductances)] if result.conductances else []
     answer: list[Block] = [
         DataTable(
             "constants", "The fitted constants.", [Field(n) for n in ("Of", "Constant", "Value", "95 % interval")], rows
@@ -181,7 +170,7 @@ def exchanger_content(study: ExchangerStudy, details: ExchangerDetails, media: M
         Chapter("Fits", fits),
         Chapter("Points", list(filter(None, listed))),
         *runs,
-        Chapter("Method", _method(study, details, media)),
+        Chapter("Method", _method(result.study, result, result.media)),
     ]
     covered = coverage_sentence(each for own in budgets.values() for each in own.values())
-    return Content(_headlines(details), [*answer, covered], [chapter for chapter in chapters if chapter.blocks])
+    return Content(_headlines(result), [*answer, covered], [chapter for chapter in chapters if chapter.blocks])

@@ -2,9 +2,9 @@
 
 import re
 
+from heatfit.campaign.rows import LABELS
 from heatfit.studies.authoring.drafting import Roles, condensate_line, flow_line, points_table, run_lines, text, to_fill
 from heatfit.studies.authoring.survey import Survey
-from heatfit.studies.exchanger.rows import LABELS
 from heatfit.units import dimensions as dim
 
 _SIDES = {"hot": r"hot|warm|heiss|\b(t ?)?h(i|o|\b)", "cold": r"cold|cool|kalt|\b(t ?)?c(i|o|\b)"}

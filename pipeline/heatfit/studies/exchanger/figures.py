@@ -7,9 +7,9 @@ import numpy as np
 from heatfit.arrays import floats
 from heatfit.report.plots import Axis, Layer, Level, Math, Panel, Plot, Series, Span, residual_panel
 from heatfit.studies.exchanger.conductances import Conductances
-from heatfit.studies.exchanger.plateaus import RunLog
+from heatfit.studies.exchanger.logs import RunLog
 from heatfit.studies.exchanger.points import Point
-from heatfit.studies.exchanger.readings import TEMPERATURES
+from heatfit.studies.exchanger.readings import TEMPERATURES, quantity_of
 from heatfit.studies.exchanger.tube import TubeFilm
 from heatfit.studies.exchanger.wilson import Wilson
 from heatfit.units import dimensions as dim
@@ -21,10 +21,10 @@ def run_figure(log: RunLog) -> Plot:
     time = Axis(Math(r"Time $\tau$"), "s")
     spans = [Span(*each.window, "settled") for each in log.settings if each.window and each.is_steady]
     lines: dict[str, list[Layer]] = {}
-    for group, (key, (times, values, dimension)) in enumerate(log.curves.items()):
-        if key[1] in TEMPERATURES or (key[1] == "flow" and dimension in _FLOW_UNITS):
+    for group, (role, (times, values, dimension)) in enumerate(log.curves.items()):
+        if quantity_of(role) in TEMPERATURES or (quantity_of(role) == "flow" and dimension in _FLOW_UNITS):
             unit, factor = _FLOW_UNITS.get(dimension, ("°C", 1.0))
-            line = Series(times, factor * values, " ".join(key).replace("_", " "), "line", group)
+            line = Series(times, factor * values, role.replace("_", " "), "line", group)
             lines.setdefault(unit, []).append(line)
     panels = [
         Panel(

@@ -5,8 +5,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, model_validator
 
+from heatfit.campaign.rows import PointsFile
 from heatfit.campaign.runs import RunSpec
-from heatfit.ingest.signals.specs import ChannelSpec, FileSpec
+from heatfit.ingest.signals.specs import ChannelSpec
 from heatfit.messages import InputError, suggest
 from heatfit.schema import (
     Area,
@@ -126,12 +127,7 @@ class FitSpec(Section):
 
 class ExchangerRun(RunSpec):
     arrangement: str | None = None
-    window: tuple[Any, Any] | None = None
     streams: dict[str, StreamChannels] = Field(default_factory=dict)
-
-
-class PointsFile(FileSpec):
-    id_column: Name | None = None
 
 
 class ExchangerStudy(StudySpec):

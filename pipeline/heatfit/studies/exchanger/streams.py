@@ -86,7 +86,7 @@ def load_medium(name: str, spec: Stream, work: Work) -> Medium:
 
 def _state(setting: Setting, medium: Medium, shift: Shift) -> State:
     name = medium.name
-    readings = {role: reading for (stream, role), reading in setting.readings.items() if stream == name}
+    readings = setting.of_stream(name)
     values = {role: reading.value(f"{name} {role}", shift) for role, reading in readings.items()}
     meter = "condensate" if medium.spec.is_steam else "flow"
     if values.get(meter, 1) <= 0 or values.get("duration", 1) <= 0:

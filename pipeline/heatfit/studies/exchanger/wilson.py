@@ -7,6 +7,7 @@ import numpy as np
 
 from heatfit.arrays import Array, Indices, floats
 from heatfit.campaign.work import Work
+from heatfit.fit.checks import relative_scatter
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.nonlinear import nonlinear_fit
 from heatfit.fit.propagate import Shift, Varied, gather, vary
@@ -54,7 +55,7 @@ class Wilson:
 
     @property
     def scatter(self) -> float:
-        return float(np.sqrt(np.mean(self.deviations**2)))
+        return relative_scatter(self.deviations)
 
 
 def flows(points: Sequence[Point], name: str) -> Array:
@@ -63,14 +64,11 @@ def flows(points: Sequence[Point], name: str) -> Array:
 
 def trials(points: Sequence[Point]) -> Indices:
     """Successive readings at the same flows share their errors, and count as one trial."""
-    rates = np.log(
-        [
-            [state.flow for state in point.streams.values() if state.measured and np.isfinite(state.capacity_rate)]
-            or [row + 1]
-            for row, point in enumerate(points)
-        ]
-    )
-    return np.concatenate([[0], np.cumsum(np.abs(np.diff(rates, axis=0)).max(axis=1) > _SAME)])
+    liquids = [name for name, state in points[0].streams.items() if np.isfinite(state.capacity_rate)]
+    rates = floats([[p.streams[name].flow if p.streams[name].measured else np.nan for name in liquids] for p in points])
+    changes = np.abs(np.diff(np.log(rates), axis=0))
+    is_same = np.isfinite(changes).any(axis=1) & ~(changes > _SAME).any(axis=1)
+    return np.concatenate([[0], np.cumsum(~is_same)])
 
 
 def exponents(points: Sequence[Point], study: ExchangerStudy, work: Work) -> dict[str, float | None]:
@@ -86,7 +84,7 @@ def exponents(points: Sequence[Point], study: ExchangerStudy, work: Work) -> dic
     for name in names:
         if not np.isfinite(flows(points, name)).all():
             raise InputError("missing_key", f"[streams.{name}]", "A Wilson fit needs its flow. Add fluid or cp.")
-        if not points[0].streams[name].measured:
+        if not all(point.streams[name].measured for point in points):
             message = "Its flow comes from the heat balance, so it shares kF's errors. Measure it for a sound fit."
             work.warn("flow_inferred", f"Wilson fit, stream {name}", message)
     for name in (name for name in spread if names and name not in names and spread[name] > _WANDERS):

@@ -1,15 +1,17 @@
 """An exergy study: a train of heaters, and what the report says of them."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from heatfit.campaign.work import Work
 from heatfit.report.document import Block, Chapter, Content, Formula
 from heatfit.report.headlines import Headline
-from heatfit.report.tables import Cell, DataTable, Field, number_text
+from heatfit.report.tables import Cell, DataTable, Field
+from heatfit.sentences import number_text
 from heatfit.studies.authoring.drafting import case_draft
 from heatfit.studies.common.budgets import budget_table
 from heatfit.studies.common.cases import CasesStudy, solve_cases
-from heatfit.studies.common.kind import Kind, Outcome
+from heatfit.studies.common.kind import Kind
 from heatfit.studies.exergy import figures
 from heatfit.studies.exergy.heater import FLAT, CaseResult, solve_case
 from heatfit.studies.exergy.schema import Case
@@ -91,11 +93,17 @@ def _tables(results: Sequence[CaseResult]) -> list[DataTable]:
     return [table for table in tables if table.rows]
 
 
-def reduce(study: CasesStudy, work: Work) -> Outcome:
-    results = solve_cases(study, Case, lambda case: solve_case(case, work), work)
-    data = {"cases": [result.data for result in results]}
+def reduce(study: CasesStudy, work: Work) -> list[CaseResult]:
+    return solve_cases(study, Case, lambda case: solve_case(case, work), work)
+
+
+def cases_data(results: list[CaseResult]) -> dict[str, Any]:
+    return {"cases": [result.data for result in results]}
+
+
+def cases_content(results: list[CaseResult]) -> Content:
     if not results:
-        return Outcome(data, Content())
+        return Content()
     drawn = (figures.chart_figure, figures.cost_figure, figures.temperature_figure)
     heaters: list[Block] = [plot for result in results if result.case.k for draw in drawn if (plot := draw(result))]
     shown = ("mean_difference", "terminal_difference", "total_cost")
@@ -104,9 +112,7 @@ def reduce(study: CasesStudy, work: Work) -> Outcome:
         Chapter("Heaters", heaters + [budget] * bool(budget.rows)),
         Chapter("Method", [*_METHOD, figures.loss_figure(results)]),
     ]
-    return Outcome(
-        data, Content([_headline(r) for r in results], _tables(results), [c for c in chapters if c.blocks]), results
-    )
+    return Content([_headline(r) for r in results], _tables(results), [c for c in chapters if c.blocks])
 
 
-KIND = Kind(CasesStudy, reduce, case_draft(_DRAFT))
+KIND = Kind(CasesStudy, reduce, cases_data, cases_content, case_draft(_DRAFT))

@@ -6,11 +6,12 @@ from typing import Any
 from heatfit.campaign.work import Work
 from heatfit.report.document import Block, Chapter, Content, Formula
 from heatfit.report.headlines import Headline
-from heatfit.report.tables import DataTable, Field, number_text
+from heatfit.report.tables import DataTable, Field
+from heatfit.sentences import number_text
 from heatfit.studies.authoring.drafting import case_draft
 from heatfit.studies.common.budgets import budget_table
 from heatfit.studies.common.cases import CasesStudy, solve_cases
-from heatfit.studies.common.kind import Kind, Outcome
+from heatfit.studies.common.kind import Kind
 from heatfit.studies.heating_time import figures
 from heatfit.studies.heating_time.case import CaseResult, solve_case
 from heatfit.studies.heating_time.fitted import VesselStudies
@@ -101,12 +102,18 @@ def _tables(results: Sequence[CaseResult]) -> tuple[DataTable, DataTable, DataTa
     )
 
 
-def reduce(study: CasesStudy, work: Work) -> Outcome:
+def reduce(study: CasesStudy, work: Work) -> list[CaseResult]:
     studies = VesselStudies(work, {})
-    results = solve_cases(study, Case, lambda case: solve_case(case, studies, work), work)
-    data = {"cases": [result.data for result in results]}
+    return solve_cases(study, Case, lambda case: solve_case(case, studies, work), work)
+
+
+def cases_data(results: list[CaseResult]) -> dict[str, Any]:
+    return {"cases": [result.data for result in results]}
+
+
+def cases_content(results: list[CaseResult]) -> Content:
     if not results:
-        return Outcome(data, Content())
+        return Content()
     cases, states, speeds = _tables(results)
     budget = budget_table({r.case.id: {"time in min": r.time.scaled(1 / 60)} for r in results})
     drawn = [plot for r in results for plot in (figures.viscosity_figure(r), figures.coefficient_figure(r)) if plot]
@@ -115,7 +122,7 @@ def reduce(study: CasesStudy, work: Work) -> Outcome:
         Chapter("Coefficients", [*drawn, *(table for table in (states, speeds, budget) if table.rows)]),
         Chapter("Method", _METHOD),
     ]
-    return Outcome(data, Content([_headline(result) for result in results], [cases], chapters), results)
+    return Content([_headline(result) for result in results], [cases], chapters)
 
 
-KIND = Kind(CasesStudy, reduce, case_draft(_DRAFT))
+KIND = Kind(CasesStudy, reduce, cases_data, cases_content, case_draft(_DRAFT))

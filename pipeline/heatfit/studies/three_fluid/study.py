@@ -15,7 +15,7 @@ from heatfit.schema import read_quantity
 from heatfit.studies.authoring.drafting import to_fill
 from heatfit.studies.authoring.survey import Survey
 from heatfit.studies.common.cases import solve_cases
-from heatfit.studies.common.kind import Kind, Outcome
+from heatfit.studies.common.kind import Kind
 from heatfit.studies.three_fluid import figures, tables
 from heatfit.studies.three_fluid.schema import Case, ThreeFluidStudy
 from heatfit.units import dimensions as dim
@@ -40,10 +40,6 @@ class CaseResult:
 def _exchanger(case: Case, work: Work) -> ThreeFluid:
     if case.inlet and case.capacity_rate is not None and case.kF:
         conductances = {name: quantity for name, quantity in case.kF if quantity}
-        if any(quantity.u for quantity in (*case.inlet, *conductances.values())):
-            work.warn(
-                "uncertainty_ignored", f"case {case.id}", "A three-fluid case does not carry declared uncertainties."
-            )
         values = {name: quantity.value for name, quantity in conductances.items()}
         return three_fluid([each.value for each in case.inlet], case.capacity_rate, case.direction, values)
     return three_fluid_dimensionless(case.parameters or {}, case.direction, case.intermediate_inlet or 0.0)
@@ -131,9 +127,25 @@ def _headline(result: CaseResult) -> Headline:
     return Headline(case.id, f"Outlets: {outlets}", " ".join(filter(None, details)))
 
 
-def reduce(study: ThreeFluidStudy, work: Work) -> Outcome:
+@dataclass(frozen=True)
+class ThreeFluidResult:
+    study: ThreeFluidStudy
+    cases: list[CaseResult]
+    rows: list[dict[str, Any]]
+
+
+def reduce(study: ThreeFluidStudy, work: Work) -> ThreeFluidResult:
     results = solve_cases(study, Case, lambda case: _solve(case, work), work)
-    cases, rows = [result.data for result in results], tables.parameter_rows(study.table) if study.table else []
+    return ThreeFluidResult(study, results, tables.parameter_rows(study.table) if study.table else [])
+
+
+def three_fluid_data(found: ThreeFluidResult) -> dict[str, Any]:
+    return {"cases": [result.data for result in found.cases], "table": found.rows}
+
+
+def three_fluid_content(found: ThreeFluidResult) -> Content:
+    study, results, rows = found.study, found.cases, found.rows
+    cases = [result.data for result in results]
     fields, ranks = list[Block](), list[Block]()
     for result in results:
         case = result.case
@@ -151,10 +163,9 @@ def reduce(study: ThreeFluidStudy, work: Work) -> Outcome:
         Chapter("Table of parameters", [tables.parameter_table(study.table, rows)] if study.table else []),
         Chapter("Method", [*_METHOD, tables.accuracy_table(cases)]),
     ]
-    content = Content(
+    return Content(
         [_headline(result) for result in results], tables.outlet_tables(cases), [c for c in chapters if c.blocks]
     )
-    return Outcome({"cases": cases, "table": rows}, content, results)
 
 
 def draft(survey: Survey) -> str:
@@ -166,4 +177,4 @@ def draft(survey: Survey) -> str:
     return "\n".join([*lines, *(to_fill(f"kF.{name}", 'as "2000 W/K"') for name in ("I_II", "I_III", "II_III"))])
 
 
-KIND = Kind(ThreeFluidStudy, reduce, draft)
+KIND = Kind(ThreeFluidStudy, reduce, three_fluid_data, three_fluid_content, draft)

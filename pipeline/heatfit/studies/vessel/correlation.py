@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from heatfit.arrays import Array, Indices, floats
+from heatfit.fit.checks import relative_scatter
 from heatfit.fit.clustered import WITHIN_RUNS
 from heatfit.fit.estimate import Contribution, Estimate, coverage_factor
 from heatfit.fit.regression import Regression
@@ -87,7 +88,7 @@ class Correlation(SeriesPoints):
 
     @property
     def scatter(self) -> float:
-        return float(np.sqrt(np.mean(self.deviations**2)))
+        return relative_scatter(self.deviations)
 
     def curve(self, reynolds: float, predict: bool = False) -> Estimate:
         """Y at this Re. Where b or e is free, its uncertainty is that at the points' mean Pr and viscosity ratio."""

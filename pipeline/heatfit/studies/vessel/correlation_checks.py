@@ -3,15 +3,14 @@
 import numpy as np
 
 from heatfit.arrays import Array
-from heatfit.fit.regression import ordinary_fit, outlier, unexplained_share
+from heatfit.fit.checks import LARGE_SCATTER, LEAST_OUTLIER, Suspected, check_exponent, check_outlier, check_scatter
+from heatfit.fit.regression import MOST_INFLATION, ordinary_fit, variance_inflation
 from heatfit.messages import Notice
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.energy.curves import Route
 
 _MODES_DIFFER = 0.04
 _BEND = 0.03  # the largest distance of a parabola from its own straight line, in ln Y
-_LARGE_SCATTER = 0.1
-_OUTLYING = 0.06
 _VISIBLE_IN_K = 0.015
 _USUAL_A = (0.3, 0.9)
 
@@ -23,7 +22,7 @@ def _run_means(correlation: Correlation, values: Array) -> Array:
 def _clear_term(design: Array, term: Array, deviations: Array) -> float:
     """The coefficient of one more term, or 0 unless it stands well clear of the runs' scatter."""
     extended = np.column_stack([design, term])
-    if len(deviations) <= extended.shape[1] or unexplained_share(extended, design.shape[1]) < 0.05:
+    if len(deviations) <= extended.shape[1] or variance_inflation(extended, design.shape[1]) > MOST_INFLATION:
         return 0.0
     found = ordinary_fit(extended, deviations).parameter(design.shape[1])
     return found.value if abs(found.value) > found.ci95[1] - found.value else 0.0
@@ -64,17 +63,8 @@ def check_correlation(correlation: Correlation) -> list[Notice]:
         notices.append(Notice("modes_differ", where, message))
         design = np.column_stack([design, heating])
     notices += _bend(correlation, design, deviations)
-    if odd := outlier(design, deviations, max(_OUTLYING, _least_visible(correlation))):
-        message = (
-            f"It lies {100 * odd[1]:+.0f} % from the line through the other runs, and was kept. Check its speed and "
-            "mass, or exclude it."
-        )
-        notices.append(Notice("outlying_run", f"run {correlation.runs[odd[0]].id}", message))
-    if (scatter := float(np.sqrt(np.mean(deviations**2)))) > max(_LARGE_SCATTER, _least_visible(correlation)):
-        message = f"The runs scatter by {100 * scatter:.0f} % about the fit. Check the speeds and the channels."
-        notices.append(Notice("large_scatter", where, message))
-    a = correlation.exponents["a"]
-    if a.u and not _USUAL_A[0] < a.value < _USUAL_A[1] and not a.ci95[0] < 2 / 3 < a.ci95[1]:
-        message = f"a = {a}, where stirred vessels give 0.33 to 0.8. Check the speeds."
-        notices.append(Notice("unusual_exponent", where, message))
-    return notices
+    places = [Suspected(f"run {run.id}", run.id, "Its α") for run in correlation.runs]
+    least = _least_visible(correlation)
+    notices += check_outlier(design, deviations, places, "Check its speed and its mass.", max(LEAST_OUTLIER, least))
+    notices += check_scatter(deviations, where, "Check the speeds and the channels.", max(LARGE_SCATTER, least))
+    return notices + check_exponent("a", correlation.exponents["a"], _USUAL_A, where, "Check the speeds.")

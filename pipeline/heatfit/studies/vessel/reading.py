@@ -2,21 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from heatfit.arrays import Limits
-from heatfit.campaign.runs import ChannelUse, open_logs, overridden, require_column, series_of, without_excluded
+from heatfit.campaign.channels import Channel, Channels
+from heatfit.campaign.plan import Plan, RunSignals
+from heatfit.campaign.runs import overridden, series_of
 from heatfit.campaign.work import Work
-from heatfit.ingest.signals.channels import read_signal
-from heatfit.ingest.signals.join import Logs
 from heatfit.ingest.signals.rotameter import corrected_flow
 from heatfit.ingest.signals.signal import Signal
-from heatfit.ingest.signals.specs import ChannelSpec
 from heatfit.ingest.signals.steam import CONDENSATE_DIMENSIONS, Condensate, read_condensate, steam_temperature
 from heatfit.messages import InputError
 from heatfit.physics.liquid import Liquid
-from heatfit.studies.vessel.course import JACKET, STEAM, STREAM
+from heatfit.studies.vessel.course import JACKET, STEAM, STREAM, screening
 from heatfit.studies.vessel.overall import Charge, Stated
 from heatfit.studies.vessel.rig import Rig
 from heatfit.studies.vessel.schema import VesselRun, VesselStudy
@@ -44,22 +44,27 @@ class RunInput:
     """The channels that the study names and the run's logs have."""
 
 
-def _signals(specs: Mapping[str, ChannelSpec], logs: Logs, work: Work) -> dict[str, Signal]:
-    signals = {}
-    for role, spec in specs.items():
-        try:
-            signals[role] = read_signal(role, spec, logs, work.folder, *_DIMENSIONS.get(role, (dim.TEMPERATURE,)))
-        except InputError as error:
-            if error.code != "no_readings" or role == "batch":
-                raise
-            # A logger that keeps every channel leaves the steam columns empty in a cooling run.
-            work.warn("sensor_open", error.where, f"{error.message} The run goes without its {role} channel.")
-    pressure = signals.pop("steam_pressure", None)
+def _channels(study: VesselStudy, run: VesselRun) -> Channels:
+    return {
+        role: Channel(spec, _DIMENSIONS.get(role, (dim.TEMPERATURE,)), ("channels", role))
+        for role, spec in overridden(study.channels, run.channels)
+        if spec
+    }
+
+
+def _with_steam(signals: dict[str, Signal], where: str) -> dict[str, Signal]:
+    """Its temperature outranks its pressure."""
+    others = {role: signal for role, signal in signals.items() if not role.startswith(STEAM)}
     if "steam_temperature" in signals:
-        signals[STEAM] = signals.pop("steam_temperature")
-    elif pressure:
-        signals[STEAM] = steam_temperature(pressure, logs.names)
-    return signals
+        return others | {STEAM: signals["steam_temperature"]}
+    if "steam_pressure" in signals:
+        return others | {STEAM: steam_temperature(signals["steam_pressure"], where)}
+    return others
+
+
+def vessel_plan(study: VesselStudy) -> Plan[VesselRun]:
+    needs = [["batch"], ["steam_temperature", "steam_pressure", JACKET, STREAM]]
+    return Plan(VesselRun, partial(_channels, study), lambda _: needs, screening(), ("batch", "wall"), _with_steam)
 
 
 def build_rig(
@@ -89,28 +94,21 @@ def build_rig(
     )
 
 
-def read_run(
-    run: VesselRun, study: VesselStudy, liquids: tuple[Liquid, Liquid], use: ChannelUse, work: Work
-) -> RunInput:
-    series, (liquid, coolant) = series_of(run.series, list(study.series), work), liquids
-    if run.batch and run.batch.model_fields_set - {"mass"}:
-        liquid = study.batch.for_run(run.batch).load(work.folder, work.file.path.name)
-    logs, channels = open_logs(run, work), overridden(study.channels, run.channels)
-    specs = use.present(channels, logs)
-    require_column(channels, ["batch"], specs, logs)
-    require_column(channels, ["steam_temperature", "steam_pressure", JACKET, STREAM], specs, logs)
-    signals = without_excluded(run, _signals(specs, logs, work), logs, work)
-    if not run.speed and "speed" not in signals:
+def run_input(run: RunSignals[VesselRun], study: VesselStudy, liquids: tuple[Liquid, Liquid], work: Work) -> RunInput:
+    spec, signals, (liquid, coolant) = run.spec, dict(run.signals), liquids
+    series = series_of(spec.series, list(study.series), work)
+    if spec.batch and spec.batch.model_fields_set - {"mass"}:
+        liquid = study.batch.for_run(spec.batch).load(work.folder, work.file.path.name)
+    if not spec.speed and "speed" not in signals:
         message = 'The stirrer speed is not known. Give the run speed = "60 rpm", or log it in a speed channel.'
         raise InputError("missing_key", work.file.path.name, message)
     if "coolant_flow" in signals and STREAM in signals:
         inlet = np.concatenate([sensor.values for sensor in signals[STREAM].sensors])
         density = float(coolant.density(float(np.median(inlet))))
-        signals["coolant_flow"] = corrected_flow(signals["coolant_flow"], specs["coolant_flow"], density)
+        signals["coolant_flow"] = corrected_flow(signals["coolant_flow"], run.channels["coolant_flow"].spec, density)
     condensate = None
     if "condensate" in signals:
         place = work.file.place("channels", "condensate")
-        condensate = read_condensate(signals["condensate"], specs["condensate"].reading, place)
-    rig = build_rig(run, series, study, (liquid, coolant), signals)
-    roles = tuple(role for role in specs if role in signals or (role.startswith(STEAM) and STEAM in signals))
-    return RunInput(run.id, series, logs.tables[0].path, signals, condensate, rig, run, logs.window(run.window), roles)
+        condensate = read_condensate(signals["condensate"], run.channels["condensate"].spec.reading, place)
+    rig = build_rig(spec, series, study, (liquid, coolant), signals)
+    return RunInput(run.id, series, run.where, signals, condensate, rig, spec, run.limits, tuple(run.channels))

@@ -100,7 +100,6 @@ class VesselRun(RunSpec):
     speed: Speed | None = None
     stirrer_power: Power | None = None
     mode: Mode | None = None
-    window: tuple[Any, Any] | None = None
     area: Area | None = None
     batch: Batch | None = None
     channels: Channels | None = None

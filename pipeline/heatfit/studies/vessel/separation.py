@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from heatfit.arrays import Array
-from heatfit.fit.power_law import TIED_SHARE
-from heatfit.fit.regression import unexplained_share
+from heatfit.fit.regression import tied_columns
 from heatfit.messages import InputError, Notice, counted
 from heatfit.studies.vessel.energy.curves import FitRun, Route
 from heatfit.studies.vessel.energy.fitting import EnergyFit
@@ -47,8 +46,8 @@ def require_separable(points: Points, method: Route, spec: FitSpec) -> None:
         )
         raise OneSpeed("narrow_range", "", message)
     free = free_exponents(spec)
-    design = np.column_stack([np.ones(len(points)), *(logarithms(points)[name] for name in free)])
-    tied = [name for index, name in enumerate(free, 1) if unexplained_share(design, index) < TIED_SHARE]
+    columns = np.array([logarithms(points)[name] for name in free]).reshape(len(free), len(points)).T
+    tied = [free[index] for index in tied_columns(columns)]
     if set(tied) - {"a"}:
         message = f"These runs cannot separate the exponents {', '.join(tied)}. Fix one under [fit], or vary the speed."
         raise InputError("exponents_tied", "", message)

@@ -1,14 +1,13 @@
 """A vessel study, top to bottom: each run's line, the energy balance of all runs, and a correlation for each series."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from heatfit.campaign.runs import ChannelUse, each_run, screened_runs
+from heatfit.campaign.plan import RunSignals, reduce_each
 from heatfit.campaign.work import Work
 from heatfit.messages import Notice
-from heatfit.studies.common.kind import Kind, Outcome
+from heatfit.studies.common.kind import Kind
 from heatfit.studies.vessel import slips
 from heatfit.studies.vessel.balance import heat_balance
 from heatfit.studies.vessel.campaign import NOT_CONVERGED, Campaign, cross_checked, fit_campaign
@@ -16,14 +15,13 @@ from heatfit.studies.vessel.checks import check_balance, check_repeats, check_ru
 from heatfit.studies.vessel.content import vessel_content
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.correlation_checks import check_correlation
-from heatfit.studies.vessel.course import screening
 from heatfit.studies.vessel.draft import draft
 from heatfit.studies.vessel.energy import findings
 from heatfit.studies.vessel.energy.corrections import Disturbances, disturbances
 from heatfit.studies.vessel.energy.curves import FitRun, Route
 from heatfit.studies.vessel.energy.fitting import EnergyFit
 from heatfit.studies.vessel.energy.priors import KnownRig
-from heatfit.studies.vessel.reading import read_run
+from heatfit.studies.vessel.reading import run_input, vessel_plan
 from heatfit.studies.vessel.results import VesselResult, vessel_data
 from heatfit.studies.vessel.routes import require_wall_constants, routed
 from heatfit.studies.vessel.run import MeasuredRun, RunResult, corrected, fit_notices, measure_run
@@ -37,16 +35,13 @@ def _measure_runs(study: VesselStudy, work: Work) -> list[MeasuredRun]:
         study.batch.load(work.folder, work.file.place("batch")),
         study.coolant.load(work.folder, work.file.place("coolant")),
     )
-    use, runs, any_read = ChannelUse(), [], False
-    specs = each_run(study.runs, VesselRun, work)
-    for run, mended in screened_runs(specs, lambda run: read_run(run, study, liquids, use, work), screening(), work):
-        any_read = True
-        with work.attempt(f"run {run.id}", mended.values()):
-            measured = measure_run(replace(run, signals=mended))
-            work.warnings += [*measured.notices, *check_run(measured)]
-            runs.append(measured.abridged())
-    work.left_out += use.never_found(work) if any_read else []
-    return runs
+
+    def measure(run: RunSignals[VesselRun]) -> MeasuredRun:
+        measured = measure_run(run_input(run, study, liquids, work))
+        work.warnings += [*measured.notices, *check_run(measured)]
+        return measured.abridged()
+
+    return reduce_each(study.runs, vessel_plan(study), measure, work)
 
 
 def _fit(study: VesselStudy, runs: Sequence[MeasuredRun], work: Work) -> Campaign:
@@ -119,11 +114,10 @@ def reduce_runs(study: VesselStudy, measured: Sequence[MeasuredRun], work: Work)
     return VesselResult(study, {run.id: run for run in runs}, correlations, cross_checks, found, fit)
 
 
-def reduce(study: VesselStudy, work: Work) -> Outcome:
+def reduce(study: VesselStudy, work: Work) -> VesselResult:
     require_wall_constants(study, work)
     measured = _measure_runs(study, work)
-    result = reduce_runs(study, measured, work) if measured else VesselResult(study)
-    return Outcome(vessel_data(result), vessel_content(result), result)
+    return reduce_runs(study, measured, work) if measured else VesselResult(study)
 
 
-KIND = Kind(VesselStudy, reduce, draft, simulate_campaign)
+KIND = Kind(VesselStudy, reduce, vessel_data, vessel_content, draft, simulate_campaign)

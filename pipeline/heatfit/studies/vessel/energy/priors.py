@@ -14,6 +14,7 @@ from heatfit.arrays import Array, floats
 from heatfit.fit.curves.problem import Role, Settings, Unknown
 from heatfit.fit.events import USUAL_ROOM
 from heatfit.fit.propagate import Shift
+from heatfit.ledger import carry
 from heatfit.physics.side_heat import evaporation_drive
 from heatfit.studies.vessel.course import Course
 from heatfit.studies.vessel.energy.curves import Curve
@@ -71,6 +72,7 @@ class KnownRig:
     def of(cls, vessel: Vessel) -> "KnownRig":
         capacity = None
         if vessel.wall_heat_capacity:
+            carry(vessel.wall_heat_capacity.text)
             capacity = vessel.wall_heat_capacity.value, vessel.wall_heat_capacity.u
         elif vessel.wall_thickness:
             is_glass = vessel.wall_conductivity and vessel.wall_conductivity.value < _METAL
@@ -120,6 +122,7 @@ def offsets(curves: Sequence[Curve], corrections: bool) -> list[Unknown]:
     for index, source in enumerate(dict.fromkeys(source for own in by_curve for source in own)):
         kelvins = floats([own.get(source, 0.0) for own in by_curve])
         if kelvins.any() and (corrections or source in declared):
+            carry(source)
             role = Role.FITTED if corrections else Role.HELD
             unknowns.append(Unknown(f"offset_{index}", source, {"offset": kelvins}, 0.0, 1.0, role=role))
     return unknowns
@@ -127,7 +130,10 @@ def offsets(curves: Sequence[Curve], corrections: bool) -> list[Unknown]:
 
 def losses_and_lag(curves: Sequence[Curve], stated: KnownRig, is_large: bool) -> list[Unknown]:
     def prior(quantity: Quantity | None, expected: float, spread: float) -> tuple[float, float]:
-        return (quantity.value, quantity.u) if quantity else (expected, spread)
+        if quantity is None:
+            return expected, spread
+        carry(quantity.text)
+        return quantity.value, quantity.u
 
     every = np.ones(len(curves))
     usual_loss = LOSS_PER_AREA * _area(curves) if stated.has_area else LOSS_SHARE * typical_conductance(curves)

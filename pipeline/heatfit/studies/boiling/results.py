@@ -1,0 +1,83 @@
+"""A reduced boiling study, and its fields in results.json."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from heatfit.studies.boiling.comparison import Rank, Ratio, Reference
+from heatfit.studies.boiling.correlation import Correlation, exponent_by_pressure
+from heatfit.studies.boiling.regimes import SeriesPoints, hysteresis
+from heatfit.studies.boiling.schema import BoilingStudy
+from heatfit.studies.common.budgets import budget_data, covers_scatter_only
+
+
+@dataclass(frozen=True)
+class BoilingResult:
+    study: BoilingStudy
+    series: Mapping[str, SeriesPoints]
+    correlations: Mapping[str, Correlation]
+    ranks: Mapping[str, list[Rank]]
+    reference: Reference | None
+    at_reference: Mapping[str, Mapping[str, tuple[float, str]]]
+    ratios: list[Ratio]
+    predicted_ratios: list[Ratio]
+
+
+def _points_data(series: SeriesPoints) -> list[dict[str, Any]]:
+    points = series.points
+    numbers = points.to_frame().assign(surface=points.surface, alpha=points.alpha).to_dict("records")
+    return [
+        {
+            "series": series.name,
+            "run": series.sources[series.source[row]].id,
+            "id": point.id,
+            "window_s": point.window,
+            **numbers[row],
+            "direction": series.direction_of(row),
+            "left_out": series.reason[row] or None,
+        }
+        for row, point in enumerate(series.read)
+    ]
+
+
+def _correlation_data(correlation: Correlation, result: BoilingResult) -> dict[str, Any]:
+    series, reference = correlation.series, result.reference
+    points = series.fitted
+    at_reference: dict[str, Any] = {
+        name: alpha for name, (alpha, _) in result.at_reference.get(series.name, {}).items()
+    }
+    if reference and correlation.covers(reference.pressure):
+        at_reference["fit"] = correlation.alpha(reference.flux, reference.pressure)
+    return {
+        "A": correlation.coefficient,
+        "n": correlation.exponent("n"),
+        "m": correlation.exponent("m"),
+        "points": len(points),
+        "A_reduced": correlation.reduced_coefficient,
+        "A_technical": correlation.technical_coefficient,
+        "flux_range": [points.flux.min(), points.flux.max()],
+        "pressure_range": [points.pressure.min(), points.pressure.max()],
+        "scatter": correlation.scatter,
+        "superheat_scatter": correlation.superheat_scatter,
+        "n_by_pressure": [vars(level) for level in exponent_by_pressure(series)],
+        "at_reference": at_reference,
+        "centre": dict(zip(("flux", "pressure"), correlation.centre, strict=True))
+        | {"alpha": correlation.alpha(*correlation.centre)},
+        "scatter_only": covers_scatter_only([correlation.coefficient]),
+        "budget": {name: budget_data(each) for name, each in correlation.results.items() if each and each.u},
+    }
+
+
+def boiling_data(result: BoilingResult) -> dict[str, Any]:
+    return {
+        "correlations": {name: _correlation_data(each, result) for name, each in result.correlations.items()},
+        "points": [point for each in result.series.values() for point in _points_data(each)],
+        "hysteresis": {name: [vars(found) for found in hysteresis(each)] for name, each in result.series.items()},
+        "ranking": {
+            name: [{key: value for key, value in vars(rank).items() if key != "predicted"} for rank in ranks]
+            for name, ranks in result.ranks.items()
+        },
+        "reference": result.reference and vars(result.reference),
+        "ratios": [vars(ratio) for ratio in result.ratios],
+        "predicted_ratios": [vars(ratio) for ratio in result.predicted_ratios],
+    }

@@ -1,0 +1,164 @@
+"""Operating points from the steps of a run's logs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from heatfit.arrays import Array, Mask
+from heatfit.campaign.channels import Channels, Needs
+from heatfit.campaign.plan import Plan, RunSignals
+from heatfit.campaign.runs import overridden
+from heatfit.campaign.screening import Screening
+from heatfit.campaign.steady import SteadyPlan, is_logged, log_points
+from heatfit.campaign.work import Work
+from heatfit.fit.steady import FEWEST_READINGS, Step, Watched, find_steps
+from heatfit.ingest.signals.signal import Signal, Trace
+from heatfit.ingest.signals.steam import steam_temperature
+from heatfit.messages import InputError, Notice
+from heatfit.report.plots import thinned
+from heatfit.studies.exchanger.readings import TEMPERATURES, Setting, quantity_of, role_of, stream_channels, stream_of
+from heatfit.studies.exchanger.schema import (
+    ArrangementColumn,
+    ExchangerRun,
+    ExchangerStudy,
+    StreamChannels,
+    arrangement_of,
+)
+from heatfit.units import Dimension
+
+_METERS = ("flow", "condensate")
+_TURNED = 0.2  # the share by which a flow must change for its outlet to answer
+_STILL = 0.095  # K; less than one step of a display that shows tenths
+
+
+@dataclass(frozen=True)
+class RunLog:
+    id: str
+    curves: Mapping[str, tuple[Array, Array, Dimension]]
+    """Each channel's times and values, as outlines for drawing."""
+    settings: Sequence[Setting]
+
+
+def _streams(study: ExchangerStudy, run: ExchangerRun) -> dict[str, StreamChannels]:
+    for name in run.streams:
+        study.require_stream(name, "streams")
+    return {name: overridden(stream, run.streams.get(name)) for name, stream in study.streams.items()}
+
+
+def _needs(channels: Channels) -> Needs:
+    """A run may lack a flow, which the heat balance then gives."""
+    return [[role] for role in channels if quantity_of(role) not in _METERS]
+
+
+def _with_steam(signals: dict[str, Signal], where: str) -> dict[str, Signal]:
+    derived = {}
+    for role, signal in signals.items():
+        if quantity_of(role) == "steam_pressure":
+            derived[role_of(stream_of(role), "steam_temperature")] = steam_temperature(signal, where)
+        else:
+            derived[role] = signal
+    return derived
+
+
+def exchanger_plan(study: ExchangerStudy) -> Plan[ExchangerRun]:
+    screening = Screening({role_of(name, quantity): None for name in study.streams for quantity in TEMPERATURES})
+    return Plan(ExchangerRun, lambda run: stream_channels(_streams(study, run)), _needs, screening, derive=_with_steam)
+
+
+def _steps(traces: Mapping[str, Trace], unlogged: bool) -> list[Step]:
+    values = {role: trace.mean() for role, trace in traces.items()}
+    temperatures = {role: each for role, each in values.items() if quantity_of(role) in TEMPERATURES}
+    flows = [each for role, each in values.items() if quantity_of(role) == "flow"]
+    span = float(np.ptp(list(temperatures.values()), axis=0).max())
+    settings = [Watched(each, 0.0, 0.04 * span) for role, each in temperatures.items() if quantity_of(role) != "outlet"]
+    settings += [Watched(flow, 0.03, 2e-3 * float(np.abs(flow).max())) for flow in flows]
+    responses = [Watched(each, 0.0, max(0.1, 0.003 * span)) for each in temperatures.values()]
+    steps, count = find_steps(settings, responses, unlogged), len(responses[0].values)
+    fewest = min(2 * FEWEST_READINGS, count / 20)  # in a long log, a handful of readings can look level by chance
+    steps = [replace(s, is_steady=s.is_steady and bool(s.whole.stop - s.whole.start >= fewest)) for s in steps]
+    return steps or [Step(slice(0, count), slice(count - max(FEWEST_READINGS, count // 4), count), False)]
+
+
+def _run_steps(
+    run: RunSignals[ExchangerRun], streams: Mapping[str, StreamChannels], work: Work, traces: Mapping[str, Trace]
+) -> list[Step]:
+    """A flow that is not logged changes unseen, so its steps are looked for in the outlets."""
+    flows = [role_of(name, "flow") for name, stream in streams.items() if not stream.is_steam]
+    unlogged = [role for role in flows if role not in traces or not is_logged(run.signals[role])]
+    steps = _steps(traces, bool(unlogged))
+    stated = [stream_of(role) for role in unlogged if role in traces]
+    is_any_noted = any(role in run.signals and role not in traces for role in flows)
+    if stated and not is_any_noted and len(steps) > len(_steps(traces, unlogged=False)):
+        message = (
+            f"The outlets take steps that no logged channel explains, but the flow of {stated[0]} is stated as one "
+            "value. If it changed, give each step its own run with a window and its flow."
+        )
+        work.warn("flow_assumed", f"run {run.id}", message)
+    return steps
+
+
+def _all_known(traces: Mapping[str, Trace]) -> Mask:
+    return np.isfinite(sum(trace.mean() for trace in traces.values()))
+
+
+def _arrangement(run: ExchangerRun, study: ExchangerStudy) -> str | None:
+    stated = run.arrangement or study.exchanger.arrangement
+    if isinstance(stated, ArrangementColumn):
+        raise InputError("bad_value", "arrangement", "A column is for a table of points. Give each run its own.")
+    return arrangement_of(stated, "arrangement") if stated else None
+
+
+def _stuck_outlet(before: Setting, now: Setting) -> str | None:
+    """An outlet cannot stay where it was, to the last digit, when a flow changes."""
+    has_turned, stuck = False, None
+    for role in (role for role in now.readings if role in before.readings):
+        old, new = before.readings[role].trace.mean()[0], now.readings[role].trace.mean()[0]
+        if quantity_of(role) == "flow" and old > 0 and abs(new / old - 1) > _TURNED:
+            has_turned = True
+        is_liquid_outlet = quantity_of(role) == "outlet" and not now.streams[stream_of(role)].is_steam
+        if is_liquid_outlet and abs(new - old) < _STILL and not now.readings[role].scatter:
+            stuck = stuck or now.readings[role].trace.names[0]
+    return stuck if has_turned else None
+
+
+def _without_stuck(settings: Sequence[Setting], work: Work) -> list[Setting]:
+    kept = list(settings[:1])
+    for before, now in pairwise(settings):
+        if name := _stuck_outlet(before, now):
+            message = f'"{name}" repeats one value although a flow has changed. Check its wiring.'
+            work.left_out.append(Notice("sensor_stuck", f"point {now.id}", message))
+        else:
+            kept.append(now)
+    return kept
+
+
+def _check_channels(run: RunSignals[ExchangerRun], streams: Mapping[str, StreamChannels], work: Work) -> None:
+    for role in stream_channels(streams):
+        if role.replace("steam_pressure", "steam_temperature") in run.signals:
+            continue
+        if quantity_of(role) not in _METERS:
+            raise InputError("no_readings", run.where, f"No reading of the {role} is left. Check its sensor.")
+        message = f"It has no reading of the {role}, which was taken from the heat balance instead."
+        work.warn("flow_inferred", f"run {run.id}", message)
+
+
+def run_settings(run: RunSignals[ExchangerRun], study: ExchangerStudy, work: Work) -> RunLog:
+    streams, arrangement = _streams(study, run.spec), _arrangement(run.spec, study)
+    _check_channels(run, streams, work)
+    plan = SteadyPlan(
+        responses=[role for role in run.signals if quantity_of(role) == "outlet"],
+        find_steps=partial(_run_steps, run, streams, work),
+        usable=_all_known,
+        noted=[role for role in run.signals if quantity_of(role) not in TEMPERATURES],
+        totals=[role_of(name, "condensate") for name, stream in streams.items() if not stream.duration],
+    )
+    found = log_points(run, plan, work)
+    work.warnings += [notice for signal in run.signals.values() for notice in signal.notices]
+    settings = [Setting(**vars(point), arrangement=arrangement, streams=streams) for point in found.points]
+    curves = {
+        role: (*thinned(found.time, trace.mean()), run.signals[role].dimension) for role, trace in found.traces.items()
+    }
+    return RunLog(run.id, curves, _without_stuck(settings, work))

@@ -1,0 +1,71 @@
+"""A reduced exchanger study, and its fields in results.json."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from heatfit.studies.common.budgets import covers_scatter_only
+from heatfit.studies.exchanger.conductances import Conductances
+from heatfit.studies.exchanger.logs import RunLog
+from heatfit.studies.exchanger.points import Point
+from heatfit.studies.exchanger.schema import ExchangerStudy
+from heatfit.studies.exchanger.streams import Medium
+from heatfit.studies.exchanger.tube import TubeFilm
+from heatfit.studies.exchanger.wilson import Wilson
+
+_RESULTS = ("duty", "heat_balance", "mean_difference", "kF", "k", "effectiveness", "NTU")
+
+
+@dataclass(frozen=True)
+class ExchangerResult:
+    study: ExchangerStudy
+    media: Mapping[str, Medium]
+    points: Sequence[Point]
+    logs: Sequence[RunLog]
+    wilson: Wilson | None = None
+    film: TubeFilm | None = None
+    conductances: Conductances | None = None
+
+
+def _point_data(point: Point) -> dict[str, Any]:
+    setting = point.setting
+    streams = {
+        name: {"inlet": state.inlet, "outlet": state.outlet, "flow": state.flow, "duty": point.duties.get(name)}
+        for name, state in point.streams.items()
+    }
+    described = {"id": setting.id, "arrangement": setting.arrangement, "window_s": setting.window}
+    return (
+        described
+        | {"settled": setting.is_steady, "streams": streams}
+        | {key: point.results.get(key) for key in _RESULTS}
+    )
+
+
+def _wilson_data(wilson: Wilson) -> dict[str, Any]:
+    return {
+        "resistance": wilson.resistance,
+        "streams": {
+            n: {"coefficient": side.coefficient, "exponent": side.exponent} for n, side in wilson.sides.items()
+        },
+        "points": len(wilson.points),
+        "scatter": wilson.scatter,
+        "scatter_only": covers_scatter_only([wilson.resistance]),
+    }
+
+
+def _film_data(film: TubeFilm) -> dict[str, Any]:
+    ranges = {
+        "Re_range": [film.reynolds.min(), film.reynolds.max()],
+        "Pr_range": [film.prandtl.min(), film.prandtl.max()],
+    }
+    return {**film.constants, **ranges, "resistance": film.wilson.resistance, "over_published": film.ratios()}
+
+
+def exchanger_data(result: ExchangerResult) -> dict[str, Any]:
+    surfaces = result.conductances.surfaces if result.conductances else {}
+    return {
+        "points": [_point_data(point) for point in result.points],
+        "wilson": result.wilson and _wilson_data(result.wilson),
+        "nusselt": result.film and _film_data(result.film),
+        "conductances": [{"between": pair, "kF": estimate} for pair, estimate in surfaces.items()],
+    }
