@@ -183,7 +183,12 @@ def single_log(seed):
     signals = {role: signal(time, {role: tools.thermocouple(role, truth)}) for role, truth in truths.items()}
     mass, area = parse_quantity(stated_mass(100, random), dim.MASS), parse_quantity("1 m2", dim.AREA)
     charge = Charge(Stated("mass", mass), constant(4000), Stated("area", area), liquid("water"))
-    tidy = KnownRig(parse_quantity("0 W/K", dim.CONDUCTANCE), None, parse_quantity("0 s", dim.TIME), (0.0, 0.0))
+    tidy = KnownRig(
+        parse_quantity("0 W/K", dim.CONDUCTANCE),
+        None,
+        parse_quantity("0 s", dim.TIME),
+        parse_quantity("0 J/K", dim.HEAT_CAPACITY),
+    )
     found = reduce_single_log(signals, (None, None), charge, tidy, True, "")
     course = found.line.course
     plain = ordinary_fit(np.column_stack([course.time**0, course.time]), -np.log(course.force)).parameter(1)

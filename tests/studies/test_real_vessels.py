@@ -60,13 +60,51 @@ def test_what_is_stated_is_the_prior(tmp_path):
     """Short heatings alone say little about the loss, so stating it narrows k."""
     study = write_campaign(tmp_path, modes="H", duration=900.0)
     unknown = heatfit.reduce_study(study).data
-    stated = {"heat_loss": "1 +/- 0.03 W/K", "room_temperature": "19 degC", "probe_lag": "18 s"}
+    stated = {"heat_loss": "1 +/- 0.03 W/K", "room_temperature": "19 degC", "probe_lag": "18 +/- 0 s"}
     known = heatfit.reduce_study(study, changes={"vessel": stated}).data
     assert known["disturbances"]["probe_lag"] == heatfit.Estimate.exact(18)
     assert known["disturbances"]["heat_loss"].u < 0.04 < unknown["disturbances"]["heat_loss"].u
     assert known["runs"][0]["k"].u < 0.8 * unknown["runs"][0]["k"].u
     for data in (known, unknown):
         assert holds(data["runs"][0]["k"], true_k(LAB, data["runs"][0]))
+
+
+@pytest.mark.parametrize(
+    ("key", "value"), [("wall_heat_capacity", "1.5 kJ/K"), ("probe_lag", "60 s"), ("heat_loss", "2.5 W/K")]
+)
+def test_a_stated_value_that_is_far_off(tmp_path, key, value):
+    result = heatfit.reduce_study(write_campaign(tmp_path), changes={"vessel": {key: value}})
+    assert any(notice.code == "stated_value_off" and key in notice.message for notice in result.warnings)
+    assert_k_is_right(result, LAB, within=0.02)
+    assert_correlation_holds(result.data["correlations"]["s"], widest=0.15)
+
+
+def test_a_jacket_probe_that_is_slower_than_the_batchs(tmp_path):
+    def delayed(name, columns):
+        columns["Jacket (°C)"] = np.interp(columns["Time (s)"] - 15, columns["Time (s)"], columns["Jacket (°C)"])
+
+    result = heatfit.reduce_study(write_campaign(tmp_path, lag=3.0, tamper=delayed))
+    assert_k_is_right(result, LAB, within=0.01)
+
+
+def test_a_wrong_speed_leaves_the_runs_k_alone(tmp_path):
+    study = write_campaign(tmp_path)
+    edit(study, '"H2"\nspeed = "120', '"H2"\nspeed = "200')
+    result = heatfit.reduce_study(study)
+    assert (result.warnings[0].code, result.warnings[0].where) == ("outlying_run", "run H2")
+    assert_k_is_right(result, LAB, within=0.015)
+
+
+def test_wall_sensors_that_are_seldom_read(tmp_path):
+    def thinned(name, columns):
+        for header in [header for header in columns if header.startswith("W")]:
+            columns[header] = np.where(columns["Time (s)"] % 120 == 0, columns[header], np.nan)
+
+    usual = heatfit.reduce_study(oil_rig.write_campaign(tmp_path / "usual")).data["runs"]
+    sparse = heatfit.reduce_study(oil_rig.write_campaign(tmp_path / "sparse", tamper=thinned)).data["runs"]
+    for first, second in zip(usual, sparse, strict=True):
+        assert second["k"].value == pytest.approx(first["k"].value, rel=0.01)
+        assert second["k"].u < 0.02 * second["k"].value
 
 
 @pytest.mark.parametrize("digit", [0.5, 1.0])

@@ -148,7 +148,7 @@ def _known_rig(
         heat_loss=loss,
         room_temperature=optional("--room", room, dim.TEMPERATURE, "any"),
         probe_lag=optional("--probe-lag", probe_lag, dim.TIME),
-        wall_capacity=(capacity.value, capacity.u) if capacity else None,
+        wall_capacity=capacity,
         has_mass=has_mass,
         has_area=has_area,
     )

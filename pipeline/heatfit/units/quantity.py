@@ -40,6 +40,12 @@ def split_quantity(text: str) -> tuple[float, str] | None:
     return (_number(match["value"]), match["unit"] or match["u_unit"] or "") if match else None
 
 
+def states_uncertainty(text: str) -> bool:
+    """Whether this is a quantity with an uncertainty, even if that is zero."""
+    match = _QUANTITY.fullmatch(text.strip().replace("−", "-"))
+    return bool(match and match["u"])
+
+
 def has_uncertainty(text: str) -> bool:
     """Whether this is a quantity with an uncertainty other than zero."""
     match = _QUANTITY.fullmatch(text.strip().replace("−", "-"))

@@ -18,17 +18,19 @@ _LEAST_MOVE = 0.2  # K
 _BEYOND_SERVICE = 1.02  # the wall's lead over the service's
 
 
-def curved_line(line: LnTimeLine, where: str, expected: tuple[float, float] | None = None) -> list[Notice]:
+def curved_line(
+    line: LnTimeLine, where: str, expected: tuple[float, float] | None = None, is_explained: bool = False
+) -> list[Notice]:
     """`expected` is the range of bends that the liquid's own viscosity explains."""
     (bend, u), (least, most) = line.bend(), expected or (0.0, 0.0)
     if least - CURVED - 3 * u < bend < most + CURVED + 3 * u:
         return []
     cause = ", which the viscosity does not explain" if expected else ""
+    advice = "Check the service temperature, and look for heat losses, evaporation or a changing k."
     message = (
         f"The ln-time line is curved: from {line.time[0]:g} to {line.time[-1]:g} s its slope changes by "
         f"{100 * np.expm1(bend):+.0f} %{cause}, so the rate is only a mean. "
-        "Check the service temperature, and look for "
-        "heat losses, evaporation or a changing k."
+        + ("The corrected results allow for that." if is_explained else advice)
     )
     return [Notice("curved_line", where, message)]
 

@@ -49,7 +49,7 @@ def _bend(correlation: Correlation, design: Array, deviations: Array) -> list[No
     return [Notice("bent_correlation", f"series {correlation.series}", message)]
 
 
-def check_correlation(correlation: Correlation) -> list[Notice]:
+def check_correlation(correlation: Correlation, is_corrected: bool) -> list[Notice]:
     where, notices = f"series {correlation.series}", list(correlation.notices)
     deviations = _run_means(correlation, np.log1p(correlation.deviations))
     design = np.column_stack([np.ones(len(deviations)), _run_means(correlation, np.log(correlation.points.reynolds))])
@@ -67,4 +67,5 @@ def check_correlation(correlation: Correlation) -> list[Notice]:
     least = _least_visible(correlation)
     notices += check_outlier(design, deviations, places, "Check its speed and its mass.", max(LEAST_OUTLIER, least))
     notices += check_scatter(deviations, where, "Check the speeds and the channels.", max(LARGE_SCATTER, least))
-    return notices + check_exponent("a", correlation.exponents["a"], _USUAL_A, where, "Check the speeds.")
+    advice = "Check the speeds." if is_corrected else "A loss, a lag or an offset does that; switch the corrections on."
+    return notices + check_exponent("a", correlation.exponents["a"], _USUAL_A, where, advice)

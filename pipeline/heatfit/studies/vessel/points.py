@@ -53,6 +53,7 @@ def run_points(run: FitRun, fit: EnergyFit, most: int) -> Points:
     main = [index for index in fit.curves_of(run) if fit.model.curves[index].is_main]
     given, state = fit.along(main[-1])  # driven by the wall sensors, if there are any
     course = run.line.fitted_course
+    course = course[course.time >= given.time[0]]
     readings, modelled = course.batch.mean(), np.interp(course.time, given.time, state.probe)
     moments, faster, above = [], [], []
     for part in split_evenly(readings, most):

@@ -174,4 +174,9 @@ def fit_notices(run: FitRun, fit: EnergyFit, best: Corrected) -> list[Notice]:
             "a wider interval. Log a hold before and after the run, or use a larger temperature difference."
         )
         return [Notice("poorly_determined", "", message)]
-    return findings.misfit(fit, run) or findings.unexplained_bend(fit, run) or findings.doubt(best.rate)
+    return (
+        findings.misfit(fit, run)
+        or findings.unexplained_bend(fit, run)
+        or findings.doubt(best.rate)
+        or findings.wall_misfit(fit, run)
+    )

@@ -47,19 +47,22 @@ def reduce_single_log(
     run = FitRun("log", "log", line, charge, None, Route.K_ONLY)
     best, found = uncorrected(run, fit_failed=False), Disturbances()
     whole = whole_course(signals, line.course.service_role, line.course.mode)
-    curved = curved_line(line.line, "")
-    notices = [*line.notices, *curved, *moves_against_service(whole[between(whole.time, limits)], line.course)]
+    notices = [*line.notices, *moves_against_service(whole[between(whole.time, limits)], line.course)]
+    doubts: list[Notice] = []
     if corrections:
         fit = fit_energy_balance([run], FitSpec(), known)
-        (run,) = fit.runs
         best = corrected(run, fit)
-        # The plain line's bend has been told of already.
-        notices += [each for each in fit_notices(run, fit, best) if not (curved and each.code == curved[0].code)]
+        doubts = fit_notices(run, fit, best)
         if best.corrections:
             found = disturbances(fit)
             notices += findings.study_findings(fit) or findings.large_offset_effect(best.corrections, found)
         elif not fit.solution.converged:
             notices.append(Notice("no_fit", "", NOT_CONVERGED))
+    elif known.heat_loss or known.probe_lag or known.wall_capacity:
+        notices.append(Notice("not_used", "", "With no corrections, a stated loss, lag or wall has no effect."))
+    if curved := curved_line(line.line, "", is_explained=bool(best.corrections and not doubts)):
+        doubts = [each for each in doubts if each.code != curved[0].code]
+    notices += curved + doubts
     if not known.has_mass:
         found = replace(found, heat_loss=None, wall_heat_capacity=None)
     if known.has_area:

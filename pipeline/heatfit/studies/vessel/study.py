@@ -104,7 +104,7 @@ def reduce_runs(study: VesselStudy, measured: Sequence[MeasuredRun], work: Work)
     runs = [_finish_run(run, fitted[run.id], fit, work) for run in measured]
     work.warnings += [*slips.wall_slips(runs), *check_repeats(runs)]
     for correlation in correlations.values():
-        work.warnings += [*slips.coefficient_slips(correlation), *check_correlation(correlation)]
+        work.warnings += [*slips.coefficient_slips(correlation), *check_correlation(correlation, study.fit.corrections)]
     cross_checks, notices = cross_checked(campaign) if study.fit.cross_check else ({}, [])
     work.warnings += notices
     if correlations:

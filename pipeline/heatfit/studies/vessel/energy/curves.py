@@ -8,7 +8,8 @@ from functools import cached_property, partial
 import numpy as np
 
 from heatfit.arrays import Array, Indices, floats
-from heatfit.fit.noise import noise_level
+from heatfit.fit.noise import FEW_READINGS, noise_level
+from heatfit.fit.window import FEWEST_READINGS
 from heatfit.ingest.signals.signal import Trace
 from heatfit.studies.vessel.course import Course
 from heatfit.studies.vessel.line import RunLine
@@ -152,19 +153,29 @@ def _on_grid(course: Course, rate: float) -> Course:
     return course.mapped(grid, lambda rows: PchipInterpolator(time, rows)(grid))
 
 
+def _curve(run: FitRun, run_index: int, part: Course, is_main: bool, by_wall: bool) -> Curve:
+    readings = part.mapped(part.time, partial(_bridged, part.time))
+    bins = _spread_evenly(readings, _MOST_BINS)
+    if len(bins) < len(readings.time):
+        bins = bins[:-1]
+    return Curve(run, run_index, is_main, by_wall, readings, _on_grid(readings, run.line.rate.value), bins)
+
+
+def _settled_wall(part: Course, window: Course) -> Course:
+    """Before the window the wall moves too fast for its readings, and so it does in a sparse log's first step."""
+    settled = part[part.time >= window.time[0]]
+    return settled[1:] if FEWEST_READINGS <= len(settled.time) < FEW_READINGS else settled
+
+
 def curves_of(runs: Sequence[FitRun]) -> list[Curve]:
     """Run by run. Each run's first curve is its main stretch, driven by the service."""
     curves = []
     for index, run in enumerate(runs):
-        for position, part in enumerate(run.line.stretches.parts):
-            readings = part.mapped(part.time, partial(_bridged, part.time))
-            grid = _on_grid(readings, run.line.rate.value)
-            bins = _spread_evenly(readings, _MOST_BINS)
-            if len(bins) < len(readings.time):
-                bins = bins[:-1]
-            curves.append(Curve(run, index, position == 0, False, readings, grid, bins))
-            if run.route is Route.WALL and has_wall_readings(part):
-                curves.append(Curve(run, index, position == 0, True, readings, grid, bins))
+        main, *others = run.line.stretches.parts
+        curves.append(_curve(run, index, main, is_main=True, by_wall=False))
+        if run.route is Route.WALL:
+            curves.append(_curve(run, index, _settled_wall(main, run.line.course), is_main=True, by_wall=True))
+        curves += [_curve(run, index, part, is_main=False, by_wall=False) for part in others]
     return curves
 
 

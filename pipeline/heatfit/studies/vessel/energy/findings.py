@@ -1,11 +1,14 @@
 """What the fit has to warn of."""
 
+import math
+
 import numpy as np
 
 from heatfit.fit.curves.problem import Unknown
 from heatfit.fit.estimate import Estimate
 from heatfit.messages import Notice
 from heatfit.physics.water import STANDARD_ATMOSPHERE, saturation_pressure, saturation_temperature
+from heatfit.sentences import say
 from heatfit.studies.vessel.course import STEAM
 from heatfit.studies.vessel.energy.corrections import Corrections, Disturbances, disturbances
 from heatfit.studies.vessel.energy.curves import FitRun
@@ -15,6 +18,7 @@ from heatfit.studies.vessel.energy.priors import SAG_SHARE, Suspect
 CURVED = 0.15  # the logarithm of the last third's k over the first's
 _STIRRER_SHARE = 0.05  # of the heat through the wall
 _SIGNIFICANT = 3.0  # standard uncertainties
+_CONTRADICTED = 2.0  # the same, of the stated and the fitted value together
 _DOUBTFUL = 0.2  # k's relative standard uncertainty
 _OFFSET_MATTERS = 0.25  # the share by which it changes k
 _LIKE_GAUGE = 0.5  # the share by which an offset may miss that of a gauge pressure taken as absolute
@@ -63,7 +67,8 @@ def _suspect_notice(fit: EnergyFit, unknown: Unknown) -> Notice:
         case Suspect.EVAPORATION:
             message = (
                 "The loss of heat rises steeply with the temperature, as evaporation does. The fit allows for that, "
-                "but not for the mass that is lost. Cover the vessel, or end the runs at a lower temperature."
+                "but not for the mass that is lost. Cover the vessel, or end the runs at a lower temperature. Check "
+                "any stated heat_loss too."
             )
             return Notice("evaporation", "", message)
         case Suspect.LARGE_LAG:
@@ -107,9 +112,42 @@ def _stirrer_share(fit: EnergyFit, run: FitRun) -> float:
     return float(abs(at @ state.stirrer_power / (at @ (state.flux * given.area))))
 
 
+def _contradicted(fit: EnergyFit) -> list[Notice]:
+    """Stated values that the readings have pulled far away."""
+    known, fitted, notices = fit.stated, disturbances(fit), []
+    for key, stated, found in (
+        ("heat_loss", known.heat_loss, fitted.heat_loss),
+        ("probe_lag", known.probe_lag, fitted.probe_lag),
+        ("wall_heat_capacity", known.wall_capacity, fitted.wall_heat_capacity),
+    ):
+        if stated and stated.text and found and found.u:
+            spread = math.hypot(known.prior(stated, 0.0, 0.0)[1], found.u)
+            if abs(found.value - stated.value) > _CONTRADICTED * spread:
+                message = say(
+                    '{key} is stated as "{text}", but the readings give {found: ' + stated.dimension.si + "}, which "
+                    "was used. Check the value, or leave it out.",
+                    key=key,
+                    text=stated.text,
+                    found=found,
+                )
+                notices.append(Notice("stated_value_off", "", message))
+    return notices
+
+
+def wall_misfit(fit: EnergyFit, run: FitRun) -> list[Notice]:
+    if fit.wander(run, by_wall=True) < MISFIT:
+        return []
+    message = (
+        f"The wall's readings miss the batch's heat flow by {100 * fit.wander(run, by_wall=True):.0f} %, so this run's "
+        "α counts for less; its k stands. Check whether the wall sensors are loose or slow, or read too seldom."
+    )
+    return [Notice("model_misfit", "", message)]
+
+
 def study_findings(fit: EnergyFit) -> list[Notice]:
     """Those that concern the whole rig have no place yet."""
     notices = [*(_suspect_notice(fit, unknown) for unknown in fit.admitted), *_stirrer_notices(fit)]
+    notices += _contradicted(fit)
     if "steam_sag" in fit.solution.values:
         message = (
             "The steam is stated, not logged. If its pressure sags while the batch is cold, k reads low, and the "

@@ -81,9 +81,14 @@ class EnergyFit:
         curve = self.curves_of(run)[0]
         value = float(self.output.results[key][curve])
         found = self.errors.of_result(key, value, self.model.curves[curve].run_index, curve)
+        more = []
         if self.wander(run) > MISFIT:  # what the model misses need not average out, as the fit supposes
-            found = Estimate.combined(value, [*found.budget, Contribution("misfit", self.wander(run))])
-        return found.exp()
+            more.append(Contribution("misfit", self.wander(run)))
+        if len(self.runs) == 1 and not (self.stated.wall_capacity or self.stated.probe_lag):
+            # In one run a heavy wall and a slow probe give the same curve, and the fit finds only one of the two.
+            mirrored = float(self.settings["lag"][curve]) * float(np.exp(self.output.results["ln_rate"][curve]))
+            more.append(Contribution("wall or probe lag", mirrored / 2))
+        return Estimate.combined(value, [*found.budget, *more]).exp() if more else found.exp()
 
     def linear_sum(self, factors: Mapping[str, float], curves: Sequence[int]) -> tuple[float, dict[str, float]]:
         """A weighted sum of settings, each as its mean over these curves, and its derivatives by the unknowns."""
@@ -108,9 +113,11 @@ class EnergyFit:
     def between_runs(self, series: str) -> Contribution:
         return self.errors.deviation(between_runs(series, self.stated.is_tidy))
 
-    def wander(self, run: FitRun) -> float:
-        scatters = [wander(self.model.curves[index], self.stated.is_tidy) for index in self.curves_of(run)]
-        return float(np.sqrt(max(self.solution.variances[scatter] for scatter in scatters)))
+    def wander(self, run: FitRun, by_wall: bool = False) -> float:
+        """Of the heat flow that the service gives, or that the wall sensors do; 0 if there are none."""
+        curves = [self.model.curves[index] for index in self.curves_of(run)]
+        scatters = [wander(curve, self.stated.is_tidy) for curve in curves if curve.by_wall == by_wall]
+        return float(np.sqrt(self.solution.variances[scatters[0]])) if scatters else 0.0
 
     @property
     def deviance(self) -> float:
@@ -169,6 +176,7 @@ def _fit_once(
     if fit.corrections:
         has_large_loss = Suspect.LARGE_LOSS.value in admitted
         unknowns += [*priors.losses_and_lag(curves, stated, has_large_loss), *priors.steam_sag(curves)]
+        unknowns += priors.driver_lags(curves, stated)
         for name, each in series.items():
             unknowns += priors.stirrer_heat(curves, name, each.key, stated.is_tidy)
         for name, (suspect, unknown) in priors.suspects(curves, stated).items():

@@ -71,6 +71,7 @@ class Constants(Columns):
     offset: Array
     sag: Array
     lag: Array
+    driver_lag: Array
     # How a curve begins: off its first reading, and with wall and probe 0 if settled, 1 if still at the batch's.
     first_batch: Array
     wall_unsettled: Array
@@ -217,18 +218,21 @@ class VesselModel:
         first_wall = first_batch + (1 - settings["wall_unsettled"]) * settled_flux * to_wall[begins]
         batch, wall = batch_and_wall(path, first_batch, first_wall)
         settled_slope = (settled_flux * given.area[begins] + side_power[begins]) / given.heat_capacity[begins]
-        first_probe = first_batch - (1 - settings["probe_unsettled"]) * settings["lag"] * settled_slope
+        # A lagging reading of the service drives a batch that lags alike. The true one is that much further.
+        flux = (wall - batch) / to_wall
+        true_batch = batch + c.driver_lag * (flux * given.area + side_power) / given.heat_capacity
+        first_probe = true_batch[begins] - (1 - settings["probe_unsettled"]) * settings["lag"] * settled_slope
         return State(
             service=service,
             wall=wall,
             batch=batch,
-            probe=lagging_reading(given.time, begins, batch, c.lag, first_probe),
+            probe=lagging_reading(given.time, begins, true_batch, c.lag, first_probe),
             bulk_alpha=bulk_alpha,
             alpha=alpha,
             outer=outer,
             total=total,
             untrended=film_trend / alpha + outer / outer_trend,
-            flux=(wall - batch) / to_wall,
+            flux=flux,
             side_power=side_power,
             stirrer_power=stirrer,
         )

@@ -30,7 +30,7 @@ _UNRELATED = Scatter("α of a run outside the correlation", BETWEEN_RUNS, 0.5)
 
 def between_runs(series: str, is_tidy: bool) -> Scatter:
     """Of ln α. With few runs the usual value counts for more than they do."""
-    return Scatter(f"α in {series}", BETWEEN_RUNS, 0.01 if is_tidy else 0.015, weight=2)
+    return Scatter(f"α in {series}", BETWEEN_RUNS, 0.01 if is_tidy else 0.015, weight=2, start=0.2)
 
 
 def wander(curve: Curve, is_tidy: bool) -> Scatter:

@@ -21,6 +21,8 @@ from heatfit.studies.vessel.energy.curves import Curve
 from heatfit.studies.vessel.offsets import offsets_from_batch
 from heatfit.studies.vessel.schema import Vessel
 from heatfit.units import Quantity
+from heatfit.units import dimensions as dim
+from heatfit.units.quantity import states_uncertainty
 
 LOSS_PER_AREA = 14.0  # W/K for each m² of heated area, in each of the two terms
 LOSS_SHARE = 0.03  # of kF, where the area is not known
@@ -30,8 +32,11 @@ WALL_PER_AREA = 15e3  # J/(m² K), which is 4 mm of steel
 WALL_SHARE = 0.05  # of the batch's heat capacity, where the area is not known
 POWER_NUMBER_SPREAD = 2.0
 LAMINAR_POWER_SPREAD = 150.0
+DRIVER_LAGS = {"service": 10.0, "wall": 3.0}  # s; a probe in a fast stream, and a thermocouple in metal
+ROUGH = 0.25  # of a value that is stated without an uncertainty
 SAG_SHARE = 0.05  # of the largest driving force
 
+_ROUGH_ROOM = 2.0  # K
 _METAL = 5.0  # W/(m K); a wall that conducts less is glass or plastic
 _METAL_CAPACITY, _GLASS_CAPACITY = 3.7e6, 1.9e6  # J/(m³ K)
 _MATERIAL_SPREAD = 0.3
@@ -56,28 +61,37 @@ class KnownRig:
     heat_loss: Quantity | None = None
     room_temperature: Quantity | None = None
     probe_lag: Quantity | None = None
-    wall_capacity: tuple[float, float] | None = None
-    """J/K, and its standard uncertainty."""
+    wall_capacity: Quantity | None = None
     has_mass: bool = True
     has_area: bool = True
     is_steam_pressure: bool = False
     """For one log, whose service goes by the name of a jacket whatever it is."""
 
     @property
+    def has_no_lag(self) -> bool:
+        return bool(self.probe_lag and not (self.probe_lag.value or self.probe_lag.u))
+
+    @property
     def is_tidy(self) -> bool:
         """Who states that there is no loss and no lag vouches for the papers' plain model."""
-        return all(each and not (each.value or each.u) for each in (self.heat_loss, self.probe_lag))
+        return self.has_no_lag and bool(self.heat_loss and not (self.heat_loss.value or self.heat_loss.u))
+
+    def prior(self, quantity: Quantity | None, expected: float, spread: float) -> tuple[float, float]:
+        """A stated value is taken to be rough, as losses, lags and walls are, unless it says how well it is known."""
+        if quantity is None:
+            return expected, spread
+        carry(quantity.text)
+        if quantity.u or self.is_tidy or states_uncertainty(quantity.text):
+            return quantity.value, quantity.u
+        return quantity.value, _ROUGH_ROOM if quantity.dimension == dim.TEMPERATURE else ROUGH * quantity.value
 
     @classmethod
     def of(cls, vessel: Vessel) -> "KnownRig":
-        capacity = None
-        if vessel.wall_heat_capacity:
-            carry(vessel.wall_heat_capacity.text)
-            capacity = vessel.wall_heat_capacity.value, vessel.wall_heat_capacity.u
-        elif vessel.wall_thickness:
+        capacity = vessel.wall_heat_capacity
+        if capacity is None and vessel.wall_thickness:
             is_glass = vessel.wall_conductivity and vessel.wall_conductivity.value < _METAL
             value = vessel.area.value * vessel.wall_thickness.value * (_GLASS_CAPACITY if is_glass else _METAL_CAPACITY)
-            capacity = value, _MATERIAL_SPREAD * value
+            capacity = Quantity(value, _MATERIAL_SPREAD * value, dim.HEAT_CAPACITY, "")
         return cls(vessel.heat_loss, vessel.room_temperature, vessel.probe_lag, capacity)
 
 
@@ -108,7 +122,7 @@ def wall_capacity(curves: Sequence[Curve], stated: KnownRig, corrections: bool) 
     usual = WALL_SHARE * float(run.charge.heat_capacity(run.line.temperature, Shift()))
     if stated.has_area:
         usual = WALL_PER_AREA * _area(curves)
-    value, spread = stated.wall_capacity or (0.0, usual if corrections else 0.0)
+    value, spread = stated.prior(stated.wall_capacity, 0.0, usual if corrections else 0.0)
     role = Role.FITTED if corrections else Role.HELD
     acts_on = {"wall_capacity": weights(curves, share)}
     return Unknown("wall_capacity", "wall heat capacity", acts_on, value, spread, low=0.0, role=role)
@@ -129,19 +143,13 @@ def offsets(curves: Sequence[Curve], corrections: bool) -> list[Unknown]:
 
 
 def losses_and_lag(curves: Sequence[Curve], stated: KnownRig, is_large: bool) -> list[Unknown]:
-    def prior(quantity: Quantity | None, expected: float, spread: float) -> tuple[float, float]:
-        if quantity is None:
-            return expected, spread
-        carry(quantity.text)
-        return quantity.value, quantity.u
-
     every = np.ones(len(curves))
     usual_loss = LOSS_PER_AREA * _area(curves) if stated.has_area else LOSS_SHARE * typical_conductance(curves)
-    loss, loss_spread = prior(stated.heat_loss, 0.0, usual_loss)
+    loss, loss_spread = stated.prior(stated.heat_loss, 0.0, usual_loss)
     if is_large:
         loss_spread = typical_conductance(curves)
-    room = prior(stated.room_temperature, USUAL_ROOM, ROOM_SPREAD)
-    lag = prior(stated.probe_lag, 0.0, min(LAG_SPREAD, _longest_lag(curves) / 2))
+    room = stated.prior(stated.room_temperature, USUAL_ROOM, ROOM_SPREAD)
+    lag = stated.prior(stated.probe_lag, 0.0, min(LAG_SPREAD, _longest_lag(curves) / 2))
     longest_lag = np.inf if stated.probe_lag else _longest_lag(curves)
     return [
         Unknown("loss", "heat loss", {"loss": every}, loss, loss_spread, low=0.0),
@@ -149,6 +157,19 @@ def losses_and_lag(curves: Sequence[Curve], stated: KnownRig, is_large: bool) ->
         Unknown("room", "room temperature", {"room": every}, *room),
         Unknown("lag", "probe lag", {"lag": every}, *lag, low=0.0, high=longest_lag),
     ]
+
+
+def driver_lags(curves: Sequence[Curve], stated: KnownRig) -> list[Unknown]:
+    """Of the service's and the wall's thermometers. A service that stays where it is shows none."""
+    unknowns = []
+    for name, spread in DRIVER_LAGS.items() if not stated.has_no_lag else ():
+        own = floats(
+            [curve.by_wall == (name == "wall") and np.ptp(curve.driver(curve.grid).mean()) > 1 for curve in curves]
+        )
+        if own.any():
+            source = f"lag of the {name}'s thermometer"
+            unknowns.append(Unknown(f"{name}_lag", source, {"driver_lag": own}, 0.0, spread, low=0.0))
+    return unknowns
 
 
 def stirrer_heat(curves: Sequence[Curve], series: str, key: str, is_tidy: bool) -> list[Unknown]:
