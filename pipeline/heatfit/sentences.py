@@ -87,7 +87,7 @@ class Sentence(str):
         return Sentence(_parts_of(other) + self.parts)
 
 
-def say(template: str, /, **values: Any) -> Sentence:
+def say(template: str, /, **values: Any) -> str:
     """The template must be ours. What a user wrote goes in as a value, so that its braces stay text."""
     parts: list[Part] = []
     for literal, name, form, _ in Formatter().parse(template):

@@ -10,6 +10,7 @@ from heatfit.fit.checks import check_exponent, check_outlier, check_scatter
 from heatfit.fit.regression import least_squares
 from heatfit.physics.boiling.modern import critical_flux, has_critical_flux
 from heatfit.physics.boiling.soviet import BAR
+from heatfit.sentences import joined, say
 from heatfit.studies.boiling.correlation import NARROWEST_FLUX, Correlation
 from heatfit.studies.boiling.regimes import SeriesPoints, hysteresis
 
@@ -24,27 +25,40 @@ def check_points(series: SeriesPoints, work: Work) -> None:
         work.warn("points_left_out", where, f"Left out of the fit: {listed}. The table of points marks each.")
     for found in hysteresis(series):
         if abs(found.share) > 0.1 and abs(found.excess) > 0.3:
-            message = (
-                f"At {found.pressure / BAR:.3g} bar and {found.flux:.0f} W/m², "
-                "the superheat with rising flux differs "
-                f"by {found.excess:+.1f} K from that with falling flux. direction "
-                '= "falling" under [fit] fits one branch.'
+            message = say(
+                "At {pressure:.3g bar} and {flux:.0f W/m²}, the superheat with rising flux differs by "
+                '{excess:+.1f K} from that with falling flux. direction = "falling" under [fit] fits one branch.',
+                pressure=found.pressure / BAR,
+                flux=found.flux,
+                excess=found.excess,
             )
             work.warn("hysteresis", where, message)
     if not series.used.any():
         return
     state = series.state
     if beyond := state.beyond_range():
-        names = ", ".join(f"{name.replace('_', ' ')} ({c.low:.0f} to {c.high:.0f} °C)" for name, c in beyond.items())
+        names_in_ranges = joined(
+            ", ",
+            (
+                say("{name} ({valid:.0f °C})", name=name.replace("_", " "), valid=(c.low, c.high))
+                for name, c in beyond.items()
+            ),
+        )
         work.warn(
-            "property_range", where, f"Extrapolated for {series.fluid.name}: {names}. Check the fluid, or give a table."
+            "property_range",
+            where,
+            say(
+                "Extrapolated for {fluid}: {names_in_ranges}. Check the fluid, or give a table.",
+                fluid=series.fluid.name,
+                names_in_ranges=names_in_ranges,
+            ),
         )
     elif has_critical_flux(state) and (above := series.fitted.flux > critical_flux(state)).any():
-        message = (
-            "The flux exceeds Zuber's critical flux, "
-            f"{critical_flux(state)[above].min() / 1000:.0f} kW/m², at "
-            f"{above.sum()} "
-            "of the points. Check the flux; if those are film boiling, leave them out."
+        message = say(
+            "The flux exceeds Zuber's critical flux, {limit:.0f kW/m²}, at {count} of the points. Check the flux; "
+            "if those are film boiling, leave them out.",
+            limit=critical_flux(state)[above].min() / 1000,
+            count=above.sum(),
         )
         work.warn("above_critical_flux", where, message)
 
@@ -61,11 +75,10 @@ def is_credible(correlation: Correlation, work: Work) -> bool:
     own_n = least_squares(design, np.log(points.alpha))[1]
     spans = points.flux.max() / points.flux.min() >= NARROWEST_FLUX and len(points) >= len(columns)
     if (spans and own_n > _FLAT_SUPERHEAT) or n.ci95[1] > 1:
-        message = (
-            f"The superheat, {points.superheat.min():.2f} to "
-            f"{points.superheat.max():.2f} K, does not clearly rise with the "
-            "flux, so a power law would only restate α = q/θ, and none is given. "
-            "Check the sensors and widen the range of flux."
+        message = say(
+            "The superheat, {superheats:.2f K}, does not clearly rise with the flux, so a power law would only "
+            "restate α = q/θ, and none is given. Check the sensors and widen the range of flux.",
+            superheats=(points.superheat.min(), points.superheat.max()),
         )
         work.warn("superheat_flat", where, message)
         return False
@@ -76,9 +89,9 @@ def is_credible(correlation: Correlation, work: Work) -> bool:
     )
     work.warnings += check_exponent("n", n, _USUAL_N, where, "Check the points.")
     if correlation.exponent("m") is None:
-        message = (
-            "There is no m, because all points are near "
-            f"{points.pressure.mean() / BAR:.3g} bar. A holds at that pressure."
+        message = say(
+            "There is no m, because all points are near {pressure:.3g bar}. A holds at that pressure.",
+            pressure=points.pressure.mean() / BAR,
         )
         work.warn("exponent_not_fitted", where, message)
     return True

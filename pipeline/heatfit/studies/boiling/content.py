@@ -4,7 +4,7 @@ from heatfit.physics.boiling import METHODS
 from heatfit.physics.boiling.soviet import BAR
 from heatfit.report.document import Block, Chapter, Content, Formula, fitted_headline
 from heatfit.report.headlines import Headline
-from heatfit.report.tables import range_text
+from heatfit.sentences import extent, say
 from heatfit.studies.boiling import figures, tables
 from heatfit.studies.boiling.correlation import Correlation
 from heatfit.studies.boiling.results import BoilingResult
@@ -22,9 +22,14 @@ def _headline(correlation: Correlation | None, title: str, system: str) -> Headl
     coefficient = correlation.alpha(1 / flux.factor, BAR / pressure.factor).scaled(alpha.factor)
     points = correlation.series.fitted
     constants = {"A": coefficient} | {k: found for k in "nm" if (found := correlation.exponent(k))}
-    scope = (
-        f"α in {alpha.unit}; q {range_text(points.flux)} W/m², p {range_text(points.pressure / BAR)} bar; scatter "
-        f"{100 * correlation.scatter:.1f} % in α, {correlation.superheat_scatter:.2f} K in the superheat."
+    scope = say(
+        "α in {unit}; q {fluxes:2s W/m²}, p {pressures:2s bar}; scatter {scatter:.1f} % in α, "
+        "{superheat_scatter:.2f K} in the superheat.",
+        unit=alpha.unit,
+        fluxes=extent(points.flux),
+        pressures=extent(points.pressure / BAR),
+        scatter=100 * correlation.scatter,
+        superheat_scatter=correlation.superheat_scatter,
     )
     return fitted_headline(title, "α = {A} · q^{n}" + " · p^{m}" * ("m" in constants), constants, scope)
 
@@ -67,7 +72,10 @@ def _side_by_side(study: BoilingStudy, result: BoilingResult) -> list[Block]:
         own = [each for each in correlations.values() if each.series.fluid.name == fluid]
         blocks.append(figures.pressure_effect_figure(study, own, result.ranks[own[0].series.name], reference))
     if result.ratios:
-        caption = f"Ratios of the fitted lines; without a temperature, both at {reference.pressure / BAR:.3g} bar."
+        caption = say(
+            "Ratios of the fitted lines; without a temperature, both at {pressure:.3g bar}.",
+            pressure=reference.pressure / BAR,
+        )
         blocks.append(tables.ratios_table("ratios", caption, result.ratios))
     if result.predicted_ratios:
         caption = f"Ratios between fluids by {METHODS[study.compare.correlation].title}'s correlation."

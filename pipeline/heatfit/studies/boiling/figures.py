@@ -20,6 +20,7 @@ from heatfit.report.plots import (
     relative_bands,
     residual_panel,
 )
+from heatfit.sentences import say
 from heatfit.studies.boiling.comparison import Rank, Reference, other_fluid, pressure_effect
 from heatfit.studies.boiling.correlation import Correlation
 from heatfit.studies.boiling.readings import Source
@@ -48,8 +49,8 @@ def run_figure(source: Source) -> Plot:
 def _level_label(series: SeriesPoints, level: int) -> str:
     points = series.points[series.level == level]
     saturation = points.saturation.mean()
-    return f"{points.pressure.mean() / BAR:.3g} bar" + (
-        f", {saturation + 0.01:.0f} °C" if np.isfinite(saturation) else ""
+    return say("{pressure:.3g bar}", pressure=points.pressure.mean() / BAR) + (
+        say(", {saturation:.0f °C}", saturation=saturation + 0.01) if np.isfinite(saturation) else ""
     )
 
 
@@ -124,7 +125,7 @@ def fluids_figure(study: BoilingStudy, correlations: Mapping[str, Correlation], 
         alpha = other_fluid(study, fluid.at_pressure(reference.pressure), flux).alpha
         label = f"{fluid.name} by {METHODS[study.compare.correlation].title}"
         layers.append(Series(flux, alpha, label, "line", len(layers)))
-    caption = f"The fitted lines side by side at {reference.pressure / BAR:.3g} bar."
+    caption = say("The fitted lines side by side at {pressure:.3g bar}.", pressure=reference.pressure / BAR)
     return Plot("fluids", caption, [[Panel(FLUX, ALPHA, layers)]]) if len(layers) > 1 else None
 
 
@@ -146,9 +147,10 @@ def pressure_effect_figure(
         ratio = points.alpha / each.curve(points.flux, reference.pressure)
         layers.append(Series(points.pressure / reference.pressure, ratio, each.series.name, "hollow", group))
     panel = Panel(Axis(Math("$p/p_0$"), log=True), Axis(Math(r"$\alpha_p/\alpha_{p_0}$"), log=True), layers)
-    caption = (
-        f"{fluid.name}: the rise of α with pressure from p₀ = "
-        f"{reference.pressure / BAR:.3g} bar, by formula and by the points."
+    caption = say(
+        "{fluid}: the rise of α with pressure from p₀ = {pressure:.3g bar}, by formula and by the points.",
+        fluid=fluid.name,
+        pressure=reference.pressure / BAR,
     )
     return Plot(f"pressure-effect-{fluid.name}", caption, [[panel]])
 

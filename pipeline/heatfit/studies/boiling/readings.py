@@ -21,6 +21,7 @@ from heatfit.ingest.signals.signal import Trace
 from heatfit.messages import InputError, Notice, counted, line_list, quoted
 from heatfit.physics.saturation import SaturatedFluid
 from heatfit.report.plots import thinned
+from heatfit.sentences import say
 from heatfit.studies.boiling.schema import BoilingRun, BoilingStudy, Heater
 from heatfit.studies.boiling.surface import DIMENSIONS, Points, rod_line, surface_points
 
@@ -55,9 +56,12 @@ def _check_saturation(where: str, traces: Mapping[str, Trace], fluid: SaturatedF
     excess = np.nan_to_num(traces["saturation"].mean() - boils, nan=0.0)
     worst = float(excess[np.argmax(np.abs(excess))])
     if abs(worst) > _SATURATION_TOLERANCE + 2 * traces["saturation"].largest_effect:
-        message = (
-            f"The thermocouple reads up to {abs(worst):.1f} K {'above' if worst > 0 else 'below'} the boiling point of "
-            f"{fluid.name} at the measured pressure, and was used. Look for air in the vessel, or a gauge pressure."
+        message = say(
+            "The thermocouple reads up to {worst:.1f K} {side} the boiling point of {fluid} at the measured "
+            "pressure, and was used. Look for air in the vessel, or a gauge pressure.",
+            worst=abs(worst),
+            side="above" if worst > 0 else "below",
+            fluid=fluid.name,
         )
         notices.append(Notice("saturation_mismatch", where, message))
     elif np.isfinite(boils).all():  # their agreement proves that the pressure is absolute
@@ -70,9 +74,10 @@ def _check_rod(where: str, traces: Mapping[str, Trace], heater: Heater | None, p
     error = rod_line(traces["wall"].values, heater, Shift())[2]
     if not (error > np.maximum(0.1 * points.superheat, 0.1)).any():
         return []
-    message = (
-        f"The rod's temperatures miss a straight line, so the surface is only known to ±{np.nanmax(error):.1f} K. "
-        "Check the depths, the sensors' offsets and the insulation."
+    message = say(
+        "The rod's temperatures miss a straight line, so the surface is only known to ±{error:.1f K}. Check "
+        "the depths, the sensors' offsets and the insulation.",
+        error=np.nanmax(error),
     )
     return [Notice("rod_not_linear", where, message)]
 

@@ -7,6 +7,7 @@ import numpy as np
 from heatfit.physics.boiling import METHODS
 from heatfit.physics.boiling.soviet import BAR
 from heatfit.report.tables import Cell, DataTable, Field
+from heatfit.sentences import say
 from heatfit.studies.boiling.comparison import Rank, Ratio, Reference
 from heatfit.studies.boiling.correlation import Correlation, exponent_by_pressure
 from heatfit.studies.boiling.regimes import SeriesPoints
@@ -63,7 +64,11 @@ def reference_table(values: Mapping[str, Mapping[str, tuple[float, str]]], refer
         for series, found in values.items()
         for name, (alpha, note) in found.items()
     ]
-    caption = f"Each published correlation at {reference.flux:g} W/m² and {reference.pressure / BAR:.3g} bar."
+    caption = say(
+        "Each published correlation at {flux:g W/m²} and {pressure:.3g bar}.",
+        flux=reference.flux,
+        pressure=reference.pressure / BAR,
+    )
     return DataTable(
         "at-reference", caption, [Field("Series"), Field("Correlation"), ALPHA, Field("Note")], rows, folded=True
     )

@@ -13,6 +13,7 @@ from heatfit.fit.nonlinear import nonlinear_fit
 from heatfit.fit.propagate import Shift, gather, vary
 from heatfit.messages import InputError
 from heatfit.physics.three_fluid.solver import solve
+from heatfit.sentences import say
 from heatfit.studies.exchanger.points import Point, Values, declared_only
 from heatfit.studies.exchanger.schema import ExchangerStudy, Surface
 from heatfit.studies.exchanger.wilson import flows
@@ -97,6 +98,9 @@ def fit_conductances(points: Sequence[Point], study: ExchangerStudy, work: Work)
     _check_flows(points, study, work)
     span = np.mean([np.ptp([state.inlet for state in point.streams.values()]) for point in points])
     if result.scatter > max(0.015 * span, 0.3):
-        message = f"The fit misses the outlets by {result.scatter:.1f} K. Check the directions and the surfaces."
+        message = say(
+            "The fit misses the outlets by {scatter:.1f K}. Check the directions and the surfaces.",
+            scatter=result.scatter,
+        )
         work.warn("large_scatter", "conductances", message)
     return result

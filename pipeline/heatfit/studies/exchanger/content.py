@@ -6,7 +6,7 @@ from heatfit.fit.estimate import Estimate
 from heatfit.report.document import Block, Chapter, Content, Formula, fitted_headline
 from heatfit.report.headlines import Headline
 from heatfit.report.tables import Cell, DataTable, Field, range_text
-from heatfit.sentences import number_text
+from heatfit.sentences import extent, say
 from heatfit.studies.common.budgets import budget_table, coverage_sentence
 from heatfit.studies.exchanger import figures
 from heatfit.studies.exchanger.points import Point
@@ -76,11 +76,14 @@ def _headlines(result: ExchangerResult) -> list[Headline]:
     headlines, steady = [], [point for point in result.points if point.setting.is_steady]
     if values := [point.results["kF"].value for point in steady if "kF" in point.results]:
         headlines.append(
-            Headline(f"{len(values)} settled point{'s' * (len(values) > 1)}", f"kF = {range_text(values, 3)} W/K")
+            Headline(
+                f"{len(values)} settled point{'s' * (len(values) > 1)}",
+                say("kF = {span:3s W/K}", span=extent(values)),
+            )
         )
     elif values := [point.results["kF"].value for point in result.points if "kF" in point.results]:
         doubt = "No point settled, so heat that the walls store is in these values."
-        headlines.append(Headline("Not settled", f"kF = {range_text(values, 3)} W/K", doubt))
+        headlines.append(Headline("Not settled", say("kF = {span:3s W/K}", span=extent(values)), doubt))
     if wilson := result.wilson:
         template, constants = "1/kF = {R}", {"R": wilson.resistance.scaled(1e3)}
         for number, side in enumerate(wilson.sides.values(), 1):
@@ -98,7 +101,7 @@ def _headlines(result: ExchangerResult) -> list[Headline]:
         headlines.append(fitted_headline("In the tube", "Nu = {C} · Re^{a} · Pr^{b}", film.constants, scope))
     if fit := result.conductances:
         for (first, second), each in fit.surfaces.items():
-            scope = f"The outlets are met within {number_text(fit.scatter, 2)} K."
+            scope = say("The outlets are met within {scatter:2s K}.", scatter=fit.scatter)
             headlines += [
                 fitted_headline(f"Between {first} and {second}", "kF = {kF} W/K", {"kF": each}, scope)
             ] * bool(each.u)

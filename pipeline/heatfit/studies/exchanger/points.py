@@ -12,6 +12,7 @@ from heatfit.fit.estimate import SCATTER, Contribution, Estimate
 from heatfit.fit.propagate import Shift, Varied, vary
 from heatfit.messages import InputError
 from heatfit.physics.two_stream import Arrangement, transfer_units
+from heatfit.sentences import say
 from heatfit.studies.exchanger.readings import Setting
 from heatfit.studies.exchanger.schema import ExchangerStudy
 from heatfit.studies.exchanger.streams import Medium, State, heat_balance, states
@@ -64,10 +65,15 @@ def _two_streams(setting: Setting, study: ExchangerStudy, found: Mapping[str, St
     units = transfer_units(larger / span, smaller / larger, arrangement) if possible else np.nan
     if np.isnan(units) or (study.streams[cold_name].is_steam and span):
         hint = " Counterflow could." if possible and larger < span and not study.streams[cold_name].is_steam else ""
-        message = (
-            f"No {setting.arrangement or 'steam-heated'} exchanger takes {hot_name} from {hot.inlet:.1f} to "
-            f"{hot.outlet:.1f} °C and {cold_name} from {cold.inlet:.1f} to {cold.outlet:.1f} °C.{hint} "
-            "Check the arrangement, and whether two sensors are swapped."
+        message = say(
+            "No {arrangement} exchanger takes {hot_name} from {hot_ends:.1f °C} and {cold_name} from "
+            "{cold_ends:.1f °C}.{hint} Check the arrangement, and whether two sensors are swapped.",
+            arrangement=setting.arrangement or "steam-heated",
+            hot_name=hot_name,
+            hot_ends=(hot.inlet, hot.outlet),
+            cold_name=cold_name,
+            cold_ends=(cold.inlet, cold.outlet),
+            hint=hint,
         )
         raise InputError("temperatures_cross", "", message)
     duty, weaker = _duty(found, study), min(hot.capacity_rate, cold.capacity_rate)

@@ -14,6 +14,7 @@ from heatfit.messages import InputError
 from heatfit.physics.coolprop import coolprop_gas, name_key
 from heatfit.physics.liquid import Liquid
 from heatfit.physics.water import latent_heat, water
+from heatfit.sentences import say
 from heatfit.studies.exchanger.readings import Setting
 from heatfit.studies.exchanger.schema import Stream
 from heatfit.units import dimensions as dim
@@ -73,8 +74,9 @@ def load_medium(name: str, spec: Stream, work: Work) -> Medium:
     if spec.fluid and (spec.gas_pressure or name_key(spec.fluid) in _GASES):
         pressure = spec.gas_pressure.value if spec.gas_pressure else work.folder.ambient_pressure
         if spec.flow and not (spec.gas_pressure or spec.density):
-            message = (
-                f"The gas was taken to be at {pressure / 1e5:.4g} bar, also in its flow meter. State gas_pressure."
+            message = say(
+                "The gas was taken to be at {pressure:.4g bar}, also in its flow meter. State gas_pressure.",
+                pressure=pressure / 1e5,
             )
             work.warn("pressure_assumed_ambient", where, message)
         try:

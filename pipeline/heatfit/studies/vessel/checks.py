@@ -8,6 +8,7 @@ from heatfit.arrays import Array, stretches
 from heatfit.fit.ln_time import LnTimeLine
 from heatfit.fit.noise import local_lines, noise_level, reading_noise, without_spikes
 from heatfit.messages import Notice
+from heatfit.sentences import say
 from heatfit.studies.vessel.course import STEAM, Course
 from heatfit.studies.vessel.energy.findings import CURVED
 from heatfit.studies.vessel.run import MeasuredRun, RunResult
@@ -63,9 +64,11 @@ def _unsteady(run: MeasuredRun) -> list[Notice]:
     if course.service_role == STEAM:
         swing, when = _swing(course.time, course.service.mean())
         if swing > max(1.5, 0.02 * float(np.mean(course.service.mean() - course.batch.mean()))):
-            message = (
-                f"The steam's temperature swings by {swing:.1f} K in the window, "
-                f"{when}. k allows for that; check the supply."
+            message = say(
+                "The steam's temperature swings by {swing:.1f K} in the window, {when}. k allows for that; check "
+                "the supply.",
+                swing=swing,
+                when=when,
             )
             notices.append(Notice("unsteady_steam", f'run {run.id}, steam "{course.service.names[0]}"', message))
     for role, code in (("coolant_flow", "unsteady_flow"), ("speed", "unsteady_speed")):

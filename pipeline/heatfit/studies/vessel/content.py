@@ -3,6 +3,7 @@
 from heatfit.report.document import Block, Chapter, Content, fitted_headline
 from heatfit.report.headlines import Headline
 from heatfit.report.tables import range_text
+from heatfit.sentences import extent, say
 from heatfit.studies.common.budgets import budget_table, coverage_sentence
 from heatfit.studies.vessel import figures, run_figures, tables
 from heatfit.studies.vessel.correlation import Correlation
@@ -87,7 +88,7 @@ def vessel_content(result: VesselResult) -> Content:
         covered = _COVERED if result.is_corrected else coverage_sentence(c.coefficient for c in correlations.values())
         answer += [tables.correlations_table(correlations), covered]
     else:
-        k = f"k = {range_text((run.corrected.k.value for run in result.runs.values()), 3)} W/(m² K)"
+        k = say("k = {span:3s W/(m² K)}", span=extent(run.corrected.k.value for run in result.runs.values()))
         headlines.append(Headline("No correlation", k, "The warnings say why; the table of runs has each k."))
     chapters = [_correlations_chapter(result), _runs_chapter(result), _rig_chapter(result)]
     return Content(headlines, answer, [*chapters, Chapter("Method", method_blocks(result))])

@@ -9,6 +9,7 @@ from heatfit.fit.noise import reading_noise, without_spikes
 from heatfit.fit.window import FEWEST_READINGS
 from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import InputError
+from heatfit.sentences import joined, say
 from heatfit.studies.vessel.course import JACKET, STEAM, STREAM, Course, find_course, whole_course
 from heatfit.studies.vessel.offsets import offset_spread
 from heatfit.studies.vessel.schema import Mode
@@ -25,29 +26,51 @@ def _is_swapped(signals: Mapping[str, Signal], role: str, limits: Limits) -> boo
 def _ranges(courses: list[Course]) -> str:
     traces = {"batch": courses[0].batch} | {course.service_role: course.service for course in courses}
     readings = {role: without_spikes(trace.mean()) for role, trace in traces.items()}
-    return ", ".join(f"{role} {values.min():.1f} to {values.max():.1f} °C" for role, values in readings.items())
+    return joined(
+        ", ",
+        (
+            say("{role} {span:.1f °C}", role=role, span=(values.min(), values.max()))
+            for role, values in readings.items()
+        ),
+    )
 
 
 def _cause(signals: Mapping[str, Signal], courses: list[Course], mode: Mode | None, limits: Limits) -> InputError:
     ranges, batch = _ranges(courses), without_spikes(courses[0].batch.mean())
     place = "In the stated window the" if limits != (None, None) else "The"
     if mode and (other := find_course(signals, None, limits)):
-        message = f'The run says mode = "{mode}", but the log holds {other.mode} ({ranges}). Correct the mode.'
+        message = say(
+            'The run says mode = "{mode}", but the log holds {other} ({ranges}). Correct the mode.',
+            mode=mode,
+            other=other.mode,
+            ranges=ranges,
+        )
         return InputError("wrong_mode", "", message)
     for course in courses:
         if _is_swapped(signals, course.service_role, limits):
-            message = (
-                f'"{course.service.names[0]}" follows "{course.batch.names[0]}", and not the other way round '
-                f"({ranges}). The batch and the {course.service_role} are probably swapped; exchange their columns."
+            message = say(
+                '"{service}" follows "{batch}", and not the other way round ({ranges}). The batch and the '
+                "{service_role} are probably swapped; exchange their columns.",
+                service=course.service.names[0],
+                batch=course.batch.names[0],
+                ranges=ranges,
+                service_role=course.service_role,
             )
             return InputError("channels_swapped", "", message)
     if np.ptp(batch) < max(_LEAST_CHANGE, 10 * reading_noise(batch)):
         remedy = "Move the window to" if limits != (None, None) else "Check the batch's column, or use a log with"
-        message = f"{place} batch stays at one temperature ({ranges}). {remedy} a heating or a cooling."
+        message = say(
+            "{place} batch stays at one temperature ({ranges}). {remedy} a heating or a cooling.",
+            place=place,
+            ranges=ranges,
+            remedy=remedy,
+        )
         return InputError("no_window", "", message)
-    message = (
-        f"{place} batch moves, but never clearly approaches the service temperature ({ranges}). Check the service's "
-        "column and its unit. If both are right, something else heats or cools the batch."
+    message = say(
+        "{place} batch moves, but never clearly approaches the service temperature ({ranges}). Check the "
+        "service's column and its unit. If both are right, something else heats or cools the batch.",
+        place=place,
+        ranges=ranges,
     )
     return InputError("no_window", "", message)
 
@@ -80,9 +103,12 @@ def one_liquid(course: Course, where: str) -> InputError | None:
     drifts = np.ptp(without_spikes(course.batch.mean())) >= _LEAST_CHANGE
     if not drifts or abs(middle) > 2 * offset_spread(course) or high - low > _STEADY_SHARE * abs(middle) + noise:
         return None
-    message = (
-        f'"{course.batch.names[0]}" and "{course.service.names[0]}" move together, a steady {abs(middle):.2g} K apart, '
-        "which an offset between them explains. Both probes may be in the same liquid. Name the service's own column; "
-        "if the difference is real, state how small the sensors' uncertainty is."
+    message = say(
+        '"{batch}" and "{service}" move together, a steady {gap:.2g K} apart, which an offset between '
+        "them explains. Both probes may be in the same liquid. Name the service's own column; if the "
+        "difference is real, state how small the sensors' uncertainty is.",
+        batch=course.batch.names[0],
+        service=course.service.names[0],
+        gap=abs(middle),
     )
     return InputError("no_driving_force", where, message)

@@ -9,6 +9,7 @@ from heatfit.fit.propagate import Shift
 from heatfit.ingest.signals.signal import Signal, Trace
 from heatfit.physics.batch import coolant_temperature
 from heatfit.report.plots import Axis, Layer, Math, Panel, Plot, Series, Span, Style, residual_panel, thinned
+from heatfit.sentences import say
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.course import Course
 from heatfit.studies.vessel.line import RunLine
@@ -68,14 +69,25 @@ def run_plot(
 
 def run_figure(run: RunResult, predicted: Prediction | None) -> Plot:
     start, stop = run.course.window
-    caption = (
-        f"Run {run.id}, {run.course.mode}: the readings with the window from {start:g} to {stop:g} s, and its ln-time "
-        f"line, whose k is {run.line.k} W/(m² K)."
+    caption = say(
+        "Run {run}, {mode}: the readings with the window from {start:g} to {stop:g} s, and its ln-time line, "
+        "whose k is {k: W/(m² K)}.",
+        run=run.id,
+        mode=run.course.mode,
+        start=start,
+        stop=stop,
+        k=run.line.k,
     )
     if run.corrected.corrections:
-        caption += f" The energy balance gives k = {run.corrected.k} W/(m² K) at {run.corrected.temperature:.1f} °C."
+        caption += say(
+            " The energy balance gives k = {k: W/(m² K)} at {temperature:.1f °C}.",
+            k=run.corrected.k,
+            temperature=run.corrected.temperature,
+        )
     if predicted:
-        caption += f" The correlation predicts the batch within {predicted.largest_miss:.1f} K."
+        caption += say(
+            " The correlation predicts the batch within {largest_miss:.2g K}.", largest_miss=predicted.largest_miss
+        )
     return run_plot(f"run-{run.id}", caption, run.input.signals, run.line, run.corrected.curves, predicted)
 
 
@@ -103,9 +115,15 @@ def wall_profile_figure(run: RunResult, correlation: Correlation) -> Plot | None
         Series(floats([0, thickness]), floats([surface, outer]), "", "line", None),
         Series(floats([depth]), floats([reading(run.course.others["wall"])]), "wall sensors", "points", 1),
     ]
-    caption = (
-        f"Temperature through the wall in {run.course.mode} (run {run.id} at {points.time[middle]:.0f} s): batch "
-        f"{batch:.1f} °C, inner face {surface:.1f} °C, service {service:.1f} °C. The films are only sketched."
+    caption = say(
+        "Temperature through the wall in {mode} (run {run} at {time:.0f} s): batch {batch:.1f °C}, inner "
+        "face {surface:.1f °C}, service {service:.1f °C}. The films are only sketched.",
+        mode=run.course.mode,
+        run=run.id,
+        time=points.time[middle],
+        batch=batch,
+        surface=surface,
+        service=service,
     )
     panel = Panel(Axis("Distance from the inner face", "mm"), TEMPERATURE, layers)
     return Plot(f"wall-profile-{run.course.mode}", caption, [[panel]])

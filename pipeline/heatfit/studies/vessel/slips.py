@@ -7,6 +7,7 @@ import numpy as np
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.propagate import Shift
 from heatfit.messages import Notice
+from heatfit.sentences import say
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.overall import Charge
 from heatfit.studies.vessel.run import MeasuredRun, RunResult
@@ -79,12 +80,17 @@ def charge_slips(charge: Charge, k: Estimate, temperature: float) -> list[Notice
     if not _within(cp, _HEAT_CAPACITIES):
         message = f"A cp of {cp:.3g} J/(kg K) is that of no liquid. Check its unit: J or kJ?"
     elif not _within(mass / 1000 / _volume_for(area), _BATCH_PER_AREA):
-        message = (
-            f"A vessel with {area:.3g} m² usually holds about {1000 * _volume_for(area):.2g} kg, not {mass:.3g} kg. "
-            "Check the units of the mass and the area."
+        message = say(
+            "A vessel with {area:.3g m²} usually holds about {usual:.2g} kg, not {mass:.3g} kg. Check the "
+            "units of the mass and the area.",
+            area=area,
+            usual=1000 * _volume_for(area),
+            mass=mass,
         )
     elif not _within(k.value, _COEFFICIENTS):
-        message = f"No vessel has a k of {k.value:.2g} W/(m² K). Check the units of the mass, the area and the time."
+        message = say(
+            "No vessel has a k of {k:.2g W/(m² K)}. Check the units of the mass, the area and the time.", k=k.value
+        )
     else:
         return []
     return [Notice("implausible_input", "", message)]
@@ -95,12 +101,16 @@ def wall_slips(runs: Sequence[RunResult]) -> list[Notice]:
     run = max(runs, key=lambda run: run.corrected.k.ci95[0])
     wall, k = run.input.rig.wall_resistance(1.0, Shift()), run.corrected.k
     if k.ci95[0] * wall > 1:
-        message = (
-            f"k is {k.value:.0f} W/(m² K), but the stated wall alone allows at most {1 / wall:.0f} W/(m² K). Check the "
-            "mass, the area and the wall's constants, and their units."
+        message = say(
+            "k is {k:.0f W/(m² K)}, but the stated wall alone allows at most {limit:.0f W/(m² K)}. Check the "
+            "mass, the area and the wall's constants, and their units.",
+            k=k.value,
+            limit=1 / wall,
         )
     elif not _within(k.value, _COEFFICIENTS):
-        message = f"No vessel has a k of {k.value:.2g} W/(m² K). Check the units of the mass, the area and the time."
+        message = say(
+            "No vessel has a k of {k:.2g W/(m² K)}. Check the units of the mass, the area and the time.", k=k.value
+        )
     else:
         return []
     return [Notice("implausible_k", f"run {run.id}", message)]

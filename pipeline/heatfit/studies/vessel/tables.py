@@ -6,6 +6,7 @@ from dataclasses import astuple
 import numpy as np
 
 from heatfit.report.tables import Cell, DataTable, Field, range_text
+from heatfit.sentences import extent, say
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.results import VesselResult
 from heatfit.studies.vessel.run import RunResult
@@ -133,15 +134,16 @@ def _rig_column(result: VesselResult, name: str) -> dict[str, str]:
     stated = {key: value.text for key, value in [*study.vessel, *series] if hasattr(value, "text")}
     ends = [(run.input.rig, end) for run in runs for end in run.course.batch.mean()[[0, -1]]]
     return {key.replace("_", " ").capitalize(): text for key, text in stated.items()} | {
-        "Clearance to the wall": f"{1000 * result.clearance(name):.4g} mm",
+        "Clearance to the wall": say("{clearance:.4g mm}", clearance=1000 * result.clearance(name)),
         **study.vessel.details,
         **series.details,
         "Liquid": ", ".join(dict.fromkeys(rig.liquid.name for rig, _ in ends)),
         "Batch mass": ", ".join(dict.fromkeys(rig.charge.mass.quantity.text for rig, _ in ends)),
         "Speed": range_text([60 * run.speed for run in runs], 3) + " rpm",
-        "Temperature in the windows": range_text([end for _, end in ends], 3) + " °C",
-        "Viscosity in the windows": range_text([1000 * float(rig.liquid.viscosity(end)) for rig, end in ends], 3)
-        + " mPa s",
+        "Temperature in the windows": say("{span:3s °C}", span=extent([end for _, end in ends])),
+        "Viscosity in the windows": say(
+            "{span:3s mPa s}", span=extent([1000 * float(rig.liquid.viscosity(end)) for rig, end in ends])
+        ),
     }
 
 

@@ -26,9 +26,12 @@ _LIKE_GAUGE = 0.5  # the share by which an offset may miss that of a gauge press
 
 def _offset_notice(fit: EnergyFit, curves: list[int]) -> Notice:
     offset, grid = fit.setting("offset", curves), fit.model.curves[curves[0]].grid
-    finding = (
-        f"The batch heads for a temperature {abs(offset.value):.1f} K {'below' if offset.value > 0 else 'above'} "
-        f'that of "{grid.service.names[0]}". The fit allows for it, but no sound thermometer is that far off.'
+    finding = say(
+        'The batch heads for a temperature {offset:.1f K} {side} that of "{service}". The fit allows for '
+        "it, but no sound thermometer is that far off.",
+        offset=abs(offset.value),
+        side="below" if offset.value > 0 else "above",
+        service=grid.service.names[0],
     )
     is_steam = grid.service_role == STEAM or fit.stated.is_steam_pressure
     if is_steam:
@@ -40,12 +43,18 @@ def _offset_notice(fit: EnergyFit, curves: list[int]) -> Notice:
         ):
             if abs(offset.value / (steam - saturation_temperature(true_pressure)) - 1) < _LIKE_GAUGE:
                 return Notice(
-                    "gauge_or_absolute", "", f"{finding} The steam's pressure is probably {slip}. Check that."
+                    "gauge_or_absolute",
+                    "",
+                    say("{finding} The steam's pressure is probably {slip}. Check that.", finding=finding, slip=slip),
                 )
     cause = "a heat source in the batch"
     if offset.value > 0:
         cause = "air in the steam" if is_steam else "a loss of heat"
-    return Notice("large_offset", "", f"{finding} Check its column, unit and calibration, and look for {cause}.")
+    return Notice(
+        "large_offset",
+        "",
+        say("{finding} Check its column, unit and calibration, and look for {cause}.", finding=finding, cause=cause),
+    )
 
 
 def _suspect_notice(fit: EnergyFit, unknown: Unknown) -> Notice:
@@ -58,10 +67,11 @@ def _suspect_notice(fit: EnergyFit, unknown: Unknown) -> Notice:
         case Suspect.LARGE_OFFSET:
             return _offset_notice(fit, curves)
         case Suspect.SOURCE:
-            size = f"{found} W" if has_watts else f"{found.scaled(60)} K/min"
-            message = (
-                f"The batch has a heat source of its own, of about {size}: a reaction, a heater or the stirrer. The "
-                "fit takes it as constant. If it is not, k is wrong; repeat the run without it."
+            size = say("{found: W}", found=found) if has_watts else f"{found.scaled(60)} K/min"
+            message = say(
+                "The batch has a heat source of its own, of about {size}: a reaction, a heater or the stirrer. The "
+                "fit takes it as constant. If it is not, k is wrong; repeat the run without it.",
+                size=size,
             )
             return Notice("heat_source", "", message)
         case Suspect.EVAPORATION:
@@ -77,10 +87,11 @@ def _suspect_notice(fit: EnergyFit, unknown: Unknown) -> Notice:
                 "the probe is immersed, that the logs' clocks agree, and any stated probe_lag."
             )
             return Notice("large_lag", "", message)
-    size = f", about {disturbances(fit).heat_loss} W/K" if has_watts else ""
-    message = (
-        f"The batch loses far more heat to the room than was expected{size}. The fit allows for it. Look for "
-        "evaporation or a second cooling surface, and check any stated heat_loss."
+    size = say(", about {heat_loss: W/K}", heat_loss=disturbances(fit).heat_loss) if has_watts else ""
+    message = say(
+        "The batch loses far more heat to the room than was expected{size}. The fit allows for it. Look for "
+        "evaporation or a second cooling surface, and check any stated heat_loss.",
+        size=size,
     )
     return Notice("large_loss", "", message)
 
@@ -98,9 +109,11 @@ def _stirrer_notices(fit: EnergyFit) -> list[Notice]:
         watts = {"power_number": turbulent, "laminar_power": turbulent * float(at @ np.exp(-given.ln_reynolds))}
         power = fit.settings_sum(watts, [curve])
         if _stirrer_share(fit, run) > _STIRRER_SHARE and power.value > _SIGNIFICANT * power.u:
-            message = (
-                f"A heat source grows with the speed, as the stirrer's power does, to {power} W in run {run.id}. The "
-                "fit allows for it. If you know the power, state power_number or stirrer_power."
+            message = say(
+                "A heat source grows with the speed, as the stirrer's power does, to {power: W} in run {run}. The "
+                "fit allows for it. If you know the power, state power_number or stirrer_power.",
+                power=power,
+                run=run.id,
             )
             notices.append(Notice("heat_source", f"series {name}", message))
     return notices
@@ -166,10 +179,14 @@ def misfit(fit: EnergyFit, run: FitRun) -> list[Notice]:
     worst = int(np.argmax(np.abs(misses)))
     when = fit.model.curves[curve].binned(fit.model.curves[curve].readings.time)[worst]
     cause = "a reaction or another heat source" if misses[worst] > 0 else "evaporation or a cold addition"
-    message = (
-        f"The energy balance does not describe these readings: the heat flow wanders by {100 * fit.wander(run):.0f} % "
-        f"about it, and the batch is {misses[worst]:+.2f} K off at {when:.0f} s. The intervals are widened for that, "
-        f"but treat k as rough. Look for {cause}, a change of flow or speed, or a wrong service temperature."
+    message = say(
+        "The energy balance does not describe these readings: the heat flow wanders by {wander:.0f} % about "
+        "it, and the batch is {miss:+.2f K} off at {when:.0f} s. The intervals are widened for that, but "
+        "treat k as rough. Look for {cause}, a change of flow or speed, or a wrong service temperature.",
+        wander=100 * fit.wander(run),
+        miss=misses[worst],
+        when=when,
+        cause=cause,
     )
     return [Notice("model_misfit", "", message)]
 
@@ -207,9 +224,11 @@ def doubt(k: Estimate) -> list[Notice]:
 def large_offset_effect(corrections: Corrections | None, found: Disturbances) -> list[Notice]:
     if not (corrections and found.offset) or abs(np.log1p(corrections.offset)) < _OFFSET_MATTERS:
         return []
-    message = (
-        f"The service reads {found.offset.value:+.2f} K from the batch when both are at rest, which is much of the "
-        f"driving force, and changes the result by {100 * corrections.offset:+.0f} %. Compare the two probes in one "
-        "bath, or use a larger temperature difference."
+    message = say(
+        "The service reads {offset:+.2f K} from the batch when both are at rest, which is much of the "
+        "driving force, and changes the result by {change:+.0f} %. Compare the two probes in one bath, "
+        "or use a larger temperature difference.",
+        offset=found.offset.value,
+        change=100 * corrections.offset,
     )
     return [Notice("offset_matters", "", message)]
