@@ -24,7 +24,9 @@ def stretches(mask: Mask) -> list[slice]:
 
 def running_integral(values: Array, time: Array) -> Array:
     """The trapezoid integral from the first sample to each sample."""
-    return np.concatenate([[0.0], np.cumsum(np.diff(time) * (values[1:] + values[:-1]) / 2)])
+    from scipy.integrate import cumulative_trapezoid
+
+    return floats(cumulative_trapezoid(values, time, initial=0.0))
 
 
 def time_mean(values: Array, time: Array) -> float:

@@ -59,3 +59,33 @@ def test_propagation_through_a_product():
 )
 def test_values_are_rounded_to_their_uncertainty(value, u, text):
     assert str(Estimate.combined(value, [Contribution("", u)])) == text
+
+
+def test_runs_that_share_a_level_against_a_mixed_model():
+    from statsmodels.regression.mixed_linear_model import MixedLM
+
+    random = np.random.default_rng(5)
+    runs = np.repeat(np.arange(12), 6)
+    design = np.column_stack([np.ones(72), np.log(X)[runs]])
+    y = design @ [-1.0, 0.7] + random.normal(0, 0.05, 12)[runs] + random.normal(0, 0.02, 72)
+    ours, mixed = clustered_fit(design, y, runs, {}), MixedLM(y, design, runs).fit(reml=True)
+    assert ours.values == pytest.approx(mixed.fe_params, rel=1e-6)
+    assert [ours.parameter(index).u for index in (0, 1)] == pytest.approx(mixed.bse_fe, rel=0.01)
+
+
+def test_runs_that_share_a_trend_too_are_less_certain_than_a_mixed_model_of_levels_says():
+    """The reason for a variance model of our own: x moves within a run, and so does the run's error."""
+    from statsmodels.regression.mixed_linear_model import MixedLM
+
+    random = np.random.default_rng(6)
+    runs, place = np.repeat(np.arange(8), 10), np.tile(np.linspace(-1, 1, 10), 8)
+    design = np.column_stack([np.ones(80), 0.05 * runs + place])
+    ours, mixed = [], []
+    for _ in range(12):
+        y = random.normal(0, 0.03, 8)[runs] + random.normal(0, 0.05, 8)[runs] * place + random.normal(0, 0.003, 80)
+        slope = clustered_fit(design, y, runs, {}).parameter(1)
+        ours.append(slope.u)
+        mixed.append(MixedLM(y, design, runs).fit(method="powell").bse_fe[1])
+    true_spread = 0.05 / np.sqrt(8)  # the mean of eight trends
+    assert np.mean(ours) == pytest.approx(true_spread, rel=0.15)
+    assert np.mean(mixed) < true_spread / 2

@@ -13,12 +13,14 @@ import numpy as np
 from heatfit.arrays import Array, Indices
 from heatfit.fit.estimate import Contribution
 from heatfit.fit.propagate import Source
-from heatfit.fit.regression import Component, Regression
+from heatfit.fit.regression import Component, Regression, ordinary_fit
 
 BETWEEN_RUNS, WITHIN_RUNS = "scatter between runs", "scatter within runs"
 
 _LEVEL, _TREND, _REST = range(3)
 _FEWEST_DOF = 0.5
+_MOST_PASSES = 60
+_SETTLED = 1e-3
 
 
 def _contrasts(columns: Array, runs: Indices) -> tuple[Array, Indices, Array]:
@@ -43,7 +45,8 @@ def _variances(residuals: Array, design: Array, declared: Array, strata: Indices
     columns = np.hstack([design, declared])
     prior = np.hstack([np.zeros((declared.shape[1], design.shape[1])), np.eye(declared.shape[1])])
     dof = counts.astype(float)
-    for _ in range(60):
+    # Only a variance on its way to zero is still moving after the last pass, and it no longer counts.
+    for _ in range(_MOST_PASSES):
         weights = 1 / np.sqrt(variances[strata])
         basis = np.linalg.qr(np.vstack([columns * weights[:, None], prior]))[0][: len(residuals)]
         left = residuals - basis @ (basis.T @ (residuals * weights)) / weights
@@ -53,7 +56,7 @@ def _variances(residuals: Array, design: Array, declared: Array, strata: Indices
         known = dof >= _FEWEST_DOF
         updated = squares / np.maximum(dof, _FEWEST_DOF) + floor
         updated[~known] = updated[known].max() if known.any() else variances.max()
-        settled = np.allclose(updated, variances, rtol=1e-3, atol=0)
+        settled = np.allclose(updated, variances, rtol=_SETTLED, atol=0)
         variances = updated
         if settled:
             break
@@ -66,15 +69,16 @@ def _variances(residuals: Array, design: Array, declared: Array, strata: Indices
 
 def clustered_fit(design: Array, y: Array, runs: Indices, effects: Mapping[Source, Array]) -> Regression:
     """Fit y to the columns of `design`. `effects` is each declared input's effect on the residuals."""
-    solver = np.linalg.pinv(design)
-    values = solver @ y
-    residuals = y - design @ values
+    ordinary = ordinary_fit(design, y)
+    residuals = ordinary.residuals
+    solver = np.linalg.pinv(design)  # how each point moves each parameter
     declared = np.column_stack([*effects.values(), np.empty((len(y), 0))])
     rotated, strata, sizes = _contrasts(np.column_stack([residuals, solver.T, design, declared]), runs)
     count = design.shape[1]
-    scaled = rotated / sizes[:, None]
-    variances, dof = _variances(scaled[:, 0], scaled[:, 1 + count : 1 + 2 * count], scaled[:, 1 + 2 * count :], strata)
-    influence = rotated[:, 1 : 1 + count] * sizes[:, None]
+    own_residuals, own_solver, own_design, own_declared = np.split(rotated, [1, 1 + count, 1 + 2 * count], axis=1)
+    scale = sizes[:, None]
+    variances, dof = _variances(own_residuals[:, 0] / sizes, own_design / scale, own_declared / scale, strata)
+    influence = own_solver * scale
     components, new_point = [], []
     for stratum in np.unique(strata):
         source = BETWEEN_RUNS if stratum == _LEVEL else WITHIN_RUNS
@@ -84,4 +88,4 @@ def clustered_fit(design: Array, y: Array, runs: Indices, effects: Mapping[Sourc
         new_point.append(Contribution(source, math.sqrt(variances[stratum] * share), dof[stratum]))
     for (name, _), effect in effects.items():
         components.append(Component(name, np.outer(solver @ effect, solver @ effect)))
-    return Regression(values, tuple(components), residuals, tuple(new_point))
+    return Regression(ordinary.values, tuple(components), residuals, tuple(new_point))

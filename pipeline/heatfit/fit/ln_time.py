@@ -34,7 +34,7 @@ class LnTimeLine:
         return float(np.log(slopes[1] / slopes[0])), float(np.hypot(shares[0], shares[1]))
 
 
-def calm_service(time: Array, service: Array, batch: Array, longest_reach: int = 25) -> Array:
+def smoothed_service(time: Array, service: Array, batch: Array, longest_reach: int = 25) -> Array:
     """The service without its reading-to-reading noise, whose product with the batch's would add up along the line."""
     reach = min(len(time) // 40, longest_reach)
     smooth = local_lines(time, service, reach)[0] if reach and np.ptp(service) else service
@@ -42,7 +42,7 @@ def calm_service(time: Array, service: Array, batch: Array, longest_reach: int =
 
 
 def line_rate(time: Array, batch: Array, service: Array) -> float:
-    return float(-slope_weights(time) @ ln_driving_force(batch, calm_service(time, service, batch)))
+    return float(-slope_weights(time) @ ln_driving_force(batch, smoothed_service(time, service, batch)))
 
 
 def line_weights(time: Array) -> Array:
@@ -61,11 +61,12 @@ def _service_scatter(time: Array, service: Array, force: Array, rate: float) -> 
 
 
 def fit_line(time: Array, batch: Array, service: Array) -> LnTimeLine:
-    calm, weights = calm_service(time, service, batch), slope_weights(time)
-    ordinate, force = ln_driving_force(batch, calm), np.abs(calm - batch)
+    smoothed = smoothed_service(time, service, batch)
+    ordinate = ln_driving_force(batch, smoothed)
+    force = np.abs(smoothed - batch)
     rate = -float(ordinary_fit(np.column_stack([np.ones(len(time)), time - time.mean()]), ordinate).values[1])
     # The same noise in kelvin grows on the logarithm as the driving force shrinks.
     noise, dof = slow_noise(ordinate * force, np.column_stack([force, force * (time - time.mean())]))
-    parts = [Contribution(SCATTER, noise * float(np.linalg.norm(weights / force)), dof)]
+    parts = [Contribution(SCATTER, noise * float(np.linalg.norm(slope_weights(time) / force)), dof)]
     both = Estimate.combined(rate, [*parts, _service_scatter(time, service, force, rate)])
     return LnTimeLine(time, ordinate, rate, Contribution(SCATTER, both.u, both.dof))

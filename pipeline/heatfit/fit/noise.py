@@ -40,10 +40,11 @@ def reading_noise(values: Array) -> float:
 
 def without_spikes(values: Array, width: int = 5) -> Array:
     """A running median, which leaves a steady rise or fall as it is."""
+    from scipy.ndimage import median_filter
+
     if len(values) < 4 * width:
         return values
-    padded = np.pad(values, width // 2, mode="edge")
-    return np.median(np.lib.stride_tricks.sliding_window_view(padded, width), axis=1)
+    return median_filter(values, width, mode="nearest")
 
 
 def block_means(values: Array, size: int) -> Array:
