@@ -12,7 +12,29 @@ def _bundled() -> Path:
 
 
 def copy_examples(directory: str | Path) -> list[Path]:
-    """Copy the bundled studies into `directory` and return their folders. A file that differs is never replaced."""
+    """Copy the bundled studies into a folder. Their logs are simulated.
+
+    Parameters
+    ----------
+    directory : str or Path
+        Made if it does not exist.
+
+    Returns
+    -------
+    list of Path
+        The studies' folders.
+
+    Raises
+    ------
+    InputError
+        If a file there differs from the example's. Nothing is copied then.
+
+    Examples
+    --------
+    >>> folders = heatfit.copy_examples("studies")
+    >>> "vimmer-1973" in [folder.name for folder in folders]
+    True
+    """
     source, directory = _bundled(), Path(directory)
     studies = sorted(file.parent for file in source.glob("*/study.toml"))
     files = {file: directory / file.relative_to(source) for s in studies for file in s.rglob("*") if file.is_file()}

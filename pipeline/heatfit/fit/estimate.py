@@ -25,7 +25,27 @@ def coverage_factor(dof: float) -> float:
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value, its standard uncertainty `u`, and its 95 % interval. `budget` lists the sources, largest first."""
+    """A value with its uncertainty.
+
+    Attributes
+    ----------
+    value : float
+        In the unit of the quantity, as are `u` and `ci95`.
+    u : float
+        The standard uncertainty.
+    ci95 : tuple of float
+        The 95 % interval, which need not be symmetric.
+    dof : float
+        The effective degrees of freedom of `u`, by Welch and Satterthwaite.
+    budget : tuple of Contribution
+        Each `source` with its `u`, largest first. They add in quadrature.
+
+    Examples
+    --------
+    >>> k = heatfit.Estimate(512.34, u=4.1, ci95=(504.3, 520.38))
+    >>> print(k)
+    512.3 ± 4.1
+    """
 
     value: float
     u: float

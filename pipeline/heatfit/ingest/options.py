@@ -12,7 +12,44 @@ TimeFormat = Literal[
 
 
 class ReadOptions(Section):
-    """How to read a file. Whatever is left out is detected. Lines count from 1, as an editor shows them."""
+    r"""How to read a file. Whatever is left out is detected. Lines count from 1, as an editor shows them.
+
+    Parameters
+    ----------
+    encoding : str, optional
+        Any that Python knows, such as "cp1252".
+    delimiter : str, optional
+        One character, or "tab", "comma", "semicolon", "bar" or "space".
+    decimal : str, optional
+        "." or ",".
+    sheet : str or int, optional
+        A workbook's sheet or a TDMS group, by name or position.
+    header_line, unit_line : int, optional
+        The lines of the names and of the units; 0 for none.
+    first_line, last_line : int, optional
+        The range of the readings.
+    names : list of str, optional
+        Column names in place of the header's, with units in brackets.
+    missing : list of str, optional
+        Further markers of a missing reading, such as "-999".
+    time : str or list of str, optional
+        The time column, or a date and a clock column.
+    time_unit : str, optional
+        Of an elapsed time whose header has none, such as "min".
+    time_format : str, optional
+        "day-first", "month-first", "year-first", "h:mm", "m:ss", "time-of-day", "elapsed", "unix" or "serial".
+    interval : str, optional
+        The time between rows with its unit, such as "2 s", for a log without a time.
+    start : str, optional
+        The time of day at which the elapsed time was zero.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("bare.csv").write_text("batch [degC]\n20.5\n31.0\n39.5\n")
+    >>> heatfit.read_log("bare.csv", heatfit.ReadOptions(interval="30 s")).duration
+    60.0
+    """
 
     encoding: str | None = None
     delimiter: str | None = None

@@ -31,7 +31,36 @@ def _timed(table: Untimed, options: ReadOptions, path: str) -> Table:
 
 
 def read_log(path: str | Path, options: ReadOptions | None = None) -> Table:
-    """Read a log or a table as it was saved. Raises `InputError`; what was assumed is in the table's `warnings`."""
+    r"""Read a log or a table as it was saved.
+
+    Parameters
+    ----------
+    path : str or Path
+        Delimited text, a workbook or a TDMS file.
+    options : ReadOptions, optional
+        Overrides for what would otherwise be detected.
+
+    Returns
+    -------
+    Table
+        Its `channels` and `column(name)` have `name`, `unit` and `values`, in the file's own unit. `duration` is in s,
+        `warnings` says what was assumed, and `to_frame()` gives a DataFrame.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read as a table.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("log.csv").write_text("time [min];batch [degC]\n0;20,5\n1;31,0\n2;39,5\n")
+    >>> log = heatfit.read_log("log.csv")
+    >>> log.column("batch").values
+    array([20.5, 31. , 39.5])
+    >>> log.duration
+    120.0
+    """
     return read_named(Path(path), options or ReadOptions(), str(path))
 
 

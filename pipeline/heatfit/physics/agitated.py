@@ -6,16 +6,40 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatfit.arrays import Array, Values, floats
+from heatfit.messages import InputError
 from heatfit.physics.batch import approach_rate, impeller_reynolds, nusselt
 from heatfit.physics.liquid import Liquid
 
 Film = Callable[[Array, Array], Array]
-"""α from the batch's and the wall surface's temperature."""
+"""α, W/(m² K), from the batch's and the wall surface's temperature, °C."""
+
+_TOLERANCE = 1e-10  # of k and α; far below the steps by which uncertainties are propagated
+_MOST_PASSES = 200
+_WALL_DEGREE = 4  # of the polynomial that smooths the wall's temperature
 
 
 @dataclass(frozen=True)
 class NusseltLaw:
-    """Nu = C·Re^a·Pr^b·(μ/μ_wall)^e, with the vessel's diameter in Nu, or the impeller's."""
+    """Nu = C·Re^a·Pr^b·(μ/μ_wall)^e for the batch's side of a stirred vessel.
+
+    Attributes
+    ----------
+    title : str
+        Its name in a report.
+    constants : tuple of float
+        C, a, b and e.
+    on_impeller : bool
+        Whether Nu is formed with the impeller's diameter instead of the vessel's.
+    reynolds_range, prandtl_range : tuple of float
+        The lowest and highest value for which it holds.
+
+    Examples
+    --------
+    Vimmer, Parti and Molnár (1973) print C = 0.46 and a = 0.62 for the anchor:
+
+    >>> NAMED_LAWS["vimmer-anchor"].constants[:2]
+    (0.46, 0.62)
+    """
 
     title: str
     constants: tuple[float, float, float, float]
@@ -24,11 +48,15 @@ class NusseltLaw:
     prandtl_range: tuple[float, float] = (0.0, np.inf)
 
     def film(self, liquid: Liquid, diameter: float, impeller: float, speed: float) -> Film:
+        """The film in a vessel of these diameters (m) at this speed (revolutions per second)."""
+        length = impeller if self.on_impeller else diameter
+
         def alpha(batch: Array, surface: Array) -> Array:
             viscosity = liquid.viscosity(batch)
             reynolds = impeller_reynolds(impeller, speed, liquid.density(batch), viscosity)
-            number = nusselt(reynolds, liquid.prandtl(batch), viscosity / liquid.viscosity(surface), *self.constants)
-            return number * liquid.conductivity(batch) / (impeller if self.on_impeller else diameter)
+            viscosity_ratio = viscosity / liquid.viscosity(surface)
+            number = nusselt(reynolds, liquid.prandtl(batch), viscosity_ratio, *self.constants)
+            return number * liquid.conductivity(batch) / length
 
         return alpha
 
@@ -49,18 +77,53 @@ NAMED_LAWS = {
 
 @dataclass(frozen=True)
 class Transfer:
+    """The heat transfer at each batch temperature of a run.
+
+    Attributes
+    ----------
+    k : array
+        W/(m² K), counting only the heat that reaches the batch, as the k of an ln-time line does.
+    alpha : array
+        The batch's film, W/(m² K).
+    flux : array
+        Into the batch, W/m².
+    outer : array
+        The wall and the service's film together, m² K/W.
+    """
+
     k: Array
-    """Counting only the heat that reaches the batch, as the k of an ln-time line does."""
     alpha: Array
     flux: Array
     outer: Array
 
 
 def apparent_resistance(alpha: Values, outer: Values, stored: Values, beyond_middle: Values) -> Array:
-    """1/k = 1/α + R + s·(R + beyond_middle), where the wall stores s times the heat that reaches the batch.
+    """1/k = 1/α + R + s·(R + beyond_middle), for a wall that stores heat.
 
-    The stored heat crosses what lies outside the wall's middle: R less half the wall, and the resistance by which a
-    warming coolant falls short of one that stays at its inlet temperature. `beyond_middle` is those last two.
+    The stored heat crosses only what lies outside the wall's middle.
+
+    Parameters
+    ----------
+    alpha : array or float
+        α, the batch's film, W/(m² K).
+    outer : array or float
+        R, the wall and the service's film, m² K/W.
+    stored : array or float
+        s, the heat that the wall stores over that which reaches the batch.
+    beyond_middle : array or float
+        The `stream_resistance` of a warming coolant, less half the wall's resistance, m² K/W.
+
+    Returns
+    -------
+    array
+        1/k, m² K/W.
+
+    Examples
+    --------
+    Without stored heat, the resistances are in series:
+
+    >>> float(apparent_resistance(1000, 0.001, 0, 0))
+    0.002
     """
     return 1 / floats(alpha) + outer + stored * (outer + floats(beyond_middle))
 
@@ -74,21 +137,65 @@ def heat_transfer(
     wall_capacity: Values = 0.0,
     stream: Values = np.inf,
 ) -> Transfer:
-    """Along a run's batch temperatures, with the wall keeping pace.
+    """k along a run's batch temperatures, with the wall keeping pace.
 
-    outer: wall and service film together (m² K/W), from the flux that leaves the service.
-    wall_capacity: the wall's heat capacity over the batch's. stream: Wc'/F of a coolant, in W/(m² K).
+    Both films and the stored heat depend on the flux, so `apparent_resistance` is repeated until it settles.
+
+    Parameters
+    ----------
+    batch : array
+        Two or more different temperatures, all on one side of the service's, °C.
+    service : array or float
+        The service's temperature, or a stream's at its inlet, °C.
+    film : callable
+        α, W/(m² K), from the batch's and the wall surface's temperature, °C.
+    outer : callable
+        The wall and the service's film, m² K/W, from the flux that leaves the service, W/m².
+    half_wall : float
+        Half the wall's resistance, m² K/W.
+    wall_capacity : array or float
+        The wall's heat capacity over the batch's.
+    stream : array or float
+        Wc′/F of a coolant, W/(m² K); infinite for a service of one temperature.
+
+    Returns
+    -------
+    Transfer
+        At each batch temperature.
+
+    Raises
+    ------
+    InputError
+        If the iteration does not settle.
+
+    Examples
+    --------
+    Two resistances of 0.001 m² K/W in series:
+
+    >>> batch = np.array([20.0, 60.0])
+    >>> heat_transfer(batch, 100, lambda batch, surface: np.full(2, 1000.0), lambda flux: 0.001).k
+    array([500., 500.])
     """
     difference = service - batch
+    degree = min(_WALL_DEGREE, len(batch) - 1)
+    # The first guess puts half of the resistance into the batch's film.
     alpha = film(batch, batch + difference / 2)
-    k, stored = alpha / 2, np.zeros_like(batch)
-    for _ in range(12):
-        flux = approach_rate(k, 1.0, stream) * difference
+    k = alpha / 2
+    flux = approach_rate(k, 1.0, stream) * difference
+    stored = np.zeros_like(batch)
+    for _ in range(_MOST_PASSES):
+        before = np.array([k, alpha, 1 + stored])
         resistance = outer(np.abs(flux) * (1 + stored)) * np.ones_like(batch)
-        k = 1 / apparent_resistance(alpha, resistance, stored, difference / flux - 1 / k - half_wall)
+        stream_resistance = difference / flux - 1 / k
+        k = 1 / apparent_resistance(alpha, resistance, stored, stream_resistance - half_wall)
         flux = approach_rate(k, 1.0, stream) * difference
-        alpha = film(batch, batch + np.clip(flux / alpha / difference, 0, 1) * difference)
+        share_in_film = np.clip(flux / alpha / difference, 0, 1)
+        alpha = film(batch, batch + share_in_film * difference)
+        mid_wall = batch + flux * (1 / alpha + half_wall)
         # The slope comes from a smooth curve, because differentiating again and again would breed ripples.
-        wall = np.polynomial.Chebyshev.fit(batch, batch + flux * (1 / alpha + half_wall), min(4, len(batch) - 1))
-        stored = wall_capacity * wall.deriv()(batch)
-    return Transfer(k, alpha, flux, resistance)
+        wall_slope = np.polynomial.Chebyshev.fit(batch, mid_wall, degree).deriv()(batch)
+        stored = wall_capacity * wall_slope
+        if np.allclose([k, alpha, 1 + stored], before, rtol=_TOLERANCE, atol=0):
+            return Transfer(k, alpha, flux, resistance)
+    message = "The wall's temperature did not settle. Check the wall's heat capacity and the liquid's viscosity."
+    raise InputError("no_fit", "", message)

@@ -6,7 +6,23 @@ from heatfit.arrays import Array, Values, floats
 
 
 def log_mean(first: Values, second: Values) -> Array:
-    """The logarithmic mean of two differences of the same sign; exact where they are equal or nearly so."""
+    """The logarithmic mean (a − b)/ln(a/b), exact also where a and b are equal or nearly so.
+
+    Parameters
+    ----------
+    first, second : array or float
+        a and b, of the same sign and unit, and not zero.
+
+    Returns
+    -------
+    array
+        In their unit.
+
+    Examples
+    --------
+    >>> print(f"{log_mean(20, 10):.3f}")  # 10/ln 2
+    14.427
+    """
     first, second = np.broadcast_arrays(floats(first), floats(second))
     excess = (first - second) / second
     equal = excess == 0
@@ -14,58 +30,197 @@ def log_mean(first: Values, second: Values) -> Array:
 
 
 def ln_driving_force(batch: Array, service: Array) -> Array:
-    """The ordinate of the ln-time line, −∫dt/(T − t), from batch and service temperatures in time order.
+    """The ordinate of the ln-time line, −∫dt/(T − t).
 
-    For a constant service temperature T it equals ln[(T − t)/(T − t₁)] exactly. Where T drifts or ramps, its slope
-    against time is still −kF/(Gc), which that of the plain logarithm is not.
+    For a constant service temperature it equals ln[(T − t)/(T − t₁)] of Vimmer, Parti and Molnár (1973) exactly. Where
+    T drifts or ramps, its slope against time is still −kF/(Gc), which that of the plain logarithm is not.
+
+    Parameters
+    ----------
+    batch, service : array
+        t and T in time order, °C. T − t must keep its sign.
+
+    Returns
+    -------
+    array
+        Dimensionless, and 0 at the first reading.
+
+    Examples
+    --------
+    Each halving of the difference takes off ln 2:
+
+    >>> ln_driving_force(np.array([20, 60, 80.0]), np.full(3, 100.0)).round(3)
+    array([ 0.   , -0.693, -1.386])
     """
     difference = service - batch
-    return np.concatenate([[0.0], -np.cumsum(np.diff(batch) / log_mean(difference[1:], difference[:-1]))])
+    steps = np.diff(batch) / log_mean(difference[1:], difference[:-1])
+    return np.concatenate([[0.0], -np.cumsum(steps)])
 
 
 def approach_rate(conductance: Values, heat_capacity: Values, capacity_rate: Values = np.inf) -> Array:
-    """The ln-time line's rate (1/s): (1 − exp(−kF/Wc'))·Wc'/(Gc), or kF/(Gc) for an infinite Wc'.
+    """The ln-time line's rate, (1 − exp(−kF/Wc′))·Wc′/(Gc), or kF/(Gc) for an infinite Wc′.
 
-    conductance: kF, W/K. heat_capacity: Gc, J/K. capacity_rate: Wc' of the service stream, W/K.
+    From Eq. 8 of Vimmer, Parti and Molnár (1973).
+
+    Parameters
+    ----------
+    conductance : array or float
+        kF, W/K.
+    heat_capacity : array or float
+        Gc of the batch, J/K.
+    capacity_rate : array or float
+        Wc′ of the service stream, W/K.
+
+    Returns
+    -------
+    array
+        1/s.
+
+    Examples
+    --------
+    One transfer unit leaves 1 − 1/e of kF/(Gc):
+
+    >>> print(f"{approach_rate(1000, 1e6, 1000):.3e}")
+    6.321e-04
     """
+    from scipy.special import exprel  # (e^x − 1)/x, which is 1 at x = 0
+
     transfer_units = floats(conductance) / capacity_rate
-    still = transfer_units == 0
-    share = np.where(still, 1.0, -np.expm1(-transfer_units) / np.where(still, 1.0, transfer_units))
-    return share * conductance / heat_capacity
+    return exprel(-transfer_units) * conductance / heat_capacity
 
 
 def conductance_from_rate(rate: Values, heat_capacity: Values, effectiveness: Values = 0.0) -> Array:
-    """kF (W/K) from the ln-time line's rate (1/s) and Gc (J/K); the inverse of `approach_rate`.
+    """kF = −Wc′·ln(1 − rate·Gc/Wc′), the inverse of `approach_rate`.
 
-    effectiveness: the service stream's temperature change over the inlet difference, which is rate·Gc/(Wc');
-    0 for a constant service temperature. No kF gives 1 or more, and the result is then NaN.
+    Parameters
+    ----------
+    rate : array or float
+        The ln-time line's rate, 1/s.
+    heat_capacity : array or float
+        Gc of the batch, J/K.
+    effectiveness : array or float
+        The service stream's temperature change over the inlet difference, which is rate·Gc/(Wc′); 0 for a constant
+        service temperature.
+
+    Returns
+    -------
+    array
+        kF, W/K. NaN for an effectiveness of 1 or more, which no kF gives.
+
+    Examples
+    --------
+    >>> print(f"{conductance_from_rate(5e-4, 1e6, 0.5):.1f}")  # 1000·ln 2
+    693.1
     """
     effectiveness = floats(effectiveness)
-    return floats(rate) * heat_capacity / log_mean(1.0, np.where(effectiveness < 1, 1 - effectiveness, np.nan))
+    left_at_outlet = np.where(effectiveness < 1, 1 - effectiveness, np.nan)
+    return floats(rate) * heat_capacity / log_mean(1.0, left_at_outlet)
 
 
 def coolant_temperature(batch: Values, inlet: Values, transfer_units: Values) -> Array:
-    """The service stream's temperature (°C) after passing kF/(Wc') transfer units: the paper's Eq. 7."""
+    """T = t − (t − T₁)·exp(−kF/Wc′), Eq. 7 of Vimmer, Parti and Molnár (1973).
+
+    Parameters
+    ----------
+    batch, inlet : array or float
+        t and the stream's T₁, °C.
+    transfer_units : array or float
+        kF/(Wc′) of the area that the stream has passed.
+
+    Returns
+    -------
+    array
+        T, °C.
+
+    Examples
+    --------
+    >>> print(f"{coolant_temperature(80, 20, np.log(2)):.1f}")
+    50.0
+    """
     return batch - (floats(batch) - inlet) * np.exp(-floats(transfer_units))
 
 
 def shell_resistance(diameter: float, depth: Values, conductivity: float) -> Array:
-    """The resistance (m² K/W, on the inner area) of a cylindrical wall from its inner face to `depth` (m).
+    """D/(2λ)·ln(1 + 2x/D), the resistance of a cylindrical wall from its inner face to a depth x.
 
-    At half the thickness this is the paper's δ/(2λ)·F_inner/F_mean, with the logarithmic mean area.
+    At half the thickness this is δ/(2λ)·F_inner/F_mean of Vimmer, Parti and Molnár (1973), with the logarithmic mean
+    area.
+
+    Parameters
+    ----------
+    diameter : float
+        D, inner, m.
+    depth : array or float
+        x, m.
+    conductivity : float
+        λ, W/(m K).
+
+    Returns
+    -------
+    array
+        m² K/W, on the inner area.
+
+    Examples
+    --------
+    A thin wall is close to a flat one's x/λ:
+
+    >>> print(f"{shell_resistance(1, 0.001, 50):.2e}")
+    2.00e-05
     """
     return diameter / (2 * conductivity) * np.log1p(2 * floats(depth) / diameter)
 
 
 def impeller_reynolds(diameter: Values, speed: Values, density: Values, viscosity: Values) -> Array:
-    """Re = d²nρ/μ, with the impeller's diameter in m and its speed in revolutions per second."""
+    """Re = d²nρ/μ.
+
+    Parameters
+    ----------
+    diameter : array or float
+        d, the impeller's, m.
+    speed : array or float
+        n, revolutions per second.
+    density : array or float
+        ρ, kg/m³.
+    viscosity : array or float
+        μ, Pa s.
+
+    Returns
+    -------
+    array
+        Re.
+
+    Examples
+    --------
+    >>> float(impeller_reynolds(0.5, 2, 1000, 0.001))
+    500000.0
+    """
     return floats(diameter) ** 2 * speed * density / viscosity
 
 
 def nusselt(
     reynolds: Values, prandtl: Values, viscosity_ratio: Values, coefficient: float, a: float, b: float, e: float
 ) -> Array:
-    """Nu = C·Re^a·Pr^b·(μ/μ_wall)^e."""
+    """Nu = C·Re^a·Pr^b·(μ/μ_wall)^e, the form of Vimmer, Parti and Molnár (1973).
+
+    Parameters
+    ----------
+    reynolds, prandtl : array or float
+        Re and Pr at the batch's temperature, within the range of the constants.
+    viscosity_ratio : array or float
+        μ/μ_wall.
+    coefficient, a, b, e : float
+        C and the three exponents.
+
+    Returns
+    -------
+    array
+        Nu.
+
+    Examples
+    --------
+    >>> print(f"{nusselt(1e6, 27, 1, 0.39, 2 / 3, 1 / 3, 0.24):.0f}")  # 0.39·10⁴·3
+    11700
+    """
     return coefficient * floats(reynolds) ** a * floats(prandtl) ** b * floats(viscosity_ratio) ** e
 
 

@@ -13,19 +13,57 @@ from heatfit.physics.liquid import Liquid
 
 KELVIN = 273.15
 _OUTPUTS = {"density": "D", "cp": "C", "viscosity": "V", "conductivity": "L"}
+_SAMPLES = 300  # temperatures in each curve
+_FEWEST_SAMPLES = 4  # for a cubic
+_INSIDE_LIMITS = 1e-6  # K; CoolProp refuses the very ends of its range
+_NEAR_CRITICAL = 0.98  # of the critical temperature; beyond it cp rises too steeply to interpolate
+_LIQUID_PRESSURE = 5e6  # Pa; high enough that no INCOMP liquid boils
+_ABOVE_TRIPLE = 1.001  # of the triple point's pressure, below which there is no dew point
+_ABOVE_DEW = 0.1  # K; on the saturation line itself, the phase is ambiguous
+_HOTTEST_GAS = 1300.0  # K; a wider range would thin out the samples
 
 
 def library() -> Any:
+    """Import CoolProp.
+
+    Returns
+    -------
+    module
+        Its `CoolProp.CoolProp`, which works in SI with temperatures in K.
+
+    Examples
+    --------
+    >>> round(library().PropsSI("Tcrit", "Water"), 3)
+    647.096
+    """
     from CoolProp import CoolProp
 
     return CoolProp
 
 
 def name_key(name: str) -> str:
-    """One key for "Freon 21", "R-21" and "r21"."""
+    """One key for the usual spellings of a fluid's name.
+
+    Parameters
+    ----------
+    name : str
+        In any case, with or without spaces and hyphens.
+
+    Returns
+    -------
+    str
+        The key.
+
+    Examples
+    --------
+    >>> [name_key(name) for name in ("Freon 21", "R-21", "C-318")]
+    ['r21', 'r21', 'rc318']
+    """
     key = re.sub(r"[\s_-]", "", name).casefold()
     key = re.sub(r"^(?:freon|refrigerant|h?c?fc|hfo)r?(?=c?\d)", "r", key)
-    return "r" + key if re.fullmatch(r"c\d{3}", key) else key
+    if re.fullmatch(r"c\d{3}", key):  # a cyclic refrigerant without its R
+        return "r" + key
+    return key
 
 
 @cache
@@ -41,7 +79,28 @@ def _names() -> dict[str, str]:
 
 
 def fluid_name(name: str) -> str:
-    """CoolProp's own name for a fluid."""
+    """CoolProp's own name for a fluid.
+
+    Parameters
+    ----------
+    name : str
+        Any usual spelling or alias.
+
+    Returns
+    -------
+    str
+        With "INCOMP::" before it for a liquid that has no vapour in CoolProp.
+
+    Raises
+    ------
+    InputError
+        If the fluid is not known.
+
+    Examples
+    --------
+    >>> fluid_name("NH3")
+    'Ammonia'
+    """
     if found := _names().get(name_key(name)):
         return found
     near = closest(name, ["water", "glycerol", *sorted(set(_names().values()))])
@@ -51,7 +110,27 @@ def fluid_name(name: str) -> str:
 
 
 def sampled(fluid: str, output: str, temperature: Array, *state: object) -> Array:
-    """A property at each temperature (°C), NaN where CoolProp has none."""
+    """A property from CoolProp at each temperature.
+
+    Parameters
+    ----------
+    fluid, output : str
+        CoolProp's names for the fluid and the property.
+    temperature : array
+        °C.
+    *state : str and float
+        The second input and its value in SI, such as "Q", 0 for saturated liquid.
+
+    Returns
+    -------
+    array
+        In SI; NaN where CoolProp has none.
+
+    Examples
+    --------
+    >>> sampled("Water", "D", np.array([100.0, 500.0]), "Q", 0).round()
+    array([958.,  nan])
+    """
     try:
         values = np.asarray(library().PropsSI(output, "T", temperature + KELVIN, *state, fluid), dtype=float)
     except ValueError:
@@ -60,20 +139,43 @@ def sampled(fluid: str, output: str, temperature: Array, *state: object) -> Arra
 
 
 def curve_through(temperature: Array, values: Array) -> Curve | None:
+    """A curve through the positive values, interpolated in their logarithm.
+
+    Parameters
+    ----------
+    temperature : array
+        Rising, °C.
+    values : array
+        In any unit; NaN where not known.
+
+    Returns
+    -------
+    Curve or None
+        None if fewer than four values are known.
+
+    Examples
+    --------
+    >>> curve_through(np.arange(5.0), np.array([1, 2, 4, 8, np.nan])).high
+    3.0
+    """
     known = values > 0
-    return tabulated(temperature[known], values[known], logarithmic=True) if known.sum() > 3 else None
+    if known.sum() < _FEWEST_SAMPLES:
+        return None
+    return tabulated(temperature[known], values[known], logarithmic=True)
 
 
 def _with_fraction(fluid: str, mass_fraction: float | None) -> str:
     solutions = library().get_global_param_string("incompressible_list_solution").split(",")
     is_solution = fluid.removeprefix("INCOMP::") in solutions
-    if is_solution != (mass_fraction is not None):
-        remedy = "is a solution. Add mass_fraction." if is_solution else "is no solution. Remove mass_fraction."
-        raise InputError("bad_value", "", f"{fluid} {remedy}")
+    if is_solution and mass_fraction is None:
+        raise InputError("bad_value", "", f"{fluid} is a solution. Add mass_fraction.")
+    if not is_solution and mass_fraction is not None:
+        raise InputError("bad_value", "", f"{fluid} is no solution. Remove mass_fraction.")
     if mass_fraction is None:
         return fluid
     state = library().AbstractState("INCOMP", fluid.removeprefix("INCOMP::"))
-    low, high = (state.keyed_output(key) for key in (library().ifraction_min, library().ifraction_max))
+    low = state.keyed_output(library().ifraction_min)
+    high = state.keyed_output(library().ifraction_max)
     if not state.using_mass_fractions():
         raise InputError("bad_value", "", f"CoolProp states {fluid} by volume. Give a property table instead.")
     if not low <= mass_fraction <= high:
@@ -83,24 +185,67 @@ def _with_fraction(fluid: str, mass_fraction: float | None) -> str:
 
 @cache
 def coolprop_liquid(name: str, mass_fraction: float | None = None) -> Liquid:
-    """A pure fluid as saturated liquid, which holds at any temperature below the critical, or an INCOMP liquid."""
+    """A pure fluid as saturated liquid, up to 98 % of its critical temperature in K, or an INCOMP liquid.
+
+    Parameters
+    ----------
+    name : str
+        As for `fluid_name`.
+    mass_fraction : float, optional
+        The solute's, 0 to 1; for solutions only.
+
+    Returns
+    -------
+    Liquid
+        Its properties in SI against °C.
+
+    Examples
+    --------
+    >>> print(f"{coolprop_liquid('ethanol').density(20):.0f}")
+    789
+    """
     fluid = _with_fraction(fluid_name(name), mass_fraction)
-    pure = not fluid.startswith("INCOMP::")
     low = library().PropsSI("Tmin", fluid)
-    high = 0.98 * library().PropsSI("Tcrit", fluid) if pure else library().PropsSI("Tmax", fluid)
-    temperature = np.linspace(low + 1e-6, high - 1e-6, 300) - KELVIN
-    state = ("Q", 0) if pure else ("P", 5e6)  # high enough that no INCOMP liquid boils
+    if fluid.startswith("INCOMP::"):
+        high = library().PropsSI("Tmax", fluid)
+        state = ("P", _LIQUID_PRESSURE)
+    else:
+        high = _NEAR_CRITICAL * library().PropsSI("Tcrit", fluid)
+        state = ("Q", 0)
+    temperature = np.linspace(low + _INSIDE_LIMITS, high - _INSIDE_LIMITS, _SAMPLES) - KELVIN
     return _sampled_fluid(fluid, temperature, state)
 
 
 @cache
 def coolprop_gas(name: str, pressure: float) -> Liquid:
-    """The same four properties for a gas at one pressure (Pa), from just above its dew point."""
+    """A gas at one pressure, from just above its dew point to at most 1300 K.
+
+    Parameters
+    ----------
+    name : str
+        As for `fluid_name`.
+    pressure : float
+        Absolute and below the critical, Pa.
+
+    Returns
+    -------
+    Liquid
+        The same four properties as a liquid's, in SI against °C.
+
+    Examples
+    --------
+    The standard atmosphere at sea level:
+
+    >>> print(f"{coolprop_gas('air', 101325).density(15):.2f}")
+    1.23
+    """
     fluid = fluid_name(name)
     if fluid.startswith("INCOMP::") or pressure >= library().PropsSI("pcrit", fluid):
         raise InputError("bad_value", "", f"{fluid} is no gas at this pressure. Give a property table.")
-    dew = library().PropsSI("T", "P", max(pressure, 1.001 * library().PropsSI("ptriple", fluid)), "Q", 1, fluid)
-    temperature = np.linspace(dew + 0.1, min(library().PropsSI("Tmax", fluid), 1300.0), 300) - KELVIN
+    dew_pressure = max(pressure, _ABOVE_TRIPLE * library().PropsSI("ptriple", fluid))
+    dew_point = library().PropsSI("T", "P", dew_pressure, "Q", 1, fluid)
+    hottest = min(library().PropsSI("Tmax", fluid), _HOTTEST_GAS)
+    temperature = np.linspace(dew_point + _ABOVE_DEW, hottest, _SAMPLES) - KELVIN
     return _sampled_fluid(fluid, temperature, ("P", pressure))
 
 

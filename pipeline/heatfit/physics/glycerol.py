@@ -11,8 +11,31 @@ from heatfit.physics.water import water
 
 
 def viscosity(temperature: Values, fraction: Values) -> Array:
-    """Pa s, after Cheng (2008), for 0 to 100 °C."""
-    t, w = floats(temperature), floats(fraction)
+    """μ = μ_water^x·μ_glycerol^(1 − x), after Cheng (2008), for 0 to 100 °C.
+
+    x = 1 − w + ab·w(1 − w)/(aw + b(1 − w)), with a = 0.705 − 0.0017t and b = (4.9 + 0.036t)·a^2.5.
+
+    Parameters
+    ----------
+    temperature : array or float
+        t, °C.
+    fraction : array or float
+        w, glycerol's share by mass, 0 to 1.
+
+    Returns
+    -------
+    array
+        μ, Pa s.
+
+    Examples
+    --------
+    Pure glycerol is tabulated with 1.41 Pa s at 20 °C:
+
+    >>> print(f"{viscosity(20, 1):.2f}")
+    1.41
+    """
+    t = floats(temperature)
+    w = floats(fraction)
     a = 0.705 - 0.0017 * t
     b = (4.9 + 0.036 * t) * a**2.5
     water_weight = 1 - w + a * b * w * (1 - w) / (a * w + b * (1 - w))
@@ -22,25 +45,110 @@ def viscosity(temperature: Values, fraction: Values) -> Array:
 
 
 def density(temperature: Values, fraction: Values) -> Array:
-    """kg/m³, after Volk and Kähler (2018), stated for 15 to 30 °C."""
-    t, w = floats(temperature), floats(fraction)
-    contraction = 1 + (1.78e-6 * t**2 - 1.82e-4 * t + 1.41e-2) * np.abs(np.sin(np.pi * w**1.31)) ** 0.81
+    """ρ = κ/(w/ρ_glycerol + (1 − w)/ρ_water), after Volk and Kähler (2018), stated for 15 to 30 °C.
+
+    κ = 1 + A(t)·sin(π·w^1.31)^0.81 is the contraction on mixing.
+
+    Parameters
+    ----------
+    temperature : array or float
+        t, °C.
+    fraction : array or float
+        w, glycerol's share by mass, 0 to 1.
+
+    Returns
+    -------
+    array
+        ρ, kg/m³.
+
+    Examples
+    --------
+    Pure glycerol is tabulated with 1261 kg/m³ at 20 °C:
+
+    >>> print(f"{density(20, 1):.0f}")
+    1261
+    """
+    t = floats(temperature)
+    w = floats(fraction)
+    amplitude = 1.78e-6 * t**2 - 1.82e-4 * t + 1.41e-2
+    contraction = 1 + amplitude * np.abs(np.sin(np.pi * w**1.31)) ** 0.81
     of_water = 1000 * (1 - np.abs((t - 3.98) / 615) ** 1.71)
-    return contraction / (w / (1273 - 0.612 * t) + (1 - w) / of_water)
+    of_glycerol = 1273 - 0.612 * t
+    return contraction / (w / of_glycerol + (1 - w) / of_water)
 
 
 def cp(temperature: Values, fraction: Values) -> Array:
-    """J/(kg K): the mass-weighted mean. Glycerol's line follows Zábranský's values in the thermo library."""
-    return fraction * (2242.6 + 5.180 * floats(temperature)) + (1 - fraction) * water().cp(temperature)
+    """c = w·c_glycerol + (1 − w)·c_water, a mixing rule used from 0 to 100 °C.
+
+    Glycerol's line follows Zábranský's values in the thermo library.
+
+    Parameters
+    ----------
+    temperature : array or float
+        t, °C.
+    fraction : array or float
+        w, glycerol's share by mass, 0 to 1.
+
+    Returns
+    -------
+    array
+        c, J/(kg K).
+
+    Examples
+    --------
+    >>> cp(20, np.array([0, 1])).round()
+    array([4184., 2346.])
+    """
+    of_glycerol = 2242.6 + 5.180 * floats(temperature)
+    return fraction * of_glycerol + (1 - fraction) * water().cp(temperature)
 
 
 def conductivity(temperature: Values, fraction: Values) -> Array:
-    """W/(m K): the mass-weighted geometric mean. Glycerol's line follows the thermo library's fit."""
+    """λ = λ_glycerol^w·λ_water^(1 − w), a mixing rule used from 0 to 100 °C.
+
+    Glycerol's line follows the thermo library's fit.
+
+    Parameters
+    ----------
+    temperature : array or float
+        t, °C.
+    fraction : array or float
+        w, glycerol's share by mass, 0 to 1.
+
+    Returns
+    -------
+    array
+        λ, W/(m K).
+
+    Examples
+    --------
+    >>> conductivity(20, np.array([0, 1])).round(3)
+    array([0.598, 0.281])
+    """
     of_glycerol = 0.27866 + 1.286e-4 * floats(temperature)
     return of_glycerol**fraction * water().conductivity(temperature) ** (1 - fraction)
 
 
 def glycerol_water(fraction: float) -> Liquid:
+    """The four properties of one mixture, each with its range.
+
+    Parameters
+    ----------
+    fraction : float
+        Glycerol's share by mass, 0 to 1.
+
+    Returns
+    -------
+    Liquid
+        In SI against °C.
+
+    Examples
+    --------
+    Vimmer, Parti and Molnár (1973) give 2 mPa s for their batch at 100 °C:
+
+    >>> print(f"{1000 * glycerol_water(0.7).viscosity(100):.0f}")
+    2
+    """
     return Liquid(
         f"{100 * fraction:g} % glycerol in water",
         "viscosity after Cheng (2008), density after Volk and Kähler (2018), cp and conductivity by mixing rules",

@@ -56,7 +56,8 @@ def _chained(carried: Array, added: Array, begins: Mask, first: Array) -> Array:
     """
     from scipy.linalg.lapack import dtbtrs
 
-    size, count = len(added), len(begins)
+    size = len(added)
+    count = len(begins)
     bands = np.zeros((2 * size, size * count))
     for row in range(size):
         for column in range(size):
@@ -146,6 +147,11 @@ def lagging_reading(time: Array, begins: Mask, temperature: Array, lag: Array, f
         The thermometer's time constant at each time, s.
     first_reading : array
         What it shows at the beginning of each curve, °C.
+
+    Returns
+    -------
+    array
+        y from lag·dy/dτ = t − y at each time, °C.
 
     Examples
     --------

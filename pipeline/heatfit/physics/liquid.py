@@ -6,15 +6,34 @@ import numpy as np
 
 from heatfit.arrays import Array, Values, floats
 from heatfit.messages import InputError, Notice
-from heatfit.physics.curves import Curve
+from heatfit.physics.curves import RANGE_SLACK, Curve
 
-_FURTHEST = 40.0  # K
+_FURTHEST = 40.0  # K beyond the viscosity's range; further out, a wrong liquid or unit is the likelier cause
 PROPERTIES = ("density", "cp", "viscosity", "conductivity")
 
 
 @dataclass(frozen=True)
 class Liquid:
-    """Density (kg/m³), cp (J/(kg K)), viscosity (Pa s) and conductivity (W/(m K)) against temperature (°C)."""
+    """A liquid's properties, each a function of the temperature in °C.
+
+    Attributes
+    ----------
+    name, source : str
+        For reports and messages.
+    density : Curve
+        ρ, kg/m³.
+    cp : Curve
+        c_p, J/(kg K).
+    viscosity : Curve
+        μ, Pa s.
+    conductivity : Curve
+        λ, W/(m K).
+
+    Examples
+    --------
+    >>> print(f"{1000 * heatfit.liquid('water').viscosity(20):.3f} mPa s")
+    1.002 mPa s
+    """
 
     name: str
     source: str
@@ -24,9 +43,11 @@ class Liquid:
     conductivity: Curve
 
     def prandtl(self, temperature: Values) -> Array:
+        """Pr = μ·c_p/λ at these °C."""
         return self.viscosity(temperature) * self.cp(temperature) / self.conductivity(temperature)
 
     def require_near_range(self, temperature: Array, where: str) -> None:
+        """Raise `InputError` if a temperature (°C) is too far outside the viscosity's range to extrapolate."""
         low, high = self.viscosity.low, self.viscosity.high
         if temperature.min() < low - _FURTHEST or temperature.max() > high + _FURTHEST:
             message = (
@@ -40,8 +61,10 @@ class Liquid:
         left: dict[tuple[float, ...], list[str]] = {}
         for name in PROPERTIES:
             curve: Curve = getattr(self, name)
-            used = np.append(bulk, wall) if name == "viscosity" and wall is not None else floats(bulk)
-            if used.size and (used.min() < curve.low - 0.05 or used.max() > curve.high + 0.05):
+            used = floats(bulk)
+            if name == "viscosity" and wall is not None:
+                used = np.append(used, wall)
+            if used.size and (used.min() < curve.low - RANGE_SLACK or used.max() > curve.high + RANGE_SLACK):
                 left.setdefault((curve.low, curve.high, used.min(), used.max()), []).append(name)
         return [
             Notice(

@@ -10,9 +10,15 @@ from heatfit.arrays import Array, Values, floats
 from heatfit.messages import InputError
 from heatfit.physics import refrigerant_table
 from heatfit.physics.coolprop import KELVIN, curve_through, fluid_name, library, sampled
-from heatfit.physics.curves import Curve, tabulated
+from heatfit.physics.curves import RANGE_SLACK, Curve, tabulated
 
-GRAVITY = 9.80665
+GRAVITY = 9.80665  # m/s²
+
+_SAMPLES = 250  # temperatures asked of CoolProp
+_INVERSE_SAMPLES = 400  # of the vapour pressure, to interpolate the temperature from it
+_NEAREST_CRITICAL = 0.06  # squared, the share of the liquid's range that is left out below the critical point
+_INSIDE_LIMIT = 1e-9  # CoolProp refuses the very end of its range
+_MOLES_PER_KMOL = 1000
 
 _OUTPUTS = {
     "pressure": ("P", 0),
@@ -30,39 +36,73 @@ _REPLACED = {("R22", "viscosity")}  # CoolProp's lies about 20 % under REFPROP's
 
 @dataclass(frozen=True)
 class SaturatedFluid:
-    """Properties against the saturation temperature (°C), in SI. Those without "vapour" are the liquid's."""
+    """A fluid's properties along its saturation line.
+
+    Attributes
+    ----------
+    name, source : str
+        For reports and messages.
+    curves : mapping of str to Curve
+        In SI against the saturation temperature in °C; `saturated` lists them.
+    constants : mapping of str to float
+        critical_pressure (Pa), critical_temperature (K) and molar_mass (kg/kmol).
+
+    Examples
+    --------
+    >>> round(saturated("water").constant("critical_pressure"))
+    22064000
+    """
 
     name: str
     source: str
     curves: Mapping[str, Curve] = field(default_factory=dict, repr=False)
     constants: Mapping[str, float] = field(default_factory=dict, repr=False)
-    """critical_pressure (Pa), critical_temperature (K) and molar_mass (kg/kmol)."""
 
     def _lacks(self, name: str) -> InputError:
         return InputError("missing_property", "", f"The {name.replace('_', ' ')} of {self.name} is not known.")
 
     def curve(self, name: str) -> Curve:
+        """The named property against °C; raises `InputError` if it is not known."""
         if name not in self.curves:
             raise self._lacks(name)
         return self.curves[name]
 
     def constant(self, name: str) -> float:
+        """The named constant; raises `InputError` if it is not known."""
         if name not in self.constants:
             raise self._lacks(name)
         return self.constants[name]
 
     def at_temperature(self, temperature: Values) -> "State":
+        """The state at a saturation temperature in °C."""
         return State(self, floats(temperature), self.curve("pressure")(temperature))
 
     def at_pressure(self, pressure: Values) -> "State":
+        """The state at an absolute pressure in Pa."""
         curve = self.curve("pressure")
-        grid = np.linspace(curve.low, curve.high, 400)
-        return State(self, tabulated(np.log(curve(grid)), grid)(np.log(pressure)), floats(pressure))
+        grid = np.linspace(curve.low, curve.high, _INVERSE_SAMPLES)
+        from_log_pressure = tabulated(np.log(curve(grid)), grid)
+        return State(self, from_log_pressure(np.log(pressure)), floats(pressure))
 
 
 @dataclass(frozen=True)
 class State:
-    """One or many points on the saturation line. Index it with a property's name: `state["latent_heat"]`."""
+    """One or many points on the saturation line. Index it with a property's name for that property in SI.
+
+    Attributes
+    ----------
+    fluid : SaturatedFluid
+        Whose line it is.
+    temperature : array
+        °C.
+    pressure : array
+        Absolute, Pa.
+
+    Examples
+    --------
+    >>> print(f"{saturated('water').at_temperature(100)['vapour_density']:.3f}")
+    0.598
+    """
 
     fluid: SaturatedFluid
     temperature: Array
@@ -73,52 +113,103 @@ class State:
 
     @property
     def kelvin(self) -> Array:
+        """The saturation temperature, K."""
         return self.temperature + KELVIN
 
     @property
     def reduced_pressure(self) -> Array:
+        """π = p/p_c."""
         return self.pressure / self.fluid.constant("critical_pressure")
 
     @property
     def prandtl(self) -> Array:
+        """The liquid's Pr = μ·c_p/λ."""
         return self["viscosity"] * self["cp"] / self["conductivity"]
 
     @property
     def density_difference(self) -> Array:
+        """ρ' − ρ'', the liquid's less the vapour's, kg/m³."""
         return self["density"] - self["vapour_density"]
 
     @property
     def capillary_length(self) -> Array:
+        """l = √(σ/(g(ρ' − ρ''))), m."""
         return np.sqrt(self["surface_tension"] / (GRAVITY * self.density_difference))
 
     def beyond_range(self) -> dict[str, Curve]:
         """The liquid's properties that are extrapolated here."""
-        low, high = self.temperature.min() + 0.05, self.temperature.max() - 0.05
+        low = self.temperature.min() + RANGE_SLACK
+        high = self.temperature.max() - RANGE_SLACK
         curves = {name: curve for name, curve in self.fluid.curves.items() if "vapour_" not in name}
         return {name: curve for name, curve in curves.items() if low < curve.low or high > curve.high}
 
 
+def _fill_from_tables(fluid: str, temperature: Array, values: Mapping[str, Array]) -> list[str]:
+    """Fills CoolProp's gaps in place, and names the properties that had any."""
+    filled = []
+    for key, known in values.items():
+        table = refrigerant_table.TABLES.get((fluid, key))
+        if not table:
+            continue
+        if (fluid, key) in _REPLACED:
+            known[:] = np.nan
+        table_temperature, table_values = floats(table).T
+        curve = tabulated(table_temperature, table_values, logarithmic=True)
+        gaps = np.isnan(known) & (temperature >= curve.low) & (temperature <= curve.high)
+        if gaps.any():
+            known[gaps] = curve(temperature[gaps])
+            filled.append(key.replace("_", " "))
+    return filled
+
+
 @cache
 def saturated(name: str) -> SaturatedFluid:
-    """Any pure fluid of CoolProp, by any usual spelling: "R21", "R-21" or "Freon 21"."""
+    """A pure fluid of CoolProp on its saturation line, from its lowest temperature to just below the critical.
+
+    Some refrigerants' missing transport properties are filled in from tables; the result's `source` says which.
+
+    Parameters
+    ----------
+    name : str
+        Any usual spelling: "R21", "R-21" or "Freon 21".
+
+    Returns
+    -------
+    SaturatedFluid
+        `at_temperature(°C)` and `at_pressure(Pa)` give a state with `temperature` (°C) and `pressure` (Pa). Index that
+        with "density" (kg/m³), "cp" (J/(kg K)), "viscosity" (Pa s), "conductivity" (W/(m K)), "latent_heat" (J/kg),
+        "surface_tension" (N/m), "vapour_density", "vapour_viscosity" or "vapour_conductivity".
+
+    Raises
+    ------
+    InputError
+        If the fluid is not known, or has no saturation line.
+
+    Examples
+    --------
+    The steam tables have 99.97 °C and 2256.5 kJ/kg at 1 atm:
+
+    >>> state = heatfit.saturated("water").at_pressure(101325)
+    >>> print(f"{state.temperature:.2f} °C, {state['latent_heat'] / 1000:.1f} kJ/kg")
+    99.97 °C, 2256.5 kJ/kg
+    """
     fluid = fluid_name(name)
     if fluid.startswith("INCOMP::"):
         raise InputError("unknown_fluid", "", f"CoolProp has no saturation line for {name}. Give a property table.")
-    low, critical, pressure, molar_mass = (library().PropsSI(key, fluid) for key in ("Tmin", "Tcrit", "pcrit", "M"))
+    lowest = library().PropsSI("Tmin", fluid)
+    critical = library().PropsSI("Tcrit", fluid)
     # Denser towards the critical point, where the properties change fastest.
-    grid = critical - (critical - low) * np.linspace(1 - 1e-9, 0.06, 250) ** 2 - KELVIN
+    below_critical = (critical - lowest) * np.linspace(1 - _INSIDE_LIMIT, _NEAREST_CRITICAL, _SAMPLES) ** 2
+    grid = critical - below_critical - KELVIN
     values = {key: sampled(fluid, output, grid, "Q", quality) for key, (output, quality) in _OUTPUTS.items()}
     values["latent_heat"] = sampled(fluid, "H", grid, "Q", 1) - sampled(fluid, "H", grid, "Q", 0)
-    filled = []
-    for key, known in values.items():
-        if table := refrigerant_table.TABLES.get((fluid, key)):
-            curve = tabulated(floats(table)[:, 0], floats(table)[:, 1], logarithmic=True)
-            known[:] = np.nan if (fluid, key) in _REPLACED else known
-            gaps = np.isnan(known) & (grid >= curve.low) & (grid <= curve.high)
-            known[gaps] = curve(grid[gaps])
-            filled += [key.replace("_", " ")] * bool(gaps.any())
     source = f"CoolProp {library().get_global_param_string('version')}"
-    source += f", with {', '.join(filled)} filled in from {refrigerant_table.SOURCE}" if filled else ""
+    if filled := _fill_from_tables(fluid, grid, values):
+        source += f", with {', '.join(filled)} filled in from {refrigerant_table.SOURCE}"
     curves = {key: found for key, known in values.items() if (found := curve_through(grid, known))}
-    constants = {"critical_pressure": pressure, "critical_temperature": critical, "molar_mass": 1000 * molar_mass}
+    constants = {
+        "critical_pressure": library().PropsSI("pcrit", fluid),
+        "critical_temperature": critical,
+        "molar_mass": _MOLES_PER_KMOL * library().PropsSI("M", fluid),
+    }
     return SaturatedFluid(fluid, source, curves, constants)

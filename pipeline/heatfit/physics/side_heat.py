@@ -47,7 +47,12 @@ def evaporation_drive(batch: Values) -> Array:
     Parameters
     ----------
     batch : array or float
-        °C.
+        °C. Near the boiling point, p_s/p is held at 0.98.
+
+    Returns
+    -------
+    array
+        Dimensionless.
 
     Examples
     --------
@@ -72,6 +77,11 @@ def stirrer_power(power_number: Values, density: Values, speed: Values, impeller
     impeller : array or float
         d, the impeller's diameter, m.
 
+    Returns
+    -------
+    array
+        P, W.
+
     Examples
     --------
     >>> float(stirrer_power(5, 1000, 2, 0.5))
@@ -82,7 +92,24 @@ def stirrer_power(power_number: Values, density: Values, speed: Values, impeller
 
 @dataclass(frozen=True)
 class SideHeat:
-    """One rig's loss to the room, as in `room_loss`, and its stirrer's Po = `power_number` + `laminar_power`/Re."""
+    """One rig's loss to the room and its stirrer's power.
+
+    Attributes
+    ----------
+    room : float
+        °C.
+    loss, loss_bend : float
+        L and L′ of `room_loss`, W/K.
+    power_number, laminar_power : float
+        The stirrer's Po is `power_number` + `laminar_power`/Re.
+
+    Examples
+    --------
+    A stirrer's 1250 W, less a loss of 180 W:
+
+    >>> float(SideHeat(20, 5, 1, 5, 0).power(50, 1000, 0.001, speed=2, impeller=0.5))
+    1070.0
+    """
 
     room: float
     loss: float

@@ -10,34 +10,69 @@ from heatfit.physics.batch import log_mean
 Arrangement = Literal["counterflow", "parallel", "shell-and-tube", "crossflow", "weaker mixed", "stronger mixed"]
 """The last two are cross flow with one stream mixed: that of the smaller capacity rate, or that of the larger."""
 
-_MOST_UNITS = 200.0
+_MOST_UNITS = 200.0  # at which the search gives up; far beyond any built exchanger
+_SPARE_TERMS = 40  # of the series beyond 2·NTU, after which the terms are lost in rounding
+_ISOTHERMAL_RATIO = 1e-12  # below it one stream keeps its temperature, and all arrangements are alike
+_LAMINAR_LIMIT = 2300  # Re in a tube
 
 
 def _unmixed_effectiveness(units: float, ratio: float) -> float:
     """Cross flow with neither stream mixed, by Mason's (1955) exact series."""
     from scipy.special import gammainc
 
-    order = np.arange(1, 40 + 2 * units)
+    order = np.arange(1, _SPARE_TERMS + 2 * units)
     return float(gammainc(order, units) @ gammainc(order, ratio * units) / (ratio * units))
 
 
 def _unmixed_units(effectiveness: float, ratio: float) -> float:
     from scipy.optimize import brentq
 
-    if _unmixed_effectiveness(_MOST_UNITS, ratio) <= effectiveness:
+    def excess(units: float) -> float:
+        return _unmixed_effectiveness(units, ratio) - effectiveness
+
+    if excess(_MOST_UNITS) <= 0:
         return np.nan
-    return float(
-        brentq(lambda n: _unmixed_effectiveness(n, ratio) - effectiveness, effectiveness / 2, _MOST_UNITS, xtol=1e-14)
-    )
+    too_few = effectiveness / 2  # ε never exceeds NTU
+    return float(brentq(excess, too_few, _MOST_UNITS, xtol=1e-14))
 
 
 def transfer_units(effectiveness: float, ratio: float, arrangement: Arrangement) -> float:
-    """NTU from the effectiveness and the ratio of the capacity rates, 0 to 1. NaN if no area reaches it."""
-    e, r = np.float64(effectiveness), np.float64(ratio)
+    """NTU = kF/W_min from the effectiveness ε and the ratio R = W_min/W_max.
+
+    - counterflow: ln[(1 − Rε)/(1 − ε)]/(1 − R)
+    - parallel: −ln[1 − ε(1 + R)]/(1 + R)
+    - shell-and-tube, one shell pass: (2/S)·artanh[εS/(2 − ε(1 + R))], with S = √(1 + R²)
+    - weaker mixed: −ln[1 + R·ln(1 − ε)]/R
+    - stronger mixed: −ln[1 + ln(1 − Rε)/R]
+    - crossflow: the root of the exact series for two unmixed streams
+
+    Parameters
+    ----------
+    effectiveness : float
+        ε, the weaker stream's change over the difference of the inlets, between 0 and 1.
+    ratio : float
+        R, 0 to 1.
+    arrangement : str
+        One of the six above.
+
+    Returns
+    -------
+    float
+        NTU; NaN if no area reaches that effectiveness.
+
+    Examples
+    --------
+    Balanced counterflow has NTU = ε/(1 − ε), and balanced parallel flow never passes ε = 0.5:
+
+    >>> transfer_units(0.75, 1, "counterflow"), transfer_units(0.75, 1, "parallel")
+    (3.0, nan)
+    """
+    e = np.float64(effectiveness)
+    r = np.float64(ratio)
     if not (0 < e < 1 and 0 <= r <= 1):
         return np.nan
     with np.errstate(invalid="ignore", divide="ignore"):
-        if r < 1e-12 or arrangement == "counterflow":
+        if r < _ISOTHERMAL_RATIO or arrangement == "counterflow":
             units = e / float(log_mean(1 - r * e, 1 - e))
         elif arrangement == "parallel":
             units = -np.log1p(-e * (1 + r)) / (1 + r)
@@ -54,13 +89,60 @@ def transfer_units(effectiveness: float, ratio: float, arrangement: Arrangement)
 
 
 def gnielinski(reynolds: Values, prandtl: Values, diameter_over_length: float = 0.0) -> Array:
-    """Nu in a smooth tube by Gnielinski (1976), with Filonenko's friction factor. NaN below Re = 2300."""
-    re, pr = np.where(floats(reynolds) >= 2300, reynolds, np.nan), floats(prandtl)
-    eighth = (1.82 * np.log10(re) - 1.64) ** -2 / 8
-    developed = eighth * (re - 1000) * pr / (1 + 12.7 * np.sqrt(eighth) * (pr ** (2 / 3) - 1))
-    return floats(developed * (1 + diameter_over_length ** (2 / 3)))
+    """Nu = (f/8)(Re − 1000)·Pr/[1 + 12.7·√(f/8)·(Pr^(2/3) − 1)]·[1 + (d/L)^(2/3)] (Gnielinski 1976).
+
+    For a smooth tube, with Filonenko's friction factor f = (1.82·lg Re − 1.64)^−2.
+
+    Parameters
+    ----------
+    reynolds : array or float
+        Re, 2300 to 5·10⁶.
+    prandtl : array or float
+        Pr, 0.5 to 2000.
+    diameter_over_length : float
+        d/L; 0 for developed flow.
+
+    Returns
+    -------
+    array
+        Nu; NaN below Re = 2300.
+
+    Examples
+    --------
+    At Pr = 1 this is (f/8)(Re − 1000), with f = 7.46^−2:
+
+    >>> print(f"{gnielinski(1e5, 1):.1f}")
+    222.4
+    """
+    re = np.where(floats(reynolds) >= _LAMINAR_LIMIT, reynolds, np.nan)
+    pr = floats(prandtl)
+    friction = (1.82 * np.log10(re) - 1.64) ** -2
+    developed = friction / 8 * (re - 1000) * pr / (1 + 12.7 * np.sqrt(friction / 8) * (pr ** (2 / 3) - 1))
+    entrance_factor = 1 + diameter_over_length ** (2 / 3)
+    return floats(developed * entrance_factor)
 
 
 def dittus_boelter(reynolds: Values, prandtl: Values, heated: Values) -> Array:
-    """Nu = 0.023·Re^0.8·Pr^n, with n = 0.4 for a fluid that is heated and 0.3 for one that is cooled."""
-    return floats(0.023 * floats(reynolds) ** 0.8 * floats(prandtl) ** np.where(heated, 0.4, 0.3))
+    """Nu = 0.023·Re^0.8·Pr^n in a long smooth tube, the usual revision of Dittus and Boelter (1930).
+
+    Parameters
+    ----------
+    reynolds : array or float
+        Re, from 10⁴.
+    prandtl : array or float
+        Pr, 0.6 to 160.
+    heated : array or bool
+        True for a fluid that is heated (n = 0.4), false for one that is cooled (n = 0.3).
+
+    Returns
+    -------
+    array
+        Nu.
+
+    Examples
+    --------
+    >>> print(f"{dittus_boelter(1e5, 32, True):.0f}")  # 0.023·10⁴·4
+    920
+    """
+    prandtl_exponent = np.where(heated, 0.4, 0.3)
+    return floats(0.023 * floats(reynolds) ** 0.8 * floats(prandtl) ** prandtl_exponent)

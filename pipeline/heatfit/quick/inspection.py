@@ -69,7 +69,34 @@ def _summary(column: Column) -> ChannelSummary:
 
 
 def inspect_log(log: str | Path, options: ReadOptions | None = None) -> Inspection:
-    """What was detected in a file, each channel's range, and anything suspicious."""
+    r"""What was detected in a file, each channel's range, and anything suspicious.
+
+    Parameters
+    ----------
+    log : str or Path
+        Any file that `read_log` reads.
+    options : ReadOptions, optional
+        Overrides for what would otherwise be detected.
+
+    Returns
+    -------
+    Inspection
+        `detected`, `rows`, `duration_s`, `warnings`, and `channels` with their ranges in the file's own units.
+        `to_csv()` gives the table as plain CSV text.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read as a table.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("log.csv").write_text("time [s],batch [degC]\n0,20.5\n60,31.0\n120,39.5\n")
+    >>> found = heatfit.inspect_log("log.csv")
+    >>> found.rows, found.duration_s, found.channels[0].max
+    (3, 120.0, 39.5)
+    """
     table = read_log(log, options)
     channels = tuple(map(_summary, table.channels))
     notices = table.warnings

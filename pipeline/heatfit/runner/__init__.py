@@ -26,10 +26,48 @@ def run(
     units: str = "si",
     progress: Callable[[str], None] = lambda step: None,
 ) -> RunSummary:
-    """Reduce every study at or below `directory` that has changed, and write the reports into `out`.
+    """Reduce every study that has changed, and write the reports.
 
-    With `jobs` above 1, call this under `if __name__ == "__main__":`, because the workers import the calling script.
-    An `executor` takes the place of those workers, and `jobs` is then the number of studies in hand at a time.
+    Parameters
+    ----------
+    directory : str or Path
+        Studies are looked for at or below it.
+    out : str or Path
+        Gets a folder for each study, and an index page.
+    jobs : int
+        The number of worker processes. Above 1, call this under `if __name__ == "__main__":`, because the workers
+        import the calling script.
+    executor : concurrent.futures.Executor, optional
+        Takes the place of those workers; `jobs` is then the number of studies in hand at a time.
+    force : bool
+        Reduce unchanged studies too.
+    figures : bool
+        Whether to draw the figures.
+    formats : sequence of str
+        Of the figures: "png", "svg" or "pdf".
+    units : str
+        The reports' system of units: "si", "technical" or "us".
+    progress : callable
+        Called with a line of text at each step.
+
+    Returns
+    -------
+    RunSummary
+        `ok`, the path of the `index`, and `studies`, each with `name`, `title`, `warnings`, `left_out`, `report` and
+        `unchanged`.
+
+    Raises
+    ------
+    InputError
+        If no study is found, or a setting or the destination cannot be used.
+
+    Examples
+    --------
+    >>> _ = heatfit.copy_examples("studies")
+    >>> heatfit.run("studies/tuma-1971", "results", figures=False).ok
+    True
+    >>> heatfit.run("studies/tuma-1971", "results", figures=False).studies[0].unchanged
+    True
     """
     out, settings = Path(out), Settings.checked(figures, formats, units)
     studies = find_studies(Path(directory))

@@ -13,12 +13,41 @@ from heatfit.physics.saturation import State, saturated
 
 
 class Prediction(NamedTuple):
+    """What a correlation predicts.
+
+    Attributes
+    ----------
+    alpha : array
+        α = q/(t_wall − t_sat), W/(m² K).
+    in_range : array of bool
+        False outside the correlation's reduced pressures, and above the critical flux.
+    """
+
     alpha: Array
     in_range: Mask
 
 
 @dataclass(frozen=True)
 class Method:
+    """A correlation with its range and its inputs.
+
+    Attributes
+    ----------
+    title : str
+        Its name in a report.
+    function : callable
+        α, W/(m² K), from the flux in W/m², the `State` and the inputs.
+    reduced_pressures : tuple of float, or callable
+        The lowest and highest p/p_c for which it holds, or a function that gives them for a `State`.
+    required, optional : tuple of str
+        The function's further keywords.
+
+    Examples
+    --------
+    >>> METHODS["danilova"].reduced_pressures
+    (0.02, 0.5)
+    """
+
     title: str
     function: Callable[..., Array]
     reduced_pressures: tuple[float, float] | Callable[[State], tuple[float, float]] = (0.0, 1.0)
@@ -26,7 +55,7 @@ class Method:
     optional: tuple[str, ...] = ()
 
     def predict(self, heat_flux: Values, state: State, inputs: Mapping[str, float]) -> Prediction:
-        """Raises `InputError` if an input or a property is lacking."""
+        """α at a flux in W/m². Raises `InputError` if an input or a property is lacking."""
         if missing := [name for name in self.required if name not in inputs]:
             raise InputError("missing_key", "", f"It needs {' and '.join(missing)}.")
         used = {name: inputs[name] for name in self.required + self.optional if name in inputs}
@@ -61,13 +90,73 @@ METHODS = {
 
 
 def method_named(name: str) -> Method:
+    """Look up a correlation.
+
+    Parameters
+    ----------
+    name : str
+        A key of `METHODS`, in any case.
+
+    Returns
+    -------
+    Method
+        The correlation.
+
+    Raises
+    ------
+    InputError
+        If there is none of that name.
+
+    Examples
+    --------
+    >>> method_named("Danilova").required
+    ('roughness_rz',)
+    """
     if name.casefold() not in METHODS:
         raise InputError("bad_value", "", f'"{name}" is not a boiling correlation. {suggest(name, METHODS)}')
     return METHODS[name.casefold()]
 
 
 def boiling_coefficient(name: str, fluid: str, heat_flux: Any, pressure: Any, **inputs: float) -> Prediction:
-    """α (W/(m² K)) by a published correlation, and where it is inside its range, at W/m² and Pa. Arrays broadcast."""
+    """The coefficient of nucleate pool boiling by a published correlation. Arrays broadcast.
+
+    The equations and sources are with the functions of `heatfit.physics.boiling.modern` and `.soviet`.
+
+    Parameters
+    ----------
+    name : str
+        "cooper", "gorenflo", "mostinski", "stephan-abdelsalam" or "rohsenow"; or, reconstructed from Danilova and
+        Kuprijanova (1967), "kruzhilin", "kutateladze", "labuntsov", "aladiev", "tolubinsky", "rohsenow-1967",
+        "ratiani", "borishansky" or "danilova".
+    fluid : str
+        As for `saturated`.
+    heat_flux : array or float
+        q, W/m².
+    pressure : array or float
+        Absolute, Pa.
+    **inputs : float
+        What the correlation takes: `roughness_rp`, `roughness_ra` or `roughness_rz` (m), `gorenflo_alpha0` (W/(m² K)),
+        `tolubinsky_w` (m/s), or the dimensionless `rohsenow_csf`, `aladiev_b` or `ratiani_x`.
+
+    Returns
+    -------
+    Prediction
+        `alpha`, W/(m² K), and `in_range`, which is false outside the correlation's reduced pressures and above the
+        critical flux.
+
+    Raises
+    ------
+    InputError
+        If a name is not known, or an input or a property is lacking.
+
+    Examples
+    --------
+    The ht library gives 3043 W/(m² K):
+
+    >>> alpha, in_range = heatfit.boiling_coefficient("gorenflo", "water", heat_flux=2e4, pressure=3e5)
+    >>> print(f"{alpha / 1000:.2f} kW/(m² K)", in_range)
+    3.04 kW/(m² K) True
+    """
     method = method_named(name)
     if unknown := sorted(set(inputs) - {*method.required, *method.optional}):
         raise InputError("unknown_key", "", f"{method.title} takes no {unknown[0]}. Remove it.")

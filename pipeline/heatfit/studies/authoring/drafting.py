@@ -131,7 +131,35 @@ def case_draft(hints: Mapping[str, str]) -> Callable[[Survey], str]:
 
 
 def draft_study(directory: str | Path, kind: str) -> Path:
-    """Write a commented study.toml for the logs in `directory`, and return its path. An existing one is left alone."""
+    r"""Write a commented study.toml for the logs in a folder.
+
+    Channels are guessed from the headers. What the logs cannot tell is marked, to be filled in before a run.
+
+    Parameters
+    ----------
+    directory : str or Path
+        The folder of the logs.
+    kind : str
+        "vessel", "boiling", "exchanger", "heating-time", "three-fluid" or "exergy". The last three need no logs.
+
+    Returns
+    -------
+    Path
+        The study file.
+
+    Raises
+    ------
+    InputError
+        If the folder is missing, lacks the logs that the kind needs, or has a study file already.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> Path("rig").mkdir()
+    >>> _ = Path("rig/run1.csv").write_text("time [s],batch [degC],jacket [degC]\n0,20,90\n60,31,90\n120,40,90\n")
+    >>> heatfit.draft_study("rig", "vessel").as_posix()
+    'rig/study.toml'
+    """
     directory = Path(directory)
     target = directory / FILE_NAME
     if not directory.is_dir():

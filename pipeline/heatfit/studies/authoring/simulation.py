@@ -78,9 +78,32 @@ def study_text(recipe: Recipe, sections: dict[str, Any]) -> str:
 
 
 def simulate(recipe: str | Path, out: str | Path, seed: int | None = None) -> Path:
-    """Write the campaign that a recipe describes into `out`, and return its study file.
+    """Write the logs and the study file of the campaign that a recipe describes.
 
-    It replaces the files of an earlier simulation, and refuses to replace any other.
+    Parameters
+    ----------
+    recipe : str or Path
+        A TOML file, such as an example's simulation.toml.
+    out : str or Path
+        The folder to write into. The files of an earlier simulation are replaced, and no others.
+    seed : int, optional
+        For the noise, 0 or more; by default the recipe's.
+
+    Returns
+    -------
+    Path
+        The study file.
+
+    Raises
+    ------
+    InputError
+        If the recipe cannot be used, or a file in the way was not written by a simulation.
+
+    Examples
+    --------
+    >>> _ = heatfit.copy_examples("studies")
+    >>> heatfit.simulate("studies/double-pipe/simulation.toml", "trial", seed=1).as_posix()
+    'trial/study.toml'
     """
     recipe, out = Path(recipe), Path(out)
     file = read_study_file(recipe)
