@@ -1,7 +1,7 @@
 """k of a stirred vessel, built from a Nusselt correlation, the wall and the service's film."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -15,6 +15,7 @@ Film = Callable[[Array, Array], Array]
 
 _TOLERANCE = 1e-10  # of k and α; far below the steps by which uncertainties are propagated
 _MOST_PASSES = 200
+_WORST_CHANGE = 0.01  # of a pass that may stand in for a settled one; well inside any Nusselt correlation's scatter
 _WALL_DEGREE = 4  # of the polynomial that smooths the wall's temperature
 
 
@@ -89,12 +90,15 @@ class Transfer:
         Into the batch, W/m².
     outer : array
         The wall and the service's film together, m² K/W.
+    change : float
+        The largest relative change in the pass that gave these values; above 1e-10 if they did not settle.
     """
 
     k: Array
     alpha: Array
     flux: Array
     outer: Array
+    change: float = field(default=0.0, kw_only=True)
 
 
 def apparent_resistance(alpha: Values, outer: Values, stored: Values, beyond_middle: Values) -> Array:
@@ -140,6 +144,8 @@ def heat_transfer(
     """k along a run's batch temperatures, with the wall keeping pace.
 
     Both films and the stored heat depend on the flux, so `apparent_resistance` is repeated until it settles.
+    With a wall that stores about as much as the batch, the passes may close in and then drift apart. The steadiest
+    pass is then returned, and its `change` says how steady it was.
 
     Parameters
     ----------
@@ -166,7 +172,7 @@ def heat_transfer(
     Raises
     ------
     InputError
-        If the iteration does not settle.
+        If every pass still changes the result by more than 1 %.
 
     Examples
     --------
@@ -183,11 +189,14 @@ def heat_transfer(
     k = alpha / 2
     flux = approach_rate(k, 1.0, stream) * difference
     stored = np.zeros_like(batch)
+    steadiest = Transfer(k, alpha, flux, np.zeros_like(batch), change=np.inf)
     for _ in range(_MOST_PASSES):
         before = np.array([k, alpha, 1 + stored])
         resistance = outer(np.abs(flux) * (1 + stored)) * np.ones_like(batch)
         stream_resistance = difference / flux - 1 / k
         k = 1 / apparent_resistance(alpha, resistance, stored, stream_resistance - half_wall)
+        if not np.all(k > 0):  # the passes have run away
+            break
         flux = approach_rate(k, 1.0, stream) * difference
         share_in_film = np.clip(flux / alpha / difference, 0, 1)
         alpha = film(batch, batch + share_in_film * difference)
@@ -195,7 +204,12 @@ def heat_transfer(
         # The slope comes from a smooth curve, because differentiating again and again would breed ripples.
         wall_slope = np.polynomial.Chebyshev.fit(batch, mid_wall, degree).deriv()(batch)
         stored = wall_capacity * wall_slope
-        if np.allclose([k, alpha, 1 + stored], before, rtol=_TOLERANCE, atol=0):
-            return Transfer(k, alpha, flux, resistance)
-    message = "The wall's temperature did not settle. Check the wall's heat capacity and the liquid's viscosity."
-    raise InputError("no_fit", "", message)
+        change = float(np.abs(np.array([k, alpha, 1 + stored]) / before - 1).max())
+        if change < steadiest.change:
+            steadiest = Transfer(k, alpha, flux, resistance, change=change)
+        if change < _TOLERANCE:
+            break
+    if steadiest.change > _WORST_CHANGE:
+        message = "The wall's temperature did not settle. Check the wall's heat capacity and the liquid's viscosity."
+        raise InputError("no_fit", "", message)
+    return steadiest
