@@ -8,7 +8,22 @@ from itertools import islice
 
 @dataclass(frozen=True)
 class Notice:
-    """A warning, with a stable `code` that docs/warnings.md explains."""
+    """A warning about a result.
+
+    Attributes
+    ----------
+    code : str
+        Stable, and explained in docs/warnings.md.
+    where : str
+        The file, run or key that it concerns; empty for the whole study.
+    message : str
+        The cause and the remedy, in SI units.
+
+    Examples
+    --------
+    >>> str(heatfit.Notice("excluded", "run 3", "The stirrer stopped."))
+    'run 3: The stirrer stopped.'
+    """
 
     code: str
     where: str
@@ -23,11 +38,22 @@ class Notice:
 
 
 class InputError(ValueError):
-    """Input that cannot be used. `where` names the file and the place, `message` the cause and the remedy."""
+    """Input that cannot be used. It has the `code`, `where` and `message` of a `Notice`.
+
+    Examples
+    --------
+    >>> try:
+    ...     heatfit.read_log("absent.csv")
+    ... except heatfit.InputError as error:
+    ...     print(error.where)
+    absent.csv
+    """
 
     def __init__(self, code: str, where: str, message: str) -> None:
         super().__init__(code, where, message)
-        self.code, self.where, self.message = code, where, message
+        self.code = code
+        self.where = where
+        self.message = message
 
     def __str__(self) -> str:
         return str(self.notice)

@@ -61,6 +61,7 @@ def test_values_are_rounded_to_their_uncertainty(value, u, text):
     assert str(Estimate.combined(value, [Contribution("", u)])) == text
 
 
+@pytest.mark.filterwarnings("ignore:The MLE may be on the boundary")
 def test_runs_that_share_a_level_against_a_mixed_model():
     from statsmodels.regression.mixed_linear_model import MixedLM
 
@@ -73,6 +74,7 @@ def test_runs_that_share_a_level_against_a_mixed_model():
     assert [ours.parameter(index).u for index in (0, 1)] == pytest.approx(mixed.bse_fe, rel=0.01)
 
 
+@pytest.mark.filterwarnings("ignore:The MLE may be on the boundary")
 def test_runs_that_share_a_trend_too_are_less_certain_than_a_mixed_model_of_levels_says():
     """The reason for a variance model of our own: x moves within a run, and so does the run's error."""
     from statsmodels.regression.mixed_linear_model import MixedLM

@@ -96,7 +96,43 @@ def fit_table(
 ) -> FitResult:
     """Fit y = coefficient · x₁^p₁ · x₂^p₂ · … in the table's own units, taking the rows as independent points.
 
-    `fix` maps a column to its exponent. `by` names a column whose values split the rows into groups.
+    Parameters
+    ----------
+    table : str or Path
+        The file, with one row for each point.
+    y : str
+        The column to fit.
+    x : str or sequence of str
+        The columns whose exponents are wanted.
+    fix : mapping, optional
+        From a column to its exponent, as a number or a text such as "1/3".
+    by : str, optional
+        A column whose values split the rows into groups, each with a fit of its own.
+    space : {"log", "linear"}
+        Whether the misses of ln y or those of y are made small.
+    options : ReadOptions, optional
+        For a file whose layout is not recognised.
+
+    Returns
+    -------
+    FitResult
+        `fits` holds each group's `coefficient` and `exponents`.
+
+    Raises
+    ------
+    InputError
+        If no group can be fitted.
+
+    Examples
+    --------
+    Simulated points on Nu = 0.023 Re^0.8:
+
+    >>> reynolds = np.array([1e4, 2e4, 5e4, 1e5])
+    >>> points = np.column_stack([reynolds, 0.023 * reynolds**0.8])
+    >>> np.savetxt("points.csv", points, "%.3f", ",", header="Re,Nu", comments="")
+    >>> (fit,) = heatfit.fit_table("points.csv", "Nu", "Re").fits
+    >>> round(fit.coefficient.value, 4), round(fit.exponents["Re"].value, 3)
+    (0.023, 0.8)
     """
     if space not in ("log", "linear"):
         raise InputError("bad_value", "space", 'Choose "log" or "linear".')

@@ -176,10 +176,49 @@ def transient(
 ) -> TransientResult:
     """Fit the ln-time line of one log, and the energy balance that corrects it.
 
-    `batch` names one column or several. `service` is a column or a value, of temperature or of steam pressure.
-    `start` and `stop` are found if left out. `mass` and `cp`, as in "290 kg", give UA, and with `area` they give k.
-    `flow` is the flow of water that enters at `service` and warms up, as a column or a value. `heat_loss`, `room`,
-    `probe_lag` and `wall_heat_capacity` say what is known of the rig; what is left out is fitted.
+    Parameters
+    ----------
+    log : str or Path
+        The file, as the logger saved it.
+    batch : str or list of str
+        The column of the batch's temperature, or several, which are averaged.
+    service : str or float
+        A column or a value, of temperature or of steam pressure.
+    start, stop : str or float, optional
+        The window, in seconds or as a time of the log. It is found if left out.
+    mass, cp, area : str, optional
+        With their units, as in "290 kg". `mass` and `cp` give UA, and with `area` they give k.
+    flow : str, optional
+        A column or a value: the flow of water that enters at `service` and warms up.
+    temperature_unit, sensor_uncertainty : str, optional
+        Of the temperature columns, where the file does not say.
+    heat_loss, room, probe_lag, wall_heat_capacity : str, optional
+        What is known of the rig, with units. What is left out is fitted.
+    corrections : bool
+        False gives the plain line alone.
+    options : ReadOptions, optional
+        For a file whose layout is not recognised.
+
+    Returns
+    -------
+    TransientResult
+        `rate` (1/s) and `k_line` of the plain line; `k` (W/(m² K)) and `UA` (W/K) of the energy balance.
+
+    Raises
+    ------
+    InputError
+        If the log cannot be read, or holds no heating or cooling.
+
+    Examples
+    --------
+    A simulated batch with a time constant of 1000 s, so that k = 100 · 4000 / (0.8 · 1000):
+
+    >>> time = np.arange(0, 2000, 10)
+    >>> readings = np.column_stack([time, 90 - 70 * np.exp(-time / 1000)])
+    >>> np.savetxt("log.csv", readings, "%.3f", ",", header="Time (s),Batch (degC)", comments="")
+    >>> found = heatfit.transient("log.csv", "Batch", 90, mass="100 kg", cp="4 kJ/(kg K)", area="0.8 m2")
+    >>> round(found.k_line.value)
+    500
     """
     table = read_log(log, options)
     logs, folder, notices = join_logs([table], assume_units=True), Folder(Path()), list[Notice]()
