@@ -63,3 +63,18 @@ def test_the_condensates_uncertainty_reaches_the_heat_balance(tmp_path):
     edit(write_campaign(tmp_path) / "study.toml", '"cumulative"', '"cumulative", uncertainty = "4 %"')
     balance = heatfit.reduce_study(tmp_path).details.runs["H1"].heat_balance
     assert balance.u == pytest.approx(0.04 * balance.value, rel=1e-3)
+
+
+@pytest.mark.parametrize(("case", "expected"), [("cold-junction", 60), ("full-scale", 15), ("ambient", 9)])
+def test_the_shared_cases(shared, case, expected):
+    result = heatfit.reduce_study(shared / f"faults/vessel/uncertain-{case}")
+    assert result.data["runs"][0]["k_line"].u == pytest.approx(expected, rel=0.05)
+    assert "uncertainty_ignored" not in [notice.code for notice in result.warnings]
+
+
+def test_an_uncertainty_that_nothing_uses_is_named_by_its_key(write):
+    write(csv_text(COLUMNS))
+    study = RIG + 'ambient_pressure = "1 +/- 0.01 bar"\nchannels = { batch = "Heated", jacket = "90 +/- 0.2 degC" }'
+    result = heatfit.reduce_study(write(study, "study.toml"))
+    (notice,) = [notice for notice in result.warnings if notice.code == "uncertainty_ignored"]
+    assert "ambient_pressure" in notice.where

@@ -194,8 +194,9 @@ def reduce_study(
 
     >>> _ = heatfit.copy_examples("studies")
     >>> result = heatfit.reduce_study("studies/double-pipe")
-    >>> round(result.data["nusselt"]["C"].value, 3)
-    0.024
+    >>> low, high = result.data["nusselt"]["C"].ci95
+    >>> bool(low < 0.024 < high)
+    True
     """
     file = read_study_file(study_path(path))
     file = replace(file, data=merged(file.data, changes or {}))

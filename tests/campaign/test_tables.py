@@ -1,0 +1,88 @@
+"""Rows of a table go the same way for every kind. All readings here are simulated."""
+
+import numpy as np
+import pytest
+
+import heatfit
+from oil_rig import codes, csv_text
+
+FLUX = np.geomspace(2e4, 4e5, 12)
+BOILING = """format = 1
+kind = "boiling"
+points = {points}
+channels = {{ flux = "q", alpha = "a", pressure = "1 bara" }}
+series.s.fluid = "water"
+"""
+EXCHANGER = """format = 1
+kind = "exchanger"
+points = "t.csv"
+exchanger.arrangement = "counterflow"
+streams.hot = { inlet = "hi", outlet = ["ho", "ho2"], flow = "h", cp = "4000 J/(kg K)" }
+streams.cold = { inlet = "ci", outlet = "co", flow = "c", cp = "4000 J/(kg K)" }
+"""
+HEADER = "hi (°C),ho (°C),ho2 (°C),ci (°C),co (°C),h (kg/s),c (kg/s)\n"
+
+
+def excluding(**keys):
+    return "[[exclude]]\n" + "".join(f'{key} = "{value}"\n' for key, value in keys.items()) + 'reason = "Seen"\n'
+
+
+@pytest.fixture
+def mistyped(write):
+    alpha = 3 * FLUX**0.68 * (1 + 0.004 * np.sin(np.arange(12) * 2.4))
+    alpha[9] *= 0.6
+    write(csv_text({"Trial": 100 + np.arange(12.0), "q (W/m2)": FLUX, "a (W/m2K)": alpha}), "t.csv")
+    return lambda points='"t.csv"', more="": heatfit.reduce_study(
+        write(BOILING.format(points=points) + more, "study.toml")
+    )
+
+
+def test_a_mistyped_row_is_named_with_the_way_to_exclude_it(mistyped):
+    (notice,) = [notice for notice in mistyped().warnings if notice.code == "outlying_run"]
+    assert (notice.where, 'run = "10"' in notice.message, "line 11" in notice.message) == ("point 10", True, True)
+    result = mistyped(more=excluding(run=10))
+    assert result.data["correlations"]["s"]["n"].value == pytest.approx(0.68, abs=0.003)
+    assert "outlying_run" not in codes(result.warnings)
+    assert "10" not in [point["id"] for point in result.data["points"]]
+
+
+def test_an_exclusion_that_fits_no_row_is_an_error(mistyped):
+    assert "no run 13" in mistyped(more=excluding(run=13)).left_out[0].message
+
+
+def test_rows_numbered_beside_a_column_of_trials_say_so(mistyped):
+    assert any("id_column" in notice.message for notice in mistyped(more=excluding(run=10)).warnings)
+
+
+def test_a_blank_row_can_be_excluded(write):
+    write(HEADER + "80,60,60,20,40,.1,.1\n80,,,20,40,.1,.1\n", "t.csv")
+    assert codes(heatfit.reduce_study(write(EXCHANGER, "study.toml")).left_out) == {"no_readings"}
+    result = heatfit.reduce_study(write(EXCHANGER + excluding(run=2), "study.toml"))
+    (point,) = result.data["points"]
+    assert not result.left_out
+    assert point["kF"].value == pytest.approx(0.1 * 4000 * 20 / 40)
+
+
+def test_a_sensor_can_be_excluded_from_a_table(write):
+    write(HEADER + "80,60,45,20,40,.1,.1\n", "t.csv")
+    result = heatfit.reduce_study(write(EXCHANGER + excluding(sensor="ho2"), "study.toml"))
+    assert result.data["points"][0]["kF"].value == pytest.approx(200)
+
+
+def test_a_run_without_a_flow_that_the_others_have(write):
+    steady = {"hi (°C)": 80, "ho (°C)": 60, "ho2 (°C)": 60, "ci (°C)": 20, "co (°C)": 40, "h (kg/s)": 0.1}
+    random, time = np.random.default_rng(0), np.arange(60.0)
+    for name, levels in (("A", steady | {"c (kg/s)": 0.1}), ("B", steady)):
+        columns = {key: level * (1 + random.normal(0, 2e-4, 60)) for key, level in levels.items()}
+        write(csv_text({"t (s)": time} | columns), f"{name}.csv")
+    runs = 'runs = [{ id = "A", logs = "A.csv" }, { id = "B", logs = "B.csv" }]'
+    result = heatfit.reduce_study(write(EXCHANGER.replace('points = "t.csv"', runs), "study.toml"))
+    assert [point["kF"].value for point in result.data["points"]] == pytest.approx([200, 200], rel=0.002)
+    assert [notice.where for notice in result.warnings if notice.code == "flow_inferred"] == ["run B"]
+
+
+def test_the_shared_cases(shared):
+    blank = heatfit.reduce_study(shared / "faults/steady/exclude-a-blank-row")
+    assert ([point["id"] for point in blank.data["points"]], blank.left_out) == (["1", "3"], ())
+    mistyped = heatfit.reduce_study(shared / "faults/steady/one-mistyped-row")
+    assert [notice.where for notice in mistyped.warnings if notice.code == "outlying_run"] == ["point 10"]
