@@ -66,13 +66,23 @@ def test_a_pages_cases_are_solved(tmp_path, write, page):
     assert not result.left_out
 
 
+def explained_codes():
+    rows = re.findall(r"^\| (`.*?) \|", (ROOT / "docs/warnings.md").read_text("utf-8"), re.MULTILINE)
+    return set(re.findall(r"`(\w+)`", "".join(rows)))
+
+
 def test_every_code_is_explained():
     source = "".join(path.read_text("utf-8") for path in (ROOT / "pipeline").rglob("*.py"))
     raised = set(re.findall(r'(?:Notice|InputError|warn)\(\s*"([a-z_]+)"', source))
-    rows = re.findall(r"^\| (`.*?) \|", (ROOT / "docs/warnings.md").read_text("utf-8"), re.MULTILINE)
-    explained = set(re.findall(r"`(\w+)`", "".join(rows)))
+    explained = explained_codes()
     assert raised - explained == set()
     assert [code for code in explained if f'"{code}"' not in source] == []
+
+
+def test_every_code_is_named_by_a_test():
+    tests = "".join(path.read_text("utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
+    assert explained_codes()
+    assert sorted(code for code in explained_codes() if f'"{code}"' not in tests) == []
 
 
 def test_the_public_api_is_listed():
