@@ -1,3 +1,4 @@
+import ht
 import numpy as np
 import pytest
 from hypothesis import given
@@ -32,8 +33,9 @@ def test_rate_with_a_warming_coolant_is_the_papers_eq_8():
 
 
 @given(st.floats(10, 5000), st.floats(500, 1e6))
-def test_conductance_inverts_the_rate(conductance, capacity_rate):
-    rate = approach_rate(conductance, 9e5, capacity_rate)
+def test_rate_and_conductance_against_the_effectiveness_of_ht(conductance, capacity_rate):
+    rate = ht.effectiveness_from_NTU(conductance / capacity_rate, 0, "boiler") * capacity_rate / 9e5
+    assert approach_rate(conductance, 9e5, capacity_rate) == pytest.approx(rate, rel=1e-8)
     assert conductance_from_rate(rate, 9e5, rate * 9e5 / capacity_rate) == pytest.approx(conductance, rel=1e-8)
 
 

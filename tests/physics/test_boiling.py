@@ -29,13 +29,13 @@ def test_table_4_as_recomputed(name, inputs, r21, rc318):
     assert found == pytest.approx([r21, rc318], rel=0.03)
 
 
-def test_table_4_with_the_bubble_speeds_that_it_implies():
-    assert boiling_coefficient("tolubinsky", "R-21", 1e4, ATA, tolubinsky_w=0.071).alpha == pytest.approx(
-        1250, rel=0.03
-    )
-    assert boiling_coefficient("tolubinsky", "RC318", 1e4, ATA, tolubinsky_w=0.06).alpha == pytest.approx(
-        1110, rel=0.03
-    )
+@pytest.mark.parametrize(("flux", "speed"), [(1e5, 0.155), (3e4, 0.08)])
+def test_tolubinskys_printed_formula_with_steam_tables(flux, speed):
+    """Table 4 cannot check it, because the paper prints no bubble speed. The properties are water's at 100 °C."""
+    capillary_length = np.sqrt(0.05891 / (9.80665 * (958.35 - 0.598)))
+    nusselt = 75 * (flux / (2256.4e3 * 0.598 * speed)) ** 0.7 * 1.753**-0.2
+    found = boiling_coefficient("tolubinsky", "water", flux, 101418, tolubinsky_w=speed)
+    assert found.alpha == pytest.approx(nusselt * 0.6772 / capillary_length, rel=0.003)
 
 
 @pytest.mark.parametrize(("temperature", "ratios"), [(20, [1.39, 0.67, 0.43]), (0, [1.34, 0.67, 0.53])])

@@ -4,6 +4,7 @@ import shutil
 
 import numpy as np
 import pytest
+from scipy.integrate import quad
 
 import heatfit
 from oil_rig import codes, csv_text, edit
@@ -12,9 +13,8 @@ A, N, M = 3.0, 0.68, 0.2
 BOILS_AT = {0.5: 81.32, 1.0: 99.61, 2.0: 120.21, 5.0: 151.83}  # bar and °C, from steam tables
 FLUXES = [4e5, 2.5e5, 1.5e5, 8e4, 4e4]
 AREA = np.pi * 0.01 * 0.1
-WALL_DROP = (
-    0.005 / (2 * 16) * (1 - 2 * 0.81 / 0.19 * np.log(1 / 0.9))
-)  # K per W/m², with the heat generated in the wall
+# K per W/m², by Fourier's law: through each radius flows the heat that the wall has generated inside it.
+WALL_DROP = quad(lambda r: (r**2 - 0.0045**2) / (0.005**2 - 0.0045**2) * 0.005 / (16 * r), 0.0045, 0.005)[0]
 TUBE = """
 [heater]
 type = "tube"

@@ -1,8 +1,12 @@
 import shutil
+from functools import cache
 
 import ht
 import numpy as np
 import pytest
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
+from scipy.spatial.distance import squareform
 
 import heatfit
 from heatfit.physics.two_stream import dittus_boelter, gnielinski, transfer_units
@@ -240,10 +244,28 @@ TRUE = {"I_II": 400.0, "I_III": 150.0, "II_III": 250.0}
 INLETS = [[90, 50, 10], [90, 20, 15], [40, 85, 10], [80, 75, 12], [30, 20, 80], [60, 10, 70]]
 
 
-def three_streams(write, inlets, seed, truth=TRUE, more=""):
+@cache
+def outlet_shares(cells=40):
+    """The matrix from the inlets to the outlets of streams along +y, −y and +x, by finite volumes.
+
+    The unknowns are the cells' outlets. A cell exchanges heat at the mean of its inlet and its outlet.
+    """
+    between = squareform(list(TRUE.values()))
+    units = (np.diag(between.sum(axis=1)) - between) / np.array([[418], [627], [836]]) / cells
+    same, before = sparse.eye(cells), sparse.eye(cells, k=-1)
+    upstream = sparse.block_diag([sparse.kron(same, before), sparse.kron(same, before.T), sparse.kron(before, same)])
+    entering, leaving = (
+        sparse.block_diag(np.split(1 - np.asarray(links.sum(axis=1)), 3)) for links in (upstream, upstream.T)
+    )
+    one, half = sparse.eye(3 * cells**2), sparse.kron(units / 2, sparse.eye(cells**2))
+    outlets = spsolve((one + half - (one - half) @ upstream).tocsc(), ((one - half) @ entering).toarray())
+    return leaving.T @ outlets / cells
+
+
+def three_streams(write, inlets, seed, more=""):
     random, rows, directions = np.random.default_rng(seed), [], ["+y", "-y", "+x"]
     for inlet in inlets:
-        outlet = heatfit.three_fluid(inlet, [418, 627, 836], directions, truth).outlet
+        outlet = outlet_shares() @ inlet
         rows.append(np.append(inlet, outlet) + random.normal(0, 0.05, 6))
     write(
         csv_text({f"{name} (°C)": values for name, values in zip("abcABC", np.transpose(rows), strict=True)}),

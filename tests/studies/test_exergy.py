@@ -1,9 +1,10 @@
+import ht
 import numpy as np
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from mpmath import mp
-from scipy.optimize import minimize_scalar
+from scipy.optimize import brentq, minimize_scalar
 
 import heatfit
 from oil_rig import codes
@@ -24,15 +25,44 @@ def solve(write, cli, tmp_path):
     return solve
 
 
-def test_tumas_recomputed_values(root):
-    data = heatfit.reduce_study(root / "raw_data/tuma-1971").data
-    cases = {case["id"]: case for case in data["cases"]}
+def cost_of_a_kilowatt(difference, k, cost_per_m2, cold=None, hot=None):
+    """Lost power and area, with Tuma's ambient of 283 K, efficiency of 0.83 and price of 500 for a kW."""
+    cold = 273.15 + (hot - difference if cold is None else cold)
+    return 500 * 0.83 * 283 * (1 / cold - 1 / (cold + difference)) + cost_per_m2 / (k * difference)
+
+
+def cheapest(**heater):
+    """The mean difference at which the cost's slope vanishes, found by search."""
+    return brentq(lambda d: cost_of_a_kilowatt(d + 1e-4, **heater) - cost_of_a_kilowatt(d - 1e-4, **heater), 1, 200)
+
+
+@pytest.fixture(scope="module")
+def tuma(root):
+    return heatfit.reduce_study(root / "raw_data/tuma-1971").data
+
+
+@pytest.mark.parametrize(
+    ("name", "heater", "other_end"),
+    [
+        ("desuperheater", {"k": 1.0, "cost_per_m2": 1000, "cold": 250}, lambda end: 170),
+        ("condensing", {"k": 4.5, "cost_per_m2": 500, "hot": 230}, lambda end: 30),
+        ("drain-cooler", {"k": 2.6, "cost_per_m2": 500, "cold": 120}, lambda end: 27.5),
+        ("drain-cooler-by-ratio", {"k": 2.6, "cost_per_m2": 500, "cold": 120}, lambda end: end + 18.4),
+    ],
+)
+def test_tumas_heaters_against_a_search(tuma, name, heater, other_end):
+    """The printed answers check nothing, because each k was inferred from them."""
+    mean = cheapest(**heater)
+    terminal = brentq(lambda end: ht.LMTD(other_end(end), end, 0, 0) - mean, 0.1, mean)
+    case = next(case for case in tuma["cases"] if case["id"] == name)
+    assert (case["mean_difference"], case["terminal_difference"]) == pytest.approx((mean, terminal))
+
+
+def test_tumas_recomputed_values(tuma):
+    cases = {case["id"]: case for case in tuma["cases"]}
     assert [round(cases[f"loss-at-{t}"]["existing_exergy_loss"], 6) for t in (0, 40)] == [0.009183, 0.010528]
-    terminals = [cases[name]["terminal_difference"] for name in ("desuperheater", "condensing", "drain-cooler")]
-    assert [round(value, 3) for value in terminals] == [8.096, 6.111, 9.023]
-    by_ratio = cases["drain-cooler-by-ratio"]
-    assert (round(by_ratio["end_gap"], 1), round(by_ratio["terminal_difference"], 2)) == (18.4, 9.05)
-    assert {each["verdict"] for each in data["published"] if "terminal" in each["result"]} == {"not checkable"}
+    assert cases["drain-cooler-by-ratio"]["end_gap"] == pytest.approx(20 * (1 - 1 / 12.5))
+    assert {each["verdict"] for each in tuma["published"] if "terminal" in each["result"]} == {"not checkable"}
 
 
 @given(
@@ -77,10 +107,10 @@ def test_costs_an_existing_design_and_uncertainty(solve):
     existing = ['existing.mean_difference = "10 K"', 'existing.area = "100 m2"', 'hot_mean = "130 degC"']
     cases = solve(*(f'{declared}duty = "2.6 MW"\n{each}' for each in existing)).data["cases"]
     parity = np.sqrt(0.83 * 283 * 2.6)
-    mean = 393.15 / (parity - 1)
+    mean = cheapest(k=2.6, cost_per_m2=500, cold=120)
 
     def cost(difference):
-        return 2600 * 500 * (0.83 * 283 * (1 / 393.15 - 1 / (393.15 + difference)) + 1 / (2.6 * difference))
+        return 2600 * cost_of_a_kilowatt(difference, k=2.6, cost_per_m2=500, cold=120)
 
     for case in cases:
         assert (case["area"], case["total_cost"]) == pytest.approx((1000 / mean, cost(mean)))

@@ -38,12 +38,27 @@ def test_lienerths_recomputed_values(root):
     assert [round(100 * state["approximation_error"], 1) for state in cases["eq-19"]["at"]] == [-7.5, -0.2, 8.3]
     assert round(3600 * cases["example"]["at"][0]["condensate"]) == 400
     assert cases["kraussold"]["at"][0]["outer_film"] / KCAL == pytest.approx(7594, rel=0.01)
-    assert cases["kraussold"]["at"][0]["alpha"] / KCAL == pytest.approx(392.5, rel=0.005)
-    assert cases["kraussold"]["viscosity_exponent"] == pytest.approx(3, abs=0.001)
     limits = [
         round(cases[name]["limits"][key], 1) for key in ("practical", "economic") for name in ("m-2", "example", "m-4")
     ]
     assert limits == [159.7, 165.5, 169.0, 134.4, 147.5, 155.4]
+
+
+def test_kraussolds_film_follows_the_viscosity(solve, write):
+    """The bundled oil cannot check this, because its viscosity was inferred from the paper's α."""
+    viscosities = {t: 0.4 * (20 / t) ** 2.5 for t in range(10, 131, 5)}
+    rows = "".join(f"{t},900,2000,{viscosity},0.13\n" for t, viscosity in viscosities.items())
+    write(f"t (°C),d (kg/m3),c (J/kgK),m (Pa s),k (W/mK)\n{rows}", "time/liquid.csv")
+    (case,) = solve(
+        PLAIN.replace("4 kJ", "2 kJ") + 'correlation = "kraussold"\nproperties = "liquid.csv"\nspeed = "120 rpm"\n'
+        'diameter = "1.2 m"\nimpeller_diameter = "0.5 m"\nouter_resistance = "0 m2K/W"\n'
+        'report_at = ["30 degC", "70 degC"]'
+    ).data["cases"]
+    for state, viscosity in zip(case["at"], (viscosities[30], viscosities[70]), strict=True):
+        reynolds = 0.5**2 * 2 * 900 / viscosity
+        prandtl = viscosity * 2000 / 0.13
+        assert state["alpha"] == pytest.approx(0.4 * reynolds**0.66 * prandtl**0.33 * 0.13 / 0.5)
+    assert case["viscosity_exponent"] == pytest.approx(2.5, abs=0.001)
 
 
 @given(st.floats(1, 150), st.floats(1, 300), st.floats(0.01, 0.9999), st.sampled_from([0, 1]))
