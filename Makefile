@@ -1,19 +1,26 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+PYTEST := $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: run test test-oldest lint bench
+.PHONY: run test test-slow test-all test-oldest lint bench
 
 run: $(VENV)/.installed
 	$(BIN)/heatfit run raw_data --out results
 
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
+	$(PYTEST) -m "not slow"
+
+test-slow: $(VENV)/.installed-dev
+	$(PYTEST) -m slow
+
+test-all: $(VENV)/.installed-dev
+	$(PYTEST)
 
 test-oldest:
 	$(PYTHON) -m venv .venv-oldest
 	sed -n '/^dependencies/,/^\[project.scripts/s/^    "\(.*\)>=\(.*\)",$$/\1==\2/p' pyproject.toml > .venv-oldest/pins.txt
-	PIP_CONSTRAINT=.venv-oldest/pins.txt $(MAKE) test VENV=.venv-oldest
+	PIP_CONSTRAINT=.venv-oldest/pins.txt $(MAKE) test-all VENV=.venv-oldest
 
 bench: $(VENV)/.installed
 	$(BIN)/python tests/benchmarks/speed.py

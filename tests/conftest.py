@@ -7,6 +7,7 @@ import pytest
 from hypothesis import settings
 from typer.testing import CliRunner
 
+import heatfit
 from heatfit.cli import app
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does; the test workers need the cores
@@ -27,6 +28,14 @@ def shared():
     if not folder.is_dir():
         pytest.skip("the reference data in ../shared is not here")
     return folder
+
+
+@pytest.fixture(scope="session")
+def oil(tmp_path_factory):
+    """The oil rig's campaign as it comes, reduced once for all tests that only look at it."""
+    from oil_rig import write_campaign  # it loads numpy, which must come after OPENBLAS_NUM_THREADS
+
+    return heatfit.reduce_study(write_campaign(tmp_path_factory.mktemp("oil")))
 
 
 @dataclass

@@ -12,6 +12,7 @@ import heatfit
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SLOW_PAGES = {"README.md", "guide.md", "python.md"}  # they draw figures or reduce the largest bundled study
 
 
 def blocks(page, language):
@@ -19,7 +20,12 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if blocks(p, "console") or blocks(p, "python")], ids=lambda p: p.name
+    "page",
+    [
+        pytest.param(page, id=page.name, marks=pytest.mark.slow if page.name in SLOW_PAGES else ())
+        for page in PAGES
+        if blocks(page, "console") or blocks(page, "python")
+    ],
 )
 def test_commands_and_code_run(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -58,7 +64,7 @@ def test_the_exchanger_pages_study_file(tmp_path):
     assert heatfit.reduce_study(tmp_path / "double-pipe").data["nusselt"]["C"].value == pytest.approx(0.024, rel=0.03)
 
 
-@pytest.mark.parametrize("page", ["heating-time", "three-fluid", "exergy"])
+@pytest.mark.parametrize("page", [pytest.param("heating-time", marks=pytest.mark.slow), "three-fluid", "exergy"])
 def test_a_pages_cases_are_solved(tmp_path, write, page):
     heatfit.copy_examples(tmp_path)
     result = heatfit.reduce_study(write(blocks(ROOT / f"docs/{page}.md", "toml")[0], "mine/study.toml"))

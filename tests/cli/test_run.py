@@ -1,6 +1,8 @@
 import hashlib
 import json
 
+import pytest
+
 from oil_rig import edit, write_campaign
 
 
@@ -41,6 +43,7 @@ def test_results_never_land_on_inputs_or_on_a_users_page(cli, tmp_path, write):
     assert page.read_text() == "mine"
 
 
+@pytest.mark.slow
 def test_a_users_text_stays_text(cli, tmp_path):
     study = write_campaign(tmp_path / "oil", speeds=[600]) / "study.toml"
     edit(study, 'source = "', 'title = "<script>x</script>"\nsource = "')

@@ -76,6 +76,7 @@ def test_names_of_the_streams_do_not_matter(inlet, rate, direction, conductance,
     assert found.outlet == pytest.approx(three_fluid(inlet, rate, direction, conductance).outlet[list(order)], abs=1e-7)
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(directions)
 def test_fields_meet_the_inlets_the_outlets_and_the_equation(direction):

@@ -16,7 +16,8 @@ from oil_rig import edit, write_campaign
 
 @pytest.fixture
 def study(tmp_path):
-    return write_campaign(tmp_path / "oil")
+    """Two short runs: the cache does not care how large a study is."""
+    return write_campaign(tmp_path / "oil", speeds=[600])
 
 
 def redone(study, **options):
@@ -99,6 +100,7 @@ def test_only_changed_figures_are_drawn_again(root, tmp_path, monkeypatch):
     assert (redone(study, figures=True), "nusselt" in drawn, "run-A" in drawn) == (True, True, False)
 
 
+@pytest.mark.slow
 def test_every_way_of_running_gives_the_same_bytes(root, tmp_path):
     distributed = pytest.importorskip("distributed")
     for name in ("a", "b"):
@@ -137,7 +139,9 @@ def test_a_fault_of_ours_leaves_no_old_results_and_is_tried_again(study, monkeyp
     assert redone(study)
 
 
-def test_runs_that_are_read_twice_give_the_same_result(study, monkeypatch):
+@pytest.mark.slow
+def test_runs_that_are_read_twice_give_the_same_result(tmp_path, monkeypatch):
+    study = write_campaign(tmp_path)
     held = heatfit.reduce_study(study).to_json()
     monkeypatch.setattr(runs, "HELD_READINGS", 0)
     assert heatfit.reduce_study(study).to_json() == held

@@ -50,6 +50,7 @@ class Killed(BaseException):
     pass
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("in_one_step", [True, False])
 def test_a_kill_at_any_step_leaves_the_old_results_or_the_new(stale, tmp_path, monkeypatch, in_one_step):
     if not in_one_step:
@@ -82,6 +83,7 @@ def test_a_kill_at_any_step_leaves_the_old_results_or_the_new(stale, tmp_path, m
     assert seen == {"old", "new"}
 
 
+@pytest.mark.slow
 def test_a_process_that_is_killed_frees_the_folder(stale, tmp_path):
     script = (
         "import os, sys, heatfit, heatfit.runner.output as o; o.swap_in = lambda *_: "

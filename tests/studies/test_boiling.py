@@ -175,7 +175,10 @@ def test_real_table_of_points(shared, write):
     assert all("Not evaluated" in rank["note"] for rank in result.data["ranking"]["glycerol 60%"])
 
 
-def test_shared_exponent_ratios_ranking_and_a_users_fluid(write, cli, tmp_path):
+@pytest.fixture
+def own_fluid(write):
+    """Two series of a fluid from a table, at once and twice Cooper's α."""
+
     def cooper(q, bar):
         return 55 * (bar / 40) ** 0.12 * (-np.log10(bar / 40)) ** -0.55 * 100**-0.5 * q**0.67
 
@@ -183,15 +186,22 @@ def test_shared_exponent_ratios_ranking_and_a_users_fluid(write, cli, tmp_path):
     write("\n".join(["fluid,q (W/m2),alpha (W/m2K),p (bar)", *rows, ""]), "points.csv")
     write("t (°C),p (bara),liquid (kg/m3),vapour (kg/m3)\n-20,1,1300,6\n40,10,1150,50\n", "own.csv")
     series = 'fluid = "own"\nproperties = "own.csv"\ncritical_pressure = "40 bar"\nmolar_mass = 100\n'
-    study = write(f'{TABLE}[fit]\nn = "shared"\n[series.a]\n{series}[series.b]\n{series}', "study.toml")
-    data = heatfit.reduce_study(study).data
+    return write(f'{TABLE}[fit]\nn = "shared"\n[series.a]\n{series}[series.b]\n{series}', "study.toml")
+
+
+def test_shared_exponent_ratios_ranking_and_a_users_fluid(own_fluid):
+    data = heatfit.reduce_study(own_fluid).data
     assert data["correlations"]["a"]["n"] == data["correlations"]["b"]["n"]
     assert data["ratios"][0]["ratio"].value == pytest.approx(2)
     best = data["ranking"]["a"][0]
     assert (best["id"], best["bias"], best["within_30"]) == ("cooper", pytest.approx(0, abs=1e-9), 1)
     assert next(rank for rank in data["ranking"]["b"] if rank["id"] == "cooper")["bias"] == pytest.approx(-0.5)
     assert "is not known" in next(rank for rank in data["ranking"]["a"] if rank["id"] == "kruzhilin")["note"]
-    assert cli("run", study, "--out", tmp_path / "out", "--jobs", 1).status == 0
+
+
+@pytest.mark.slow
+def test_the_figures_of_a_users_fluid(own_fluid, cli, tmp_path):
+    assert cli("run", own_fluid, "--out", tmp_path / "out", "--jobs", 1).status == 0
 
 
 def test_init(campaign, cli):

@@ -31,6 +31,7 @@ def results(tmp_path_factory, cli):
     return folder / "out"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("paper", LISTED)
 def test_every_listed_figure_and_table_is_there(results, paper):
     page = (results / paper / "report.html").read_text("utf-8")
@@ -42,13 +43,16 @@ def test_every_listed_figure_and_table_is_there(results, paper):
     assert f"{paper}/report.html" in (results / "index.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("paper", SIMULATED)
 def test_simulated_data_says_so_in_every_table(results, paper):
     for table in (results / paper / "tables").glob("*.csv"):
         assert all(line.endswith(",simulated") for line in table.read_text("utf-8").splitlines()[1:])
 
 
-@pytest.mark.parametrize("paper", SIMULATED)
+@pytest.mark.parametrize(
+    "paper", [pytest.param(paper, marks=() if paper == "double-pipe" else pytest.mark.slow) for paper in SIMULATED]
+)
 def test_the_recorded_command_writes_the_bundled_logs(root, tmp_path, paper, cli):
     folder = root / "raw_data" / paper
     command = shlex.split(re.search("heatfit (simulate .*)", (folder / "study.toml").read_text("utf-8"))[1])
@@ -60,6 +64,7 @@ def test_the_recorded_command_writes_the_bundled_logs(root, tmp_path, paper, cli
             assert again.column(column.name).values == pytest.approx(column.values, abs=0.011)
 
 
+@pytest.mark.slow
 def test_vimmers_constants_are_recovered(results):
     data = json.loads((results / "vimmer-1973/results.json").read_text())
     for name, (coefficient, exponent) in {
@@ -83,6 +88,7 @@ def test_vimmers_constants_are_recovered(results):
     }
 
 
+@pytest.mark.slow
 def test_danilovas_constants_are_recovered(results):
     data = json.loads((results / "danilova-1967/results.json").read_text())
     printed = {
@@ -98,6 +104,7 @@ def test_danilovas_constants_are_recovered(results):
     assert all(re.search("measured|aladiev|tolubinsky", result) for result in unchecked)
 
 
+@pytest.mark.slow
 def test_neither_examples_nor_simulations_replace_a_users_file(root, write, tmp_path, cli):
     mine = write("mine", "vimmer-1973/study.toml")
     assert cli("example", tmp_path).status == 1
@@ -108,11 +115,13 @@ def test_neither_examples_nor_simulations_replace_a_users_file(root, write, tmp_
     assert [path.read_text() for path in mine.parent.iterdir()] == ["mine"]
 
 
+@pytest.mark.slow
 def test_latex_tables_hold_no_letter_that_pdflatex_lacks(results):
     text = "".join(path.read_text("utf-8") for path in results.glob("*/tables/*.tex"))
     assert {letter for letter in text if ord(letter) > 255} == set()
 
 
+@pytest.mark.slow
 def test_the_index_has_every_printed_number_with_a_verdict(results):
     page = (results / "index.html").read_text("utf-8")
     compared = [row for path in results.glob("*/results.json") for row in json.loads(path.read_bytes())["published"]]
@@ -137,6 +146,7 @@ onload = () => { document.body.textContent = JSON.stringify(all(document, "ifram
 </script>"""
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not BROWSER, reason="Chromium is not installed")
 def test_the_pages_in_a_browser_on_a_phone_and_on_paper(results, tmp_path):
     """Each page in a frame as wide as a phone, and in one as wide as A4's text with the print styles on."""

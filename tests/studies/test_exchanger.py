@@ -279,6 +279,7 @@ def three_streams(write, inlets, seed, more=""):
     return heatfit.reduce_study(write(text, "study.toml"))
 
 
+@pytest.mark.slow
 def test_three_conductances_lie_within_their_intervals(write):
     held = []
     for seed in range(15):

@@ -1,3 +1,5 @@
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -46,8 +48,20 @@ def tampered(folder, column, change, runs):
     return write_campaign(folder, tamper=tamper)
 
 
-@pytest.mark.parametrize("half", HALVES)
-@pytest.mark.parametrize("fault", FAULTS)
+# Each of the screening's verdicts once, and each half at least once.
+QUICK = {
+    ("stuck with noise", "all heating"),
+    ("loose to the batch", "the slow"),
+    ("reversed", "the last"),
+    ("spiking", "the last"),
+    ("pinned at full scale", "the slow"),
+}
+
+
+@pytest.mark.parametrize(
+    ("fault", "half"),
+    [pytest.param(*case, marks=() if case in QUICK else pytest.mark.slow) for case in product(FAULTS, HALVES)],
+)
 def test_one_bad_wall_sensor_in_half_of_the_runs(tmp_path, fault, half):
     sensor = "W1" if half == "the slow" else "W4"  # the lowest and the highest, whose loss would shift the mean most
     code, change = FAULTS[fault]

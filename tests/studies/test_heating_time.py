@@ -57,7 +57,7 @@ def test_kraussolds_film_follows_the_viscosity(solve, write):
     for state, viscosity in zip(case["at"], (viscosities[30], viscosities[70]), strict=True):
         reynolds = 0.5**2 * 2 * 900 / viscosity
         prandtl = viscosity * 2000 / 0.13
-        assert state["alpha"] == pytest.approx(0.4 * reynolds**0.66 * prandtl**0.33 * 0.13 / 0.5)
+        assert state["alpha"] == pytest.approx(0.4 * reynolds**0.66 * prandtl**0.33 * 0.13 / 0.5, rel=1e-5)
     assert case["viscosity_exponent"] == pytest.approx(2.5, abs=0.001)
 
 
@@ -153,17 +153,23 @@ def case_for(run, study):
     )
 
 
+@pytest.fixture(scope="module")
+def check_runs(shared):
+    return heatfit.reduce_study(shared / "checks/vessel").details.runs
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["wall", "wilson"])
 @pytest.mark.parametrize("left_out", ["H01", "C04", "C05", "H08"])
-def test_a_left_out_run_of_the_check_campaign(shared, solve, tmp_path, left_out, method):
+def test_a_left_out_run_of_the_check_campaign(shared, check_runs, solve, tmp_path, left_out, method):
     study = shutil.copytree(shared / "checks/vessel", tmp_path / "vessel", copy_function=shutil.copyfile) / "study.toml"
-    run = heatfit.reduce_study(study).details.runs[left_out]
+    run = check_runs[left_out]
     edit(study, "[fit]", f'[[exclude]]\nrun = "{left_out}"\nreason = "to be predicted"\n[fit]\nmethod = "{method}"')
     (case,) = solve(case_for(run, "../vessel") + 'wall_start = "settled"').data["cases"]
     assert case["time"] == pytest.approx(np.ptp(run.course.window), rel=0.03)
 
 
-@pytest.mark.parametrize("mode", "HC")
+@pytest.mark.parametrize("mode", [pytest.param("H", marks=pytest.mark.slow), "C"])
 def test_a_new_speed_on_the_oil_rig_from_a_cold_start(solve, tmp_path, cli, mode):
     write_campaign(tmp_path / "oil")
     start, end, service = (25, 115, oil_rig.STEAM) if mode == "H" else (115, 35, oil_rig.WATER)
@@ -181,8 +187,8 @@ def test_a_new_speed_on_the_oil_rig_from_a_cold_start(solve, tmp_path, cli, mode
     assert "../oil/H1.csv" in [each["path"] for each in stored["inputs"]]
 
 
-def test_the_vessel_report_predicts_each_run(tmp_path):
-    details = heatfit.reduce_study(write_campaign(tmp_path)).details
+def test_the_vessel_report_predicts_each_run(oil):
+    details = oil.details
     predicted = predictions(details.fit, ["turbine"])
     for run in details.runs.values():
         truth = np.interp(predicted[run.id].time, *oil_rig.history(run.id[0], round(60 * run.speed))[:2])

@@ -51,7 +51,7 @@ def american(folder):
     study.write_text(re.sub(r'"([\d.]+) (mm|m2|kg)"', restated, study.read_text("utf-8")), "utf-8-sig")
 
 
-@pytest.fixture(params=["oil", "check"])
+@pytest.fixture(params=["oil", pytest.param("check", marks=pytest.mark.slow)])
 def campaign(request, tmp_path):
     if request.param == "oil":
         return write_campaign(tmp_path / "study")
@@ -60,7 +60,7 @@ def campaign(request, tmp_path):
     )
 
 
-@pytest.mark.parametrize("resave", [german, american])
+@pytest.mark.parametrize("resave", [pytest.param(german, marks=pytest.mark.slow), american])
 def test_same_correlations(campaign, resave):
     before = heatfit.reduce_study(campaign).data["correlations"]
     resave(campaign)

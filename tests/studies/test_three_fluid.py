@@ -17,6 +17,7 @@ def test_horvaths_table_and_reversal(root):
     assert small_iii.index(a3) < small_iii.index(a2)
 
 
+@pytest.mark.slow
 def test_cases_on_the_command_line(cli, write, tmp_path):
     def case(name, inlet=(100, 20, 20), rates=("500 W/K", "isothermal", "1 kW/K"), kf="1000 W/K", extra=""):
         inlets = json.dumps([f"{each} degC" for each in inlet])

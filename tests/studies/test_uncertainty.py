@@ -31,6 +31,7 @@ def test_norris(shared):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("route", campaigns.ROUTES)
 def test_intervals_hold_the_truth(route):
     """A small version of the benchmark. At a true 92 %, fewer than 24 of 30 would happen once in 120 times."""
@@ -50,9 +51,9 @@ def test_autocorrelated_noise_alone():
     assert np.mean([rate.ci95[0] < 1.5e-3 < rate.ci95[1] for rate in rates]) >= 0.92
 
 
-def test_budget_and_covariance(tmp_path, cli):
+def test_budget_and_covariance(tmp_path, cli, oil):
     study = write_campaign(tmp_path / "oil") / "study.toml"
-    assert not heatfit.reduce_study(study).data["correlations"]["turbine"]["scatter_only"]
+    assert not oil.data["correlations"]["turbine"]["scatter_only"]
     edit(study, "[fit]", "[fit]\ncorrections = false")
     assert heatfit.reduce_study(study).data["correlations"]["turbine"]["scatter_only"]
     cli("run", study, "--out", tmp_path / "out", "--no-figures")

@@ -26,7 +26,9 @@ def test_check_campaign(shared):
     assert [run["mode"] for run in result.data["runs"]] == ["heating", "cooling"] * 8
 
 
-@pytest.mark.parametrize("noise", [0, 0.05, 0.25])
+@pytest.mark.parametrize(
+    "noise", [pytest.param(0, marks=pytest.mark.slow), 0.05, pytest.param(0.25, marks=pytest.mark.slow)]
+)
 def test_oil_in_a_thin_vessel(tmp_path, noise):
     result = heatfit.reduce_study(write_campaign(tmp_path, noise=noise))
     assert not result.left_out
@@ -38,8 +40,8 @@ def test_oil_in_a_thin_vessel(tmp_path, noise):
         assert run["heat_balance"] == pytest.approx(1, abs=0.03)
 
 
-def test_k_is_that_of_the_three_resistances(study):
-    result = heatfit.reduce_study(study).details
+def test_k_is_that_of_the_three_resistances(oil):
+    result = oil.details
     for run in result.runs.values():
         points, mode = result.correlations["turbine"].points_of(run.id), run.id[0]
         film = oil_rig.inner_film(points.batch, points.surface, 60 * run.speed)
@@ -65,8 +67,8 @@ def test_free_and_fixed_exponents(study):
     assert heatfit.reduce_study(study).data["correlations"]["turbine"]["b"].value == pytest.approx(1 / 3, abs=0.01)
 
 
-def test_overrides_of_one_run(study):
-    before = heatfit.reduce_study(study).data["runs"]
+def test_overrides_of_one_run(study, oil):
+    before = oil.data["runs"]
     edit(study, 'id = "H1"', 'id = "H1"\nwindow = ["2 min", 400]')
     edit(study, 'id = "H2"', 'id = "H2"\nbatch = { mass = "90 kg" }')
     edit(study, 'id = "H3"', 'id = "H3"\nwindow = ["200 s", "auto"]\nchannels = { steam_pressure = "3 bara" }')
@@ -89,8 +91,8 @@ def test_logged_speed_and_a_run_sheet(tmp_path):
     assert heatfit.reduce_study(study).data["correlations"]["turbine"]["C"].value == pytest.approx(stated["C"].value)
 
 
-def test_k_from_the_coolants_rise_when_its_flow_is_unknown(study):
-    with_flow = heatfit.reduce_study(study).data["runs"][1]["k"].value
+def test_k_from_the_coolants_rise_when_its_flow_is_unknown(study, oil):
+    with_flow = oil.data["runs"][1]["k"].value
     edit(study, 'coolant_flow = "Flow"', "")
     assert heatfit.reduce_study(study).data["runs"][1]["k"].value == pytest.approx(with_flow, rel=0.01)
     edit(study, 'coolant_out = "Out"', "")
@@ -106,16 +108,16 @@ def test_a_property_table_that_is_too_short_is_reported(study):
 @pytest.mark.parametrize(
     ("old", "new", "code", "words", "runs_left"),
     [
-        ('"H2.csv"', '"H22.csv"', "missing_file", 'run H2, H22.csv: There is no such file. Did you mean "H2.csv"', 7),
-        ('speed = "200 rpm"', 'sped = "200 rpm"', "unknown_key", r'line 44, runs.sped: .* Did you mean "speed"', 7),
-        ('speed = "200 rpm"', 'speed = "200 rmp"', "unknown_unit", 'study.toml, line 44, runs.speed: "rmp"', 7),
-        ('speed = "200 rpm"', "", "missing_key", "stirrer speed is not known", 7),
-        ('id = "H2"', 'id = "H1"', "bad_value", "same id", 7),
-        ('id = "H2"', 'id = "H2"\nseries = "turbin"', "bad_value", 'Did you mean "turbine"', 7),
-        ('id = "H2"', 'id = "H2"\nwindow = ["0 s", "40 s"]', "no_window", "run H2, H2.csv", 7),
-        ('id = "H2"', 'id = "H2"\nmode = "cooling"', "wrong_mode", "the log holds heating", 7),
-        ('id = "C2"', 'id = "C2"\nchannels.coolant_flow = "50 kg/h"', "impossible_slope", "Check the flow", 7),
-        ('"Out"', '"Outt"', "missing_column", 'channels.coolant_out: .* Did you mean "Out"', 8),
+        ('"H2.csv"', '"H22.csv"', "missing_file", 'run H2, H22.csv: There is no such file. Did you mean "H2.csv"', 3),
+        ('speed = "200 rpm"', 'sped = "200 rpm"', "unknown_key", r'line 44, runs.sped: .* Did you mean "speed"', 3),
+        ('speed = "200 rpm"', 'speed = "200 rmp"', "unknown_unit", 'study.toml, line 44, runs.speed: "rmp"', 3),
+        ('speed = "200 rpm"', "", "missing_key", "stirrer speed is not known", 3),
+        ('id = "H2"', 'id = "H1"', "bad_value", "same id", 3),
+        ('id = "H2"', 'id = "H2"\nseries = "turbin"', "bad_value", 'Did you mean "turbine"', 3),
+        ('id = "H2"', 'id = "H2"\nwindow = ["0 s", "40 s"]', "no_window", "run H2, H2.csv", 3),
+        ('id = "H2"', 'id = "H2"\nmode = "cooling"', "wrong_mode", "the log holds heating", 3),
+        ('id = "C2"', 'id = "C2"\nchannels.coolant_flow = "50 kg/h"', "impossible_slope", "Check the flow", 3),
+        ('"Out"', '"Outt"', "missing_column", 'channels.coolant_out: .* Did you mean "Out"', 4),
         ('"T2"]', '"T3"]', "missing_column", 'H1.csv: There is no column "T3"', 0),
         ('area = "0.55 m2"', 'area = "0.55 m"', "wrong_dimension", "line 7, vessel.area", 0),
         ('mass = "45 kg"', 'mass = "-45 kg"', "bad_value", "must be positive", 0),
@@ -125,7 +127,8 @@ def test_a_property_table_that_is_too_short_is_reported(study):
         ('"vessel"', '"vesel"', "bad_value", 'Did you mean "vessel"', 0),
     ],
 )
-def test_bad_input_is_named_and_the_rest_finishes(cli, study, tmp_path, old, new, code, words, runs_left):
+def test_bad_input_is_named_and_the_rest_finishes(cli, tmp_path, old, new, code, words, runs_left):
+    study = write_campaign(tmp_path / "oil", speeds=[600, 200]) / "study.toml"
     edit(study, old, new)
     answer = cli("run", study.parent, "--out", tmp_path / "out", "--no-figures")
     results = json.loads((tmp_path / "out/oil/results.json").read_text())

@@ -18,6 +18,7 @@ def without_wall(folder):
     return study
 
 
+@pytest.mark.slow
 def test_check_campaign(shared, tmp_path):
     folder = shutil.copytree(shared / "checks/vessel", tmp_path / "study", copy_function=shutil.copyfile)
     result = heatfit.reduce_study(without_wall(folder))
@@ -27,7 +28,7 @@ def test_check_campaign(shared, tmp_path):
     assert [run["heat_balance"] for run in result.data["runs"]] == pytest.approx([1] * 16, abs=0.03)
 
 
-def test_oil(tmp_path, cli):
+def test_oil(tmp_path):
     study = without_wall(write_campaign(tmp_path / "oil"))
     fitted = heatfit.reduce_study(study).data["correlations"]["turbine"]
     assert fitted["method"] == "wilson"
@@ -36,6 +37,11 @@ def test_oil(tmp_path, cli):
     assert fitted["outer_resistance"]["heating"].ci95[0] < outer < fitted["outer_resistance"]["heating"].ci95[1]
     tidy = heatfit.reduce_study(study, changes={"vessel": {"heat_loss": "0 W/K", "probe_lag": "0 s"}}).data
     assert tidy["correlations"]["turbine"]["outer_resistance"]["heating"].value == pytest.approx(outer, rel=0.06)
+
+
+@pytest.mark.slow
+def test_the_figures_include_the_wilson_plot(tmp_path, cli):
+    study = without_wall(write_campaign(tmp_path / "oil"))
     assert cli("run", study, "--out", tmp_path / "out", "--jobs", 1).status == 0
     assert (tmp_path / "out/oil/figures/wilson-turbine.png").exists()
 
@@ -92,11 +98,13 @@ def nusselt_campaign(root, tmp_path_factory):
     return heatfit.simulate(folder / "recipe.toml", folder)
 
 
+@pytest.mark.slow
 def test_a_condensate_film_that_changes_with_the_load(nusselt_campaign):
     fitted = heatfit.reduce_study(nusselt_campaign).data["correlations"]["anchor"]
     assert_recovers(fitted, 0.46, 0.62, exponent_within=0.005, curve_within=0.02)
 
 
+@pytest.mark.slow
 def test_stated_resistances(nusselt_campaign):
     study = nusselt_campaign.with_name("stated.toml")
     text = nusselt_campaign.read_text("utf-8").replace("[fit]", '[fit]\nmethod = "stated"')
