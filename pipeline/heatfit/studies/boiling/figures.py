@@ -20,6 +20,7 @@ from heatfit.report.plots import (
     relative_bands,
     residual_panel,
 )
+from heatfit.sentences import say
 from heatfit.studies.boiling.comparison import Rank, Reference, other_fluid, pressure_effect
 from heatfit.studies.boiling.correlation import Correlation
 from heatfit.studies.boiling.readings import Source
@@ -37,19 +38,19 @@ _BEST = 4
 def run_figure(source: Source) -> Plot:
     assert source.log
     log, time = source.log, Axis(Math(r"Time $\tau$"), "s")
-    spans = [Span(*window, "settled") for window, steady in zip(log.windows, source.steady, strict=True) if steady]
+    spans = [Span(*point.window, "settled") for point in source.read if point.window and point.is_steady]
     upper = Panel(time, Axis(SUPERHEAT, "K"), [Series(*log.superheat, style="thin"), *spans], 0.7)
     flux = Series(log.flux[0], log.flux[1] / 1000, style="thin", group=1)
     lower = Panel(time, Axis(Math("$q$"), "kW/m²"), [flux, *spans], 0.45)
-    caption = f"Run {source.id}: the readings, and the settled part of {len(spans)} of its {len(log.windows)} steps."
+    caption = f"Run {source.id}: the readings, and the settled part of {len(spans)} of its {len(source.read)} steps."
     return Plot(f"run-{source.id}", caption, [[upper, lower]])
 
 
 def _level_label(series: SeriesPoints, level: int) -> str:
     points = series.points[series.level == level]
     saturation = points.saturation.mean()
-    return f"{points.pressure.mean() / BAR:.3g} bar" + (
-        f", {saturation + 0.01:.0f} °C" if np.isfinite(saturation) else ""
+    return say("{pressure:.3g bar}", pressure=points.pressure.mean() / BAR) + (
+        say(", {saturation:.0f °C}", saturation=saturation + 0.01) if np.isfinite(saturation) else ""
     )
 
 
@@ -124,7 +125,7 @@ def fluids_figure(study: BoilingStudy, correlations: Mapping[str, Correlation], 
         alpha = other_fluid(study, fluid.at_pressure(reference.pressure), flux).alpha
         label = f"{fluid.name} by {METHODS[study.compare.correlation].title}"
         layers.append(Series(flux, alpha, label, "line", len(layers)))
-    caption = f"The fitted lines side by side at {reference.pressure / BAR:.3g} bar."
+    caption = say("The fitted lines side by side at {pressure:.3g bar}.", pressure=reference.pressure / BAR)
     return Plot("fluids", caption, [[Panel(FLUX, ALPHA, layers)]]) if len(layers) > 1 else None
 
 
@@ -146,9 +147,10 @@ def pressure_effect_figure(
         ratio = points.alpha / each.curve(points.flux, reference.pressure)
         layers.append(Series(points.pressure / reference.pressure, ratio, each.series.name, "hollow", group))
     panel = Panel(Axis(Math("$p/p_0$"), log=True), Axis(Math(r"$\alpha_p/\alpha_{p_0}$"), log=True), layers)
-    caption = (
-        f"{fluid.name}: the rise of α with pressure from p₀ = "
-        f"{reference.pressure / BAR:.3g} bar, by formula and by the points."
+    caption = say(
+        "{fluid}: the rise of α with pressure from p₀ = {pressure:.3g bar}, by formula and by the points.",
+        fluid=fluid.name,
+        pressure=reference.pressure / BAR,
     )
     return Plot(f"pressure-effect-{fluid.name}", caption, [[panel]])
 

@@ -8,6 +8,7 @@ from heatfit.arrays import Array, stretches
 from heatfit.fit.ln_time import LnTimeLine
 from heatfit.fit.noise import local_lines, noise_level, reading_noise, without_spikes
 from heatfit.messages import Notice
+from heatfit.sentences import say
 from heatfit.studies.vessel.course import STEAM, Course
 from heatfit.studies.vessel.energy.findings import CURVED
 from heatfit.studies.vessel.run import MeasuredRun, RunResult
@@ -18,17 +19,19 @@ _LEAST_MOVE = 0.2  # K
 _BEYOND_SERVICE = 1.02  # the wall's lead over the service's
 
 
-def curved_line(line: LnTimeLine, where: str, expected: tuple[float, float] | None = None) -> list[Notice]:
+def curved_line(
+    line: LnTimeLine, where: str, expected: tuple[float, float] | None = None, is_explained: bool = False
+) -> list[Notice]:
     """`expected` is the range of bends that the liquid's own viscosity explains."""
     (bend, u), (least, most) = line.bend(), expected or (0.0, 0.0)
     if least - CURVED - 3 * u < bend < most + CURVED + 3 * u:
         return []
     cause = ", which the viscosity does not explain" if expected else ""
+    advice = "Check the service temperature, and look for heat losses, evaporation or a changing k."
     message = (
         f"The ln-time line is curved: from {line.time[0]:g} to {line.time[-1]:g} s its slope changes by "
         f"{100 * np.expm1(bend):+.0f} %{cause}, so the rate is only a mean. "
-        "Check the service temperature, and look for "
-        "heat losses, evaporation or a changing k."
+        + ("The corrected results allow for that." if is_explained else advice)
     )
     return [Notice("curved_line", where, message)]
 
@@ -61,9 +64,11 @@ def _unsteady(run: MeasuredRun) -> list[Notice]:
     if course.service_role == STEAM:
         swing, when = _swing(course.time, course.service.mean())
         if swing > max(1.5, 0.02 * float(np.mean(course.service.mean() - course.batch.mean()))):
-            message = (
-                f"The steam's temperature swings by {swing:.1f} K in the window, "
-                f"{when}. k allows for that; check the supply."
+            message = say(
+                "The steam's temperature swings by {swing:.1f K} in the window, {when}. k allows for that; check "
+                "the supply.",
+                swing=swing,
+                when=when,
             )
             notices.append(Notice("unsteady_steam", f'run {run.id}, steam "{course.service.names[0]}"', message))
     for role, code in (("coolant_flow", "unsteady_flow"), ("speed", "unsteady_speed")):
