@@ -120,7 +120,7 @@ def test_heat_that_flows_back_to_the_hottest_fluid(three_fluids):
 
 def test_a_declared_uncertainty_that_is_not_carried(three_fluids):
     result = three_fluids('I_II = "500 +/- 50 W/K"')
-    assert only(result.warnings, "uncertainty_ignored").where == "case a"
+    assert "kF.I_II" in only(result.warnings, "uncertainty_ignored").where
     assert result.data["cases"][0]["outlet"][0] == pytest.approx(50 + 50 * np.exp(-0.5))
 
 

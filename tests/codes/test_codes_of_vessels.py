@@ -1,11 +1,11 @@
-"""Warnings of a vessel study. One campaign has a different fault in each of four runs."""
+"""Warnings of a vessel study. Most come from one campaign, which has a different fault in each of four runs."""
 
 import numpy as np
 import pytest
 
 import heatfit
 from notices import only
-from oil_rig import SPEEDS, assert_recovers, edit, write_campaign
+from oil_rig import SPEEDS, assert_recovers, csv_text, edit, write_campaign
 
 
 @pytest.fixture(scope="module")
@@ -62,3 +62,19 @@ def test_an_exponent_that_is_not_stated(flawed):
 def test_none_of_them_spoils_the_correlation(flawed):
     assert not flawed.left_out
     assert_recovers(flawed.data["correlations"]["turbine"])
+
+
+def test_a_probe_in_a_heavy_pocket(write):
+    """A jacket steps from 20 to 90 °C; batch and probe follow as two lags in series, of 1000 and 200 s."""
+    time = np.arange(0.0, 3000, 10)
+    since = np.maximum(time - 300, 0)
+    probe = 90 - 70 * (1000 * np.exp(-since / 1000) - 200 * np.exp(-since / 200)) / 800
+    noise = np.random.default_rng(0).normal(0, 0.02, (2, len(time)))
+    jacket = np.where(time < 300, 20, 90)
+    log = write(csv_text({"t (s)": time, "T (°C)": probe + noise[0], "J (°C)": jacket + noise[1]}))
+    found = heatfit.transient(log, "T", "J")
+    notice = only(found.warnings, "large_lag")
+    assert "log.csv" in notice.where
+    assert "probe_lag" in notice.message
+    assert found.corrected_rate.value == pytest.approx(1e-3, rel=0.02)
+    assert found.disturbances["probe_lag"].value == pytest.approx(200, rel=0.05)
