@@ -12,6 +12,7 @@ import heatfit
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SLOW_PAGES = {"README.md", "guide.md", "python.md"}  # they draw figures or reduce the largest bundled study
 
 
 def blocks(page, language):
@@ -19,7 +20,12 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if blocks(p, "console") or blocks(p, "python")], ids=lambda p: p.name
+    "page",
+    [
+        pytest.param(page, id=page.name, marks=pytest.mark.slow if page.name in SLOW_PAGES else ())
+        for page in PAGES
+        if blocks(page, "console") or blocks(page, "python")
+    ],
 )
 def test_commands_and_code_run(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -58,7 +64,7 @@ def test_the_exchanger_pages_study_file(tmp_path):
     assert heatfit.reduce_study(tmp_path / "double-pipe").data["nusselt"]["C"].value == pytest.approx(0.024, rel=0.03)
 
 
-@pytest.mark.parametrize("page", ["heating-time", "three-fluid", "exergy"])
+@pytest.mark.parametrize("page", [pytest.param("heating-time", marks=pytest.mark.slow), "three-fluid", "exergy"])
 def test_a_pages_cases_are_solved(tmp_path, write, page):
     heatfit.copy_examples(tmp_path)
     result = heatfit.reduce_study(write(blocks(ROOT / f"docs/{page}.md", "toml")[0], "mine/study.toml"))
@@ -66,13 +72,23 @@ def test_a_pages_cases_are_solved(tmp_path, write, page):
     assert not result.left_out
 
 
+def explained_codes():
+    rows = re.findall(r"^\| (`.*?) \|", (ROOT / "docs/warnings.md").read_text("utf-8"), re.MULTILINE)
+    return set(re.findall(r"`(\w+)`", "".join(rows)))
+
+
 def test_every_code_is_explained():
     source = "".join(path.read_text("utf-8") for path in (ROOT / "pipeline").rglob("*.py"))
     raised = set(re.findall(r'(?:Notice|InputError|warn)\(\s*"([a-z_]+)"', source))
-    rows = re.findall(r"^\| (`.*?) \|", (ROOT / "docs/warnings.md").read_text("utf-8"), re.MULTILINE)
-    explained = set(re.findall(r"`(\w+)`", "".join(rows)))
+    explained = explained_codes()
     assert raised - explained == set()
     assert [code for code in explained if f'"{code}"' not in source] == []
+
+
+def test_every_code_is_named_by_a_test():
+    tests = "".join(path.read_text("utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
+    assert explained_codes()
+    assert sorted(code for code in explained_codes() if f'"{code}"' not in tests) == []
 
 
 def test_the_public_api_is_listed():
