@@ -86,3 +86,10 @@ def test_the_shared_cases(shared):
     assert ([point["id"] for point in blank.data["points"]], blank.left_out) == (["1", "3"], ())
     mistyped = heatfit.reduce_study(shared / "faults/steady/one-mistyped-row")
     assert [notice.where for notice in mistyped.warnings if notice.code == "outlying_run"] == ["point 10"]
+
+
+def test_a_lone_row_is_only_as_good_as_its_last_digits(write):
+    write(HEADER + "80,79,79,20,21,.4,.4\n", "t.csv")
+    (point,) = heatfit.reduce_study(write(EXCHANGER, "study.toml")).data["points"]
+    # Four readings, each rounded to 1 K, enter the mean of two changes of 1 K.
+    assert point["kF"].u / point["kF"].value == pytest.approx(1 / np.sqrt(12), rel=0.02)

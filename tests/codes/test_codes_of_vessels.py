@@ -78,3 +78,16 @@ def test_a_probe_in_a_heavy_pocket(write):
     assert "probe_lag" in notice.message
     assert found.corrected_rate.value == pytest.approx(1e-3, rel=0.02)
     assert found.disturbances["probe_lag"].value == pytest.approx(200, rel=0.05)
+
+
+@pytest.mark.parametrize("lag", [120, 200])
+def test_a_slow_probe_that_passes_for_a_wall_is_within_the_interval(write, lag):
+    from scipy.signal import lsim
+
+    time = np.arange(0.0, 4500, 10)
+    jacket = np.interp(time, [300, 400], [20, 90])
+    probe = 20 + lsim(([1], np.polymul([3000, 1], [lag, 1])), jacket - 20, time)[1]
+    noise = np.random.default_rng(0).normal(0, 0.02, (2, len(time)))
+    log = write(csv_text({"t (s)": time, "T (°C)": probe + noise[0], "J (°C)": jacket + noise[1]}))
+    low, high = heatfit.transient(log, "T", "J").corrected_rate.ci95
+    assert low < 1 / 3000 < high < 1.25 / 3000

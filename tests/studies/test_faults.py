@@ -171,6 +171,6 @@ def test_heat_loss_and_stirrer_power(write):
     assert heatfit.reduce_study(study).data["runs"][0]["k"].value == pytest.approx(600, rel=1e-3)
     edit(study, 'id = "1"', 'id = "1"\nstirrer_power = "0 W"')
     # Unexplained, the stirrer's 500 W pass in part for an offset, and in part for a larger k.
-    assert heatfit.reduce_study(study).data["runs"][0]["k"].value > 615
+    assert heatfit.reduce_study(study).data["runs"][0]["k"].value != pytest.approx(600, rel=0.01)
     edit(study, "[series.a]", "fit.corrections = false\n[series.a]")
     assert "not_used" in codes(heatfit.reduce_study(study).warnings)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from heatfit.campaign.channels import Channels
+from heatfit.campaign.channels import Channels, Needs, require_named
 from heatfit.campaign.points import Reading, SteadyPoint
 from heatfit.campaign.runs import is_excluded
 from heatfit.campaign.work import Work
@@ -64,20 +64,26 @@ def _row_trace(
     return trace, wanted[0], notices
 
 
-def _last_digit(trace: Trace, table: Table) -> float:
-    """The step of the last digit that a channel's first column shows, in SI. 0 for a stated or unchanging value."""
+def _last_digit(trace: Trace, dimension: Dimension, table: Table) -> float:
+    """The step of the last digit that a channel's first column shows, in SI.
+
+    It is 0 for a stated value, and for one that never changes and so was set. A lone temperature was read.
+    """
     if not matching(table.columns, trace.names[0]):
         return 0.0
     typed, converted = table.column(trace.names[0]).values, trace.values[:, 0]
     known = np.isfinite(typed + converted)
-    if not known.any() or not np.ptp(typed[known]):
+    typed, converted = typed[known], converted[known]
+    if len(typed) and np.ptp(typed):
+        scale = np.ptp(converted) / np.ptp(typed)
+    elif len(typed) == 1 and dimension == dim.TEMPERATURE:
+        scale = 1.0
+    else:
         return 0.0
-    exact = (
-        step
-        for step in 10.0 ** -np.arange(7)
-        if np.allclose(typed[known] / step, np.round(typed[known] / step), rtol=0, atol=1e-6)
-    )
-    return float(next(exact, 0.0) * np.ptp(converted[known]) / np.ptp(typed[known]))
+    for step in 10.0 ** -np.arange(7):
+        if np.allclose(typed / step, np.round(typed / step), rtol=0, atol=1e-6):
+            return float(step * scale)
+    return 0.0
 
 
 def _labels(table: Table, column: str, work: Work) -> list[str]:
@@ -123,12 +129,15 @@ def _without_excluded_sensors(trace: Trace, table: Table, keeps_places: bool, wo
     return Trace(tuple(np.array(trace.names)[kept].tolist()), columns.values, columns.effects)
 
 
-def table_points(file: PointsFile, channels: Channels, work: Work, keep: Collection[str] = ()) -> TablePoints:
+def table_points(
+    file: PointsFile, channels: Channels, work: Work, needs: Needs = (), keep: Collection[str] = ()
+) -> TablePoints:
     """`keep` names the roles in which each sensor's place matters."""
     table, notices, columns = work.folder.log(file), list[Notice](), {}
+    require_named(channels, needs, work.file.place("channels"))
     for role, channel in channels.items():
         trace, dimension, said = _row_trace(role, channel.spec, table, work.folder, channel.dimensions)
-        rounding = _last_digit(trace, table) / np.sqrt(12)
+        rounding = _last_digit(trace, dimension, table) / np.sqrt(12)
         columns[role] = Reading(_without_excluded_sensors(trace, table, role in keep, work), dimension, rounding)
         notices += said
     points, rows = [], []

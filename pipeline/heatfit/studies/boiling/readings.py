@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from heatfit.arrays import Array, Mask
-from heatfit.campaign.channels import Channel, Channels, Needs, require_named
+from heatfit.campaign.channels import Channel, Channels, Needs
 from heatfit.campaign.plan import Plan, RunSignals
 from heatfit.campaign.points import SteadyPoint, traces_of
 from heatfit.campaign.rows import table_points
@@ -157,8 +157,7 @@ def reduce_run(
 def read_points(study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], work: Work) -> list[Source]:
     assert study.points
     channels = _channels(study)
-    require_named(channels, [_SURFACE_ROLES, _STATE_ROLES], work.file.place("channels"))
-    found = table_points(study.points, channels, work, keep=screening(study).keep)
+    found = table_points(study.points, channels, work, [_SURFACE_ROLES, _STATE_ROLES], keep=screening(study).keep)
     path, notices = found.table.path, list(found.notices)
     if study.points.series_column:
         labels = found.labels(study.points.series_column, work)

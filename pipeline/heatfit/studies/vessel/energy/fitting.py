@@ -86,9 +86,15 @@ class EnergyFit:
             more.append(Contribution("misfit", self.wander(run)))
         if len(self.runs) == 1 and not (self.stated.wall_capacity or self.stated.probe_lag):
             # In one run a heavy wall and a slow probe give the same curve, and the fit finds only one of the two.
-            mirrored = float(self.settings["lag"][curve]) * float(np.exp(self.output.results["ln_rate"][curve]))
-            more.append(Contribution("wall or probe lag", mirrored / 2))
+            as_lag = float(self.settings["lag"][curve]) * float(np.exp(self.output.results["ln_rate"][curve]))
+            more.append(Contribution("wall or probe lag", max(as_lag, self._stored_share(curve)) / 2))
         return Estimate.combined(value, [*found.budget, *more]).exp() if more else found.exp()
+
+    def _stored_share(self, curve: int) -> float:
+        """Of the flux that k would give, the part that the wall's warming keeps from the batch."""
+        _, state = self.along(curve)
+        at = self.model.curves[curve].at_temperature
+        return abs(1 - float(at @ state.flux) / float(at @ ((state.service - state.batch) / state.total)))
 
     def linear_sum(self, factors: Mapping[str, float], curves: Sequence[int]) -> tuple[float, dict[str, float]]:
         """A weighted sum of settings, each as its mean over these curves, and its derivatives by the unknowns."""
@@ -185,6 +191,10 @@ def _fit_once(
     return EnergyFit(runs, stated, series, solve(_problem(curves, unknowns, stated.is_tidy), model), suspects)
 
 
+def _misfits(found: EnergyFit) -> bool:
+    return not found.solution.converged or any(found.wander(run) > MISFIT for run in found.runs)
+
+
 def _likely_suspects(found: EnergyFit) -> list[str]:
     evidence = {}
     for unknown in found.solution.problem.having(Role.SUSPECT):
@@ -192,8 +202,7 @@ def _likely_suspects(found: EnergyFit) -> list[str]:
         evidence[unknown.name] = score if unknown.low == 0 else abs(score)
     strongest = max(evidence.values(), default=0.0)
     # A misfit has widened the noise, against which the evidence is measured, so less of it must do.
-    misfits = not found.solution.converged or any(found.wander(run) > MISFIT for run in found.runs)
-    if not strongest >= (_EVIDENCE / 2 if misfits else _EVIDENCE):
+    if not strongest >= (_EVIDENCE / 2 if _misfits(found) else _EVIDENCE):
         return []
     return [name for name, score in evidence.items() if score >= _RIVAL * strongest]
 
@@ -209,9 +218,12 @@ def _fit_with_suspects(runs: Sequence[FitRun], fit: FitSpec, stated: KnownRig, a
         trials = {name: _fit_once(runs, fit, stated, assume_a, [*admitted, name]) for name in _likely_suspects(found)}
         deviances = {name: trial.deviance for name, trial in trials.items()}
         best = min(deviances.values(), default=np.inf)
-        if not best < found.deviance - _ADMITTING:
+        if best < found.deviance - _ADMITTING:
+            admitted.append(next(name for name, deviance in deviances.items() if deviance < best + _CLEARLY_BETTER))
+        elif best < found.deviance and best == deviances.get(Suspect.EVAPORATION.value) and not _misfits(found):
+            admitted.append(Suspect.EVAPORATION.value)  # an open vessel is so common that even odds will do
+        else:
             break
-        admitted.append(next(name for name, deviance in deviances.items() if deviance < best + _CLEARLY_BETTER))
         found = trials[admitted[-1]]
     return found
 

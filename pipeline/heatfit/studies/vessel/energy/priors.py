@@ -122,7 +122,9 @@ def wall_capacity(curves: Sequence[Curve], stated: KnownRig, corrections: bool) 
     usual = WALL_SHARE * float(run.charge.heat_capacity(run.line.temperature, Shift()))
     if stated.has_area:
         usual = WALL_PER_AREA * _area(curves)
-    value, spread = stated.prior(stated.wall_capacity, 0.0, usual if corrections else 0.0)
+    value, spread = stated.prior(stated.wall_capacity, 0.0, usual)
+    if not corrections:  # only what is declared counts
+        spread = stated.wall_capacity.u if stated.wall_capacity else 0.0
     role = Role.FITTED if corrections else Role.HELD
     acts_on = {"wall_capacity": weights(curves, share)}
     return Unknown("wall_capacity", "wall heat capacity", acts_on, value, spread, low=0.0, role=role)
