@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from itertools import islice
 
+from heatfit.sentences import joined, say
+
 
 @dataclass(frozen=True)
 class Notice:
@@ -15,11 +17,11 @@ class Notice:
     message: str
 
     def __str__(self) -> str:
-        return f"{self.where}: {self.message}" if self.where else self.message
+        return say("{where}: {message}", where=self.where, message=self.message) if self.where else self.message
 
     def within(self, place: str) -> "Notice":
         """The same notice, with the wider place that only the caller knows."""
-        return Notice(self.code, ", ".join(filter(None, [place, self.where])), self.message)
+        return Notice(self.code, joined(", ", filter(None, [place, self.where])), self.message)
 
 
 class InputError(ValueError):

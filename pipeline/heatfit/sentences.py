@@ -3,8 +3,9 @@
     say("The steam swings by {swing:.1f K} in run {run}.", swing=1.73, run=name)
 
 A field's format is a number's format, a blank and a unit. The value is a number, a pair of numbers ("20 to 80 °C") or
-an estimate. The format "3s" asks for three significant digits. A field without a unit is text and is never converted,
-unless it is a sentence itself. An f-string or `join` around a sentence leaves only its SI text; `+` and `say` keep it.
+an estimate. The format "3s" asks for three significant digits. A unit in brackets, as in "{low:g (°C)}", is written
+only once the number is converted. A field without a unit is text and is never converted, unless it is a sentence
+itself. An f-string, `join` or `strip` on a sentence leaves only its SI text; `+`, `say` and `joined` keep it.
 """
 
 import math
@@ -33,26 +34,53 @@ def number_text(value: float, digits: int = 4) -> str:
     return f"{round(value, decimals):.{max(decimals, 0)}f}"
 
 
+def _in_decimals(number: float, form: str, change: Change) -> str:
+    """With as many decimals as keep the resolution, and more where a small amount would read as none."""
+    flags, _, stated = form.removesuffix("f").partition(".")
+    decimals = max(int(stated or 6) - round(math.log10(change.factor)), 0)
+    is_lost = number != 0 and round(number, decimals) == 0
+    if is_lost and not change.offset:
+        return format(number, f"{flags}.1g")
+    return format(round(number, decimals) + 0.0, f"{flags}.{decimals}f")
+
+
+def _in_digits(number: float, form: str) -> str:
+    """As the format "g", but a number that has grown with its unit gets no exponent."""
+    flags, _, stated = form.removesuffix("g").partition(".")
+    rounded = float(f"{number:.{stated or 4}g}")
+    return format(rounded, f"{flags}.9g")
+
+
 @dataclass(frozen=True)
 class Measure:
     value: Any
     form: str
     unit: str
+    implied: bool = False
+    """The SI text goes without the unit."""
 
-    def _number(self, number: float, change: Change) -> str:
-        number = number * change.factor + change.offset
+    def _number(self, value: float, change: Change) -> str:
+        number = value * change.factor + change.offset
         if self.form.endswith("s"):
             return number_text(number, int(self.form[:-1]))
-        if self.form.endswith("f"):  # as many decimals as keep the resolution
-            flags, decimals = self.form[:-1].split(".")
-            return format(number, f"{flags}.{max(int(decimals) - round(math.log10(change.factor)), 0)}f")
-        return format(number, self.form if change.factor == 1 or "." in self.form else ".4g")
+        if change.unit == self.unit:
+            return format(value, self.form)
+        if self.form.endswith("f"):
+            return _in_decimals(number, self.form, change)
+        if self.form.endswith("e"):
+            return format(number, self.form)
+        return _in_digits(number, self.form.removesuffix("d"))
+
+    def _numbers(self, change: Change) -> str:
+        if hasattr(self.value, "scaled"):
+            return str(self.value.scaled(change.factor, change.offset))
+        numbers = self.value if isinstance(self.value, tuple) else (self.value,)
+        return " to ".join(dict.fromkeys(self._number(each, change) for each in numbers))
 
     def text(self, change: Change) -> str:
-        if hasattr(self.value, "scaled"):
-            return f"{self.value.scaled(change.factor, change.offset)} {change.unit}"
-        numbers = self.value if isinstance(self.value, tuple) else (self.value,)
-        return f"{' to '.join(dict.fromkeys(self._number(each, change) for each in numbers))} {change.unit}"
+        if self.implied and change.unit == self.unit:
+            return self._numbers(change)
+        return f"{self._numbers(change)} {change.unit}".rstrip()
 
 
 Part = str | Measure
@@ -95,13 +123,20 @@ def say(template: str, /, **values: Any) -> str:
         if name is None:
             continue
         number_form, _, unit = (form or "").partition(" ")
-        if unit:
+        if unit.startswith("("):
+            parts.append(Measure(values[name], number_form, unit[1:-1], implied=True))
+        elif unit:
             parts.append(Measure(values[name], number_form, unit))
         elif isinstance(values[name], str):
             parts += _parts_of(values[name])
         else:
-            parts.append(format(values[name], number_form))
+            parts += _parts_of(format(values[name], number_form))
     return Sentence(parts)
+
+
+def measure(value: Any, unit: str, form: str = "") -> str:
+    """One quantity whose unit is not known in advance, and may be empty."""
+    return Sentence([Measure(value, form, unit)])
 
 
 def joined(separator: str, texts: Iterable[str]) -> Sentence:

@@ -10,9 +10,11 @@ import openpyxl
 import pytest
 
 import heatfit
+from heatfit.fit.estimate import Estimate
 from heatfit.report.document import Content, Report
 from heatfit.report.headlines import Headline
 from heatfit.report.unit_systems import in_units
+from heatfit.sentences import say
 from heatfit.units.systems import CONVERTED_UNITS, change_of
 from oil_rig import edit, write_campaign
 
@@ -22,6 +24,8 @@ US |= {"W/K": 0.2930711 * 1.8, "K/kW": 1895.634, "bar": 0.06894757, "kg/s": 1.25
 US |= {"L/h": 227.1247, "mPa s": 1, "mm": 25.4, "m²": 0.09290304, "°C": 1 / 1.8}
 TECHNICAL = {"W/(m² K)": 1.163, "m² K/kW": 1000 / 1.163, "W/m²": 1.163, "kW/m²": 1.163e-3, "W": 1.163, "W/K": 1.163}
 TECHNICAL |= {"K/kW": 1000 / 1.163, "bar": 0.980665, "kg/s": 1 / 3600}
+US |= {"J/K": 1899.101, "kJ/K": 1.899101}
+TECHNICAL |= {"J/K": 4186.8, "kJ/K": 4.1868}
 NASTY = "=A1 <b>&%$x_$#~^\\{ ../50 °C"
 
 
@@ -33,10 +37,17 @@ def test_each_factor(unit):
 
 
 def test_quantities_in_sentences():
-    text = "Run 80 °C: k = 567.8 ± 5.7 W/(m² K), from -40 to 100.0 °C, within 5 K, 53000 W/m²; Re^0.8 W/mK."
-    report = Report("", False, Content([Headline("", text)]), (), (), {}, verbatim=["Run 80 °C"])
+    text = say(
+        "{run}: k = {k: W/(m² K)}, from {span:.1f °C}, within {gap:.1f K}, {flux:3s W/m²}; Re^0.8 W/mK.",
+        run="Run 80 °C",
+        k=Estimate(567.8, 5.7, (556, 579)),
+        span=(-40, 100),
+        gap=5,
+        flux=53000,
+    )
+    report = Report("", False, Content([Headline("", text)]), (), (), {})
     expected = (
-        "Run 80 °C: k = 100.0 ± 1.0 Btu/(h ft² °F), from -40 to 212.0 °F, "
+        "Run 80 °C: k = 100.0 ± 1.0 Btu/(h ft² °F), from -40.0 to 212.0 °F, "
         "within 9.0 °F, 16800 Btu/(h ft²); Re^0.8 W/mK."
     )
     assert in_units(report, "us").content.headlines[0].result == expected

@@ -11,6 +11,7 @@ from heatfit.fit.noise import block_means
 from heatfit.fit.redundancy import Fault, Pattern, Sample, learn_pattern
 from heatfit.ingest.signals.signal import Sensor, Signal, Trace
 from heatfit.messages import Notice, counted, quoted
+from heatfit.sentences import say
 from heatfit.units import dimensions as dim
 
 Signals = Mapping[str, Signal]
@@ -44,9 +45,12 @@ def _self_checked(where: str, role: str, signal: Signal, must_move: bool) -> Sig
             notices.append(Notice("sensor_spikes", place, message))
             sensor = sensor.without(rows)
         if (rows := error_codes(sensor.values)).any():
-            message = (
-                f"It reads {sensor.values[rows][0]:g} °C {_span(sensor.time, rows)}, which is a logger's code for a "
-                f"lost sensor. Left out {counted(int(rows.sum()), 'reading')}. Check its wiring."
+            message = say(
+                "It reads {code:g °C} {span}, which is a logger's code for a lost sensor. "
+                "Left out {readings}. Check its wiring.",
+                code=sensor.values[rows][0],
+                span=_span(sensor.time, rows),
+                readings=counted(int(rows.sum()), "reading"),
             )
             notices.append(Notice("sensor_open", place, message))
             sensor = sensor.without(rows)
@@ -139,8 +143,12 @@ def _fault_notice(where: str, role: str, fault: Fault, run: _RunSample) -> Notic
     if fault.sensor is None:
         gap = np.nanmax(np.ptp(np.nan_to_num(run.values[role][fault.rows]), axis=1))
         hint = " One may be reversed." if fault.kind == "reversed" else ""
-        message = (
-            f"{quoted(names)} disagree by up to {gap:.1f} K {span}, and all were kept.{hint} Exclude the wrong one."
+        message = say(
+            "{names} disagree by up to {gap:.1f K} {span}, and all were kept.{hint} Exclude the wrong one.",
+            names=quoted(names),
+            gap=gap,
+            span=span,
+            hint=hint,
         )
         return Notice("sensors_disagree", f"{where}, {role}", message)
     code, symptom, remedy = _FAULTS[fault.kind]

@@ -12,6 +12,7 @@ from pydantic import BaseModel, ValidationError
 from heatfit.ingest.files import read_bytes
 from heatfit.ingest.text.encoding import decode
 from heatfit.messages import InputError, line_list
+from heatfit.sentences import joined, say
 
 FORMAT = 1
 FILL_IN = "FILL IN"
@@ -67,8 +68,8 @@ class StudyFile:
             errors = [self._explain(problem, key, place) for problem in failure.errors()]
         # A list whose entries are wrong is also reported as too short, which would mislead.
         errors = [error for error in errors if error.message != _REMEDIES["too_short"]] or errors
-        others = "".join(f"\n  {error}" for error in errors[1:12])
-        raise InputError(errors[0].code, errors[0].where, errors[0].message + (f" Also:{others}" if others else ""))
+        others = joined("", (say("\n  {error}", error=error) for error in errors[1:12]))
+        raise InputError(errors[0].code, errors[0].where, errors[0].message + (" Also:" + others if others else ""))
 
     def _explain(self, problem: Any, key: Key, place: str) -> InputError:
         cause = problem.get("ctx", {}).get("error")

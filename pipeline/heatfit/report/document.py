@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from string import Formatter
 
 from heatfit.fit.estimate import Estimate
 from heatfit.messages import Notice
 from heatfit.report.headlines import Headline
 from heatfit.report.plots import Plot
-from heatfit.report.tables import DataTable
+from heatfit.report.tables import DataTable, interval_text
+from heatfit.sentences import joined, say
 
 
 @dataclass(frozen=True)
@@ -16,11 +18,26 @@ class Formula:
     text: str
 
 
+@dataclass(frozen=True)
+class _Constant:
+    """An estimate that is written without its uncertainty."""
+
+    estimate: Estimate
+
+    def scaled(self, factor: float, offset: float) -> "_Constant":
+        return _Constant(self.estimate.scaled(factor, offset))
+
+    def __str__(self) -> str:
+        value = self.estimate.value
+        return self.estimate.rounded(value) if self.estimate.u else f"{value:.4g}"
+
+
 def fitted_headline(subject: str, template: str, constants: Mapping[str, Estimate], scope: str) -> Headline:
-    """`template` has a {field} for each constant."""
-    texts = {name: each.rounded(each.value) if each.u else f"{each.value:.4g}" for name, each in constants.items()}
-    intervals = ", ".join(f"{name} {each.interval_text}" for name, each in constants.items() if each.u)
-    return Headline(subject, template.format(**texts), f"{scope} 95 % intervals: {intervals}.")
+    """`template` has a {field} for each constant. One with a unit, as {kF: W/K}, follows a change of units."""
+    units = {name: (form or "").strip() for _, name, form, _ in Formatter().parse(template)}
+    result = say(template, **{name: _Constant(each) for name, each in constants.items()})
+    intervals = [name + " " + interval_text(each, units.get(name, "")) for name, each in constants.items() if each.u]
+    return Headline(subject, result, scope + " 95 % intervals: " + joined(", ", intervals) + ".")
 
 
 Block = str | Formula | DataTable | Plot
@@ -64,8 +81,6 @@ class Report:
     versions: Mapping[str, str]
     description: str = ""
     labels: Mapping[str, str] = field(default_factory=dict)
-    verbatim: Sequence[str] = ()
-    """The user's own words, which a change of units must leave alone."""
 
     def file_stems(self) -> dict[str, str]:
         """A safe and distinct file name for each figure and table, whatever the ids in their names hold."""

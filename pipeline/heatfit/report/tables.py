@@ -7,9 +7,19 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from heatfit.fit.estimate import Estimate
-from heatfit.sentences import number_text
+from heatfit.sentences import measure, number_text
 
-Cell = str | int | float | Estimate | None
+
+@dataclass(frozen=True)
+class WithUnit:
+    """A cell that carries its own unit, for a column whose rows differ in theirs."""
+
+    value: float | Estimate
+    unit: str
+
+
+Cell = str | int | float | Estimate | WithUnit | None
+FlatCell = str | int | float | None
 
 
 @dataclass(frozen=True)
@@ -38,27 +48,56 @@ def range_text(values: Iterable[float], digits: int = 2) -> str:
     return " to ".join(dict.fromkeys(number_text(end, digits) for end in ordered[:1] + ordered[-1:])) or "–"
 
 
+@dataclass(frozen=True)
+class _Interval:
+    estimate: Estimate
+
+    def scaled(self, factor: float, offset: float) -> str:
+        return self.estimate.scaled(factor, offset).interval_text
+
+
+def interval_text(estimate: Estimate, unit: str = "") -> str:
+    """The 95 % interval as a sentence, so that it follows a change of units."""
+    return measure(_Interval(estimate), unit)
+
+
 def cell_text(cell: Cell, field: Field) -> str:
     if cell is None:
         return "–"
+    if isinstance(cell, WithUnit):
+        return f"{cell_text(cell.value, field)} {cell.unit}".rstrip()
     return number_text(cell, field.digits) if isinstance(cell, float) else str(cell)
 
 
-def flat(table: DataTable, simulated: bool) -> list[list[str | int | float | None]]:
-    """The heading and the rows at full precision, with an estimate's uncertainty in columns of its own."""
-    has_estimates = [any(isinstance(row[i], Estimate) for row in table.rows) for i in range(len(table.fields))]
-    heading: list[str | int | float | None] = []
-    for field, expand in zip(table.fields, has_estimates, strict=True):
-        suffixes = ("", " u", " 95 % low", " 95 % high") if expand else ("",)
-        heading += [Field(field.name + suffix, field.unit).heading for suffix in suffixes]
-    rows = [heading + ["source"] * simulated]
-    for row in table.rows:
-        cells: list[str | int | float | None] = []
-        for cell, expand in zip(row, has_estimates, strict=True):
-            cells += [cell.value, cell.u, *cell.ci95] if isinstance(cell, Estimate) else [cell, *[None] * 3 * expand]
-        known = [None if isinstance(cell, float) and not math.isfinite(cell) else cell for cell in cells]
-        rows.append(known + ["simulated"] * simulated)
-    return rows
+def _finite(cell: FlatCell) -> FlatCell:
+    return None if isinstance(cell, float) and not math.isfinite(cell) else cell
+
+
+def _flat_columns(field: Field, cells: Sequence[Cell]) -> list[list[FlatCell]]:
+    """The columns that one field becomes, each with its heading first."""
+    values = [cell.value if isinstance(cell, WithUnit) else cell for cell in cells]
+    columns: list[list[FlatCell]] = [
+        [field.heading, *(each.value if isinstance(each, Estimate) else each for each in values)]
+    ]
+    if any(isinstance(each, Estimate) for each in values):
+        spreads = [(each.u, *each.ci95) if isinstance(each, Estimate) else (None, None, None) for each in values]
+        for index, suffix in enumerate(("u", "95 % low", "95 % high")):
+            heading = Field(f"{field.name} {suffix}", field.unit).heading
+            columns.append([heading, *(spread[index] for spread in spreads)])
+    units = [cell.unit if isinstance(cell, WithUnit) else "" for cell in cells]
+    if any(units):
+        columns.append([f"{field.name} unit", *units])
+    return columns
+
+
+def flat(table: DataTable, simulated: bool) -> list[list[FlatCell]]:
+    """The heading and the rows at full precision. Uncertainties and cells' own units get columns of their own."""
+    columns: list[list[FlatCell]] = []
+    for index, field in enumerate(table.fields):
+        columns += _flat_columns(field, [row[index] for row in table.rows])
+    if simulated:
+        columns.append(["source", *("simulated" for _ in table.rows)])
+    return [[_finite(cell) for cell in row] for row in zip(*columns, strict=True)]
 
 
 def spreadsheet_safe(text: str) -> str:

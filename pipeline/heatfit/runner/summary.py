@@ -11,6 +11,8 @@ from heatfit.report.headlines import Comparison, Headline
 
 @dataclass(frozen=True)
 class StudySummary:
+    """The headlines and the notices are in the units of the report."""
+
     title: str
     simulated: bool
     headlines: tuple[Headline, ...]

@@ -66,7 +66,7 @@ def reduce_job(job: Job, progress: Progress = lambda step: None) -> Reduced:
     inputs = {str(path.relative_to(root) if path.is_relative_to(root) else path): each for path, each in read.items()}
     headlines = tuple(report.content.headlines)
     summary = StudySummary(
-        result.title, report.simulated, headlines, result.warnings, result.left_out, result.published
+        result.title, report.simulated, headlines, tuple(report.warnings), tuple(report.left_out), result.published
     )
     return Reduced(report, result.to_json().encode(), inputs, summary)
 

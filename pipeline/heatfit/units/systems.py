@@ -14,6 +14,8 @@ _UNITS = {
     "W/m²": ("kcal/(m² h)", "Btu/(h ft²)"),
     "kW/m²": ("kcal/(m² h)", "Btu/(h ft²)"),
     "W/K": ("kcal/(h K)", "Btu/(h °F)"),
+    "J/K": ("kcal/K", "Btu/°F"),
+    "kJ/K": ("kcal/K", "Btu/°F"),
     "K/kW": ("h K/kcal", "h °F/Btu"),
     "W": ("kcal/h", "Btu/h"),
     "bar": ("ata", "psia"),

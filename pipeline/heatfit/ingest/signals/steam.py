@@ -10,6 +10,7 @@ from heatfit.arrays import Array, Mask, stretches
 from heatfit.ingest.signals.signal import Effects, Signal, each_effect
 from heatfit.messages import InputError, Notice
 from heatfit.physics.water import saturation_temperature, water
+from heatfit.sentences import say
 from heatfit.units import dimensions as dim
 
 CONDENSATE_DIMENSIONS = (dim.MASS, dim.VOLUME, *dim.FLOWS)
@@ -20,9 +21,11 @@ MEASURING_TEMPERATURE = 20.0  # °C at which a volume of condensate is taken to 
 def condensing_temperature(pressure: Array, name: str, where: str) -> Array:
     temperature = saturation_temperature(pressure)
     if (outside := np.isnan(temperature)).any():
-        message = (
-            f'"{name}" gives {pressure[outside][0] / 1e5:.4g} bar absolute, at which no steam '
-            'condenses. If it is a gauge pressure, say reading = "gauge" in the channel; else check its unit.'
+        message = say(
+            '"{name}" gives {pressure:.4g bar} absolute, at which no steam '
+            'condenses. If it is a gauge pressure, say reading = "gauge" in the channel; else check its unit.',
+            name=name,
+            pressure=pressure[outside][0] / 1e5,
         )
         raise InputError("bad_pressure", where, message)
     return temperature

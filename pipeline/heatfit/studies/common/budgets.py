@@ -1,14 +1,18 @@
 """Which inputs a result's uncertainty comes from."""
 
 from collections.abc import Iterable, Mapping
+from typing import TypeVar
 
 from heatfit.fit.estimate import SCATTER, Estimate
-from heatfit.report.tables import Cell, DataTable, Field
+from heatfit.report.tables import Cell, DataTable, Field, WithUnit
 
 MODEL = "model"
 COOLANT_PATH = f"{MODEL} of the coolant's path"
 
 _SHOWN = 4
+_SMALLEST_SHARE = 0.5  # percent; less would be written as 0 %
+
+Key = TypeVar("Key", bound=str | Field)
 
 
 def covers_scatter_only(estimates: Iterable[Estimate]) -> bool:
@@ -28,16 +32,23 @@ def budget_data(estimate: Estimate) -> list[dict[str, object]]:
     return [{"source": part.source, "u": part.u, "share": (part.u / estimate.u) ** 2} for part in estimate.budget]
 
 
+def _budget_row(subject: str, result: str | Field, estimate: Estimate) -> list[Cell]:
+    field = result if isinstance(result, Field) else Field(result)
+    shares = [(part.source, 100 * (part.u / estimate.u) ** 2) for part in estimate.budget]
+    listed = [f"{source} {share:.0f} %" for source, share in shares[:_SHOWN] if share >= _SMALLEST_SHARE]
+    value = WithUnit(estimate, field.unit) if field.unit else estimate
+    return [subject, field.name, value, estimate.budget[0].source, ", ".join(listed)]
+
+
 def budget_table(
-    results: Mapping[str, Mapping[str, Estimate | None]], name: str = "budget", folded: bool = False
+    results: Mapping[str, Mapping[Key, Estimate | None]], name: str = "budget", folded: bool = False
 ) -> DataTable:
-    """`results` holds each subject's estimates by their symbol."""
-    rows: list[list[Cell]] = []
-    for subject, estimates in results.items():
-        for symbol, estimate in estimates.items():
-            if estimate and estimate.u:
-                shares = [(part.source, 100 * (part.u / estimate.u) ** 2) for part in estimate.budget]
-                listed = [f"{source} {share:.0f} %" for source, share in shares[:_SHOWN] if share >= 0.5]
-                rows.append([subject, symbol, estimate, shares[0][0], ", ".join(listed)])
+    """`results` holds each subject's estimates by their symbol, or by a `Field` if they have a unit."""
+    rows = [
+        _budget_row(subject, result, estimate)
+        for subject, estimates in results.items()
+        for result, estimate in estimates.items()
+        if estimate and estimate.u
+    ]
     fields = [Field(heading) for heading in ("Of", "Result", "Value", "Matters most", "Shares of the variance")]
     return DataTable(name, "Uncertainty budget.", fields, rows, folded)

@@ -13,6 +13,7 @@ from heatfit.messages import InputError
 from heatfit.physics.curves import Curve
 from heatfit.physics.heating_time import OfTemperature, PowerOfTemperature
 from heatfit.schema import Coefficient, Number, Section, Share
+from heatfit.sentences import say
 from heatfit.units import dimensions as dim
 
 
@@ -42,7 +43,11 @@ class Law(Section):
         read = folder.table(self.table)
         curve = property_curve(read, required_column(read, dim.COEFFICIENT), dim.COEFFICIENT)
         if outside := [each for each in temperatures if not curve.low - 1e-6 <= each <= curve.high + 1e-6]:
-            message = f"It covers {curve.low:g} to {curve.high:g} °C, and is needed at {outside[0]:g} °C. Extend it."
+            message = say(
+                "It covers {covered:g °C}, and is needed at {needed:g °C}. Extend it.",
+                covered=(curve.low, curve.high),
+                needed=outside[0],
+            )
             raise InputError("property_range", read.path, message)
         return curve
 

@@ -1,6 +1,6 @@
 """From a study's folder to its result, for any kind."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
 from pathlib import Path
@@ -69,17 +69,6 @@ class StudyResult:
         content = self.report.content
         tables = [block for block in content.answer if isinstance(block, DataTable)]
         return summary_html(tables, self.left_out + self.warnings, self.report.simulated, content.headlines)
-
-
-def _own_words(data: Any, key: str = "") -> Iterator[str]:
-    """The names, titles and notes in a study file or its results."""
-    if isinstance(data, Mapping):
-        yield from data if key in ("series", "streams") else ()
-        yield from (text for inner, value in data.items() for text in _own_words(value, inner))
-    elif isinstance(data, list):
-        yield from (text for item in data for text in _own_words(item))
-    elif isinstance(data, str) and key in ("id", "run", "title", "note", "fluid"):
-        yield data
 
 
 def _check_format(file: StudyFile) -> None:
@@ -153,8 +142,7 @@ def _assemble(
     }
 
     def report() -> Report:
-        words = sorted({*_own_words(work.file.data), *_own_words({"runs": data.get("runs")})})
-        return Report(title, simulated, content(), left_out, warnings, versions(), spec.description, spec.labels, words)
+        return Report(title, simulated, content(), left_out, warnings, versions(), spec.description, spec.labels)
 
     return StudyResult(title, data, warnings, left_out, tuple(comparisons), report, details)
 
