@@ -5,119 +5,145 @@ from collections.abc import Sequence
 import numpy as np
 
 from heatfit.arrays import floats
+from heatfit.fit.estimate import Estimate
 from heatfit.physics.batch import log_mean
 from heatfit.physics.coolprop import KELVIN
 from heatfit.physics.exergy import exergy_loss, terminal_difference
 from heatfit.report.plots import Axis, Layer, Math, Panel, Plot, Series, Span
-from heatfit.studies.exergy.heater import FLAT, CaseResult, heating_span
+from heatfit.sentences import say
+from heatfit.studies.exergy.heater import FLAT, Heater
+from heatfit.studies.exergy.results import CaseResult, Choice
 
 MEAN = Axis(Math(r"Mean difference $\vartheta_m$"), "K")
 TERMINAL = Axis(Math(r"Terminal difference $\vartheta_a$"), "K")
 HOT, COLD = Axis(Math("Hot side's mean $T_D$"), "°C"), Axis(Math("Cold side's mean $T_W$"), "°C")
+
+_FACTORS = (0.5, 1.0, 2.0)  # on the case's own value, for a family of curves
 
 
 def _marked(x: float, y: float, label: str = "this case") -> Series:
     return Series(floats([x]), floats([y]), label, "points", None)
 
 
-def cost_figure(result: CaseResult) -> Plot:
-    heater, data = result.heater, result.data
-    mean, existing = data["mean_difference"], data["existing_mean_difference"]
-    ends = [
-        mean / 3,
-        min(2.5 * mean, max(0.9 * (heater.known + KELVIN), mean)),
-        *([existing / 1.1, existing * 1.1] if existing else []),
-    ]
+def _cost_figure(heater: Heater, choice: Choice, existing: Estimate | None) -> Plot:
+    mean = choice.optimum.mean_difference.value
+    largest = max(0.9 * (heater.known + KELVIN), mean)  # short of a cold side at absolute zero
+    ends = [mean / 3, min(2.5 * mean, largest)]
+    if existing:
+        ends += [existing.value / 1.1, existing.value * 1.1]
     grid = np.linspace(min(ends), max(ends), 150)
     lost, area = heater.costs(grid)
     layers: list[Layer] = [
         Series(grid, lost + area, "total"),
         Series(grid, lost, "exergy", "line", 1),
         Series(grid, area, "area", "line", 2),
+        _marked(mean, choice.optimum.cost_per_kw_of_duty.value, "optimum"),
     ]
-    layers.append(_marked(mean, data["cost_per_kw_of_duty"], "optimum"))
     if existing:
-        layers.append(Series(floats([existing]), floats([sum(heater.costs(existing))]), "existing", "hollow", 1))
-    low, high = data["flat_range"]
+        cost = sum(heater.costs(existing.value))
+        layers.append(Series(floats([existing.value]), floats([cost]), "existing", "hollow", 1))
+    low, high = choice.flat_range
     layers.append(Span(low or grid[0], min(high or grid[-1], grid[-1]), f"within {100 * FLAT:g} %"))
-    caption = f"Case {result.case.id}: the costs against the mean temperature difference."
-    return Plot(f"cost-{result.case.id}", caption, [[Panel(MEAN, Axis("Cost per kW of duty"), layers)]])
+    caption = f"Case {heater.case.id}: the costs against the mean temperature difference."
+    return Plot(f"cost-{heater.case.id}", caption, [[Panel(MEAN, Axis("Cost per kW of duty"), layers)]])
 
 
-def _terminal_panel(result: CaseResult) -> Panel | None:
-    heater, mean, terminal = result.heater, result.data["mean_difference"], result.data["terminal_difference"]
-    layers: list[Layer] = []
-    if result.case.inlet_difference:
-        for group, inlet in enumerate(heater["inlet_difference"] * floats([0.5, 1, 2])):
-            ends = np.geomspace(1e-3, 1, 120) * min(inlet, 3 * (terminal or inlet))
-            layers.append(Series(ends, log_mean(inlet, ends), f"ϑe = {inlet:.4g} K", "line", group))
-        return Panel(TERMINAL, MEAN, [*layers, *([_marked(terminal, mean)] if terminal is not None else [])])
-    if not result.case.hot_drop:
-        return None
-    ratio = np.geomspace(min(1.0, heater["capacity_ratio"] / 2), max(4.0, 2 * heater["capacity_ratio"]), 80)
-    for group, drop in enumerate(heater["hot_drop"] * floats([0.5, 1, 2])):
-        layers.append(
-            Series(
-                ratio,
-                terminal_difference(mean, end_gap=drop * (1 - 1 / ratio)),
-                f"hot drop {drop:.4g} K",
-                "line",
-                group,
-            )
-        )
-    return Panel(Axis(Math(r"Capacity ratio $\mu$")), TERMINAL, [*layers, _marked(heater["capacity_ratio"], terminal)])
+def _inlet_panel(heater: Heater, mean: float, terminal: Estimate | None) -> Panel:
+    layers = []
+    for group, factor in enumerate(_FACTORS):
+        inlet = factor * heater["inlet_difference"]
+        largest = min(inlet, 3 * terminal.value) if terminal and terminal.value else inlet
+        ends = np.geomspace(1e-3, 1, 120) * largest
+        layers.append(Series(ends, log_mean(inlet, ends), say("ϑe = {inlet:.4g K}", inlet=inlet), "line", group))
+    if terminal:
+        layers.append(_marked(terminal.value, mean))
+    return Panel(TERMINAL, MEAN, layers)
 
 
-def chart_figure(result: CaseResult) -> Plot:
-    heater, layers = result.heater, list[Layer]()
-    reach = min(100.0, (heater.known + KELVIN) / 3)
-    low, high = (heater.table.low, heater.table.high) if heater.table else (heater.known - reach, heater.known + reach)
-    for group, factor in enumerate((0.5, 1.0, 2.0)):
-        grid = np.linspace(low, high, 60)
-        grid = grid[heater.parity(grid, factor) > 1]
-        label = f"φ/ε = {factor * heater['cost_per_m2'] / heater['cost_per_kw']:.3g}"
-        layers += [Series(grid, heater.optimum(grid, factor), label, "line", group)] if grid.size else []
-    left = Panel(
-        HOT if result.case.hot_is_known else COLD,
-        MEAN,
-        [*layers, _marked(heater.known, result.data["mean_difference"])],
-    )
-    right = _terminal_panel(result)
-    caption = (
-        f"Case {result.case.id}: the cheapest mean "
-        f"difference{', and the terminal difference' if right else ''}. "
-        f"{result.case.note}"
-    )
-    return Plot(f"chart-{result.case.id}", caption.strip(), [[panel] for panel in (left, right) if panel])
+def _ratio_panel(heater: Heater, mean: float, terminal: float) -> Panel:
+    stated = heater["capacity_ratio"]
+    ratio = np.geomspace(min(1.0, stated / 2), max(4.0, 2 * stated), 80)
+    layers = []
+    for group, factor in enumerate(_FACTORS):
+        drop = factor * heater["hot_drop"]
+        terminals = terminal_difference(mean, end_gap=drop * (1 - 1 / ratio))
+        layers.append(Series(ratio, terminals, say("hot drop {drop:.4g K}", drop=drop), "line", group))
+    return Panel(Axis(Math(r"Capacity ratio $\mu$")), TERMINAL, [*layers, _marked(stated, terminal)])
 
 
-def temperature_figure(result: CaseResult) -> Plot | None:
-    heater, terminal, span = result.heater, result.data["terminal_difference"], heating_span(result.heater)
-    if not terminal or np.isnan(span):
-        return None
-    inlet, place = terminal + result.data["end_gap"], np.linspace(0, 1, 80)
+def _mean_panel(heater: Heater, mean: float) -> Panel:
+    if heater.table:
+        temperatures = np.linspace(heater.table.low, heater.table.high, 60)
+    else:
+        reach = min(100.0, (heater.known + KELVIN) / 3)
+        temperatures = np.linspace(heater.known - reach, heater.known + reach, 60)
+    layers = []
+    for group, factor in enumerate(_FACTORS):
+        grid = temperatures[heater.parity(temperatures, factor) > 1]
+        if grid.size:
+            label = f"φ/ε = {factor * heater['cost_per_m2'] / heater['cost_per_kw']:.3g}"
+            layers.append(Series(grid, heater.optimum(grid, factor), label, "line", group))
+    return Panel(HOT if heater.case.hot_is_known else COLD, MEAN, [*layers, _marked(heater.known, mean)])
+
+
+def _chart_figure(heater: Heater, choice: Choice) -> Plot:
+    case = heater.case
+    mean = choice.optimum.mean_difference.value
+    terminal = choice.optimum.terminal_difference
+    panels = [_mean_panel(heater, mean)]
+    if case.inlet_difference:
+        panels.append(_inlet_panel(heater, mean, terminal))
+    elif case.hot_drop and terminal:
+        panels.append(_ratio_panel(heater, mean, terminal.value))
+    also = ", and the terminal difference" if len(panels) > 1 else ""
+    caption = f"Case {case.id}: the cheapest mean difference{also}. {case.note}"
+    return Plot(f"chart-{case.id}", caption.strip(), [[panel] for panel in panels])
+
+
+def _temperature_figure(heater: Heater, terminal: float, end_gap: float) -> Plot:
+    case = heater.case
+    inlet = terminal + end_gap
+    place = np.linspace(0, 1, 80)
     difference = inlet * (terminal / inlet) ** place
-    transferred = np.cumsum(difference) - difference[0]
-    cold = -difference if result.case.type == "condensing" else -span * transferred / transferred[-1]
-    cold += heater.known - np.trapezoid(cold + difference * result.case.hot_is_known, place)
+    if case.type == "condensing":
+        cold = -difference
+    else:
+        transferred = np.cumsum(difference) - difference[0]
+        cold = -heater.heating_span * transferred / transferred[-1]
+    known_side = cold + difference if case.hot_is_known else cold
+    cold = cold + (heater.known - np.trapezoid(known_side, place))
     layers = [Series(place, cold + difference, "hot side", "line", 1), Series(place, cold, "cold side")]
-    caption = (
-        f"Case {result.case.id}: the temperatures in counterflow at the optimum, "
-        f"from ϑe = {inlet:.3g} K to ϑa = {terminal:.3g} K."
+    caption = say(
+        "Case {name}: the temperatures in counterflow at the optimum, "
+        "from ϑe = {inlet:.3g K} to ϑa = {terminal:.3g K}.",
+        name=case.id,
+        inlet=inlet,
+        terminal=terminal,
     )
-    return Plot(
-        f"temperatures-{result.case.id}",
-        caption,
-        [[Panel(Axis("Share of the area"), Axis(Math("Temperature $T$"), "°C"), layers)]],
-    )
+    panel = Panel(Axis("Share of the area"), Axis(Math("Temperature $T$"), "°C"), layers)
+    return Plot(f"temperatures-{case.id}", caption, [[panel]])
+
+
+def heater_figures(result: CaseResult) -> list[Plot]:
+    heater = result.heater
+    choice = result.choice
+    if choice is None:
+        return []
+    plots = [_chart_figure(heater, choice), _cost_figure(heater, choice, result.existing.mean_difference)]
+    terminal = choice.optimum.terminal_difference
+    end_gap = choice.optimum.end_gap
+    if terminal and end_gap and terminal.value > 0 and np.isfinite(heater.heating_span):
+        plots.append(_temperature_figure(heater, terminal.value, end_gap.value))
+    return plots
 
 
 def loss_figure(results: Sequence[CaseResult]) -> Plot:
-    known, ambient = floats([result.heater.known for result in results]), results[0].heater["ambient"]
+    known = floats([result.heater.known for result in results])
+    ambient = results[0].heater["ambient"]
     hot = np.linspace(max(known.min() - 70, (known.min() + KELVIN) / 2 - KELVIN), known.max() + 70, 60)
     differences = [each for each in (2, 5, 10, 20, 50) if each < (hot[0] + KELVIN) / 2]
     losses = [
-        Series(hot, exergy_loss(hot, hot - each, ambient), f"ϑm = {each} K", "line", i)
+        Series(hot, exergy_loss(hot, hot - each, ambient), say("ϑm = {mean:g K}", mean=each), "line", i)
         for i, each in enumerate(differences)
     ]
     others = np.linspace(ambient - 30, ambient + 40, 2)
@@ -128,6 +154,6 @@ def loss_figure(results: Sequence[CaseResult]) -> Plot:
     ]
     return Plot(
         "exergy-loss",
-        f"The exergy lost per unit of duty at an ambient {ambient:.4g} °C, and the factor for another.",
+        say("The exergy lost per unit of duty at an ambient {at:.4g °C}, and the factor for another.", at=ambient),
         columns,
     )

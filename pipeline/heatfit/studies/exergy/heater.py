@@ -1,15 +1,12 @@
-"""One heater: its optimum, what it costs, and whether it pays."""
+"""One heater: its existing design, its optimum, and what each costs."""
 
 from dataclasses import dataclass
-from operator import itemgetter
-from typing import Any
+from typing import Generic, TypeVar
 
 import numpy as np
 
 from heatfit.arrays import Array, Values, floats
-from heatfit.campaign.work import Work
-from heatfit.fit.estimate import Estimate
-from heatfit.fit.propagate import Shift, vary
+from heatfit.fit.propagate import Shift
 from heatfit.messages import InputError
 from heatfit.physics.batch import log_mean
 from heatfit.physics.coolprop import KELVIN
@@ -19,7 +16,36 @@ from heatfit.studies.exergy.schema import Case
 
 FLAT = 0.05  # the share of extra cost that bounds the flat range
 
-_SMALLEST_TERMINAL = 0.01  # K
+_FLAT_REACH = 10  # times the optimum, either way, within which those bounds are sought
+
+# As calculated, both are floats, with NaN for what a case does not determine. In a result they are estimates, or None.
+Certain = TypeVar("Certain")
+Possible = TypeVar("Possible")
+
+
+@dataclass(frozen=True)
+class ExistingDesign(Generic[Possible]):
+    mean_difference: Possible
+    exergy_loss: Possible
+
+
+@dataclass(frozen=True)
+class Optimum(Generic[Certain, Possible]):
+    k: Certain
+    parity_factor: Certain
+    mean_difference: Certain
+    terminal_difference: Possible
+    end_gap: Possible
+    """The inlet difference less the terminal one."""
+    exergy_loss: Certain
+    cost_per_kw_of_duty: Certain
+    area: Possible
+    exergy_cost: Possible
+    area_cost: Possible
+    total_cost: Possible
+    extra_cost_share: Possible
+    extra_cost: Possible
+    """Of the existing design."""
 
 
 @dataclass(frozen=True)
@@ -83,113 +109,61 @@ class Heater:
             return self.shift.of("existing mean difference", existing.mean_difference)
         return self["hot_mean"] - self["cold_mean"]
 
-    def results(self) -> dict[str, float]:
-        """NaN for whatever the case does not determine."""
-        existing, kilowatts = self.existing_difference(), self["duty"] / 1000
-        if self.case.hot_is_known and existing >= self.known + KELVIN:
+    @property
+    def heating_span(self) -> float:
+        """Stated, or all that condensing steam could give, or the cold side's rise by the capacity ratio."""
+        if self.case.heating_span:
+            return self["heating_span"]
+        if self.case.type == "condensing":
+            return self["inlet_difference"]
+        return self["hot_drop"] / self["capacity_ratio"]
+
+    def existing_design(self) -> ExistingDesign[float]:
+        difference = self.existing_difference()
+        if self.case.hot_is_known and difference >= self.known + KELVIN:
             raise InputError(
                 "bad_value", "existing", "This would put the cold side below absolute zero. Check the units."
             )
-        found = {"existing_mean_difference": existing, "existing_exergy_loss": float(self.loss(existing))}
-        if self.case.k is None:
-            return found
+        return ExistingDesign(difference, float(self.loss(difference)))
+
+    def cheapest_design(self) -> Optimum[float, float]:
+        existing = self.existing_difference()
         if existing == 0:
             raise InputError(
                 "bad_value", "", "Both sides have the same mean temperature, so no heat would flow. Give only one."
             )
+        kilowatts = self["duty"] / 1000
         mean = float(self.optimum(self.known))
-        (lost, area_cost), terminal = map(float, self.costs(mean)), self.terminal(mean)
+        terminal = self.terminal(mean)
+        lost, area_cost = map(float, self.costs(mean))
         extra = float(sum(self.costs(existing))) - lost - area_cost
-        return found | {
-            "k": float(self.k(self.known)),
-            "parity_factor": float(self.parity(self.known)),
-            "mean_difference": mean,
-            "terminal_difference": terminal,
-            "end_gap": self["inlet_difference"] - terminal if self.case.inlet_difference else self.end_gap,
-            "exergy_loss": float(self.loss(mean)),
-            "cost_per_kw_of_duty": lost + area_cost,
-            "area": kilowatts * area_cost / self["cost_per_m2"],
-            "exergy_cost": kilowatts * lost,
-            "area_cost": kilowatts * area_cost,
-            "total_cost": kilowatts * (lost + area_cost),
-            "extra_cost_share": extra / (lost + area_cost),
-            "extra_cost": kilowatts * extra,
-        }
+        return Optimum(
+            k=float(self.k(self.known)),
+            parity_factor=float(self.parity(self.known)),
+            mean_difference=mean,
+            terminal_difference=terminal,
+            end_gap=self["inlet_difference"] - terminal if self.case.inlet_difference else self.end_gap,
+            exergy_loss=float(self.loss(mean)),
+            cost_per_kw_of_duty=lost + area_cost,
+            area=kilowatts * area_cost / self["cost_per_m2"],
+            exergy_cost=kilowatts * lost,
+            area_cost=kilowatts * area_cost,
+            total_cost=kilowatts * (lost + area_cost),
+            extra_cost_share=extra / (lost + area_cost),
+            extra_cost=kilowatts * extra,
+        )
 
-    def flat_range(self, mean: float) -> list[float | None]:
+    def flat_range(self, mean: float) -> tuple[float | None, float | None]:
         """The mean differences between which the cost stays within `FLAT` of its least."""
         from scipy.optimize import brentq
 
         def excess(difference: float) -> float:
             return float(sum(self.costs(difference)) / sum(self.costs(mean))) - 1 - FLAT
 
-        largest = min(10 * mean, 0.999 * (self.known + KELVIN)) if self.case.hot_is_known else 10 * mean
-        return [float(brentq(excess, mean, end)) if excess(end) > 0 else None for end in (mean / 10, largest)]
+        def bound(furthest: float) -> float | None:
+            return float(brentq(excess, mean, furthest)) if excess(furthest) > 0 else None
 
-
-@dataclass(frozen=True)
-class CaseResult:
-    heater: Heater
-    estimates: dict[str, Estimate]
-    data: dict[str, Any]
-
-    @property
-    def case(self) -> Case:
-        return self.heater.case
-
-
-def heating_span(heater: Heater) -> float:
-    """Stated, or the cold side's rise by the capacity ratio, or all that condensing steam could give."""
-    if heater.case.heating_span:
-        return heater["heating_span"]
-    return (
-        heater["inlet_difference"]
-        if heater.case.type == "condensing"
-        else heater["hot_drop"] / heater["capacity_ratio"]
-    )
-
-
-def _verdict(heater: Heater, results: dict[str, float], work: Work) -> tuple[bool | None, str]:
-    where, mean, terminal = f"case {heater.case.id}", results["mean_difference"], results["terminal_difference"]
-    if heater.case.inlet_difference and np.isnan(terminal):
-        message = (
-            f"The cheapest mean difference, {mean:.3g} K, exceeds the inlet "
-            f"difference of {heater['inlet_difference']:.3g} K, "
-            "so no terminal difference gives it. At these costs the heater does not pay."
-        )
-        work.warn("no_terminal_difference", where, message)
-        return False, "does not pay: its optimum exceeds its inlet difference"
-    if terminal < _SMALLEST_TERMINAL:
-        message = (
-            f"The cheapest mean difference, {mean:.3g} K, is so far below the "
-            "inlet's that the terminal difference would be "
-            f"{terminal:.1g} K, which no heater reaches. Choose the terminal difference on practical grounds."
-        )
-        work.warn("no_terminal_difference", where, message)
-    span = heating_span(heater)
-    if np.isnan(span + terminal):
-        return None, "not known without " + ("inlet_difference" if np.isnan(terminal) else "heating_span")
-    if terminal >= span:
-        work.warn(
-            "does_not_pay",
-            where,
-            f"Its terminal difference, {terminal:.3g} K, reaches its heating span of {span:.3g} K.",
-        )
-    return bool(terminal < span), f"{'pays' if terminal < span else 'does not pay'}: its heating span is {span:.3g} K"
-
-
-def solve_case(case: Case, work: Work) -> CaseResult:
-    known = case.hot_mean if case.hot_is_known else case.cold_mean
-    assert known
-    table = case.k.load(work.folder, [known.value]) if case.k else None
-    varied, heater = vary(lambda shift: Heater(case, table, shift).results()), Heater(case, table, Shift())
-    results = {key: value for key, value in varied.nominal.items() if np.isfinite(value)}
-    estimates = {key: Estimate.combined(value, varied.contributions(itemgetter(key))) for key, value in results.items()}
-    data: dict[str, Any] = {"id": case.id} | dict.fromkeys(("parity_factor", "mean_difference", "terminal_difference"))
-    data |= {key: results.get(key) for key in varied.nominal} | {
-        "estimates": {k: e for k, e in estimates.items() if e.u}
-    }
-    if case.k:
-        data["pays"], data["verdict"] = _verdict(heater, varied.nominal, work)
-        data["flat_range"] = heater.flat_range(results["mean_difference"])
-    return CaseResult(heater, estimates, data)
+        largest = _FLAT_REACH * mean
+        if self.case.hot_is_known:  # the cold side must stay above absolute zero
+            largest = min(largest, 0.999 * (self.known + KELVIN))
+        return bound(mean / _FLAT_REACH), bound(largest)

@@ -1,0 +1,132 @@
+"""What the report says of an exergy study."""
+
+from collections.abc import Mapping, Sequence
+
+from heatfit.fit.estimate import Estimate
+from heatfit.report.document import Block, Chapter, Content, Formula
+from heatfit.report.headlines import Headline
+from heatfit.report.tables import Cell, DataTable, Field
+from heatfit.sentences import joined, measure, say
+from heatfit.studies.common.budgets import budget_table
+from heatfit.studies.exergy import figures
+from heatfit.studies.exergy.heater import FLAT, Optimum
+from heatfit.studies.exergy.results import CaseResult
+
+Optima = Mapping[str, Optimum[Estimate, Estimate | None]]
+
+_METHOD: list[Block] = [
+    "After Tuma (1971). Q is the duty and F the area; T_u, T_W and T_D are "
+    "the ambient, cold and hot mean temperatures in "
+    "kelvin; ε and φ are the costs of a kW of lost power and of a m², and ζ is the exergetic efficiency.",
+    Formula("ΔE = Q · T_u · (1/T_W − 1/T_D),   K = εζ·ΔE + φ·F,   τ = √(εζ·T_u·k/φ)"),
+    Formula("ϑ_m = T_W/(τ − 1)  or  T_D/(τ + 1),   ϑ_m = (ϑ_e − ϑ_a)/ln(ϑ_e/ϑ_a)"),
+    "A heater whose terminal difference ϑa reaches its heating span does not pay.",
+]
+
+
+def _cell(estimate: Estimate | None) -> Cell:
+    if estimate is None or estimate.u:
+        return estimate
+    return estimate.value
+
+
+def _row(name: str, *estimates: Estimate | None) -> list[Cell]:
+    return [name, *map(_cell, estimates)]
+
+
+def _text(estimate: Estimate, unit: str = "") -> str:
+    return measure(_cell(estimate), unit, "4s")
+
+
+def _headline(result: CaseResult) -> Headline:
+    case = result.case
+    if result.choice is None:
+        assert result.existing.exergy_loss
+        return Headline(case.id, "ΔE/Q = " + _text(result.existing.exergy_loss), case.note)
+    optimum = result.choice.optimum
+    answer = "ϑ_m = " + _text(optimum.mean_difference, "K")
+    if optimum.terminal_difference:
+        answer += ", ϑ_a = " + _text(optimum.terminal_difference, "K")
+    details = [say("Verdict: {verdict}.", verdict=result.choice.verdict.text)]
+    if all(result.choice.flat_range):
+        template = "The cost is within {share:g} % of its least from {flat:.3g K}."
+        details.append(say(template, share=100 * FLAT, flat=result.choice.flat_range))
+    if optimum.extra_cost_share:
+        details.append(f"The existing design costs {100 * optimum.extra_cost_share.value:.1f} % more.")
+    if case.note:
+        details.append(case.note)
+    return Headline(case.id, answer, joined(" ", details))
+
+
+def _optimum_table(optima: Optima) -> DataTable:
+    rows = [
+        _row(name, each.k, each.parity_factor, each.mean_difference, each.terminal_difference, each.exergy_loss)
+        for name, each in optima.items()
+    ]
+    fields = [
+        Field("Case"),
+        Field("k", "W/(m² K)"),
+        Field("τ"),
+        Field("Mean difference", "K"),
+        Field("Terminal difference", "K"),
+        Field("ΔE/Q"),
+    ]
+    return DataTable("optimum", "The cheapest design of each heater.", fields, rows)
+
+
+def _costs_table(optima: Optima) -> DataTable:
+    rows = [
+        _row(name, each.area, each.exergy_cost, each.area_cost, each.total_cost)
+        for name, each in optima.items()
+        if each.area
+    ]
+    fields = [Field("Case"), Field("Area", "m²"), Field("Exergy cost"), Field("Area cost"), Field("Total")]
+    return DataTable("costs", "Area and costs at the optimum.", fields, rows)
+
+
+def _existing_row(result: CaseResult) -> list[Cell]:
+    row = _row(result.case.id, result.existing.mean_difference, result.existing.exergy_loss)
+    if result.choice is None:
+        return [*row, None, None]
+    return [*row, _cell(result.choice.optimum.extra_cost_share), _cell(result.choice.optimum.extra_cost)]
+
+
+def _existing_table(results: Sequence[CaseResult]) -> DataTable:
+    rows = [_existing_row(result) for result in results if result.existing.mean_difference]
+    fields = [
+        Field("Case"),
+        Field("Mean difference", "K"),
+        Field("ΔE/Q"),
+        Field("Extra cost, as a share", digits=3),
+        Field("Extra cost"),
+    ]
+    return DataTable("existing", "The existing designs, and what they cost beyond the optimum.", fields, rows)
+
+
+def _budget(optima: Optima) -> DataTable:
+    estimates = {
+        name: {
+            Field("mean difference", "K"): each.mean_difference,
+            Field("terminal difference", "K"): each.terminal_difference,
+            Field("total cost"): each.total_cost,
+        }
+        for name, each in optima.items()
+    }
+    return budget_table(estimates)
+
+
+def exergy_content(results: Sequence[CaseResult]) -> Content:
+    if not results:
+        return Content()
+    optima = {result.case.id: result.choice.optimum for result in results if result.choice}
+    heaters: list[Block] = [plot for result in results for plot in figures.heater_figures(result)]
+    budget = _budget(optima)
+    if budget.rows:
+        heaters.append(budget)
+    chapters = [Chapter("Heaters", heaters), Chapter("Method", [*_METHOD, figures.loss_figure(results)])]
+    tables = [_optimum_table(optima), _costs_table(optima), _existing_table(results)]
+    return Content(
+        [_headline(result) for result in results],
+        [table for table in tables if table.rows],
+        [chapter for chapter in chapters if chapter.blocks],
+    )

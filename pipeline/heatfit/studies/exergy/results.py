@@ -1,0 +1,60 @@
+"""A solved exergy case, and its fields in results.json."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from heatfit.fit.estimate import Estimate
+from heatfit.studies.exergy.heater import ExistingDesign, Heater, Optimum
+from heatfit.studies.exergy.schema import Case
+
+
+@dataclass(frozen=True)
+class Verdict:
+    pays: bool | None
+    """None if the case does not tell."""
+    text: str
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The cheapest design, whether it pays, and the mean differences that cost little more."""
+
+    optimum: Optimum[Estimate, Estimate | None]
+    verdict: Verdict
+    flat_range: tuple[float | None, float | None]
+
+
+@dataclass(frozen=True)
+class CaseResult:
+    heater: Heater
+    existing: ExistingDesign[Estimate | None]
+    choice: Choice | None
+    """None for a case without costs, which asks only for its exergy loss."""
+
+    @property
+    def case(self) -> Case:
+        return self.heater.case
+
+
+def _case_data(result: CaseResult) -> dict[str, Any]:
+    estimates: dict[str, Estimate | None] = {f"existing_{name}": each for name, each in vars(result.existing).items()}
+    if result.choice:
+        estimates |= vars(result.choice.optimum)
+    data: dict[str, Any] = {
+        "id": result.case.id,
+        "parity_factor": None,
+        "mean_difference": None,
+        "terminal_difference": None,
+    }
+    data |= {name: each.value if each else None for name, each in estimates.items()}
+    data["estimates"] = {name: each for name, each in estimates.items() if each and each.u}
+    if result.choice:
+        data["pays"] = result.choice.verdict.pays
+        data["verdict"] = result.choice.verdict.text
+        data["flat_range"] = list(result.choice.flat_range)
+    return data
+
+
+def exergy_data(results: Sequence[CaseResult]) -> dict[str, Any]:
+    return {"cases": [_case_data(result) for result in results]}
