@@ -8,6 +8,7 @@ from heatfit.arrays import floats
 from heatfit.physics.three_fluid.exchanger import ThreeFluid
 from heatfit.physics.three_fluid.layout import ARRANGEMENTS, STREAMS, Directions
 from heatfit.report.plots import Arrow, Axis, Contours, Layer, Math, Note, Panel, Plot, Series
+from heatfit.studies.three_fluid.results import Rank
 
 _X, _Y = Axis(Math(r"$\xi = x/X$")), Axis(Math(r"$\eta = y/Y$"))
 
@@ -21,11 +22,10 @@ def signs(directions: Directions) -> str:
 
 
 def field_figure(name: str, exchanger: ThreeFluid, note: str) -> Plot:
-    fields, scale = exchanger.fields(201), _temperature("Temperature", exchanger)
-    grid, titles = (
-        np.linspace(0, 1, 201),
-        [f"{s} along {signs((d,))}" for s, d in zip(STREAMS, exchanger.direction, strict=True)],
-    )
+    grid = np.linspace(0, 1, 201)
+    fields = exchanger.fields(len(grid))
+    scale = _temperature("Temperature", exchanger)
+    titles = [f"{stream} along {signs((way,))}" for stream, way in zip(STREAMS, exchanger.direction, strict=True)]
     axes = {direction[1] for direction in exchanger.direction}
     if len(axes) == 1:
         lines = [
@@ -52,8 +52,9 @@ def _sketch(left: float, bottom: float, directions: Directions) -> list[Layer]:
     return layers
 
 
-def arrangements_figure(name: str, aim: str, ranking: Sequence[tuple[Directions, float]]) -> Plot:
-    ranks, layers = [directions for directions, _ in ranking], list[Layer]()
+def arrangements_figure(name: str, aim: str, ranking: Sequence[Rank]) -> Plot:
+    ranks = [rank.direction for rank in ranking]
+    layers: list[Layer] = []
     for position, directions in enumerate(ARRANGEMENTS):
         left, bottom = 1.4 * (position % 5), 1.6 * (1 - position // 5)
         layers += _sketch(left, bottom, directions)

@@ -1,0 +1,97 @@
+"""One case: its exchanger, and the questions that it puts to it."""
+
+import numpy as np
+
+from heatfit.campaign.work import Work
+from heatfit.messages import InputError
+from heatfit.physics.three_fluid.exchanger import Backflow, ThreeFluid, three_fluid, three_fluid_dimensionless
+from heatfit.schema import read_quantity
+from heatfit.sentences import say
+from heatfit.studies.three_fluid.results import CaseResult, Check, Rank, Sizing
+from heatfit.studies.three_fluid.schema import Case, Target
+from heatfit.units import dimensions as dim
+
+_LARGEST_ERROR = 1e-7  # of the inlets' span; the tables show five digits
+
+
+def _exchanger(case: Case) -> ThreeFluid:
+    if case.inlet and case.capacity_rate is not None and case.kF:
+        conductances = {name: quantity for name, quantity in case.kF if quantity}
+        values = {name: quantity.value for name, quantity in conductances.items()}
+        return three_fluid([each.value for each in case.inlet], case.capacity_rate, case.direction, values)
+    return three_fluid_dimensionless(case.parameters or {}, case.direction, case.intermediate_inlet or 0.0)
+
+
+def _target_outlet(case: Case, target: Target) -> float:
+    if case.inlet:
+        return read_quantity(target.outlet, (dim.TEMPERATURE,), "any").value
+    if isinstance(target.outlet, str):
+        raise InputError(
+            "bad_value", "target", "The outlet of a dimensionless case is a plain number. Remove the quotes."
+        )
+    return float(target.outlet)
+
+
+def _sizing(case: Case, target: Target, exchanger: ThreeFluid, work: Work) -> Sizing:
+    outlet = _target_outlet(case, target)
+    factor, closest = exchanger.sized(target.stream, outlet)
+    if factor is None:
+        message = say(
+            "No area brings fluid {stream} to {stated}; the closest is {closest}. Try another arrangement.",
+            stream=target.stream,
+            stated=target.outlet,
+            closest=say("{outlet:.5g (°C)}", outlet=closest) if case.inlet else f"{closest:.5g}",
+        )
+        work.warn("unreachable", f"case {case.id}", message)
+        return Sizing(target.stream, outlet, None, None, closest)
+    area = factor * case.area.value if case.area else None
+    return Sizing(target.stream, outlet, factor, area, closest)
+
+
+def _cross_checks(case: Case, exchanger: ThreeFluid, work: Work) -> list[Check]:
+    checks = []
+    for method, outlet, steps in exchanger.cross_checks():
+        if outlet is None:
+            message = f"The paper's {method} did not converge, so it checks nothing here. The solver's result stands."
+            work.warn("not_converged", f"case {case.id}", message)
+            difference = None
+        else:
+            difference = float(np.abs(outlet - exchanger.outlet).max())
+        checks.append(Check(method, outlet, steps, difference))
+    return checks
+
+
+def _ranking(aim: str, exchanger: ThreeFluid) -> list[Rank]:
+    extreme, stream = aim.split()
+    return [Rank(direction, outlet) for direction, outlet in exchanger.ranking(stream, extreme == "hottest")]
+
+
+def _check_solution(case: Case, exchanger: ThreeFluid, work: Work) -> None:
+    where = f"case {case.id}"
+    if exchanger.error > _LARGEST_ERROR * np.ptp(exchanger.inlet):
+        error = say("{error:.1g (K)}", error=exchanger.error) if case.inlet else f"{exchanger.error:.1g}"
+        message = say("The outlets are only good to about {error}, because kF/W is so large.", error=error)
+        work.warn("not_converged", where, message)
+    if exchanger.vanishing_rate:
+        message = "These parameters are a limit in which one capacity rate vanishes beside another."
+        work.warn("vanishing_rate", where, message)
+
+
+def _backflow_message(backflow: Backflow) -> str:
+    return (
+        f"Heat flows backwards, to the fluid that entered hotter, on {100 * backflow.share:.0f} % of the surface "
+        f"{backflow.surface.replace('_', '–')}: within ξ = {backflow.x[0]:.2f} to {backflow.x[1]:.2f} "
+        f"and η = {backflow.y[0]:.2f} to {backflow.y[1]:.2f}."
+    )
+
+
+def solve_case(case: Case, work: Work) -> CaseResult:
+    exchanger = _exchanger(case)
+    _check_solution(case, exchanger, work)
+    backflow = exchanger.backflow()
+    for each in backflow:
+        work.warn("heat_flows_backwards", f"case {case.id}", _backflow_message(each))
+    ranking = _ranking(case.aim, exchanger) if case.aim else []
+    sizing = _sizing(case, case.target, exchanger, work) if case.target else None
+    cross_checks = _cross_checks(case, exchanger, work) if case.cross_check else []
+    return CaseResult(case, exchanger, backflow, ranking, sizing, cross_checks)

@@ -1,0 +1,67 @@
+"""What the report says of a three-fluid study."""
+
+from heatfit.physics.three_fluid.layout import STREAMS
+from heatfit.report.document import Block, Chapter, Content, Formula
+from heatfit.report.headlines import Headline
+from heatfit.sentences import joined, measure, say
+from heatfit.studies.three_fluid import figures, tables
+from heatfit.studies.three_fluid.results import CaseResult, Sizing, ThreeFluidResult
+
+_METHOD: list[Block] = [
+    "After Horváth (1977). Each fluid has the capacity rate W, runs along its "
+    "own path s from 0 to 1, and is unmixed across it.",
+    Formula("W_i · dt_i/ds = Σ_j kF_ij · (t_j − t_i),   Φ_i = (mean outlet − inlet)/(hottest − coldest inlet)"),
+    "The solver takes a Legendre series along one axis and a matrix exponential along the other, and adds terms until "
+    "the outlets settle. Φ and the duty are positive for a fluid that is heated, as "
+    "the paper's Eq. 31 has it; its text says the reverse.",
+]
+
+
+def _sizing_sentence(sizing: Sizing, unit: str) -> str:
+    sentence = say(
+        "An outlet of {target} for {stream} needs {factor:.4g} times the area",
+        target=measure(sizing.target, unit, ".4g"),
+        stream=sizing.stream,
+        factor=sizing.factor,
+    )
+    if sizing.area:
+        sentence += say(", {area:.4g m²}", area=sizing.area)
+    return sentence + "."
+
+
+def _headline(result: CaseResult) -> Headline:
+    case = result.case
+    outlets = [
+        stream + " " + measure(outlet, result.unit, ".4g")
+        for stream, outlet in zip(STREAMS, result.exchanger.outlet, strict=True)
+    ]
+    details = [f"Directions {figures.signs(case.direction)}."]
+    if case.note:
+        details.append(case.note)
+    if case.aim:
+        details.append(f"Best for the {case.aim}: {figures.signs(result.ranking[0].direction)}.")
+    if result.sizing and result.sizing.factor is not None:
+        details.append(_sizing_sentence(result.sizing, result.unit))
+    return Headline(case.id, "Outlets: " + joined(", ", outlets), joined(" ", details))
+
+
+def three_fluid_content(result: ThreeFluidResult) -> Content:
+    fields: list[Block] = []
+    arrangements: list[Block] = []
+    for each in result.cases:
+        case = each.case
+        fields.append(figures.field_figure(case.id, each.exchanger, case.note))
+        if case.vary_inlet:
+            fields.append(figures.linearity_figure(case.id, case.vary_inlet, each.exchanger))
+        if case.aim:
+            arrangements.append(figures.arrangements_figure(case.id, case.aim, each.ranking))
+            arrangements.append(tables.ranking_table(each, case.aim))
+    chapters = [Chapter("Temperature fields", fields), Chapter("Arrangements", arrangements)]
+    if result.study.table:
+        chapters.append(Chapter("Table of parameters", [tables.parameter_table(result.study.table, result.rows)]))
+    chapters.append(Chapter("Method", [*_METHOD, tables.accuracy_table(result.cases)]))
+    return Content(
+        [_headline(each) for each in result.cases],
+        tables.outlet_tables(result.cases),
+        [chapter for chapter in chapters if chapter.blocks],
+    )
