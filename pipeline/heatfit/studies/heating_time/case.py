@@ -1,21 +1,15 @@
 """One case, from its keys to the time and all that goes with it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
-
 import numpy as np
 
 from heatfit.arrays import Array, floats
 from heatfit.campaign.work import Work
-from heatfit.fit.estimate import Contribution, Estimate
+from heatfit.fit.estimate import Estimate
 from heatfit.fit.propagate import Shift, vary
 from heatfit.messages import InputError
 from heatfit.physics.agitated import NAMED_LAWS
-from heatfit.physics.batch import approach_rate, impeller_reynolds
 from heatfit.physics.heating_time import (
     Approximation,
-    OfTemperature,
     PowerOfTemperature,
     approximate_k,
     batch_temperature,
@@ -23,34 +17,20 @@ from heatfit.physics.heating_time import (
     temperature_limit,
     viscosity_exponent,
 )
-from heatfit.physics.water import latent_heat, saturation_temperature
-from heatfit.report.tables import range_text
+from heatfit.physics.water import saturation_temperature
+from heatfit.studies.heating_time.checks import check_ranges
 from heatfit.studies.heating_time.fitted import VesselStudies, check_coolant, completed, fit_contributions, mode_of
 from heatfit.studies.heating_time.model import Model, Solution
+from heatfit.studies.heating_time.needed import needed_for_time
+from heatfit.studies.heating_time.results import ECONOMIC_MULTIPLE, PRACTICAL_MULTIPLE, CaseResult, Limits, TimeAtSpeed
 from heatfit.studies.heating_time.schema import Case
+from heatfit.studies.heating_time.states import pace_coefficient, state_at
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.units import Quantity, parse_quantity, pressure_reference
 from heatfit.units import dimensions as dim
 from heatfit.units.quantity import split_quantity
 
-LIMITS = {"economic": 1.5, "practical": 3.0}
 SPEED_FACTORS = (0.5, 0.7, 1.0, 1.4, 2.0)
-
-_NEVER = 1e6  # times the wanted time
-
-
-@dataclass(frozen=True)
-class CaseResult:
-    model: Model
-    solution: Solution
-    time: Estimate
-    curve: tuple[Array, Array]
-    approximation: Approximation | None
-    data: dict[str, Any]
-
-    @property
-    def case(self) -> Case:
-        return self.model.case
 
 
 def _service(case: Case, work: Work) -> Quantity:
@@ -71,57 +51,37 @@ def _service(case: Case, work: Work) -> Quantity:
 
 def _model(case: Case, fitted: Correlation | None, work: Work) -> Model:
     liquid = case.load(work.folder, "") if case.fluid or case.properties else None
-    law, table, outer = NAMED_LAWS.get(case.correlation.name or "") if case.correlation else None, None, None
-    if stated := case.k or case.alpha:
-        table = stated.load(work.folder, [case.start.value, case.end.value])
-    side_heat = None
-    if fitted:
-        side_heat = None if case.diameter else fitted.side_heat  # another vessel has other losses
-        case, law, liquid = completed(case, fitted), fitted.law, liquid or fitted.rig.liquid
-        outer = fitted.outer[mode_of(case)].value if mode_of(case) in fitted.outer else None
-    return Model(case, _service(case, work), liquid, table, law, outer, side_heat)
+    stated = case.k or case.alpha
+    table = stated.load(work.folder, [case.start.value, case.end.value]) if stated else None
+    service = _service(case, work)
+    if fitted is None:
+        law = NAMED_LAWS.get(case.correlation.name or "") if case.correlation else None
+        return Model(case, service, liquid, table, law)
+    mode = mode_of(case)
+    outer = fitted.outer[mode].value if mode in fitted.outer else None
+    side_heat = None if case.diameter else fitted.side_heat  # another vessel has other losses
+    return Model(completed(case, fitted), service, liquid or fitted.rig.liquid, table, fitted.law, outer, side_heat)
 
 
-def _check_ranges(model: Model, solution: Solution, work: Work) -> None:
-    case, liquid, where = model.case, model.liquid, f"case {model.case.id}"
-    if liquid is None:
-        return
-    batch = np.linspace(case.start.value, case.end.value, 20)
-    liquid.require_near_range(batch, "")
-    surface = None
-    if model.law and solution.alpha and case.impeller_diameter and case.speed:
-        reynolds = impeller_reynolds(
-            case.impeller_diameter.value, case.speed.value, liquid.density(batch), liquid.viscosity(batch)
-        )
-        for name, values, (low, high) in (
-            ("Re", reynolds, model.law.reynolds_range),
-            ("Pr", liquid.prandtl(batch), model.law.prandtl_range),
-        ):
-            if values.min() < low / 1.25 or values.max() > high * 1.25:  # a point is the middle of a stretch
-                message = (
-                    f"{name} runs from {range_text(values)}, but the correlation holds for "
-                    f"{range_text([low, high])}. The time is an extrapolation."
-                )
-                work.warn("outside_fitted_range", where, message)
-        if model.law.constants[3]:
-            surface = batch + _flux(model, solution, batch) / solution.alpha(batch)
-    work.warnings += liquid.range_notices(where, batch, surface)
+def _stays_above_zero(case: Case) -> bool:
+    """Only then has a power of the Celsius temperature a meaning."""
+    return min(case.start.value, case.end.value) > 0
 
 
-def _effective(model: Model, solution: Solution) -> OfTemperature:
-    """The flux per kelvin between the batch and the service's inlet."""
-    stream = model.capacity_rate(Shift()) / model.stated("area", Shift())
-    return lambda temperature: approach_rate(solution.k(temperature), 1.0, stream)
+def _viscosity_exponent(model: Model) -> float | None:
+    if model.liquid is None or not _stays_above_zero(model.case):
+        return None
+    batch = np.linspace(model.case.start.value, model.case.end.value, 50)
+    return viscosity_exponent(batch, model.liquid.viscosity(batch))
 
 
-def _flux(model: Model, solution: Solution, batch: Array) -> Array:
-    return floats(_effective(model, solution)(batch) * (model.service.value - batch))
-
-
-def pace_coefficient(model: Model, solution: Solution) -> OfTemperature:
-    """What stands for k in the time per kelvin, where cp changes or a coolant warms up."""
-    effective = _effective(model, solution)
-    return lambda temperature: effective(temperature) / model.heat_capacity(floats(temperature), Shift())
+def _film_exponent(model: Model, of_viscosity: float | None) -> float | None:
+    """Of the temperature in α. By a correlation, α goes with about μ^(−1/3)."""
+    if model.law and of_viscosity is not None:
+        return of_viscosity / 3
+    if model.case.alpha and model.case.alpha.exponent:
+        return model.case.alpha.exponent
+    return None
 
 
 def _approximation(model: Model, solution: Solution, exponent: float | None) -> Approximation | None:
@@ -130,78 +90,36 @@ def _approximation(model: Model, solution: Solution, exponent: float | None) -> 
     if case.approximation and case.approximation.coefficient:
         law = PowerOfTemperature(case.approximation.coefficient.value, case.approximation.exponent)
         return Approximation(law, largest_error(law, solution.k, start, end))
-    wanted = min(start, end) > 0 and not isinstance(solution.k, PowerOfTemperature)
-    return approximate_k(solution.k, start, end, exponent) if wanted else None
-
-
-def _state(model: Model, solution: Solution, approximation: Approximation | None, temperature: float) -> dict[str, Any]:
-    case, service = model.case, model.service.value
-    if not min(case.start.value, case.end.value) - 1e-6 <= temperature <= max(case.start.value, case.end.value) + 1e-6:
-        raise InputError("bad_value", "report_at", f"The batch never has {temperature:g} °C. Remove it.")
-    k, duty = (
-        float(solution.k(temperature)),
-        float(_flux(model, solution, floats(temperature))) * model.stated("area", Shift()),
-    )
-    is_steam = duty > 0 and not case.coolant_flow and 60 < service < 360
-    film = (
-        float(solution.outer(temperature)) - model.wall_resistance(Shift())
-        if solution.outer and case.outer_film
-        else None
-    )
-    return {
-        "id": f"{temperature:g} °C",
-        "temperature": temperature,
-        "k": k,
-        "alpha": float(solution.alpha(temperature)) if solution.alpha else None,
-        "outer_film": 1 / film if film else None,
-        "duty": duty,
-        "condensate": duty / float(latent_heat(service)) if is_steam else None,
-        "approximation_error": float(approximation.law(temperature)) / k - 1 if approximation else None,
-    }
-
-
-def _root(time_at: Callable[[float], float], wanted: float, gentle: float, strong: float) -> float | None:
-    from scipy.optimize import brentq
-
-    if not time_at(strong) <= wanted <= time_at(gentle):
+    if isinstance(solution.k, PowerOfTemperature) or not _stays_above_zero(case):
         return None
-    return float(brentq(lambda value: np.log(time_at(value) / wanted), gentle, strong, xtol=1e-9))
+    return approximate_k(solution.k, start, end, exponent)
 
 
-def _needed(model: Model, work: Work) -> dict[str, float | None] | None:
-    """The speed, or else the service temperature, that meets the stated time."""
+def _curve(model: Model, solution: Solution) -> tuple[Array, Array]:
+    pace = pace_coefficient(model, solution)
+    area = model.stated("area", Shift())
+    times = np.linspace(solution.delay, solution.time, 61)
+    return times, batch_temperature(
+        times, model.case.start.value, lambda now: model.service.value, lambda temperature: area * pace(temperature)
+    )
+
+
+def _limits(model: Model, solution: Solution) -> Limits:
     case = model.case
-    if not case.within:
-        return None
-    wanted, end, way = case.within.value, case.end.value, np.sign(case.end.value - case.start.value)
-    furthest = max(360.0, end + 50) if way > 0 else min(-100.0, end - 50)
+    pace = pace_coefficient(model, solution)
+    until = case.linear_until.value if case.linear_until else None
 
-    def time_of(changed: Model) -> float:
-        try:
-            return changed.solve(Shift()).time
-        except InputError as error:  # against a loss, a gentle service or speed never gets there
-            if error.code != "unreachable":
-                raise
-            return _NEVER * wanted
+    def limit(multiple: float) -> float | None:
+        return temperature_limit(pace, case.start.value, model.service.value, multiple, until)
 
-    service = _root(lambda value: time_of(model.at(service=value)), wanted, end + way * 1e-3, furthest)
-    missed = [] if service is not None else [f"No service between {end:g} and {furthest:g} °C"]
-    speed = None
-    if case.speed:
-        speed = _root(
-            lambda value: time_of(model.at(speed=value)),
-            wanted,
-            case.speed.value / 100,
-            100 * case.speed.value,
-        )
-        missed += [] if speed else ["No speed within a factor of 100"]
-    for subject in missed:
-        message = f"{subject} gives a time of {case.within.text}. Change the area, the batch or the other resistances."
-        work.warn("unreachable", f"case {case.id}", message)
-    if speed and model.law:
-        changed = model.at(speed=speed)
-        _check_ranges(changed, changed.solve(Shift()), work)
-    return {"time": wanted, "speed": speed, "service": service}
+    return Limits(limit(ECONOMIC_MULTIPLE), limit(PRACTICAL_MULTIPLE))
+
+
+def _by_speed(model: Model) -> tuple[TimeAtSpeed, ...]:
+    if not model.case.speed:
+        return ()
+    speeds = [factor * model.case.speed.value for factor in SPEED_FACTORS]
+    return tuple(TimeAtSpeed(speed, model.at(speed=speed).solve(Shift()).time) for speed in speeds)
 
 
 def solve_case(case: Case, studies: VesselStudies, work: Work) -> CaseResult:
@@ -210,35 +128,23 @@ def solve_case(case: Case, studies: VesselStudies, work: Work) -> CaseResult:
     if fitted:
         check_coolant(model, fitted, work)
     varied = vary(model.solve)
-    solution, (start, end), service = varied.nominal, (case.start.value, case.end.value), model.service.value
-    _check_ranges(model, solution, work)
-    parts: list[Contribution] = varied.contributions(lambda each: float(np.log(each.time)))
-    parts += fit_contributions(model, fitted, solution.time) if fitted else []
-    time = Estimate.combined(np.log(solution.time), parts).exp()
-    batch = np.linspace(start, end, 50)
-    m = viscosity_exponent(batch, model.liquid.viscosity(batch)) if model.liquid and min(start, end) > 0 else None
-    exponent = (
-        m / 3 if m is not None and model.law else case.alpha.exponent if case.alpha and case.alpha.exponent else None
+    solution = varied.nominal
+    check_ranges(model, solution, work)
+    parts = varied.contributions(lambda each: float(np.log(each.time)))
+    if fitted:
+        parts += fit_contributions(model, fitted, solution.time)
+    of_viscosity = _viscosity_exponent(model)
+    approximation = _approximation(model, solution, _film_exponent(model, of_viscosity))
+    reported = case.report_at or (case.start, case.end)
+    return CaseResult(
+        model=model,
+        solution=solution,
+        time=Estimate.combined(np.log(solution.time), parts).exp(),
+        curve=_curve(model, solution),
+        limits=_limits(model, solution),
+        viscosity_exponent=of_viscosity,
+        approximation=approximation,
+        states=tuple(state_at(model, solution, approximation, each.value) for each in reported),
+        by_speed=_by_speed(model),
+        needed=needed_for_time(model, work),
     )
-    approximation, pace = _approximation(model, solution, exponent), pace_coefficient(model, solution)
-    area, times = model.stated("area", Shift()), np.linspace(solution.delay, solution.time, 61)
-    curve = batch_temperature(times, start, lambda now: service, lambda temperature: area * pace(temperature))
-    until, speed = case.linear_until.value if case.linear_until else None, case.speed.value if case.speed else None
-    data = {
-        "id": case.id,
-        "time": solution.time,
-        "time_estimate": time,
-        "mode": mode_of(case),
-        "service": service,
-        "limits": {name: temperature_limit(pace, start, service, multiple, until) for name, multiple in LIMITS.items()},
-        "viscosity_exponent": m,
-        "approximation": approximation and vars(approximation.law) | {"largest_error": approximation.largest_error},
-        "at": [
-            _state(model, solution, approximation, t) for t in [each.value for each in case.report_at] or [start, end]
-        ],
-        "by_speed": [{"speed": f * speed, "time": model.at(speed=f * speed).solve(Shift()).time} for f in SPEED_FACTORS]
-        if speed
-        else [],
-        "needed": _needed(model, work),
-    }
-    return CaseResult(model, solution, time, (times, curve), approximation, data)

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from heatfit.arrays import floats
 from heatfit.physics.heating_time import relative_pace
-from heatfit.report.plots import Axis, Layer, Math, Panel, Plot, Series, Style, residual_panel
-from heatfit.studies.heating_time.case import LIMITS, CaseResult, pace_coefficient
+from heatfit.report.plots import Axis, Math, Panel, Plot, Series, Style, residual_panel
+from heatfit.sentences import say
+from heatfit.studies.heating_time.results import ECONOMIC_MULTIPLE, PRACTICAL_MULTIPLE, CaseResult
+from heatfit.studies.heating_time.states import pace_coefficient
 
 BATCH = Axis(Math("Batch temperature $t$"), "°C")
 
@@ -38,51 +39,59 @@ def temperature_figures(results: Sequence[CaseResult]) -> list[Plot]:
     return plots
 
 
+def _pace_curve(result: CaseResult, group: int) -> Series:
+    case = result.case
+    assert result.limits.practical is not None
+    until = case.linear_until.value if case.linear_until else None
+    coefficient = pace_coefficient(result.model, result.solution)
+    pace = relative_pace(coefficient, case.start.value, result.model.service.value, until)
+    batch = np.linspace(case.start.value, result.limits.practical, 120)
+    return Series(batch, pace(batch), case.id, "line", group)
+
+
+def _limit_marks(limits: Sequence[float | None], multiple: float, style: Style) -> Series:
+    return Series(np.array(limits, float), np.full(len(limits), multiple), f"{multiple:g}-fold limit", style, None)
+
+
 def limit_figures(results: Sequence[CaseResult]) -> list[Plot]:
     """Of the cases that state their linear stretch; if none does, of all."""
-    plots, chosen = [], [each for each in results if each.case.linear_until] or results
-    for name, some in _in_figures("limits", [each for each in chosen if each.data["limits"]["practical"] is not None]):
-        layers: list[Layer] = []
-        for group, each in enumerate(some):
-            case, service = each.case, each.model.service.value
-            until = case.linear_until.value if case.linear_until else None
-            pace = relative_pace(pace_coefficient(each.model, each.solution), case.start.value, service, until)
-            batch = np.linspace(case.start.value, each.data["limits"]["practical"], 120)
-            layers.append(Series(batch, pace(batch), case.id, "line", group))
-        styles: tuple[Style, ...] = ("hollow", "points")
-        for (key, multiple), style in zip(LIMITS.items(), styles, strict=True):
-            limits = floats([each.data["limits"][key] for each in some])
-            layers.append(Series(limits, np.full(len(some), multiple), f"{multiple:g}-fold limit", style, None))
+    chosen = [each for each in results if each.case.linear_until] or results
+    plots = []
+    for name, some in _in_figures("limits", [each for each in chosen if each.limits.practical is not None]):
+        layers = [_pace_curve(each, group) for group, each in enumerate(some)]
+        layers.append(_limit_marks([each.limits.economic for each in some], ECONOMIC_MULTIPLE, "hollow"))
+        layers.append(_limit_marks([each.limits.practical for each in some], PRACTICAL_MULTIPLE, "points"))
         panel = Panel(BATCH, Axis(Math(r"$\Theta$ over its early mean"), limits=(0, 3.3)), layers)
         plots.append(Plot(name, "Θ, the time that one more kelvin takes, with both limits.", [[panel]]))
     return plots
 
 
 def coefficient_figure(result: CaseResult) -> Plot | None:
-    solution, approximation = result.solution, result.approximation
-    if not (solution.alpha or approximation):
+    solution = result.solution
+    if not (solution.alpha or result.approximation):
         return None
     batch = np.linspace(result.case.start.value, result.case.end.value, 60)
-    layers: list[Layer] = [Series(batch, solution.k(batch), "k")]
-    layers += [Series(batch, solution.alpha(batch), "α", "line", 2)] if solution.alpha else []
-    panels, caption = [Panel(BATCH, Axis(Math(r"Coefficient $k$, $\alpha$"), "W/(m² K)"), layers)], ""
-    if approximation:
-        law = approximation.law
+    layers = [Series(batch, solution.k(batch), "k")]
+    if solution.alpha:
+        layers.append(Series(batch, solution.alpha(batch), "α", "line", 2))
+    caption = f"Case {result.case.id}: the coefficients against the temperature."
+    below = []
+    if result.approximation:
+        law = result.approximation.law
         layers.append(Series(batch, law(batch), "power law for k", "line", 1))
-        panels.append(residual_panel(BATCH, [Series(batch, 100 * (law(batch) / solution.k(batch) - 1), group=1)]))
-        caption = (
-            f" The power law is {law.coefficient:.4g} W/(m² K) times (t/°C) to "
-            f"the {law.exponent:.3g}; its error is below."
+        below.append(residual_panel(BATCH, [Series(batch, 100 * (law(batch) / solution.k(batch) - 1), group=1)]))
+        caption += say(
+            " The power law is {coefficient:.4g W/(m² K)} times (t/°C) to the {exponent:.3g}; its error is below.",
+            coefficient=law.coefficient,
+            exponent=law.exponent,
         )
-    return Plot(
-        f"coefficients-{result.case.id}",
-        f"Case {result.case.id}: the coefficients against the temperature.{caption}",
-        [panels],
-    )
+    panel = Panel(BATCH, Axis(Math(r"Coefficient $k$, $\alpha$"), "W/(m² K)"), layers)
+    return Plot(f"coefficients-{result.case.id}", caption, [[panel, *below]])
 
 
 def viscosity_figure(result: CaseResult) -> Plot | None:
-    liquid, m = result.model.liquid, result.data["viscosity_exponent"]
+    liquid = result.model.liquid
+    m = result.viscosity_exponent
     if liquid is None or m is None:
         return None
     batch = np.linspace(result.case.start.value, result.case.end.value, 14)

@@ -18,6 +18,7 @@ from heatfit.studies.heating_time.schema import Case, CorrelationSpec
 from heatfit.studies.vessel.correlation import SIDE_HEAT_TERMS, Correlation
 
 _STEP = 1e-4
+_SAME_FLOW = 1.2  # within this factor on the flow, a turbulent film changes by some 15 % at most
 
 
 @dataclass
@@ -84,7 +85,7 @@ def check_coolant(model: Model, correlation: Correlation, work: Work) -> None:
         return
     if np.isinf(rate) and np.isfinite(fitted).all():
         raise InputError("missing_key", "", "The vessel study's coolant warms up along its path. Give coolant_flow.")
-    if not fitted.min() / 1.2 <= rate <= fitted.max() * 1.2:
+    if not fitted.min() / _SAME_FLOW <= rate <= fitted.max() * _SAME_FLOW:
         message = "The outer resistance was fitted at another coolant flow. State outer_film for this one."
         work.warn("outside_fitted_range", f"case {model.case.id}", message)
 

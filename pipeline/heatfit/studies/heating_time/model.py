@@ -21,8 +21,11 @@ from heatfit.physics.heating_time import (
 from heatfit.physics.liquid import Liquid
 from heatfit.physics.side_heat import SideHeat
 from heatfit.physics.water import latent_heat, water
+from heatfit.sentences import say
 from heatfit.studies.heating_time.schema import CONDENSATION, Case
 from heatfit.units import Quantity
+
+_NO_RESISTANCE = 1e-30  # m² K/W, in place of a zero, which has no logarithm
 
 
 @dataclass(frozen=True)
@@ -152,41 +155,45 @@ class Model:
         k = conductance_from_rate(net, 1.0, net * area / self.capacity_rate(shift))
         advances = np.logical_and.accumulate(k > 0)
         if not advances.any() or (end - batch[advances][-1]) * (service - end) > 0:
-            message = (
+            message = say(
                 "With the heat loss and the stirrer's power that the vessel study found, the batch comes to rest near "
-                f"{batch[np.argmin(advances)]:.1f} °C. Move the service's temperature further from the end."
+                "{rest:.1f °C}. Move the service's temperature further from the end.",
+                rest=batch[np.argmin(advances)],
             )
             raise InputError("unreachable", "", message)
         columns = (k, transfer.alpha, transfer.flux, transfer.outer)
         return batch[advances], Transfer(*(column[advances] for column in columns))
 
+    def _wall_delay(self, transfer: Transfer, difference: float, area: float, shift: Shift) -> float:
+        """The wall starts behind by its own time constant, between the batch and the service."""
+        if not self.case.wall_heat_capacity or self.case.wall_start == "settled":
+            return 0.0
+        inner = 1 / transfer.alpha[0] + self.wall_resistance(shift) / 2
+        total = difference / transfer.flux[0]
+        return float(self.stated("wall_heat_capacity", shift) / area * inner * (1 - inner / total))
+
+    def _from_resistances(self, start: float, end: float, service: float, area: float, shift: Shift) -> Solution:
+        """The coefficients and the delay. The time is still to be found."""
+        batch, transfer = self._transfer(start, end, service, shift)
+        if not (transfer.k > 0).all():
+            raise InputError("no_fit", "", "No k follows from these inputs. Check the wall's constants and the liquid.")
+        order = np.argsort(batch)
+        k, alpha, outer = (
+            tabulated(batch[order], each[order], True)
+            for each in (transfer.k, transfer.alpha, transfer.outer + _NO_RESISTANCE)
+        )
+        return Solution(0.0, k, alpha, outer, self._wall_delay(transfer, service - start, area, shift))
+
     def solve(self, shift: Shift) -> Solution:
-        case, service = self.case, shift.of("service", self.service)
+        service = shift.of("service", self.service)
         start, end, area = (self.stated(key, shift) for key in ("start", "end", "area"))
         require_reachable(start, end, service)
-        if case.k:
+        if self.case.k:
             solution = Solution(0.0, self._stated_law(shift))
         else:
-            batch, transfer = self._transfer(start, end, service, shift)
-            if not (transfer.k > 0).all():
-                raise InputError(
-                    "no_fit", "", "No k follows from these inputs. Check the wall's constants and the liquid."
-                )
-            order = np.argsort(batch)
-            k, alpha, outer = (
-                tabulated(batch[order], each[order], True)
-                for each in (transfer.k, transfer.alpha, transfer.outer + 1e-30)
-            )
-            delay = 0.0
-            if case.wall_heat_capacity and case.wall_start == "batch":
-                # The wall starts behind by its own time constant, between the batch and the service.
-                inner, total = (
-                    1 / transfer.alpha[0] + self.wall_resistance(shift) / 2,
-                    (service - start) / transfer.flux[0],
-                )
-                delay = float(self.stated("wall_heat_capacity", shift) / area * inner * (1 - inner / total))
-            solution = Solution(0.0, k, alpha, outer, delay)
-        mass, stream = self.stated("mass", shift), self.capacity_rate(shift)
+            solution = self._from_resistances(start, end, service, area, shift)
+        mass = self.stated("mass", shift)
+        stream = self.capacity_rate(shift)
         time = heating_time(
             solution.k, start, end, service, mass=mass, cp=self.cp(shift), area=area, capacity_rate=stream
         )

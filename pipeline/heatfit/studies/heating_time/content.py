@@ -1,0 +1,106 @@
+"""What the report says of a heating-time study."""
+
+from collections.abc import Sequence
+
+from heatfit.report.document import Block, Chapter, Content, Formula
+from heatfit.report.headlines import Headline
+from heatfit.report.tables import Cell, DataTable, Field
+from heatfit.sentences import joined, number_text, say
+from heatfit.studies.common.budgets import budget_table
+from heatfit.studies.heating_time import figures
+from heatfit.studies.heating_time.fitted import mode_of
+from heatfit.studies.heating_time.results import CaseResult, Needed, State
+
+_METHOD: list[Block] = [
+    "After Lienerth (1960). G and c are the batch's mass and heat capacity, "
+    "F the area, t the batch's temperature in °C "
+    "and T the service's. The batch is well mixed and loses no heat.",
+    Formula("τ = (G/F) · ∫ c·dt/[k·(T − t)],   1/k = 1/α + δ/λ + 1/α_outer"),
+    Formula("for k = C·t:   τ = Gc/(F·C·T) · ln[(T/t₀ − 1)/(T/t − 1)]"),
+    "With a coolant of capacity rate Wc′, kF becomes Wc′·[1 − "
+    "exp(−kF/Wc′)]. The limits are the temperatures from which "
+    "one more kelvin takes 1.5 and 3 times as long as on the early, nearly linear stretch.",
+]
+
+
+def _ways(needed: Needed) -> list[str]:
+    ways = []
+    if needed.service is not None:
+        ways.append(say("a service at {service:.1f °C}", service=needed.service))
+    if needed.speed:
+        ways.append(f"{60 * needed.speed:.3g} rpm")
+    return ways
+
+
+def _headline(result: CaseResult) -> Headline:
+    case = result.case
+    minutes = result.time.scaled(1 / 60)
+    detail = say(
+        "{mode} from {span:.4g °C} with a service at {service:.4g °C}.",
+        mode=mode_of(case).capitalize(),
+        span=(case.start.value, case.end.value),
+        service=result.model.service.value,
+    )
+    if minutes.u:
+        detail += f" 95 % interval: {minutes.interval_text} min."
+    ways = _ways(result.needed) if result.needed else []
+    if case.within and ways:
+        detail += say(" {time} needs {ways}.", time=case.within.text, ways=joined(" or ", ways))
+    return Headline(case.id, f"{minutes if minutes.u else number_text(minutes.value)} min", detail)
+
+
+def _cases_table(results: Sequence[CaseResult]) -> DataTable:
+    rows: list[list[Cell]] = []
+    for result in results:
+        minutes = result.time.scaled(1 / 60) if result.time.u else result.time.value / 60
+        limits = result.limits
+        rows.append([result.case.id, minutes, limits.economic, limits.practical, result.viscosity_exponent])
+    fields = [
+        Field("Case"),
+        Field("Time", "min"),
+        Field("1.5-fold limit", "°C"),
+        Field("Threefold limit", "°C"),
+        Field("m", digits=3),
+    ]
+    return DataTable("cases", "Each case's time, its limits, and m in μ ∝ t^−m.", fields, rows)
+
+
+def _state_cells(state: State) -> list[Cell]:
+    hourly_steam = None if state.condensate is None else 3600 * state.condensate
+    percent_error = None if state.approximation_error is None else 100 * state.approximation_error
+    return [state.temperature, state.k, state.alpha, state.outer_film, state.duty, hourly_steam, percent_error]
+
+
+def _states_table(results: Sequence[CaseResult]) -> DataTable:
+    rows = [[result.case.id, *_state_cells(state)] for result in results for state in result.states]
+    fields = [
+        Field("Case"),
+        Field("Batch", "°C"),
+        *(Field(name, "W/(m² K)") for name in ("k", "α", "Outer film")),
+        Field("Duty", "W"),
+        Field("Steam", "kg/h"),
+        Field("Error of the power law", "%", 2),
+    ]
+    return DataTable("states", "Along the way. The steam is what the duty would condense.", fields, rows)
+
+
+def _speeds_table(results: Sequence[CaseResult]) -> DataTable:
+    rows: list[list[Cell]] = [
+        [result.case.id, 60 * each.speed, each.time / 60] for result in results for each in result.by_speed
+    ]
+    fields = [Field("Case"), Field("Speed", "rpm", 3), Field("Time", "min")]
+    return DataTable("speeds", "Time against stirrer speed.", fields, rows)
+
+
+def heating_time_content(results: Sequence[CaseResult]) -> Content:
+    if not results:
+        return Content()
+    budget = budget_table({result.case.id: {"time in min": result.time.scaled(1 / 60)} for result in results})
+    tables = [table for table in (_states_table(results), _speeds_table(results), budget) if table.rows]
+    plots = [draw(result) for result in results for draw in (figures.viscosity_figure, figures.coefficient_figure)]
+    chapters = [
+        Chapter("Temperatures", [*figures.temperature_figures(results), *figures.limit_figures(results)]),
+        Chapter("Coefficients", [*filter(None, plots), *tables]),
+        Chapter("Method", _METHOD),
+    ]
+    return Content([_headline(result) for result in results], [_cases_table(results)], chapters)
