@@ -10,8 +10,8 @@ from scipy.integrate import solve_bvp
 import heatfit
 from heatfit.physics.three_fluid.horvath import by_the_paper
 from heatfit.physics.three_fluid.layout import ARRANGEMENTS, SURFACES
+from heatfit.studies.three_fluid.parameters import parameter_rows
 from heatfit.studies.three_fluid.schema import ParameterTable
-from heatfit.studies.three_fluid.tables import parameter_rows
 
 ACCURACY = 1e-8
 INLET, RATES = np.array([1, 0.3, 0]), [1000, 1600, 800]

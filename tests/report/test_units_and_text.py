@@ -68,7 +68,7 @@ def test_a_boiling_formula_and_its_figure_agree_in_us_units(write):
     assert coefficient == pytest.approx(2 * US["W/m²"] ** 0.7 * US["bar"] ** 0.4 / US["W/(m² K)"], rel=2e-3)
     panel = content.plots()[0].columns[0][0]
     points = next(layer for layer in panel.layers if getattr(layer, "style", "") == "points")
-    assert (panel.x.unit, points.label[:9]) == ("Btu/(h ft²)", "15 psia, ")
+    assert (panel.x.unit, points.label[:9]) == ("Btu/(h ft²)", "14.5 psia, ")
     assert points.y == pytest.approx(coefficient * points.x**0.7 * 14.504**0.4, rel=3e-3)
 
 

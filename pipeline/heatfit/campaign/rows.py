@@ -75,7 +75,7 @@ def _last_digit(trace: Trace, dimension: Dimension, table: Table) -> float:
     known = np.isfinite(typed + converted)
     typed, converted = typed[known], converted[known]
     if len(typed) and np.ptp(typed):
-        scale = np.ptp(converted) / np.ptp(typed)
+        scale = float(np.ptp(converted) / np.ptp(typed))
     elif len(typed) == 1 and dimension == dim.TEMPERATURE:
         scale = 1.0
     else:

@@ -12,7 +12,7 @@ from heatfit.campaign.points import Reading, SteadyPoint
 from heatfit.campaign.runs import is_excluded
 from heatfit.campaign.work import Work
 from heatfit.fit.noise import slow_noise
-from heatfit.fit.steady import Step
+from heatfit.fit.settling import Step
 from heatfit.ingest.signals.signal import Signal, Trace
 from heatfit.ingest.signals.steam import read_condensate
 from heatfit.messages import InputError

@@ -1,150 +1,251 @@
-"""Steps in a log, and the settled part of each."""
+"""The steps of a log: the stretches in which the rig was left at one setting.
 
+The log is cut wherever a setting's level changes by more than its tolerance and its own swings. Most of those pieces
+are only on the way from one level to the next. A step is a piece that had come to rest before it was left.
+"""
+
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from heatfit.arrays import Array
 from heatfit.fit.noise import block_means, noise_level, without_spikes
-from heatfit.fit.regression import slope_weights
+from heatfit.fit.settling import Step, settle
+from heatfit.fit.stationary import (
+    FEWEST_READINGS,
+    MOST_SAMPLES,
+    Monitored,
+    chance_difference,
+    drift,
+    line_change,
+    local_scatter,
+    moving_mean,
+    swing,
+)
 
-FEWEST_READINGS = 8
-
-_MOST_SAMPLES = 4000
-
-
-@dataclass(frozen=True)
-class Watched:
-    """A quantity that must hold still: within `share` of its value, or `floor`, or its noise, whichever is most."""
-
-    values: Array
-    share: float = 0.0
-    floor: float = 0.0
-
-    def allowed(self, level: float) -> float:
-        return max(self.share * abs(level), self.floor)
-
-
-@dataclass(frozen=True)
-class Step:
-    whole: slice
-    settled: slice
-    is_steady: bool
-
-    def window(self, time: Array) -> tuple[float, float]:
-        return float(time[self.settled][0]), float(time[self.settled][-1])
+_SWING_SHARE = 0.75  # a hunting signal stays within half its swing of its mean
+_TURN = 2.5  # times the drift before it. A ramp or an approach goes on by about as much as it came.
+_PASSING = 0.25  # of the next step's length
+_INTERRUPTION = 0.3  # of the length of the two parts that it divides
+_JUMP = 7  # tolerances; a sticking valve does less
+_JUMP_OVER_USUAL = 10  # times the median change over as many readings
+_CLEAR = 2  # times the least real change, for a brief step
+_SCATTERS = 4
+_TYPED_SPREAD = 4  # tolerances
 
 
-def _drift(values: Array) -> float:
-    """The change along the least-squares line, less what the noise could explain."""
-    if len(values) < 3:
-        return 0.0
-    weights = slope_weights(np.linspace(0, 1, len(values)))
-    return max(abs(float(weights @ values)) - 3 * noise_level(values) * float(np.linalg.norm(weights)), 0.0)
+def _length(part: slice) -> int:
+    return int(part.stop - part.start)
 
 
-def _plateau_before(stop: int, settings: Sequence[Watched]) -> slice | None:
-    start = 0
-    for watched in settings:
-        values = watched.values[:stop]
-        level = float(np.median(values[-FEWEST_READINGS:]))
-        band = max(watched.allowed(level), 6 * noise_level(values[-5 * FEWEST_READINGS :]))
-        outside = np.flatnonzero(np.abs(without_spikes(values) - level) > band)
-        start = max(start, outside[-1] + 1 if outside.size else 0)
-        if stop - start < FEWEST_READINGS:
-            return None
-    # On its way to the next level, a quantity crosses the whole band; on a plateau it comes to rest.
-    tails = [(watched, watched.values[(start + stop) // 2 : stop]) for watched in settings]
-    return slice(start, stop) if all(_drift(tail) <= w.allowed(tail.mean()) / 3 for w, tail in tails) else None
+def _real_change(signal: Monitored, before: slice, after: slice) -> float:
+    """The change of level between two stretches, over the least that would be no noise."""
+    levels = [float(signal.values[part].mean()) for part in (before, after)]
+    smaller = min(levels, key=abs)
+    least = signal.tolerance(smaller)
+    change = abs(levels[1] - levels[0])
+    if least < change < signal.most_noise(smaller):
+        shorter, longer = sorted((before, after), key=_length)
+        width = min(_length(shorter), _length(longer) // 8)
+        least = max(least, _SWING_SHARE * max(swing(signal.values[part], width) for part in (before, after)))
+    return change / least if least else float(change > 0) * 2
 
 
-def _is_passing(plateau: slice, following: slice, settings: Sequence[Watched]) -> bool:
-    """A short pause on the way to a long plateau, or the last moments of the step before the log began."""
-    if plateau.stop - plateau.start >= (following.stop - following.start) / 4:
-        return False
-    for watched in settings:
-        level = float(watched.values[following].mean())
-        change = abs(level - watched.values[plateau].mean())
-        jump = np.abs(np.diff(watched.values[plateau.stop - 1 : following.start + 1])).max()
-        if plateau.start > 0 and change > watched.allowed(level) and jump > change / 2:
-            return False  # someone turned a knob
+def _best_cut(values: Array) -> int:
+    """Where two levels describe the values best."""
+    count = len(values)
+    before = np.arange(1, count)
+    sums = np.cumsum(values - values.mean())[:-1]
+    return 1 + int(np.argmax(sums**2 / (before * (count - before))))
+
+
+def _largest_jump(signal: Monitored, part: slice) -> int | None:
+    """A grid of settings that repeats has much the same mean on both sides of any cut, but it has jumps."""
+    if _length(part) < 4 * FEWEST_READINGS:
+        return None
+    means = moving_mean(signal.values[part], FEWEST_READINGS)
+    jumps = np.abs(means[FEWEST_READINGS:] - means[:-FEWEST_READINGS])
+    row = int(np.argmax(jumps))
+    least = max(_JUMP * signal.tolerance(means[row]), _JUMP_OVER_USUAL * float(np.median(jumps)))
+    return part.start + row + FEWEST_READINGS if jumps[row] > least else None
+
+
+def _cut(part: slice, settings: Sequence[Monitored]) -> int | None:
+    if _length(part) < 2:
+        return None
+    cuts = [part.start + _best_cut(signal.values[part]) for signal in settings]
+    changes = [
+        _real_change(signal, slice(part.start, cut), slice(cut, part.stop))
+        for signal, cut in zip(settings, cuts, strict=True)
+    ]
+    if max(changes) > 1:
+        return cuts[int(np.argmax(changes))]
+    for signal, cut in zip(settings, cuts, strict=True):
+        if jump := _largest_jump(signal, part):
+            return jump
+        if np.ptp(signal.values[part]) > signal.most_noise(signal.values[part].mean()):
+            return cut
+    return None
+
+
+def _pieces(settings: Sequence[Monitored]) -> list[slice]:
+    pieces, waiting = [], [slice(0, len(settings[0].values))]
+    while waiting:
+        part = waiting.pop()
+        if cut := _cut(part, settings):
+            waiting += [slice(cut, part.stop), slice(part.start, cut)]
+        else:
+            pieces.append(part)
+    return pieces
+
+
+def _are_alike(first: slice, second: slice, signals: Sequence[Monitored]) -> bool:
+    for signal in signals:
+        before, after = signal.values[first], signal.values[second]
+        by_chance = min(chance_difference(before, after), signal.most_noise(before.mean()) / 2)
+        if abs(after.mean() - before.mean()) > by_chance and _real_change(signal, first, second) > 1:
+            return False
     return True
 
 
-def _plateaus(settings: Sequence[Watched]) -> list[slice]:
-    found: list[slice] = []
-    stop = len(settings[0].values)
-    while stop >= FEWEST_READINGS:
-        plateau = _plateau_before(stop, settings)
-        if plateau and not (found and _is_passing(plateau, found[-1], settings)):
-            found.append(plateau)
-        stop = plateau.start if plateau else stop - 1
-    return found[::-1]
+def _late(part: slice) -> slice:
+    return slice(part.start + _length(part) // 2, part.stop)
 
 
-def _last_third(whole: slice) -> slice:
-    """Without the very end, where the next step may already be starting."""
-    count = whole.stop - whole.start
-    return slice(whole.stop - count // 20 - max(3, count // 3), whole.stop - count // 20)
+def _joined_where_alike(pieces: Sequence[slice], settings: Sequence[Monitored]) -> list[slice]:
+    """A cut that was made for a change further off may run through a level stretch."""
+    joined = list(pieces[:1])
+    for piece in pieces[1:]:
+        if _are_alike(joined[-1], piece, settings):
+            joined[-1] = slice(joined[-1].start, piece.stop)
+        else:
+            joined.append(piece)
+    return joined
 
 
-def _with_wander(watched: Watched, plateaus: Sequence[slice]) -> Watched:
-    """Noise that wanders slowly looks like drift, so the floor rises with what the steps show of it."""
-    wander = []
-    for tail in (watched.values[_last_third(plateau)] for plateau in plateaus):
-        place = np.linspace(-1, 1, len(tail))
-        spread = np.std(tail - place * (slope_weights(place) @ tail))
-        wander.append(np.sqrt(max(spread**2 - noise_level(watched.values) ** 2, 0.0)))
-    most = 10 * watched.allowed(float(np.median(watched.values)))  # more than that is no noise
-    return replace(watched, floor=max(watched.floor, min(12 * float(np.median(wander)), most))) if wander else watched
+def _is_left_by_a_turn(piece: slice, settings: Sequence[Monitored]) -> bool:
+    late = _late(piece)
+    following = slice(piece.stop, min(piece.stop + _length(late), len(settings[0].values)))
+    for signal in settings:
+        change = abs(signal.values[following].mean() - signal.values[late].mean())
+        values = signal.values[late]
+        came = drift(values, signal.most_noise(values.mean())) if signal.is_set else abs(line_change(values))
+        if change > _TURN * came and _real_change(signal, late, following) > 1:
+            return True
+    return False
 
 
-def _settled_part(whole: slice, responses: Sequence[Watched]) -> Step:
-    count, tail = whole.stop - whole.start, _last_third(whole)
-    start, is_steady = 0, True
-    for watched in responses:
-        values, width = without_spikes(watched.values[whole.start : tail.stop]), max(1, count // 10)
-        level = float(values[-max(3, count // 4) :].mean())
-        smooth = np.convolve(values, np.full(width, 1 / width), "valid")
-        band = max(watched.allowed(level) / 8, 3 * noise_level(watched.values[whole]) / np.sqrt(width))
-        outside = np.flatnonzero(np.abs(smooth - level) > band)
-        start = max(start, int(outside[-1]) + width if outside.size else 0)
-        is_steady &= _drift(watched.values[tail]) <= watched.allowed(level)
-    start = min(whole.start + start + (count - start) // 5, tail.stop - max(3, count // 4))
-    return Step(whole, slice(max(start, whole.start), tail.stop), is_steady)
+def _was_set(piece: slice, settings: Sequence[Monitored]) -> bool:
+    """Whether a knob was turned to reach it: clearly, and within a quarter of its length."""
+    reach = max(2, _length(piece) // 4)
+    if piece.start < 2 * reach:
+        return False
+    earlier = slice(piece.start - 2 * reach, piece.start - reach)
+    for signal in (each for each in settings if each.is_set):
+        change = abs(signal.values[piece].mean() - signal.values[earlier].mean())
+        is_flat = _TURN * np.ptp(signal.values[piece][reach:]) < change
+        was_flat = _TURN * np.ptp(signal.values[max(piece.start - 4 * reach, 0) : earlier.stop]) < change
+        if is_flat and was_flat and _real_change(signal, earlier, piece) > _CLEAR:
+            return True
+    return False
 
 
-def _split_at_restarts(whole: slice, responses: Sequence[Watched]) -> list[slice]:
+def _rests(pieces: Sequence[slice], settings: Sequence[Monitored]) -> list[slice]:
+    """Without the pieces that are on their way. One that is brief beside a neighbour must have been set on purpose."""
+    count = len(settings[0].values)
+    rests = [
+        piece
+        for piece in pieces
+        if _length(piece) >= FEWEST_READINGS
+        and (piece.stop > count - FEWEST_READINGS // 2 or _is_left_by_a_turn(piece, settings))
+    ]
+    kept = []
+    for index, rest in enumerate(rests):
+        # The first moments of a log may belong to the step before it, and the last to a shutdown.
+        neighbours = rests[index + 1 : index + 3] or rests[-2:]
+        is_brief = _length(rest) < _PASSING * max(map(_length, neighbours))
+        if not is_brief or _was_set(rest, settings):
+            kept.append(rest)
+    return kept
+
+
+def _split_at_restarts(whole: slice, responses: Sequence[Monitored]) -> list[slice]:
     """After one turn of a valve the responses only slow down. If they speed up again, there was another."""
-    count = whole.stop - whole.start
+    count = _length(whole)
+    if count <= 4 * FEWEST_READINGS:
+        return [whole]
     width, motion = max(3, count // 100), np.zeros(count)
-    for watched in responses if count > 4 * FEWEST_READINGS else ():
-        values = without_spikes(watched.values[whole])
-        means = np.convolve(values, np.full(width, 1 / width), "valid")
-        least = max(2 * watched.allowed(float(values.mean())), 8 * noise_level(watched.values[whole]))
+    for signal in responses:
+        values = without_spikes(signal.values[whole])
+        means, level = moving_mean(values, width), float(values.mean())
+        own_swing = min(swing(values, width), signal.most_noise(level))
+        least = max(2 * signal.tolerance(level), 8 * noise_level(signal.values[whole]), 1.5 * own_swing)
         motion[2 * width - 1 :] = np.maximum(motion[2 * width - 1 :], np.abs(means[width:] - means[:-width]) / least)
     edges = [0]
     for row in np.flatnonzero(motion > 1):
-        calm = motion[max(row - 4 * width, 0) : max(row - 2 * width, 1)].max() < motion[row] / 3
-        if calm and row - edges[-1] > 6 * width and count - row > FEWEST_READINGS:
+        was_calm = motion[max(row - 4 * width, 0) : max(row - 2 * width, 1)].max() < motion[row] / 3
+        if was_calm and row - edges[-1] > 6 * width and count - row > FEWEST_READINGS:
             edges.append(int(row) - width)
     return [slice(whole.start + start, whole.start + stop) for start, stop in pairwise([*edges, count])]
 
 
-def find_steps(settings: Sequence[Watched], responses: Sequence[Watched], unlogged: bool = False) -> list[Step]:
-    """A step lasts while all `settings` hold still. It has settled once all `responses` do too.
+def _is_interruption(
+    steps: Sequence[slice], settings: Sequence[Monitored], responses: Sequence[Monitored], telling: Sequence[Monitored]
+) -> bool:
+    """Whether the middle one of three steps is a lifted probe: no knob was turned, and all is as before afterwards."""
+    before, middle, after = map(_late, steps)
+    knobs = [signal for signal in settings if signal.is_set]
+    if not (_are_alike(before, after, telling) and _are_alike(before, middle, knobs)):
+        return False
+    if _length(steps[1]) < _INTERRUPTION * (_length(steps[0]) + _length(steps[2])):
+        return True
+    # However long it lasts, a setting that nothing else answers to is none.
+    answers = sum(not _are_alike(before, middle, [signal]) for signal in responses)
+    return answers <= 1 and not _are_alike(before, middle, settings)
+
+
+def _one_for_each_setting(
+    parts: Sequence[slice], settings: Sequence[Monitored], responses: Sequence[Monitored], unlogged: bool
+) -> list[slice]:
+    telling = [*settings, *responses] if unlogged else settings
+    steps: list[slice] = []
+    for part in parts:
+        if len(steps) > 1 and _is_interruption([*steps[-2:], part], settings, responses, telling):
+            steps.pop()
+        if steps and _are_alike(_late(steps[-1]), _late(part), telling):
+            part = slice(steps.pop().start, part.stop)
+        steps.append(part)
+    return steps
+
+
+def _coarse(signal: Monitored, block: int) -> Monitored:
+    """A thermometer's noise is the same at every level, so the whole log tells what is none of a setting."""
+    values = block_means(signal.values, block)
+    floor = signal.floor if signal.is_set else max(signal.floor, _SCATTERS * local_scatter(values))
+    return replace(signal, values=without_spikes(values), floor=floor)
+
+
+def find_steps(settings: Sequence[Monitored], responses: Sequence[Monitored], unlogged: bool = False) -> list[Step]:
+    """A step lasts while all `settings` are stationary. It has settled once all `responses` are too.
 
     `unlogged` says that there are further settings, whose changes show only in the responses.
     """
     count = len(settings[0].values)
     if count < FEWEST_READINGS:  # a few typed readings of one steady state
-        same = all(np.ptp(w.values) <= 4 * w.allowed(w.values.mean()) for w in [*settings, *responses])
+        signals = [*settings, *responses]
+        same = all(np.ptp(each.values) <= _TYPED_SPREAD * each.tolerance(each.values.mean()) for each in signals)
         return [Step(slice(0, count), slice(0, count), same)]
-    size = -(-count // _MOST_SAMPLES)
-    coarse = [Watched(block_means(watched.values, size), watched.share, watched.floor) for watched in settings]
-    plateaus = [slice(size * part.start, min(size * part.stop, count)) for part in _plateaus(coarse)]
-    plateaus = [part for each in plateaus for part in _split_at_restarts(each, responses)] if unlogged else plateaus
-    responses = [_with_wander(watched, plateaus) for watched in responses]
-    return [_settled_part(plateau, responses) for plateau in plateaus]
+    block = math.ceil(count / MOST_SAMPLES)
+    settings, responses = (
+        [replace(signal, noise=noise_level(signal.values)) for signal in signals] for signals in (settings, responses)
+    )
+    coarse = [_coarse(signal, block) for signal in settings]
+    rests = _rests(_joined_where_alike(_pieces(coarse), coarse), coarse)
+    parts = [slice(block * rest.start, min(block * rest.stop, count)) for rest in rests]
+    widened = [replace(signal, floor=rough.floor) for signal, rough in zip(settings, coarse, strict=True)]
+    if unlogged:
+        parts = [part for whole in parts for part in _split_at_restarts(whole, responses)]
+    return [settle(whole, settings, responses) for whole in _one_for_each_setting(parts, widened, responses, unlogged)]

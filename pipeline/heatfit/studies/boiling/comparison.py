@@ -73,7 +73,7 @@ def ranking(series: SeriesPoints, spec: Series) -> list[Rank]:
         try:
             alpha, in_range = method.predict(series.fitted.flux, series.state, {"rohsenow_csf": 1.0} | inputs)
         except InputError as error:
-            ranks.append(Rank(name, f"Not evaluated. {error.message}"))
+            ranks.append(Rank(name, "Not evaluated. " + error.message))
             continue
         deviation = alpha / series.fitted.alpha - 1
         if not np.isfinite(deviation).all():

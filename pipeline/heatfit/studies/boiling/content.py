@@ -4,6 +4,7 @@ from heatfit.physics.boiling import METHODS
 from heatfit.physics.boiling.soviet import BAR
 from heatfit.report.document import Block, Chapter, Content, Formula, fitted_headline
 from heatfit.report.headlines import Headline
+from heatfit.report.tables import Field
 from heatfit.sentences import extent, say
 from heatfit.studies.boiling import figures, tables
 from heatfit.studies.boiling.correlation import Correlation
@@ -11,6 +12,8 @@ from heatfit.studies.boiling.results import BoilingResult
 from heatfit.studies.boiling.schema import BoilingStudy
 from heatfit.studies.common.budgets import budget_table, coverage_sentence
 from heatfit.units.systems import change_of
+
+_CENTRE = Field("α at the centre", "W/(m² K)")
 
 
 def _headline(correlation: Correlation | None, title: str, system: str) -> Headline:
@@ -97,7 +100,7 @@ def boiling_content(result: BoilingResult) -> Content:
         figures.alpha_figure(each, correlations.get(n), titles[n]) for n, each in result.series.items()
     ]
     results = {
-        name: {k.replace("alpha", "α at the centre"): v for k, v in each.results.items()}
+        name: {_CENTRE if key == "alpha" else Field(key): found for key, found in each.results.items()}
         for name, each in correlations.items()
     }
     points += [budget_table(results), tables.exponents_table(correlations)] if correlations else []

@@ -16,7 +16,9 @@ from heatfit.campaign.screening import Screening
 from heatfit.campaign.steady import SteadyPlan, log_points
 from heatfit.campaign.work import Work
 from heatfit.fit.propagate import Shift, Varied, vary
-from heatfit.fit.steady import Step, Watched, find_steps
+from heatfit.fit.settling import Step
+from heatfit.fit.stationary import Monitored
+from heatfit.fit.steady import find_steps
 from heatfit.ingest.signals.signal import Trace
 from heatfit.messages import InputError, Notice, counted, line_list, quoted
 from heatfit.physics.saturation import SaturatedFluid
@@ -120,8 +122,8 @@ def boiling_plan(study: BoilingStudy) -> Plan[BoilingRun]:
 
 def _steps(rows: Points) -> list[Step]:
     largest = float(np.abs(rows.flux).max())
-    settings = [Watched(rows.flux, 0.02, 2e-4 * largest), Watched(rows.pressure, 0.05)]
-    return find_steps(settings, [Watched(rows.superheat, 0.02, 0.1), Watched(rows.flux, 0.01, 2e-4 * largest)])
+    settings = [Monitored(rows.flux, 0.02, 2e-4 * largest), Monitored(rows.pressure, 0.05)]
+    return find_steps(settings, [Monitored(rows.superheat, 0.02, 0.1), Monitored(rows.flux, 0.01, 2e-4 * largest)])
 
 
 def reduce_run(

@@ -14,7 +14,9 @@ from heatfit.campaign.runs import overridden
 from heatfit.campaign.screening import Screening
 from heatfit.campaign.steady import SteadyPlan, is_logged, log_points
 from heatfit.campaign.work import Work
-from heatfit.fit.steady import FEWEST_READINGS, Step, Watched, find_steps
+from heatfit.fit.settling import Step
+from heatfit.fit.stationary import FEWEST_READINGS, Monitored
+from heatfit.fit.steady import find_steps
 from heatfit.ingest.signals.signal import Signal, Trace
 from heatfit.ingest.signals.steam import steam_temperature
 from heatfit.messages import InputError, Notice
@@ -73,9 +75,11 @@ def _steps(traces: Mapping[str, Trace], unlogged: bool) -> list[Step]:
     temperatures = {role: each for role, each in values.items() if quantity_of(role) in TEMPERATURES}
     flows = [each for role, each in values.items() if quantity_of(role) == "flow"]
     span = float(np.ptp(list(temperatures.values()), axis=0).max())
-    settings = [Watched(each, 0.0, 0.04 * span) for role, each in temperatures.items() if quantity_of(role) != "outlet"]
-    settings += [Watched(flow, 0.03, 2e-3 * float(np.abs(flow).max())) for flow in flows]
-    responses = [Watched(each, 0.0, max(0.1, 0.003 * span)) for each in temperatures.values()]
+    settings = [
+        Monitored(each, 0.0, 0.04 * span) for role, each in temperatures.items() if quantity_of(role) != "outlet"
+    ]
+    settings += [Monitored(flow, 0.03, 2e-3 * float(np.abs(flow).max()), is_set=True) for flow in flows]
+    responses = [Monitored(each, 0.0, max(0.1, 0.003 * span)) for each in temperatures.values()]
     steps, count = find_steps(settings, responses, unlogged), len(responses[0].values)
     fewest = min(2 * FEWEST_READINGS, count / 20)  # in a long log, a handful of readings can look level by chance
     steps = [replace(s, is_steady=s.is_steady and bool(s.whole.stop - s.whole.start >= fewest)) for s in steps]

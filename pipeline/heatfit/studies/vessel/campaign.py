@@ -72,7 +72,7 @@ def cross_checked(campaign: Campaign) -> tuple[dict[str, Correlation], list[Noti
     runs = [replace(run, route=Route.WILSON) for each in checked.values() for run in each.runs]
     wilson = fit_campaign(runs, dict.fromkeys(checked, Route.WILSON), campaign.fit.model.fit, campaign.fit.stated)
     notices = [
-        Notice("routes_differ", f"series {name}", f"The Wilson cross-check could not be made. {error.message}")
+        Notice("routes_differ", f"series {name}", "The Wilson cross-check could not be made. " + error.message)
         for name, error in wilson.failures.items()
     ]
     for name, other in wilson.correlations.items():

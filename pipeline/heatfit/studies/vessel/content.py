@@ -2,7 +2,7 @@
 
 from heatfit.report.document import Block, Chapter, Content, fitted_headline
 from heatfit.report.headlines import Headline
-from heatfit.report.tables import range_text
+from heatfit.report.tables import Field, range_text
 from heatfit.sentences import extent, say
 from heatfit.studies.common.budgets import budget_table, coverage_sentence
 from heatfit.studies.vessel import figures, run_figures, tables
@@ -62,7 +62,9 @@ def _runs_chapter(result: VesselResult) -> Chapter:
     blocks: list[Block] = [tables.runs_table(runs)]
     if result.is_corrected:
         blocks += [tables.corrections_table(runs), tables.disturbances_table(result)]
-    blocks.append(budget_table({run.id: {"k in W/(m² K)": run.corrected.k} for run in runs}, "budget-k", folded=True))
+    blocks.append(
+        budget_table({run.id: {Field("k", "W/(m² K)"): run.corrected.k} for run in runs}, "budget-k", folded=True)
+    )
     predicted = predictions(result.fit, result.correlations)
     return Chapter("Runs", [*blocks, *(run_figures.run_figure(run, predicted.get(run.id)) for run in runs)])
 

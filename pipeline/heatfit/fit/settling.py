@@ -1,0 +1,94 @@
+"""The settled stretch of one step."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from heatfit.arrays import Array, Mask, stretches
+from heatfit.fit.noise import slow_noise, without_spikes
+from heatfit.fit.stationary import Monitored, drift, moving_mean, period_of
+
+_WINDOWS = 10  # of a step, for the moving mean that is held against the final level
+_CLOSE = 1 / 8  # of the tolerance: how near to its final level a quiet signal must have come
+_DEVIATIONS = 4.0
+_DISTURBED = 6.0  # robust standard deviations
+_DEVIATION_PER_MEDIAN_MISS = 1.48
+_TAIL = 0.2  # of an approach, or of what follows if that is shorter: in it the last trace dies away
+_END = 0.03  # of a step, in which the next may already be starting
+_SHORTEST = 1 / 8  # of a step
+
+
+@dataclass(frozen=True)
+class Step:
+    whole: slice
+    settled: slice
+    is_steady: bool
+
+    def window(self, time: Array) -> tuple[float, float]:
+        return float(time[self.settled][0]), float(time[self.settled][-1])
+
+
+def _undisturbed(values: Array, signal: Monitored) -> Array:
+    """Cut down to what noise does, so that a lifted probe does not pass for noise."""
+    level = float(np.median(values))
+    deviation = _DEVIATION_PER_MEDIAN_MISS * float(np.median(np.abs(values - level)))
+    reach = max(_DISTURBED * deviation, signal.tolerance(level))
+    return np.clip(values, level - reach, level + reach)
+
+
+def _period(signals: Sequence[Monitored], rows: slice) -> float | None:
+    """Of the first signal that hunts by enough to matter."""
+    for signal in signals:
+        values = signal.values[rows]
+        matters = values.std() > _CLOSE * signal.tolerance(float(values.mean()))
+        if matters and (period := period_of(values)):
+            return period
+    return None
+
+
+def _at_final_level(signal: Monitored, rows: slice, width: int) -> Mask:
+    """The readings that lie in a window whose mean is the step's final one, and in none whose mean is not."""
+    values = without_spikes(signal.values[rows])
+    late = _undisturbed(values[len(values) // 2 :], signal)
+    level = float(late.mean())
+    width = min(width, len(late))
+    slow, _ = slow_noise(late, np.vander(np.linspace(0, 1, len(late)), 2))
+    late_means = moving_mean(late, width)
+    deviation = max(slow / np.sqrt(width), float(late_means.std()))
+    band = max(_CLOSE * signal.tolerance(level), min(_DEVIATIONS * deviation, signal.most_noise(level) / 2))
+    is_off = np.abs(moving_mean(values, width) - level) > band
+    return np.convolve(is_off, np.ones(width)) == 0
+
+
+def _is_level(signal: Monitored, rows: slice, period: float | None) -> bool:
+    values = _undisturbed(signal.values[rows], signal)
+    level = float(values.mean())
+    if period and len(values) > 1.5 * period:
+        values = moving_mean(values, round(period))
+    return drift(values, signal.most_noise(level) / 2) <= signal.tolerance(level)
+
+
+def settle(whole: slice, settings: Sequence[Monitored], responses: Sequence[Monitored]) -> Step:
+    """The last long stretch in which all signals are at their final levels, in whole cycles of any hunting."""
+    signals = [*settings, *responses]
+    stop = whole.stop
+    if stop < len(signals[0].values):
+        stop -= int(_END * (whole.stop - whole.start))
+    rows, count = slice(whole.start, stop), stop - whole.start
+    period = _period(signals, slice(whole.start + count // 3, stop)) or _period(settings, rows)
+    width = max(1, count // _WINDOWS)
+    if period:
+        width = round(period * max(1, round(width / period)))
+
+    is_final = np.logical_and.reduce([_at_final_level(signal, rows, width) for signal in signals])
+    lasting = [part for part in stretches(is_final) if part.stop - part.start >= max(3, _SHORTEST * count)]
+    first, last = (lasting[-1].start, lasting[-1].stop) if lasting else (count - max(3, count // 4), count)
+    if lasting:
+        first += int(_TAIL * min(first, last - first))
+    if period and last - first >= period:
+        first = last - round(period * ((last - first) // period))
+
+    last_third = slice(whole.start + max(last - max(3, count // 3), 0), whole.start + last)
+    is_steady = all(_is_level(signal, last_third, period) for signal in signals)
+    return Step(whole, slice(whole.start + first, whole.start + last), is_steady)
