@@ -21,6 +21,7 @@ from heatfit.fit.regression import ordinary_fit
 from heatfit.ingest.folder import Folder
 from heatfit.ingest.signals.signal import Sensor, Signal
 from heatfit.ingest.study_file import StudyFile
+from heatfit.physics.boiling.heaters import generating_wall_drop
 from heatfit.physics.curves import constant
 from heatfit.physics.fluids import liquid
 from heatfit.physics.saturation import saturated
@@ -148,7 +149,24 @@ BOILING = boiling_simulation.BoilingRecipe(
 )
 
 
-def boiling(seed):
+def stepped_run(truth, temperature, tools):
+    return boiling_simulation.logger_columns(BOILING, truth, temperature, tools).values()
+
+
+def ramped_run(truth, temperature, tools):
+    """5 to 60 kW/m² in ten minutes, on a tube of steel that stores heat."""
+    time, (diameter, thickness, length) = np.arange(0.0, 600, 2), (0.008, 0.0004, 0.12)
+    bar = float(saturated("R134a").at_temperature(temperature).pressure) / 1e5
+    flux = np.linspace(5e3, 6e4, len(time))
+    superheat = flux ** (1 - truth.n) / (truth.A * tools.run_factor() * bar**truth.m)
+    wall = superheat + generating_wall_drop(flux, diameter, thickness, 15)
+    stored = 7900 * 500 * thickness * (1 - thickness / diameter) * np.gradient(wall, time)
+    current = np.sqrt((flux + stored) * np.pi * diameter * length) * (1 + tools.jitter(5e-4, len(time)))
+    sensors = [tools.thermocouple("Tube", temperature + wall), tools.thermocouple("Vapour", temperature + 0 * time)]
+    return time, current, current, *sensors
+
+
+def boiling(seed, run=stepped_run):
     """Here the declared 0.5 % is in the heated length."""
     random = np.random.default_rng(seed)
     tools, truth, fluid, record = Instruments(NOISE, 2.0, random), BOILING.series["s"], saturated("R134a"), work()
@@ -159,7 +177,7 @@ def boiling(seed):
     )
     logs = {}
     for temperature in truth.temperatures:
-        time, *columns = boiling_simulation.logger_columns(BOILING, truth, temperature.value, tools).values()
+        time, *columns = run(truth, temperature.value, tools)
         roles = {"voltage": dim.VOLTAGE, "current": dim.CURRENT, "wall": dim.TEMPERATURE, "saturation": dim.TEMPERATURE}
         logs[temperature.text] = {r: signal(time, {r: v}, d) for (r, d), v in zip(roles.items(), columns, strict=False)}
     screened = boiling_readings.screening(study).apply(logs)
@@ -213,6 +231,7 @@ ROUTES = {
     "wall": lambda seed, **options: vessel(seed, "wall", **options),
     "Wilson": lambda seed, **options: vessel(seed, "wilson", **options),
     "boiling": lambda seed, **options: boiling(seed),
+    "ramped boiling": lambda seed, **options: boiling(seed, ramped_run),
     "single log": lambda seed, **options: single_log(seed),
 }
 

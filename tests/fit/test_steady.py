@@ -56,6 +56,7 @@ CASES = {
     "sticking valve": (1, lambda r: exchanger(r, hunting(r, 600, 0.08, square=True))),
     "hunting, not logged": (1, lambda r: exchanger(r, hunting(r, 600), unlogged=True)),
     "wandering flow": (1, lambda r: exchanger(r, 1 + wander(r, 600, 0.025, 10))),
+    "sagging flow": (1, lambda r: exchanger(r, (1 - 0.15 * -np.expm1(-TIME / 120)) * hunting(r, 600, 0.01))),
     "overshoot": (1, lambda r: exchanger(r, 1 - 0.6 * np.exp(-TIME / 45) * np.cos(TIME / 22))),
     "inlet overshoots": (1, lambda r: exchanger(r, np.ones(600), 50 - 30 * np.exp(-TIME / 40) * np.cos(TIME / 25))),
     "inlet probe lifted": (1, lambda r: exchanger(r, np.ones(600), 50, inlet_error=-25.0 * between(200, 350))),

@@ -133,7 +133,8 @@ def test_a_superheat_that_does_not_rise_gives_no_correlation(campaign):
     assert (result.data["correlations"], codes(result.warnings)) == ({}, {"superheat_flat", "above_critical_flux"})
 
 
-def test_real_rod_logs(shared, tmp_path):
+@pytest.mark.parametrize("power", ["", 'voltage = "V"\ncurrent = "I"\n'], ids=["alone", "with a controller's power"])
+def test_real_rod_logs(shared, tmp_path, power):
     shutil.copytree(shared / "public/measured/boiling-rod", tmp_path / "logs")
     runs = "".join(
         f'[[runs]]\nid = "{log.stem}"\nlogs = "logs/{log.name}"\n' for log in sorted(tmp_path.glob("logs/*"))
@@ -142,12 +143,14 @@ def test_real_rod_logs(shared, tmp_path):
         'format = 1\nkind = "boiling"\nseries.water.fluid = '
         '"water"\n[heater]\ntype = "rod"\nconductivity = "392 W/(m K)"\n'
         'depths = ["4.1 in", "3.625 in", "3.15 in", "2.675 in", "0.95 in"]\n[channels]\n'
-        f'wall = ["T1cal", "T2cal", "T3cal", "T4cal", "T5cal"]\nsaturation = ["Tw1cal", "Tw2cal", "Tw3cal"]\n{runs}'
+        f'wall = ["T1cal", "T2cal", "T3cal", "T4cal", "T5cal"]\nsaturation = ["Tw1cal", "Tw2cal", "Tw3cal"]\n'
+        f"{power}{runs}"
     )
     result = heatfit.reduce_study(tmp_path)
     assert [point["flux"] for point in result.data["points"]] == pytest.approx([115e3, 154e3, 195e3], rel=0.01)
     assert [point["surface"] for point in result.data["points"]] == pytest.approx([101.3, 101.3, 101.2], abs=0.2)
-    assert "superheat_flat" in codes(result.warnings)
+    assert {"superheat_flat", "rod_side_loss"} <= codes(result.warnings)
+    assert [point["left_out"] for point in result.data["points"]] == [None] * 3
     assert not result.data["correlations"]
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import typer
 
 from heatfit.messages import InputError, Notice
+from heatfit.notice_groups import grouped, some_places
 
 
 def _printable(text: str) -> str:
@@ -37,11 +38,17 @@ def print_rows(rows: Sequence[Sequence[str]]) -> None:
 
 
 def print_notices(kind: str, notices: Iterable[Notice], prefix: str = "", most: int | None = None) -> None:
-    listed = list(notices)
-    for notice in listed[:most]:
-        tell(f"{kind}: {prefix}{notice} [{notice.code}]")
-    if most and len(listed) > most:
-        tell(f"{kind}: {prefix}{len(listed) - most} more are in the report.")
+    """With `most`, only so many kinds are printed, and of each a few; a report has the rest."""
+    groups = grouped(notices)
+    for group in groups[:most]:
+        for entry in group.shown if most else [*group.shown, *group.further]:
+            tell(f"{kind}: {prefix}{entry} [{entry.code}]")
+        if most and group.further:
+            places = list(dict.fromkeys(place for entry in group.further for place in entry.places))
+            tell(f"{kind}: {prefix}The report has more of this kind: {some_places(places)} [{group.shown[0].code}]")
+    if most and len(groups) > most:
+        codes = ", ".join(group.shown[0].code for group in groups[most:])
+        tell(f"{kind}: {prefix}The report has more: {codes}.")
 
 
 @contextmanager

@@ -7,7 +7,7 @@ import numpy as np
 
 from heatfit.arrays import Array, Mask, stretches
 from heatfit.fit.noise import slow_noise, without_spikes
-from heatfit.fit.stationary import Monitored, drift, moving_mean, period_of
+from heatfit.fit.stationary import Monitored, drift, line_change, moving_mean, period_of
 
 _WINDOWS = 10  # of a step, for the moving mean that is held against the final level
 _CLOSE = 1 / 8  # of the tolerance: how near to its final level a quiet signal must have come
@@ -24,6 +24,8 @@ class Step:
     whole: slice
     settled: slice
     is_steady: bool
+    is_ramp: bool = False
+    """It is a part of a ramp, and all of it counts."""
 
     def window(self, time: Array) -> tuple[float, float]:
         return float(time[self.settled][0]), float(time[self.settled][-1])
@@ -51,11 +53,12 @@ def _at_final_level(signal: Monitored, rows: slice, width: int) -> Mask:
     """The readings that lie in a window whose mean is the step's final one, and in none whose mean is not."""
     values = without_spikes(signal.values[rows])
     late = _undisturbed(values[len(values) // 2 :], signal)
-    level = float(late.mean())
     width = min(width, len(late))
-    slow, _ = slow_noise(late, np.vander(np.linspace(0, 1, len(late)), 2))
-    late_means = moving_mean(late, width)
-    deviation = max(slow / np.sqrt(width), float(late_means.std()))
+    level = float(late[-max(width, len(late) // 2) :].mean())
+    place = np.linspace(0, 1, len(late))
+    slow, _ = slow_noise(late, np.vander(place, 2))
+    about_line = moving_mean(late - line_change(late) * place, width)
+    deviation = max(slow / np.sqrt(width), float(about_line.std()))
     band = max(_CLOSE * signal.tolerance(level), min(_DEVIATIONS * deviation, signal.most_noise(level) / 2))
     is_off = np.abs(moving_mean(values, width) - level) > band
     return np.convolve(is_off, np.ones(width)) == 0

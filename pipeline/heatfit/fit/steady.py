@@ -132,7 +132,10 @@ def _is_left_by_a_turn(piece: slice, settings: Sequence[Monitored]) -> bool:
     for signal in settings:
         change = abs(signal.values[following].mean() - signal.values[late].mean())
         values = signal.values[late]
-        came = drift(values, signal.most_noise(values.mean())) if signal.is_set else abs(line_change(values))
+        came = abs(line_change(values))
+        if signal.is_set:  # it may hunt, and then a longer stretch tells its drift better
+            longer = signal.values[piece][_length(piece) // 4 :]
+            came = max(drift(values, signal.most_noise(values.mean())), abs(line_change(longer)) * 2 / 3)
         if change > _TURN * came and _real_change(signal, late, following) > 1:
             return True
     return False

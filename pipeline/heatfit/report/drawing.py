@@ -29,6 +29,8 @@ def _draw_series(axes: Axes, series: Series) -> Any:
     looks: dict[str, dict[str, Any]] = {
         "points": {"linestyle": "none", "marker": marker, "zorder": 3},
         "hollow": {"linestyle": "none", "marker": marker, "markerfacecolor": "white", "zorder": 3},
+        "ring": {"linestyle": "none", "marker": "o", "markersize": 10, "markerfacecolor": "none", "zorder": 4},
+        "cross": {"linestyle": "none", "marker": "x", "markersize": 8, "markeredgewidth": 1.4, "zorder": 4},
         "dots": {"linestyle": "none", "marker": ".", "markersize": 2.2, "markeredgewidth": 0},
         "line": {"linestyle": style.DASHES[group % len(style.DASHES)]},
         "dashed": {"linestyle": style.DASHES[1], "linewidth": 0.8},

@@ -10,7 +10,8 @@ import jinja2
 from markupsafe import Markup, escape
 
 if TYPE_CHECKING:
-    from heatfit.report.document import Report
+    from heatfit.notice_groups import grouped
+from heatfit.report.document import Report
 
 
 def _typeset(formula: str) -> Markup:
@@ -30,6 +31,7 @@ def _environment() -> jinja2.Environment:
     )
     helpers: dict[str, Any] = {
         "typeset": _typeset,
+        "grouped": grouped,
         "kind_of": lambda block: type(block).__name__,
     }
     environment.globals.update(helpers)

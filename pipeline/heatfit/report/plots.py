@@ -11,7 +11,7 @@ from heatfit.fit.estimate import Estimate
 
 MOST_DRAWN = 2000  # points of one curve
 
-Style = Literal["points", "hollow", "dots", "line", "dashed", "thin"]
+Style = Literal["points", "hollow", "dots", "ring", "cross", "line", "dashed", "thin"]
 
 
 class Math(str):

@@ -107,3 +107,36 @@ def natural_convection(superheat: Values, state: State, diameter: float | None =
     prandtl_factor = (1 + (0.559 / state.prandtl) ** (9 / 16)) ** (8 / 27)
     nusselt = (0.6 + 0.387 * rayleigh ** (1 / 6) / prandtl_factor) ** 2
     return nusselt * state["conductivity"] / diameter
+
+
+def rod_shapes(depth: Array, side_loss: float) -> Array:
+    """The two terms of the profile along a rod that loses heat from its side: u = u₀·cosh(mx) + q·sinh(mx)/m.
+
+    u = ∫λ dt from the room's temperature, so that λ may change with temperature (Kirchhoff's transformation), and q is
+    the flux through the boiling face. This is the fin equation u″ = m²u; without a loss it gives u = u₀ + q·x.
+
+    Parameters
+    ----------
+    depth : array
+        x, below the boiling face, m.
+    side_loss : float
+        m² = 4·α_side/(λ·D) for a rod of diameter D, 1/m². A negative value is a gain.
+
+    Returns
+    -------
+    array
+        One row for each depth: cosh(mx), and sinh(mx)/m in m.
+
+    Examples
+    --------
+    With m = 10/m and x = 0.1 m, these are cosh 1 and a tenth of sinh 1:
+
+    >>> rod_shapes(np.array([0.1]), 100.0).round(4)
+    array([[1.5431, 0.1175]])
+    """
+    fin = np.sqrt(abs(side_loss))
+    if side_loss > 0:
+        return np.column_stack([np.cosh(fin * depth), np.sinh(fin * depth) / fin])
+    if side_loss < 0:
+        return np.column_stack([np.cos(fin * depth), np.sin(fin * depth) / fin])
+    return np.column_stack([np.ones(len(depth)), depth])

@@ -1,28 +1,71 @@
 """What a boiling study warns about."""
 
-from collections import Counter
-
 import numpy as np
 
 from heatfit.campaign.points import suspected
 from heatfit.campaign.work import Work
 from heatfit.fit.checks import check_exponent, check_outlier, check_scatter
 from heatfit.fit.regression import least_squares
-from heatfit.physics.boiling.modern import critical_flux, has_critical_flux
+from heatfit.messages import Notice
 from heatfit.physics.boiling.soviet import BAR
 from heatfit.sentences import joined, say
 from heatfit.studies.boiling.correlation import NARROWEST_FLUX, Correlation
-from heatfit.studies.boiling.regimes import SeriesPoints, hysteresis
+from heatfit.studies.boiling.crisis import Crisis, zuber_flux
+from heatfit.studies.boiling.regimes import Reason, SeriesPoints, hysteresis
 
 _FLAT_SUPERHEAT = 0.95  # θ goes with q^(1 − n)
+_MOST_NAMED = 4
 _USUAL_N = (0.45, 0.92)
+
+
+def _named(series: SeriesPoints, reason: Reason) -> str:
+    ids = [point.id for point, why in zip(series.read, series.reason, strict=True) if why is reason]
+    if len(ids) > _MOST_NAMED:
+        return f"{len(ids)} points"
+    return f"point {ids[0]}" if len(ids) == 1 else f"points {', '.join(ids)}"
+
+
+def _crisis_notice(where: str, crisis: Crisis) -> Notice:
+    beside = ""
+    if crisis.zuber:
+        beside = say(
+            ", which is {share:.2f} times Zuber's {zuber:.0f kW/m²}",
+            share=crisis.flux / crisis.zuber,
+            zuber=crisis.zuber / 1000,
+        )
+    message = say(
+        "In {run}, at {pressure:.3g bar}, the surface ran away after {flux:.0f kW/m²}{beside}. That is taken as the "
+        "critical flux, and what follows is not fitted. If there was no crisis, check the surface's readings there.",
+        run=crisis.run,
+        pressure=crisis.pressure / BAR,
+        flux=crisis.flux / 1000,
+        beside=beside,
+    )
+    return Notice("boiling_crisis", where, message)
+
+
+def _check_zuber(series: SeriesPoints, work: Work) -> None:
+    """Each pressure has its own limit."""
+    for level in np.unique(series.level[series.used]):
+        points = series.points[series.used & (series.level == level)]
+        limit = zuber_flux(points, series.fluid)
+        if (above := points.flux > limit).any():
+            message = say(
+                "At {pressure:.3g bar} the flux exceeds Zuber's critical flux, {limit:.0f kW/m²}, at {count} of the "
+                "points. Check the flux; if those are film boiling, leave them out.",
+                pressure=points.pressure.mean() / BAR,
+                limit=limit[above].mean() / 1000,
+                count=above.sum(),
+            )
+            work.warn("above_critical_flux", f"series {series.name}", message)
 
 
 def check_points(series: SeriesPoints, work: Work) -> None:
     where = f"series {series.name}"
-    if reasons := Counter(filter(None, series.reason)):
-        listed = ", ".join(f"{count} for {reason}" for reason, count in reasons.items()).replace("for not", "as not")
+    if reasons := dict.fromkeys(filter(None, series.reason)):
+        listed = "; ".join(f"{_named(series, reason)} ({reason})" for reason in reasons)
         work.warn("points_left_out", where, f"Left out of the fit: {listed}. The table of points marks each.")
+    work.warnings += [_crisis_notice(where, crisis) for crisis in series.crises]
     for found in hysteresis(series):
         if abs(found.share) > 0.1 and abs(found.excess) > 0.3:
             message = say(
@@ -53,14 +96,7 @@ def check_points(series: SeriesPoints, work: Work) -> None:
                 names_in_ranges=names_in_ranges,
             ),
         )
-    elif has_critical_flux(state) and (above := series.fitted.flux > critical_flux(state)).any():
-        message = say(
-            "The flux exceeds Zuber's critical flux, {limit:.0f kW/m²}, at {count} of the points. Check the flux; "
-            "if those are film boiling, leave them out.",
-            limit=critical_flux(state)[above].min() / 1000,
-            count=above.sum(),
-        )
-        work.warn("above_critical_flux", where, message)
+    _check_zuber(series, work)
 
 
 def is_credible(correlation: Correlation, work: Work) -> bool:
@@ -72,6 +108,8 @@ def is_credible(correlation: Correlation, work: Work) -> bool:
     if "m" in correlation.index:
         columns.append(np.log(points.pressure))
     design = np.column_stack(columns)
+    places = [suspected(point, "α") for point, used in zip(series.read, series.used, strict=True) if used]
+    work.warnings += check_outlier(design, np.log1p(correlation.deviations), places, "Check its readings.")
     own_n = least_squares(design, np.log(points.alpha))[1]
     spans = points.flux.max() / points.flux.min() >= NARROWEST_FLUX and len(points) >= len(columns)
     if (spans and own_n > _FLAT_SUPERHEAT) or n.ci95[1] > 1:
@@ -82,8 +120,6 @@ def is_credible(correlation: Correlation, work: Work) -> bool:
         )
         work.warn("superheat_flat", where, message)
         return False
-    places = [suspected(point, "α") for point, used in zip(series.read, series.used, strict=True) if used]
-    work.warnings += check_outlier(design, np.log1p(correlation.deviations), places, "Check its readings.")
     work.warnings += check_scatter(
         correlation.deviations, where, "Check the sensors, and for points of another regime."
     )

@@ -9,7 +9,7 @@ from heatfit.sentences import extent, say
 from heatfit.studies.boiling import figures, tables
 from heatfit.studies.boiling.correlation import Correlation
 from heatfit.studies.boiling.results import BoilingResult
-from heatfit.studies.boiling.schema import BoilingStudy
+from heatfit.studies.boiling.schema import BoilingStudy, Heater
 from heatfit.studies.common.budgets import budget_table, coverage_sentence
 from heatfit.units.systems import change_of
 
@@ -37,13 +37,24 @@ def _headline(correlation: Correlation | None, title: str, system: str) -> Headl
     return fitted_headline(title, "α = {A} · q^{n}" + " · p^{m}" * ("m" in constants), constants, scope)
 
 
+def _rod_method(heater: Heater, result: BoilingResult) -> list[Block]:
+    is_fitted = any(source.side_loss.value for each in result.series.values() for source in each.sources)
+    if is_fitted or heater.conductivities or (heater.side_loss and heater.side_loss.value):
+        return [
+            "The rod's temperatures against their depth x give the flux and the surface. u is the integral of λ from "
+            "the room's temperature, and the loss from the side makes the rod a fin with the parameter m_fin.",
+            Formula("u(x) = u_wall·cosh(m_fin·x) + q·sinh(m_fin·x)/m_fin"),
+        ]
+    return [
+        "A straight line through the rod's temperatures against their depth x gives the flux and the surface.",
+        Formula("t(x) = t_wall + q·x/λ"),
+    ]
+
+
 def _method(study: BoilingStudy, result: BoilingResult) -> list[Block]:
     heater, blocks = study.heater, list[Block]()
     if heater and heater.type == "rod":
-        blocks += [
-            "A straight line through the rod's temperatures against their depth x gives the flux and the surface."
-        ]
-        blocks += [Formula("t(x) = t_wall + q·x/λ")]
+        blocks += _rod_method(heater, result)
     elif heater and heater.sensor_depth:
         blocks += ["The heat passes the sensors, at depth s, on its way out of a tube of radius R."]
         blocks += [Formula("q = P/(2πRL),   t_wall = t_sensor − qR/λ · ln[R/(R − s)]")]
@@ -121,4 +132,6 @@ def boiling_content(result: BoilingResult) -> Content:
     ]
     covered = coverage_sentence(each.coefficient for each in correlations.values())
     answer: list[Block] = [tables.correlations_table(correlations), covered] if correlations else []
+    if limits := tables.limits_table(result.series.values()):
+        answer.append(limits)
     return Content(headlines["si"], answer, [chapter for chapter in chapters if chapter.blocks], headlines)

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from heatfit.arrays import Array, floats
+from heatfit.messages import counted
 from heatfit.physics.boiling import METHODS
 from heatfit.physics.boiling.soviet import BAR
 from heatfit.physics.saturation import saturated
@@ -23,9 +24,9 @@ from heatfit.report.plots import (
 from heatfit.sentences import say
 from heatfit.studies.boiling.comparison import Rank, Reference, other_fluid, pressure_effect
 from heatfit.studies.boiling.correlation import Correlation
-from heatfit.studies.boiling.readings import Source
-from heatfit.studies.boiling.regimes import SeriesPoints
+from heatfit.studies.boiling.regimes import Reason, SeriesPoints
 from heatfit.studies.boiling.schema import BoilingStudy
+from heatfit.studies.boiling.source import Source
 
 FLUX = Axis(Math("Heat flux $q$"), "W/m²", log=True)
 ALPHA = Axis(Math(r"$\alpha$"), "W/(m² K)", log=True)
@@ -38,11 +39,23 @@ _BEST = 4
 def run_figure(source: Source) -> Plot:
     assert source.log
     log, time = source.log, Axis(Math(r"Time $\tau$"), "s")
-    spans = [Span(*point.window, "settled") for point in source.read if point.window and point.is_steady]
+    ramped = [point.window for point in source.read if point.window and point.id in log.warming]
+    settled = [
+        point.window for point in source.read if point.window and point.is_steady and point.id not in log.warming
+    ]
+    spans = [Span(*window, "settled") for window in settled] + [
+        Span(*window, "every other part") for window in ramped[::2]
+    ]
     upper = Panel(time, Axis(SUPERHEAT, "K"), [Series(*log.superheat, style="thin"), *spans], 0.7)
     flux = Series(log.flux[0], log.flux[1] / 1000, style="thin", group=1)
     lower = Panel(time, Axis(Math("$q$"), "kW/m²"), [flux, *spans], 0.45)
-    caption = f"Run {source.id}: the readings, and the settled part of {len(spans)} of its {len(source.read)} steps."
+    steps = len(source.read) - len(ramped)
+    shown = [f"the settled part of {len(settled)} of its {counted(steps, 'step')}"] if steps else []
+    if ramped:
+        shown.append(f"the {len(ramped)} parts of a ramp")
+    caption = f"Run {source.id}: the readings, and {' and '.join(shown)}."
+    if log.crisis:
+        caption += f" The crisis begins at {log.crisis_time:g} s."
     return Plot(f"run-{source.id}", caption, [[upper, lower]])
 
 
@@ -54,16 +67,44 @@ def _level_label(series: SeriesPoints, level: int) -> str:
     )
 
 
+def _marks(series: SeriesPoints) -> list[Layer]:
+    """A ring around each limit of nucleate boiling, with its name once."""
+    points, layers = series.points, list[Layer]()
+    if onsets := list(series.onsets):
+        layers.append(Series(points.superheat[onsets], points.flux[onsets], "onset of boiling", "ring", None))
+    if series.crises:
+        superheats, fluxes = floats([(crisis.superheat, crisis.flux) for crisis in series.crises]).T
+        layers.append(Series(superheats, fluxes, "crisis", "cross", None))
+    for index, crisis in enumerate(each for each in series.crises if each.zuber):
+        across = floats([crisis.superheat / 2, np.nanmax(points.superheat)])
+        layers.append(Series(across, floats([crisis.zuber] * 2), "" if index else "Zuber's limit", "dashed", None))
+    return layers
+
+
 def _boiling_curve(series: SeriesPoints) -> Panel:
-    """Every point, also those without an α."""
-    points, layers = series.points, []
-    for way, label, group in ((1, "flux rising", 1), (-1, "flux falling", 0), (0, "points", 2)):
-        if (rows := series.used & (series.direction == way)).any():
-            layers.append(Series(points.superheat[rows], points.flux[rows], label, "points", group))
-    for group, reason in enumerate(dict.fromkeys(filter(None, series.reason)), 2):
-        rows = (np.array(series.reason) == reason) & (points.flux > 0)
-        layers.append(Series(points.superheat[rows], points.flux[rows], f"left out: {reason}", "hollow", group))
-    return Panel(Axis(SUPERHEAT, "K"), FLUX if (points.flux > 0).any() else Axis(FLUX.label, FLUX.unit), layers)
+    """Each pressure has its colour and each regime its kind of marker. A thin line follows each sweep."""
+    points, layers = series.points, list[Layer]()
+    is_logarithmic = bool(series.crises)
+    shown = (points.flux > 0) & ((points.superheat > 0) | (not is_logarithmic))
+    reason = np.array(series.reason)
+    other_regime = np.isin(reason, [Reason.CONVECTION, Reason.PAST_CRISIS])
+    levels = sorted(np.unique(series.level[shown]), key=lambda level: not series.used[series.level == level].any())
+    for group, level in enumerate(levels):
+        own = shown & (series.level == level)
+        for sweep in np.unique(series.sweep[own & (series.direction != 0)]):
+            rows = own & (series.sweep == sweep)
+            if series.sources[series.source[rows][0]].log:  # a table's rows may be in any order
+                layers.append(Series(points.superheat[rows], points.flux[rows], "", "thin", group))
+        if (rows := own & series.used).any():
+            layers.append(
+                Series(points.superheat[rows], points.flux[rows], _level_label(series, level), "points", group)
+            )
+        if (rows := own & other_regime).any():
+            layers.append(Series(points.superheat[rows], points.flux[rows], "", "hollow", group))
+    if (rows := shown & ~series.used & ~other_regime).any():
+        layers.append(Series(points.superheat[rows], points.flux[rows], "left out", "dots", None))
+    flux_axis = FLUX if shown.any() else Axis(FLUX.label, FLUX.unit)
+    return Panel(Axis(SUPERHEAT, "K", log=is_logarithmic), flux_axis, [*layers, *_marks(series)])
 
 
 def alpha_figure(series: SeriesPoints, correlation: Correlation | None, title: str) -> Plot:
@@ -90,6 +131,8 @@ def alpha_figure(series: SeriesPoints, correlation: Correlation | None, title: s
         f"q{', with the fitted lines and their bands at the middle pressure' if correlation else ''}, "
         "and the boiling curve."
     )
+    if {Reason.CONVECTION, Reason.PAST_CRISIS} & set(series.reason):
+        caption += " Its hollow points are natural convection, or past the crisis."
     return Plot(f"alpha-{series.name}", caption, [*([left] if upper else []), [_boiling_curve(series)]])
 
 

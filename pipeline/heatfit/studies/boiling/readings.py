@@ -1,96 +1,41 @@
 """Points from a run's logs, or from the rows of a table."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from heatfit.arrays import Array, Mask
+from heatfit.arrays import Mask
 from heatfit.campaign.channels import Channel, Channels, Needs
 from heatfit.campaign.plan import Plan, RunSignals
-from heatfit.campaign.points import SteadyPoint, traces_of
 from heatfit.campaign.rows import table_points
 from heatfit.campaign.runs import overridden, series_of
 from heatfit.campaign.screening import Screening
-from heatfit.campaign.steady import SteadyPlan, log_points
+from heatfit.campaign.steady import RunPoints, SteadyPlan, log_points
 from heatfit.campaign.work import Work
-from heatfit.fit.propagate import Shift, Varied, vary
+from heatfit.fit.propagate import Shift
+from heatfit.fit.regression import slope_weights
 from heatfit.fit.settling import Step
-from heatfit.fit.stationary import Monitored
-from heatfit.fit.steady import find_steps
 from heatfit.ingest.signals.signal import Trace
 from heatfit.messages import InputError, Notice, counted, line_list, quoted
 from heatfit.physics.saturation import SaturatedFluid
 from heatfit.report.plots import thinned
-from heatfit.sentences import say
-from heatfit.studies.boiling.schema import BoilingRun, BoilingStudy, Heater
-from heatfit.studies.boiling.surface import DIMENSIONS, Points, rod_line, surface_points
+from heatfit.studies.boiling.schema import BoilingRun, BoilingStudy
+from heatfit.studies.boiling.source import Log, Source
+from heatfit.studies.boiling.steps import Found, Sweep, boiling_steps
+from heatfit.studies.boiling.subcooling import judge_pool
+from heatfit.studies.boiling.surface import DIMENSIONS, Points, electrical_power, surface_points
 
 _SURFACE_ROLES, _STATE_ROLES = ("wall", "superheat", "alpha"), ("saturation", "pressure")
-_SATURATION_TOLERANCE = 0.5  # K
 
 
-@dataclass(frozen=True)
-class Log:
-    """A run's superheat and flux against time, as outlines for drawing."""
-
-    superheat: tuple[Array, Array]
-    flux: tuple[Array, Array]
-
-
-@dataclass(frozen=True)
-class Source:
-    """A run with one point for each step, or one series' rows of a table."""
-
-    id: str
-    series: str
-    read: Sequence[SteadyPoint]
-    points: Varied[Points]
-    log: Log | None = None
-
-
-def _check_saturation(where: str, traces: Mapping[str, Trace], fluid: SaturatedFluid, notices: list[Notice]) -> None:
-    if not (set(_STATE_ROLES) <= set(traces) and "pressure" in fluid.curves):
-        return
-    pressure = traces["pressure"].mean()
-    boils = fluid.at_pressure(np.where(pressure > 0, pressure, np.nan)).temperature
-    excess = np.nan_to_num(traces["saturation"].mean() - boils, nan=0.0)
-    worst = float(excess[np.argmax(np.abs(excess))])
-    if abs(worst) > _SATURATION_TOLERANCE + 2 * traces["saturation"].largest_effect:
-        message = say(
-            "The thermocouple reads up to {worst:.1f K} {side} the boiling point of {fluid} at the measured "
-            "pressure, and was used. Look for air in the vessel, or a gauge pressure.",
-            worst=abs(worst),
-            side="above" if worst > 0 else "below",
-            fluid=fluid.name,
-        )
-        notices.append(Notice("saturation_mismatch", where, message))
-    elif np.isfinite(boils).all():  # their agreement proves that the pressure is absolute
+def _with_pool(source: Source, notices: list[Notice]) -> Source:
+    pool = judge_pool(source.where, source.traces, source.points.nominal.superheat, source.fluid)
+    notices += pool.notices
+    if pool.agrees:  # which proves that the pressure is absolute
         notices[:] = [notice for notice in notices if notice.code != "pressure_assumed_absolute"]
-
-
-def _check_rod(where: str, traces: Mapping[str, Trace], heater: Heater | None, points: Points) -> list[Notice]:
-    if not (heater and heater.type == "rod" and "wall" in traces):
-        return []
-    error = rod_line(traces["wall"].values, heater, Shift())[2]
-    if not (error > np.maximum(0.1 * points.superheat, 0.1)).any():
-        return []
-    message = say(
-        "The rod's temperatures miss a straight line, so the surface is only known to ±{error:.1f K}. Check "
-        "the depths, the sensors' offsets and the insulation.",
-        error=np.nanmax(error),
-    )
-    return [Notice("rod_not_linear", where, message)]
-
-
-def _points(
-    where: str, traces: Mapping[str, Trace], study: BoilingStudy, fluid: SaturatedFluid, notices: list[Notice]
-) -> Varied[Points]:
-    points = vary(lambda shift: surface_points(traces, study.heater, fluid, shift))
-    _check_saturation(where, traces, fluid, notices)
-    notices += _check_rod(where, traces, study.heater, points.nominal)
-    return points
+    return source if pool.subcooling is None else replace(source, subcooling=pool.subcooling)
 
 
 def _is_rod(study: BoilingStudy) -> bool:
@@ -120,10 +65,26 @@ def boiling_plan(study: BoilingStudy) -> Plan[BoilingRun]:
     return Plan(BoilingRun, partial(_channels, study), _needs, screening(study), exclusive=("wall",))
 
 
-def _steps(rows: Points) -> list[Step]:
-    largest = float(np.abs(rows.flux).max())
-    settings = [Monitored(rows.flux, 0.02, 2e-4 * largest), Monitored(rows.pressure, 0.05)]
-    return find_steps(settings, [Monitored(rows.superheat, 0.02, 0.1), Monitored(rows.flux, 0.01, 2e-4 * largest)])
+def _sweep(traces: Mapping[str, Trace], rows: Points, is_rod: bool) -> Sweep:
+    if not is_rod:
+        return Sweep(rows, rows.flux, is_rod)
+    power = electrical_power({role: trace.mean() for role, trace in traces.items()})
+    return Sweep(rows, power if power is not None and np.isfinite(power).all() else None, is_rod)
+
+
+def _log(read: RunPoints, rows: Points, found: Found) -> Log:
+    time = read.time
+    heater = rows.surface
+    if "wall" in read.traces:
+        wall = read.traces["wall"].values
+        heater = wall[:, np.isfinite(wall).any(axis=0)].mean(axis=1)
+    ramped = {step.window(time): step.settled for step in found.steps if step.is_ramp}
+    warming = {}
+    for point in read.points:
+        if point.window and (part := ramped.get(point.window)):
+            warming[point.id] = float(slope_weights(time[part]) @ heater[part])
+    crisis_time = np.inf if found.crisis_row is None else float(time[found.crisis_row])
+    return Log(thinned(time, rows.superheat), thinned(time, rows.flux), warming, found.crisis, crisis_time)
 
 
 def reduce_run(
@@ -143,17 +104,23 @@ def reduce_run(
         rows = rows_of(traces)
         return np.isfinite(rows.flux + rows.superheat + rows.pressure)
 
-    found = log_points(run, SteadyPlan(_SURFACE_ROLES, lambda traces: _steps(rows_of(traces)), usable), work)
-    if not found.points:
+    searches: list[Found] = []
+
+    def steps_of(traces: Mapping[str, Trace]) -> list[Step]:
+        is_rod = _is_rod(study) and "wall" in traces
+        searches.append(boiling_steps(run.id, _sweep(traces, rows_of(traces), is_rod), fluids[series]))
+        return searches[-1].steps
+
+    read = log_points(run, SteadyPlan(_SURFACE_ROLES, steps_of, usable), work)
+    if not read.points:
         message = "The flux and the pressure never hold still. Check the columns, or state the settled part as window."
         raise InputError("no_window", run.where, message)
     notices = [notice for signal in run.signals.values() for notice in signal.notices]
-    points = _points(f"run {run.id}", traces_of(found.points), study, fluids[series], notices)
+    log = _log(read, rows_of(read.traces), searches[-1])
+    source = Source(run.id, series, f"run {run.id}", read.points, study.heater, fluids[series], log)
+    source = _with_pool(source, notices)
     work.warnings += notices
-    rows = rows_of(found.traces)
-    return Source(
-        run.id, series, found.points, points, Log(thinned(found.time, rows.superheat), thinned(found.time, rows.flux))
-    )
+    return source
 
 
 def read_points(study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], work: Work) -> list[Source]:
@@ -176,7 +143,7 @@ def read_points(study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], work:
     for series in (name for name in study.series if name in labels):
         own = [point for point, label in zip(found.points, labels, strict=True) if label == series]
         with work.attempt(f"series {series}"):
-            points = _points(f"series {series}", traces_of(own), study, fluids[series], notices)
-            sources.append(Source(path, series, own, points))
+            source = Source(path, series, f"series {series}", own, study.heater, fluids[series])
+            sources.append(_with_pool(source, notices))
     work.warnings += notices
     return sources

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
 
 import numpy as np
 
@@ -11,15 +13,37 @@ from heatfit.fit.propagate import Varied, gather
 from heatfit.messages import InputError
 from heatfit.physics.boiling.heaters import natural_convection
 from heatfit.physics.saturation import SaturatedFluid, State
-from heatfit.studies.boiling.readings import Source
+from heatfit.studies.boiling.crisis import Crisis, crisis_after, past_crisis
 from heatfit.studies.boiling.schema import BoilingStudy
+from heatfit.studies.boiling.source import Source
+from heatfit.studies.boiling.storage import TOO_FAST
 from heatfit.studies.boiling.surface import Points
 
-NATURAL_CONVECTION = "natural convection"
 SAME_PRESSURE = 1.08  # neighbouring pressures closer than this factor are one level
 
 _CONVECTION_SLOPE = 0.45  # of ln α on ln q: about 0.25 without boiling and 0.7 with it
 _ON_THE_LINE = 0.07
+_NO_FLUX = 100.0  # W/m²,
+_NO_FLUX_SHARE = 1e-3  # or this share of the highest, whichever is less
+
+
+class Reason(StrEnum):
+    """Why a point is left out of the fit."""
+
+    NONE = ""
+    MISSING = "a reading is missing"
+    NO_FLUX = "no flux"
+    NO_SUPERHEAT = "no positive superheat"
+    PAST_CRISIS = "past the crisis"
+    NOT_SETTLED = "not settled"
+    TOO_FAST = "ramp too fast"
+    CONVECTION = "natural convection"
+    LOW_FLUX = "below lowest_flux"
+    NOT_RISING = "flux not rising"
+    NOT_FALLING = "flux not falling"
+
+
+_ON_THE_CURVE = (Reason.NONE, Reason.CONVECTION, Reason.LOW_FLUX, Reason.NOT_RISING, Reason.NOT_FALLING)
 
 
 @dataclass(frozen=True)
@@ -34,7 +58,12 @@ class SeriesPoints:
     level: Indices
     direction: Array
     """1 where the flux was rising, −1 where it was falling, 0 where that is not known."""
-    reason: Sequence[str]
+    reason: Sequence[Reason]
+    sweep: Indices
+    """The points of one sweep were taken one after another, at one pressure."""
+    onsets: Sequence[int]
+    """The last point of natural convection on each way up."""
+    crises: Sequence[Crisis]
 
     @property
     def points(self) -> Points:
@@ -46,6 +75,16 @@ class SeriesPoints:
     @property
     def read(self) -> list[SteadyPoint]:
         return [point for source in self.sources for point in source.read]
+
+    @cached_property
+    def subcooling(self) -> list[float | None]:
+        found: list[float | None] = []
+        for source in self.sources:
+            found += [None] * len(source.read) if source.subcooling is None else source.subcooling.tolist()
+        return found
+
+    def run_of(self, row: int) -> str:
+        return self.sources[self.source[row]].id
 
     @property
     def used(self) -> Mask:
@@ -108,38 +147,86 @@ def _near_convection(points: Points, fluid: SaturatedFluid, study: BoilingStudy)
     return points.alpha < 2 * expected
 
 
+def _sweeps(level: Indices, source: Indices) -> Indices:
+    """Files of one step each make one sweep together."""
+    has_steps = np.bincount(source)[source] > 1
+    keys = np.column_stack([level, np.where(has_steps, source, -1)])
+    return np.unique(keys, axis=0, return_inverse=True)[1].ravel()
+
+
+def _crises(
+    points: Points, sources: Sequence[Source], source: Indices, sweep: Indices, fluid: SaturatedFluid
+) -> tuple[Mask, list[Crisis]]:
+    """Those that the logs showed, and those that show only from one point to the next."""
+    past = np.concatenate([each.follows_crisis for each in sources])
+    crises = [each.log.crisis for each in sources if each.log and each.log.crisis]
+    for rows in (np.flatnonzero(sweep == each) for each in np.unique(sweep)):
+        if past[rows].any() or not (beyond := past_crisis(points[rows], fluid)).any():
+            continue
+        past[rows[beyond]] = True
+        boiling = rows[~beyond]
+        last = boiling[np.nanargmax(points.flux[boiling])]
+        nearest = min(rows[beyond], key=lambda row: abs(row - last))
+        run = sources[source[nearest]].id
+        crises.append(crisis_after(run, points[last : last + 1], points.flux[last], points.flux[nearest], fluid))
+    return past, crises
+
+
+def _unusable(points: Points, sources: Sequence[Source], past: Mask) -> list[Reason]:
+    least_flux = min(_NO_FLUX, _NO_FLUX_SHARE * float(np.nanmax(points.flux, initial=0)))
+    faults = {
+        Reason.MISSING: np.isnan(points.flux + points.superheat + points.pressure),
+        Reason.NO_FLUX: points.flux <= least_flux,
+        Reason.NO_SUPERHEAT: points.superheat <= 0,
+        Reason.PAST_CRISIS: past,
+        Reason.NOT_SETTLED: np.array([not point.is_steady for each in sources for point in each.read]),
+        Reason.TOO_FAST: np.concatenate([each.stored_share for each in sources]) > TOO_FAST,
+    }
+    return [next((why for why, rows in faults.items() if rows[row]), Reason.NONE) for row in range(len(points))]
+
+
+def _convection(points: Points, branches: Sequence[Indices], near: Mask, direction: Array) -> tuple[Mask, list[int]]:
+    """The points of natural convection, and the last of them wherever the flux rose into boiling."""
+    found, onsets = np.zeros(len(points), bool), []
+    for branch in branches:
+        rows = branch[np.argsort(points.flux[branch])]
+        count = _convection_count(points.flux[rows], points.alpha[rows], near[rows])
+        found[rows[:count]] = True
+        if 0 < count < len(rows) and direction[rows[0]] >= 0:
+            onsets.append(int(rows[count - 1]))
+    return found, onsets
+
+
 def sort_points(name: str, sources: Sequence[Source], fluid: SaturatedFluid, study: BoilingStudy) -> SeriesPoints:
     varied = gather([source.points for source in sources], Points.joined)
-    points, counts = varied.nominal, np.array([len(source.read) for source in sources])
-    source, level = np.repeat(np.arange(len(sources)), counts), _levels(points.pressure)
-    # Files of one step each make one sweep together.
-    sweep = np.unique(np.column_stack([level, np.where(counts[source] > 1, source, -1)]), axis=0, return_inverse=True)[
-        1
-    ]
-    direction, reason = np.zeros(len(points)), np.full(len(points), "", object)
-    for rows in (sweep.ravel() == each for each in np.unique(sweep)):
-        direction[rows] = _directions(np.nan_to_num(points.flux[rows]))
-    for rows, why in (
-        (np.array([not point.is_steady for each in sources for point in each.read]), "not settled"),
-        (~(points.superheat > 0), "no positive superheat"),
-        (~(points.flux > 1e-3 * np.nanmax(points.flux, initial=0)) & ~(points.flux > 100), "no flux"),
-        (np.isnan(points.flux + points.superheat + points.pressure), "a reading is missing"),
-    ):
-        reason[rows] = why
-    near = _near_convection(points, fluid, study)
-    for each, way in dict.fromkeys(zip(sweep.ravel(), direction, strict=True)):
-        branch = np.flatnonzero((sweep.ravel() == each) & (direction == way) & (reason == ""))
-        branch = branch[np.argsort(points.flux[branch])]
-        if branch.size and not study.fit.lowest_flux:
-            reason[branch[: _convection_count(points.flux[branch], points.alpha[branch], near[branch])]] = (
-                NATURAL_CONVECTION
-            )
+    points = varied.nominal
+    source = np.repeat(np.arange(len(sources)), [len(each.read) for each in sources])
+    level = _levels(points.pressure)
+    sweep = _sweeps(level, source)
+    direction = np.zeros(len(points))
+    for each in np.unique(sweep):
+        direction[sweep == each] = _directions(np.nan_to_num(points.flux[sweep == each]))
+    past, crises = _crises(points, sources, source, sweep, fluid)
+    reason = _unusable(points, sources, past)
+
+    def leave_out(rows: Mask, why: Reason) -> None:
+        for row in np.flatnonzero(rows):
+            reason[row] = reason[row] or why
+
+    onsets: list[int] = []
     if study.fit.lowest_flux:
-        reason[(reason == "") & (points.flux < study.fit.lowest_flux.value)] = "below lowest_flux"
-    if study.fit.direction:
-        other = -1 if study.fit.direction == "rising" else 1
-        reason[(reason == "") & (direction == other)] = f"flux not {study.fit.direction}"
-    return SeriesPoints(name, fluid, sources, varied, source, level, direction, reason.tolist())
+        leave_out(points.flux < study.fit.lowest_flux.value, Reason.LOW_FLUX)
+    else:
+        usable = np.array([not why for why in reason])
+        ways = dict.fromkeys(zip(sweep[usable], direction[usable], strict=True))
+        branches = [np.flatnonzero(usable & (sweep == each) & (direction == way)) for each, way in ways]
+        convection, onsets = _convection(points, branches, _near_convection(points, fluid, study), direction)
+        leave_out(convection, Reason.CONVECTION)
+    if study.fit.direction == "rising":
+        leave_out(direction == -1, Reason.NOT_RISING)
+    if study.fit.direction == "falling":
+        leave_out(direction == 1, Reason.NOT_FALLING)
+    return SeriesPoints(name, fluid, sources, varied, source, level, direction, reason, sweep, onsets, crises)
 
 
 @dataclass(frozen=True)
@@ -153,7 +240,7 @@ class Hysteresis:
 def hysteresis(series: SeriesPoints) -> list[Hysteresis]:
     """At each pressure: the largest excess of the superheat with rising flux over that with falling flux."""
     points, found = series.points, []
-    measured = np.array([not reason.startswith(("no", "a reading")) for reason in series.reason])
+    measured = np.array([reason in _ON_THE_CURVE for reason in series.reason])
     for level in np.unique(series.level):
         up, down = (points[measured & (series.level == level) & (series.direction == way)] for way in (1, -1))
         if len(down) < 2:

@@ -4,8 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from heatfit.studies.boiling.comparison import Rank, Ratio, Reference
 from heatfit.studies.boiling.correlation import Correlation, exponent_by_pressure
+from heatfit.studies.boiling.heater_checks import power_share
 from heatfit.studies.boiling.regimes import SeriesPoints, hysteresis
 from heatfit.studies.boiling.schema import BoilingStudy
 from heatfit.studies.common.budgets import budget_data, covers_scatter_only
@@ -26,17 +29,34 @@ class BoilingResult:
 def _points_data(series: SeriesPoints) -> list[dict[str, Any]]:
     points = series.points
     numbers = points.to_frame().assign(surface=points.surface, alpha=points.alpha).to_dict("records")
+    shares = np.concatenate([power_share(source) for source in series.sources])
     return [
         {
             "series": series.name,
-            "run": series.sources[series.source[row]].id,
+            "run": series.run_of(row),
             "id": point.id,
             "window_s": point.window,
             **numbers[row],
             "direction": series.direction_of(row),
-            "left_out": series.reason[row] or None,
+            "left_out": series.reason[row].value or None,
+            "subcooling": series.subcooling[row],
+            "power_share": shares[row] if np.isfinite(shares[row]) else None,
         }
         for row, point in enumerate(series.read)
+    ]
+
+
+def _onsets_data(series: SeriesPoints) -> list[dict[str, Any]]:
+    points = series.points
+    return [
+        {
+            "series": series.name,
+            "run": series.run_of(row),
+            "pressure": points.pressure[row],
+            "flux": points.flux[row],
+            "superheat": points.superheat[row],
+        }
+        for row in series.onsets
     ]
 
 
@@ -72,6 +92,10 @@ def boiling_data(result: BoilingResult) -> dict[str, Any]:
     return {
         "correlations": {name: _correlation_data(each, result) for name, each in result.correlations.items()},
         "points": [point for each in result.series.values() for point in _points_data(each)],
+        "onset": [onset for each in result.series.values() for onset in _onsets_data(each)],
+        "critical_flux": [
+            {"series": name, **vars(crisis)} for name, each in result.series.items() for crisis in each.crises
+        ],
         "hysteresis": {name: [vars(found) for found in hysteresis(each)] for name, each in result.series.items()},
         "ranking": {
             name: [{key: value for key, value in vars(rank).items() if key != "predicted"} for rank in ranks]

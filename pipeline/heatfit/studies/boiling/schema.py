@@ -57,12 +57,29 @@ class Heater(Section):
     sensor_depth: Depth | None = None
     depths: tuple[Depth, ...] = ()
     conductivity: Conductivity | None = None
+    conductivities: dict[Temperature, Conductivity] = Field(default_factory=dict)
+    side_loss: Annotated[Quantity, quantity_of(dim.COEFFICIENT, sign="not negative")] | None = None
+    room_temperature: Temperature | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> "Heater":
+        for_rods = self.conductivities or self.side_loss or self.room_temperature
+        temperatures = {temperature.value for temperature in self.conductivities}
+        for wrong, message in (
+            (for_rods and self.type != "rod", "conductivities, side_loss and room_temperature are for a rod."),
+            (self.conductivity and self.conductivities, "Give conductivity or conductivities, not both."),
+            (len(temperatures) == 1, "conductivities needs two or more temperatures."),
+            (self.side_loss and self.side_loss.value and not self.diameter, "A side loss needs the rod's diameter."),
+        ):
+            if wrong:
+                raise InputError("bad_value", "", message)
+        return self
 
     @model_validator(mode="after")
     def _complete(self) -> "Heater":
         inside = self.sensor_depth or self.wall_thickness
         if self.type == "rod":
-            wrong = not (len({depth.value for depth in self.depths}) > 1 and self.conductivity)
+            wrong = not (len({depth.value for depth in self.depths}) > 1 and (self.conductivity or self.conductivities))
             message = "A rod needs its conductivity, and the depths of two or more thermocouples below the surface."
         elif not (self.diameter and inside and (self.conductivity or not inside.value)):
             wrong = True

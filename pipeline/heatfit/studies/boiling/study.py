@@ -14,11 +14,14 @@ from heatfit.studies.boiling.checks import check_points, is_credible
 from heatfit.studies.boiling.content import boiling_content
 from heatfit.studies.boiling.correlation import Correlation, fit_group, fitting_groups
 from heatfit.studies.boiling.draft import draft
-from heatfit.studies.boiling.readings import Source, boiling_plan, read_points, reduce_run
+from heatfit.studies.boiling.heater_checks import heater_notices, side_loss_notices
+from heatfit.studies.boiling.readings import boiling_plan, read_points, reduce_run
 from heatfit.studies.boiling.regimes import SeriesPoints, sort_points
 from heatfit.studies.boiling.results import BoilingResult, boiling_data
+from heatfit.studies.boiling.rod import fitted_side_loss
 from heatfit.studies.boiling.schema import BoilingStudy, Series
 from heatfit.studies.boiling.simulate import simulate_campaign
+from heatfit.studies.boiling.source import Source
 from heatfit.studies.common.kind import Kind
 
 
@@ -43,8 +46,18 @@ def _fluid(name: str, spec: Series, work: Work) -> SaturatedFluid:
 
 def _sources(study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], work: Work) -> list[Source]:
     if study.points:
-        return read_points(study, fluids, work)
-    return reduce_each(study.runs, boiling_plan(study), lambda run: reduce_run(run, study, fluids, work), work)
+        sources = read_points(study, fluids, work)
+    else:
+        sources = reduce_each(study.runs, boiling_plan(study), lambda run: reduce_run(run, study, fluids, work), work)
+    rods = [source for source in sources if source.is_rod]
+    if rods and study.heater and study.heater.side_loss is None:
+        loss = fitted_side_loss(
+            [source.settled_wall for source in rods if len(source.settled_wall.values)], study.heater
+        )
+        work.warnings += side_loss_notices(rods, loss)
+        sources = [source.with_side_loss(loss) for source in sources]
+    work.warnings += [notice for source in sources for notice in heater_notices(source)]
+    return sources
 
 
 def _correlations(study: BoilingStudy, series: Mapping[str, SeriesPoints], work: Work) -> dict[str, Correlation]:

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heatfit.arrays import Array, floats
+from heatfit.arrays import Array
 from heatfit.fit.columns import Columns
 from heatfit.fit.propagate import Shift
-from heatfit.fit.regression import slope_weights
 from heatfit.ingest.signals.signal import Trace
 from heatfit.messages import InputError
 from heatfit.physics.boiling.heaters import conducting_wall_drop, generating_wall_drop
 from heatfit.physics.saturation import SaturatedFluid
+from heatfit.studies.boiling.rod import rod_profile, stated_side_loss
 from heatfit.studies.boiling.schema import Heater
 from heatfit.units import dimensions as dim
 
@@ -46,33 +46,25 @@ class Points(Columns):
     def alpha(self) -> Array:
         return self.flux / np.where(self.superheat > 0, self.superheat, np.nan)
 
+    def mean(self) -> "Points":
+        """As one point."""
+        return Points(**{name: values.mean(keepdims=True) for name, values in vars(self).items()})
 
-def rod_line(wall: Array, heater: Heater, shift: Shift) -> tuple[Array, Array, Array]:
-    """The gradient (K/m), the surface temperature, and its standard error, from a line through each row's sensors."""
-    if wall.shape[1] != len(heater.depths):
-        message = f"There are {len(heater.depths)} depths but {wall.shape[1]} wall columns. List one for each."
-        raise InputError("bad_value", "heater.depths", message)
-    alive = np.isfinite(wall).sum(axis=0) > 0
-    depths = floats([shift.of(f"depth {number}", depth) for number, depth in enumerate(heater.depths, 1)])[alive]
-    if len(set(depths)) < 2:
-        raise InputError("no_readings", "", "Fewer than two of the rod's sensors have readings. Check them.")
-    wall = wall[:, alive]
-    weights = slope_weights(depths)
-    gradient = wall @ weights
-    surface = wall.mean(axis=1) - gradient * depths.mean()
-    misfit = wall - surface[:, None] - np.outer(gradient, depths)
-    spread = np.sqrt((misfit**2).sum(axis=1) / max(len(depths) - 2, 1))
-    return gradient, surface, spread * np.linalg.norm(1 / len(depths) - depths.mean() * weights)
+
+def electrical_power(means: Mapping[str, Array]) -> Array | None:
+    if "power" in means:
+        return means["power"]
+    return np.abs(means["voltage"] * means["current"]) if {"voltage", "current"} <= set(means) else None
 
 
 def _stated_flux(means: Mapping[str, Array], heater: Heater | None, shift: Shift) -> Array:
     if "flux" in means:
         return means["flux"]
-    if "power" not in means and not {"voltage", "current"} <= set(means):
+    power = electrical_power(means)
+    if power is None:
         raise InputError("missing_column", "", "The flux is not known. Name flux, power, or both voltage and current.")
     if not (heater and heater.diameter and heater.length):
         raise InputError("missing_key", "heater", "A flux from the power needs the tube's diameter and heated length.")
-    power = means["power"] if "power" in means else np.abs(means["voltage"] * means["current"])
     return power / (np.pi * shift.of("diameter", heater.diameter) * shift.of("length", heater.length))
 
 
@@ -98,15 +90,16 @@ def _saturation(means: Mapping[str, Array], fluid: SaturatedFluid) -> tuple[Arra
     return temperature, fluid.at_temperature(temperature).pressure if pressure is None else pressure
 
 
-def surface_points(traces: Mapping[str, Trace], heater: Heater | None, fluid: SaturatedFluid, shift: Shift) -> Points:
+def surface_points(
+    traces: Mapping[str, Trace], heater: Heater | None, fluid: SaturatedFluid, shift: Shift, side_loss: float = 0.0
+) -> Points:
+    """`side_loss` is that which a rod's profiles show."""
     means = {role: trace.mean(shift) for role, trace in traces.items()}
     saturation, pressure = _saturation(means, fluid)
     if heater and heater.type == "rod" and "wall" in traces:
-        assert heater.conductivity
-        gradient, surface, _ = rod_line(traces["wall"].shifted(shift), heater, shift)
-        return Points(
-            gradient * shift.of("conductivity", heater.conductivity), surface - saturation, saturation, pressure
-        )
+        wall = traces["wall"].shifted(shift)
+        profile = rod_profile(wall, heater, side_loss + stated_side_loss(wall, heater, shift), shift)
+        return Points(profile.flux, profile.surface - saturation, saturation, pressure)
     flux = _stated_flux(means, heater, shift)
     superheat: Array
     if "wall" in means:

@@ -85,6 +85,22 @@ def ratios_table(name: str, caption: str, ratios: Sequence[Ratio]) -> DataTable:
     )
 
 
+def limits_table(all_series: Iterable[SeriesPoints]) -> DataTable | None:
+    rows: list[list[Cell]] = []
+    for series in all_series:
+        points = series.points
+        for row in series.onsets:
+            numbers = [points.pressure[row] / BAR, points.superheat[row], points.flux[row]]
+            rows.append([series.name, series.run_of(row), "Onset", *numbers, None, None])
+        for crisis in series.crises:
+            numbers = [crisis.pressure / BAR, crisis.superheat, crisis.flux]
+            rows.append([series.name, crisis.run, "Crisis", *numbers, crisis.flux_beyond, crisis.zuber])
+    fields = [Field("Series"), Field("Run"), Field("Limit"), PRESSURE, Field("Superheat", "K", 3), FLUX]
+    fields += [Field("Next flux", FLUX.unit), Field("Zuber's flux", FLUX.unit)]
+    caption = "The limits of nucleate boiling: the last point before its onset, and the last before the crisis."
+    return DataTable("limits", caption, fields, rows) if rows else None
+
+
 def points_table(all_series: Iterable[SeriesPoints]) -> DataTable:
     fields = [
         Field("Series"),
@@ -101,6 +117,6 @@ def points_table(all_series: Iterable[SeriesPoints]) -> DataTable:
         p = series.points
         numbers = np.column_stack([p.flux, p.surface, p.saturation, p.superheat, p.alpha, p.pressure / BAR]).tolist()
         for row, point in enumerate(series.read):
-            run = series.sources[series.source[row]].id
-            rows.append([series.name, run, *numbers[row], series.direction_of(row), series.reason[row], point.id])
+            described = [series.direction_of(row), series.reason[row].value, point.id]
+            rows.append([series.name, series.run_of(row), *numbers[row], *described])
     return DataTable("points", "Every point, and why any was left out of the fit.", fields, rows, folded=len(rows) > 12)

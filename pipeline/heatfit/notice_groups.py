@@ -1,0 +1,104 @@
+"""Notices as a reader wants them: what affects the result first, and what repeats only once."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from heatfit.messages import Notice
+
+# Every other code says that the result may be wrong, so a new one is never buried.
+_ASSUMED = frozenset(
+    (
+        "a_assumed",
+        "ambiguous_date",
+        "ambiguous_number",
+        "decimal_assumed",
+        "exponent_assumed",
+        "exponent_not_fitted",
+        "flow_assumed",
+        "not_used",
+        "points_left_out",
+        "pressure_assumed_absolute",
+        "pressure_assumed_ambient",
+        "property_range",
+        "time_assumed",
+        "time_unit_assumed",
+        "unit_assumed",
+    )
+)
+_ROUTINE = frozenset(
+    (
+        "bucket_emptied",
+        "empty_cells",
+        "excluded",
+        "label_carried_down",
+        "lines_skipped",
+        "missing_readings",
+        "newest_first",
+        "no_header",
+        "other_table",
+        "ragged_rows",
+        "sensor_filled_in",
+        "sensor_spikes",
+        "sheet_chosen",
+        "short_rows",
+        "time_gap",
+        "time_repeated",
+        "time_spread",
+        "torn_line",
+        "unit_overridden",
+        "unknown_label",
+    )
+)
+_MOST_PLACES = 4
+_MOST_SHOWN = 3
+
+
+@dataclass(frozen=True)
+class Repeated:
+    """One message, and every place that it was given for."""
+
+    code: str
+    places: Sequence[str]
+    message: str
+
+    @property
+    def where(self) -> str:
+        return "; ".join(self.places)
+
+    def __str__(self) -> str:
+        return str(Notice(self.code, some_places(self.places), self.message))
+
+
+@dataclass(frozen=True)
+class NoticeGroup:
+    """The messages of one code."""
+
+    shown: Sequence[Repeated]
+    further: Sequence[Repeated]
+
+
+def some_places(places: Sequence[str]) -> str:
+    if len(places) <= _MOST_PLACES:
+        return "; ".join(places)
+    return f"{'; '.join(places[: _MOST_PLACES - 1])} and {len(places) - _MOST_PLACES + 1} more"
+
+
+def _rank(code: str) -> int:
+    if code in _ROUTINE:
+        return 2
+    return 1 if code in _ASSUMED else 0
+
+
+def grouped(notices: Iterable[Notice]) -> list[NoticeGroup]:
+    """Within a rank, in the order in which the codes first came."""
+    places: dict[str, dict[str, list[str]]] = {}
+    for notice in notices:
+        places.setdefault(notice.code, {}).setdefault(notice.message, []).append(notice.where)
+    groups = []
+    for code in sorted(places, key=_rank):
+        entries = [Repeated(code, list(filter(None, own)), message) for message, own in places[code].items()]
+        count = len(entries)
+        if count > _MOST_SHOWN:
+            count = 1 if _rank(code) else _MOST_SHOWN
+        groups.append(NoticeGroup(entries[:count], entries[count:]))
+    return groups

@@ -1,0 +1,88 @@
+"""The points of one run, or of one series' rows in a table."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from heatfit.arrays import Array, Mask
+from heatfit.campaign.points import SteadyPoint, traces_of
+from heatfit.fit.propagate import Shift, Varied, vary
+from heatfit.ingest.signals.signal import Trace
+from heatfit.physics.saturation import SaturatedFluid
+from heatfit.studies.boiling.crisis import Crisis
+from heatfit.studies.boiling.rod import SideLoss
+from heatfit.studies.boiling.schema import Heater
+from heatfit.studies.boiling.storage import STORED, stored_share, without_stored
+from heatfit.studies.boiling.surface import Points, surface_points
+
+
+@dataclass(frozen=True)
+class Log:
+    superheat: tuple[Array, Array]
+    flux: tuple[Array, Array]
+    """Both against time, as outlines for drawing."""
+    warming: Mapping[str, float]
+    """The heater's, in K/s, for each point that is part of a ramp."""
+    crisis: Crisis | None = None
+    crisis_time: float = np.inf
+
+
+@dataclass(frozen=True)
+class Source:
+    id: str
+    series: str
+    where: str
+    read: Sequence[SteadyPoint]
+    heater: Heater | None
+    fluid: SaturatedFluid
+    log: Log | None = None
+    subcooling: Array | None = None
+    side_loss: SideLoss = field(default_factory=SideLoss)
+
+    @cached_property
+    def traces(self) -> dict[str, Trace]:
+        traces = traces_of(self.read)
+        if self.subcooling is not None:
+            del traces["saturation"]
+        return traces
+
+    @property
+    def is_rod(self) -> bool:
+        return self.heater is not None and self.heater.type == "rod" and "wall" in self.traces
+
+    @property
+    def is_ramp(self) -> Mask:
+        return np.array([self.log is not None and point.id in self.log.warming for point in self.read])
+
+    @property
+    def warming(self) -> Array:
+        return np.array([self.log.warming.get(point.id, 0.0) if self.log else 0.0 for point in self.read])
+
+    @property
+    def follows_crisis(self) -> Mask:
+        since = self.log.crisis_time if self.log else np.inf
+        return np.array([point.window is not None and point.window[0] >= since for point in self.read])
+
+    @property
+    def settled_wall(self) -> Trace:
+        """Only in these points is the profile free of stored heat."""
+        return self.traces["wall"][np.array([point.is_steady for point in self.read]) & ~self.is_ramp]
+
+    @property
+    def stored_share(self) -> Array:
+        return stored_share(self.points.nominal, self.warming, self.heater)
+
+    def _points(self, shift: Shift) -> Points:
+        points = surface_points(self.traces, self.heater, self.fluid, shift, self.side_loss.shifted(shift))
+        if self.heater and self.warming.any():
+            return without_stored(points, self.warming, self.heater, shift(STORED, 1.0))
+        return points
+
+    @cached_property
+    def points(self) -> Varied[Points]:
+        return vary(self._points)
+
+    def with_side_loss(self, side_loss: SideLoss) -> "Source":
+        return replace(self, side_loss=side_loss) if self.is_rod else self
