@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatfit.arrays import Array, Mask, stretches
-from heatfit.fit.noise import slow_noise, without_spikes
-from heatfit.fit.stationary import Monitored, drift, line_change, moving_mean, period_of
+from heatfit.fit.noise import without_spikes
+from heatfit.fit.stationary import Monitored, drift, line_change, moving_mean, period_of, wander
 
 _WINDOWS = 10  # of a step, for the moving mean that is held against the final level
 _CLOSE = 1 / 8  # of the tolerance: how near to its final level a quiet signal must have come
@@ -56,9 +56,8 @@ def _at_final_level(signal: Monitored, rows: slice, width: int) -> Mask:
     width = min(width, len(late))
     level = float(late[-max(width, len(late) // 2) :].mean())
     place = np.linspace(0, 1, len(late))
-    slow, _ = slow_noise(late, np.vander(place, 2))
     about_line = moving_mean(late - line_change(late) * place, width)
-    deviation = max(slow / np.sqrt(width), float(about_line.std()))
+    deviation = max(wander(late) / np.sqrt(width), float(about_line.std()))
     band = max(_CLOSE * signal.tolerance(level), min(_DEVIATIONS * deviation, signal.most_noise(level) / 2))
     is_off = np.abs(moving_mean(values, width) - level) > band
     return np.convolve(is_off, np.ones(width)) == 0

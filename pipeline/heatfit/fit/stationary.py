@@ -91,6 +91,19 @@ def line_change(values: Array) -> float:
     return float(slope_weights(np.linspace(0, 1, len(values))) @ values) if len(values) > 1 else 0.0
 
 
+def wander(values: Array) -> float:
+    """The slow noise about a line, per reading.
+
+    Where the slowest cosines hold nearly all of the scatter, the noise is slower than the stretch can show. A line
+    has then taken up most of it, and what is left counts up to three times.
+    """
+    place = np.linspace(0, 1, len(values))
+    noise, terms = slow_noise(values, np.vander(place, 2))
+    squares = len(values) * float(np.var(values - line_change(values) * place))
+    slow_share = min(terms * noise**2 / squares, 1.0) if squares else 0.0
+    return noise * (1 + 2 * slow_share**2)
+
+
 def chance_difference(first: Array, second: Array) -> float:
     """By which slow noise alone could make the means of two level stretches differ."""
     longer = max(first, second, key=len)
@@ -103,6 +116,5 @@ def drift(values: Array, most_noise: float) -> float:
     if len(values) < 3:
         return 0.0
     place = np.linspace(0, 1, len(values))
-    noise, _ = slow_noise(values, np.vander(place, 2))
-    by_chance = _CHANCE * noise * float(np.linalg.norm(slope_weights(place)))
+    by_chance = _CHANCE * wander(values) * float(np.linalg.norm(slope_weights(place)))
     return max(abs(line_change(values)) - min(by_chance, most_noise), 0.0)

@@ -11,6 +11,7 @@ from markupsafe import Markup, escape
 
 if TYPE_CHECKING:
     from heatfit.notice_groups import grouped
+from heatfit.notice_groups import grouped
 from heatfit.report.document import Report
 
 
