@@ -6,7 +6,9 @@ from dataclasses import dataclass
 
 from heatfit.messages import InputError
 from heatfit.units.convert import dimension_of, step_size, to_si
-from heatfit.units.dimensions import TEMPERATURE, TEMPERATURE_DIFFERENCE, Dimension
+from heatfit.units.dimensions import TEMPERATURE, TEMPERATURE_DIFFERENCE, TIME, Dimension
+from heatfit.units.spelling import is_unit
+from heatfit.units.stopwatch import leading_part, read_stopwatch
 
 _NUMBER = r"(?:\d+(?:[.,]\d*)?|\.\d+)(?:[eE][+-]?\d+)?"
 _QUANTITY = re.compile(
@@ -34,30 +36,52 @@ def _number(text: str) -> float:
     return value
 
 
+def _decimal(text: str) -> str:
+    """With "5:04 min" as a number of minutes. Any other text, and a 5:04 that does not say what it is, stays."""
+    shown = read_stopwatch(text)
+    if shown is None:
+        return text
+    unit, *uncertainty = re.split(r"\s*(\+/-|\+-|±)", shown.rest, maxsplit=1)
+    leading = leading_part(unit)
+    if len(shown.parts) == 3 and (leading or not unit):
+        leading = 3600.0
+    if leading is None:
+        return text
+    unit = unit if is_unit(unit) else "s"
+    return f"{shown.seconds(leading) / step_size(unit, TIME):.12e} {unit} {''.join(uncertainty)}".strip()
+
+
+def _match(text: str) -> re.Match[str] | None:
+    return _QUANTITY.fullmatch(_decimal(text.strip().replace("−", "-")))
+
+
 def split_quantity(text: str) -> tuple[float, str] | None:
     """The number and the unit's text, unconverted, or None if the text does not start with a number."""
-    match = _QUANTITY.fullmatch(text.strip().replace("−", "-"))
+    match = _match(text)
     return (_number(match["value"]), match["unit"] or match["u_unit"] or "") if match else None
 
 
 def states_uncertainty(text: str) -> bool:
     """Whether this is a quantity with an uncertainty, even if that is zero."""
-    match = _QUANTITY.fullmatch(text.strip().replace("−", "-"))
+    match = _match(text)
     return bool(match and match["u"])
 
 
 def has_uncertainty(text: str) -> bool:
     """Whether this is a quantity with an uncertainty other than zero."""
-    match = _QUANTITY.fullmatch(text.strip().replace("−", "-"))
+    match = _match(text)
     return bool(match and match["u"] and float(match["u"].replace(",", ".")))
 
 
 def parse_quantity(text: str, *dimensions: Dimension, ambient_pressure: float | None = None) -> Quantity:
     """Read "290 kg", "290 +/- 1.5 kg" or "290 kg +/- 0.5 %" as one of the given dimensions."""
-    match = _QUANTITY.fullmatch(text.strip().replace("−", "-"))
+    match = _match(text)
     examples = dimensions[0].examples
     if match is None:
         raise InputError("bad_quantity", "", f'"{text}" is not a quantity. Write a number and a unit ({examples}).')
+    if TIME in dimensions and match["unit"].startswith(":"):
+        message = f'"{text}" is no clear length of time. Write it as "5:04 min", "5:04 h" or "5:04 min +/- 1 s".'
+        raise InputError("bad_quantity", "", message)
     u_unit = match["u_unit"] or ""
     relative = u_unit.startswith("%")
     unit = match["unit"] or (u_unit[1:].strip() if relative else u_unit)

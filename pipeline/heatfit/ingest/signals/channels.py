@@ -8,11 +8,13 @@ from heatfit.ingest.signals.conversion import Converted, ambient_effect, convert
 from heatfit.ingest.signals.join import Logs
 from heatfit.ingest.signals.signal import Sensor, Signal, each_effect
 from heatfit.ingest.signals.specs import ChannelSpec
+from heatfit.ingest.signals.tank import as_volume, read_as
 from heatfit.ledger import offset_statement, passes_as
 from heatfit.messages import InputError, Notice, quoted
-from heatfit.units import Dimension, is_unit, parse_quantity
+from heatfit.units import Dimension, fits, is_unit, parse_quantity
 from heatfit.units import dimensions as dim
 from heatfit.units.quantity import split_quantity
+from heatfit.units.stopwatch import read_stopwatch
 
 
 def _in_time_order(name: str, time: Array, converted: Converted, merge: bool) -> Sensor:
@@ -39,23 +41,38 @@ def stated_value(spec: ChannelSpec, logs: Logs | None) -> str | None:
     """The value that a channel states in place of a column, such as "80 degC"."""
     if spec.column and not (logs and logs.has(spec.column)) and not spec.column.endswith(")"):
         parts = split_quantity(spec.column)
-        return spec.column if parts and is_unit(parts[1]) else None
+        return spec.column if (parts and is_unit(parts[1])) or read_stopwatch(spec.column) else None
     return spec.value
 
 
 def stated_signal(role: str, text: str, spec: ChannelSpec, folder: Folder, *wanted: Dimension) -> Signal:
-    quantity = parse_quantity(text, *wanted, ambient_pressure=0.0)
+    unit = (split_quantity(text) or (0, ""))[1]
+    full_scale = spec.full_scale if fits(unit, dim.FRACTION) else None
+    try:
+        accepted = [dim.FRACTION] if full_scale and full_scale.dimension in wanted else read_as(unit, spec, wanted)
+        quantity = parse_quantity(text, *accepted, ambient_pressure=0.0)
+    except InputError as error:
+        raise error.within(role) from None
     values, notices = floats([quantity.value]), list[Notice]()
-    effects = {}
+    effects: dict[str, Array] = {}
     if quantity.u or spec.uncertainty:
         passes_as(offset_statement(text, spec.uncertainty or ""), role)
         effects[passes_as(quantity.text, role)] = np.hypot(
             quantity.u, declared_offset(spec.uncertainty, values, quantity.dimension)
         )
-    if quantity.dimension == dim.PRESSURE and is_gauge((split_quantity(text) or (0, ""))[1], spec, role, notices):
+    if quantity.dimension == dim.PRESSURE and is_gauge(unit, spec, role, notices):
         values += folder.ambient_pressure
         effects |= ambient_effect(folder, values)
-    return Signal(quantity.dimension, (Sensor(role, floats([np.nan]), values, effects),), tuple(notices))
+    dimension = quantity.dimension
+    if spec.tank_diameter:
+        values, effects, dimension = as_volume(values, effects, dimension, spec.tank_diameter)
+    if full_scale:
+        effects = each_effect(effects, lambda effect: effect * full_scale.value)
+        if full_scale.u:
+            effects[passes_as(full_scale.text, f"full scale of {role}")] = values * full_scale.u
+        values = values * full_scale.value
+        dimension = full_scale.dimension
+    return Signal(dimension, (Sensor(role, floats([np.nan]), values, effects),), tuple(notices))
 
 
 def read_signal(role: str, spec: ChannelSpec, logs: Logs, folder: Folder, *wanted: Dimension) -> Signal:

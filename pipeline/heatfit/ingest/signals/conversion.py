@@ -8,8 +8,10 @@ import numpy as np
 from heatfit.arrays import Array
 from heatfit.ingest.folder import Folder
 from heatfit.ingest.signals.calibration import Calibration, read_calibration
+from heatfit.ingest.signals.durations import holds_stopwatch, in_seconds
 from heatfit.ingest.signals.signal import Effects, Trace
 from heatfit.ingest.signals.specs import ChannelSpec
+from heatfit.ingest.signals.tank import as_volume, read_as
 from heatfit.ingest.table import Column, Table
 from heatfit.ledger import offset_statement, passes_as
 from heatfit.messages import InputError, Notice, counted, line_list
@@ -122,8 +124,12 @@ def convert_column(
     wanted: Sequence[Dimension],
     cold_junction: Trace | None = None,
 ) -> Converted:
-    """The steps are: thermocouple voltage, then calibration table or full scale, then unit."""
-    column = table.readings(name)
+    """The steps are: thermocouple voltage, then calibration table or full scale, then unit, then a tank's area."""
+    if dim.TIME in wanted and holds_stopwatch(table.column(name)):
+        column = in_seconds(table, table.column(name), spec.unit)
+        spec = spec.model_copy(update={"unit": None})
+    else:
+        column = table.readings(name)
     where = f'column "{column.name}"'
     notices = list(column.notices)
     try:
@@ -143,10 +149,10 @@ def convert_column(
                 effects[source] = values / 100 * spec.full_scale.u
             values = values / 100 * spec.full_scale.value
             unit = spec.full_scale.dimension.si
-        unit = _stated_unit(unit, column, wanted[0])
+        unit = _stated_unit(unit, column, dim.LENGTH if spec.tank_diameter else wanted[0])
         if dim.MASS_FLOW in wanted and fits(unit, dim.FRACTION):
             raise InputError("wrong_dimension", "", "A flow in percent needs full_scale or calibration. Add one.")
-        dimension = dimension_of(unit, *wanted)
+        dimension = dimension_of(unit, *read_as(unit, spec, wanted))
         values = to_si(values, unit, dimension, ambient_pressure=0.0)
         if dimension == dim.TEMPERATURE and (impossible := values <= -273.15).any():
             message = f"Left out {counted(int(impossible.sum()), 'reading')} below absolute zero."
@@ -158,6 +164,8 @@ def convert_column(
         if dimension == dim.PRESSURE and is_gauge(unit, spec, where, notices):
             values = values + folder.ambient_pressure
             effects |= ambient_effect(folder, values)
+        if spec.tank_diameter:
+            values, effects, dimension = as_volume(values, effects, dimension, spec.tank_diameter)
     except InputError as error:
         raise error.within(f"{table.path}, {where}") from None
     return Converted(values, effects, dimension, table.placed([*table.notices, *notices]))

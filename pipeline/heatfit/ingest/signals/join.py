@@ -7,6 +7,7 @@ import numpy as np
 
 from heatfit.arrays import Array, Limits
 from heatfit.ingest.options import option
+from heatfit.ingest.signals.durations import holds_stopwatch
 from heatfit.ingest.table import Column, Table, TimeAxis, TimeReading, matching, single_column
 from heatfit.ingest.time.forms import dated_readings
 from heatfit.ingest.time.stamps import DAY, split_stamps
@@ -67,7 +68,9 @@ class Logs:
             message = f'Each has a column "{name}". Rename one with {option("names")}, or list one log less.'
             raise InputError("ambiguous_column", quoted(table.path for table in holders), message)
         column = single_column(self.columns, name, self.names)
-        return holders[0], holders[0].readings(name) if column.role == "text" else column
+        if column.role == "text" and not holds_stopwatch(column):
+            column = holders[0].readings(name)  # which refuses it
+        return holders[0], column
 
     def times(self, table: Table, column: Column) -> tuple[Array, list[Notice]]:
         """The column's times in seconds on the run's clock, and what had to be assumed."""

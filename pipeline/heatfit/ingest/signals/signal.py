@@ -114,6 +114,10 @@ class Signal:
         """Interpolated to `time`. A `steady` quantity, such as a flow, also holds a step beyond its readings."""
         return self.resampled(lambda sensor, values: sensor.at(time, values, steady))
 
+    def held(self, time: Array) -> Trace:
+        """Interpolated across every gap, and constant beyond the first and the last reading."""
+        return self.resampled(lambda sensor, values: np.interp(time, np.nan_to_num(sensor.time), values))
+
     def resampled(self, resample: Callable[[Sensor, Array], Array]) -> Trace:
         """`resample` brings a sensor's values, or one of its effects, to the common clock."""
         return Trace.of_columns(

@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, model_validator
 
 from heatfit.ingest.options import ReadOptions
 from heatfit.messages import InputError, quoted
-from heatfit.schema import Density, Name, Names, Section, quantity_of
+from heatfit.schema import Density, Length, Name, Names, Section, quantity_of
 from heatfit.units import Quantity
 from heatfit.units import dimensions as dim
 
@@ -43,6 +43,7 @@ class ChannelSpec(Section):
     calibration_density: Density | None = None
     float_density: Density | None = None
     density: Density | None = None
+    tank_diameter: Length | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -71,6 +72,7 @@ class ChannelSpec(Section):
                 bool(self.thermocouple) != bool(self.cold_junction),
                 'thermocouple and cold_junction go together. The latter is a column or a value, "0 degC" for ice.',
             ),
+            (self.full_scale and self.tank_diameter, "Give full_scale or tank_diameter, not both."),
             (self.full_scale and self.calibration, "Give full_scale or calibration, not both."),
             (
                 (self.calibration_density or self.float_density or self.density)

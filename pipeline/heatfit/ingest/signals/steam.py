@@ -6,10 +6,11 @@ from operator import itemgetter
 
 import numpy as np
 
-from heatfit.arrays import Array, Mask, stretches
+from heatfit.arrays import Array, Mask, Values, floats, stretches
 from heatfit.ingest.signals.signal import Effects, Signal, each_effect
 from heatfit.messages import InputError, Notice
-from heatfit.physics.water import saturation_temperature, water
+from heatfit.physics.water import latent_heat, saturation_temperature, water
+from heatfit.units import Dimension
 from heatfit.units import dimensions as dim
 
 CONDENSATE_DIMENSIONS = (dim.MASS, dim.VOLUME, *dim.FLOWS)
@@ -32,6 +33,30 @@ def steam_temperature(pressure: Signal, where: str) -> Signal:
     for sensor in pressure.sensors:
         condensing_temperature(sensor.values, sensor.name, where)
     return pressure.converted(saturation_temperature, dim.TEMPERATURE)
+
+
+def heat_given_up(steam: Values, drained: Values) -> Array:
+    """J/kg from saturated steam to condensate that leaves at `drained` (°C), which cannot be hotter than the steam."""
+    subcooling = np.maximum(floats(steam) - drained, 0.0)
+    return floats(latent_heat(steam) + water().cp(steam - subcooling / 2) * subcooling)
+
+
+def kilograms_in(dimension: Dimension) -> float:
+    """Of condensate, in one SI unit of what was read."""
+    return float(water().density(MEASURING_TEMPERATURE)) if dimension in (dim.VOLUME, dim.VOLUME_FLOW) else 1.0
+
+
+def is_total(signal: Signal) -> bool:
+    """Whether the condensate is one stated amount, and neither a rate nor a column."""
+    return signal.dimension not in dim.FLOWS and bool(np.isnan(signal.time).all())
+
+
+def total_notice(start: float, stop: float) -> Notice:
+    message = (
+        f"The stated condensate was taken to have been collected from {start:g} to {stop:g} s. If it was not, give "
+        "the run that window."
+    )
+    return Notice("condensate_span_assumed", "", message)
 
 
 @dataclass(frozen=True)
@@ -68,14 +93,40 @@ def _emptying(time: Array, total: Array) -> Mask:
     return lost
 
 
+def total_condensate(signal: Signal, start: float, stop: float) -> Condensate:
+    """One stated amount, as one interval."""
+    mass = signal.held(floats([stop])).mapped(lambda amount: kilograms_in(signal.dimension) * amount.mean(axis=1))
+    return Condensate(floats([start]), floats([stop]), mass.values, mass.effects, (total_notice(start, stop),))
+
+
+def timed_condensate(amount: Signal, duration: Signal, reading: str | None, where: str) -> Condensate:
+    """Amounts that were each collected in a `duration` that ends at their row's time. One of the two may be stated."""
+    if reading == "cumulative":
+        raise InputError("bad_value", where, "A running total takes its times from its rows. Remove the duration.")
+    logged = [signal.time for signal in (amount, duration) if np.isfinite(signal.time).all()]
+    if amount.dimension in dim.FLOWS or not logged:
+        message = (
+            "A duration goes with a mass, a volume or a level, in a sheet that says when each was taken. For a rate, "
+            "or for one total of the whole run, remove the duration."
+        )
+        raise InputError("bad_value", where, message)
+    stop = np.intersect1d(logged[0], logged[-1])  # a row that lacks one of the two tells nothing
+    mass = amount.held(stop).mapped(lambda columns: kilograms_in(amount.dimension) * columns.mean(axis=1))
+    seconds = duration.held(stop).mapped(lambda columns: columns.mean(axis=1))
+    if not (seconds.values > 0).all():
+        raise InputError("bad_value", where, "A duration is not above zero. Correct it.")
+    # A longer time for the same amount is less condensate in the nominal one.
+    effects = {**mass.effects, **each_effect(seconds.effects, lambda effect: -mass.values * effect / seconds.values)}
+    return Condensate(stop - seconds.values, stop, mass.values, effects)
+
+
 def read_condensate(signal: Signal, reading: str | None, where: str) -> Condensate:
     is_rate = signal.dimension in dim.FLOWS
     if reading not in ((None, "rate") if is_rate else ("cumulative", "interval")):
         choice = '"rate"' if is_rate else '"cumulative" (the total so far) or "interval" (since the row before)'
         raise InputError("bad_value", where, f"The condensate is a {signal.dimension.name}. Set reading = {choice}.")
     time, trace = signal.time, signal.on(signal.time, steady=True)
-    by_volume = signal.dimension in (dim.VOLUME, dim.VOLUME_FLOW)
-    kilograms = float(water().density(MEASURING_TEMPERATURE)) if by_volume else 1.0
+    kilograms = kilograms_in(signal.dimension)
 
     def collected(columns: Array) -> Array:
         amount = kilograms * columns.mean(axis=1)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from heatfit.arrays import Array, running_integral
+from heatfit.arrays import Array, floats, running_integral
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.propagate import Shift, vary
-from heatfit.ingest.signals.steam import Condensate
-from heatfit.physics.water import latent_heat
+from heatfit.ingest.signals.steam import heat_given_up
 from heatfit.studies.vessel.course import STEAM, Course
+from heatfit.studies.vessel.drain import Drain
 from heatfit.studies.vessel.energy.curves import FitRun
 from heatfit.studies.vessel.energy.fitting import EnergyFit
 from heatfit.studies.vessel.overall import Charge, capacity_rate
@@ -22,14 +22,38 @@ def _beside_the_batch(run: FitRun, fit: EnergyFit, time: Array) -> Array:
     return np.interp(time, given.time, heat + given.heat_capacity * (state.batch - state.probe))
 
 
-def _service_heat(
-    course: Course, charge: Charge, condensate: Condensate | None, shift: Shift
-) -> tuple[Array, ...] | None:
+def _beside_the_whole_heating(run: FitRun, fit: EnergyFit, heating: Course) -> Array:
+    """The same for readings that reach beyond the fitted curve, as those under one total of condensate do."""
+    curve = fit.curves_of(run)[0]
+    given, state = fit.along(curve)
+    wall_capacity = fit.settings["wall_capacity"][curve]
+    batch = heating.batch.mean()
+    # The heat that the probe does not show: none in the rig at rest before, and fading with the driving force after.
+    unseen = wall_capacity * (state.wall - state.probe) + given.heat_capacity * (state.batch - state.probe)
+    last_force = np.interp(given.time[-1], heating.time, heating.force)
+    left = np.clip(heating.force / last_force, 0, 1) if last_force > 0 else 0.0
+    fading = np.where(heating.time > given.time[-1], left, 1.0)
+    unseen = fading * np.interp(heating.time, given.time, unseen, left=0.0)
+    rising = np.argsort(state.batch)
+    side_power = np.interp(batch, state.batch[rising], state.side_power[rising])
+    return floats(wall_capacity * batch + unseen - running_integral(side_power, heating.time))
+
+
+def _condensing_heat(course: Course, drain: Drain, shift: Shift) -> tuple[Array, ...]:
+    inside = drain.condensate.within(*course.window)
+    # One total is weighted by the batch's rise, since steam condenses only while the batch takes up heat.
+    time = course.time if drain.whole_heating else (inside.start + inside.stop) / 2
+    steam = np.interp(time, course.time, course.service.mean(shift))
+    heat = heat_given_up(steam, drain.temperature.held(time).mean(shift) if drain.temperature else steam)
+    if drain.whole_heating:
+        heat = running_integral(heat, course.batch.mean())[-1:] / course.change
+    return inside.start, inside.stop, inside.shifted_mass(shift) * heat
+
+
+def _service_heat(course: Course, charge: Charge, drain: Drain | None, shift: Shift) -> tuple[Array, ...] | None:
     """The start, the stop and the heat of each interval in which the service side was measured."""
-    if course.service_role == STEAM and condensate:
-        inside = condensate.within(*course.window)
-        steam = np.interp((inside.start + inside.stop) / 2, course.time, course.service.mean(shift))
-        return inside.start, inside.stop, inside.shifted_mass(shift) * latent_heat(steam)
+    if course.service_role == STEAM and drain:
+        return _condensing_heat(course, drain, shift)
     rate = capacity_rate(course, charge, shift)
     if rate is None or "coolant_out" not in course.others:
         return None
@@ -37,13 +61,17 @@ def _service_heat(
     return course.time[:-1], course.time[1:], np.diff(course.time) * (power[1:] + power[:-1]) / 2
 
 
-def heat_balance(run: FitRun, condensate: Condensate | None, fit: EnergyFit) -> Estimate | None:
+def heat_balance(run: FitRun, drain: Drain | None, fit: EnergyFit) -> Estimate | None:
     """1 if it closes; None if the service side was not measured inside the window."""
     course = run.line.fitted_course
-    beside = _beside_the_batch(run, fit, course.time) if fit.solution.converged else 0.0
+    if course.service_role == STEAM and drain and drain.whole_heating:
+        course = drain.whole_heating
+        beside = _beside_the_whole_heating(run, fit, course) if fit.solution.converged else 0.0
+    else:
+        beside = _beside_the_batch(run, fit, course.time) if fit.solution.converged else 0.0
 
     def ratio(shift: Shift) -> float:
-        service = _service_heat(course, run.charge, condensate, shift)
+        service = _service_heat(course, run.charge, drain, shift)
         if service is None or not (known := np.isfinite(service[2])).any():
             return np.nan
         start, stop, heat = (column[known] for column in service)

@@ -116,7 +116,10 @@ def check_run(run: MeasuredRun) -> list[Notice]:
 
 
 def check_balance(run: RunResult) -> list[Notice]:
-    (start, stop), notices = run.course.window, []
+    drain, notices = run.input.drain, []
+    start, stop = run.course.window
+    if drain and drain.whole_heating and run.course.service_role == STEAM:
+        start, stop = drain.whole_heating.window
     if (balance := run.heat_balance) and abs(balance.value - 1) > _BALANCE + 3 * balance.u:
         wall = (
             ""
@@ -133,7 +136,7 @@ def check_balance(run: RunResult) -> list[Notice]:
                 "The service gains heat when the batch does. Check whether coolant_in and coolant_out are swapped."
             )
         notices.append(Notice("heat_balance", f"run {run.id}", message))
-    if balance is None and run.input.condensate and run.course.service_role == STEAM:
+    if balance is None and drain and run.course.service_role == STEAM:
         message = "No heat balance: fewer than two condensate readings fall inside the window. Read it more often."
         notices.append(Notice("no_heat_balance", f"run {run.id}", message))
     return notices
@@ -167,6 +170,9 @@ def unused_inputs(study: VesselStudy, runs: Sequence[MeasuredRun]) -> list[Notic
         if role == "steam_pressure" and "steam_temperature" in used:
             message = "No run used steam_pressure, since steam_temperature outranks it. Remove one of the two."
         notices.append(Notice("not_used", "[channels]", message))
+    if not any(run.input.drain for run in runs):
+        for role in (role for role in given if role.startswith("condensate_") and role in used):
+            notices.append(Notice("not_used", "[channels]", f"No run used {role}. Name the condensate too."))
     stated = [key for key in ("heat_loss", "probe_lag") if getattr(study.vessel, key)]
     if any(run.input.rig.power_number or run.input.rig.stirrer_power for run in runs):
         stated.append("the stirrer's power")

@@ -13,10 +13,11 @@ from heatfit.campaign.runs import overridden, series_of
 from heatfit.campaign.work import Work
 from heatfit.ingest.signals.rotameter import corrected_flow
 from heatfit.ingest.signals.signal import Signal
-from heatfit.ingest.signals.steam import CONDENSATE_DIMENSIONS, Condensate, read_condensate, steam_temperature
+from heatfit.ingest.signals.steam import CONDENSATE_DIMENSIONS, steam_temperature
 from heatfit.messages import InputError
 from heatfit.physics.liquid import Liquid
 from heatfit.studies.vessel.course import JACKET, STEAM, STREAM, screening
+from heatfit.studies.vessel.drain import Drain, read_drain
 from heatfit.studies.vessel.overall import Charge, Stated
 from heatfit.studies.vessel.rig import Rig
 from heatfit.studies.vessel.schema import VesselRun, VesselStudy
@@ -25,6 +26,7 @@ from heatfit.units import dimensions as dim
 _DIMENSIONS = {
     "steam_pressure": (dim.PRESSURE,),
     "condensate": CONDENSATE_DIMENSIONS,
+    "condensate_duration": (dim.TIME,),
     "coolant_flow": dim.FLOWS,
     "speed": (dim.SPEED,),
 }
@@ -36,7 +38,7 @@ class RunInput:
     series: str
     where: str
     signals: Mapping[str, Signal]
-    condensate: Condensate | None
+    drain: Drain | None
     rig: Rig
     spec: VesselRun
     limits: Limits = (None, None)
@@ -106,9 +108,6 @@ def run_input(run: RunSignals[VesselRun], study: VesselStudy, liquids: tuple[Liq
         inlet = np.concatenate([sensor.values for sensor in signals[STREAM].sensors])
         density = float(coolant.density(float(np.median(inlet))))
         signals["coolant_flow"] = corrected_flow(signals["coolant_flow"], run.channels["coolant_flow"].spec, density)
-    condensate = None
-    if "condensate" in signals:
-        place = work.file.place("channels", "condensate")
-        condensate = read_condensate(signals["condensate"], run.channels["condensate"].spec.reading, place)
+    drain = read_drain(run, work.file.place("channels", "condensate"))
     rig = build_rig(spec, series, study, (liquid, coolant), signals)
-    return RunInput(run.id, series, run.where, signals, condensate, rig, spec, run.limits, tuple(run.channels))
+    return RunInput(run.id, series, run.where, signals, drain, rig, spec, run.limits, tuple(run.channels))

@@ -11,6 +11,7 @@ from heatfit.fit.propagate import Shift
 from heatfit.messages import InputError, Notice
 from heatfit.report.plots import outline
 from heatfit.studies.vessel.course import STEAM, Course
+from heatfit.studies.vessel.drain import DRAIN_ROLES
 from heatfit.studies.vessel.energy import findings
 from heatfit.studies.vessel.energy.corrections import Corrections, corrections
 from heatfit.studies.vessel.energy.curves import FitRun, Route
@@ -94,7 +95,7 @@ class RunResult(MeasuredRun):
 
 def _used_roles(course: Course) -> list[str]:
     roles = ["batch", course.service_role, *course.others]
-    return [*roles, "condensate"] if course.service_role == STEAM else roles
+    return [*roles, *DRAIN_ROLES] if course.service_role == STEAM else roles
 
 
 def measure_run(run: RunInput) -> MeasuredRun:
@@ -105,8 +106,8 @@ def measure_run(run: RunInput) -> MeasuredRun:
         raise InputError("bad_value", run.where, "The logged speed is not positive in the window. Check its column.")
     notices = [notice for role in _used_roles(course) if role in run.signals for notice in run.signals[role].notices]
     own = list(line.notices)
-    if run.condensate and course.service_role == STEAM:
-        own += run.condensate.notices
+    if run.drain and course.service_role == STEAM:
+        own += run.drain.condensate.notices
     return MeasuredRun(run, line, (*notices, *(notice.within(f"run {run.id}") for notice in own)))
 
 

@@ -69,6 +69,8 @@ class Channels(Section):
     steam_temperature: ChannelSpec | None = None
     steam_pressure: ChannelSpec | None = None
     condensate: ChannelSpec | None = None
+    condensate_duration: ChannelSpec | None = None
+    condensate_temperature: ChannelSpec | None = None
     jacket: ChannelSpec | None = None
     coolant_in: ChannelSpec | None = None
     coolant_out: ChannelSpec | None = None

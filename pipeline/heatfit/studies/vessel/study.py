@@ -65,7 +65,7 @@ def _fit(study: VesselStudy, runs: Sequence[MeasuredRun], work: Work) -> Campaig
 
 def _finish_run(run: MeasuredRun, fitted: FitRun, fit: EnergyFit, work: Work) -> RunResult:
     best = corrected(fitted, fit)
-    result = RunResult(run.input, run.line, run.notices, best, heat_balance(fitted, run.input.condensate, fit))
+    result = RunResult(run.input, run.line, run.notices, best, heat_balance(fitted, run.input.drain, fit))
     work.warnings += [notice.within(f"run {run.id}") for notice in fit_notices(fitted, fit, best)]
     if not best.corrections:
         work.warnings += plain_line_bend(run)

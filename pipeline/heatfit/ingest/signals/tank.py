@@ -1,0 +1,44 @@
+"""A level in an upright round tank, as the volume below it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from heatfit.arrays import Array
+from heatfit.ingest.signals.signal import Effects, each_effect
+from heatfit.ingest.signals.specs import ChannelSpec
+from heatfit.ledger import passes_as
+from heatfit.messages import InputError
+from heatfit.units import Dimension, Quantity, fits
+from heatfit.units import dimensions as dim
+
+_AS_LEVEL = {dim.VOLUME: dim.LENGTH, dim.VOLUME_FLOW: dim.VELOCITY}
+
+
+def read_as(unit: str, spec: ChannelSpec, wanted: Sequence[Dimension]) -> Sequence[Dimension]:
+    """What a reading in `unit` may be: in a tank, a level stands for a volume."""
+    levels = [_AS_LEVEL[each] for each in wanted if each in _AS_LEVEL]
+    if spec.tank_diameter and not levels:
+        raise InputError("bad_value", "tank_diameter", "This is for condensate or a flow. Remove it here.")
+    if levels and not spec.tank_diameter and fits(unit, dim.LENGTH):
+        message = f'"{unit}" is a length. For a level in a tank, give the channel tank_diameter = "0.3 m" (its own).'
+        raise InputError("wrong_dimension", "", message)
+    accepted = levels if spec.tank_diameter else wanted
+    if levels and dim.VOLUME not in wanted and any(fits(unit, each) for each in (dim.LENGTH, dim.VOLUME, dim.MASS)):
+        message = (
+            f'"{unit}" is an amount, not a flow. Use, for example, {accepted[0].examples}; or, for a stream of an '
+            "exchanger, give the time in which it was collected as duration."
+        )
+        raise InputError("wrong_dimension", "", message)
+    return accepted
+
+
+def as_volume(
+    level: Array, effects: Effects, dimension: Dimension, diameter: Quantity
+) -> tuple[Array, dict[str, Array], Dimension]:
+    area = np.pi / 4 * diameter.value**2
+    volume = area * level
+    moved = each_effect(effects, lambda effect: area * effect)
+    if diameter.u:
+        moved[passes_as(diameter.text, f"tank diameter, {diameter.text}")] = volume * 2 * diameter.u / diameter.value
+    return volume, moved, dim.VOLUME if dimension == dim.LENGTH else dim.VOLUME_FLOW
