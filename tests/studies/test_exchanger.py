@@ -96,7 +96,7 @@ def test_equal_capacity_rates_and_the_published_films():
         ([80, 35, 20, 65, 0.1, 0.1], "shell-and-tube", "temperatures_cross"),
         ([80, 60, 20, 85, 0.1, 0.1], "counterflow", "temperatures_cross"),
         ([60, 80, 20, 40, 0.1, 0.1], "counterflow", "temperatures_cross"),
-        ([80, 60, 20, 40, 0, 0.1], "counterflow", "no_flow"),
+        ([80, 60, 20, 40, 0, 0], "counterflow", "no_flow"),
         ([80, "", 20, 40, 0.1, 0.1], "counterflow", "no_readings"),
     ],
 )

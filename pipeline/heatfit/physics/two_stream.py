@@ -7,12 +7,26 @@ import numpy as np
 from heatfit.arrays import Array, Values, floats
 from heatfit.physics.batch import log_mean
 
-Arrangement = Literal["counterflow", "parallel", "shell-and-tube", "crossflow", "weaker mixed", "stronger mixed"]
-"""The last two are cross flow with one stream mixed: that of the smaller capacity rate, or that of the larger."""
+Arrangement = Literal[
+    "counterflow",
+    "parallel",
+    "shell-and-tube",
+    "crossflow",
+    "weaker mixed",
+    "stronger mixed",
+    "weaker stirred",
+    "stronger stirred",
+]
+"""Mixed is cross flow with one stream mixed: that of the smaller capacity rate, or that of the larger.
+
+Stirred is a tank in which that stream has its outlet temperature throughout, while the other passes a coil or a jacket.
+"""
 
 _MOST_UNITS = 200.0  # at which the search gives up; far beyond any built exchanger
 _SPARE_TERMS = 40  # of the series beyond 2·NTU, after which the terms are lost in rounding
-_ISOTHERMAL_RATIO = 1e-12  # below it one stream keeps its temperature, and all arrangements are alike
+_ISOTHERMAL_RATIO = (
+    1e-12  # below it one stream keeps its temperature, and all arrangements but a stirred tank are alike
+)
 _LAMINAR_LIMIT = 2300  # Re in a tube
 
 
@@ -44,6 +58,8 @@ def transfer_units(effectiveness: float, ratio: float, arrangement: Arrangement)
     - shell-and-tube, one shell pass: (2/S)·artanh[εS/(2 − ε(1 + R))], with S = √(1 + R²)
     - weaker mixed: −ln[1 + R·ln(1 − ε)]/R
     - stronger mixed: −ln[1 + ln(1 − Rε)/R]
+    - weaker stirred: ln[(1 − ε)/(1 − ε − Rε)]/R, which is ε/(1 − ε) at R = 0
+    - stronger stirred: ln[(1 − Rε)/(1 − Rε − ε)]
     - crossflow: the root of the exact series for two unmixed streams
 
     Parameters
@@ -53,7 +69,7 @@ def transfer_units(effectiveness: float, ratio: float, arrangement: Arrangement)
     ratio : float
         R, 0 to 1.
     arrangement : str
-        One of the six above.
+        One of the eight above.
 
     Returns
     -------
@@ -72,7 +88,12 @@ def transfer_units(effectiveness: float, ratio: float, arrangement: Arrangement)
     if not (0 < e < 1 and 0 <= r <= 1):
         return np.nan
     with np.errstate(invalid="ignore", divide="ignore"):
-        if r < _ISOTHERMAL_RATIO or arrangement == "counterflow":
+        if arrangement in ("weaker stirred", "stronger stirred"):
+            # The differences to the tank where the other stream enters and leaves, over that of the inlets.
+            entering = 1 - e if arrangement == "weaker stirred" else 1 - r * e
+            leaving = 1 - e - r * e
+            units = e / float(log_mean(entering, leaving)) if leaving > 0 else np.float64(np.nan)
+        elif r < _ISOTHERMAL_RATIO or arrangement == "counterflow":
             units = e / float(log_mean(1 - r * e, 1 - e))
         elif arrangement == "parallel":
             units = -np.log1p(-e * (1 + r)) / (1 + r)

@@ -1,14 +1,17 @@
 """What an exchanger report says, in the order in which it says it."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from heatfit.fit.estimate import Estimate
+from heatfit.messages import counted
 from heatfit.report.document import Block, Chapter, Content, Formula, fitted_headline
 from heatfit.report.headlines import Headline
 from heatfit.report.tables import Cell, DataTable, Field, range_text
 from heatfit.sentences import extent, say
 from heatfit.studies.common.budgets import budget_table, coverage_sentence
 from heatfit.studies.exchanger import figures
+from heatfit.studies.exchanger.balance import LeftOut
 from heatfit.studies.exchanger.points import Point
 from heatfit.studies.exchanger.results import ExchangerResult
 from heatfit.studies.exchanger.schema import ExchangerStudy
@@ -24,15 +27,20 @@ _FIELDS = {
     "effectiveness": Field("Effectiveness"),
     "NTU": Field("NTU"),
 }
+_WEIGHTS = {"equal": "equal weights", "relative": "relative weights", "uncertainty": "weights of 1/u² for each point"}
 
 
 def _points_table(points: Sequence[Point]) -> DataTable:
     keys = [key for key in _FIELDS if any(key in point.results for point in points)]
-    rows: list[list[Cell]] = [
-        [p.setting.id, p.setting.arrangement, *map(p.results.get, keys), "yes" if p.setting.is_steady else "no"]
-        for p in points
-    ]
-    fields = [Field("Point"), Field("Arrangement"), *(_FIELDS[key] for key in keys), Field("Settled")]
+    rows: list[list[Cell]] = []
+    for point in points:
+        setting = point.setting
+        settled = "yes" if setting.is_steady else "no"
+        rows.append(
+            [setting.id, setting.arrangement, *map(point.results.get, keys), settled, str(point.left_out or "")]
+        )
+    fields = [Field("Point"), Field("Arrangement"), *(_FIELDS[key] for key in keys)]
+    fields += [Field("Settled"), Field("Left out of the fit")]
     return DataTable("points", "The operating points.", fields, rows, folded=len(rows) > 30)
 
 
@@ -72,18 +80,20 @@ def _constants(result: ExchangerResult) -> dict[str, dict[str, Estimate]]:
     return found
 
 
+def _points_headline(points: Sequence[Point]) -> Headline:
+    sound = [point for point in points if not point.left_out]
+    span = say("kF = {span:3s W/K}", span=extent(point.results["kF"].value for point in sound or points))
+    reasons = Counter(point.left_out for point in points if point.left_out)
+    listed = ", ".join(f"{reason} ({counted(count, 'point')})" for reason, count in reasons.items())
+    if sound:
+        return Headline(counted(len(sound), "settled point"), span, f"Left out: {listed}." if reasons else "")
+    if set(reasons) == {LeftOut.NOT_SETTLED}:
+        return Headline("Not settled", span, "No point settled, so heat that the walls store is in these values.")
+    return Headline("No sound point", span, f"These values are in doubt: {listed}.")
+
+
 def _headlines(result: ExchangerResult) -> list[Headline]:
-    headlines, steady = [], [point for point in result.points if point.setting.is_steady]
-    if values := [point.results["kF"].value for point in steady if "kF" in point.results]:
-        headlines.append(
-            Headline(
-                f"{len(values)} settled point{'s' * (len(values) > 1)}",
-                say("kF = {span:3s W/K}", span=extent(values)),
-            )
-        )
-    elif values := [point.results["kF"].value for point in result.points if "kF" in point.results]:
-        doubt = "No point settled, so heat that the walls store is in these values."
-        headlines.append(Headline("Not settled", say("kF = {span:3s W/K}", span=extent(values)), doubt))
+    headlines = [_points_headline(result.points)] if len(result.media) == 2 else []
     if wilson := result.wilson:
         template, constants = "1/kF = {R}", {"R": wilson.resistance.scaled(1e3)}
         for number, side in enumerate(wilson.sides.values(), 1):
@@ -135,13 +145,14 @@ def _method(study: ExchangerStudy, result: ExchangerResult, media: Mapping[str, 
         + " k is on the tube's inner area."
         * bool(study.exchanger.tube and not study.exchanger.area),
     ]
+    if any(point.setting.arrangement == "stirred-tank" for point in result.points):
+        blocks.append(f"In the stirred tank, {study.stirred_stream()} has its outlet temperature throughout.")
     if result.wilson:
         blocks += [
             Formula("1/kF = R + Σ c·ṁ^(−n)"),
-            f"The Wilson fit is least squares on 1/kF, with {study.fit.weights} weights. R holds the wall, the fouling "
-            "and any film that is not fitted. The fit ignores how the properties change from point to point."
-            + " The fit of Nu allows for that in the tube."
-            * bool(result.film),
+            f"The Wilson fit is least squares on 1/kF, with {_WEIGHTS[study.fit.weights]}. R holds the wall, "
+            "the fouling and any film that is not fitted. The fit ignores how the properties change from point to "
+            "point." + " The fit of Nu allows for that in the tube." * bool(result.film),
         ]
     return blocks
 

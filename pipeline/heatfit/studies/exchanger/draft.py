@@ -29,7 +29,7 @@ def draft(survey: Survey) -> str:
         lines.append(f"points = {{ path = {text(table.path)}{''.join(labels[:1])} }}  # guess")
     lines += [
         "\n[exchanger]",
-        to_fill("arrangement", "counterflow, parallel, shell-and-tube or crossflow"),
+        to_fill("arrangement", "counterflow, parallel, shell-and-tube, crossflow or stirred-tank"),
         '# area = "0.2 m2"',
         '# tube = { stream = "cold", diameter = "14 mm", length = "3 m", '
         "count = 1, passes = 1 }  # gives Nu against Re",

@@ -83,17 +83,21 @@ def points_figure(points: Sequence[Point]) -> Plot | None:
     axis, panels = Axis("Point, in the table's order"), list[Panel]()
     for key, y in (("kF", Axis(Math("$kF$"), "W/K")), ("heat_balance", Axis("Given / taken"))):
         layers: list[Layer] = [Level(1.0)] if key == "heat_balance" else []
-        for settled, label in ((True, ""), (False, "not settled")):
+        for is_sound, label in ((True, ""), (False, "left out")):
             own = [
                 (n, p.results[key])
                 for n, p in enumerate(points, 1)
-                if key in p.results and p.setting.is_steady == settled
+                if key in p.results and (p.left_out is None) == is_sound
             ]
             if own:
                 x, values = floats([n for n, _ in own]), floats([[e.value, *e.ci95] for _, e in own])
                 layers.append(
                     Series(
-                        x, values[:, 0], label, "points" if settled else "hollow", interval=(values[:, 1], values[:, 2])
+                        x,
+                        values[:, 0],
+                        label,
+                        "points" if is_sound else "hollow",
+                        interval=(values[:, 1], values[:, 2]),
                     )
                 )
         if any(isinstance(layer, Series) for layer in layers):

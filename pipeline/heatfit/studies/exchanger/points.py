@@ -13,12 +13,19 @@ from heatfit.fit.propagate import Shift, Varied, vary
 from heatfit.messages import InputError
 from heatfit.physics.two_stream import Arrangement, transfer_units
 from heatfit.sentences import say
+from heatfit.studies.exchanger.balance import (
+    LeftOut,
+    balance_notice,
+    dead_meter,
+    dead_meter_notice,
+    is_impossible,
+    without_meter,
+)
 from heatfit.studies.exchanger.readings import Setting
 from heatfit.studies.exchanger.schema import ExchangerStudy
 from heatfit.studies.exchanger.streams import Medium, State, heat_balance, states
 
 IMBALANCE = f"{SCATTER} between the two duties"
-_BALANCE = 0.05
 _SCATTER_DOF = 8
 _SHAKY = 0.15
 
@@ -35,6 +42,8 @@ class Point:
     varied: Varied[Values]
     results: Mapping[str, Estimate]
     duties: Mapping[str, Estimate]
+    left_out: LeftOut | None = None
+    """Why no fit uses it."""
 
     @property
     def streams(self) -> Mapping[str, State]:
@@ -44,8 +53,10 @@ class Point:
 def _arrangement(setting: Setting, study: ExchangerStudy, found: Mapping[str, State]) -> Arrangement:
     if setting.arrangement is None and not any(each.is_steam for each in study.streams.values()):
         raise InputError("missing_key", "[exchanger]", 'Add the arrangement, such as arrangement = "counterflow".')
+    weaker = max(found, key=lambda name: abs(found[name].change))
+    if setting.arrangement == "stirred-tank":
+        return "weaker stirred" if weaker == study.stirred_stream() else "stronger stirred"
     if setting.arrangement == "crossflow" and study.exchanger.mixed:
-        weaker = max(found, key=lambda name: abs(found[name].change))
         return "weaker mixed" if weaker == study.exchanger.mixed else "stronger mixed"
     return cast(Arrangement, setting.arrangement or "counterflow")
 
@@ -57,13 +68,23 @@ def _duty(found: Mapping[str, State], study: ExchangerStudy) -> float:
     return float(np.mean([abs(state.duty) for state in chosen]))
 
 
+def mean_difference(found: Mapping[str, State], arrangement: Arrangement) -> float:
+    """Δt_m of two streams; NaN if no exchanger of this arrangement gives their four temperatures."""
+    cold, hot = sorted(found.values(), key=lambda state: state.inlet)
+    span = hot.inlet - cold.inlet
+    smaller, larger = sorted([-hot.change, cold.change])
+    if span <= 0 or larger <= 0:
+        return np.nan
+    return larger / transfer_units(larger / span, smaller / larger, arrangement)
+
+
 def _two_streams(setting: Setting, study: ExchangerStudy, found: Mapping[str, State], shift: Shift) -> dict[str, float]:
     (cold_name, cold), (hot_name, hot) = sorted(found.items(), key=lambda item: item[1].inlet)
     arrangement, span = _arrangement(setting, study, found), hot.inlet - cold.inlet
     smaller, larger = sorted([-hot.change, cold.change])
     possible = span > 0 and larger > 0 and (smaller > 0 or any(each.is_steam for each in study.streams.values()))
-    units = transfer_units(larger / span, smaller / larger, arrangement) if possible else np.nan
-    if np.isnan(units) or (study.streams[cold_name].is_steam and span):
+    difference = mean_difference(found, arrangement) if possible else np.nan
+    if np.isnan(difference) or (study.streams[cold_name].is_steam and span):
         hint = " Counterflow could." if possible and larger < span and not study.streams[cold_name].is_steam else ""
         message = say(
             "No {arrangement} exchanger takes {hot_name} from {hot_ends:.1f °C} and {cold_name} from "
@@ -77,8 +98,8 @@ def _two_streams(setting: Setting, study: ExchangerStudy, found: Mapping[str, St
         )
         raise InputError("temperatures_cross", "", message)
     duty, weaker = _duty(found, study), min(hot.capacity_rate, cold.capacity_rate)
-    conductance = duty * units / larger
-    results = {"duty": duty, "mean_difference": larger / units, "kF": conductance}
+    conductance = duty / difference
+    results = {"duty": duty, "mean_difference": difference, "kF": conductance}
     area, tube = study.exchanger.area, study.exchanger.tube
     if area:
         results["k"] = conductance / shift.of("area", area)
@@ -108,12 +129,9 @@ def _estimate(
     )
 
 
-def _check(point: Point, media: Mapping[str, Medium], work: Work) -> None:
-    where, balance, conductance = (
-        f"point {point.setting.id}",
-        point.results.get("heat_balance"),
-        point.results.get("kF"),
-    )
+def _check(point: Point, study: ExchangerStudy, media: Mapping[str, Medium], work: Work) -> None:
+    where = f"point {point.setting.id}"
+    conductance = point.results.get("kF")
     if not point.setting.is_steady:
         work.warn(
             "not_settled",
@@ -121,12 +139,8 @@ def _check(point: Point, media: Mapping[str, Medium], work: Work) -> None:
             "Its temperatures never settled, or a flow did not, so it is listed but not fitted. To "
             "accept it, give it a run of its own with a window inside the step.",
         )
-    if balance and abs(balance.value - 1) > _BALANCE + 2 * balance.u:
-        message = (
-            f"The heat given off is {balance.value:.2f} times that taken up. Check "
-            "the flows, the sensors' offsets and the losses."
-        )
-        work.warn("heat_balance", where, message)
+    if notice := balance_notice(where, point.results.get("heat_balance"), study):
+        work.warnings.append(notice)
     elif conductance and conductance.u > _SHAKY * conductance.value:
         message = (
             f"kF is only known to {100 * conductance.u / conductance.value:.0f} %, mostly through "
@@ -138,7 +152,7 @@ def _check(point: Point, media: Mapping[str, Medium], work: Work) -> None:
             fluid.require_near_range(floats([state.inlet, state.outlet]), "")
 
 
-def reduce_point(setting: Setting, study: ExchangerStudy, media: Mapping[str, Medium], work: Work) -> Point:
+def _estimated(setting: Setting, study: ExchangerStudy, media: Mapping[str, Medium]) -> Point:
     varied, is_logged = vary(lambda shift: _values(setting, study, media, shift)), setting.window is not None
     nominal = varied.nominal.results
 
@@ -156,8 +170,30 @@ def reduce_point(setting: Setting, study: ExchangerStudy, media: Mapping[str, Me
         for name, state in varied.nominal.streams.items()
         if state.measured
     }
-    point = Point(setting, varied, results, duties)
-    _check(point, media, work)
+    return Point(setting, varied, results, duties)
+
+
+def _with_dead_meter(setting: Setting, name: str, study: ExchangerStudy, media: Mapping[str, Medium]) -> Point:
+    try:
+        return _estimated(without_meter(setting, name), study, media)
+    except InputError as error:
+        if error.code != "temperatures_cross":
+            raise
+        message = f"The flow of {name} is not clearly above zero, and the temperatures give none. Exclude the point."
+        raise InputError("no_flow", "", message) from None
+
+
+def reduce_point(setting: Setting, study: ExchangerStudy, media: Mapping[str, Medium], work: Work) -> Point:
+    if dead := dead_meter(setting):
+        point = replace(_with_dead_meter(setting, dead, study, media), left_out=LeftOut.NO_FLOW)
+        work.warnings.append(dead_meter_notice(setting, dead, point.streams[dead]))
+    else:
+        point = _estimated(setting, study, media)
+        if is_impossible(point.results.get("heat_balance"), study):
+            point = replace(point, left_out=LeftOut.BALANCE)
+        elif not setting.is_steady:
+            point = replace(point, left_out=LeftOut.NOT_SETTLED)
+    _check(point, study, media, work)
     return point
 
 

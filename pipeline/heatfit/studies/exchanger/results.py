@@ -36,7 +36,7 @@ def _point_data(point: Point) -> dict[str, Any]:
     described = {"id": setting.id, "arrangement": setting.arrangement, "window_s": setting.window}
     return (
         described
-        | {"settled": setting.is_steady, "streams": streams}
+        | {"settled": setting.is_steady, "left_out": point.left_out and point.left_out.value, "streams": streams}
         | {key: point.results.get(key) for key in _RESULTS}
     )
 

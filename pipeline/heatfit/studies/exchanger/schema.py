@@ -30,6 +30,7 @@ _SPELLINGS = {
     "parallel": "parallel(flow)?|co(n)?current|coflow|gleichstrom",
     "shell-and-tube": "(12)?shell(and)?tube(12)?|12",
     "crossflow": "cross(flow)?|kreuzstrom",
+    "stirred-tank": "stirred(tank|vessel)?|wellmixed|rührkessel",
 }
 
 
@@ -114,7 +115,7 @@ class FitSpec(Section):
     wilson: Names | None = None
     exponent: Exponent = 0.8
     exponents: dict[str, Exponent] = Field(default_factory=dict)
-    weights: Literal["equal", "relative"] = "equal"
+    weights: Literal["equal", "relative", "uncertainty"] = "equal"
     b: Annotated[Number, Field(ge=0, le=1)] = 1 / 3
 
     @model_validator(mode="before")
@@ -141,6 +142,16 @@ class ExchangerStudy(StudySpec):
         if name not in self.streams:
             raise InputError("bad_value", where, f"There is no [streams.{name}]. {suggest(name, self.streams)}")
 
+    def stirred_stream(self) -> str:
+        """The one that fills a stirred tank."""
+        liquids = [name for name, stream in self.streams.items() if not stream.is_steam]
+        if self.exchanger.mixed in liquids:
+            return str(self.exchanger.mixed)
+        if len(liquids) == 1 and not self.exchanger.mixed:
+            return liquids[0]
+        choices = " or ".join(f'mixed = "{name}"' for name in liquids)
+        raise InputError("missing_key", "[exchanger]", f"Say which liquid fills the stirred tank: {choices}.")
+
     @model_validator(mode="after")
     def _consistent(self) -> "ExchangerStudy":
         exchanger, fit, three = self.exchanger, self.fit, len(self.streams) == 3
@@ -165,6 +176,7 @@ class ExchangerStudy(StudySpec):
                 three and (exchanger.tube or exchanger.arrangement or fit.wilson),
                 "arrangement, tube and wilson are for two streams. Remove them.",
             ),
+            (three and fit.weights == "uncertainty", "weights is for the Wilson fit of two streams. Remove it."),
             (exchanger.surfaces and not three, "surfaces is for three streams. Remove it."),
             (len(pairs) < len(exchanger.surfaces), "Each surface must lie between its own pair of two streams."),
         ):

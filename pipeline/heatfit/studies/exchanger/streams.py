@@ -9,11 +9,10 @@ from heatfit.arrays import floats
 from heatfit.campaign.work import Work
 from heatfit.fit.propagate import Shift
 from heatfit.ingest.signals.rotameter import density_correction
-from heatfit.ingest.signals.steam import MEASURING_TEMPERATURE, condensing_temperature
+from heatfit.ingest.signals.steam import condensing_temperature, heat_given_up, kilograms_in
 from heatfit.messages import InputError
 from heatfit.physics.coolprop import coolprop_gas, name_key
 from heatfit.physics.liquid import Liquid
-from heatfit.physics.water import latent_heat, water
 from heatfit.sentences import say
 from heatfit.studies.exchanger.readings import Setting
 from heatfit.studies.exchanger.schema import Stream
@@ -91,17 +90,17 @@ def _state(setting: Setting, medium: Medium, shift: Shift) -> State:
     readings = setting.of_stream(name)
     values = {role: reading.value(f"{name} {role}", shift) for role, reading in readings.items()}
     meter = "condensate" if medium.spec.is_steam else "flow"
-    if values.get(meter, 1) <= 0 or values.get("duration", 1) <= 0:
-        raise InputError("no_flow", "", f"The {meter} of {name} is not above zero. Check it, or exclude the point.")
+    for role in (meter, "duration"):
+        if values.get(role, 1) <= 0:
+            raise InputError("no_flow", "", f"The {role} of {name} is not above zero. Check it, or exclude the point.")
     flow = values.get(meter, np.nan) / values.get("duration", 1.0)
     by_volume = meter in readings and readings[meter].dimension in (dim.VOLUME, dim.VOLUME_FLOW)
     if medium.spec.is_steam:
         if "steam_pressure" in values:
             values["steam_temperature"] = float(condensing_temperature(floats([values["steam_pressure"]]), name, "")[0])
         steam = values["steam_temperature"]
-        drained = min(values.get("outlet", steam), steam)
-        heat = float(latent_heat(steam) + water().cp((steam + drained) / 2) * (steam - drained))
-        flow *= float(water().density(MEASURING_TEMPERATURE)) if by_volume else 1.0
+        heat = float(heat_given_up(steam, values.get("outlet", steam)))
+        flow *= kilograms_in(readings[meter].dimension) if meter in readings else 1.0
         return State(steam, steam, flow, np.inf, -flow * heat, heat, meter in values)
     inlet, outlet = values["inlet"], values["outlet"]
     if meter in values:

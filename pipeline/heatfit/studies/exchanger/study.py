@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from heatfit.arrays import floats
-from heatfit.campaign.plan import reduce_each
+from heatfit.campaign.plan import RunSignals, reduce_each
 from heatfit.campaign.work import Work
 from heatfit.messages import InputError
 from heatfit.studies.common.kind import Kind
+from heatfit.studies.exchanger.arrangement import check_arrangement
 from heatfit.studies.exchanger.checks import check_viscosity, check_wilson
 from heatfit.studies.exchanger.conductances import fit_conductances
 from heatfit.studies.exchanger.content import exchanger_content
@@ -17,9 +18,10 @@ from heatfit.studies.exchanger.points import Point, reduce_point
 from heatfit.studies.exchanger.readings import Setting
 from heatfit.studies.exchanger.results import ExchangerResult, exchanger_data
 from heatfit.studies.exchanger.rows import table_settings
-from heatfit.studies.exchanger.schema import ExchangerStudy
+from heatfit.studies.exchanger.schema import ExchangerRun, ExchangerStudy
 from heatfit.studies.exchanger.simulate import simulate_campaign
 from heatfit.studies.exchanger.streams import Medium, load_medium
+from heatfit.studies.exchanger.totals import with_shared_totals
 from heatfit.studies.exchanger.tube import tube_film
 from heatfit.studies.exchanger.wilson import Wilson, exponents, fit_flows
 
@@ -27,7 +29,11 @@ from heatfit.studies.exchanger.wilson import Wilson, exponents, fit_flows
 def _settings(study: ExchangerStudy, work: Work) -> tuple[list[Setting], list[RunLog]]:
     if study.points:
         return table_settings(study, work), []
-    logs = reduce_each(study.runs, exchanger_plan(study), lambda run: run_settings(run, study, work), work)
+
+    def read(run: RunSignals[ExchangerRun]) -> RunLog:
+        return with_shared_totals(run_settings(run, study, work), run, work)
+
+    logs = reduce_each(study.runs, exchanger_plan(study), read, work)
     return [setting for log in logs for setting in log.settings], logs
 
 
@@ -44,12 +50,15 @@ def _wilson(
 
 
 def _fits(result: ExchangerResult, study: ExchangerStudy, media: Mapping[str, Medium], work: Work) -> ExchangerResult:
-    steady, tube = [point for point in result.points if point.setting.is_steady], study.exchanger.tube
+    sound = [point for point in result.points if not point.left_out]
+    tube = study.exchanger.tube
     with work.attempt("Wilson fit" if len(media) == 2 else "conductances"):
-        if steady and len(media) == 3:
-            return replace(result, conductances=fit_conductances(steady, study, work))
-        powers = exponents(steady, study, work) if steady else {}
-        if not (powers and (wilson := _wilson(steady, powers, study, work))):
+        if sound and len(media) == 3:
+            return replace(result, conductances=fit_conductances(sound, study, work))
+        powers = exponents(sound, study, work) if sound else {}
+        if powers:  # first, since the wrong arrangement may be why the fit fails
+            work.warnings += check_arrangement(sound, powers, study)
+        if not (powers and (wilson := _wilson(sound, powers, study, work))):
             return result
         result = replace(result, wilson=wilson)  # kept even if the tube's fit fails
         check_wilson(wilson, work)
@@ -57,7 +66,7 @@ def _fits(result: ExchangerResult, study: ExchangerStudy, media: Mapping[str, Me
         if tube and media[tube.stream].spec.is_steam:
             work.warn("no_fit", "exchanger.tube", "Steam condenses in the tube, so there is k but no Nu against Re.")
         elif tube:
-            return replace(result, film=tube_film(steady, powers, study, tube, media[tube.stream], work))
+            return replace(result, film=tube_film(sound, powers, study, tube, media[tube.stream], work))
     return result
 
 

@@ -14,11 +14,16 @@ from heatfit.fit.propagate import Shift, Varied, gather, vary
 from heatfit.fit.regression import Regression
 from heatfit.messages import InputError
 from heatfit.physics.liquid import Liquid
-from heatfit.studies.exchanger.points import Point, Values, declared_only
+from heatfit.studies.exchanger.points import IMBALANCE, Point, Values, declared_only
 from heatfit.studies.exchanger.schema import ExchangerStudy, Tube
 
 CONDENSING_EXPONENT = -1 / 3  # Nusselt's film thickens with the condensate that it carries
-_VARIES, _WANDERS, _SAME = 1.3, 1.1, 0.015
+_VARIES = 1.3  # the factor by which a flow must vary to be fitted unasked
+_WANDERS = 1.1  # the factor from which a film that is not fitted cannot pass as constant
+_SAME = 0.015  # the relative change of flow within one trial
+_CLEAR = 1.5  # standard uncertainties by which a film's share must exceed zero
+_WILDEST_EXPONENT = 5.0  # beyond it, a free exponent only follows one point
+_START_SHARE, _START_EXPONENT = 0.3, 0.8  # of the fixed resistance, and of a flow
 
 
 @dataclass(frozen=True)
@@ -77,6 +82,8 @@ def exponents(points: Sequence[Point], study: ExchangerStudy, work: Work) -> dic
     for name in (name for name, stream in study.streams.items() if not stream.is_steam):
         rates = floats([point.streams[name].capacity_rate for point in points])
         spread[name] = float(rates.max() / rates.min())
+    if all(point.setting.arrangement == "stirred-tank" for point in points):
+        del spread[study.stirred_stream()]  # the stirrer makes its film, not the flow through the tank
     names = study.fit.wilson
     if names is None:
         names = tuple(n for n in spread if spread[n] > _VARIES and np.isfinite(flows(points, n)).all())
@@ -97,55 +104,109 @@ def exponents(points: Sequence[Point], study: ExchangerStudy, work: Work) -> dic
     return {name: study.fit.exponents.get(name, usual[name]) for name in names}
 
 
-def _fit(data: Varied[Data], powers: Mapping[str, float | None], runs: Indices, relative: bool) -> Regression:
-    """The parameters are R, then c and n of each stream; c as the film's share at the middle of its range."""
-    nominal, scale = data.nominal, float(np.mean(data.nominal.resistance))
-    weights = 1 / nominal.resistance if relative else 1 / scale
-    centres = {n: float(np.exp(np.log(nominal.x[n]).mean())) for n in powers}
-    sizes = {n: float(np.mean(nominal.factors.get(n, 1.0))) for n in powers}
-    start = {"the fixed resistance": 0.3}
+@dataclass(frozen=True)
+class _Term:
+    """One film, c·factor·x^−n, written so that the solver's parameters are of order one.
+
+    Over the mean of 1/kF it is share·(factor/mean_factor)·(x/centre)^−n, and the solver varies share and a free n.
+    """
+
+    name: str
+    fixed_exponent: float | None
+    centre: float
+    mean_factor: float
+    place: int
+    """Of its share among the solver's parameters. A free exponent comes next."""
+
+    def exponent(self, values: Array) -> float:
+        return float(values[self.place + 1]) if self.fixed_exponent is None else self.fixed_exponent
+
+    def film(self, values: Array, data: Data) -> Array:
+        factor = data.factors.get(self.name, 1.0) / self.mean_factor
+        return floats(values[self.place] * factor * (data.x[self.name] / self.centre) ** -self.exponent(values))
+
+
+def _terms(data: Data, powers: Mapping[str, float | None]) -> tuple[list[_Term], dict[str, float]]:
+    """The films, and the solver's parameters with their starting values."""
+    terms = []
+    start = {"the fixed resistance": _START_SHARE}
     for name, power in powers.items():
-        start |= {f"the coefficient of {name}": 0.7 / len(powers)} | (
-            {f"the exponent of {name}": 0.8} if power is None else {}
+        centre = float(np.exp(np.log(data.x[name]).mean()))
+        mean_factor = float(np.mean(data.factors.get(name, 1.0)))
+        terms.append(_Term(name, power, centre, mean_factor, place=len(start)))
+        start[f"the coefficient of {name}"] = (1 - _START_SHARE) / len(powers)
+        if power is None:
+            start[f"the exponent of {name}"] = _START_EXPONENT
+    return terms, start
+
+
+def _require_clear(term: _Term, fitted: Regression) -> None:
+    share = fitted.parameter(term.place)
+    # With a free exponent the share is vague even where the flow's effect is plain.
+    is_vague = term.fixed_exponent is not None and share.value < _CLEAR * share.u
+    if share.value <= 0 or is_vague or abs(term.exponent(fitted.values)) > _WILDEST_EXPONENT:
+        message = (
+            f"kF does not clearly follow the flow of {term.name}. Vary it more, fix its "
+            "exponent, or leave it out of wilson under [fit]."
         )
+        raise InputError("no_fit", "", message)
 
-    def residuals(values: Array, moved: Data) -> Array:
-        rest, model = iter(values[1:]), values[0]
-        for name, power in powers.items():
-            share, exponent = next(rest), next(rest) if power is None else power
-            model = (
-                model
-                + share * moved.factors.get(name, 1.0) / sizes[name] * (moved.x[name] / centres[name]) ** -exponent
-            )
-        return floats(weights * (moved.resistance - scale * model))
 
-    fitted = nonlinear_fit(residuals, data, start, runs)
-    # To R, ln c and n for every stream, to first order about the solution.
-    rows, values, column = [scale * np.eye(len(start))[0]], [scale * fitted.values[0]], 1
-    for name, power in powers.items():
-        share, unit = fitted.values[column], np.eye(len(start))
-        exponent, slope = (fitted.values[column + 1], unit[column + 1]) if power is None else (power, 0 * unit[0])
-        if share <= 0 or share < 1.5 * fitted.parameter(column).u * (power is not None) or abs(exponent) > 5:
-            message = (
-                f"kF does not clearly follow the flow of {name}. Vary it more, fix its "
-                "exponent, or leave it out of wilson under [fit]."
-            )
-            raise InputError("no_fit", "", message)
-        rows += [unit[column] / share + np.log(centres[name]) * slope, slope]
-        values += [np.log(scale * share / sizes[name]) + exponent * np.log(centres[name]), exponent]
-        column += 1 + (power is None)
-    return fitted.transformed(floats(rows), floats(values) - floats(rows) @ fitted.values)
+def _side(term: _Term, fitted: Regression, scale: float, data: Data) -> Side:
+    """ln c = ln(scale·share/mean_factor) + n·ln(centre), with its uncertainty to first order."""
+    share = fitted.values[term.place]
+    ln_c = np.log(scale * share / term.mean_factor) + term.exponent(fitted.values) * np.log(term.centre)
+    gradient = np.zeros(len(fitted.values))
+    gradient[term.place] = 1 / share
+    if term.fixed_exponent is None:
+        gradient[term.place + 1] = np.log(term.centre)
+        exponent = fitted.parameter(term.place + 1)
+    else:
+        exponent = Estimate.exact(term.fixed_exponent)
+    coefficient = fitted.estimate(gradient, offset=ln_c - gradient @ fitted.values).exp()
+    return Side(coefficient, exponent, scale * term.film(fitted.values, data))
+
+
+def _relative_uncertainties(conductances: Sequence[Estimate]) -> Array:
+    """A balance that closes by luck makes no point better, so none counts less of a gap than is usual."""
+    whole = floats([each.u / each.value for each in conductances])
+    gaps = floats([sum(p.u for p in each.budget if p.source == IMBALANCE) / each.value for each in conductances])
+    return floats(np.sqrt(whole**2 + np.maximum(np.median(gaps) ** 2 - gaps**2, 0.0)))
+
+
+def _weights(points: Sequence[Point], resistance: Array, study: ExchangerStudy) -> Array:
+    """The factor on each point's miss in 1/kF, such that 1/kF itself comes out near one."""
+    if study.fit.weights == "equal":
+        return np.full(len(points), 1 / resistance.mean())
+    if study.fit.weights == "relative":
+        return 1 / resistance
+    u = resistance * _relative_uncertainties([point.results["kF"] for point in points])
+    if not u.all():
+        message = (
+            f"Point {points[int(u.argmin())].setting.id} has no uncertainty by which to weight it. Give the "
+            "channels an uncertainty, or remove weights under [fit]."
+        )
+        raise InputError("bad_value", "", message)
+    return floats(1 / u / np.mean(resistance / u))
 
 
 def _wilson(
     points: Sequence[Point], data: Varied[Data], powers: Mapping[str, float | None], study: ExchangerStudy
 ) -> Wilson:
-    fitted, nominal, sides = _fit(data, powers, trials(points), study.fit.weights == "relative"), data.nominal, {}
-    for index, name in enumerate(powers):
-        coefficient, exponent = fitted.parameter(1 + 2 * index).exp(), fitted.parameter(2 + 2 * index)
-        film = coefficient.value * nominal.factors.get(name, 1.0) * nominal.x[name] ** -exponent.value
-        sides[name] = Side(coefficient, exponent, film)
-    return Wilson(points, nominal, fitted.parameter(0), sides)
+    """Least squares on 1/kF = R + Σ c·factor·x^−n. The solver's first parameter is R over the mean of 1/kF."""
+    scale = float(data.nominal.resistance.mean())
+    weights = _weights(points, data.nominal.resistance, study)
+    terms, start = _terms(data.nominal, powers)
+
+    def misses(values: Array, measured: Data) -> Array:
+        modelled = scale * (values[0] + sum(term.film(values, measured) for term in terms))
+        return floats(weights * (measured.resistance - modelled))
+
+    fitted = nonlinear_fit(misses, data, start, trials(points))
+    for term in terms:
+        _require_clear(term, fitted)
+    sides = {term.name: _side(term, fitted, scale, data.nominal) for term in terms}
+    return Wilson(points, data.nominal, fitted.parameter(0).scaled(scale), sides)
 
 
 def _by_flow(values: Sequence[Values]) -> Data:
