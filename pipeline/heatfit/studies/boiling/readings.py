@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from heatfit.arrays import Array, Mask
-from heatfit.campaign.channels import Channel, Channels, Needs, require_named
+from heatfit.campaign.channels import Channel, Channels, Needs
 from heatfit.campaign.plan import Plan, RunSignals
 from heatfit.campaign.points import SteadyPoint, traces_of
 from heatfit.campaign.rows import table_points
@@ -16,7 +16,9 @@ from heatfit.campaign.screening import Screening
 from heatfit.campaign.steady import SteadyPlan, log_points
 from heatfit.campaign.work import Work
 from heatfit.fit.propagate import Shift, Varied, vary
-from heatfit.fit.steady import Step, Watched, find_steps
+from heatfit.fit.settling import Step
+from heatfit.fit.stationary import Monitored
+from heatfit.fit.steady import find_steps
 from heatfit.ingest.signals.signal import Trace
 from heatfit.messages import InputError, Notice, counted, line_list, quoted
 from heatfit.physics.saturation import SaturatedFluid
@@ -120,8 +122,8 @@ def boiling_plan(study: BoilingStudy) -> Plan[BoilingRun]:
 
 def _steps(rows: Points) -> list[Step]:
     largest = float(np.abs(rows.flux).max())
-    settings = [Watched(rows.flux, 0.02, 2e-4 * largest), Watched(rows.pressure, 0.05)]
-    return find_steps(settings, [Watched(rows.superheat, 0.02, 0.1), Watched(rows.flux, 0.01, 2e-4 * largest)])
+    settings = [Monitored(rows.flux, 0.02, 2e-4 * largest), Monitored(rows.pressure, 0.05)]
+    return find_steps(settings, [Monitored(rows.superheat, 0.02, 0.1), Monitored(rows.flux, 0.01, 2e-4 * largest)])
 
 
 def reduce_run(
@@ -157,8 +159,7 @@ def reduce_run(
 def read_points(study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], work: Work) -> list[Source]:
     assert study.points
     channels = _channels(study)
-    require_named(channels, [_SURFACE_ROLES, _STATE_ROLES], work.file.place("channels"))
-    found = table_points(study.points, channels, work, keep=screening(study).keep)
+    found = table_points(study.points, channels, work, [_SURFACE_ROLES, _STATE_ROLES], keep=screening(study).keep)
     path, notices = found.table.path, list(found.notices)
     if study.points.series_column:
         labels = found.labels(study.points.series_column, work)
