@@ -39,7 +39,9 @@ def test_the_measured_double_pipe_gives_its_sources_numbers(shared, tmp_path, wr
     celsius = '{{ column = "{}", unit = "degC" }}'.format
     streams = [stream(n, celsius(f"{n[0]} Inlet"), celsius(f"{n[0]} Outlet"), f'"{n} Flow"') for n in ("Hot", "Cold")]
     text = f'{HEAD}points = "double-pipe.csv"\nexchanger.arrangement = "counterflow"\n{"".join(streams)}'
-    data = heatfit.reduce_study(write(text, "study.toml")).data
+    result = heatfit.reduce_study(write(text, "study.toml"))
+    data = result.data
+    assert "other_arrangement" not in codes(result.warnings)
     assert (len(data["points"]), data["points"][0]["kF"].value) == (24, pytest.approx(604.97, abs=0.005))
     found = [1e3 * side["coefficient"].value * 3600**0.8 for side in data["wilson"]["streams"].values()]
     assert [1e3 * data["wilson"]["resistance"].value, *found] == pytest.approx([0.141716, 115.2922, 186.3468], rel=5e-6)

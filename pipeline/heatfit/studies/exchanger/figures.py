@@ -1,11 +1,13 @@
 """The figures of an exchanger study."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from heatfit.arrays import floats
 from heatfit.report.plots import Axis, Layer, Level, Math, Panel, Plot, Series, Span, residual_panel
+from heatfit.studies.exchanger.balance import LeftOut
 from heatfit.studies.exchanger.conductances import Conductances
 from heatfit.studies.exchanger.logs import RunLog
 from heatfit.studies.exchanger.points import Point
@@ -101,6 +103,8 @@ def points_figure(points: Sequence[Point]) -> Plot | None:
                     )
                 )
         if any(isinstance(layer, Series) for layer in layers):
+            if key == "heat_balance" and any(point.left_out == LeftOut.BALANCE for point in points):
+                y = replace(y, log=True)  # or that one point would flatten the others
             panels.append(Panel(axis, y, layers, 0.7 if not panels else 0.45))
     return Plot("point-results", "Each point with its 95 % interval.", [panels]) if panels else None
 

@@ -168,10 +168,10 @@ def _side(term: _Term, fitted: Regression, scale: float, data: Data) -> Side:
 
 
 def _relative_uncertainties(conductances: Sequence[Estimate]) -> Array:
-    """A balance that closes by luck makes no point better, so none counts less of a gap than is usual."""
+    """The usual gap between the duties shows errors that all points have, also one whose balance closes by luck."""
     whole = floats([each.u / each.value for each in conductances])
     gaps = floats([sum(p.u for p in each.budget if p.source == IMBALANCE) / each.value for each in conductances])
-    return floats(np.sqrt(whole**2 + np.maximum(np.median(gaps) ** 2 - gaps**2, 0.0)))
+    return floats(np.hypot(whole, np.median(gaps)))
 
 
 def _weights(points: Sequence[Point], resistance: Array, study: ExchangerStudy) -> Array:
