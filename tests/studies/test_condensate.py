@@ -35,7 +35,8 @@ def test_the_students_stirred_vessel(typed, level):
     (point,) = result.data["points"]
     assert point["streams"]["steam"]["flow"] / DENSITY * 3.6e6 == pytest.approx(30.79, abs=0.01)
     assert [point["duty"].value / 1.163, point["kF"].value] == pytest.approx([8640, 155], abs=0.5)
-    assert point["heat_balance"].u / point["heat_balance"].value == pytest.approx(0.02, rel=1e-3)
+    (by_tank,) = [part.u for part in point["heat_balance"].budget if "tank" in part.source]
+    assert by_tank / point["heat_balance"].value == pytest.approx(0.02, rel=1e-3)
     assert (codes(result.warnings), point["left_out"]) == ({"heat_balance"}, None)
     assert "far from closing" in result.warnings[0].message
 
