@@ -1,11 +1,13 @@
 """The figures of an exchanger study."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from heatfit.arrays import floats
 from heatfit.report.plots import Axis, Layer, Level, Math, Panel, Plot, Series, Span, residual_panel
+from heatfit.studies.exchanger.balance import LeftOut
 from heatfit.studies.exchanger.conductances import Conductances
 from heatfit.studies.exchanger.logs import RunLog
 from heatfit.studies.exchanger.points import Point
@@ -83,20 +85,26 @@ def points_figure(points: Sequence[Point]) -> Plot | None:
     axis, panels = Axis("Point, in the table's order"), list[Panel]()
     for key, y in (("kF", Axis(Math("$kF$"), "W/K")), ("heat_balance", Axis("Given / taken"))):
         layers: list[Layer] = [Level(1.0)] if key == "heat_balance" else []
-        for settled, label in ((True, ""), (False, "not settled")):
+        for is_sound, label in ((True, ""), (False, "left out")):
             own = [
                 (n, p.results[key])
                 for n, p in enumerate(points, 1)
-                if key in p.results and p.setting.is_steady == settled
+                if key in p.results and (p.left_out is None) == is_sound
             ]
             if own:
                 x, values = floats([n for n, _ in own]), floats([[e.value, *e.ci95] for _, e in own])
                 layers.append(
                     Series(
-                        x, values[:, 0], label, "points" if settled else "hollow", interval=(values[:, 1], values[:, 2])
+                        x,
+                        values[:, 0],
+                        label,
+                        "points" if is_sound else "hollow",
+                        interval=(values[:, 1], values[:, 2]),
                     )
                 )
         if any(isinstance(layer, Series) for layer in layers):
+            if key == "heat_balance" and any(point.left_out == LeftOut.BALANCE for point in points):
+                y = replace(y, log=True)  # or that one point would flatten the others
             panels.append(Panel(axis, y, layers, 0.7 if not panels else 0.45))
     return Plot("point-results", "Each point with its 95 % interval.", [panels]) if panels else None
 
