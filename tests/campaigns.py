@@ -2,7 +2,7 @@
 
 All have eight runs to a series, autocorrelated noise, declared offsets of 0.2 K, a declared 0.5 % in the mass and an
 undeclared 1 % of scatter between runs. The vessels state that they lose no heat and that their probes do not lag.
-The readings skip the files and go through all the rest of the reduction.
+Except for the exchanger's, the readings skip the files. They go through all the rest of the reduction.
 """
 
 import tomllib
@@ -10,11 +10,15 @@ from contextlib import ExitStack
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
+import ht
 import numpy as np
+from scipy.signal import lfilter
 from scipy.stats import norm
 
+from heatfit import reduce_study
 from heatfit.campaign.plan import RunSignals
 from heatfit.campaign.work import Work
 from heatfit.fit.regression import ordinary_fit
@@ -44,6 +48,7 @@ from heatfit.studies.vessel.single_log import reduce_single_log
 from heatfit.studies.vessel.study import reduce_runs
 from heatfit.units import dimensions as dim
 from heatfit.units import parse_quantity
+from oil_rig import csv_text
 
 OFFSET = 0.2
 NOISE = Noise(temperature="0.05 K", correlation_time="15 s", offset=f"{OFFSET} K", between_runs=0.01)
@@ -51,7 +56,7 @@ RECIPE = tomllib.loads((Path(__file__).parents[1] / "raw_data/vimmer-1973/simula
 VESSEL = vessel_simulation.VesselRecipe.model_validate(RECIPE)
 AGITATOR = VESSEL.series["impeller-baffled"]
 GLYCEROL = liquid("glycerol", 0.7)
-PLAIN_FITS = ("heatfit.fit.log_linear",)
+PLAIN_FITS = ("heatfit.fit.log_linear", "heatfit.fit.nonlinear")
 TIDY = {"heat_loss": "0 W/K", "probe_lag": "0 s"}
 
 
@@ -217,7 +222,86 @@ def single_log(seed):
     )
 
 
+EXCHANGER = """format = 1
+kind = "exchanger"
+source = "simulated"
+exchanger.arrangement = "counterflow"
+runs = [{runs}]
+"""
+STREAM = """[streams.{name}]
+cp = "4180 J/(kg K)"
+flow = "{name} flow"
+inlet = {{ column = "{name} in", uncertainty = "{offset} K" }}
+outlet = {{ column = "{name} out", uncertainty = "{offset} K" }}
+"""
+
+
+def hunting_log(cold_flow, factor, tools, random):
+    """Five minutes of counterflow. The cold flow hunts by 2 to 6 %, and both meters have 1 % of slow noise."""
+    time = np.arange(0.0, 300, 2)
+    wave = np.tanh(2 * np.sin(2 * np.pi * time / random.uniform(15, 60) + random.uniform(0, 2 * np.pi)))
+    hot, cold = 4180 * 0.4, 4180 * cold_flow * (1 + random.uniform(0.02, 0.06) * wave)
+    conductance = factor / (TRUTH["R"] + TRUTH["c"] * (cold / 4180) ** -0.8)
+    duty = (
+        50
+        * cold
+        * np.array([ht.effectiveness_from_NTU(kF / c, c / hot) for kF, c in zip(conductance, cold, strict=True)])
+    )
+    truths = {
+        "hot in": 65 + 0 * time,
+        "hot out": 65 - duty / hot,
+        "cold in": 15 + 0 * time,
+        "cold out": 15 + duty / cold,
+    }
+    columns = {f"{name} (°C)": tools.thermocouple(name, truth) for name, truth in truths.items()}
+    keep = np.exp(-2 / 15)
+    for name, rate in (("hot", hot), ("cold", cold)):
+        slow = lfilter([np.sqrt(1 - keep**2)], [1, -keep], random.normal(size=100 + len(time)))[100:]
+        columns[f"{name} flow (kg/s)"] = rate / 4180 * (1 + 0.01 * slow)
+    return {"t (s)": time} | columns
+
+
+def reduced_exchanger(logs, offset):
+    with TemporaryDirectory() as folder:
+        for index, columns in enumerate(logs):
+            Path(folder, f"{index}.csv").write_text(csv_text(columns), "utf-8")
+        runs = ", ".join(f'{{ id = "{index}", logs = "{index}.csv" }}' for index in range(len(logs)))
+        streams = "".join(STREAM.format(name=name, offset=offset) for name in ("hot", "cold"))
+        Path(folder, "study.toml").write_text(EXCHANGER.format(runs=runs) + streams, "utf-8")
+        return reduce_study(folder)
+
+
+def exchanger(seed):
+    random = np.random.default_rng(seed)
+    tools = Instruments(NOISE, 2.0, random)
+    logs = [hunting_log(flow, tools.run_factor(), tools, random) for flow in np.geomspace(0.04, 0.3, 8)]
+
+    def constants(result):
+        wilson = result.data["wilson"]
+        return {"R": wilson["resistance"], "c": wilson["streams"]["cold"]["coefficient"]}
+
+    result = reduced_exchanger(logs, OFFSET)
+    return constants(result), constants(plainly(lambda: reduced_exchanger(logs, OFFSET))), list(result.warnings)
+
+
+def exchanger_point(seed):
+    """Nothing is declared, so the interval rests on the noise of the means alone."""
+    random = np.random.default_rng(seed)
+    tools = Instruments(Noise(temperature="0.05 K", correlation_time="15 s"), 2.0, random)
+    log = hunting_log(0.1, 1.0, tools, random)
+    result = reduced_exchanger([log], 0)
+    (point,) = result.data["points"]
+    _, hot_in, hot_out, cold_in, cold_out, hot, cold = log.values()
+    duty = 4180 * (hot * (hot_in - hot_out) + cold * (cold_out - cold_in)) / 2
+    ends = hot_in - cold_out, hot_out - cold_in
+    plain = ordinary_fit(np.ones((len(duty), 1)), duty * np.log(ends[0] / ends[1]) / (ends[0] - ends[1]))
+    return {"kF": point["kF"]}, {"kF": plain.parameter(0)}, list(result.warnings)
+
+
 TRUTH = {
+    "R": 1e-3,
+    "c": 3e-4,
+    "kF": 1 / (1e-3 + 3e-4 * 0.1**-0.8),
     "a": 2 / 3,
     "C": 0.39,
     "Y at Re = 50,000": 0.39 * 5e4 ** (2 / 3),
@@ -232,6 +316,8 @@ ROUTES = {
     "Wilson": lambda seed, **options: vessel(seed, "wilson", **options),
     "boiling": lambda seed, **options: boiling(seed),
     "ramped boiling": lambda seed, **options: boiling(seed, ramped_run),
+    "exchanger": lambda seed, **options: exchanger(seed),
+    "exchanger point": lambda seed, **options: exchanger_point(seed),
     "single log": lambda seed, **options: single_log(seed),
 }
 

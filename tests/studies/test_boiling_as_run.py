@@ -61,7 +61,8 @@ def test_steps_into_the_crisis_bracket_it(reduced):
 def test_a_ramp_up_and_down_shows_the_onset_and_no_hysteresis(reduced):
     result = reduced(tube_log(ramp([0, 3000, 6000], [1e3, 1e5, 1e3]), 6000, step=2, onset=True), TUBE)
     crossing = 500 * (500 / 3 ** (10 / 3)) ** (1.25 / (10 / 3 - 1.25))  # where 500·θ^1.25 meets (3θ)^(10/3)
-    (onset,) = result.data["onset"]
+    onset, end = result.data["onset"]
+    assert (onset["direction"], end["direction"]) == ("rising", "falling")
     assert crossing / 1.4 < onset["flux"] < 1.1 * crossing
     assert {point["direction"] for point in result.data["points"]} == {"rising", "falling"}
     assert exponent(result).value == pytest.approx(N, abs=0.005)

@@ -109,8 +109,8 @@ def test_an_impossible_point_is_left_out_by_name(typed, row, arrangement, code):
 
 
 def test_a_poor_balance_is_flagged_and_widens_the_interval(typed):
-    result = typed([[80, 60, 20, 36, 0.1, 0.1]])
-    (point,) = result.data["points"]
+    result = typed([[80, 60, 20, 36, 0.1, 0.1]] * 2)  # a lone row would add its rounding
+    point = result.data["points"][0]
     assert (codes(result.warnings), point["heat_balance"].value) == ({"heat_balance"}, pytest.approx(1.25))
     assert point["kF"].u / point["kF"].value == pytest.approx(2 / 18 / 3**0.5)
     assert typed([[80, 60, 20, 36, 0.1, 0.1]], more='[fit]\nduty = "cold"').data["points"][0][

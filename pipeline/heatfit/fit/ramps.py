@@ -6,17 +6,18 @@ from itertools import pairwise
 import numpy as np
 
 from heatfit.arrays import Array, Mask
-from heatfit.fit.noise import without_spikes
+from heatfit.fit.noise import noise_level, without_spikes
 from heatfit.fit.settling import Step
 from heatfit.fit.stationary import Monitored
 
 _FEWEST_READINGS = 30
 _NARROWEST = 1.5  # the highest value over the lowest
-_LOWEST = 0.01  # of the highest value; below it the setting is off
+_LOWEST = 1e-3  # of the highest value; below it the setting is off
+_NOISE_MARGIN = 5
 _MOST_HELD = 0.4  # of the readings; with more in steps it is a staircase
 _SLOWING = 0.5  # the second half's change over the first's; a lagging approach to a step does less
 _PART_RATIO = 1.25  # over which a power law is as good as straight
-_PARTS = (4, 16)
+_PARTS = (4, 20)
 _READINGS_PER_PART = 3
 
 
@@ -44,9 +45,11 @@ def _ramp_in(leg: slice, values: Array, is_held: Mask, is_on: Mask, is_set: bool
 def find_ramps(setting: Monitored, steps: Sequence[Step]) -> list[slice]:
     """Of a setting that is positive while it is on, such as a power."""
     values = without_spikes(setting.values)
-    lowest = _LOWEST * float(values.max())
-    if lowest <= 0:
+    if values.max() <= 0:
         return []
+    lowest = max(
+        _LOWEST * float(values.max()), _NOISE_MARGIN * noise_level(setting.values[values < 0.1 * values.max()])
+    )
     is_held = np.zeros(len(values), bool)
     for step in steps:
         is_held[step.whole] = True

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 import jinja2
 from markupsafe import Markup, escape
 
-if TYPE_CHECKING:
-    from heatfit.notice_groups import grouped
 from heatfit.notice_groups import grouped
-from heatfit.report.document import Report
+
+if TYPE_CHECKING:
+    from heatfit.report.document import Report
 
 
 def _typeset(formula: str) -> Markup:

@@ -25,7 +25,7 @@ def _named(series: SeriesPoints, reason: Reason) -> str:
     return f"point {ids[0]}" if len(ids) == 1 else f"points {', '.join(ids)}"
 
 
-def _crisis_notice(where: str, crisis: Crisis) -> Notice:
+def _crisis_notice(where: str, crisis: Crisis, is_table: bool) -> Notice:
     beside = ""
     if crisis.zuber:
         beside = say(
@@ -34,9 +34,9 @@ def _crisis_notice(where: str, crisis: Crisis) -> Notice:
             zuber=crisis.zuber / 1000,
         )
     message = say(
-        "In {run}, at {pressure:.3g bar}, the surface ran away after {flux:.0f kW/m²}{beside}. That is taken as the "
+        "In {run} at {pressure:.3g bar}, the surface ran away after {flux:.0f kW/m²}{beside}. That is taken as the "
         "critical flux, and what follows is not fitted. If there was no crisis, check the surface's readings there.",
-        run=crisis.run,
+        run=crisis.run if is_table else f"run {crisis.run}",
         pressure=crisis.pressure / BAR,
         flux=crisis.flux / 1000,
         beside=beside,
@@ -65,7 +65,7 @@ def check_points(series: SeriesPoints, work: Work) -> None:
     if reasons := dict.fromkeys(filter(None, series.reason)):
         listed = "; ".join(f"{_named(series, reason)} ({reason})" for reason in reasons)
         work.warn("points_left_out", where, f"Left out of the fit: {listed}. The table of points marks each.")
-    work.warnings += [_crisis_notice(where, crisis) for crisis in series.crises]
+    work.warnings += [_crisis_notice(where, crisis, series.sources[0].log is None) for crisis in series.crises]
     for found in hysteresis(series):
         if abs(found.share) > 0.1 and abs(found.excess) > 0.3:
             message = say(

@@ -39,21 +39,19 @@ _BEST = 4
 def run_figure(source: Source) -> Plot:
     assert source.log
     log, time = source.log, Axis(Math(r"Time $\tau$"), "s")
-    ramped = [point.window for point in source.read if point.window and point.id in log.warming]
-    settled = [
-        point.window for point in source.read if point.window and point.is_steady and point.id not in log.warming
-    ]
-    spans = [Span(*window, "settled") for window in settled] + [
-        Span(*window, "every other part") for window in ramped[::2]
-    ]
+    before = [point for point in source.read if point.window and point.window[0] < log.crisis_time]
+    ramped = [point.window for point in before if point.window and point.id in log.warming]
+    settled = [point.window for point in before if point.window and point.is_steady and point.id not in log.warming]
+    label = "settled, or every other part of the ramp" if ramped else "settled"
+    spans = [Span(*window, label) for window in [*settled, *ramped[::2]]]
     upper = Panel(time, Axis(SUPERHEAT, "K"), [Series(*log.superheat, style="thin"), *spans], 0.7)
     flux = Series(log.flux[0], log.flux[1] / 1000, style="thin", group=1)
     lower = Panel(time, Axis(Math("$q$"), "kW/m²"), [flux, *spans], 0.45)
-    steps = len(source.read) - len(ramped)
+    steps = len(before) - len(ramped)
     shown = [f"the settled part of {len(settled)} of its {counted(steps, 'step')}"] if steps else []
     if ramped:
         shown.append(f"the {len(ramped)} parts of a ramp")
-    caption = f"Run {source.id}: the readings, and {' and '.join(shown)}."
+    caption = f"Run {source.id}: {', and '.join(['the readings', *shown])}."
     if log.crisis:
         caption += f" The crisis begins at {log.crisis_time:g} s."
     return Plot(f"run-{source.id}", caption, [[upper, lower]])
@@ -68,10 +66,11 @@ def _level_label(series: SeriesPoints, level: int) -> str:
 
 
 def _marks(series: SeriesPoints) -> list[Layer]:
-    """A ring around each limit of nucleate boiling, with its name once."""
+    """The limits of nucleate boiling."""
     points, layers = series.points, list[Layer]()
     if onsets := list(series.onsets):
-        layers.append(Series(points.superheat[onsets], points.flux[onsets], "onset of boiling", "ring", None))
+        label = "onset of boiling" if (series.direction[onsets] >= 0).any() else "end of boiling"
+        layers.append(Series(points.superheat[onsets], points.flux[onsets], label, "ring", None))
     if series.crises:
         superheats, fluxes = floats([(crisis.superheat, crisis.flux) for crisis in series.crises]).T
         layers.append(Series(superheats, fluxes, "crisis", "cross", None))
@@ -123,7 +122,7 @@ def alpha_figure(series: SeriesPoints, correlation: Correlation | None, title: s
     if correlation:
         grid = np.geomspace(series.fitted.flux.min() / 1.1, series.fitted.flux.max() * 1.1, 15)
         lower += relative_bands(grid, lambda flux, predict: correlation.alpha(flux, correlation.centre[1], predict))
-    if (rows := ~series.used & (points.alpha > 0)).any():
+    if (rows := ~series.used & (points.alpha > 0) & (np.array(series.reason) != Reason.PAST_CRISIS)).any():
         upper.append(Series(points.flux[rows], points.alpha[rows], "left out", "hollow", None))
     left = [Panel(FLUX, ALPHA, upper), *([residual_panel(FLUX, lower)] if lower else [])]
     caption = (

@@ -62,7 +62,7 @@ class SeriesPoints:
     sweep: Indices
     """The points of one sweep were taken one after another, at one pressure."""
     onsets: Sequence[int]
-    """The last point of natural convection on each way up."""
+    """The last point of natural convection on each branch."""
     crises: Sequence[Crisis]
 
     @property
@@ -185,14 +185,14 @@ def _unusable(points: Points, sources: Sequence[Source], past: Mask) -> list[Rea
     return [next((why for why, rows in faults.items() if rows[row]), Reason.NONE) for row in range(len(points))]
 
 
-def _convection(points: Points, branches: Sequence[Indices], near: Mask, direction: Array) -> tuple[Mask, list[int]]:
-    """The points of natural convection, and the last of them wherever the flux rose into boiling."""
+def _convection(points: Points, branches: Sequence[Indices], near: Mask) -> tuple[Mask, list[int]]:
+    """The points of natural convection, and the last of them on each branch that boils."""
     found, onsets = np.zeros(len(points), bool), []
     for branch in branches:
         rows = branch[np.argsort(points.flux[branch])]
         count = _convection_count(points.flux[rows], points.alpha[rows], near[rows])
         found[rows[:count]] = True
-        if 0 < count < len(rows) and direction[rows[0]] >= 0:
+        if 0 < count < len(rows):
             onsets.append(int(rows[count - 1]))
     return found, onsets
 
@@ -220,7 +220,7 @@ def sort_points(name: str, sources: Sequence[Source], fluid: SaturatedFluid, stu
         usable = np.array([not why for why in reason])
         ways = dict.fromkeys(zip(sweep[usable], direction[usable], strict=True))
         branches = [np.flatnonzero(usable & (sweep == each) & (direction == way)) for each, way in ways]
-        convection, onsets = _convection(points, branches, _near_convection(points, fluid, study), direction)
+        convection, onsets = _convection(points, branches, _near_convection(points, fluid, study))
         leave_out(convection, Reason.CONVECTION)
     if study.fit.direction == "rising":
         leave_out(direction == -1, Reason.NOT_RISING)

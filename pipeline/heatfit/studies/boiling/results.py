@@ -55,6 +55,7 @@ def _onsets_data(series: SeriesPoints) -> list[dict[str, Any]]:
             "pressure": points.pressure[row],
             "flux": points.flux[row],
             "superheat": points.superheat[row],
+            "direction": series.direction_of(row),
         }
         for row in series.onsets
     ]

@@ -101,6 +101,6 @@ def boiling_steps(run: str, sweep: Sweep, fluid: SaturatedFluid) -> Found:
     flux = without_spikes(rows.flux)
     last = max((rows[step.settled].mean() for step in held), key=lambda point: point.flux[0])
     carried, beyond = float(last.flux[0]), float(flux[held[-1].settled.start : runaway.stop].max())
-    if sweep.is_rod or held[-1].is_ramp:  # the flux was followed up to the very crisis
+    if held[-1].is_ramp:  # the flux was followed up to the very crisis
         carried = beyond = max(carried, float(flux[held[-1].settled.start : runaway.start].max()))
     return Found([*before, *after], crisis_after(run, last, carried, beyond, fluid), runaway.start)

@@ -91,13 +91,14 @@ def limits_table(all_series: Iterable[SeriesPoints]) -> DataTable | None:
         points = series.points
         for row in series.onsets:
             numbers = [points.pressure[row] / BAR, points.superheat[row], points.flux[row]]
-            rows.append([series.name, series.run_of(row), "Onset", *numbers, None, None])
+            limit = "End of boiling" if series.direction[row] < 0 else "Onset"
+            rows.append([series.name, series.run_of(row), limit, *numbers, None, None])
         for crisis in series.crises:
             numbers = [crisis.pressure / BAR, crisis.superheat, crisis.flux]
             rows.append([series.name, crisis.run, "Crisis", *numbers, crisis.flux_beyond, crisis.zuber])
     fields = [Field("Series"), Field("Run"), Field("Limit"), PRESSURE, Field("Superheat", "K", 3), FLUX]
     fields += [Field("Next flux", FLUX.unit), Field("Zuber's flux", FLUX.unit)]
-    caption = "The limits of nucleate boiling: the last point before its onset, and the last before the crisis."
+    caption = "The limits of nucleate boiling: the highest point of natural convection, and the last before the crisis."
     return DataTable("limits", caption, fields, rows) if rows else None
 
 

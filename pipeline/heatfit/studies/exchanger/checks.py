@@ -10,6 +10,7 @@ from heatfit.campaign.work import Work
 from heatfit.fit.checks import check_exponent, check_outlier, check_scatter
 from heatfit.fit.regression import slope_weights
 from heatfit.physics.liquid import Liquid
+from heatfit.sentences import say
 from heatfit.studies.exchanger.wilson import Wilson
 
 _USUAL_EXPONENTS = (0.25, 1.1)
@@ -18,9 +19,9 @@ _WIDEST_EXPONENT = 0.15
 
 def check_wilson(wilson: Wilson, work: Work) -> None:
     if wilson.resistance.value < 0:
-        message = (
-            f"The fixed resistance comes out negative, {wilson.resistance} K/W. "
-            "Check the exponents and the flow regime."
+        message = say(
+            "The fixed resistance comes out negative, {resistance: K/W}. Check the exponents and the flow regime.",
+            resistance=wilson.resistance,
         )
         work.warn("negative_resistance", "Wilson fit", message)
     work.warnings += check_scatter(wilson.deviations, "Wilson fit", "Check the flows and the sensors.")

@@ -113,7 +113,7 @@ def _headlines(result: ExchangerResult) -> list[Headline]:
         for (first, second), each in fit.surfaces.items():
             scope = say("The outlets are met within {scatter:2s K}.", scatter=fit.scatter)
             headlines += [
-                fitted_headline(f"Between {first} and {second}", "kF = {kF} W/K", {"kF": each}, scope)
+                fitted_headline(f"Between {first} and {second}", "kF = {kF: W/K}", {"kF": each}, scope)
             ] * bool(each.u)
     return headlines or [Headline("Exchanger", "No result", "The warnings say why.")]
 

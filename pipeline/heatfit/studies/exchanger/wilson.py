@@ -70,9 +70,13 @@ def flows(points: Sequence[Point], name: str) -> Array:
 def trials(points: Sequence[Point]) -> Indices:
     """Successive readings at the same flows share their errors, and count as one trial."""
     liquids = [name for name, state in points[0].streams.items() if np.isfinite(state.capacity_rate)]
-    rates = floats([[p.streams[name].flow if p.streams[name].measured else np.nan for name in liquids] for p in points])
+    rates = floats([[point.streams[name].capacity_rate for name in liquids] for point in points])
+    is_measured = np.array([[point.streams[name].measured for name in liquids] for point in points[1:]], bool)
     changes = np.abs(np.diff(np.log(rates), axis=0))
-    is_same = np.isfinite(changes).any(axis=1) & ~(changes > _SAME).any(axis=1)
+    is_measured = is_measured.reshape(changes.shape)
+    # A flow from the heat balance scatters, so only a large change shows that it was turned.
+    is_turned = changes > np.where(is_measured, _SAME, np.log(_WANDERS))
+    is_same = is_measured.any(axis=1) & ~is_turned.any(axis=1)
     return np.concatenate([[0], np.cumsum(~is_same)])
 
 

@@ -87,7 +87,7 @@ class EnergyFit:
         if len(self.runs) == 1 and not (self.stated.wall_capacity or self.stated.probe_lag):
             # In one run a heavy wall and a slow probe give the same curve, and the fit finds only one of the two.
             as_lag = float(self.settings["lag"][curve]) * float(np.exp(self.output.results["ln_rate"][curve]))
-            more.append(Contribution("wall or probe lag", max(as_lag, self._stored_share(curve)) / 2))
+            more.append(Contribution("wall or probe lag", max(as_lag, self._stored_share(curve)) / np.sqrt(3)))
         return Estimate.combined(value, [*found.budget, *more]).exp() if more else found.exp()
 
     def _stored_share(self, curve: int) -> float:
