@@ -7,7 +7,7 @@ from heatfit.fit.estimate import Estimate
 from heatfit.messages import counted
 from heatfit.report.document import Block, Chapter, Content, Formula, fitted_headline
 from heatfit.report.headlines import Headline
-from heatfit.report.tables import Cell, DataTable, Field, range_text
+from heatfit.report.tables import Cell, DataTable, Field, WithUnit, interval_text, range_text
 from heatfit.sentences import extent, say
 from heatfit.studies.common.budgets import budget_table, coverage_sentence
 from heatfit.studies.exchanger import figures
@@ -67,17 +67,30 @@ def _film_table(film: TubeFilm) -> DataTable:
     return DataTable("tube-film", "The film in the tube, point by point.", fields, rows, folded=True)
 
 
-def _constants(result: ExchangerResult) -> dict[str, dict[str, Estimate]]:
-    found: dict[str, dict[str, Estimate]] = {}
+def _constants(result: ExchangerResult) -> dict[str, dict[Field, Estimate]]:
+    found: dict[str, dict[Field, Estimate]] = {}
     if wilson := result.wilson:
-        found["Wilson fit"] = {"R (K/W)": wilson.resistance}
+        found["Wilson fit"] = {Field("R", "K/W"): wilson.resistance}
         for name, side in wilson.sides.items():
-            found["Wilson fit"] |= {f"c of {name} (K/W at 1 kg/s)": side.coefficient, f"n of {name}": side.exponent}
-    if result.film:
-        found["Tube"] = {**result.film.constants, "R (K/W)": result.film.wilson.resistance}
+            found["Wilson fit"][Field(f"c of {name} (K/W at 1 kg/s)")] = side.coefficient
+            found["Wilson fit"][Field(f"n of {name}")] = side.exponent
+    if film := result.film:
+        found["Tube"] = {Field(name): each for name, each in film.constants.items()}
+        found["Tube"][Field("R", "K/W")] = film.wilson.resistance
     if result.conductances:
-        found["Surfaces"] = {f"kF {a}–{b} (W/K)": each for (a, b), each in result.conductances.surfaces.items()}
+        found["Surfaces"] = {Field(f"kF {a}–{b}", "W/K"): each for (a, b), each in result.conductances.surfaces.items()}
     return found
+
+
+def _constants_table(constants: Mapping[str, Mapping[Field, Estimate]]) -> DataTable:
+    rows: list[list[Cell]] = []
+    for subject, own in constants.items():
+        for field, estimate in own.items():
+            value = WithUnit(estimate, field.unit) if field.unit else estimate
+            interval = interval_text(estimate, field.unit) if field.unit else estimate.interval_text
+            rows.append([subject, field.name, value, interval if estimate.u else "fixed"])
+    fields = [Field(name) for name in ("Of", "Constant", "Value", "95 % interval")]
+    return DataTable("constants", "The fitted constants.", fields, rows)
 
 
 def _points_headline(points: Sequence[Point]) -> Headline:
@@ -162,18 +175,11 @@ def exchanger_content(result: ExchangerResult) -> Content:
     runs = [Chapter("Runs", [figures.run_figure(log) for log in result.logs])] if result.logs else []
     if not points:
         return Content(evidence=runs)
-    rows: list[list[Cell]] = [
-        [of, name, e, e.interval_text if e.u else "fixed"] for of, own in constants.items() for name, e in own.items()
-    ]
     fits: list[Block] = [figures.wilson_figure(wilson, name) for name in wilson.sides] if wilson else []
     fits += [figures.nusselt_figure(film), _film_table(film)] if film else []
     fits += [figures.outlets_figure(result.conductances)] if result.conductances else []
-    answer: list[Block] = [
-        DataTable(
-            "constants", "The fitted constants.", [Field(n) for n in ("Of", "Constant", "Value", "95 % interval")], rows
-        )
-    ] * bool(rows)
-    budgets = constants | {f"Point {p.setting.id}": {"kF": p.results["kF"]} for p in points if "kF" in p.results}
+    answer: list[Block] = [_constants_table(constants)] if constants else []
+    budgets = constants | {f"Point {p.setting.id}": {Field("kF", "W/K"): p.results["kF"]} for p in points if "kF" in p.results}
     listed = [
         figures.points_figure(points),
         _points_table(points),

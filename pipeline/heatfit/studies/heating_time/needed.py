@@ -55,21 +55,28 @@ def needed_for_time(model: Model, work: Work) -> Needed | None:
     if not within:
         return None
 
-    def warn(subject: str) -> None:
-        template = "{subject} gives a time of {time}. Change the area, the batch or the other resistances."
-        work.warn("unreachable", f"case {case.id}", say(template, subject=subject, time=within.text))
+    def search(model_at: Callable[[float], Model], gentle: float, strong: float, subject: str) -> float | None:
+        try:
+            found = _root(model_at, within.value, gentle, strong)
+        except InputError as error:  # an extreme of the search must not cost the case itself
+            template = "{subject} could be found for a time of {time}. {cause}"
+            message = say(template, subject=subject, time=within.text, cause=error.message)
+            work.warn(error.code, f"case {case.id}", message)
+            return None
+        if found is None:
+            template = "{subject} gives a time of {time}. Change the area, the batch or the other resistances."
+            work.warn("unreachable", f"case {case.id}", say(template, subject=subject, time=within.text))
+        return found
 
     gentlest, strongest = _service_bounds(case)
-    service = _root(lambda value: model.at(service=value), within.value, gentlest, strongest)
+    no_service = say("No service between {end:g (°C)} and {strongest:g °C}", end=case.end.value, strongest=strongest)
+    service = search(lambda value: model.at(service=value), gentlest, strongest, no_service)
     speed = None
     if case.speed:
         slowest = case.speed.value / _SPEED_REACH
         fastest = case.speed.value * _SPEED_REACH
-        speed = _root(lambda value: model.at(speed=value), within.value, slowest, fastest)
-    if service is None:
-        warn(say("No service between {end:g (°C)} and {strongest:g °C}", end=case.end.value, strongest=strongest))
-    if case.speed and speed is None:
-        warn(f"No speed within a factor of {_SPEED_REACH}")
+        no_speed = f"No speed within a factor of {_SPEED_REACH}"
+        speed = search(lambda value: model.at(speed=value), slowest, fastest, no_speed)
     if speed and model.law:
         changed = model.at(speed=speed)
         check_ranges(changed, changed.solve(Shift()), work)
