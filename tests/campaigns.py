@@ -19,8 +19,8 @@ from scipy.signal import lfilter
 from scipy.stats import norm
 
 from heatfit import reduce_study
+from heatfit.campaign.context import StudyContext
 from heatfit.campaign.plan import RunSignals
-from heatfit.campaign.work import Work
 from heatfit.fit.regression import ordinary_fit
 from heatfit.ingest.folder import Folder
 from heatfit.ingest.signals.signal import Sensor, Signal
@@ -37,12 +37,12 @@ from heatfit.studies.boiling.correlation import fit_group
 from heatfit.studies.boiling.regimes import sort_points
 from heatfit.studies.boiling.schema import BoilingRun, BoilingStudy
 from heatfit.studies.vessel import simulate as vessel_simulation
-from heatfit.studies.vessel.course import screening
 from heatfit.studies.vessel.energy.priors import KnownRig
-from heatfit.studies.vessel.overall import Charge, Stated
+from heatfit.studies.vessel.overall import BatchConstants, NamedQuantity
 from heatfit.studies.vessel.plant import run_history
 from heatfit.studies.vessel.reading import RunInput, build_rig
 from heatfit.studies.vessel.run import measure_run
+from heatfit.studies.vessel.run_readings import screening
 from heatfit.studies.vessel.schema import VesselRun, VesselStudy
 from heatfit.studies.vessel.single_log import reduce_single_log
 from heatfit.studies.vessel.study import reduce_runs
@@ -60,8 +60,8 @@ PLAIN_FITS = ("heatfit.fit.log_linear", "heatfit.fit.nonlinear")
 TIDY = {"heat_loss": "0 W/K", "probe_lag": "0 s"}
 
 
-def work():
-    return Work(StudyFile(Path("study.toml"), "", {}), Folder(Path()))
+def context():
+    return StudyContext(StudyFile(Path("study.toml"), "", {}), Folder(Path()))
 
 
 def signal(time, columns, dimension=dim.TEMPERATURE):
@@ -121,7 +121,7 @@ def vessel(seed, method, levels=25):
         run = VesselRun(id=f"{mode}{speed.text}", logs="none", speed=speed.text)
         rig = build_rig(run, "s", study, (GLYCEROL, liquid("water")), signals)
         inputs.append(RunInput(run.id, "s", "", signals, None, rig, run))
-    record = work()
+    record = context()
     screened = screening().apply({f"run {run.id}": run.signals for run in inputs})
     runs = [measure_run(replace(run, signals=own)) for run, own in zip(inputs, screened, strict=True)]
     found = reduce_runs(study, runs, record).correlations["s"]
@@ -174,7 +174,7 @@ def ramped_run(truth, temperature, tools):
 def boiling(seed, run=stepped_run):
     """Here the declared 0.5 % is in the heated length."""
     random = np.random.default_rng(seed)
-    tools, truth, fluid, record = Instruments(NOISE, 2.0, random), BOILING.series["s"], saturated("R134a"), work()
+    tools, truth, fluid, record = Instruments(NOISE, 2.0, random), BOILING.series["s"], saturated("R134a"), context()
     length = parse_quantity(f"{120 * (1 + 0.005 * random.normal()):.6f} mm +/- 0.5 %", dim.LENGTH)
     heater = BOILING.heater.model_copy(update={"length": length})
     study = BoilingStudy(
@@ -205,16 +205,18 @@ def single_log(seed):
     truths = {"batch": 90 - 70 * np.exp(-1.5e-3 * np.maximum(time - 100, 0)), "jacket": 90 + 0 * time}
     signals = {role: signal(time, {role: tools.thermocouple(role, truth)}) for role, truth in truths.items()}
     mass, area = parse_quantity(stated_mass(100, random), dim.MASS), parse_quantity("1 m2", dim.AREA)
-    charge = Charge(Stated("mass", mass), constant(4000), Stated("area", area), liquid("water"))
+    batch_constants = BatchConstants(
+        NamedQuantity("mass", mass), constant(4000), NamedQuantity("area", area), liquid("water")
+    )
     tidy = KnownRig(
         parse_quantity("0 W/K", dim.CONDUCTANCE),
         None,
         parse_quantity("0 s", dim.TIME),
         parse_quantity("0 J/K", dim.HEAT_CAPACITY),
     )
-    found = reduce_single_log(signals, (None, None), charge, tidy, True, "")
-    course = found.line.course
-    plain = ordinary_fit(np.column_stack([course.time**0, course.time]), -np.log(course.force)).parameter(1)
+    found = reduce_single_log(signals, (None, None), batch_constants, tidy, True, "")
+    readings = found.line.readings
+    plain = ordinary_fit(np.column_stack([readings.time**0, readings.time]), -np.log(readings.force)).parameter(1)
     return (
         {"rate": found.line.rate, "k": found.corrected.k},
         {"rate": plain, "k": plain.scaled(4000 * mass.value)},

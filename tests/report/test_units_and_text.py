@@ -126,6 +126,7 @@ def test_latex_compiles(nasty, tmp_path):
     assert done.returncode == 0, done.stdout[-600:]
 
 
+@pytest.mark.slow
 def test_a_label_is_drawn_letter_for_letter(write, tmp_path):
     fit = heatfit.fit_table(write("$\\bad$,y,g\n1,3,_a\n2,12,_a\n3,28,_a\n"), "y", ["$\\bad$"], by="g")
     fit.figure().save(tmp_path / "fit.svg")

@@ -144,11 +144,11 @@ def test_refusals_leave_the_other_cases(solve, case, words):
 
 
 def case_for(run, study):
-    start, end = run.course.batch.mean()[[0, -1]]
-    flow = run.course.others.get("coolant_flow")
+    start, end = run.readings.batch.mean()[[0, -1]]
+    flow = run.readings.others.get("coolant_flow")
     return (
         f'correlation = {{ study = "{study}", series = "{run.input.series}" }}\nspeed = "{run.speed} Hz"\n'
-        f'start = "{start} degC"\nend = "{end} degC"\nservice = "{run.course.service.mean().mean()} degC"\n'
+        f'start = "{start} degC"\nend = "{end} degC"\nservice = "{run.readings.service.mean().mean()} degC"\n'
         + (f'coolant_flow = "{flow.mean().mean()} kg/s"\n' if flow else "")
     )
 
@@ -166,7 +166,7 @@ def test_a_left_out_run_of_the_check_campaign(shared, check_runs, solve, tmp_pat
     run = check_runs[left_out]
     edit(study, "[fit]", f'[[exclude]]\nrun = "{left_out}"\nreason = "to be predicted"\n[fit]\nmethod = "{method}"')
     (case,) = solve(case_for(run, "../vessel") + 'wall_start = "settled"').data["cases"]
-    assert case["time"] == pytest.approx(np.ptp(run.course.window), rel=0.03)
+    assert case["time"] == pytest.approx(np.ptp(run.readings.window), rel=0.03)
 
 
 @pytest.mark.parametrize("mode", [pytest.param("H", marks=pytest.mark.slow), "C"])

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
-from heatfit.campaign.work import Work
+from heatfit.campaign.context import StudyContext
 from heatfit.ingest.signals.channels import is_present, read_signal
 from heatfit.ingest.signals.join import Logs
 from heatfit.ingest.signals.signal import Signal
@@ -75,7 +75,7 @@ class ChannelUse:
         _require_columns(channels, present, needs, logs)
         return present
 
-    def never_found(self, work: Work) -> list[Notice]:
+    def never_found(self, context: StudyContext) -> list[Notice]:
         notices = []
         for channel in self._wanted:
             if channel not in self._found:
@@ -84,16 +84,16 @@ class ChannelUse:
                     f'No log that was read has a column "{name}". {suggest(name, self._columns)} If it was not '
                     "measured, remove the channel."
                 )
-                notices.append(Notice("missing_column", work.file.place(*channel.key), message))
+                notices.append(Notice("missing_column", context.file.place(*channel.key), message))
         return notices
 
 
-def read_signals(channels: Channels, needs: Needs, logs: Logs, work: Work) -> dict[str, Signal]:
+def read_signals(channels: Channels, needs: Needs, logs: Logs, context: StudyContext) -> dict[str, Signal]:
     """A logger that keeps every channel leaves some empty in some runs. A run goes without those, if it can."""
     signals, empty = {}, {}
     for role, channel in channels.items():
         try:
-            signals[role] = read_signal(role, channel.spec, logs, work.folder, *channel.dimensions)
+            signals[role] = read_signal(role, channel.spec, logs, context.folder, *channel.dimensions)
         except InputError as error:
             if error.code != "no_readings":
                 raise
@@ -102,5 +102,5 @@ def read_signals(channels: Channels, needs: Needs, logs: Logs, work: Work) -> di
         if not any(role in signals for role in roles):
             raise next(empty[role] for role in roles if role in empty)
     for role, failure in empty.items():
-        work.warn("sensor_open", failure.where, failure.message + f" The run goes without its {role} channel.")
+        context.warn("sensor_open", failure.where, failure.message + f" The run goes without its {role} channel.")
     return signals

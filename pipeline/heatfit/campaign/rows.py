@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from heatfit.campaign.channels import Channels, Needs, require_named
+from heatfit.campaign.context import StudyContext
 from heatfit.campaign.points import Reading, SteadyPoint
 from heatfit.campaign.runs import is_excluded
-from heatfit.campaign.work import Work
 from heatfit.ingest.folder import Folder
 from heatfit.ingest.signals.channels import stated_signal, stated_value
 from heatfit.ingest.signals.conversion import convert_column
@@ -38,9 +38,9 @@ class TablePoints:
     """Of each point in the table."""
     notices: Sequence[Notice]
 
-    def labels(self, column: str, work: Work) -> list[str]:
+    def labels(self, column: str, context: StudyContext) -> list[str]:
         """Each point's entry in a column of text."""
-        labels = _labels(self.table, column, work)
+        labels = _labels(self.table, column, context)
         return [labels[row] for row in self.rows]
 
 
@@ -86,24 +86,24 @@ def _last_digit(trace: Trace, dimension: Dimension, table: Table) -> float:
     return 0.0
 
 
-def _labels(table: Table, column: str, work: Work) -> list[str]:
+def _labels(table: Table, column: str, context: StudyContext) -> list[str]:
     labels, notices = table.column(column).carried_down()
-    work.warnings += table.placed(notices)
+    context.warnings += table.placed(notices)
     return labels
 
 
-def _row_ids(table: Table, id_column: str | None, work: Work) -> list[str]:
+def _row_ids(table: Table, id_column: str | None, context: StudyContext) -> list[str]:
     """The rows' numbers, or their labels, with .1, .2, … where one repeats."""
     if id_column is None:
         named = [column.name for column in table.columns if re.search(LABELS, column.name)]
-        if named and any(exclusion.run for exclusion in work.exclusions):
+        if named and any(exclusion.run for exclusion in context.exclusions):
             message = (
                 f'Points are numbered by row, not by "{named[0]}". To exclude by that, name it as id_column under '
                 "points."
             )
-            work.warn("excluded", table.path, message)
+            context.warn("excluded", table.path, message)
         return [str(row + 1) for row in range(len(table.lines))]
-    labels = _labels(table, id_column, work)
+    labels = _labels(table, id_column, context)
     total, so_far, ids = Counter(labels), Counter[str](), []
     for label in labels:
         so_far[label] += 1
@@ -111,14 +111,14 @@ def _row_ids(table: Table, id_column: str | None, work: Work) -> list[str]:
     return ids
 
 
-def _without_excluded_sensors(trace: Trace, table: Table, keeps_places: bool, work: Work) -> Trace:
+def _without_excluded_sensors(trace: Trace, table: Table, keeps_places: bool, context: StudyContext) -> Trace:
     """Where each sensor's place matters, an excluded one stays, without readings."""
     kept = np.ones(len(trace.names), bool)
-    for exclusion in [each for each in work.exclusions if each.sensor and not each.run]:
+    for exclusion in [each for each in context.exclusions if each.sensor and not each.run]:
         names = [column.name for column in matching(table.columns, str(exclusion.sensor))]
         if (named := np.isin(trace.names, names)).any():
             kept &= ~named
-            work.exclusions[exclusion] = True
+            context.exclusions[exclusion] = True
     if not kept.any():
         raise InputError(
             "no_readings", table.path, f'"{trace.names[0]}" is excluded, but its channel has no other sensor.'
@@ -130,19 +130,19 @@ def _without_excluded_sensors(trace: Trace, table: Table, keeps_places: bool, wo
 
 
 def table_points(
-    file: PointsFile, channels: Channels, work: Work, needs: Needs = (), keep: Collection[str] = ()
+    file: PointsFile, channels: Channels, context: StudyContext, needs: Needs = (), keep: Collection[str] = ()
 ) -> TablePoints:
     """`keep` names the roles in which each sensor's place matters."""
-    table, notices, columns = work.folder.log(file), list[Notice](), {}
-    require_named(channels, needs, work.file.place("channels"))
+    table, notices, columns = context.folder.log(file), list[Notice](), {}
+    require_named(channels, needs, context.file.place("channels"))
     for role, channel in channels.items():
-        trace, dimension, said = _row_trace(role, channel.spec, table, work.folder, channel.dimensions)
+        trace, dimension, said = _row_trace(role, channel.spec, table, context.folder, channel.dimensions)
         rounding = _last_digit(trace, dimension, table) / np.sqrt(12)
-        columns[role] = Reading(_without_excluded_sensors(trace, table, role in keep, work), dimension, rounding)
+        columns[role] = Reading(_without_excluded_sensors(trace, table, role in keep, context), dimension, rounding)
         notices += said
     points, rows = [], []
-    for row, name in enumerate(_row_ids(table, file.id_column, work)):
-        if not is_excluded(name, work):
+    for row, name in enumerate(_row_ids(table, file.id_column, context)):
+        if not is_excluded(name, context):
             readings = {role: replace(whole, trace=whole.trace[row : row + 1]) for role, whole in columns.items()}
             points.append(SteadyPoint(name, f"{table.path}, line {table.lines[row]}", readings))
             rows.append(row)

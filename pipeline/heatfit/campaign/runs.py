@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from pydantic import Field, field_validator
 
-from heatfit.campaign.work import Work
+from heatfit.campaign.context import StudyContext
 from heatfit.ingest.run_sheet import read_run_sheet
 from heatfit.ingest.signals.specs import FileSpec
 from heatfit.messages import InputError, suggest
@@ -31,65 +31,65 @@ class RunSpec(Section):
 Run = TypeVar("Run", bound=RunSpec)
 
 
-def _entries(runs: Any, work: Work) -> list[Entry]:
+def _entries(runs: Any, context: StudyContext) -> list[Entry]:
     if isinstance(runs, list):
         return [(("runs", index), "", entry) for index, entry in enumerate(runs)]
-    sheet = work.file.validate(FileSpec, runs, ("runs",))
+    sheet = context.file.validate(FileSpec, runs, ("runs",))
     try:
-        rows = read_run_sheet(work.folder.path(sheet.path), sheet)
+        rows = read_run_sheet(context.folder.path(sheet.path), sheet)
     except InputError as error:
         raise error.within(sheet.path) from None
-    work.folder.record(sheet.path)
+    context.folder.record(sheet.path)
     return [((), f"{sheet.path}, line {line}", entry) for line, entry in rows]
 
 
 def well_formed(
-    noun: str, entries: Sequence[Entry], model: type[Sections], work: Work
+    noun: str, entries: Sequence[Entry], model: type[Sections], context: StudyContext
 ) -> Iterator[tuple[Sections, str, str]]:
     """Each entry with its id and its place. One that is malformed is left out, so that it does not stop the others."""
     seen = set()
     for number, (key, place, entry) in enumerate(entries, 1):
         name, found = str(entry.get("id", number) if isinstance(entry, dict) else number), None
-        with work.attempt(f"{noun} {name}"):
-            parsed = work.file.validate(model, entry, key, place)
+        with context.attempt(f"{noun} {name}"):
+            parsed = context.file.validate(model, entry, key, place)
             if name in seen:
-                where = place or work.file.place(*key, "id")
+                where = place or context.file.place(*key, "id")
                 raise InputError("bad_value", where, f"An earlier {noun} has the same id. Give each its own.")
             found = parsed
         if found:
             seen.add(name)
-            yield found, name, place or work.file.place(*key).rpartition(",")[0]
+            yield found, name, place or context.file.place(*key).rpartition(",")[0]
 
 
-def each_run(runs: Any, model: type[Run], work: Work) -> Iterator[Run]:
+def each_run(runs: Any, model: type[Run], context: StudyContext) -> Iterator[Run]:
     """The runs that are not excluded and are well formed. An excluded one is not looked at."""
-    entries = _entries(runs, work) if runs else []
+    entries = _entries(runs, context) if runs else []
     if not entries:
         message = 'There are no runs. Add [[runs]], or runs = "runs.csv".'
-        raise InputError("missing_key", work.file.place("runs"), message)
+        raise InputError("missing_key", context.file.place("runs"), message)
     kept = []
     for key, place, entry in entries:
-        if isinstance(entry, dict) and is_excluded(str(entry.get("id")), work):
-            work.skipped.add(key)
+        if isinstance(entry, dict) and is_excluded(str(entry.get("id")), context):
+            context.skipped.add(key)
         else:
             kept.append((key, place, entry))
-    work.sheet_entries += [(place, entry) for _, place, entry in kept if place]
-    yield from (run for run, _, _ in well_formed("run", kept, model, work))
+    context.sheet_entries += [(place, entry) for _, place, entry in kept if place]
+    yield from (run for run, _, _ in well_formed("run", kept, model, context))
 
 
-def is_excluded(name: str, work: Work) -> bool:
+def is_excluded(name: str, context: StudyContext) -> bool:
     """Whether the study leaves out the whole of this run, point or row."""
-    whole = [each for each in work.exclusions if each.run == name and not (each.sensor or each.span)]
-    work.exclusions |= dict.fromkeys(whole, True)
+    whole = [each for each in context.exclusions if each.run == name and not (each.sensor or each.span)]
+    context.exclusions |= dict.fromkeys(whole, True)
     return bool(whole)
 
 
-def series_of(name: str | None, known: Sequence[str], work: Work) -> str:
+def series_of(name: str | None, known: Sequence[str], context: StudyContext) -> str:
     if name is None and len(known) == 1:
         return known[0]
     if name is None or name not in known:
         problem = f"There is no [series.{name}]." if name else "The run names no series."
-        raise InputError("bad_value", work.file.path.name, f"{problem} {suggest(name or '', known)}")
+        raise InputError("bad_value", context.file.path.name, f"{problem} {suggest(name or '', known)}")
     return name
 
 

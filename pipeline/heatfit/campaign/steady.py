@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from heatfit.arrays import Array, Mask, between, floats
+from heatfit.campaign.context import StudyContext
 from heatfit.campaign.plan import RunSignals
 from heatfit.campaign.points import Reading, SteadyPoint
 from heatfit.campaign.runs import is_excluded
-from heatfit.campaign.work import Work
 from heatfit.fit.noise import slow_noise
 from heatfit.fit.settling import Step
 from heatfit.ingest.signals.signal import Signal, Trace
@@ -57,14 +57,14 @@ def _mean(trace: Trace, dimension: Dimension) -> Reading:
     return Reading(trace.averaged([slice(0, count)]), dimension, noise / np.sqrt(count))
 
 
-def _collected(signal: Signal, reading: str | None, time: Array, where: str, work: Work) -> Reading | None:
+def _collected(signal: Signal, reading: str | None, time: Array, where: str, context: StudyContext) -> Reading | None:
     """A total's rate over the intervals that lie within `time`."""
     whole = read_condensate(signal, reading, where)
-    work.warnings += whole.notices
+    context.warnings += whole.notices
     part = whole.within(time[0], time[-1])
     known = np.isfinite(part.mass)
     if not known.any():
-        work.warn("no_heat_balance", where, "No interval between two condensate readings lies in the settled part.")
+        context.warn("no_heat_balance", where, "No interval between two condensate readings lies in the settled part.")
         return None
     mass, duration = part.mass[known], (part.stop - part.start)[known]
     effects = {source: floats([[effect[known].sum() / duration.sum()]]) for source, effect in part.effects.items()}
@@ -74,7 +74,7 @@ def _collected(signal: Signal, reading: str | None, time: Array, where: str, wor
     return Reading(trace, dim.MASS_FLOW, float(np.std(mass / duration) / averaging))
 
 
-def _noted(signal: Signal, step_time: Array, where: str, work: Work) -> tuple[Reading, bool]:
+def _noted(signal: Signal, step_time: Array, where: str, context: StudyContext) -> tuple[Reading, bool]:
     """A value that was written down now and then, and whether it held still."""
     start, stop = step_time[[0, -1]]
     margin = _STEP_MARGIN * (stop - start)
@@ -85,7 +85,7 @@ def _noted(signal: Signal, step_time: Array, where: str, work: Work) -> tuple[Re
             f'"{signal.sensors[0].name}" has no reading well inside this step, so that of {signal.time[rows][0]:g} s '
             "was taken to hold. Note each flow in the middle of its step."
         )
-        work.warn("flow_assumed", where, message)
+        context.warn("flow_assumed", where, message)
     trace = signal.on(signal.time[rows], steady=True)
     return _mean(trace, signal.dimension), bool(np.ptp(trace.mean()) <= _NOTED_SPREAD * trace.mean().mean())
 
@@ -97,7 +97,7 @@ def _steps(run: RunSignals[Any], plan: SteadyPlan, traces: Mapping[str, Trace], 
     return steps
 
 
-def log_points(run: RunSignals[Any], plan: SteadyPlan, work: Work) -> RunPoints:
+def log_points(run: RunSignals[Any], plan: SteadyPlan, context: StudyContext) -> RunPoints:
     """One point for each step that is not excluded. Their ids are the run's, with .1, .2, … if there are several."""
     signals = run.signals
     time = max((signals[role].time for role in plan.responses if role in signals), key=len)
@@ -117,15 +117,15 @@ def log_points(run: RunSignals[Any], plan: SteadyPlan, work: Work) -> RunPoints:
     steps, points = _steps(run, plan, traces, len(time)), []
     for number, step in enumerate(steps, 1):
         name = f"{run.id}.{number}" if len(steps) > 1 else run.id
-        if is_excluded(name, work):
+        if is_excluded(name, context):
             continue
         where, is_steady = f"point {name}", step.is_steady
         readings = {role: _mean(trace[step.settled], signals[role].dimension) for role, trace in traces.items()}
         for role in noted:
-            readings[role], held_still = _noted(signals[role], time[step.whole], where, work)
+            readings[role], held_still = _noted(signals[role], time[step.whole], where, context)
             is_steady = is_steady and held_still
         for role in totals:
-            if rate := _collected(signals[role], run.channels[role].spec.reading, time[step.settled], where, work):
+            if rate := _collected(signals[role], run.channels[role].spec.reading, time[step.settled], where, context):
                 readings[role] = rate
         points.append(SteadyPoint(name, run.where, readings, step.window(time), is_steady))
     return RunPoints(run.id, points, time, traces)

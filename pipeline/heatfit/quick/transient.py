@@ -22,12 +22,12 @@ from heatfit.report.plots import Plot
 from heatfit.report.tables import Cell, DataTable, Field
 from heatfit.schema import read_quantity
 from heatfit.studies.common.budgets import budget_data, covers_scatter_only
-from heatfit.studies.vessel.course import JACKET, STREAM, screening
 from heatfit.studies.vessel.energy.priors import KnownRig
-from heatfit.studies.vessel.overall import Charge, Stated
+from heatfit.studies.vessel.overall import BatchConstants, NamedQuantity
 from heatfit.studies.vessel.results import corrected_data
 from heatfit.studies.vessel.run import Corrected
 from heatfit.studies.vessel.run_figures import run_plot
+from heatfit.studies.vessel.run_readings import JACKET, STREAM, screening
 from heatfit.studies.vessel.single_log import reduce_single_log
 from heatfit.units import Dimension, Quantity, fits
 from heatfit.units import dimensions as dim
@@ -115,7 +115,7 @@ def _service(
     return (steam_temperature(signal, logs.names) if is_steam else signal), is_steam
 
 
-def _charge(mass: _Text, cp: _Text, area: _Text, flow: Signal | None) -> Charge | None:
+def _batch_constants(mass: _Text, cp: _Text, area: _Text, flow: Signal | None) -> BatchConstants | None:
     """Without an area, 1 m² stands in for it, so that k comes out as UA."""
     if not (mass or cp or area or flow):
         return None
@@ -123,10 +123,10 @@ def _charge(mass: _Text, cp: _Text, area: _Text, flow: Signal | None) -> Charge 
         message = "UA needs --mass and --cp together, and k needs --area too. Add what is missing."
         raise InputError("missing_key", ", ".join(missing), message)
     heat = _quantity("--cp", cp, dim.SPECIFIC_HEAT)
-    return Charge(
-        mass=Stated("batch mass", _quantity("--mass", mass, dim.MASS)),
+    return BatchConstants(
+        mass=NamedQuantity("batch mass", _quantity("--mass", mass, dim.MASS)),
         cp=constant(heat.value),
-        area=Stated("area", _quantity("--area", area or "1 m2", dim.AREA)),
+        area=NamedQuantity("area", _quantity("--area", area or "1 m2", dim.AREA)),
         coolant=water(),
         flow_by_volume=flow is not None and flow.dimension == dim.VOLUME_FLOW,
         cp_share=heat.u / heat.value,
@@ -233,26 +233,26 @@ def transient(
         if not logs.has(flow) and split_quantity(flow):
             _quantity("--flow", flow, *dim.FLOWS)
         signals["coolant_flow"] = read_signal("flow", ChannelSpec(column=flow), logs, folder, *dim.FLOWS)
-    charge = _charge(mass, cp, area, signals.get("coolant_flow"))
-    known = _known_rig(heat_loss, room, probe_lag, wall_heat_capacity, bool(charge), bool(area))
+    batch_constants = _batch_constants(mass, cp, area, signals.get("coolant_flow"))
+    known = _known_rig(heat_loss, room, probe_lag, wall_heat_capacity, bool(batch_constants), bool(area))
     known = replace(known, is_steam_pressure=is_steam)
     (signals,) = screening().apply({table.path: signals})
     notices = [*(notice for signal in signals.values() for notice in signal.notices), *notices]
     try:
-        found = reduce_single_log(signals, logs.window((start, stop)), charge, known, corrections, table.path)
+        found = reduce_single_log(signals, logs.window((start, stop)), batch_constants, known, corrections, table.path)
     except InputError as error:  # a doubtful unit or sensor is the likeliest cause
         raise InputError(error.code, error.where, error.message + "".join(f"\n  {n}" for n in notices)) from None
     line, best = found.line, found.corrected
     return TransientResult(
         rate=line.rate,
         k=best.k if area else None,
-        mode=line.course.mode,
-        window_s=line.course.window,
+        mode=line.readings.mode,
+        window_s=line.readings.window,
         warnings=tuple(dict.fromkeys([*notices, *found.notices])),
         corrected_rate=best.rate,
         temperature=best.temperature,
         k_line=line.k if area else None,
-        UA=best.conductance if charge else None,
+        UA=best.conductance if batch_constants else None,
         disturbances=dict(vars(found.disturbances)),
         _corrected=best,
         _plot=run_plot("transient", "", signals, line, best.curves),

@@ -14,6 +14,7 @@ _UNITS = {
     "W/m²": ("kcal/(m² h)", "Btu/(h ft²)"),
     "kW/m²": ("kcal/(m² h)", "Btu/(h ft²)"),
     "W/K": ("kcal/(h K)", "Btu/(h °F)"),
+    "K/W": ("h K/kcal", "h °F/Btu"),
     "J/(m² K)": ("kcal/(m² K)", "Btu/(ft² °F)"),
     "J/K": ("kcal/K", "Btu/°F"),
     "kJ/K": ("kcal/K", "Btu/°F"),

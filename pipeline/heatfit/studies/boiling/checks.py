@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from heatfit.campaign.context import StudyContext
 from heatfit.campaign.points import suspected
-from heatfit.campaign.work import Work
 from heatfit.fit.checks import check_exponent, check_outlier, check_scatter
 from heatfit.fit.regression import least_squares
 from heatfit.messages import Notice
@@ -44,7 +44,7 @@ def _crisis_notice(where: str, crisis: Crisis, is_table: bool) -> Notice:
     return Notice("boiling_crisis", where, message)
 
 
-def _check_zuber(series: SeriesPoints, work: Work) -> None:
+def _check_zuber(series: SeriesPoints, context: StudyContext) -> None:
     """Each pressure has its own limit."""
     for level in np.unique(series.level[series.used]):
         points = series.points[series.used & (series.level == level)]
@@ -57,15 +57,15 @@ def _check_zuber(series: SeriesPoints, work: Work) -> None:
                 limit=limit[above].mean() / 1000,
                 count=above.sum(),
             )
-            work.warn("above_critical_flux", f"series {series.name}", message)
+            context.warn("above_critical_flux", f"series {series.name}", message)
 
 
-def check_points(series: SeriesPoints, work: Work) -> None:
+def check_points(series: SeriesPoints, context: StudyContext) -> None:
     where = f"series {series.name}"
     if reasons := dict.fromkeys(filter(None, series.reason)):
         listed = "; ".join(f"{_named(series, reason)} ({reason})" for reason in reasons)
-        work.warn("points_left_out", where, f"Left out of the fit: {listed}. The table of points marks each.")
-    work.warnings += [_crisis_notice(where, crisis, series.sources[0].log is None) for crisis in series.crises]
+        context.warn("points_left_out", where, f"Left out of the fit: {listed}. The table of points marks each.")
+    context.warnings += [_crisis_notice(where, crisis, series.sources[0].log is None) for crisis in series.crises]
     for found in hysteresis(series):
         if abs(found.share) > 0.1 and abs(found.excess) > 0.3:
             message = say(
@@ -75,7 +75,7 @@ def check_points(series: SeriesPoints, work: Work) -> None:
                 flux=found.flux,
                 excess=found.excess,
             )
-            work.warn("hysteresis", where, message)
+            context.warn("hysteresis", where, message)
     if not series.used.any():
         return
     state = series.state
@@ -87,7 +87,7 @@ def check_points(series: SeriesPoints, work: Work) -> None:
                 for name, c in beyond.items()
             ),
         )
-        work.warn(
+        context.warn(
             "property_range",
             where,
             say(
@@ -96,10 +96,10 @@ def check_points(series: SeriesPoints, work: Work) -> None:
                 names_in_ranges=names_in_ranges,
             ),
         )
-    _check_zuber(series, work)
+    _check_zuber(series, context)
 
 
-def is_credible(correlation: Correlation, work: Work) -> bool:
+def is_credible(correlation: Correlation, context: StudyContext) -> bool:
     """False if the superheat does not rise with the flux: α = q/θ then follows q whatever the liquid does."""
     series, n = correlation.series, correlation.exponent("n")
     where, points = f"series {series.name}", series.fitted
@@ -109,7 +109,7 @@ def is_credible(correlation: Correlation, work: Work) -> bool:
         columns.append(np.log(points.pressure))
     design = np.column_stack(columns)
     places = [suspected(point, "α") for point, used in zip(series.read, series.used, strict=True) if used]
-    work.warnings += check_outlier(design, np.log1p(correlation.deviations), places, "Check its readings.")
+    context.warnings += check_outlier(design, np.log1p(correlation.deviations), places, "Check its readings.")
     own_n = least_squares(design, np.log(points.alpha))[1]
     spans = points.flux.max() / points.flux.min() >= NARROWEST_FLUX and len(points) >= len(columns)
     if (spans and own_n > _FLAT_SUPERHEAT) or n.ci95[1] > 1:
@@ -118,16 +118,16 @@ def is_credible(correlation: Correlation, work: Work) -> bool:
             "restate α = q/θ, and none is given. Check the sensors and widen the range of flux.",
             superheats=(points.superheat.min(), points.superheat.max()),
         )
-        work.warn("superheat_flat", where, message)
+        context.warn("superheat_flat", where, message)
         return False
-    work.warnings += check_scatter(
+    context.warnings += check_scatter(
         correlation.deviations, where, "Check the sensors, and for points of another regime."
     )
-    work.warnings += check_exponent("n", n, _USUAL_N, where, "Check the points.")
+    context.warnings += check_exponent("n", n, _USUAL_N, where, "Check the points.")
     if correlation.exponent("m") is None:
         message = say(
             "There is no m, because all points are near {pressure:.3g bar}. A holds at that pressure.",
             pressure=points.pressure.mean() / BAR,
         )
-        work.warn("exponent_not_fitted", where, message)
+        context.warn("exponent_not_fitted", where, message)
     return True

@@ -8,12 +8,12 @@ import numpy as np
 
 from heatfit.arrays import Mask
 from heatfit.campaign.channels import Channel, Channels, Needs
+from heatfit.campaign.context import StudyContext
 from heatfit.campaign.plan import Plan, RunSignals
 from heatfit.campaign.rows import table_points
 from heatfit.campaign.runs import overridden, series_of
 from heatfit.campaign.screening import Screening
 from heatfit.campaign.steady import RunPoints, SteadyPlan, log_points
-from heatfit.campaign.work import Work
 from heatfit.fit.propagate import Shift
 from heatfit.fit.regression import slope_weights
 from heatfit.fit.settling import Step
@@ -88,11 +88,11 @@ def _log(read: RunPoints, rows: Points, found: Found) -> Log:
 
 
 def reduce_run(
-    run: RunSignals[BoilingRun], study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], work: Work
+    run: RunSignals[BoilingRun], study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], context: StudyContext
 ) -> Source:
-    series = series_of(run.spec.series, list(study.series), work)
+    series = series_of(run.spec.series, list(study.series), context)
     if "wall" in run.signals and study.heater is None:
-        raise InputError("missing_key", work.file.path.name, "Wall thermocouples need a [heater] section. Add it.")
+        raise InputError("missing_key", context.file.path.name, "Wall thermocouples need a [heater] section. Add it.")
     if not (set(_SURFACE_ROLES) & set(run.signals) and set(_STATE_ROLES) & set(run.signals)):
         message = "No reading of the surface or the vapour is left. Check the sensors."
         raise InputError("no_readings", run.where, message)
@@ -111,7 +111,7 @@ def reduce_run(
         searches.append(boiling_steps(run.id, _sweep(traces, rows_of(traces), is_rod), fluids[series]))
         return searches[-1].steps
 
-    read = log_points(run, SteadyPlan(_SURFACE_ROLES, steps_of, usable), work)
+    read = log_points(run, SteadyPlan(_SURFACE_ROLES, steps_of, usable), context)
     if not read.points:
         message = "The flux and the pressure never hold still. Check the columns, or state the settled part as window."
         raise InputError("no_window", run.where, message)
@@ -119,22 +119,22 @@ def reduce_run(
     log = _log(read, rows_of(read.traces), searches[-1])
     source = Source(run.id, series, f"run {run.id}", read.points, study.heater, fluids[series], log)
     source = _with_pool(source, notices)
-    work.warnings += notices
+    context.warnings += notices
     return source
 
 
-def read_points(study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], work: Work) -> list[Source]:
+def read_points(study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], context: StudyContext) -> list[Source]:
     assert study.points
     channels = _channels(study)
-    found = table_points(study.points, channels, work, [_SURFACE_ROLES, _STATE_ROLES], keep=screening(study).keep)
+    found = table_points(study.points, channels, context, [_SURFACE_ROLES, _STATE_ROLES], keep=screening(study).keep)
     path, notices = found.table.path, list(found.notices)
     if study.points.series_column:
-        labels = found.labels(study.points.series_column, work)
+        labels = found.labels(study.points.series_column, context)
     elif len(study.series) == 1:
         labels = [next(iter(study.series))] * len(found.points)
     else:
         advice = 'With several series, write points = { path = "…", series_column = "…" }.'
-        raise InputError("missing_key", work.file.place("points"), advice)
+        raise InputError("missing_key", context.file.place("points"), advice)
     if strangers := [row for row, label in zip(found.rows, labels, strict=True) if label not in study.series]:
         names = quoted(dict.fromkeys(label for label in labels if label not in study.series))
         message = f"Left out {counted(len(strangers), 'row')} of {names}, for which there is no [series.NAME]."
@@ -142,8 +142,8 @@ def read_points(study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], work:
     sources = []
     for series in (name for name in study.series if name in labels):
         own = [point for point, label in zip(found.points, labels, strict=True) if label == series]
-        with work.attempt(f"series {series}"):
+        with context.attempt(f"series {series}"):
             source = Source(path, series, f"series {series}", own, study.heater, fluids[series])
             sources.append(_with_pool(source, notices))
-    work.warnings += notices
+    context.warnings += notices
     return sources

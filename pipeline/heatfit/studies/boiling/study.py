@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from heatfit.campaign.context import StudyContext
 from heatfit.campaign.plan import reduce_each
-from heatfit.campaign.work import Work
 from heatfit.ingest.properties import read_saturated
 from heatfit.messages import InputError
 from heatfit.physics.coolprop import KELVIN
@@ -25,15 +25,15 @@ from heatfit.studies.boiling.source import Source
 from heatfit.studies.common.kind import Kind
 
 
-def _fluid(name: str, spec: Series, work: Work) -> SaturatedFluid:
+def _fluid(name: str, spec: Series, context: StudyContext) -> SaturatedFluid:
     try:
         fluid = saturated(spec.fluid)
     except InputError as error:
         fluid = SaturatedFluid(spec.fluid, "" if spec.properties else "none known")
         if not spec.properties:
-            work.warn(error.code, work.file.place("series", name, "fluid"), error.message)
+            context.warn(error.code, context.file.place("series", name, "fluid"), error.message)
     if spec.properties:
-        fluid = read_saturated(work.folder.table(spec.properties), fluid)
+        fluid = read_saturated(context.folder.table(spec.properties), fluid)
     stated: dict[str, float] = {
         key: spec.inputs[key]
         for key in ("critical_pressure", "critical_temperature", "molar_mass")
@@ -44,37 +44,44 @@ def _fluid(name: str, spec: Series, work: Work) -> SaturatedFluid:
     return replace(fluid, constants={**fluid.constants, **stated})
 
 
-def _sources(study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], work: Work) -> list[Source]:
+def _sources(study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], context: StudyContext) -> list[Source]:
     if study.points:
-        sources = read_points(study, fluids, work)
+        sources = read_points(study, fluids, context)
     else:
-        sources = reduce_each(study.runs, boiling_plan(study), lambda run: reduce_run(run, study, fluids, work), work)
+        sources = reduce_each(
+            study.runs, boiling_plan(study), lambda run: reduce_run(run, study, fluids, context), context
+        )
     rods = [source for source in sources if source.is_rod]
     if rods and study.heater and study.heater.side_loss is None:
         loss = fitted_side_loss(
             [source.settled_wall for source in rods if len(source.settled_wall.values)], study.heater
         )
-        work.warnings += side_loss_notices(rods, loss)
+        context.warnings += side_loss_notices(rods, loss)
         sources = [source.with_side_loss(loss) for source in sources]
-    work.warnings += [notice for source in sources for notice in heater_notices(source)]
+    context.warnings += [notice for source in sources for notice in heater_notices(source)]
     return sources
 
 
-def _correlations(study: BoilingStudy, series: Mapping[str, SeriesPoints], work: Work) -> dict[str, Correlation]:
+def _correlations(
+    study: BoilingStudy, series: Mapping[str, SeriesPoints], context: StudyContext
+) -> dict[str, Correlation]:
     found: dict[str, Correlation] = {}
     for group in fitting_groups([each for each in series.values() if each.used.any()], study):
-        with work.attempt(f"series {', '.join(each.name for each in group)}"):
-            found |= {each.series.name: each for each in fit_group(group, study) if is_credible(each, work)}
+        with context.attempt(f"series {', '.join(each.name for each in group)}"):
+            found |= {each.series.name: each for each in fit_group(group, study) if is_credible(each, context)}
     return {name: found[name] for name in series if name in found}
 
 
 def _compare(
-    study: BoilingStudy, series: Mapping[str, SeriesPoints], correlations: Mapping[str, Correlation], work: Work
+    study: BoilingStudy,
+    series: Mapping[str, SeriesPoints],
+    correlations: Mapping[str, Correlation],
+    context: StudyContext,
 ) -> BoilingResult:
     ranks = {name: comparison.ranking(each, study.series[name]) for name, each in series.items() if each.used.any()}
     result = BoilingResult(study, series, correlations, ranks, None, {}, [], [])
     if correlations:
-        with work.attempt(work.file.place("compare")):
+        with context.attempt(context.file.place("compare")):
             reference = comparison.reference_of(study.compare, correlations)
             for fluid in study.compare.fluids:
                 comparison.other_fluid(study, saturated(fluid).at_pressure(reference.pressure), reference.flux)
@@ -88,19 +95,19 @@ def _compare(
     return result
 
 
-def reduce(study: BoilingStudy, work: Work) -> BoilingResult:
-    fluids = {name: _fluid(name, spec, work) for name, spec in study.series.items()}
-    sources, series = _sources(study, fluids, work), {}
+def reduce(study: BoilingStudy, context: StudyContext) -> BoilingResult:
+    fluids = {name: _fluid(name, spec, context) for name, spec in study.series.items()}
+    sources, series = _sources(study, fluids, context), {}
     for name in study.series if sources else ():
-        with work.attempt(f"series {name}"):
+        with context.attempt(f"series {name}"):
             if own := [source for source in sources if source.series == name]:
                 series[name] = sort_points(name, own, fluids[name], study)
-                check_points(series[name], work)
+                check_points(series[name], context)
             if not (own and series[name].used.any()):
                 raise InputError(
-                    "no_points", work.file.place("series", name), "No point of nucleate boiling is left to fit."
+                    "no_points", context.file.place("series", name), "No point of nucleate boiling is left to fit."
                 )
-    return _compare(study, series, _correlations(study, series, work), work)
+    return _compare(study, series, _correlations(study, series, context), context)
 
 
 KIND = Kind(BoilingStudy, reduce, boiling_data, boiling_content, draft, simulate_campaign)

@@ -5,8 +5,8 @@ from typing import Any, TypeVar
 
 from pydantic import Field
 
+from heatfit.campaign.context import StudyContext
 from heatfit.campaign.runs import well_formed
-from heatfit.campaign.work import Work
 from heatfit.schema import Section
 from heatfit.studies.common.kind import StudySpec
 
@@ -18,10 +18,12 @@ class CasesStudy(StudySpec):
     cases: list[Any] = Field(min_length=1)
 
 
-def solve_cases(study: CasesStudy, model: type[Case], solve: Callable[[Case], Result], work: Work) -> list[Result]:
+def solve_cases(
+    study: CasesStudy, model: type[Case], solve: Callable[[Case], Result], context: StudyContext
+) -> list[Result]:
     results = []
     entries = [(("cases", index), "", entry) for index, entry in enumerate(study.cases)]
-    for case, name, place in well_formed("case", entries, model, work):
-        with work.attempt(f"case {name}, {place}"):
+    for case, name, place in well_formed("case", entries, model, context):
+        with context.attempt(f"case {name}, {place}"):
             results.append(solve(case))
     return results

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from heatfit.campaign.work import Work
+from heatfit.campaign.context import StudyContext
 from heatfit.ledger import Ledger, offset_statement
 from heatfit.messages import Notice
 from heatfit.units.quantity import has_uncertainty, split_quantity
@@ -43,16 +43,16 @@ def _statements(data: Any, key: Key) -> Iterator[tuple[Key, str, list[str]]]:
                 yield from _statements(value, (*key, name))
 
 
-def dropped_uncertainties(ledger: Ledger, work: Work) -> list[Notice]:
+def dropped_uncertainties(ledger: Ledger, context: StudyContext) -> list[Notice]:
     """What a failed run or case stated was dropped with it, which has been said."""
-    if work.left_out:
+    if context.left_out:
         return []
     found = [
-        (work.file.place(*key), text, entries)
-        for key, text, entries in _statements(work.file.data, ())
-        if key[:2] not in work.skipped
+        (context.file.place(*key), text, entries)
+        for key, text, entries in _statements(context.file.data, ())
+        if key[:2] not in context.skipped
     ]
-    for place, entry in work.sheet_entries:
+    for place, entry in context.sheet_entries:
         found += [(place, text, entries) for _, text, entries in _statements(entry, ())]
     return [
         Notice(

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
 from pydantic import Field
 
+from heatfit.campaign.context import StudyContext
 from heatfit.campaign.exclusions import Exclusion
-from heatfit.campaign.work import Work
 from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.study_file import StudyFile
 from heatfit.report.document import Content
@@ -40,7 +40,7 @@ class Kind(Generic[Spec, Result]):
     """`reduce` gives a typed result. Its fields in results.json and its report are both made from that alone."""
 
     spec: type[Spec]
-    reduce: Callable[[Spec, Work], Result]
+    reduce: Callable[[Spec, StudyContext], Result]
     data: Callable[[Result], Mapping[str, Any]]
     content: Callable[[Result], Content]
     draft: Callable[["Survey"], str]

@@ -6,7 +6,7 @@ from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from heatfit.campaign.work import Work
+from heatfit.campaign.context import StudyContext
 from heatfit.ingest.folder import Folder
 from heatfit.ingest.study_file import FORMAT, StudyFile, merged, read_study_file
 from heatfit.ledger import keeping_ledger
@@ -79,21 +79,23 @@ def _check_format(file: StudyFile) -> None:
         raise InputError("bad_format", file.place("format"), f"This heatfit reads format {FORMAT}. {remedy}")
 
 
-def _compare_published(spec: StudySpec, fields: Mapping[str, Any], simulated: bool, work: Work) -> list[Comparison]:
+def _compare_published(
+    spec: StudySpec, fields: Mapping[str, Any], simulated: bool, context: StudyContext
+) -> list[Comparison]:
     comparisons = []
     for index, entry in enumerate(spec.published):
-        with work.attempt(work.file.place("published", index)):
+        with context.attempt(context.file.place("published", index)):
             comparisons.append(compare(entry, fields, simulated))
     return comparisons
 
 
-def _tell_exclusions(work: Work) -> None:
-    for index, (exclusion, met) in enumerate(work.exclusions.items()):
+def _tell_exclusions(context: StudyContext) -> None:
+    for index, (exclusion, met) in enumerate(context.exclusions.items()):
         if met:
-            work.warn("excluded", exclusion.subject, f"Excluded in the study file: {exclusion.reason}")
+            context.warn("excluded", exclusion.subject, f"Excluded in the study file: {exclusion.reason}")
         else:
             message = f"Nothing was excluded, because the study has no {exclusion.subject}. Check the names."
-            work.left_out.append(Notice("bad_value", work.file.place("exclude", index), message))
+            context.left_out.append(Notice("bad_value", context.file.place("exclude", index), message))
 
 
 def _whole_content(
@@ -108,26 +110,30 @@ def _whole_content(
     return replace(content, evidence=[*chapters, Chapter("Inputs", [hashes])])
 
 
-def _check_labels(spec: StudySpec, content: Content, work: Work) -> None:
+def _check_labels(spec: StudySpec, content: Content, context: StudyContext) -> None:
     names = [block.name for block in content.blocks() if hasattr(block, "name")]
     for label in (label for label in spec.labels if label not in names):
         message = f'There is no figure or table "{label}". {suggest(label, names)}'
-        work.warn("unknown_label", work.file.place("labels", label), message)
+        context.warn("unknown_label", context.file.place("labels", label), message)
 
 
 def _assemble(
-    spec: StudySpec, fields: Mapping[str, Any], own_content: Callable[[], Content], details: object, work: Work
+    spec: StudySpec,
+    fields: Mapping[str, Any],
+    own_content: Callable[[], Content],
+    details: object,
+    context: StudyContext,
 ) -> StudyResult:
     """`fields` are the kind's own in results.json."""
-    simulated = spec.source == "simulated" or work.simulated or work.folder.simulated
-    comparisons = _compare_published(spec, fields, simulated, work)
-    _tell_exclusions(work)
-    inputs = sorted(work.folder.hashes.items())
+    simulated = spec.source == "simulated" or context.simulated or context.folder.simulated
+    comparisons = _compare_published(spec, fields, simulated, context)
+    _tell_exclusions(context)
+    inputs = sorted(context.folder.hashes.items())
     content = cache(partial(_whole_content, own_content, comparisons, inputs))
-    if spec.labels and not work.left_out:  # labels ask for figures and tables by name
-        _check_labels(spec, content(), work)
-    warnings, left_out = tuple(dict.fromkeys(work.warnings)), tuple(dict.fromkeys(work.left_out))
-    title = spec.title or work.file.path.resolve().parent.name
+    if spec.labels and not context.left_out:  # labels ask for figures and tables by name
+        _check_labels(spec, content(), context)
+    warnings, left_out = tuple(dict.fromkeys(context.warnings)), tuple(dict.fromkeys(context.left_out))
+    title = spec.title or context.file.path.resolve().parent.name
     data = {
         "format": RESULTS_FORMAT,
         "kind": spec.kind or None,
@@ -195,15 +201,15 @@ def reduce_study(
         raise InputError(error.code, file.place("kind"), error.message) from None
     spec = file.validate(kind.spec, file.data)
     folder = Folder(file.path.parent, spec.read, spec.ambient_pressure)
-    work = Work(file, folder, progress, dict.fromkeys(spec.exclude, False))
-    work.folder.record(file.path.name)
+    context = StudyContext(file, folder, progress, dict.fromkeys(spec.exclude, False))
+    context.folder.record(file.path.name)
     with keeping_ledger() as ledger:
-        result = kind.reduce(spec, work)
-    work.warnings += dropped_uncertainties(ledger, work)
+        result = kind.reduce(spec, context)
+    context.warnings += dropped_uncertainties(ledger, context)
     fields = dict(kind.data(result))
     if changes:
         fields["changes"] = dict(changes)
-    return _assemble(spec, fields, partial(kind.content, result), result, work)
+    return _assemble(spec, fields, partial(kind.content, result), result, context)
 
 
 def failed_study(path: Path, error: InputError) -> StudyResult:
@@ -215,7 +221,7 @@ def failed_study(path: Path, error: InputError) -> StudyResult:
     source: Any = "simulated" if file.data.get("source") == "simulated" else "measured"
     title = str(file.data.get("title", ""))
     spec = StudySpec(format=FORMAT, kind=str(file.data.get("kind", "")), title=title, source=source)
-    work = Work(file, Folder(file.path.parent), left_out=[error.notice])
+    context = StudyContext(file, Folder(file.path.parent), left_out=[error.notice])
     if file.text:
-        work.folder.record(file.path.name)
-    return _assemble(spec, {}, Content, None, work)
+        context.folder.record(file.path.name)
+    return _assemble(spec, {}, Content, None, context)

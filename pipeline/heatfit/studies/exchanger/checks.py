@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from heatfit.arrays import floats
+from heatfit.campaign.context import StudyContext
 from heatfit.campaign.points import suspected
-from heatfit.campaign.work import Work
 from heatfit.fit.checks import check_exponent, check_outlier, check_scatter
 from heatfit.fit.regression import slope_weights
 from heatfit.physics.liquid import Liquid
@@ -17,26 +17,26 @@ _USUAL_EXPONENTS = (0.25, 1.1)
 _WIDEST_EXPONENT = 0.15
 
 
-def check_wilson(wilson: Wilson, work: Work) -> None:
+def check_wilson(wilson: Wilson, context: StudyContext) -> None:
     if wilson.resistance.value < 0:
         message = say(
             "The fixed resistance comes out negative, {resistance: K/W}. Check the exponents and the flow regime.",
             resistance=wilson.resistance,
         )
-        work.warn("negative_resistance", "Wilson fit", message)
-    work.warnings += check_scatter(wilson.deviations, "Wilson fit", "Check the flows and the sensors.")
+        context.warn("negative_resistance", "Wilson fit", message)
+    context.warnings += check_scatter(wilson.deviations, "Wilson fit", "Check the flows and the sensors.")
     for name, side in wilson.sides.items():
         exponent = side.exponent.scaled(-1.0 if side.exponent.value < 0 else 1.0)  # a condensing film's is negative
         advice, where = "Widen the range, or fix it.", f"Wilson fit, stream {name}"
-        work.warnings += check_exponent("n", exponent, _USUAL_EXPONENTS, where, advice, _WIDEST_EXPONENT)
+        context.warnings += check_exponent("n", exponent, _USUAL_EXPONENTS, where, advice, _WIDEST_EXPONENT)
     columns = [np.ones(len(wilson.points)), *(side.film for side in wilson.sides.values())]
     columns += [side.film * np.log(wilson.data.x[name]) for name, side in wilson.sides.items() if side.exponent.u]
     places = [suspected(point.setting, "kF") for point in wilson.points]
     design = np.column_stack(columns) / wilson.fitted[:, None]
-    work.warnings += check_outlier(design, -np.log1p(wilson.deviations), places, "Check its readings.")
+    context.warnings += check_outlier(design, -np.log1p(wilson.deviations), places, "Check its readings.")
 
 
-def check_viscosity(wilson: Wilson, fluids: Mapping[str, Liquid | None], work: Work) -> None:
+def check_viscosity(wilson: Wilson, fluids: Mapping[str, Liquid | None], context: StudyContext) -> None:
     """Only a viscosity that follows the stream's own flow can pass for an effect of that flow."""
     for name, side in wilson.sides.items():
         if fluid := fluids.get(name):
@@ -49,4 +49,4 @@ def check_viscosity(wilson: Wilson, fluids: Mapping[str, Liquid | None], work: W
                     "R and n beyond their intervals. Hold its mean temperature steady. If it flows in the tube, "
                     "state that under [exchanger]."
                 )
-                work.warn("properties_vary", f"Wilson fit, stream {name}", message)
+                context.warn("properties_vary", f"Wilson fit, stream {name}", message)

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from heatfit.arrays import Array, floats
-from heatfit.campaign.work import Work
+from heatfit.campaign.context import StudyContext
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.nonlinear import nonlinear_fit
 from heatfit.fit.propagate import Shift, gather, vary
@@ -54,7 +54,7 @@ def _stated(surfaces: Sequence[Surface], shift: Shift) -> dict[tuple[str, str], 
     return {each.between: shift.of(f"kF {'–'.join(each.between)}", each.kF) for each in surfaces if each.kF}
 
 
-def _check_flows(points: Sequence[Point], study: ExchangerStudy, work: Work) -> None:
+def _check_flows(points: Sequence[Point], study: ExchangerStudy, context: StudyContext) -> None:
     for name, stream in study.streams.items():
         rates = flows(points, name)
         if not stream.is_steam and rates.max() > _WANDERS * rates.min():
@@ -62,10 +62,10 @@ def _check_flows(points: Sequence[Point], study: ExchangerStudy, work: Work) -> 
                 f"Its flow varies by a factor of {rates.max() / rates.min():.2f}, but each kF is "
                 "fitted as one constant. Vary the inlet temperatures instead."
             )
-            work.warn("outer_film_varies", f"stream {name}", message)
+            context.warn("outer_film_varies", f"stream {name}", message)
 
 
-def fit_conductances(points: Sequence[Point], study: ExchangerStudy, work: Work) -> Conductances:
+def fit_conductances(points: Sequence[Point], study: ExchangerStudy, context: StudyContext) -> Conductances:
     surfaces = study.exchanger.surfaces or [Surface(between=pair) for pair in combinations(study.streams, 2)]
     pairs = [each.between for each in surfaces if each.kF is None]
     states, stated = gather([declared_only(point) for point in points], list), vary(lambda s: _stated(surfaces, s))
@@ -95,12 +95,12 @@ def fit_conductances(points: Sequence[Point], study: ExchangerStudy, work: Work)
         raise InputError("not_determined", "", f"The readings cannot determine {', '.join(vague)}. {remedy}")
     found = {pair: fitted.parameter(index).exp().scaled(scale) for index, pair in enumerate(pairs)}
     result = Conductances(points, found | known, misses(fitted.values, data.nominal))
-    _check_flows(points, study, work)
+    _check_flows(points, study, context)
     span = np.mean([np.ptp([state.inlet for state in point.streams.values()]) for point in points])
     if result.scatter > max(0.015 * span, 0.3):
         message = say(
             "The fit misses the outlets by {scatter:.1f K}. Check the directions and the surfaces.",
             scatter=result.scatter,
         )
-        work.warn("large_scatter", "conductances", message)
+        context.warn("large_scatter", "conductances", message)
     return result

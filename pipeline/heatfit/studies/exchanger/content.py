@@ -179,7 +179,9 @@ def exchanger_content(result: ExchangerResult) -> Content:
     fits += [figures.nusselt_figure(film), _film_table(film)] if film else []
     fits += [figures.outlets_figure(result.conductances)] if result.conductances else []
     answer: list[Block] = [_constants_table(constants)] if constants else []
-    budgets = constants | {f"Point {p.setting.id}": {Field("kF", "W/K"): p.results["kF"]} for p in points if "kF" in p.results}
+    budgets = constants | {
+        f"Point {p.setting.id}": {Field("kF", "W/K"): p.results["kF"]} for p in points if "kF" in p.results
+    }
     listed = [
         figures.points_figure(points),
         _points_table(points),

@@ -9,11 +9,11 @@ import numpy as np
 
 from heatfit.arrays import Array, Mask
 from heatfit.campaign.channels import Channels, Needs
+from heatfit.campaign.context import StudyContext
 from heatfit.campaign.plan import Plan, RunSignals
 from heatfit.campaign.runs import overridden
 from heatfit.campaign.screening import Screening
 from heatfit.campaign.steady import SteadyPlan, is_logged, log_points
-from heatfit.campaign.work import Work
 from heatfit.fit.settling import Step
 from heatfit.fit.stationary import FEWEST_READINGS, Monitored
 from heatfit.fit.steady import find_steps
@@ -87,7 +87,10 @@ def _steps(traces: Mapping[str, Trace], unlogged: bool) -> list[Step]:
 
 
 def _run_steps(
-    run: RunSignals[ExchangerRun], streams: Mapping[str, StreamChannels], work: Work, traces: Mapping[str, Trace]
+    run: RunSignals[ExchangerRun],
+    streams: Mapping[str, StreamChannels],
+    context: StudyContext,
+    traces: Mapping[str, Trace],
 ) -> list[Step]:
     """A flow that is not logged changes unseen, so its steps are looked for in the outlets."""
     flows = [role_of(name, "flow") for name, stream in streams.items() if not stream.is_steam]
@@ -100,7 +103,7 @@ def _run_steps(
             f"The outlets take steps that no logged channel explains, but the flow of {stated[0]} is stated as one "
             "value. If it changed, give each step its own run with a window and its flow."
         )
-        work.warn("flow_assumed", f"run {run.id}", message)
+        context.warn("flow_assumed", f"run {run.id}", message)
     return steps
 
 
@@ -128,41 +131,43 @@ def _stuck_outlet(before: Setting, now: Setting) -> str | None:
     return stuck if has_turned else None
 
 
-def _without_stuck(settings: Sequence[Setting], work: Work) -> list[Setting]:
+def _without_stuck(settings: Sequence[Setting], context: StudyContext) -> list[Setting]:
     kept = list(settings[:1])
     for before, now in pairwise(settings):
         if name := _stuck_outlet(before, now):
             message = f'"{name}" repeats one value although a flow has changed. Check its wiring.'
-            work.left_out.append(Notice("sensor_stuck", f"point {now.id}", message))
+            context.left_out.append(Notice("sensor_stuck", f"point {now.id}", message))
         else:
             kept.append(now)
     return kept
 
 
-def _check_channels(run: RunSignals[ExchangerRun], streams: Mapping[str, StreamChannels], work: Work) -> None:
+def _check_channels(
+    run: RunSignals[ExchangerRun], streams: Mapping[str, StreamChannels], context: StudyContext
+) -> None:
     for role in stream_channels(streams):
         if role.replace("steam_pressure", "steam_temperature") in run.signals:
             continue
         if quantity_of(role) not in _METERS:
             raise InputError("no_readings", run.where, f"No reading of the {role} is left. Check its sensor.")
         message = f"It has no reading of the {role}, which was taken from the heat balance instead."
-        work.warn("flow_inferred", f"run {run.id}", message)
+        context.warn("flow_inferred", f"run {run.id}", message)
 
 
-def run_settings(run: RunSignals[ExchangerRun], study: ExchangerStudy, work: Work) -> RunLog:
+def run_settings(run: RunSignals[ExchangerRun], study: ExchangerStudy, context: StudyContext) -> RunLog:
     streams, arrangement = _streams(study, run.spec), _arrangement(run.spec, study)
-    _check_channels(run, streams, work)
+    _check_channels(run, streams, context)
     plan = SteadyPlan(
         responses=[role for role in run.signals if quantity_of(role) == "outlet"],
-        find_steps=partial(_run_steps, run, streams, work),
+        find_steps=partial(_run_steps, run, streams, context),
         usable=_all_known,
         noted=[role for role in run.signals if quantity_of(role) not in TEMPERATURES],
         totals=[role_of(name, "condensate") for name, stream in streams.items() if not stream.duration],
     )
-    found = log_points(run, plan, work)
-    work.warnings += [notice for signal in run.signals.values() for notice in signal.notices]
+    found = log_points(run, plan, context)
+    context.warnings += [notice for signal in run.signals.values() for notice in signal.notices]
     settings = [Setting(**vars(point), arrangement=arrangement, streams=streams) for point in found.points]
     curves = {
         role: (*thinned(found.time, trace.mean()), run.signals[role].dimension) for role, trace in found.traces.items()
     }
-    return RunLog(run.id, curves, _without_stuck(settings, work))
+    return RunLog(run.id, curves, _without_stuck(settings, context))

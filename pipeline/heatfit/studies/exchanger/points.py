@@ -7,7 +7,7 @@ from typing import cast
 import numpy as np
 
 from heatfit.arrays import floats
-from heatfit.campaign.work import Work
+from heatfit.campaign.context import StudyContext
 from heatfit.fit.estimate import SCATTER, Contribution, Estimate
 from heatfit.fit.propagate import Shift, Varied, vary
 from heatfit.messages import InputError
@@ -129,24 +129,24 @@ def _estimate(
     )
 
 
-def _check(point: Point, study: ExchangerStudy, media: Mapping[str, Medium], work: Work) -> None:
+def _check(point: Point, study: ExchangerStudy, media: Mapping[str, Medium], context: StudyContext) -> None:
     where = f"point {point.setting.id}"
     conductance = point.results.get("kF")
     if not point.setting.is_steady:
-        work.warn(
+        context.warn(
             "not_settled",
             where,
             "Its temperatures never settled, or a flow did not, so it is listed but not fitted. To "
             "accept it, give it a run of its own with a window inside the step.",
         )
     if notice := balance_notice(where, point.results.get("heat_balance"), study):
-        work.warnings.append(notice)
+        context.warnings.append(notice)
     elif conductance and conductance.u > _SHAKY * conductance.value:
         message = (
             f"kF is only known to {100 * conductance.u / conductance.value:.0f} %, mostly through "
             f"{conductance.budget[0].source}. Aim at larger temperature differences."
         )
-        work.warn("poorly_determined", where, message)
+        context.warn("poorly_determined", where, message)
     for name, state in point.streams.items():
         if fluid := media[name].fluid:
             fluid.require_near_range(floats([state.inlet, state.outlet]), "")
@@ -183,17 +183,17 @@ def _with_dead_meter(setting: Setting, name: str, study: ExchangerStudy, media: 
         raise InputError("no_flow", "", message) from None
 
 
-def reduce_point(setting: Setting, study: ExchangerStudy, media: Mapping[str, Medium], work: Work) -> Point:
+def reduce_point(setting: Setting, study: ExchangerStudy, media: Mapping[str, Medium], context: StudyContext) -> Point:
     if dead := dead_meter(setting):
         point = replace(_with_dead_meter(setting, dead, study, media), left_out=LeftOut.NO_FLOW)
-        work.warnings.append(dead_meter_notice(setting, dead, point.streams[dead]))
+        context.warnings.append(dead_meter_notice(setting, dead, point.streams[dead]))
     else:
         point = _estimated(setting, study, media)
         if is_impossible(point.results.get("heat_balance"), study):
             point = replace(point, left_out=LeftOut.BALANCE)
         elif not setting.is_steady:
             point = replace(point, left_out=LeftOut.NOT_SETTLED)
-    _check(point, study, media, work)
+    _check(point, study, media, context)
     return point
 
 

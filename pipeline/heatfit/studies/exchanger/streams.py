@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from heatfit.arrays import floats
-from heatfit.campaign.work import Work
+from heatfit.campaign.context import StudyContext
 from heatfit.fit.propagate import Shift
 from heatfit.ingest.signals.rotameter import density_correction
 from heatfit.ingest.signals.steam import condensing_temperature, heat_given_up, kilograms_in
@@ -64,25 +64,25 @@ class Medium:
         return float(self.fluid.density(temperature))
 
 
-def load_medium(name: str, spec: Stream, work: Work) -> Medium:
-    where = work.file.place("streams", name)
+def load_medium(name: str, spec: Stream, context: StudyContext) -> Medium:
+    where = context.file.place("streams", name)
     if spec.is_steam and name_key(spec.fluid or "water") not in ("water", "steam"):
         raise InputError("bad_value", where, "The only vapour that can condense here is steam. Remove fluid.")
     if spec.is_steam or not (spec.fluid or spec.properties):
         return Medium(name, spec, None)
     if spec.fluid and (spec.gas_pressure or name_key(spec.fluid) in _GASES):
-        pressure = spec.gas_pressure.value if spec.gas_pressure else work.folder.ambient_pressure
+        pressure = spec.gas_pressure.value if spec.gas_pressure else context.folder.ambient_pressure
         if spec.flow and not (spec.gas_pressure or spec.density):
             message = say(
                 "The gas was taken to be at {pressure:.4g bar}, also in its flow meter. State gas_pressure.",
                 pressure=pressure / 1e5,
             )
-            work.warn("pressure_assumed_ambient", where, message)
+            context.warn("pressure_assumed_ambient", where, message)
         try:
             return Medium(name, spec, coolprop_gas(spec.fluid, pressure))
         except InputError as error:
             raise error.within(where) from None
-    return Medium(name, spec, spec.load(work.folder, where))
+    return Medium(name, spec, spec.load(context.folder, where))
 
 
 def _state(setting: Setting, medium: Medium, shift: Shift) -> State:

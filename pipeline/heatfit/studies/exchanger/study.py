@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from heatfit.arrays import floats
+from heatfit.campaign.context import StudyContext
 from heatfit.campaign.plan import RunSignals, reduce_each
-from heatfit.campaign.work import Work
 from heatfit.messages import InputError
 from heatfit.studies.common.kind import Kind
 from heatfit.studies.exchanger.arrangement import check_arrangement
@@ -26,66 +26,68 @@ from heatfit.studies.exchanger.tube import tube_film
 from heatfit.studies.exchanger.wilson import Wilson, exponents, fit_flows
 
 
-def _settings(study: ExchangerStudy, work: Work) -> tuple[list[Setting], list[RunLog]]:
+def _settings(study: ExchangerStudy, context: StudyContext) -> tuple[list[Setting], list[RunLog]]:
     if study.points:
-        return table_settings(study, work), []
+        return table_settings(study, context), []
 
     def read(run: RunSignals[ExchangerRun]) -> RunLog:
-        return with_shared_totals(run_settings(run, study, work), run, work)
+        return with_shared_totals(run_settings(run, study, context), run, context)
 
-    logs = reduce_each(study.runs, exchanger_plan(study), read, work)
+    logs = reduce_each(study.runs, exchanger_plan(study), read, context)
     return [setting for log in logs for setting in log.settings], logs
 
 
 def _wilson(
-    points: Sequence[Point], powers: Mapping[str, float | None], study: ExchangerStudy, work: Work
+    points: Sequence[Point], powers: Mapping[str, float | None], study: ExchangerStudy, context: StudyContext
 ) -> Wilson | None:
     try:
         return fit_flows(points, powers, study)
     except InputError as error:
         if study.fit.model_fields_set - {"duty"} or study.exchanger.tube:
             raise
-        work.warnings.append(error.within("Wilson fit").notice)  # nobody asked for it, so nothing is lost
+        context.warnings.append(error.within("Wilson fit").notice)  # nobody asked for it, so nothing is lost
         return None
 
 
-def _fits(result: ExchangerResult, study: ExchangerStudy, media: Mapping[str, Medium], work: Work) -> ExchangerResult:
+def _fits(
+    result: ExchangerResult, study: ExchangerStudy, media: Mapping[str, Medium], context: StudyContext
+) -> ExchangerResult:
     sound = [point for point in result.points if not point.left_out]
     tube = study.exchanger.tube
-    with work.attempt("Wilson fit" if len(media) == 2 else "conductances"):
+    with context.attempt("Wilson fit" if len(media) == 2 else "conductances"):
         if sound and len(media) == 3:
-            return replace(result, conductances=fit_conductances(sound, study, work))
-        powers = exponents(sound, study, work) if sound else {}
+            return replace(result, conductances=fit_conductances(sound, study, context))
+        powers = exponents(sound, study, context) if sound else {}
         if powers:  # first, since the wrong arrangement may be why the fit fails
-            work.warnings += check_arrangement(sound, powers, study)
-        if not (powers and (wilson := _wilson(sound, powers, study, work))):
+            context.warnings += check_arrangement(sound, powers, study)
+        if not (powers and (wilson := _wilson(sound, powers, study, context))):
             return result
         result = replace(result, wilson=wilson)  # kept even if the tube's fit fails
-        check_wilson(wilson, work)
-        check_viscosity(wilson, {n: m.fluid for n, m in media.items() if not (tube and tube.stream == n)}, work)
+        check_wilson(wilson, context)
+        check_viscosity(wilson, {n: m.fluid for n, m in media.items() if not (tube and tube.stream == n)}, context)
         if tube and media[tube.stream].spec.is_steam:
-            work.warn("no_fit", "exchanger.tube", "Steam condenses in the tube, so there is k but no Nu against Re.")
+            context.warn("no_fit", "exchanger.tube", "Steam condenses in the tube, so there is k but no Nu against Re.")
         elif tube:
-            return replace(result, film=tube_film(sound, powers, study, tube, media[tube.stream], work))
+            return replace(result, film=tube_film(sound, powers, study, tube, media[tube.stream], context))
     return result
 
 
-def _check_ranges(points: Sequence[Point], media: Mapping[str, Medium], work: Work) -> None:
+def _check_ranges(points: Sequence[Point], media: Mapping[str, Medium], context: StudyContext) -> None:
     for name, medium in media.items():
         if medium.fluid:
-            work.warnings += medium.fluid.range_notices(
+            context.warnings += medium.fluid.range_notices(
                 f"stream {name}", floats([p.streams[name].mean for p in points])
             )
 
 
-def reduce(study: ExchangerStudy, work: Work) -> ExchangerResult:
-    media = {name: load_medium(name, spec, work) for name, spec in study.streams.items()}
-    (settings, logs), points = _settings(study, work), []
+def reduce(study: ExchangerStudy, context: StudyContext) -> ExchangerResult:
+    media = {name: load_medium(name, spec, context) for name, spec in study.streams.items()}
+    (settings, logs), points = _settings(study, context), []
     for setting in settings:
-        with work.attempt(f"point {setting.id}"):
-            points.append(reduce_point(setting, study, media, work))
-    _check_ranges(points, media, work)
-    return _fits(ExchangerResult(study, media, points, logs), study, media, work)
+        with context.attempt(f"point {setting.id}"):
+            points.append(reduce_point(setting, study, media, context))
+    _check_ranges(points, media, context)
+    return _fits(ExchangerResult(study, media, points, logs), study, media, context)
 
 
 KIND = Kind(ExchangerStudy, reduce, exchanger_data, exchanger_content, draft, simulate_campaign)

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from heatfit.arrays import Array, between
+from heatfit.campaign.context import StudyContext
 from heatfit.campaign.plan import RunSignals
 from heatfit.campaign.points import Reading
-from heatfit.campaign.work import Work
 from heatfit.ingest.signals.steam import is_total, total_notice
 from heatfit.messages import InputError
 from heatfit.studies.exchanger.logs import RunLog
@@ -35,7 +35,7 @@ def _uptake_at(setting: Setting, name: str) -> float:
     return (read["outlet"] - read["inlet"]) * read.get("flow", 1.0) / read.get("duration", 1.0)
 
 
-def _shared(log: RunLog, role: str, run: RunSignals[ExchangerRun], work: Work) -> RunLog:
+def _shared(log: RunLog, role: str, run: RunSignals[ExchangerRun], context: StudyContext) -> RunLog:
     """Steam condenses as the other stream takes up heat, so idle time and steps of lower load get less of it."""
     name, *more = [name for name in log.settings[0].streams if name != stream_of(role)]
     if more:
@@ -47,7 +47,7 @@ def _shared(log: RunLog, role: str, run: RunSignals[ExchangerRun], work: Work) -
     whole = float(np.trapezoid(uptake, time))
     if not 0 < whole < np.inf:
         raise InputError("bad_value", role, f"Over the whole run, {name} takes up no heat. {_REMEDY}")
-    work.warnings.append(total_notice(time[0], time[-1]).within(f"run {run.id}"))
+    context.warnings.append(total_notice(time[0], time[-1]).within(f"run {run.id}"))
 
     def with_rate(setting: Setting) -> Setting:
         total = setting.readings[role]
@@ -59,9 +59,9 @@ def _shared(log: RunLog, role: str, run: RunSignals[ExchangerRun], work: Work) -
     return replace(log, settings=[with_rate(setting) for setting in log.settings])
 
 
-def with_shared_totals(log: RunLog, run: RunSignals[ExchangerRun], work: Work) -> RunLog:
+def with_shared_totals(log: RunLog, run: RunSignals[ExchangerRun], context: StudyContext) -> RunLog:
     for role, signal in run.signals.items():
         is_timed = role_of(stream_of(role), "duration") in run.signals
         if quantity_of(role) == "condensate" and is_total(signal) and not is_timed and log.settings:
-            log = _shared(log, role, run, work)
+            log = _shared(log, role, run, context)
     return log

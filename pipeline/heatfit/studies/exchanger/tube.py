@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatfit.arrays import Array, floats
-from heatfit.campaign.work import Work
+from heatfit.campaign.context import StudyContext
 from heatfit.fit.estimate import Estimate
 from heatfit.messages import InputError
 from heatfit.physics.two_stream import dittus_boelter, gnielinski
@@ -41,11 +41,11 @@ def tube_film(
     study: ExchangerStudy,
     tube: Tube,
     medium: Medium,
-    work: Work,
+    context: StudyContext,
 ) -> TubeFilm:
     if medium.fluid is None or tube.stream not in powers:
         message = f"Nu needs the fluid of {tube.stream}, and a Wilson fit on its flow. Add fluid, and vary that flow."
-        raise InputError("missing_key", work.file.place("exchanger", "tube"), message)
+        raise InputError("missing_key", context.file.place("exchanger", "tube"), message)
     wilson = fit_tube(points, powers, study, tube, medium.fluid)
     side, states = wilson.sides[tube.stream], [point.streams[tube.stream] for point in points]
     reynolds, prandtl = wilson.data.x[tube.stream], medium.fluid.prandtl(floats([state.mean for state in states]))
@@ -54,7 +54,7 @@ def tube_film(
             f"Re falls to {reynolds.min():.0f}, where the flow is not fully turbulent and one power "
             f"of Re does not hold. Exclude the points below {_TURBULENT:.0f}."
         )
-        work.warn("not_turbulent", f"stream {tube.stream}", message)
+        context.warn("not_turbulent", f"stream {tube.stream}", message)
     low, high = side.coefficient.ci95
     inverse = side.coefficient.scaled(side.coefficient.value**-2)
     constants = {
@@ -74,5 +74,5 @@ def tube_film(
             f"Nu is {ratio:.2f} times Gnielinski's for a smooth tube. Check the "
             "tube's diameter, length, count and passes."
         )
-        work.warn("implausible_input", "exchanger.tube", message)
+        context.warn("implausible_input", "exchanger.tube", message)
     return film

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatfit.arrays import Array, Indices, floats
-from heatfit.campaign.work import Work
+from heatfit.campaign.context import StudyContext
 from heatfit.fit.checks import relative_scatter
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.nonlinear import nonlinear_fit
@@ -80,7 +80,7 @@ def trials(points: Sequence[Point]) -> Indices:
     return np.concatenate([[0], np.cumsum(~is_same)])
 
 
-def exponents(points: Sequence[Point], study: ExchangerStudy, work: Work) -> dict[str, float | None]:
+def exponents(points: Sequence[Point], study: ExchangerStudy, context: StudyContext) -> dict[str, float | None]:
     """The streams to fit, each with its exponent, or None where that is free."""
     spread = {}
     for name in (name for name, stream in study.streams.items() if not stream.is_steam):
@@ -97,13 +97,13 @@ def exponents(points: Sequence[Point], study: ExchangerStudy, work: Work) -> dic
             raise InputError("missing_key", f"[streams.{name}]", "A Wilson fit needs its flow. Add fluid or cp.")
         if not all(point.streams[name].measured for point in points):
             message = "Its flow comes from the heat balance, so it shares kF's errors. Measure it for a sound fit."
-            work.warn("flow_inferred", f"Wilson fit, stream {name}", message)
+            context.warn("flow_inferred", f"Wilson fit, stream {name}", message)
     for name in (name for name in spread if names and name not in names and spread[name] > _WANDERS):
         message = (
             f"Its flow varies by a factor of {spread[name]:.2f}, but its film is taken as "
             "constant. Hold it steady, or add it to wilson under [fit]."
         )
-        work.warn("outer_film_varies", f"Wilson fit, stream {name}", message)
+        context.warn("outer_film_varies", f"Wilson fit, stream {name}", message)
     usual = {n: CONDENSING_EXPONENT if study.streams[n].is_steam else study.fit.exponent for n in names}
     return {name: study.fit.exponents.get(name, usual[name]) for name in names}
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from heatfit.campaign.work import Work
+from heatfit.campaign.context import StudyContext
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.propagate import Shift, vary
 from heatfit.sentences import say
@@ -28,7 +28,7 @@ def _estimates(design: Callable[[Shift], object]) -> dict[str, Any]:
     return {name: estimate(name, value) for name, value in vars(varied.nominal).items()}
 
 
-def _verdict_without_terminal(heater: Heater, mean: float, work: Work) -> Verdict:
+def _verdict_without_terminal(heater: Heater, mean: float, context: StudyContext) -> Verdict:
     if not heater.case.inlet_difference:
         return Verdict(None, "not known without inlet_difference")
     message = say(
@@ -37,14 +37,14 @@ def _verdict_without_terminal(heater: Heater, mean: float, work: Work) -> Verdic
         mean=mean,
         inlet=heater["inlet_difference"],
     )
-    work.warn("no_terminal_difference", f"case {heater.case.id}", message)
+    context.warn("no_terminal_difference", f"case {heater.case.id}", message)
     return Verdict(False, "does not pay: its optimum exceeds its inlet difference")
 
 
-def _verdict(heater: Heater, optimum: Optimum[Estimate, Estimate | None], work: Work) -> Verdict:
+def _verdict(heater: Heater, optimum: Optimum[Estimate, Estimate | None], context: StudyContext) -> Verdict:
     mean = optimum.mean_difference.value
     if optimum.terminal_difference is None:
-        return _verdict_without_terminal(heater, mean, work)
+        return _verdict_without_terminal(heater, mean, context)
     terminal = optimum.terminal_difference.value
     where = f"case {heater.case.id}"
     if terminal < _SMALLEST_TERMINAL:
@@ -54,25 +54,25 @@ def _verdict(heater: Heater, optimum: Optimum[Estimate, Estimate | None], work: 
             mean=mean,
             terminal=terminal,
         )
-        work.warn("no_terminal_difference", where, message)
+        context.warn("no_terminal_difference", where, message)
     span = heater.heating_span
     if np.isnan(span):
         return Verdict(None, "not known without heating_span")
     if terminal < span:
         return Verdict(True, say("pays: its heating span is {span:.3g K}", span=span))
     template = "Its terminal difference, {terminal:.3g K}, reaches its heating span of {span:.3g K}."
-    work.warn("does_not_pay", where, say(template, terminal=terminal, span=span))
+    context.warn("does_not_pay", where, say(template, terminal=terminal, span=span))
     return Verdict(False, say("does not pay: its heating span is {span:.3g K}", span=span))
 
 
-def solve_case(case: Case, work: Work) -> CaseResult:
+def solve_case(case: Case, context: StudyContext) -> CaseResult:
     known = case.hot_mean if case.hot_is_known else case.cold_mean
     assert known
-    table = case.k.load(work.folder, [known.value]) if case.k else None
+    table = case.k.load(context.folder, [known.value]) if case.k else None
     heater = Heater(case, table, Shift())
     existing = ExistingDesign(**_estimates(lambda shift: Heater(case, table, shift).existing_design()))
     if case.k is None:
         return CaseResult(heater, existing, None)
     optimum = Optimum(**_estimates(lambda shift: Heater(case, table, shift).cheapest_design()))
-    verdict = _verdict(heater, optimum, work)
+    verdict = _verdict(heater, optimum, context)
     return CaseResult(heater, existing, Choice(optimum, verdict, heater.flat_range(optimum.mean_difference.value)))

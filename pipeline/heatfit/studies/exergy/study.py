@@ -1,6 +1,6 @@
 """An exergy study: a train of heaters, each solved by itself."""
 
-from heatfit.campaign.work import Work
+from heatfit.campaign.context import StudyContext
 from heatfit.studies.authoring.drafting import case_draft
 from heatfit.studies.common.cases import CasesStudy, solve_cases
 from heatfit.studies.common.kind import Kind
@@ -20,8 +20,8 @@ _DRAFT = {
 }
 
 
-def reduce(study: CasesStudy, work: Work) -> list[CaseResult]:
-    return solve_cases(study, Case, lambda case: solve_case(case, work), work)
+def reduce(study: CasesStudy, context: StudyContext) -> list[CaseResult]:
+    return solve_cases(study, Case, lambda case: solve_case(case, context), context)
 
 
 KIND = Kind(CasesStudy, reduce, exergy_data, exergy_content, case_draft(_DRAFT))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from heatfit.arrays import Array, floats
-from heatfit.campaign.work import Work
+from heatfit.campaign.context import StudyContext
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.propagate import Shift, vary
 from heatfit.messages import InputError
@@ -33,12 +33,14 @@ from heatfit.units.quantity import split_quantity
 SPEED_FACTORS = (0.5, 0.7, 1.0, 1.4, 2.0)
 
 
-def _service(case: Case, work: Work) -> Quantity:
-    stated = parse_quantity(case.service, dim.TEMPERATURE, dim.PRESSURE, ambient_pressure=work.folder.ambient_pressure)
+def _service(case: Case, context: StudyContext) -> Quantity:
+    stated = parse_quantity(
+        case.service, dim.TEMPERATURE, dim.PRESSURE, ambient_pressure=context.folder.ambient_pressure
+    )
     if stated.dimension == dim.TEMPERATURE:
         return stated
     if not pressure_reference((split_quantity(case.service) or (0, ""))[1]):
-        work.warn(
+        context.warn(
             "pressure_assumed_absolute",
             f"case {case.id}",
             f'"{case.service}" was taken as absolute. Write bara or barg.',
@@ -49,11 +51,11 @@ def _service(case: Case, work: Work) -> Quantity:
     return Quantity(float(steam), float(higher - steam), dim.TEMPERATURE, stated.text)
 
 
-def _model(case: Case, fitted: Correlation | None, work: Work) -> Model:
-    liquid = case.load(work.folder, "") if case.fluid or case.properties else None
+def _model(case: Case, fitted: Correlation | None, context: StudyContext) -> Model:
+    liquid = case.load(context.folder, "") if case.fluid or case.properties else None
     stated = case.k or case.alpha
-    table = stated.load(work.folder, [case.start.value, case.end.value]) if stated else None
-    service = _service(case, work)
+    table = stated.load(context.folder, [case.start.value, case.end.value]) if stated else None
+    service = _service(case, context)
     if fitted is None:
         law = NAMED_LAWS.get(case.correlation.name or "") if case.correlation else None
         return Model(case, service, liquid, table, law)
@@ -122,14 +124,14 @@ def _by_speed(model: Model) -> tuple[TimeAtSpeed, ...]:
     return tuple(TimeAtSpeed(speed, model.at(speed=speed).solve(Shift()).time) for speed in speeds)
 
 
-def solve_case(case: Case, studies: VesselStudies, work: Work) -> CaseResult:
+def solve_case(case: Case, studies: VesselStudies, context: StudyContext) -> CaseResult:
     fitted = studies.correlation(case.correlation) if case.correlation and case.correlation.study else None
-    model = _model(case, fitted, work)
+    model = _model(case, fitted, context)
     if fitted:
-        check_coolant(model, fitted, work)
+        check_coolant(model, fitted, context)
     varied = vary(model.solve)
     solution = varied.nominal
-    check_ranges(model, solution, work)
+    check_ranges(model, solution, context)
     parts = varied.contributions(lambda each: float(np.log(each.time)))
     if fitted:
         parts += fit_contributions(model, fitted, solution.time)
@@ -146,5 +148,5 @@ def solve_case(case: Case, studies: VesselStudies, work: Work) -> CaseResult:
         approximation=approximation,
         states=tuple(state_at(model, solution, approximation, each.value) for each in reported),
         by_speed=_by_speed(model),
-        needed=needed_for_time(model, work),
+        needed=needed_for_time(model, context),
     )

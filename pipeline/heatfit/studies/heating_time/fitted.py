@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from heatfit.arrays import floats
-from heatfit.campaign.work import Work
+from heatfit.campaign.context import StudyContext
 from heatfit.fit.clustered import BETWEEN_RUNS
 from heatfit.fit.estimate import Contribution
 from heatfit.fit.propagate import Shift
@@ -25,20 +25,20 @@ _SAME_FLOW = 1.2  # within this factor on the flow, a turbulent film changes by 
 class VesselStudies:
     """Reduces each vessel study that the cases name, once."""
 
-    work: Work
+    context: StudyContext
     _results: dict[str, StudyResult]
 
     def _reduced(self, name: str) -> StudyResult:
-        path = study_path(self.work.folder.path(name))
+        path = study_path(self.context.folder.path(name))
         if read_study_file(path).data.get("kind") != "vessel":
             raise InputError("bad_value", "", 'This is not a study of kind "vessel". Name one that is.')
         result = reduce_study(path)
         folder = PurePosixPath(name.replace("\\", "/"))
         folder = folder.parent if folder.suffix == ".toml" else folder
-        self.work.folder.hashes |= {str(folder / each["path"]): each["sha256"] for each in result.data["inputs"]}
-        self.work.simulated |= result.report.simulated
+        self.context.folder.hashes |= {str(folder / each["path"]): each["sha256"] for each in result.data["inputs"]}
+        self.context.simulated |= result.report.simulated
         if count := len(result.warnings + result.left_out):
-            self.work.warn(
+            self.context.warn(
                 "inherited_warnings", name, f"The vessel study has {count} warnings of its own. Read its report."
             )
         return result
@@ -66,8 +66,8 @@ def completed(case: Case, correlation: Correlation) -> Case:
     """With the rig's own values wherever the case states none. Their uncertainty is already in the correlation's."""
     rig = correlation.rig
     known = {
-        "mass": rig.charge.mass.quantity,
-        "area": rig.charge.area.quantity,
+        "mass": rig.batch_constants.mass.quantity,
+        "area": rig.batch_constants.area.quantity,
         "impeller_diameter": rig.impeller.quantity,
     }
     known |= {
@@ -77,7 +77,7 @@ def completed(case: Case, correlation: Correlation) -> Case:
     return case.model_copy(update={k: replace(v, u=0.0) for k, v in known.items() if v and getattr(case, k) is None})
 
 
-def check_coolant(model: Model, correlation: Correlation, work: Work) -> None:
+def check_coolant(model: Model, correlation: Correlation, context: StudyContext) -> None:
     points = correlation.points
     fitted = points.capacity_rate[(points.flux > 0) == (mode_of(model.case) == "heating")]
     rate = model.capacity_rate(Shift())
@@ -87,7 +87,7 @@ def check_coolant(model: Model, correlation: Correlation, work: Work) -> None:
         raise InputError("missing_key", "", "The vessel study's coolant warms up along its path. Give coolant_flow.")
     if not fitted.min() / _SAME_FLOW <= rate <= fitted.max() * _SAME_FLOW:
         message = "The outer resistance was fitted at another coolant flow. State outer_film for this one."
-        work.warn("outside_fitted_range", f"case {model.case.id}", message)
+        context.warn("outside_fitted_range", f"case {model.case.id}", message)
 
 
 def fit_contributions(model: Model, correlation: Correlation, time: float) -> list[Contribution]:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from heatfit.campaign.work import Work
+from heatfit.campaign.context import StudyContext
 from heatfit.fit.propagate import Shift
 from heatfit.messages import InputError
 from heatfit.sentences import say
@@ -49,7 +49,7 @@ def _service_bounds(case: Case) -> tuple[float, float]:
     return end - _GENTLEST, min(_COLDEST_SERVICE, end - _LEAST_REACH)
 
 
-def needed_for_time(model: Model, work: Work) -> Needed | None:
+def needed_for_time(model: Model, context: StudyContext) -> Needed | None:
     case = model.case
     within = case.within
     if not within:
@@ -61,11 +61,11 @@ def needed_for_time(model: Model, work: Work) -> Needed | None:
         except InputError as error:  # an extreme of the search must not cost the case itself
             template = "{subject} could be found for a time of {time}. {cause}"
             message = say(template, subject=subject, time=within.text, cause=error.message)
-            work.warn(error.code, f"case {case.id}", message)
+            context.warn(error.code, f"case {case.id}", message)
             return None
         if found is None:
             template = "{subject} gives a time of {time}. Change the area, the batch or the other resistances."
-            work.warn("unreachable", f"case {case.id}", say(template, subject=subject, time=within.text))
+            context.warn("unreachable", f"case {case.id}", say(template, subject=subject, time=within.text))
         return found
 
     gentlest, strongest = _service_bounds(case)
@@ -79,5 +79,5 @@ def needed_for_time(model: Model, work: Work) -> Needed | None:
         speed = search(lambda value: model.at(speed=value), slowest, fastest, no_speed)
     if speed and model.law:
         changed = model.at(speed=speed)
-        check_ranges(changed, changed.solve(Shift()), work)
+        check_ranges(changed, changed.solve(Shift()), context)
     return Needed(within.value, speed, service)

@@ -1,6 +1,6 @@
 """A heating-time study: each of its cases is solved by itself."""
 
-from heatfit.campaign.work import Work
+from heatfit.campaign.context import StudyContext
 from heatfit.studies.authoring.drafting import case_draft
 from heatfit.studies.common.cases import CasesStudy, solve_cases
 from heatfit.studies.common.kind import Kind
@@ -21,9 +21,9 @@ _DRAFT = {
 }
 
 
-def reduce(study: CasesStudy, work: Work) -> list[CaseResult]:
-    studies = VesselStudies(work, {})
-    return solve_cases(study, Case, lambda case: solve_case(case, studies, work), work)
+def reduce(study: CasesStudy, context: StudyContext) -> list[CaseResult]:
+    studies = VesselStudies(context, {})
+    return solve_cases(study, Case, lambda case: solve_case(case, studies, context), context)
 
 
 KIND = Kind(CasesStudy, reduce, heating_time_data, heating_time_content, case_draft(_DRAFT))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from heatfit.campaign.work import Work
+from heatfit.campaign.context import StudyContext
 from heatfit.messages import InputError
 from heatfit.physics.three_fluid.exchanger import Backflow, ThreeFluid, three_fluid, three_fluid_dimensionless
 from heatfit.schema import read_quantity
@@ -32,7 +32,7 @@ def _target_outlet(case: Case, target: Target) -> float:
     return float(target.outlet)
 
 
-def _sizing(case: Case, target: Target, exchanger: ThreeFluid, work: Work) -> Sizing:
+def _sizing(case: Case, target: Target, exchanger: ThreeFluid, context: StudyContext) -> Sizing:
     outlet = _target_outlet(case, target)
     factor, closest = exchanger.sized(target.stream, outlet)
     if factor is None:
@@ -42,18 +42,18 @@ def _sizing(case: Case, target: Target, exchanger: ThreeFluid, work: Work) -> Si
             stated=target.outlet,
             closest=say("{outlet:.5g (°C)}", outlet=closest) if case.inlet else f"{closest:.5g}",
         )
-        work.warn("unreachable", f"case {case.id}", message)
+        context.warn("unreachable", f"case {case.id}", message)
         return Sizing(target.stream, outlet, None, None, closest)
     area = factor * case.area.value if case.area else None
     return Sizing(target.stream, outlet, factor, area, closest)
 
 
-def _cross_checks(case: Case, exchanger: ThreeFluid, work: Work) -> list[Check]:
+def _cross_checks(case: Case, exchanger: ThreeFluid, context: StudyContext) -> list[Check]:
     checks = []
     for method, outlet, steps in exchanger.cross_checks():
         if outlet is None:
             message = f"The paper's {method} did not converge, so it checks nothing here. The solver's result stands."
-            work.warn("not_converged", f"case {case.id}", message)
+            context.warn("not_converged", f"case {case.id}", message)
             difference = None
         else:
             difference = float(np.abs(outlet - exchanger.outlet).max())
@@ -66,15 +66,15 @@ def _ranking(aim: str, exchanger: ThreeFluid) -> list[Rank]:
     return [Rank(direction, outlet) for direction, outlet in exchanger.ranking(stream, extreme == "hottest")]
 
 
-def _check_solution(case: Case, exchanger: ThreeFluid, work: Work) -> None:
+def _check_solution(case: Case, exchanger: ThreeFluid, context: StudyContext) -> None:
     where = f"case {case.id}"
     if exchanger.error > _LARGEST_ERROR * np.ptp(exchanger.inlet):
         error = say("{error:.1g (K)}", error=exchanger.error) if case.inlet else f"{exchanger.error:.1g}"
         message = say("The outlets are only good to about {error}, because kF/W is so large.", error=error)
-        work.warn("not_converged", where, message)
+        context.warn("not_converged", where, message)
     if exchanger.vanishing_rate:
         message = "These parameters are a limit in which one capacity rate vanishes beside another."
-        work.warn("vanishing_rate", where, message)
+        context.warn("vanishing_rate", where, message)
 
 
 def _backflow_message(backflow: Backflow) -> str:
@@ -85,13 +85,13 @@ def _backflow_message(backflow: Backflow) -> str:
     )
 
 
-def solve_case(case: Case, work: Work) -> CaseResult:
+def solve_case(case: Case, context: StudyContext) -> CaseResult:
     exchanger = _exchanger(case)
-    _check_solution(case, exchanger, work)
+    _check_solution(case, exchanger, context)
     backflow = exchanger.backflow()
     for each in backflow:
-        work.warn("heat_flows_backwards", f"case {case.id}", _backflow_message(each))
+        context.warn("heat_flows_backwards", f"case {case.id}", _backflow_message(each))
     ranking = _ranking(case.aim, exchanger) if case.aim else []
-    sizing = _sizing(case, case.target, exchanger, work) if case.target else None
-    cross_checks = _cross_checks(case, exchanger, work) if case.cross_check else []
+    sizing = _sizing(case, case.target, exchanger, context) if case.target else None
+    cross_checks = _cross_checks(case, exchanger, context) if case.cross_check else []
     return CaseResult(case, exchanger, backflow, ranking, sizing, cross_checks)

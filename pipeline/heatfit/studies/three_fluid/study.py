@@ -1,6 +1,6 @@
 """A three-fluid study: its cases, and its table of parameters."""
 
-from heatfit.campaign.work import Work
+from heatfit.campaign.context import StudyContext
 from heatfit.studies.authoring.drafting import to_fill
 from heatfit.studies.authoring.survey import Survey
 from heatfit.studies.common.cases import solve_cases
@@ -12,8 +12,8 @@ from heatfit.studies.three_fluid.results import ThreeFluidResult, three_fluid_da
 from heatfit.studies.three_fluid.schema import Case, ThreeFluidStudy
 
 
-def reduce(study: ThreeFluidStudy, work: Work) -> ThreeFluidResult:
-    cases = solve_cases(study, Case, lambda case: solve_case(case, work), work)
+def reduce(study: ThreeFluidStudy, context: StudyContext) -> ThreeFluidResult:
+    cases = solve_cases(study, Case, lambda case: solve_case(case, context), context)
     return ThreeFluidResult(study, cases, parameter_rows(study.table) if study.table else [])
 
 

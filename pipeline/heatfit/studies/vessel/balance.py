@@ -6,11 +6,11 @@ from heatfit.arrays import Array, floats, running_integral
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.propagate import Shift, vary
 from heatfit.ingest.signals.steam import heat_given_up
-from heatfit.studies.vessel.course import STEAM, Course
 from heatfit.studies.vessel.drain import Drain
 from heatfit.studies.vessel.energy.curves import FitRun
 from heatfit.studies.vessel.energy.fitting import EnergyFit
-from heatfit.studies.vessel.overall import Charge, capacity_rate
+from heatfit.studies.vessel.overall import BatchConstants, capacity_rate
+from heatfit.studies.vessel.run_readings import STEAM, RunReadings
 
 
 def _beside_the_batch(run: FitRun, fit: EnergyFit, time: Array) -> Array:
@@ -22,7 +22,7 @@ def _beside_the_batch(run: FitRun, fit: EnergyFit, time: Array) -> Array:
     return np.interp(time, given.time, heat + given.heat_capacity * (state.batch - state.probe))
 
 
-def _beside_the_whole_heating(run: FitRun, fit: EnergyFit, heating: Course) -> Array:
+def _beside_the_whole_heating(run: FitRun, fit: EnergyFit, heating: RunReadings) -> Array:
     """The same for readings that reach beyond the fitted curve, as those under one total of condensate do."""
     curve = fit.curves_of(run)[0]
     given, state = fit.along(curve)
@@ -39,45 +39,49 @@ def _beside_the_whole_heating(run: FitRun, fit: EnergyFit, heating: Course) -> A
     return floats(wall_capacity * batch + unseen - running_integral(side_power, heating.time))
 
 
-def _condensing_heat(course: Course, drain: Drain, shift: Shift) -> tuple[Array, ...]:
-    inside = drain.condensate.within(*course.window)
+def _condensing_heat(readings: RunReadings, drain: Drain, shift: Shift) -> tuple[Array, ...]:
+    inside = drain.condensate.within(*readings.window)
     # One total is weighted by the batch's rise, since steam condenses only while the batch takes up heat.
-    time = course.time if drain.whole_heating else (inside.start + inside.stop) / 2
-    steam = np.interp(time, course.time, course.service.mean(shift))
+    time = readings.time if drain.whole_heating else (inside.start + inside.stop) / 2
+    steam = np.interp(time, readings.time, readings.service.mean(shift))
     heat = heat_given_up(steam, drain.temperature.held(time).mean(shift) if drain.temperature else steam)
     if drain.whole_heating:
-        heat = running_integral(heat, course.batch.mean())[-1:] / course.change
+        heat = running_integral(heat, readings.batch.mean())[-1:] / readings.change
     return inside.start, inside.stop, inside.shifted_mass(shift) * heat
 
 
-def _service_heat(course: Course, charge: Charge, drain: Drain | None, shift: Shift) -> tuple[Array, ...] | None:
+def _service_heat(
+    readings: RunReadings, batch_constants: BatchConstants, drain: Drain | None, shift: Shift
+) -> tuple[Array, ...] | None:
     """The start, the stop and the heat of each interval in which the service side was measured."""
-    if course.service_role == STEAM and drain:
-        return _condensing_heat(course, drain, shift)
-    rate = capacity_rate(course, charge, shift)
-    if rate is None or "coolant_out" not in course.others:
+    if readings.service_role == STEAM and drain:
+        return _condensing_heat(readings, drain, shift)
+    rate = capacity_rate(readings, batch_constants, shift)
+    if rate is None or "coolant_out" not in readings.others:
         return None
-    power = rate * (course.service.mean(shift) - course.others["coolant_out"].mean(shift))
-    return course.time[:-1], course.time[1:], np.diff(course.time) * (power[1:] + power[:-1]) / 2
+    power = rate * (readings.service.mean(shift) - readings.others["coolant_out"].mean(shift))
+    return readings.time[:-1], readings.time[1:], np.diff(readings.time) * (power[1:] + power[:-1]) / 2
 
 
 def heat_balance(run: FitRun, drain: Drain | None, fit: EnergyFit) -> Estimate | None:
     """1 if it closes; None if the service side was not measured inside the window."""
-    course = run.line.fitted_course
-    if course.service_role == STEAM and drain and drain.whole_heating:
-        course = drain.whole_heating
-        beside = _beside_the_whole_heating(run, fit, course) if fit.solution.converged else 0.0
+    readings = run.line.fitted_readings
+    if readings.service_role == STEAM and drain and drain.whole_heating:
+        readings = drain.whole_heating
+        beside = _beside_the_whole_heating(run, fit, readings) if fit.solution.converged else 0.0
     else:
-        beside = _beside_the_batch(run, fit, course.time) if fit.solution.converged else 0.0
+        beside = _beside_the_batch(run, fit, readings.time) if fit.solution.converged else 0.0
 
     def ratio(shift: Shift) -> float:
-        service = _service_heat(course, run.charge, drain, shift)
+        service = _service_heat(readings, run.batch_constants, drain, shift)
         if service is None or not (known := np.isfinite(service[2])).any():
             return np.nan
         start, stop, heat = (column[known] for column in service)
-        batch = course.batch.mean(shift)
-        needed = running_integral(run.charge.heat_capacity(batch, shift), batch) + beside
-        return float(heat.sum() / (np.interp(stop, course.time, needed) - np.interp(start, course.time, needed)).sum())
+        batch = readings.batch.mean(shift)
+        needed = running_integral(run.batch_constants.heat_capacity(batch, shift), batch) + beside
+        return float(
+            heat.sum() / (np.interp(stop, readings.time, needed) - np.interp(start, readings.time, needed)).sum()
+        )
 
     varied = vary(ratio)
     if not np.isfinite(varied.nominal):

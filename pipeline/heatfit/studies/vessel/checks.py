@@ -9,9 +9,9 @@ from heatfit.fit.ln_time import LnTimeLine
 from heatfit.fit.noise import local_lines, noise_level, reading_noise, without_spikes
 from heatfit.messages import Notice
 from heatfit.sentences import say
-from heatfit.studies.vessel.course import STEAM, Course
 from heatfit.studies.vessel.energy.findings import CURVED
 from heatfit.studies.vessel.run import MeasuredRun, RunResult
+from heatfit.studies.vessel.run_readings import STEAM, RunReadings
 from heatfit.studies.vessel.schema import VesselStudy
 
 _BALANCE = 0.05
@@ -36,7 +36,7 @@ def curved_line(
     return [Notice("curved_line", where, message)]
 
 
-def moves_against_service(whole: Course, window: Course) -> list[Notice]:
+def moves_against_service(whole: RunReadings, window: RunReadings) -> list[Notice]:
     """Right after the window. It casts doubt on the driving force, which one log alone can hardly settle."""
     after = whole[whole.time >= window.time[-1]]
     sign, batch = np.sign(window.change), without_spikes(after.batch.mean())
@@ -60,26 +60,26 @@ def _swing(time: Array, values: Array) -> tuple[float, str]:
 
 
 def _unsteady(run: MeasuredRun) -> list[Notice]:
-    course, notices = run.course, []
-    if course.service_role == STEAM:
-        swing, when = _swing(course.time, course.service.mean())
-        if swing > max(1.5, 0.02 * float(np.mean(course.service.mean() - course.batch.mean()))):
+    readings, notices = run.readings, []
+    if readings.service_role == STEAM:
+        swing, when = _swing(readings.time, readings.service.mean())
+        if swing > max(1.5, 0.02 * float(np.mean(readings.service.mean() - readings.batch.mean()))):
             message = say(
                 "The steam's temperature swings by {swing:.1f K} in the window, {when}. k allows for that; check "
                 "the supply.",
                 swing=swing,
                 when=when,
             )
-            notices.append(Notice("unsteady_steam", f'run {run.id}, steam "{course.service.names[0]}"', message))
+            notices.append(Notice("unsteady_steam", f'run {run.id}, steam "{readings.service.names[0]}"', message))
     for role, code in (("coolant_flow", "unsteady_flow"), ("speed", "unsteady_speed")):
-        if role in course.others:
-            trace = course.others[role]
-            swing, when = _swing(course.time, trace.mean() / trace.mean().mean())
+        if role in readings.others:
+            trace = readings.others[role]
+            swing, when = _swing(readings.time, trace.mean() / trace.mean().mean())
             if swing > 0.08:
                 message = f"It changes by {100 * swing:.0f} % in the window, {when}. k is for its mean; hold it steady."
                 notices.append(Notice(code, f'run {run.id}, {role} "{trace.names[0]}"', message))
-    if run.input.rig.speed and "speed" in course.others:
-        logged = float(course.others["speed"].mean().mean())
+    if run.input.rig.speed and "speed" in readings.others:
+        logged = float(readings.others["speed"].mean().mean())
         if abs(logged / run.speed - 1) > 0.05:
             message = (
                 f"The stated {60 * run.speed:.3g} rpm was used, but the log shows {60 * logged:.3g} rpm. Correct one."
@@ -90,22 +90,22 @@ def _unsteady(run: MeasuredRun) -> list[Notice]:
 
 def plain_line_bend(run: MeasuredRun) -> list[Notice]:
     """Where no fit explains the line's bend, the viscosity may: α goes with about μ^(b − a)."""
-    start, stop = run.course.window
+    start, stop = run.readings.window
     thirds = [start + (stop - start) / 6, stop - (stop - start) / 6]
-    ends = np.interp(thirds, run.course.time, run.course.batch.mean())
+    ends = np.interp(thirds, run.readings.time, run.readings.batch.mean())
     bend = -0.45 * float(np.diff(np.log(run.input.rig.liquid.viscosity(ends)))[0])
     return curved_line(run.line.line, f"run {run.id}", (min(bend, 0.0), max(bend, 0.0)))
 
 
 def _wall_beyond_service(run: MeasuredRun) -> list[Notice]:
-    course = run.course
-    if "wall" not in course.others:
+    readings = run.readings
+    if "wall" not in readings.others:
         return []
-    beyond = (course.others["wall"].mean() - course.batch.mean()) / course.force > _BEYOND_SERVICE
+    beyond = (readings.others["wall"].mean() - readings.batch.mean()) / readings.force > _BEYOND_SERVICE
     if beyond.mean() < 0.2:
         return []
     message = (
-        f"From {course.time[beyond][0]:.0f} to {course.time[beyond][-1]:.0f} s the wall lies beyond the service's "
+        f"From {readings.time[beyond][0]:.0f} to {readings.time[beyond][-1]:.0f} s the wall lies beyond the service's "
         "temperature, which cannot be. Check the service temperature and the wall sensors."
     )
     return [Notice("wall_beyond_service", f"run {run.id}", message)]
@@ -117,8 +117,8 @@ def check_run(run: MeasuredRun) -> list[Notice]:
 
 def check_balance(run: RunResult) -> list[Notice]:
     drain, notices = run.input.drain, []
-    start, stop = run.course.window
-    if drain and drain.whole_heating and run.course.service_role == STEAM:
+    start, stop = run.readings.window
+    if drain and drain.whole_heating and run.readings.service_role == STEAM:
         start, stop = drain.whole_heating.window
     if (balance := run.heat_balance) and abs(balance.value - 1) > _BALANCE + 3 * balance.u:
         wall = (
@@ -126,7 +126,7 @@ def check_balance(run: RunResult) -> list[Notice]:
             if run.input.rig.vessel.wall_heat_capacity
             else " State wall_heat_capacity, since the wall stores heat too."
         )
-        side = "condensate" if run.course.service_role == STEAM else "coolant_flow and coolant_out"
+        side = "condensate" if run.readings.service_role == STEAM else "coolant_flow and coolant_out"
         message = (
             f"From {start:g} to {stop:g} s, the service side's heat is {balance.value:.2f} times the stored heat. "
             f"Check the mass, cp, {side}, and losses to the room.{wall}"
@@ -136,7 +136,7 @@ def check_balance(run: RunResult) -> list[Notice]:
                 "The service gains heat when the batch does. Check whether coolant_in and coolant_out are swapped."
             )
         notices.append(Notice("heat_balance", f"run {run.id}", message))
-    if balance is None and drain and run.course.service_role == STEAM:
+    if balance is None and drain and run.readings.service_role == STEAM:
         message = "No heat balance: fewer than two condensate readings fall inside the window. Read it more often."
         notices.append(Notice("no_heat_balance", f"run {run.id}", message))
     return notices
@@ -146,7 +146,7 @@ def check_repeats(runs: Sequence[RunResult]) -> list[Notice]:
     seen: dict[tuple[float, ...], str] = {}
     notices = []
     for run in runs:
-        first = seen.setdefault((*run.course.window, float(run.course.batch.values.sum())), run.id)
+        first = seen.setdefault((*run.readings.window, float(run.readings.batch.values.sum())), run.id)
         if first != run.id:
             notices.append(
                 Notice("same_readings", f"run {run.id}", f"It has the very readings of run {first}. Check its logs.")
@@ -160,7 +160,7 @@ def unused_inputs(study: VesselStudy, runs: Sequence[MeasuredRun]) -> list[Notic
     used = {role for run in runs for role in run.used_roles}
     if STEAM in used:
         used.add("steam_temperature" if "steam_temperature" in given else "steam_pressure")
-    services = " and ".join(dict.fromkeys(run.course.service_role for run in runs))
+    services = " and ".join(dict.fromkeys(run.readings.service_role for run in runs))
     notices = []
     for role in (role for role in given if role not in used):
         message = (

@@ -73,7 +73,7 @@ def _rig_chapter(result: VesselResult) -> Chapter:
     """With the first run of each mode that can show the temperatures through the wall, and along the coolant."""
     drawn = []
     for mode in ("heating", "cooling"):
-        runs = [r for r in result.runs.values() if r.course.mode == mode and r.input.series in result.correlations]
+        runs = [r for r in result.runs.values() if r.readings.mode == mode and r.input.series in result.correlations]
         profiles = (run_figures.wall_profile_figure(run, result.correlations[run.input.series]) for run in runs)
         drawn.append(next(filter(None, profiles), None))
     drawn.append(next(filter(None, map(run_figures.coolant_path_figure, result.runs.values())), None))

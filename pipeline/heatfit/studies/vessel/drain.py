@@ -8,7 +8,7 @@ from heatfit.arrays import between
 from heatfit.campaign.plan import RunSignals
 from heatfit.ingest.signals.signal import Signal
 from heatfit.ingest.signals.steam import Condensate, is_total, read_condensate, timed_condensate, total_condensate
-from heatfit.studies.vessel.course import STEAM, Course
+from heatfit.studies.vessel.run_readings import STEAM, RunReadings
 from heatfit.studies.vessel.schema import VesselRun
 
 DRAIN_ROLES = ("condensate", "condensate_duration", "condensate_temperature")
@@ -22,17 +22,17 @@ class Drain:
     condensate: Condensate
     temperature: Signal | None
     """Of the condensate as it leaves; None if it is saturated."""
-    whole_heating: Course | None = None
+    whole_heating: RunReadings | None = None
     """For one total, the readings over which it was collected."""
 
 
-def _whole_heating(run: RunSignals[VesselRun]) -> Course | None:
+def _whole_heating(run: RunSignals[VesselRun]) -> RunReadings | None:
     """The run's window, or else its log, without any cooling that comes before or after."""
     time = run.signals["batch"].time
     time = time[between(time, run.limits)]
     if len(time) < 2:
         return None
-    whole = Course("heating", STEAM, time, run.signals["batch"].held(time), run.signals[STEAM].held(time))
+    whole = RunReadings("heating", STEAM, time, run.signals["batch"].held(time), run.signals[STEAM].held(time))
     batch = whole.batch.mean()
     near = _NEAR * np.ptp(batch)
     last = np.flatnonzero(batch >= batch.max() - near)[-1]

@@ -60,7 +60,7 @@ def wilson_figure(correlation: Correlation, title: str) -> Plot:
 
 
 def _runs_by_mode(runs: Sequence[RunResult]) -> dict[str, list[RunResult]]:
-    modes = {mode: [run for run in runs if run.course.mode == mode] for mode in MODE_GROUP}
+    modes = {mode: [run for run in runs if run.readings.mode == mode] for mode in MODE_GROUP}
     return {mode: own for mode, own in modes.items() if own}
 
 

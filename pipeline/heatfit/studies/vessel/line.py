@@ -8,9 +8,9 @@ from heatfit.fit.estimate import Estimate
 from heatfit.fit.ln_time import LnTimeLine, line_weights
 from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import InputError, Notice
-from heatfit.studies.vessel.course import STREAM, Course, find_course, whole_course
 from heatfit.studies.vessel.no_window import no_window, one_liquid
-from heatfit.studies.vessel.overall import Charge, k_estimate, rate_estimate
+from heatfit.studies.vessel.overall import BatchConstants, k_estimate, rate_estimate
+from heatfit.studies.vessel.run_readings import STREAM, RunReadings, find_course, whole_readings
 from heatfit.studies.vessel.schema import Mode
 from heatfit.studies.vessel.stretches import Stretches, find_stretches
 
@@ -26,40 +26,40 @@ class RunLine:
     notices: tuple[Notice, ...]
 
     @property
-    def course(self) -> Course:
+    def readings(self) -> RunReadings:
         """The readings inside the window."""
         return self.stretches.window
 
     @property
-    def fitted_course(self) -> Course:
+    def fitted_readings(self) -> RunReadings:
         """Those of them that the energy balance is fitted to."""
-        return self.course[between(self.course.time, self.stretches.parts[0].window)]
+        return self.readings[between(self.readings.time, self.stretches.parts[0].window)]
 
     @property
     def temperature(self) -> float:
         """The batch temperature that the line's slope stands for."""
-        course = self.fitted_course
-        return float(line_weights(course.time) @ course.batch.mean())
+        readings = self.fitted_readings
+        return float(line_weights(readings.time) @ readings.batch.mean())
 
 
 def reduce_line(
-    signals: Mapping[str, Signal], mode: Mode | None, limits: Limits, charge: Charge, where: str
+    signals: Mapping[str, Signal], mode: Mode | None, limits: Limits, batch_constants: BatchConstants, where: str
 ) -> RunLine:
     """The notices have no place yet, since only the caller knows what the run is called."""
     if "batch" not in signals:
         raise InputError("no_readings", where, "No reading of the batch is left. Check its sensors and the exclusions.")
-    course = find_course(signals, mode, limits)
-    if course is None:
+    readings = find_course(signals, mode, limits)
+    if readings is None:
         raise no_window(signals, mode, limits, where)
-    if refusal := one_liquid(whole_course(signals, course.service_role, course.mode), where):
+    if refusal := one_liquid(whole_readings(signals, readings.service_role, readings.mode), where):
         raise refusal
-    stretches = find_stretches(signals, course, limits)
-    course = stretches.window
-    line, rate = rate_estimate(course, where)
-    k = k_estimate(course, line, charge, where)
-    notices = [*course.notices, *stretches.notices]
-    if course.service_role == STREAM and not {"coolant_flow", "coolant_out"} & set(course.others):
+    stretches = find_stretches(signals, readings, limits)
+    readings = stretches.window
+    line, rate = rate_estimate(readings, where)
+    k = k_estimate(readings, line, batch_constants, where)
+    notices = [*readings.notices, *stretches.notices]
+    if readings.service_role == STREAM and not {"coolant_flow", "coolant_out"} & set(readings.others):
         message = "Without its flow or outlet the coolant was taken not to warm up, so k reads low. Log one of them."
         notices.append(Notice("coolant_rise_unknown", "", message))
-    abridged = course.averaged(-(-len(course.time) // _KEPT_READINGS))
+    abridged = readings.averaged(-(-len(readings.time) // _KEPT_READINGS))
     return RunLine(replace(stretches, window=abridged), line, rate, k, tuple(notices))

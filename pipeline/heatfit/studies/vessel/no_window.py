@@ -10,8 +10,8 @@ from heatfit.fit.window import FEWEST_READINGS
 from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import InputError
 from heatfit.sentences import joined, say
-from heatfit.studies.vessel.course import JACKET, STEAM, STREAM, Course, find_course, whole_course
 from heatfit.studies.vessel.offsets import offset_spread
+from heatfit.studies.vessel.run_readings import JACKET, STEAM, STREAM, RunReadings, find_course, whole_readings
 from heatfit.studies.vessel.schema import Mode
 
 _LEAST_CHANGE = 0.5  # K
@@ -23,20 +23,22 @@ def _is_swapped(signals: Mapping[str, Signal], role: str, limits: Limits) -> boo
     return bool(logged and find_course({"batch": signals[role], JACKET: signals["batch"]}, None, limits))
 
 
-def _ranges(courses: list[Course]) -> str:
-    traces = {"batch": courses[0].batch} | {course.service_role: course.service for course in courses}
-    readings = {role: without_spikes(trace.mean()) for role, trace in traces.items()}
+def _ranges(all_readings: list[RunReadings]) -> str:
+    traces = {"batch": all_readings[0].batch} | {readings.service_role: readings.service for readings in all_readings}
+    temperatures = {role: without_spikes(trace.mean()) for role, trace in traces.items()}
     return joined(
         ", ",
         (
             say("{role} {span:.1f °C}", role=role, span=(values.min(), values.max()))
-            for role, values in readings.items()
+            for role, values in temperatures.items()
         ),
     )
 
 
-def _cause(signals: Mapping[str, Signal], courses: list[Course], mode: Mode | None, limits: Limits) -> InputError:
-    ranges, batch = _ranges(courses), without_spikes(courses[0].batch.mean())
+def _cause(
+    signals: Mapping[str, Signal], all_readings: list[RunReadings], mode: Mode | None, limits: Limits
+) -> InputError:
+    ranges, batch = _ranges(all_readings), without_spikes(all_readings[0].batch.mean())
     place = "In the stated window the" if limits != (None, None) else "The"
     if mode and (other := find_course(signals, None, limits)):
         message = say(
@@ -46,15 +48,15 @@ def _cause(signals: Mapping[str, Signal], courses: list[Course], mode: Mode | No
             ranges=ranges,
         )
         return InputError("wrong_mode", "", message)
-    for course in courses:
-        if _is_swapped(signals, course.service_role, limits):
+    for readings in all_readings:
+        if _is_swapped(signals, readings.service_role, limits):
             message = say(
                 '"{service}" follows "{batch}", and not the other way round ({ranges}). The batch and the '
                 "{service_role} are probably swapped; exchange their columns.",
-                service=course.service.names[0],
-                batch=course.batch.names[0],
+                service=readings.service.names[0],
+                batch=readings.batch.names[0],
                 ranges=ranges,
-                service_role=course.service_role,
+                service_role=readings.service_role,
             )
             return InputError("channels_swapped", "", message)
     if np.ptp(batch) < max(_LEAST_CHANGE, 10 * reading_noise(batch)):
@@ -87,28 +89,28 @@ def no_window(signals: Mapping[str, Signal], mode: Mode | None, limits: Limits, 
     if count < FEWEST_READINGS:
         message = f"The batch has {count} readings, and a line needs {FEWEST_READINGS}. Read it more often."
         return InputError("no_window", where, message)
-    courses = [whole_course(signals, role, "heating") for role in (STEAM, JACKET, STREAM) if role in signals]
-    courses = [course[between(course.time, limits)] for course in courses]
-    courses = [course for course in courses if len(course.time) >= FEWEST_READINGS]
-    if not courses:
+    all_readings = [whole_readings(signals, role, "heating") for role in (STEAM, JACKET, STREAM) if role in signals]
+    all_readings = [readings[between(readings.time, limits)] for readings in all_readings]
+    all_readings = [readings for readings in all_readings if len(readings.time) >= FEWEST_READINGS]
+    if not all_readings:
         message = f"The service is known at fewer than {FEWEST_READINGS} of the batch's times. Check its column."
         return InputError("no_window", where, message)
-    return one_liquid(courses[0], where) or _cause(signals, courses, mode, limits).within(where)
+    return one_liquid(all_readings[0], where) or _cause(signals, all_readings, mode, limits).within(where)
 
 
-def one_liquid(course: Course, where: str) -> InputError | None:
+def one_liquid(readings: RunReadings, where: str) -> InputError | None:
     """Two thermometers that drift together, no further apart than their offsets allow, show no heat transfer."""
-    low, middle, high = np.quantile(course.force, [0.02, 0.5, 0.98])
-    noise = 5 * reading_noise(course.force)
-    drifts = np.ptp(without_spikes(course.batch.mean())) >= _LEAST_CHANGE
-    if not drifts or abs(middle) > 2 * offset_spread(course) or high - low > _STEADY_SHARE * abs(middle) + noise:
+    low, middle, high = np.quantile(readings.force, [0.02, 0.5, 0.98])
+    noise = 5 * reading_noise(readings.force)
+    drifts = np.ptp(without_spikes(readings.batch.mean())) >= _LEAST_CHANGE
+    if not drifts or abs(middle) > 2 * offset_spread(readings) or high - low > _STEADY_SHARE * abs(middle) + noise:
         return None
     message = say(
         '"{batch}" and "{service}" move together, a steady {gap:.2g K} apart, which an offset between '
         "them explains. Both probes may be in the same liquid. Name the service's own column; if the "
         "difference is real, state how small the sensors' uncertainty is.",
-        batch=course.batch.names[0],
-        service=course.service.names[0],
+        batch=readings.batch.names[0],
+        service=readings.service.names[0],
         gap=abs(middle),
     )
     return InputError("no_driving_force", where, message)

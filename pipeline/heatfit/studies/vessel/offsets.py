@@ -3,7 +3,7 @@
 import math
 
 from heatfit.ingest.signals.signal import Trace
-from heatfit.studies.vessel.course import Course
+from heatfit.studies.vessel.run_readings import RunReadings
 
 USUAL_OFFSET = 0.5  # K for a channel that states none; IEC 60584 allows a class 1 thermocouple 1.5 K
 
@@ -22,6 +22,6 @@ def offsets_from_batch(trace: Trace, batch: Trace) -> dict[str, float]:
     return {source: own.get(source, 0.0) - batchs.get(source, 0.0) for source in own | batchs}
 
 
-def offset_spread(course: Course) -> float:
+def offset_spread(readings: RunReadings) -> float:
     """The standard uncertainty of the driving force, before any fit."""
-    return math.hypot(*offsets_from_batch(course.service, course.batch).values())
+    return math.hypot(*offsets_from_batch(readings.service, readings.batch).values())

@@ -12,12 +12,12 @@ from heatfit.messages import InputError
 from heatfit.physics.batch import conductance_from_rate
 from heatfit.physics.curves import Curve
 from heatfit.physics.liquid import Liquid
-from heatfit.studies.vessel.course import Course
+from heatfit.studies.vessel.run_readings import RunReadings
 from heatfit.units import Quantity
 
 
 @dataclass(frozen=True)
-class Stated:
+class NamedQuantity:
     """A quantity of the study file, under the name that it has in a budget. `run` is set if it is one run's own."""
 
     name: str
@@ -29,12 +29,12 @@ class Stated:
 
 
 @dataclass(frozen=True)
-class Charge:
+class BatchConstants:
     """What turns a rate into k."""
 
-    mass: Stated
+    mass: NamedQuantity
     cp: Curve
-    area: Stated
+    area: NamedQuantity
     coolant: Liquid
     flow_by_volume: bool = False
     cp_share: float = 0.0
@@ -44,63 +44,70 @@ class Charge:
         return self.mass(shift) * self.cp(temperature) * (1 + shift("cp", self.cp_share))
 
 
-def capacity_rate(course: Course, charge: Charge, shift: Shift) -> Array | None:
+def capacity_rate(readings: RunReadings, batch_constants: BatchConstants, shift: Shift) -> Array | None:
     """The service stream's W·c' (W/K) at each reading, if its flow is known."""
-    if "coolant_flow" not in course.others:
+    if "coolant_flow" not in readings.others:
         return None
-    inlet = course.service.mean(shift)
-    outlet = course.others["coolant_out"].mean(shift) if "coolant_out" in course.others else inlet
-    flow = course.others["coolant_flow"].mean(shift) * (charge.coolant.density(inlet) if charge.flow_by_volume else 1)
-    return floats(flow * charge.coolant.cp(np.where(np.isfinite(outlet), (inlet + outlet) / 2, inlet)))
+    inlet = readings.service.mean(shift)
+    outlet = readings.others["coolant_out"].mean(shift) if "coolant_out" in readings.others else inlet
+    flow = readings.others["coolant_flow"].mean(shift) * (
+        batch_constants.coolant.density(inlet) if batch_constants.flow_by_volume else 1
+    )
+    return floats(flow * batch_constants.coolant.cp(np.where(np.isfinite(outlet), (inlet + outlet) / 2, inlet)))
 
 
-def stream_effectiveness(course: Course, shift: Shift) -> float:
+def stream_effectiveness(readings: RunReadings, shift: Shift) -> float:
     """The stream's measured temperature change over the inlet difference; 0 if its outlet is not known."""
-    if "coolant_out" not in course.others:
+    if "coolant_out" not in readings.others:
         return 0.0
-    inlet = course.service.mean(shift)
-    rise, difference = course.others["coolant_out"].mean(shift) - inlet, course.batch.mean(shift) - inlet
+    inlet = readings.service.mean(shift)
+    rise, difference = readings.others["coolant_out"].mean(shift) - inlet, readings.batch.mean(shift) - inlet
     known = np.isfinite(rise)
     return float(rise[known].sum() / difference[known].sum()) if known.any() else 0.0
 
 
-def _readings(course: Course, shift: Shift) -> tuple[Array, Array, Array]:
-    return course.time, course.batch.mean(shift), course.service.mean(shift)
+def _readings(readings: RunReadings, shift: Shift) -> tuple[Array, Array, Array]:
+    return readings.time, readings.batch.mean(shift), readings.service.mean(shift)
 
 
-def _effectiveness(course: Course, charge: Charge, rate: float, shift: Shift) -> tuple[float, float]:
+def _effectiveness(
+    readings: RunReadings, batch_constants: BatchConstants, rate: float, shift: Shift
+) -> tuple[float, float]:
     """With the batch's heat capacity."""
-    heat_capacity = float(charge.heat_capacity(time_mean(course.batch.mean(shift), course.time), shift))
-    stream = capacity_rate(course, charge, shift)
+    heat_capacity = float(batch_constants.heat_capacity(time_mean(readings.batch.mean(shift), readings.time), shift))
+    stream = capacity_rate(readings, batch_constants, shift)
     if stream is None:
-        return stream_effectiveness(course, shift), heat_capacity
-    return rate * heat_capacity / max(time_mean(stream, course.time), 1e-12), heat_capacity
+        return stream_effectiveness(readings, shift), heat_capacity
+    return rate * heat_capacity / max(time_mean(stream, readings.time), 1e-12), heat_capacity
 
 
-def _coefficient(course: Course, charge: Charge, shift: Shift, rate_factor: float = 1.0) -> float:
-    rate = line_rate(*_readings(course, shift)) * rate_factor
-    share, heat_capacity = _effectiveness(course, charge, rate, shift)
-    return float(conductance_from_rate(rate, heat_capacity, share)) / charge.area(shift)
+def _coefficient(
+    readings: RunReadings, batch_constants: BatchConstants, shift: Shift, rate_factor: float = 1.0
+) -> float:
+    rate = line_rate(*_readings(readings, shift)) * rate_factor
+    share, heat_capacity = _effectiveness(readings, batch_constants, rate, shift)
+    return float(conductance_from_rate(rate, heat_capacity, share)) / batch_constants.area(shift)
 
 
-def rate_estimate(course: Course, where: str) -> tuple[LnTimeLine, Estimate]:
-    line = fit_line(*_readings(course, Shift()))
+def rate_estimate(readings: RunReadings, where: str) -> tuple[LnTimeLine, Estimate]:
+    line = fit_line(*_readings(readings, Shift()))
     if not line.rate > 0:
         message = "The ln-time line does not fall, so the batch does not approach the service. Check the window."
         raise InputError("no_window", where, message)
-    varied = vary(lambda shift: line_rate(*_readings(course, shift)))
+    varied = vary(lambda shift: line_rate(*_readings(readings, shift)))
     return line, Estimate.combined(line.rate, [line.scatter, *varied.contributions(float)])
 
 
-def k_estimate(course: Course, line: LnTimeLine, charge: Charge, where: str) -> Estimate:
-    varied = vary(lambda shift: _coefficient(course, charge, shift))
-    steeper = _coefficient(course, charge, Shift(), 1 + 1e-4)
+def k_estimate(readings: RunReadings, line: LnTimeLine, batch_constants: BatchConstants, where: str) -> Estimate:
+    varied = vary(lambda shift: _coefficient(readings, batch_constants, shift))
+    steeper = _coefficient(readings, batch_constants, Shift(), 1 + 1e-4)
     if not np.isfinite([varied.nominal, steeper, *varied.moved.values()]).all():
         cause = "The coolant's outlet passes the batch temperature, which no k can give. Check those columns."
-        if "coolant_flow" in course.others:
+        if "coolant_flow" in readings.others:
             cause = (
                 f"The ln-time line's rate is {line.rate:.4g} 1/s, but this flow allows at most Wc'/(Gc) = "
-                f"{line.rate / _effectiveness(course, charge, line.rate, Shift())[0]:.4g} 1/s, so no k can give it. "
+                f"{line.rate / _effectiveness(readings, batch_constants, line.rate, Shift())[0]:.4g} 1/s, "
+                "so no k can give it. "
                 "Check the flow, its unit and calibration, and the mass."
             )
         raise InputError("impossible_slope", where, cause)

@@ -52,16 +52,17 @@ def run_points(run: FitRun, fit: EnergyFit, most: int) -> Points:
     assert run.rig
     main = [index for index in fit.curves_of(run) if fit.model.curves[index].is_main]
     given, state = fit.along(main[-1])  # driven by the wall sensors, if there are any
-    course = run.line.fitted_course
-    course = course[course.time >= given.time[0]]
-    readings, modelled = course.batch.mean(), np.interp(course.time, given.time, state.probe)
+    readings = run.line.fitted_readings
+    readings = readings[readings.time >= given.time[0]]
+    measured = readings.batch.mean()
+    modelled = np.interp(readings.time, given.time, state.probe)
     moments, faster, above = [], [], []
-    for part in split_evenly(readings, most):
+    for part in split_evenly(measured, most):
         middle = modelled[part][[0, -1]].mean()
         order = np.argsort(modelled[part])
-        moments.append(np.interp(middle, modelled[part][order], course.time[part][order]))
-        faster.append(slope_weights(modelled[part]) @ readings[part])
-        above.append(np.mean(readings[part] - modelled[part]))
+        moments.append(np.interp(middle, modelled[part][order], readings.time[part][order]))
+        faster.append(slope_weights(modelled[part]) @ measured[part])
+        above.append(np.mean(measured[part] - modelled[part]))
 
     def at_points(values: Array) -> Array:
         return np.interp(moments, given.time, values)

@@ -47,9 +47,9 @@ def _run_data(run: RunResult) -> dict[str, Any]:
     return {
         "id": run.id,
         "series": run.input.series,
-        "mode": run.course.mode,
+        "mode": run.readings.mode,
         "speed": run.speed,
-        "window_s": run.course.window,
+        "window_s": run.readings.window,
         "rate": run.line.rate,
         "k": run.corrected.k,
         "k_line": run.line.k,

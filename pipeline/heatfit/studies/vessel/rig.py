@@ -8,7 +8,7 @@ from heatfit.fit.propagate import Shift
 from heatfit.physics.batch import shell_resistance
 from heatfit.physics.condensation import film_at_flux
 from heatfit.physics.liquid import Liquid
-from heatfit.studies.vessel.overall import Charge, Stated
+from heatfit.studies.vessel.overall import BatchConstants, NamedQuantity
 from heatfit.studies.vessel.schema import Vessel
 
 
@@ -18,13 +18,13 @@ class Rig:
 
     vessel: Vessel
     liquid: Liquid
-    charge: Charge
-    impeller: Stated
-    speed: Stated | None
+    batch_constants: BatchConstants
+    impeller: NamedQuantity
+    speed: NamedQuantity | None
     property_shares: Mapping[str, float] = field(default_factory=dict)
     """The relative standard uncertainty of the liquid's properties."""
     power_number: float | None = None
-    stirrer_power: Stated | None = None
+    stirrer_power: NamedQuantity | None = None
 
     def property_at(self, name: str, temperature: Array, shift: Shift) -> Array:
         return floats(getattr(self.liquid, name)(temperature)) * (1 + shift(name, self.property_shares.get(name, 0.0)))

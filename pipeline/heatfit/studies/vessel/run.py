@@ -10,7 +10,6 @@ from heatfit.fit.estimate import Contribution, Estimate
 from heatfit.fit.propagate import Shift
 from heatfit.messages import InputError, Notice
 from heatfit.report.plots import outline
-from heatfit.studies.vessel.course import STEAM, Course
 from heatfit.studies.vessel.drain import DRAIN_ROLES
 from heatfit.studies.vessel.energy import findings
 from heatfit.studies.vessel.energy.corrections import Corrections, corrections
@@ -19,6 +18,7 @@ from heatfit.studies.vessel.energy.fitting import EnergyFit
 from heatfit.studies.vessel.line import RunLine, reduce_line
 from heatfit.studies.vessel.offsets import offset_spread
 from heatfit.studies.vessel.reading import RunInput
+from heatfit.studies.vessel.run_readings import STEAM, RunReadings
 
 _UNCORRECTED = 0.1  # what wall, loss and lag usually amount to, as a share of k
 _LEAST_FORCE = 0.1  # of the one that was read
@@ -37,20 +37,20 @@ class MeasuredRun:
         return self.input.id
 
     @property
-    def course(self) -> Course:
-        return self.line.course
+    def readings(self) -> RunReadings:
+        return self.line.readings
 
     @property
     def speed(self) -> float:
         stated = self.input.rig.speed
-        return stated.quantity.value if stated else float(self.course.others["speed"].mean().mean())
+        return stated.quantity.value if stated else float(self.readings.others["speed"].mean().mean())
 
     @property
     def used_roles(self) -> list[str]:
-        return _used_roles(self.course)
+        return _used_roles(self.readings)
 
     def for_fit(self, route: Route) -> FitRun:
-        return FitRun(self.id, self.input.series, self.line, self.input.rig.charge, self.input.rig, route)
+        return FitRun(self.id, self.input.series, self.line, self.input.rig.batch_constants, self.input.rig, route)
 
     def abridged(self) -> "MeasuredRun":
         """With only the outline of what is merely drawn, so that a campaign of long logs fits in memory."""
@@ -93,41 +93,41 @@ class RunResult(MeasuredRun):
     heat_balance: Estimate | None
 
 
-def _used_roles(course: Course) -> list[str]:
-    roles = ["batch", course.service_role, *course.others]
-    return [*roles, *DRAIN_ROLES] if course.service_role == STEAM else roles
+def _used_roles(readings: RunReadings) -> list[str]:
+    roles = ["batch", readings.service_role, *readings.others]
+    return [*roles, *DRAIN_ROLES] if readings.service_role == STEAM else roles
 
 
 def measure_run(run: RunInput) -> MeasuredRun:
-    line = reduce_line(run.signals, run.spec.mode, run.limits, run.rig.charge, run.where)
-    course = line.course
-    run.rig.liquid.require_near_range(course.batch.mean(), run.where)
-    if "speed" in course.others and not run.rig.speed and not (course.others["speed"].mean() > 0).all():
+    line = reduce_line(run.signals, run.spec.mode, run.limits, run.rig.batch_constants, run.where)
+    readings = line.readings
+    run.rig.liquid.require_near_range(readings.batch.mean(), run.where)
+    if "speed" in readings.others and not run.rig.speed and not (readings.others["speed"].mean() > 0).all():
         raise InputError("bad_value", run.where, "The logged speed is not positive in the window. Check its column.")
-    notices = [notice for role in _used_roles(course) if role in run.signals for notice in run.signals[role].notices]
+    notices = [notice for role in _used_roles(readings) if role in run.signals for notice in run.signals[role].notices]
     own = list(line.notices)
-    if run.drain and course.service_role == STEAM:
+    if run.drain and readings.service_role == STEAM:
         own += run.drain.condensate.notices
     return MeasuredRun(run, line, (*notices, *(notice.within(f"run {run.id}") for notice in own)))
 
 
 def uncorrected(run: FitRun, fit_failed: bool) -> Corrected:
     """The plain line's results. If corrections were wanted, their usual size goes into the interval."""
-    line, charge = run.line, run.charge
-    area, heat_capacity = charge.area(Shift()), float(charge.heat_capacity(line.temperature, Shift()))
+    line, batch_constants = run.line, run.batch_constants
+    area, heat_capacity = batch_constants.area(Shift()), float(batch_constants.heat_capacity(line.temperature, Shift()))
 
     def estimate(factor: float, *cancelled: str) -> Estimate:
         """The `cancelled` inputs went into k, and leave again with the factor."""
         found = Estimate.combined(line.k.value, [part for part in line.k.budget if part.source not in cancelled])
-        return (_widened(found, line.course) if fit_failed else found).scaled(factor)
+        return (_widened(found, line.readings) if fit_failed else found).scaled(factor)
 
     rate = estimate(area / heat_capacity, "area", "batch mass", "cp")
     return Corrected(estimate(1.0), estimate(area, "area"), rate, line.temperature)
 
 
-def _widened(k: Estimate, course: Course) -> Estimate:
+def _widened(k: Estimate, readings: RunReadings) -> Estimate:
     """An offset changes the driving force by which k is divided, so the interval reaches further up than down."""
-    by_offset = offset_spread(course) / float(np.abs(course.force).mean())
+    by_offset = offset_spread(readings) / float(np.abs(readings.force).mean())
     share = math.hypot(_UNCORRECTED, by_offset)
     wide = Estimate.combined(k.value, [*k.budget, Contribution("corrections not made", share * k.value)])
     reach = wide.ci95[1] / k.value - 1
@@ -156,7 +156,7 @@ def fit_notices(run: FitRun, fit: EnergyFit, best: Corrected) -> list[Notice]:
     if not (fit.model.fit.corrections and fit.solution.converged):
         return []
     if run.id in fit.shortened:
-        start, stop = run.line.course.window
+        start, stop = run.line.readings.window
         message = (
             f"Outside {start:g} to {stop:g} s the readings do not follow the energy balance, as if a pump had stopped "
             "or a probe had been moved. They were left out."

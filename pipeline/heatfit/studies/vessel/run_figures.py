@@ -11,11 +11,11 @@ from heatfit.physics.batch import coolant_temperature
 from heatfit.report.plots import Axis, Layer, Math, Panel, Plot, Series, Span, Style, residual_panel, thinned
 from heatfit.sentences import say
 from heatfit.studies.vessel.correlation import Correlation
-from heatfit.studies.vessel.course import Course
 from heatfit.studies.vessel.line import RunLine
 from heatfit.studies.vessel.overall import capacity_rate
 from heatfit.studies.vessel.prediction import Prediction
 from heatfit.studies.vessel.run import FittedCurve, RunResult
+from heatfit.studies.vessel.run_readings import RunReadings
 
 TIME = Axis(Math(r"Time $\tau$"), "s")
 TEMPERATURE = Axis(Math("Temperature $t$"), "°C")
@@ -24,12 +24,12 @@ _LABELS = {"steam": "steam", "jacket": "service", "coolant_in": "coolant in", "c
 _FEW_READINGS = 40  # are drawn as markers of their own
 
 
-def _reading_layers(signals: Mapping[str, Signal], course: Course) -> list[Layer]:
+def _reading_layers(signals: Mapping[str, Signal], readings: RunReadings) -> list[Layer]:
     layers: list[Layer] = []
-    groups = {"batch": 0, course.service_role: 1} | {"wall": 2, "coolant_out": 3}
+    groups = {"batch": 0, readings.service_role: 1} | {"wall": 2, "coolant_out": 3}
     ends = signals["batch"].time[[0, -1]]
     for role, group in groups.items():
-        for sensor in signals[role].sensors if role in ("batch", course.service_role, *course.others) else ():
+        for sensor in signals[role].sensors if role in ("batch", readings.service_role, *readings.others) else ():
             label = _LABELS.get(role, role)
             if np.isnan(sensor.time[0]):
                 layers.append(Series(ends, sensor.values.repeat(2), f"{label}, stated", "line", group))
@@ -47,11 +47,11 @@ def run_plot(
     curves: Sequence[FittedCurve],
     predicted: Prediction | None = None,
 ) -> Plot:
-    layers = _reading_layers(signals, run.course)
+    layers = _reading_layers(signals, run.readings)
     layers += [Series(curve.time, curve.probe, "energy balance", "thin", None) for curve in curves]
     if predicted:
         layers.append(Series(predicted.time, predicted.probe, "predicted", "dashed", None))
-    left = [Panel(TIME, TEMPERATURE, [*layers, Span(*run.course.window, "window")], height=0.72 if curves else 1.0)]
+    left = [Panel(TIME, TEMPERATURE, [*layers, Span(*run.readings.window, "window")], height=0.72 if curves else 1.0)]
     if curves:
         left.append(
             residual_panel(TIME, [Series(curve.bin_times, curve.misses, style="hollow") for curve in curves], "K")
@@ -68,12 +68,12 @@ def run_plot(
 
 
 def run_figure(run: RunResult, predicted: Prediction | None) -> Plot:
-    start, stop = run.course.window
+    start, stop = run.readings.window
     caption = say(
         "Run {run}, {mode}: the readings with the window from {start:g} to {stop:g} s, and its ln-time line, "
         "whose k is {k: W/(m² K)}.",
         run=run.id,
-        mode=run.course.mode,
+        mode=run.readings.mode,
         start=start,
         stop=stop,
         k=run.line.k,
@@ -93,17 +93,17 @@ def run_figure(run: RunResult, predicted: Prediction | None) -> Plot:
 
 def wall_profile_figure(run: RunResult, correlation: Correlation) -> Plot | None:
     points, rig = correlation.points_of(run.id), run.input.rig
-    if not (len(points) and rig.vessel.wall_thickness and "wall" in run.course.others):
+    if not (len(points) and rig.vessel.wall_thickness and "wall" in run.readings.others):
         return None
     middle, thickness = len(points) // 2, 1000 * rig.vessel.wall_thickness.value
     batch, surface, flux = points.batch[middle], points.surface[middle], points.flux[middle]
 
     def reading(trace: Trace) -> float:
-        return float(np.interp(points.time[middle], run.course.time, trace.mean()))
+        return float(np.interp(points.time[middle], run.readings.time, trace.mean()))
 
-    service = reading(run.course.service)
-    if "coolant_out" in run.course.others:
-        service = (service + reading(run.course.others["coolant_out"])) / 2
+    service = reading(run.readings.service)
+    if "coolant_out" in run.readings.others:
+        service = (service + reading(run.readings.others["coolant_out"])) / 2
     outer = surface + flux * rig.wall_resistance(1.0, Shift())
     depth = 1000 * rig.vessel.wall_sensor_depth.value if rig.vessel.wall_sensor_depth else thickness / 2
     distance = np.linspace(0, thickness, 40)
@@ -113,12 +113,12 @@ def wall_profile_figure(run: RunResult, correlation: Correlation) -> Plot | None
         Series(-distance, batch + (surface - batch) * film, "batch", "dashed", 0),
         Series(thickness + distance, service + (outer - service) * film, "service", "line", 2),
         Series(floats([0, thickness]), floats([surface, outer]), "", "line", None),
-        Series(floats([depth]), floats([reading(run.course.others["wall"])]), "wall sensors", "points", 1),
+        Series(floats([depth]), floats([reading(run.readings.others["wall"])]), "wall sensors", "points", 1),
     ]
     caption = say(
         "Temperature through the wall in {mode} (run {run} at {time:.0f} s): batch {batch:.1f °C}, inner "
         "face {surface:.1f °C}, service {service:.1f °C}. The films are only sketched.",
-        mode=run.course.mode,
+        mode=run.readings.mode,
         run=run.id,
         time=points.time[middle],
         batch=batch,
@@ -126,17 +126,17 @@ def wall_profile_figure(run: RunResult, correlation: Correlation) -> Plot | None
         service=service,
     )
     panel = Panel(Axis("Distance from the inner face", "mm"), TEMPERATURE, layers)
-    return Plot(f"wall-profile-{run.course.mode}", caption, [[panel]])
+    return Plot(f"wall-profile-{run.readings.mode}", caption, [[panel]])
 
 
 def coolant_path_figure(run: RunResult) -> Plot | None:
-    course = run.course
-    rate = capacity_rate(course, run.input.rig.charge, Shift())
+    readings = run.readings
+    rate = capacity_rate(readings, run.input.rig.batch_constants, Shift())
     if rate is None:
         return None
-    row, area = len(course.time) // 2, run.input.rig.charge.area(Shift())
+    row, area = len(readings.time) // 2, run.input.rig.batch_constants.area(Shift())
     passed = np.linspace(0, area, 40)
-    batch, inlet = course.batch.mean()[row], course.service.mean()[row]
+    batch, inlet = readings.batch.mean()[row], readings.service.mean()[row]
     layers: list[Layer] = [
         Series(passed, np.full(passed.shape, batch), "batch", "line", 0),
         Series(
@@ -147,8 +147,8 @@ def coolant_path_figure(run: RunResult) -> Plot | None:
             1,
         ),
     ]
-    if "coolant_out" in course.others:
-        ends = floats([inlet, course.others["coolant_out"].mean()[row]])
+    if "coolant_out" in readings.others:
+        ends = floats([inlet, readings.others["coolant_out"].mean()[row]])
         layers.append(Series(passed[[0, -1]], ends, "readings", "hollow", 1))
-    caption = f"Temperatures along the area that the coolant passes (run {run.id} at {course.time[row]:.0f} s)."
+    caption = f"Temperatures along the area that the coolant passes (run {run.id} at {readings.time[row]:.0f} s)."
     return Plot("coolant-path", caption, [[Panel(Axis(Math("Area passed $F$"), "m²"), TEMPERATURE, layers)]])

@@ -10,15 +10,15 @@ from heatfit.physics.curves import constant
 from heatfit.physics.water import water
 from heatfit.studies.vessel.campaign import NOT_CONVERGED
 from heatfit.studies.vessel.checks import curved_line, moves_against_service
-from heatfit.studies.vessel.course import whole_course
 from heatfit.studies.vessel.energy import findings
 from heatfit.studies.vessel.energy.corrections import Disturbances, disturbances
 from heatfit.studies.vessel.energy.curves import FitRun, Route
 from heatfit.studies.vessel.energy.fitting import fit_energy_balance
 from heatfit.studies.vessel.energy.priors import KnownRig
 from heatfit.studies.vessel.line import RunLine, reduce_line
-from heatfit.studies.vessel.overall import Charge, Stated
+from heatfit.studies.vessel.overall import BatchConstants, NamedQuantity
 from heatfit.studies.vessel.run import Corrected, corrected, fit_notices, uncorrected
+from heatfit.studies.vessel.run_readings import whole_readings
 from heatfit.studies.vessel.schema import FitSpec
 from heatfit.studies.vessel.slips import charge_slips
 from heatfit.units import dimensions as dim
@@ -33,21 +33,26 @@ class SingleLog:
     notices: tuple[Notice, ...]
 
 
-def _unit_charge() -> Charge:
+def _unit_charge() -> BatchConstants:
     """1 J/K on 1 m², for which k is the rate itself."""
     mass, area = parse_quantity("1 kg", dim.MASS), parse_quantity("1 m2", dim.AREA)
-    return Charge(Stated("batch mass", mass), constant(1.0), Stated("area", area), water())
+    return BatchConstants(NamedQuantity("batch mass", mass), constant(1.0), NamedQuantity("area", area), water())
 
 
 def reduce_single_log(
-    signals: Mapping[str, Signal], limits: Limits, charge: Charge | None, known: KnownRig, corrections: bool, where: str
+    signals: Mapping[str, Signal],
+    limits: Limits,
+    batch_constants: BatchConstants | None,
+    known: KnownRig,
+    corrections: bool,
+    where: str,
 ) -> SingleLog:
-    charge = charge or _unit_charge()
-    line = reduce_line(signals, None, limits, charge, where)
-    run = FitRun("log", "log", line, charge, None, Route.K_ONLY)
+    batch_constants = batch_constants or _unit_charge()
+    line = reduce_line(signals, None, limits, batch_constants, where)
+    run = FitRun("log", "log", line, batch_constants, None, Route.K_ONLY)
     best, found = uncorrected(run, fit_failed=False), Disturbances()
-    whole = whole_course(signals, line.course.service_role, line.course.mode)
-    notices = [*line.notices, *moves_against_service(whole[between(whole.time, limits)], line.course)]
+    whole = whole_readings(signals, line.readings.service_role, line.readings.mode)
+    notices = [*line.notices, *moves_against_service(whole[between(whole.time, limits)], line.readings)]
     doubts: list[Notice] = []
     if corrections:
         fit = fit_energy_balance([run], FitSpec(), known)
@@ -66,5 +71,5 @@ def reduce_single_log(
     if not known.has_mass:
         found = replace(found, heat_loss=None, wall_heat_capacity=None)
     if known.has_area:
-        notices[:0] = charge_slips(charge, best.k, best.temperature)
+        notices[:0] = charge_slips(batch_constants, best.k, best.temperature)
     return SingleLog(line, best, found, tuple(notice.within(where) for notice in notices))

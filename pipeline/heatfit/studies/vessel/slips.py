@@ -9,7 +9,7 @@ from heatfit.fit.propagate import Shift
 from heatfit.messages import Notice
 from heatfit.sentences import say
 from heatfit.studies.vessel.correlation import Correlation
-from heatfit.studies.vessel.overall import Charge
+from heatfit.studies.vessel.overall import BatchConstants
 from heatfit.studies.vessel.run import MeasuredRun, RunResult
 
 _DENSITIES = (200.0, 15000.0)  # kg/m³
@@ -29,7 +29,7 @@ def _within(value: float, limits: tuple[float, float]) -> bool:
 
 def _filling_doubt(run: MeasuredRun, density: float) -> str | None:
     rig = run.input.rig
-    mass, area, diameter = rig.charge.mass(Shift()), rig.charge.area(Shift()), rig.diameter(Shift())
+    mass, area, diameter = rig.batch_constants.mass(Shift()), rig.batch_constants.area(Shift()), rig.diameter(Shift())
     level = mass / density / (np.pi * diameter**3 / 4)
     filling = mass / density / (area * diameter / 4)
     stands = f"The batch would stand {level:.2g} diameters deep"
@@ -74,9 +74,13 @@ def input_slips(runs: Sequence[MeasuredRun]) -> list[Notice]:
     return notices
 
 
-def charge_slips(charge: Charge, k: Estimate, temperature: float) -> list[Notice]:
+def charge_slips(batch_constants: BatchConstants, k: Estimate, temperature: float) -> list[Notice]:
     """For one log, of whose vessel nothing else is known."""
-    mass, area, cp = charge.mass(Shift()), charge.area(Shift()), float(charge.cp(temperature))
+    mass, area, cp = (
+        batch_constants.mass(Shift()),
+        batch_constants.area(Shift()),
+        float(batch_constants.cp(temperature)),
+    )
     if not _within(cp, _HEAT_CAPACITIES):
         message = f"A cp of {cp:.3g} J/(kg K) is that of no liquid. Check its unit: J or kJ?"
     elif not _within(mass / 1000 / _volume_for(area), _BATCH_PER_AREA):

@@ -10,7 +10,14 @@ from heatfit.fit.events import DELAY, Cause, Event, find_events
 from heatfit.fit.window import FEWEST_READINGS
 from heatfit.ingest.signals.signal import LONGEST_BRIDGED_GAP, Signal
 from heatfit.messages import Notice
-from heatfit.studies.vessel.course import JACKET, SETTINGS, STEAM, Course, whole_course, with_other_channels
+from heatfit.studies.vessel.run_readings import (
+    JACKET,
+    SETTINGS,
+    STEAM,
+    RunReadings,
+    whole_readings,
+    with_other_channels,
+)
 
 _WINDOW_SAMPLES = 400
 _REACH = 8.0  # window lengths on either side
@@ -31,9 +38,9 @@ _CAUSES = {
 
 @dataclass(frozen=True)
 class Stretches:
-    window: Course
+    window: RunReadings
     """That of the ln-time line."""
-    parts: tuple[Course, ...]
+    parts: tuple[RunReadings, ...]
     """The first holds the window, or the best part of it."""
     notices: tuple[Notice, ...]
 
@@ -46,7 +53,7 @@ class Stretches:
         return len(self.parts) > 1 or not between(self.parts[0].time, self.window.window).all()
 
 
-def _as_in_window(near: Course, window: Course, signals: Mapping[str, Signal], has_source: bool) -> Mask:
+def _as_in_window(near: RunReadings, window: RunReadings, signals: Mapping[str, Signal], has_source: bool) -> Mask:
     """The readings at which the rig is run as it is in the window. Against a source, a service may act either way."""
     sign = 1 if window.mode == "heating" else -1
     same = (sign * near.force > -_REVERSAL * np.abs(window.force).max()) | has_source
@@ -86,7 +93,7 @@ def _split(usable: Mask, time: Array, events: list[Event], duration: float) -> l
     return [part for part in parts if part.stop - part.start >= FEWEST_READINGS - 1]
 
 
-def _event_notices(events: list[Event], near: Course, fitted: list[slice], is_logged_jacket: bool) -> list[Notice]:
+def _event_notices(events: list[Event], near: RunReadings, fitted: list[slice], is_logged_jacket: bool) -> list[Notice]:
     """A valve that opens before the run and shuts after it is no event. A jacket that stops acting is one."""
     first, last = min(part.start for part in fitted), max(part.stop for part in fitted) - 1
     before = [event for event in events if event.last <= first][-1:]
@@ -107,10 +114,10 @@ def _event_notices(events: list[Event], near: Course, fitted: list[slice], is_lo
     return notices
 
 
-def find_stretches(signals: Mapping[str, Signal], window: Course, limits: Limits) -> Stretches:
+def find_stretches(signals: Mapping[str, Signal], window: RunReadings, limits: Limits) -> Stretches:
     """An event inside a window that was found shortens it. A stated window stays, and bounds the stretches too."""
     start, stop = window.window
-    whole = whole_course(signals, window.service_role, window.mode)
+    whole = whole_readings(signals, window.service_role, window.mode)
     reach = (start - _REACH * (stop - start), stop + _REACH * (stop - start))
     whole = whole[between(whole.time, reach) & (between(whole.time, limits) | between(whole.time, window.window))]
     size = -(-len(window.time) // _WINDOW_SAMPLES)
@@ -136,11 +143,11 @@ def find_stretches(signals: Mapping[str, Signal], window: Course, limits: Limits
         is_logged_jacket = window.service_role == JACKET and bool(np.isfinite(signals[JACKET].time).all())
         in_use = [event for event in events if event.last >= same.start and event.first < same.stop]
         notices = _event_notices(in_use, near, fitted, is_logged_jacket)
-    courses = []
+    all_readings = []
     for part in fitted:
         span = between(whole.time, (near.time[part.start], near.time[part.stop - 1]))
-        courses.append(with_other_channels(whole[span], signals).averaged(size))
-    kept = between(window.time, courses[0].window)
+        all_readings.append(with_other_channels(whole[span], signals).averaged(size))
+    kept = between(window.time, all_readings[0].window)
     if None in limits and kept.sum() >= FEWEST_READINGS:
         window = window[kept]
-    return Stretches(window, tuple(courses), tuple(notices))
+    return Stretches(window, tuple(all_readings), tuple(notices))

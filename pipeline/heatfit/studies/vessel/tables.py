@@ -67,8 +67,8 @@ def runs_table(runs: Sequence[RunResult]) -> DataTable:
     ]
     rows: list[list[Cell]] = [
         [
-            *(run.id, run.input.series, run.course.mode, 60 * run.speed, *run.course.window),
-            *run.course.batch.mean()[[0, -1]].tolist(),
+            *(run.id, run.input.series, run.readings.mode, 60 * run.speed, *run.readings.window),
+            *run.readings.batch.mean()[[0, -1]].tolist(),
             *(run.corrected.k, run.heat_balance.value if run.heat_balance else None),
             *(run.corrected.temperature, run.line.k, run.corrected.conductance, run.input.spec.note),
         ]
@@ -92,7 +92,7 @@ def points_table(correlations: Mapping[str, Correlation]) -> DataTable:
         numbers = [p.time, p.batch, p.surface, p.flux, p.alpha, p.reynolds, p.prandtl, p.viscosity_ratio, p.nusselt]
         table = np.column_stack([*numbers, each.reduced_nusselt, 100 * each.deviations]).tolist()
         runs = [each.runs[index] for index in each.run_of_point]
-        rows += [[name, run.id, run.line.course.mode, *row] for run, row in zip(runs, table, strict=True)]
+        rows += [[name, run.id, run.line.readings.mode, *row] for run, row in zip(runs, table, strict=True)]
     return DataTable(
         "points", "Every point of the correlations. The flux is into the batch.", fields, rows, folded=True
     )
@@ -132,13 +132,13 @@ def _rig_column(result: VesselResult, name: str) -> dict[str, str]:
     study, runs = result.study, result.runs_of(name)
     series = study.series[name]
     stated = {key: value.text for key, value in [*study.vessel, *series] if hasattr(value, "text")}
-    ends = [(run.input.rig, end) for run in runs for end in run.course.batch.mean()[[0, -1]]]
+    ends = [(run.input.rig, end) for run in runs for end in run.readings.batch.mean()[[0, -1]]]
     return {key.replace("_", " ").capitalize(): text for key, text in stated.items()} | {
         "Clearance to the wall": say("{clearance:.4g mm}", clearance=1000 * result.clearance(name)),
         **study.vessel.details,
         **series.details,
         "Liquid": ", ".join(dict.fromkeys(rig.liquid.name for rig, _ in ends)),
-        "Batch mass": ", ".join(dict.fromkeys(rig.charge.mass.quantity.text for rig, _ in ends)),
+        "Batch mass": ", ".join(dict.fromkeys(rig.batch_constants.mass.quantity.text for rig, _ in ends)),
         "Speed": range_text([60 * run.speed for run in runs], 3) + " rpm",
         "Temperature in the windows": say("{span:3s °C}", span=extent([end for _, end in ends])),
         "Viscosity in the windows": say(

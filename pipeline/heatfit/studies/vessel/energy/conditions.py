@@ -10,10 +10,10 @@ from heatfit.fit.columns import Columns
 from heatfit.fit.propagate import Shift
 from heatfit.physics.batch import impeller_reynolds
 from heatfit.physics.side_heat import evaporation_drive, stirrer_power
-from heatfit.studies.vessel.course import STEAM
 from heatfit.studies.vessel.energy.curves import Curve, Route
 from heatfit.studies.vessel.offsets import channel_offsets
 from heatfit.studies.vessel.overall import capacity_rate, stream_effectiveness
+from heatfit.studies.vessel.run_readings import STEAM
 from heatfit.studies.vessel.schema import FitSpec
 
 BATCH_THERMOMETER = "properties at the batch's true temperature"
@@ -54,17 +54,17 @@ class Conditions(Columns):
 
 def _stream(curve: Curve, shift: Shift) -> Values:
     """Wc′ from the flow, or else from the stream's rise and the heat that the batch takes."""
-    line, charge = curve.run.line, curve.run.charge
+    line, batch_constants = curve.run.line, curve.run.batch_constants
     if curve.by_wall:
         return np.inf
-    if (known := capacity_rate(curve.grid, charge, shift)) is not None:
+    if (known := capacity_rate(curve.grid, batch_constants, shift)) is not None:
         return known
-    effectiveness = stream_effectiveness(line.course, shift)
+    effectiveness = stream_effectiveness(line.readings, shift)
     if effectiveness <= 0:
         return np.inf
     wall = curve.run.rig.vessel.wall_heat_capacity if curve.run.rig else None
     # The wall lies between batch and service, so it follows about half of the batch's change.
-    stored = float(charge.heat_capacity(line.temperature, shift)) + (wall.value / 2 if wall else 0.0)
+    stored = float(batch_constants.heat_capacity(line.temperature, shift)) + (wall.value / 2 if wall else 0.0)
     return line.rate.value * stored / effectiveness
 
 
@@ -77,7 +77,7 @@ def _agitation(curve: Curve, batch: Array, shift: Shift) -> dict[str, Values]:
     density = rig.property_at("density", batch, shift)
     viscosity = rig.property_at("viscosity", batch, shift)
     conductivity = rig.property_at("conductivity", batch, shift)
-    cp = rig.charge.heat_capacity(batch, shift) / rig.charge.mass(shift)
+    cp = rig.batch_constants.heat_capacity(batch, shift) / rig.batch_constants.mass(shift)
     return {
         "speed": speed,
         "film_scale": conductivity / rig.diameter(shift),
@@ -103,7 +103,7 @@ def _wall(curve: Curve, flux: Array, shift: Shift) -> dict[str, Values]:
 
 def conditions_of(curve: Curve, batch: Array, fit: FitSpec, shift: Shift) -> Conditions:
     """The thermometers' offsets are unknowns of the fit, so `shift` moves only the properties with them."""
-    grid, charge = curve.grid, curve.run.charge
+    grid, batch_constants = curve.grid, curve.run.batch_constants
     force = np.abs(grid.force)
     flux = curve.run.line.k.value * np.maximum(force, _LEAST_LOAD * force.max())
     true_batch = batch
@@ -119,8 +119,8 @@ def conditions_of(curve: Curve, batch: Array, fit: FitSpec, shift: Shift) -> Con
         "time": grid.time,
         "driver": curve.driver(grid).mean(),
         "batch": batch,
-        "heat_capacity": charge.heat_capacity(true_batch, shift),
-        "area": charge.area(shift),
+        "heat_capacity": batch_constants.heat_capacity(true_batch, shift),
+        "area": batch_constants.area(shift),
         "capacity_rate": stream,
         "film_load": load,
         "evaporation_drive": evaporation_drive(batch),

@@ -67,7 +67,7 @@ def corrections(run: FitRun, fit: EnergyFit) -> Corrections:
     """The line is drawn through the fitted curves again and again, each time with one more disturbance taken out."""
     curve = fit.curves_of(run)[0]
     given, state = fit.along(curve)
-    time = np.linspace(*run.line.fitted_course.window, _SAMPLES)
+    time = np.linspace(*run.line.fitted_readings.window, _SAMPLES)
     near = between(given.time, (time[0], time[-1]))
     heat_capacity = float(fit.model.curves[curve].at_temperature @ given.heat_capacity)
     stream = float(given.capacity_rate[near].mean())

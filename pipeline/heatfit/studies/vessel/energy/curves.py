@@ -11,10 +11,10 @@ from heatfit.arrays import Array, Indices, floats
 from heatfit.fit.noise import FEW_READINGS, noise_level
 from heatfit.fit.window import FEWEST_READINGS
 from heatfit.ingest.signals.signal import Trace
-from heatfit.studies.vessel.course import Course
 from heatfit.studies.vessel.line import RunLine
-from heatfit.studies.vessel.overall import Charge
+from heatfit.studies.vessel.overall import BatchConstants
 from heatfit.studies.vessel.rig import Rig
+from heatfit.studies.vessel.run_readings import RunReadings
 
 _STEPS_PER_TIME_CONSTANT = 10
 _MOST_STEPS = 300
@@ -40,7 +40,7 @@ class FitRun:
     id: str
     series: str
     line: RunLine
-    charge: Charge
+    batch_constants: BatchConstants
     rig: Rig | None
     """None where neither the agitator nor the liquid is known."""
     route: Route
@@ -48,7 +48,7 @@ class FitRun:
     @property
     def service(self) -> tuple[str, str, str]:
         """Runs that agree in this share an outer resistance."""
-        return self.series, self.line.course.mode, self.line.course.service_role
+        return self.series, self.line.readings.mode, self.line.readings.service_role
 
 
 @dataclass(frozen=True)
@@ -59,13 +59,13 @@ class Curve:
     run_index: int
     is_main: bool
     by_wall: bool
-    readings: Course
-    grid: Course
+    readings: RunReadings
+    grid: RunReadings
     bins: Indices
     """The first reading of each bin."""
 
-    def driver(self, course: Course) -> Trace:
-        return course.others["wall"] if self.by_wall else course.service
+    def driver(self, readings: RunReadings) -> Trace:
+        return readings.others["wall"] if self.by_wall else readings.service
 
     @cached_property
     def counts(self) -> Indices:
@@ -91,7 +91,7 @@ class Curve:
         """Weights on the grid that pick the moment at which the batch reads the run's `temperature`."""
         weights = np.zeros(len(self.grid.time))
         batch, wanted = self.grid.batch.mean(), self.run.line.temperature
-        start, stop = self.run.line.course.window
+        start, stop = self.run.line.readings.window
         in_window = (self.grid.time[1:] > start) & (self.grid.time[:-1] < stop)
         crossings = np.flatnonzero(
             in_window & ((batch[1:] - wanted) * (batch[:-1] - wanted) <= 0) & (np.diff(batch) != 0)
@@ -105,13 +105,13 @@ class Curve:
         return weights
 
 
-def _spread_evenly(course: Course, count: int) -> Indices:
+def _spread_evenly(readings: RunReadings, count: int) -> Indices:
     """Readings that lie closer where the temperatures move, the first and the last among them."""
-    if len(course.time) <= count + 1:
-        return np.arange(len(course.time))
-    batch, service = course.batch.mean(), course.service.mean()
+    if len(readings.time) <= count + 1:
+        return np.arange(len(readings.time))
+    batch, service = readings.batch.mean(), readings.service.mean()
     span = max(float(np.ptp(np.concatenate([batch, service]))), 1e-9)
-    moves = [np.diff(course.time) / np.ptp(course.time), np.diff(batch) / span, np.diff(service) / span]
+    moves = [np.diff(readings.time) / np.ptp(readings.time), np.diff(batch) / span, np.diff(service) / span]
     way = np.concatenate([[0.0], np.cumsum(np.linalg.norm(moves, axis=0))])
     rows = np.searchsorted(way, np.linspace(0, way[-1], count + 1)[:-1])
     return np.union1d(rows, [len(way) - 1])
@@ -126,9 +126,9 @@ def _bridged(time: Array, rows: Array) -> Array:
     return np.column_stack(columns)
 
 
-def _with_corners(course: Course, rows: Indices) -> Indices:
+def _with_corners(readings: RunReadings, rows: Indices) -> Indices:
     """With more readings wherever straight pieces would cut a corner of the service's curve."""
-    time, service = course.time, course.service.mean()
+    time, service = readings.time, readings.service.mean()
     tolerance = max(_CORNER_NOISE * noise_level(service), _FINEST_CORNER)
     for _ in range(_USUAL_STEPS):
         misses = np.abs(service - np.interp(time, time[rows], service[rows]))
@@ -138,22 +138,22 @@ def _with_corners(course: Course, rows: Indices) -> Indices:
     return rows
 
 
-def _on_grid(course: Course, rate: float) -> Course:
+def _on_grid(readings: RunReadings, rate: float) -> RunReadings:
     """Dense readings are fitted by straight pieces, which keeps their integral. Sparse ones are interpolated."""
     from scipy.interpolate import PchipInterpolator, make_lsq_spline
 
-    time = course.time
+    time = readings.time
     steps = int(np.clip(_STEPS_PER_TIME_CONSTANT * rate * np.ptp(time), _USUAL_STEPS, _MOST_STEPS))
     if len(time) > steps + 1:
-        grid = time[_with_corners(course, _spread_evenly(course, steps))]
+        grid = time[_with_corners(readings, _spread_evenly(readings, steps))]
         knots = np.concatenate([grid[:1], grid, grid[-1:]])
-        return course.mapped(grid, lambda rows: make_lsq_spline(time, rows, knots, k=1).c)
+        return readings.mapped(grid, lambda rows: make_lsq_spline(time, rows, knots, k=1).c)
     parts = -(-_FEWEST_STEPS // (len(time) - 1))
     grid = np.interp(np.arange(parts * (len(time) - 1) + 1) / parts, np.arange(len(time)), time)
-    return course.mapped(grid, lambda rows: PchipInterpolator(time, rows)(grid))
+    return readings.mapped(grid, lambda rows: PchipInterpolator(time, rows)(grid))
 
 
-def _curve(run: FitRun, run_index: int, part: Course, is_main: bool, by_wall: bool) -> Curve:
+def _curve(run: FitRun, run_index: int, part: RunReadings, is_main: bool, by_wall: bool) -> Curve:
     readings = part.mapped(part.time, partial(_bridged, part.time))
     bins = _spread_evenly(readings, _MOST_BINS)
     if len(bins) < len(readings.time):
@@ -161,7 +161,7 @@ def _curve(run: FitRun, run_index: int, part: Course, is_main: bool, by_wall: bo
     return Curve(run, run_index, is_main, by_wall, readings, _on_grid(readings, run.line.rate.value), bins)
 
 
-def _settled_wall(part: Course, window: Course) -> Course:
+def _settled_wall(part: RunReadings, window: RunReadings) -> RunReadings:
     """Before the window the wall moves too fast for its readings, and so it does in a sparse log's first step."""
     settled = part[part.time >= window.time[0]]
     return settled[1:] if FEWEST_READINGS <= len(settled.time) < FEW_READINGS else settled
@@ -174,10 +174,10 @@ def curves_of(runs: Sequence[FitRun]) -> list[Curve]:
         main, *others = run.line.stretches.parts
         curves.append(_curve(run, index, main, is_main=True, by_wall=False))
         if run.route is Route.WALL:
-            curves.append(_curve(run, index, _settled_wall(main, run.line.course), is_main=True, by_wall=True))
+            curves.append(_curve(run, index, _settled_wall(main, run.line.readings), is_main=True, by_wall=True))
         curves += [_curve(run, index, part, is_main=False, by_wall=False) for part in others]
     return curves
 
 
-def has_wall_readings(course: Course) -> bool:
-    return "wall" in course.others and bool(np.isfinite(course.others["wall"].mean()).mean() >= _WALL_COVERAGE)
+def has_wall_readings(readings: RunReadings) -> bool:
+    return "wall" in readings.others and bool(np.isfinite(readings.others["wall"].mean()).mean() >= _WALL_COVERAGE)

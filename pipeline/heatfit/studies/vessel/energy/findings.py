@@ -9,11 +9,11 @@ from heatfit.fit.estimate import Estimate
 from heatfit.messages import Notice
 from heatfit.physics.water import STANDARD_ATMOSPHERE, saturation_pressure, saturation_temperature
 from heatfit.sentences import say
-from heatfit.studies.vessel.course import STEAM
 from heatfit.studies.vessel.energy.corrections import Corrections, Disturbances, disturbances
 from heatfit.studies.vessel.energy.curves import FitRun
 from heatfit.studies.vessel.energy.fitting import MISFIT, EnergyFit
 from heatfit.studies.vessel.energy.priors import SAG_SHARE, Suspect
+from heatfit.studies.vessel.run_readings import STEAM
 
 CURVED = 0.15  # the logarithm of the last third's k over the first's
 _STIRRER_SHARE = 0.05  # of the heat through the wall
@@ -194,7 +194,7 @@ def misfit(fit: EnergyFit, run: FitRun) -> list[Notice]:
 def unexplained_bend(fit: EnergyFit, run: FitRun) -> list[Notice]:
     """The fit's trends take up any bend of the line. A large one has a cause that the user should know of."""
     given, state = fit.along(fit.curves_of(run)[0])
-    start, stop = run.line.course.window
+    start, stop = run.line.readings.window
     third = (stop - start) / 3
     trend = np.log(state.untrended * state.alpha / (1 + state.outer * state.alpha))
     early, late = (np.interp(time, given.time, trend) for time in (start + third / 2, stop - third / 2))

@@ -68,7 +68,7 @@ def _noises(curve: Curve, is_tidy: bool) -> dict[Scatter, Array]:
     driver_variance = reading_noise(driver) ** 2
     response, middles = _response(curve, driver - batch), curve.binned(readings.time)
     independent = np.eye(len(middles))
-    lasting = _remembered(middles, _MEMORY * float(np.ptp(curve.run.line.course.time)))
+    lasting = _remembered(middles, _MEMORY * float(np.ptp(curve.run.line.readings.time)))
 
     def of_both(correlation: Array) -> Array:
         return batch_variance * correlation + driver_variance * response @ correlation @ response.T

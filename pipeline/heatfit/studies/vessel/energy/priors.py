@@ -16,9 +16,9 @@ from heatfit.fit.events import USUAL_ROOM
 from heatfit.fit.propagate import Shift
 from heatfit.ledger import carry
 from heatfit.physics.side_heat import evaporation_drive
-from heatfit.studies.vessel.course import Course
 from heatfit.studies.vessel.energy.curves import Curve
 from heatfit.studies.vessel.offsets import offsets_from_batch
+from heatfit.studies.vessel.run_readings import RunReadings
 from heatfit.studies.vessel.schema import Vessel
 from heatfit.units import Quantity
 from heatfit.units import dimensions as dim
@@ -100,11 +100,11 @@ def weights(curves: Sequence[Curve], weight: Callable[[Curve], float]) -> Array:
 
 
 def _area(curves: Sequence[Curve]) -> float:
-    return max(curve.run.charge.area(Shift()) for curve in curves)
+    return max(curve.run.batch_constants.area(Shift()) for curve in curves)
 
 
 def typical_conductance(curves: Sequence[Curve]) -> float:
-    return float(np.median([curve.run.line.k.value * curve.run.charge.area(Shift()) for curve in curves]))
+    return float(np.median([curve.run.line.k.value * curve.run.batch_constants.area(Shift()) for curve in curves]))
 
 
 def _longest_lag(curves: Sequence[Curve]) -> float:
@@ -115,11 +115,11 @@ def wall_capacity(curves: Sequence[Curve], stated: KnownRig, corrections: bool) 
     """Between wall sensors and the batch lies only a part of it."""
 
     def share(curve: Curve) -> float:
-        wetted = curve.run.charge.area(Shift()) / curve.run.rig.vessel.area.value if curve.run.rig else 1.0
+        wetted = curve.run.batch_constants.area(Shift()) / curve.run.rig.vessel.area.value if curve.run.rig else 1.0
         return wetted * (curve.run.rig.sensor_depth_share if curve.by_wall and curve.run.rig else 1.0)
 
     run = curves[0].run
-    usual = WALL_SHARE * float(run.charge.heat_capacity(run.line.temperature, Shift()))
+    usual = WALL_SHARE * float(run.batch_constants.heat_capacity(run.line.temperature, Shift()))
     if stated.has_area:
         usual = WALL_PER_AREA * _area(curves)
     value, spread = stated.prior(stated.wall_capacity, 0.0, usual)
@@ -192,18 +192,18 @@ def stirrer_heat(curves: Sequence[Curve], series: str, key: str, is_tidy: bool) 
 
 def steam_sag(curves: Sequence[Curve]) -> list[Unknown]:
     """Steam that is not logged may sag while the batch is cold, and that looks just like a larger R."""
-    unlogged = weights(curves, lambda curve: _is_unlogged_steam(curve.run.line.course) and not curve.by_wall)
+    unlogged = weights(curves, lambda curve: _is_unlogged_steam(curve.run.line.readings) and not curve.by_wall)
     if not unlogged.any():
         return []
     force = weights(curves, lambda curve: np.abs(curve.grid.force).max())
     return [Unknown("steam_sag", "sag of the steam", {"sag": unlogged * force}, 0.0, SAG_SHARE, low=0.0)]
 
 
-def _is_unlogged_steam(course: Course) -> bool:
+def _is_unlogged_steam(readings: RunReadings) -> bool:
     """A stated value, which has its channel's name. With a stated uncertainty, the user vouches for it."""
-    name = course.service.names[0]
-    is_stated = name in ("steam_pressure", "steam_temperature") and np.ptp(course.service.values) < 1e-6
-    return bool(is_stated) and name not in course.service.effects
+    name = readings.service.names[0]
+    is_stated = name in ("steam_pressure", "steam_temperature") and np.ptp(readings.service.values) < 1e-6
+    return bool(is_stated) and name not in readings.service.effects
 
 
 def suspects(curves: Sequence[Curve], stated: KnownRig) -> dict[str, tuple[Suspect, Unknown]]:

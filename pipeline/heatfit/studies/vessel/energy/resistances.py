@@ -8,10 +8,10 @@ import numpy as np
 from heatfit.arrays import Array, floats
 from heatfit.fit.curves.problem import Role, Unknown
 from heatfit.studies.common.budgets import COOLANT_PATH, MODEL
-from heatfit.studies.vessel.course import STEAM
 from heatfit.studies.vessel.energy.curves import Curve, Route
 from heatfit.studies.vessel.energy.model import VesselModel
 from heatfit.studies.vessel.energy.priors import weights
+from heatfit.studies.vessel.run_readings import STEAM
 
 USUAL_EXPONENTS = {"a": 2 / 3, "b": 1 / 3, "e": 0.14}
 ASSUMED_A_SPREAD = 0.05  # published agitators lie between 0.6 and 0.75

@@ -12,7 +12,7 @@ from heatfit.messages import InputError, Notice
 
 
 @dataclass
-class Work:
+class StudyContext:
     """One study being reduced: where its files are, and what has been said about it so far."""
 
     file: StudyFile

@@ -25,7 +25,7 @@ def screening() -> Screening:
 
 
 @dataclass(frozen=True)
-class Course:
+class RunReadings:
     """Readings of one run, on the batch thermometer's clock."""
 
     mode: Mode
@@ -49,16 +49,16 @@ class Course:
     def force(self) -> Array:
         return self.service.mean() - self.batch.mean()
 
-    def mapped(self, time: Array, change: Callable[[Array], Array]) -> "Course":
+    def mapped(self, time: Array, change: Callable[[Array], Array]) -> "RunReadings":
         """On another clock, to which `change` brings each channel's rows."""
         others = {role: trace.mapped(change) for role, trace in self.others.items()}
         batch, service = self.batch.mapped(change), self.service.mapped(change)
         return replace(self, time=time, batch=batch, service=service, others=others)
 
-    def __getitem__(self, rows: slice | Mask | Indices) -> "Course":
+    def __getitem__(self, rows: slice | Mask | Indices) -> "RunReadings":
         return self.mapped(self.time[rows], itemgetter(rows))
 
-    def averaged(self, size: int) -> "Course":
+    def averaged(self, size: int) -> "RunReadings":
         """With every `size` readings taken together. The first and the last stay, and so does the window."""
         if size == 1:
             return self
@@ -69,12 +69,12 @@ class Course:
         return self.mapped(blocks(self.time), blocks)
 
 
-def whole_course(signals: Mapping[str, Signal], role: str, mode: Mode) -> Course:
+def whole_readings(signals: Mapping[str, Signal], role: str, mode: Mode) -> RunReadings:
     """Every time at which the batch and this service are both known."""
     time = signals["batch"].time
     batch, service = signals["batch"].on(time), signals[role].on(time, steady=role != JACKET)
     known = np.isfinite(batch.mean() + service.mean())
-    return Course(mode, role, time[known], batch[known], service[known])
+    return RunReadings(mode, role, time[known], batch[known], service[known])
 
 
 def _service_roles(signals: Mapping[str, Signal], mode: Mode) -> list[str]:
@@ -84,13 +84,13 @@ def _service_roles(signals: Mapping[str, Signal], mode: Mode) -> list[str]:
     return [role for role in ([STEAM, *roles] if mode == "heating" else roles) if role in signals]
 
 
-def _stated_rows(course: Course, limits: Limits) -> slice | None:
+def _stated_rows(readings: RunReadings, limits: Limits) -> slice | None:
     start, stop = limits
-    first = 0 if start is None else int(np.searchsorted(course.time, start - 1e-6))
-    last = len(course.time) if stop is None else int(np.searchsorted(course.time, stop + 1e-6, "right"))
-    inside = course[first:last]
+    first = 0 if start is None else int(np.searchsorted(readings.time, start - 1e-6))
+    last = len(readings.time) if stop is None else int(np.searchsorted(readings.time, stop + 1e-6, "right"))
+    inside = readings[first:last]
     if start is None or stop is None:
-        found = find_window(inside.time, inside.batch.mean(), inside.service.mean(), course.mode == "heating")
+        found = find_window(inside.time, inside.batch.mean(), inside.service.mean(), readings.mode == "heating")
         if found is None:
             return None
         return slice(first + found.start if start is None else first, first + found.stop if stop is None else last)
@@ -103,24 +103,24 @@ def _before_steam_falls(steam: Array) -> int:
     return int(np.flatnonzero(steam >= usual.min() - max(0.1, 3 * noise_level(steam)))[-1]) + 1
 
 
-def _approaches(course: Course) -> bool:
-    sign = 1 if course.mode == "heating" else -1
-    return bool((sign * course.force > 0).all() and sign * course.change > 0)
+def _approaches(readings: RunReadings) -> bool:
+    sign = 1 if readings.mode == "heating" else -1
+    return bool((sign * readings.force > 0).all() and sign * readings.change > 0)
 
 
-def _candidate(signals: Mapping[str, Signal], role: str, mode: Mode, limits: Limits) -> Course | None:
-    whole = whole_course(signals, role, mode)
+def _candidate(signals: Mapping[str, Signal], role: str, mode: Mode, limits: Limits) -> RunReadings | None:
+    whole = whole_readings(signals, role, mode)
     rows = _stated_rows(whole, limits)
     if rows is None or rows.stop - rows.start < FEWEST_READINGS:
         return None
     if role == STEAM and limits[1] is None:
         rows = slice(rows.start, rows.start + max(FEWEST_READINGS, _before_steam_falls(whole[rows].service.mean())))
-    course = whole[rows]
-    if _approaches(course):
-        return course
+    readings = whole[rows]
+    if _approaches(readings):
+        return readings
     # Rows at rest, or a reading that strays past the service, have no logarithm. The line lies within the rest.
-    rows = find_window(course.time, course.batch.mean(), course.service.mean(), mode == "heating")
-    return course[rows] if rows and _approaches(course[rows]) else None
+    rows = find_window(readings.time, readings.batch.mean(), readings.service.mean(), mode == "heating")
+    return readings[rows] if rows and _approaches(readings[rows]) else None
 
 
 def _held(signal: Signal, time: Array) -> Trace:
@@ -136,35 +136,35 @@ def _held(signal: Signal, time: Array) -> Trace:
     return signal.resampled(inside_window)
 
 
-def with_other_channels(course: Course, signals: Mapping[str, Signal]) -> Course:
+def with_other_channels(readings: RunReadings, signals: Mapping[str, Signal]) -> RunReadings:
     roles = ["wall", "speed"]
-    if course.service_role == STREAM:
+    if readings.service_role == STREAM:
         roles += ["coolant_out", "coolant_flow"]
     others = {}
     for role in roles:
         if role in signals:
-            others[role] = _held(signals[role], course.time) if role in SETTINGS else signals[role].on(course.time)
-    return replace(course, others=others)
+            others[role] = _held(signals[role], readings.time) if role in SETTINGS else signals[role].on(readings.time)
+    return replace(readings, others=others)
 
 
-def find_course(signals: Mapping[str, Signal], mode: Mode | None, limits: Limits) -> Course | None:
+def find_course(signals: Mapping[str, Signal], mode: Mode | None, limits: Limits) -> RunReadings | None:
     """The window of the ln-time line. `signals` holds "batch" and "steam", "jacket" or "coolant_in", all in °C."""
     found = []
     for each in ("heating", "cooling") if mode is None else (mode,):
         candidates = (_candidate(signals, role, each, limits) for role in _service_roles(signals, each))
-        if course := next(filter(None, candidates), None):
-            found.append(course)
+        if readings := next(filter(None, candidates), None):
+            found.append(readings)
     if not found:
         return None
-    course, *rivals = sorted(found, key=lambda course: -abs(course.change))
+    readings, *rivals = sorted(found, key=lambda readings: -abs(readings.change))
     notices = [
         Notice(
             "both_modes",
             "",
             f"The log also holds {rival.mode} from {rival.window[0]:g} to {rival.window[1]:g} s. "
-            f"Only the {course.mode} was used; state a window to use the other part.",
+            f"Only the {readings.mode} was used; state a window to use the other part.",
         )
         for rival in rivals
-        if abs(rival.change) > 0.2 * abs(course.change)
+        if abs(rival.change) > 0.2 * abs(readings.change)
     ]
-    return replace(with_other_channels(course, signals), notices=tuple(notices))
+    return replace(with_other_channels(readings, signals), notices=tuple(notices))
