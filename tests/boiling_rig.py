@@ -39,7 +39,7 @@ def flux_at(superheat, onset=0.0):
     if superheat > peak:
         return max(CRITICAL * (peak / superheat) ** 3, 200 * superheat)
     nucleate = (A * superheat) ** (1 / (1 - N))
-    return max(nucleate, 500 * superheat**1.25) if onset else nucleate
+    return max(nucleate, 1500 * superheat**1.25) if onset else nucleate
 
 
 def readings(time, columns, seed):
@@ -78,7 +78,7 @@ def tube_log(power, seconds, step=0.5, onset=False, seed=0):
         return [(flux - flux_at(state[0], onset)) / (STEEL * 0.01 / 4)]
 
     time, (superheat,), flux = history(
-        slope, [min(superheat_at(power(0.0)), 3.0 if onset else 99)], power, seconds, step
+        slope, [min(superheat_at(power(0.0)), 0.7 if onset else 99)], power, seconds, step
     )
     return readings(time, {"P (W)": flux * AREA, "Tube (°C)": BOILS + superheat}, seed)
 

@@ -66,7 +66,8 @@ class Repeated:
         return "; ".join(self.places)
 
     def __str__(self) -> str:
-        return str(Notice(self.code, some_places(self.places), self.message))
+        first = Notice(self.code, self.places[0] if self.places else "", self.message)
+        return f"{first} Likewise: {some_places(self.places[1:])}." if self.places[1:] else str(first)
 
 
 @dataclass(frozen=True)

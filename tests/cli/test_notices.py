@@ -8,7 +8,7 @@ def test_what_affects_the_result_comes_first_and_nothing_is_lost():
     notices += [Notice("unit_assumed", "T1", "°C?"), Notice("heat_balance", "point R9", "Far off.")]
     balance, unit, header, gaps = grouped(notices)
     assert [str(group.shown[0]) for group in (balance, unit)] == ["point R9: Far off.", "T1: °C?"]
-    assert [str(entry) for entry in header.shown] == ["R0.csv; R1.csv; R2.csv and 7 more: No names."]
+    assert [str(entry) for entry in header.shown] == ["R0.csv: No names. Likewise: R1.csv; R2.csv; R3.csv and 6 more."]
     assert (len(header.shown[0].places), len(gaps.shown), len(gaps.further)) == (10, 1, 4)
 
 

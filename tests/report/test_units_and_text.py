@@ -24,8 +24,8 @@ US |= {"W/K": 0.2930711 * 1.8, "K/kW": 1895.634, "bar": 0.06894757, "kg/s": 1.25
 US |= {"L/h": 227.1247, "mPa s": 1, "mm": 25.4, "m²": 0.09290304, "°C": 1 / 1.8}
 TECHNICAL = {"W/(m² K)": 1.163, "m² K/kW": 1000 / 1.163, "W/m²": 1.163, "kW/m²": 1.163e-3, "W": 1.163, "W/K": 1.163}
 TECHNICAL |= {"K/kW": 1000 / 1.163, "bar": 0.980665, "kg/s": 1 / 3600}
-US |= {"J/K": 1899.101, "kJ/K": 1.899101}
-TECHNICAL |= {"J/K": 4186.8, "kJ/K": 4.1868}
+US |= {"J/K": 1899.101, "kJ/K": 1.899101, "K/W": 1.895634, "J/(m² K)": 1899.101 / 0.09290304}
+TECHNICAL |= {"J/K": 4186.8, "kJ/K": 4.1868, "K/W": 1 / 1.163, "J/(m² K)": 4186.8}
 NASTY = "=A1 <b>&%$x_$#~^\\{ ../50 °C"
 
 
@@ -68,7 +68,7 @@ def test_a_boiling_formula_and_its_figure_agree_in_us_units(write):
     assert coefficient == pytest.approx(2 * US["W/m²"] ** 0.7 * US["bar"] ** 0.4 / US["W/(m² K)"], rel=2e-3)
     panel = content.plots()[0].columns[0][0]
     points = next(layer for layer in panel.layers if getattr(layer, "style", "") == "points")
-    assert (panel.x.unit, points.label[:9]) == ("Btu/(h ft²)", "14.5 psia, ")
+    assert (panel.x.unit, points.label[:11]) == ("Btu/(h ft²)", "14.5 psia, ")
     assert points.y == pytest.approx(coefficient * points.x**0.7 * 14.504**0.4, rel=3e-3)
 
 

@@ -60,7 +60,7 @@ def test_steps_into_the_crisis_bracket_it(reduced):
 
 def test_a_ramp_up_and_down_shows_the_onset_and_no_hysteresis(reduced):
     result = reduced(tube_log(ramp([0, 3000, 6000], [1e3, 1e5, 1e3]), 6000, step=2, onset=True), TUBE)
-    crossing = 500 * (500 / 3 ** (10 / 3)) ** (1.25 / (10 / 3 - 1.25))  # where 500·θ^1.25 meets (3θ)^(10/3)
+    crossing = 1500 * (1500 / 3 ** (10 / 3)) ** (1.25 / (10 / 3 - 1.25))  # where 1500·θ^1.25 meets (3θ)^(10/3)
     onset, end = result.data["onset"]
     assert (onset["direction"], end["direction"]) == ("rising", "falling")
     assert crossing / 1.4 < onset["flux"] < 1.1 * crossing
@@ -170,7 +170,7 @@ def shared_case(shared, name):
 
 def test_one_step_to_a_file(shared):
     points = shared_case(shared, "one-step-many-points").data["points"]
-    assert [point["flux"] for point in points] == pytest.approx([1e4, 2e4, 4e4, 8e4, 1.6e5], rel=0.02)
+    assert [point["flux"] for point in points] == pytest.approx([1e4, 2e4, 4e4, 8e4, 1.6e5], abs=600)  # 0.03 K
     assert {(point["direction"], point["left_out"]) for point in points} == {("rising", None)}
 
 

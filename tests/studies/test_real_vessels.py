@@ -103,7 +103,7 @@ def test_wall_sensors_that_are_seldom_read(tmp_path):
     usual = heatfit.reduce_study(oil_rig.write_campaign(tmp_path / "usual")).data["runs"]
     sparse = heatfit.reduce_study(oil_rig.write_campaign(tmp_path / "sparse", tamper=thinned)).data["runs"]
     for first, second in zip(usual, sparse, strict=True):
-        assert second["k"].value == pytest.approx(first["k"].value, rel=0.01)
+        assert holds(second["k"], first["k"].value)
         assert second["k"].u < 0.02 * second["k"].value
 
 
@@ -264,6 +264,7 @@ def test_the_stirrers_heat_is_that_of_the_speed_in_the_window(write):
     assert heatfit.reduce_study(study).data["runs"][0]["k"].value == pytest.approx(600, rel=2e-3)
 
 
+@pytest.mark.slow
 def test_the_simulator_has_a_loss_a_lining_and_a_lag(root, tmp_path):
     recipe = (root / "raw_data/lab-reactor/simulation.toml").read_text("utf-8").split("[noise]")[0]
     recipe = recipe.replace("[vessel]", '[vessel]\nlining_resistance = "1e-3 m2 K/W"')

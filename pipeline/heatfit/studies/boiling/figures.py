@@ -40,8 +40,8 @@ def run_figure(source: Source) -> Plot:
     assert source.log
     log, time = source.log, Axis(Math(r"Time $\tau$"), "s")
     before = [point for point in source.read if point.window and point.window[0] < log.crisis_time]
-    ramped = [point.window for point in before if point.window and point.id in log.warming]
-    settled = [point.window for point in before if point.window and point.is_steady and point.id not in log.warming]
+    ramped = [point.window for point in before if point.window and point.id in log.ramp]
+    settled = [point.window for point in before if point.window and point.is_steady and point.id not in log.ramp]
     label = "settled, or every other part of the ramp" if ramped else "settled"
     spans = [Span(*window, label) for window in [*settled, *ramped[::2]]]
     upper = Panel(time, Axis(SUPERHEAT, "K"), [Series(*log.superheat, style="thin"), *spans], 0.7)

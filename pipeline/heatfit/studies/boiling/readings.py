@@ -22,7 +22,7 @@ from heatfit.messages import InputError, Notice, counted, line_list, quoted
 from heatfit.physics.saturation import SaturatedFluid
 from heatfit.report.plots import thinned
 from heatfit.studies.boiling.schema import BoilingRun, BoilingStudy
-from heatfit.studies.boiling.source import Log, Source
+from heatfit.studies.boiling.source import Log, RampPart, Source
 from heatfit.studies.boiling.steps import Found, Sweep, boiling_steps
 from heatfit.studies.boiling.subcooling import judge_pool
 from heatfit.studies.boiling.surface import DIMENSIONS, Points, electrical_power, surface_points
@@ -79,12 +79,13 @@ def _log(read: RunPoints, rows: Points, found: Found) -> Log:
         wall = read.traces["wall"].values
         heater = wall[:, np.isfinite(wall).any(axis=0)].mean(axis=1)
     ramped = {step.window(time): step.settled for step in found.steps if step.is_ramp}
-    warming = {}
+    ramp = {}
     for point in read.points:
         if point.window and (part := ramped.get(point.window)):
-            warming[point.id] = float(slope_weights(time[part]) @ heater[part])
+            slope = slope_weights(time[part])
+            ramp[point.id] = RampPart(float(slope @ heater[part]), float(np.sign(slope @ rows.flux[part])))
     crisis_time = np.inf if found.crisis_row is None else float(time[found.crisis_row])
-    return Log(thinned(time, rows.superheat), thinned(time, rows.flux), warming, found.crisis, crisis_time)
+    return Log(thinned(time, rows.superheat), thinned(time, rows.flux), ramp, found.crisis, crisis_time)
 
 
 def reduce_run(

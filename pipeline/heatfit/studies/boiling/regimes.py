@@ -206,6 +206,9 @@ def sort_points(name: str, sources: Sequence[Source], fluid: SaturatedFluid, stu
     direction = np.zeros(len(points))
     for each in np.unique(sweep):
         direction[sweep == each] = _directions(np.nan_to_num(points.flux[sweep == each]))
+    for row, part in enumerate(part for each in sources for part in each.ramp_parts):
+        if part:
+            direction[row] = part.direction
     past, crises = _crises(points, sources, source, sweep, fluid)
     reason = _unusable(points, sources, past)
 

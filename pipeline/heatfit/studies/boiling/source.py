@@ -19,12 +19,20 @@ from heatfit.studies.boiling.surface import Points, surface_points
 
 
 @dataclass(frozen=True)
+class RampPart:
+    warming: float
+    """The heater's, in K/s."""
+    direction: float
+    """1 if the flux rises, −1 if it falls."""
+
+
+@dataclass(frozen=True)
 class Log:
     superheat: tuple[Array, Array]
     flux: tuple[Array, Array]
     """Both against time, as outlines for drawing."""
-    warming: Mapping[str, float]
-    """The heater's, in K/s, for each point that is part of a ramp."""
+    ramp: Mapping[str, RampPart]
+    """By the point's id."""
     crisis: Crisis | None = None
     crisis_time: float = np.inf
 
@@ -53,12 +61,16 @@ class Source:
         return self.heater is not None and self.heater.type == "rod" and "wall" in self.traces
 
     @property
+    def ramp_parts(self) -> list[RampPart | None]:
+        return [self.log.ramp.get(point.id) if self.log else None for point in self.read]
+
+    @property
     def is_ramp(self) -> Mask:
-        return np.array([self.log is not None and point.id in self.log.warming for point in self.read])
+        return np.array([part is not None for part in self.ramp_parts])
 
     @property
     def warming(self) -> Array:
-        return np.array([self.log.warming.get(point.id, 0.0) if self.log else 0.0 for point in self.read])
+        return np.array([part.warming if part else 0.0 for part in self.ramp_parts])
 
     @property
     def follows_crisis(self) -> Mask:
