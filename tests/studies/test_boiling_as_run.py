@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
+from scipy.signal import lfilter
 
 import heatfit
 from boiling_rig import CRITICAL, HEAD, ROD, TUBE, N, ramp, rod_log, stairs, superheat_at, tube_log
@@ -202,3 +203,72 @@ def test_a_hunting_flow(shared):
     (point,) = shared_case(shared, "hunting-flow").data["points"]
     low, high = point["kF"].ci95
     assert (point["settled"], np.ptp(point["window_s"]) > 100, low < 1000 < high) == (True, True, True)
+
+
+STEPS = np.geomspace(3e4, 4e5, 6)
+SURFACE = 'channels = { flux = "q", wall = "w", saturation = "s" }\n' + TUBE[TUBE.index("[heater]") :]
+
+
+def stepped_columns(lag=5.0, rows=100):
+    time = np.arange(float(rows * len(STEPS)))
+    target = np.repeat(superheat_at(STEPS), rows)
+    keep = np.exp(-1 / lag)
+    superheat = target[0] + lfilter([1 - keep], [1, -keep], target - target[0])
+    noise = np.random.default_rng(0).normal(0, 0.02, (2, len(time)))
+    return {
+        "t (s)": time,
+        "q (W/m2)": np.repeat(STEPS, rows),
+        "w (°C)": 100 + superheat + noise[0],
+        "s (°C)": 100 + noise[1],
+    }
+
+
+@pytest.mark.parametrize("second", [0, 50, 97])
+def test_a_power_that_is_noted_once_in_each_step(reduced, second):
+    columns = stepped_columns()
+    columns["q (W/m2)"] = np.where(columns["t (s)"] % 100 == second, columns["q (W/m2)"], np.nan)
+    result = reduced(csv_text(columns), SURFACE)
+    assert [point["flux"] for point in result.data["points"]] == pytest.approx(STEPS)
+    assert ("flow_assumed" in codes(result.warnings)) == (second != 50)
+
+
+def test_three_typed_rows_to_a_step(reduced):
+    result = reduced(csv_text(stepped_columns(lag=0.01, rows=3)), SURFACE)
+    assert [point["superheat"] for point in result.data["points"]] == pytest.approx(superheat_at(STEPS), abs=0.05)
+
+
+def test_steps_that_end_while_a_slow_approach_goes_on(reduced):
+    assert reasons(reduced(csv_text(stepped_columns(lag=90)), SURFACE)) == [None] + ["not settled"] * 5
+
+
+def test_a_superheat_that_overshoots_before_the_onset(table):
+    flux = np.geomspace(2e3, 3e5, 11)
+    superheat = np.where(flux < 3e4, (flux / 600) ** 0.8, superheat_at(flux))
+    result = table({"q (W/m2)": flux, "s (K)": superheat}, SUPERHEATS)
+    assert reasons(result) == ["natural convection"] * 6 + [None] * 5
+    assert result.data["onset"][0]["flux"] == pytest.approx(flux[5])
+
+
+def test_a_lifted_pool_thermometer_does_not_pass_for_a_pressure(reduced):
+    columns = stepped_columns()
+    columns["s (°C)"] -= 5.0 * (abs(columns["t (s)"] - 275) < 25)
+    notices = [notice for notice in reduced(csv_text(columns), SURFACE).warnings if notice.code == "unusual_exponent"]
+    assert "lifted probe" in notices[0].message
+
+
+def test_a_pressure_that_creeps_up_with_the_flux(table):
+    bar = np.linspace(1, 1.14, 5)
+    columns = {"q (W/m2)": FLUXES, "s (K)": superheat_at(FLUXES) / bar**0.2, "p (bara)": bar}
+    assert "pressure_drifts" in codes(
+        table(columns, SUPERHEATS.replace('saturation = "100 degC"', 'pressure = "p"')).warnings
+    )
+
+
+def test_a_stated_window_that_holds_the_approach(write):
+    write(csv_text(stepped_columns(lag=15)))
+    runs = ", ".join(
+        f'{{ id = "{n}", logs = "log.csv", window = ["{100 * n} s", "{100 * n + 99} s"] }}' for n in range(3)
+    )
+    result = heatfit.reduce_study(write(f"{HEAD}runs = [{runs}]\n{SURFACE}", "study.toml"))
+    assert [point["window_s"] for point in result.data["points"]] == [(0, 99), (100, 199), (200, 299)]
+    assert [notice.where for notice in result.warnings if notice.code == "unsteady_window"] == ["run 1", "run 2"]

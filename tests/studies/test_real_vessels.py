@@ -100,11 +100,10 @@ def test_wall_sensors_that_are_seldom_read(tmp_path):
         for header in [header for header in columns if header.startswith("W")]:
             columns[header] = np.where(columns["Time (s)"] % 120 == 0, columns[header], np.nan)
 
-    usual = heatfit.reduce_study(oil_rig.write_campaign(tmp_path / "usual")).data["runs"]
-    sparse = heatfit.reduce_study(oil_rig.write_campaign(tmp_path / "sparse", tamper=thinned)).data["runs"]
-    for first, second in zip(usual, sparse, strict=True):
-        assert holds(second["k"], first["k"].value)
-        assert second["k"].u < 0.02 * second["k"].value
+    data = heatfit.reduce_study(oil_rig.write_campaign(tmp_path, tamper=thinned)).data
+    centre = data["correlations"]["turbine"]["centre"]
+    assert holds(centre["Y"], oil_rig.C * centre["reynolds"] ** oil_rig.A)
+    assert all(run["k"].u < 0.02 * run["k"].value for run in data["runs"])
 
 
 @pytest.mark.parametrize("digit", [0.5, 1.0])

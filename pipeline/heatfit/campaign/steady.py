@@ -8,6 +8,7 @@ import numpy as np
 
 from heatfit.arrays import Array, Mask, between, floats
 from heatfit.campaign.context import StudyContext
+from heatfit.campaign.noted import NotedRows, is_noted, noted_rows
 from heatfit.campaign.plan import RunSignals
 from heatfit.campaign.points import Reading, SteadyPoint
 from heatfit.campaign.runs import is_excluded
@@ -19,8 +20,6 @@ from heatfit.messages import InputError
 from heatfit.units import Dimension
 from heatfit.units import dimensions as dim
 
-_SPARSE = 10  # steps of the log between two rows of a sheet
-_STEP_MARGIN = 0.1  # of a step at either end, in which a noted value may belong to the neighbour
 _NOTED_SPREAD = 0.1  # by which the values noted in one step may differ
 
 
@@ -74,27 +73,24 @@ def _collected(signal: Signal, reading: str | None, time: Array, where: str, con
     return Reading(trace, dim.MASS_FLOW, float(np.std(mass / duration) / averaging))
 
 
-def _noted(signal: Signal, step_time: Array, where: str, context: StudyContext) -> tuple[Reading, bool]:
-    """A value that was written down now and then, and whether it held still."""
-    start, stop = step_time[[0, -1]]
-    margin = _STEP_MARGIN * (stop - start)
-    rows = between(signal.time, (start + margin, stop - margin))
-    if not rows.any():
-        rows[max(np.searchsorted(signal.time, start + margin) - 1, 0)] = True
-        message = (
-            f'"{signal.sensors[0].name}" has no reading well inside this step, so that of {signal.time[rows][0]:g} s '
-            "was taken to hold. Note each flow in the middle of its step."
-        )
-        context.warn("flow_assumed", where, message)
-    trace = signal.on(signal.time[rows], steady=True)
+def _noted(signal: Signal, noted: NotedRows) -> tuple[Reading, bool]:
+    """And whether it held still."""
+    trace = signal.on(signal.time[noted.rows], steady=True)
     return _mean(trace, signal.dimension), bool(np.ptp(trace.mean()) <= _NOTED_SPREAD * trace.mean().mean())
 
 
-def _steps(run: RunSignals[Any], plan: SteadyPlan, traces: Mapping[str, Trace], count: int) -> Sequence[Step]:
+def _steps(
+    run: RunSignals[Any], plan: SteadyPlan, traces: Mapping[str, Trace], time: Array, context: StudyContext
+) -> Sequence[Step]:
     steps = plan.find_steps(traces)
-    if None not in run.limits and len(steps) < 2:
-        return [Step(slice(0, count), slice(0, count), True)]
-    return steps
+    if None in run.limits or len(steps) > 1:
+        return steps
+    if not (steps and steps[0].is_steady and not steps[0].approach_matters):
+        message = "The readings in the stated window are not steady. It was averaged as stated, and is fitted."
+        if steps and steps[0].is_steady:
+            message += f" They settle from {steps[0].window(time)[0]:g} s; start the window there."
+        context.warn("unsteady_window", f"run {run.id}", message)
+    return [Step(slice(0, len(time)), slice(0, len(time)), True)]
 
 
 def log_points(run: RunSignals[Any], plan: SteadyPlan, context: StudyContext) -> RunPoints:
@@ -103,7 +99,7 @@ def log_points(run: RunSignals[Any], plan: SteadyPlan, context: StudyContext) ->
     time = max((signals[role].time for role in plan.responses if role in signals), key=len)
     logged = [role for role, signal in signals.items() if is_logged(signal)]
     totals = [role for role in logged if role in plan.totals]
-    noted = [r for r in logged if r in plan.noted and r not in totals and len(signals[r].time) * _SPARSE < len(time)]
+    noted = [r for r in logged if r in plan.noted and r not in totals and is_noted(signals[r], time)]
     traces = {
         role: signal.on(time, steady=role not in plan.responses)
         for role, signal in signals.items()
@@ -114,7 +110,9 @@ def log_points(run: RunSignals[Any], plan: SteadyPlan, context: StudyContext) ->
         raise InputError("no_readings", run.where, "The channels have no time in common. Check the logs and window.")
     time = time[used]
     traces = {role: trace[used] for role, trace in traces.items()}
-    steps, points = _steps(run, plan, traces, len(time)), []
+    steps, points = _steps(run, plan, traces, time, context), []
+    spans = [(float(time[step.whole][0]), float(time[step.whole][-1])) for step in steps]
+    rows = {role: noted_rows(signals[role].time, spans) for role in noted}
     for number, step in enumerate(steps, 1):
         name = f"{run.id}.{number}" if len(steps) > 1 else run.id
         if is_excluded(name, context):
@@ -122,7 +120,8 @@ def log_points(run: RunSignals[Any], plan: SteadyPlan, context: StudyContext) ->
         where, is_steady = f"point {name}", step.is_steady
         readings = {role: _mean(trace[step.settled], signals[role].dimension) for role, trace in traces.items()}
         for role in noted:
-            readings[role], held_still = _noted(signals[role], time[step.whole], where, context)
+            readings[role], held_still = _noted(signals[role], rows[role][number - 1])
+            context.warnings += rows[role][number - 1].notices(signals[role], where)
             is_steady = is_steady and held_still
         for role in totals:
             if rate := _collected(signals[role], run.channels[role].spec.reading, time[step.settled], where, context):

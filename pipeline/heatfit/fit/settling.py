@@ -16,6 +16,7 @@ _DISTURBED = 6.0  # robust standard deviations
 _DEVIATION_PER_MEDIAN_MISS = 1.48
 _TAIL = 0.2  # of an approach, or of what follows if that is shorter: in it the last trace dies away
 _END = 0.03  # of a step, in which the next may already be starting
+_SLOWING = 0.8  # a change that slows less than this from third to third is a mere drift
 _SHORTEST = 1 / 8  # of a step
 
 
@@ -26,6 +27,8 @@ class Step:
     is_steady: bool
     is_ramp: bool = False
     """It is a part of a ramp, and all of it counts."""
+    approach_matters: bool = False
+    """A mean over the whole step would differ from the settled one."""
 
     def window(self, time: Array) -> tuple[float, float]:
         return float(time[self.settled][0]), float(time[self.settled][-1])
@@ -53,8 +56,9 @@ def _at_final_level(signal: Monitored, rows: slice, width: int) -> Mask:
     """The readings that lie in a window whose mean is the step's final one, and in none whose mean is not."""
     values = without_spikes(signal.values[rows])
     late = _undisturbed(values[len(values) // 2 :], signal)
-    width = min(width, len(late))
-    level = float(late[-max(width, len(late) // 2) :].mean())
+    if len(late) < width:  # a whole cycle must fit in
+        late = _undisturbed(values[-width:], signal)
+    level = float(late[-width * max(1, len(late) // (2 * width)) :].mean())
     place = np.linspace(0, 1, len(late))
     about_line = moving_mean(late - line_change(late) * place, width)
     deviation = max(wander(late) / np.sqrt(width), float(about_line.std()))
@@ -63,12 +67,27 @@ def _at_final_level(signal: Monitored, rows: slice, width: int) -> Mask:
     return np.convolve(is_off, np.ones(width)) == 0
 
 
-def _is_level(signal: Monitored, rows: slice, period: float | None) -> bool:
-    values = _undisturbed(signal.values[rows], signal)
+def _slowing(values: Array) -> float:
+    """The change from the middle third to the last, over that from the first; 0 unless it shows an approach."""
+    first, middle, last = (float(third.mean()) for third in np.array_split(values, 3))
+    ratio = (last - middle) / (middle - first) if middle != first else 0.0
+    return ratio if 0 < ratio < _SLOWING else 0.0
+
+
+def _is_level(signal: Monitored, third: slice, earliest: int, period: float | None) -> bool:
+    """Whether the drift in this last third, and what an approach would add to it, are within the tolerance."""
+    cycle = round(period) if period and third.stop - earliest >= 1.5 * period else 1
+    values = _undisturbed(signal.values[max(third.start - cycle + 1, earliest) : third.stop], signal)
     level = float(values.mean())
-    if period and len(values) > 1.5 * period:
-        values = moving_mean(values, round(period))
-    return drift(values, signal.most_noise(level) / 2) <= signal.tolerance(level)
+    change = drift(moving_mean(values, cycle), signal.most_noise(level) / 2)
+    if change and cycle == 1:
+        change /= 1 - _slowing(signal.values[earliest : third.stop])  # the sum of a geometric series
+    return change <= signal.tolerance(level)
+
+
+def _approach_matters(signal: Monitored, whole: slice, settled: slice) -> bool:
+    level = float(signal.values[settled].mean())
+    return abs(float(signal.values[whole].mean()) - level) > signal.tolerance(level) / 2
 
 
 def settle(whole: slice, settings: Sequence[Monitored], responses: Sequence[Monitored]) -> Step:
@@ -79,9 +98,12 @@ def settle(whole: slice, settings: Sequence[Monitored], responses: Sequence[Moni
         stop -= int(_END * (whole.stop - whole.start))
     rows, count = slice(whole.start, stop), stop - whole.start
     period = _period(signals, slice(whole.start + count // 3, stop)) or _period(settings, rows)
+    if period is None:  # a thermostat's cycle may be too long for one step to show
+        period = _period([signal for signal in settings if not signal.is_set], slice(0, None))
+        period = period if period and period <= count / 1.5 else None
     width = max(1, count // _WINDOWS)
     if period:
-        width = round(period * max(1, round(width / period)))
+        width = min(count, round(period * max(1, round(width / period))))
 
     is_final = np.logical_and.reduce([_at_final_level(signal, rows, width) for signal in signals])
     lasting = [part for part in stretches(is_final) if part.stop - part.start >= max(3, _SHORTEST * count)]
@@ -92,5 +114,8 @@ def settle(whole: slice, settings: Sequence[Monitored], responses: Sequence[Moni
         first = last - round(period * ((last - first) // period))
 
     last_third = slice(whole.start + max(last - max(3, count // 3), 0), whole.start + last)
-    is_steady = all(_is_level(signal, last_third, period) for signal in signals)
-    return Step(whole, slice(whole.start + first, whole.start + last), is_steady)
+    settled = slice(whole.start + first, whole.start + last)
+    earliest = whole.start + (count // 5 if period else 0)  # clear of the approach
+    is_steady = all(_is_level(signal, last_third, earliest, period) for signal in signals)
+    matters = any(_approach_matters(signal, whole, settled) for signal in responses)
+    return Step(whole, settled, is_steady, approach_matters=matters)

@@ -25,6 +25,7 @@ from heatfit.fit.stationary import (
     moving_mean,
     swing,
 )
+from heatfit.fit.typed_steps import typed_steps
 
 _SWING_SHARE = 0.75  # a hunting signal stays within half its swing of its mean
 _TURN = 2.5  # times the drift before it. A ramp or an approach goes on by about as much as it came.
@@ -34,7 +35,6 @@ _JUMP = 7  # tolerances; a sticking valve does less
 _JUMP_OVER_USUAL = 10  # times the median change over as many readings
 _CLEAR = 2  # times the least real change, for a brief step
 _SCATTERS = 4
-_TYPED_SPREAD = 4  # tolerances
 
 
 def _length(part: slice) -> int:
@@ -231,24 +231,31 @@ def _coarse(signal: Monitored, block: int) -> Monitored:
     return replace(signal, values=without_spikes(values), floor=floor)
 
 
-def find_steps(settings: Sequence[Monitored], responses: Sequence[Monitored], unlogged: bool = False) -> list[Step]:
+def _with_noise(signals: Sequence[Monitored]) -> list[Monitored]:
+    return [replace(signal, noise=noise_level(signal.values)) for signal in signals]
+
+
+def find_steps(
+    settings: Sequence[Monitored],
+    responses: Sequence[Monitored],
+    unlogged: bool = False,
+    judged: Sequence[Monitored] = (),
+) -> list[Step]:
     """A step lasts while all `settings` are stationary. It has settled once all `responses` are too.
 
-    `unlogged` says that there are further settings, whose changes show only in the responses.
+    `unlogged` says that there are further settings, whose changes show only in the responses. `judged` are what must
+    settle in the responses' place, if that is something else.
     """
+    if typed := typed_steps(settings, judged or responses):
+        return typed
     count = len(settings[0].values)
-    if count < FEWEST_READINGS:  # a few typed readings of one steady state
-        signals = [*settings, *responses]
-        same = all(np.ptp(each.values) <= _TYPED_SPREAD * each.tolerance(each.values.mean()) for each in signals)
-        return [Step(slice(0, count), slice(0, count), same)]
     block = math.ceil(count / MOST_SAMPLES)
-    settings, responses = (
-        [replace(signal, noise=noise_level(signal.values)) for signal in signals] for signals in (settings, responses)
-    )
+    settings, responses = _with_noise(settings), _with_noise(responses)
     coarse = [_coarse(signal, block) for signal in settings]
     rests = _rests(_joined_where_alike(_pieces(coarse), coarse), coarse)
     parts = [slice(block * rest.start, min(block * rest.stop, count)) for rest in rests]
-    widened = [replace(signal, floor=rough.floor) for signal, rough in zip(settings, coarse, strict=True)]
     if unlogged:
         parts = [part for whole in parts for part in _split_at_restarts(whole, responses)]
-    return [settle(whole, settings, responses) for whole in _one_for_each_setting(parts, widened, responses, unlogged)]
+    widened = [replace(signal, floor=rough.floor) for signal, rough in zip(settings, coarse, strict=True)]
+    wholes = _one_for_each_setting(parts, widened, responses, unlogged)
+    return [settle(whole, settings, _with_noise(judged) or responses) for whole in wholes]

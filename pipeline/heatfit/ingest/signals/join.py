@@ -63,7 +63,8 @@ class Logs:
         return bool(matching(self.columns, name))
 
     def find(self, name: str) -> tuple[Table, Column]:
-        holders = [table for table in self.tables if matching([c for c in table.columns if c.role != "time"], name)]
+        meant = matching(self.columns, name)
+        holders = [table for table in self.tables if any(column is each for column in table.columns for each in meant)]
         if len(holders) > 1:
             message = f'Each has a column "{name}". Rename one with {option("names")}, or list one log less.'
             raise InputError("ambiguous_column", quoted(table.path for table in holders), message)

@@ -5,15 +5,19 @@ import numpy as np
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.points import suspected
 from heatfit.fit.checks import check_exponent, check_outlier, check_scatter
-from heatfit.fit.regression import least_squares
+from heatfit.fit.estimate import Estimate
+from heatfit.fit.regression import least_squares, slope_weights
 from heatfit.messages import Notice
 from heatfit.physics.boiling.soviet import BAR
-from heatfit.sentences import joined, say
+from heatfit.sentences import extent, joined, say
 from heatfit.studies.boiling.correlation import NARROWEST_FLUX, Correlation
 from heatfit.studies.boiling.crisis import Crisis, zuber_flux
 from heatfit.studies.boiling.regimes import Reason, SeriesPoints, hysteresis
 
 _FLAT_SUPERHEAT = 0.95  # θ goes with q^(1 − n)
+_USUAL_M = (-0.1, 1.0)
+_TYPICAL_M = 0.3
+_LEAST_CHANGE_OF_N = 0.005
 _MOST_NAMED = 4
 _USUAL_N = (0.45, 0.92)
 
@@ -99,6 +103,24 @@ def check_points(series: SeriesPoints, context: StudyContext) -> None:
     _check_zuber(series, context)
 
 
+def _pressure_drift(series: SeriesPoints, n: Estimate) -> list[Notice]:
+    """Too little to fit m, but enough to pass for an effect of the flux."""
+    points = series.fitted
+    if not (n.u and np.ptp(points.flux)):
+        return []
+    change = _TYPICAL_M * float(slope_weights(np.log(points.flux)) @ np.log(points.pressure))
+    if abs(change) < max(2 * n.u, _LEAST_CHANGE_OF_N):
+        return []
+    message = say(
+        "The pressure moves with the flux, from {span:.3g bar}. With a typical m of {m}, that makes up {change:+.3f} "
+        "of n, which is not in its interval. Hold the pressure, or fix m under [fit].",
+        span=extent(points.pressure / BAR),
+        m=_TYPICAL_M,
+        change=change,
+    )
+    return [Notice("pressure_drifts", f"series {series.name}", message)]
+
+
 def is_credible(correlation: Correlation, context: StudyContext) -> bool:
     """False if the superheat does not rise with the flux: α = q/θ then follows q whatever the liquid does."""
     series, n = correlation.series, correlation.exponent("n")
@@ -124,7 +146,16 @@ def is_credible(correlation: Correlation, context: StudyContext) -> bool:
         correlation.deviations, where, "Check the sensors, and for points of another regime."
     )
     context.warnings += check_exponent("n", n, _USUAL_N, where, "Check the points.")
-    if correlation.exponent("m") is None:
+    if m := correlation.exponent("m"):
+        advice = "Check the pressures."
+        if not any("pressure" in source.traces for source in series.sources):
+            advice = (
+                "The pressures come from the thermometer, which a cold pool or a lifted probe misleads. If the "
+                'pressure stayed the same, state it, as in pressure = "1 atm".'
+            )
+        context.warnings += check_exponent("m", m, _USUAL_M, where, advice)
+    else:
+        context.warnings += _pressure_drift(series, n)
         message = say(
             "There is no m, because all points are near {pressure:.3g bar}. A holds at that pressure.",
             pressure=points.pressure.mean() / BAR,

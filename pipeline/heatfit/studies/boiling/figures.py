@@ -42,8 +42,8 @@ def run_figure(source: Source) -> Plot:
     before = [point for point in source.read if point.window and point.window[0] < log.crisis_time]
     ramped = [point.window for point in before if point.window and point.id in log.ramp]
     settled = [point.window for point in before if point.window and point.is_steady and point.id not in log.ramp]
-    label = "settled, or every other part of the ramp" if ramped else "settled"
-    spans = [Span(*window, label) for window in [*settled, *ramped[::2]]]
+    label = "averaged" if ramped else "settled"
+    spans = [Span(*window, label) for window in [*settled, *ramped]]
     upper = Panel(time, Axis(SUPERHEAT, "K"), [Series(*log.superheat, style="thin"), *spans], 0.7)
     flux = Series(log.flux[0], log.flux[1] / 1000, style="thin", group=1)
     lower = Panel(time, Axis(Math("$q$"), "kW/m²"), [flux, *spans], 0.45)

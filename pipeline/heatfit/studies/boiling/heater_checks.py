@@ -83,11 +83,15 @@ def _ramp_notices(source: Source) -> list[Notice]:
     shares = source.stored_share[is_used]
     if shares.max() <= NOTICEABLE:
         return []
-    message = (
-        f"The ramp is so fast that the heater's stored heat may change α by up to {100 * shares.max():.0f} %, and by "
-        f"over {100 * NOTICEABLE:.0f} % at {counted(int((shares > NOTICEABLE).sum()), 'point')}. The intervals allow "
-        f"for it, and a point beyond {100 * TOO_FAST:.0f} % is left out. Ramp more slowly."
-    )
+    kept = shares[shares <= TOO_FAST]
+    message = "The ramp is too fast for the heater's stored heat."
+    if kept.size:
+        message += f" That may change α by up to {100 * kept.max():.0f} %, which the intervals allow for."
+    if len(kept) < len(shares):
+        message += (
+            f" Left out {counted(len(shares) - len(kept), 'point')} at which it may be over {100 * TOO_FAST:.0f} %."
+        )
+    message += " Ramp more slowly."
     return [Notice("ramp_too_fast", source.where, message)]
 
 
@@ -114,7 +118,7 @@ def side_loss_notices(straight: Sequence[Source], loss: SideLoss) -> list[Notice
         message = (
             "The rod's profile bends as with a loss from its side, but a sensor's offset or depth could do that too. "
             f"The line was kept straight; the loss would change α by {100 * change:+.0f} %, which is in the intervals. "
-            "State side_loss and the diameter, if you know them."
+            "State side_loss, if you know it."
         )
     else:
         return []

@@ -21,6 +21,7 @@ from heatfit.ingest.signals.signal import Trace
 from heatfit.messages import InputError, Notice, counted, line_list, quoted
 from heatfit.physics.saturation import SaturatedFluid
 from heatfit.report.plots import thinned
+from heatfit.studies.boiling.noted_power import with_held_power
 from heatfit.studies.boiling.schema import BoilingRun, BoilingStudy
 from heatfit.studies.boiling.source import Log, RampPart, Source
 from heatfit.studies.boiling.steps import Found, Sweep, boiling_steps
@@ -98,6 +99,9 @@ def reduce_run(
         message = "No reading of the surface or the vapour is left. Check the sensors."
         raise InputError("no_readings", run.where, message)
 
+    if not _is_rod(study):
+        run = replace(run, signals=with_held_power(run.signals, f"run {run.id}"))
+
     def rows_of(traces: Mapping[str, Trace]) -> Points:
         return surface_points(traces, study.heater, fluids[series], Shift())
 
@@ -114,7 +118,10 @@ def reduce_run(
 
     read = log_points(run, SteadyPlan(_SURFACE_ROLES, steps_of, usable), context)
     if not read.points:
-        message = "The flux and the pressure never hold still. Check the columns, or state the settled part as window."
+        message = (
+            "The flux and the pressure never hold still. Check the columns, or state the settled part as window. If "
+            'each row is a point, write points = "FILE" in place of the runs.'
+        )
         raise InputError("no_window", run.where, message)
     notices = [notice for signal in run.signals.values() for notice in signal.notices]
     log = _log(read, rows_of(read.traces), searches[-1])

@@ -23,6 +23,8 @@ SAME_PRESSURE = 1.08  # neighbouring pressures closer than this factor are one l
 
 _CONVECTION_SLOPE = 0.45  # of ln α on ln q: about 0.25 without boiling and 0.7 with it
 _ON_THE_LINE = 0.07
+_COLLAPSE = 0.15  # of the superheat,
+_COLLAPSE_KELVIN = 1.0  # and at least this much
 _NO_FLUX = 100.0  # W/m²,
 _NO_FLUX_SHARE = 1e-3  # or this share of the highest, whichever is less
 
@@ -136,6 +138,29 @@ def _convection_count(flux: Array, alpha: Array, near_convection: Mask) -> int:
     return last + int(misfit[0] > 2 * tolerance if last == 0 else abs(misfit[last]) > tolerance)
 
 
+def _overshoot_count(points: Points) -> int:
+    """How many points of a rising branch come before the superheat has collapsed onto the boiling line.
+
+    A clean surface heats far beyond that line before its first bubbles form.
+    """
+    highest = np.maximum.accumulate(points.superheat)
+    lowest = int(np.argmin(points.superheat / highest))
+    drop = highest[lowest] - points.superheat[lowest]
+    x, y = np.log(points.flux), np.log(points.alpha)
+    if (
+        drop < max(_COLLAPSE * highest[lowest], _COLLAPSE_KELVIN)
+        or len(x) - lowest < 4
+        or np.ptp(x[lowest + 1 :]) < 0.15
+    ):
+        return 0
+    misfit = y - np.polynomial.Polynomial.fit(x[lowest + 1 :], y[lowest + 1 :], 1)(x)
+    is_off = np.abs(misfit[: lowest + 1]) > _ON_THE_LINE
+    peak = int(np.argmax(points.superheat[:lowest]))
+    if not is_off[peak] or (peak > 0 and not is_off[:peak].any()):  # one point off the line is a mere outlier
+        return 0
+    return int(np.flatnonzero(misfit[: lowest + 1] < -_ON_THE_LINE).max(initial=-1)) + 1
+
+
 def _near_convection(points: Points, fluid: SaturatedFluid, study: BoilingStudy) -> Mask:
     tube = (
         study.heater.diameter.value if study.heater and study.heater.type == "tube" and study.heater.diameter else None
@@ -185,15 +210,17 @@ def _unusable(points: Points, sources: Sequence[Source], past: Mask) -> list[Rea
     return [next((why for why, rows in faults.items() if rows[row]), Reason.NONE) for row in range(len(points))]
 
 
-def _convection(points: Points, branches: Sequence[Indices], near: Mask) -> tuple[Mask, list[int]]:
-    """The points of natural convection, and the last of them on each branch that boils."""
+def _convection(points: Points, branches: Sequence[Indices], near: Mask, direction: Array) -> tuple[Mask, list[int]]:
+    """The points of natural convection, and the hottest of them on each branch that boils."""
     found, onsets = np.zeros(len(points), bool), []
     for branch in branches:
         rows = branch[np.argsort(points.flux[branch])]
         count = _convection_count(points.flux[rows], points.alpha[rows], near[rows])
+        if direction[rows[0]] >= 0 and near[rows[0]]:
+            count = max(count, _overshoot_count(points[rows]))
         found[rows[:count]] = True
         if 0 < count < len(rows):
-            onsets.append(int(rows[count - 1]))
+            onsets.append(int(rows[np.argmax(points.superheat[rows[:count]])]))
     return found, onsets
 
 
@@ -223,7 +250,7 @@ def sort_points(name: str, sources: Sequence[Source], fluid: SaturatedFluid, stu
         usable = np.array([not why for why in reason])
         ways = dict.fromkeys(zip(sweep[usable], direction[usable], strict=True))
         branches = [np.flatnonzero(usable & (sweep == each) & (direction == way)) for each, way in ways]
-        convection, onsets = _convection(points, branches, _near_convection(points, fluid, study))
+        convection, onsets = _convection(points, branches, _near_convection(points, fluid, study), direction)
         leave_out(convection, Reason.CONVECTION)
     if study.fit.direction == "rising":
         leave_out(direction == -1, Reason.NOT_RISING)

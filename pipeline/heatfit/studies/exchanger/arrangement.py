@@ -1,12 +1,12 @@
 """Whether Wilson's equation fits the points clearly better with counterflow and parallel flow exchanged."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
-from heatfit.arrays import floats
+from heatfit.arrays import Array, floats
 from heatfit.messages import Notice
 from heatfit.physics.two_stream import Arrangement
 from heatfit.studies.exchanger.points import Point, mean_difference
@@ -20,6 +20,7 @@ _EXPONENTS = np.arange(0.3, 1.01, 0.025)
 _NUDGE = 1e-4  # of a temperature change, for a derivative
 _LEAST_SCATTER = 0.005  # below it, properties that change from point to point explain as much
 _CLEARLY = 2.0  # the factor by which the scatter must fall
+_EXACTLY = 5.0  # the same with the exponents as stated, which a wrong one hardly gives by luck
 _ODDS = 100.0  # the likelihood ratio that it takes; with few points, a smaller scatter may be luck
 
 
@@ -32,7 +33,7 @@ def _resistance(point: Point, arrangement: Arrangement) -> tuple[float, float]:
 
 
 def _least_scatter(
-    points: Sequence[Point], names: Collection[str], taken_as: Mapping[str | None, Arrangement]
+    points: Sequence[Point], choices: Mapping[str, Array], taken_as: Mapping[str | None, Arrangement]
 ) -> float:
     """About 1/kF = R + Σ c·ṁ^−n with no resistance below zero; NaN if the arrangement cannot give the temperatures.
 
@@ -43,28 +44,33 @@ def _least_scatter(
     resistance, response = floats([_resistance(point, taken_as[point.setting.arrangement]) for point in points]).T
     if not np.isfinite(resistance + response).all():
         return np.nan
-    rates = [flows(points, name) for name in names]
+    rates = [flows(points, name) for name in choices]
     norms = []
-    for exponents in product(_EXPONENTS, repeat=len(rates)):
+    for exponents in product(*choices.values()):
         films = [(rate / rate.mean()) ** -power for rate, power in zip(rates, exponents, strict=True)]
         design = np.column_stack([np.ones(len(points)), *films]) * (response * resistance.mean() / resistance)[:, None]
         norms.append(nnls(design, response)[1])
     return float(min(norms) / np.sqrt(len(points)))
 
 
-def check_arrangement(points: Sequence[Point], names: Collection[str], study: ExchangerStudy) -> list[Notice]:
-    """`names` are the streams of the Wilson fit."""
+def check_arrangement(
+    points: Sequence[Point], powers: Mapping[str, float | None], study: ExchangerStudy
+) -> list[Notice]:
+    """`powers` are the streams of the Wilson fit, each with its exponent or None."""
     stated = {point.setting.arrangement for point in points}
     if not stated <= set(_OTHER) or any(stream.is_steam for stream in study.streams.values()):
         return []
-    spare_trials = len(set(trials(points))) - 1 - 2 * len(names)
-    if spare_trials < 1:
-        return []
-    scatter = _least_scatter(points, names, _STATED)
-    if scatter < _LEAST_SCATTER:
-        return []
-    other_scatter = _least_scatter(points, names, _OTHER)
-    if not scatter > max(_CLEARLY, _ODDS ** (1 / spare_trials)) * other_scatter:
+    free = dict.fromkeys(powers, _EXPONENTS)
+    as_stated = {name: _EXPONENTS if power is None else floats([power]) for name, power in powers.items()}
+    for choices, clearly in ((free, _CLEARLY), (as_stated, _EXACTLY)):
+        constants = 1 + sum(2 if len(exponents) > 1 else 1 for exponents in choices.values())
+        spare_trials = len(set(trials(points))) - constants
+        scatter = _least_scatter(points, choices, _STATED) if spare_trials > 0 else 0.0
+        if scatter >= _LEAST_SCATTER * _CLEARLY / clearly:
+            other_scatter = _least_scatter(points, choices, _OTHER)
+            if scatter > max(clearly, _ODDS ** (1 / spare_trials)) * other_scatter:
+                break
+    else:
         return []
     other = f'arrangement = "{_OTHER[next(iter(stated))]}"' if len(stated) == 1 else "the two arrangements exchanged"
     message = (

@@ -32,6 +32,14 @@ from heatfit.studies.exchanger.schema import (
 from heatfit.units import Dimension
 
 _METERS = ("flow", "condensate")
+_FLOW_STEP = 0.03
+_NO_FLOW = 2e-3  # of the highest
+# As shares of the inlets' difference:
+_INLET_STEP = 0.04
+_INLET_DRIFT = 0.015
+_OUTLET_DRIFT = 0.003
+_LEAST_DIFFERENCE = 0.1
+_DRIFT_KELVIN = 0.1
 _TURNED = 0.2  # the share by which a flow must change for its outlet to answer
 _STILL = 0.095  # K; less than one step of a display that shows tenths
 
@@ -70,18 +78,31 @@ def exchanger_plan(study: ExchangerStudy) -> Plan[ExchangerRun]:
     return Plan(ExchangerRun, lambda run: stream_channels(_streams(study, run)), _needs, screening, derive=_with_steam)
 
 
+def _relative(temperatures: Mapping[str, Array], span: float) -> list[Monitored]:
+    """What must settle. An outlet that only follows a drifting inlet leaves kF as it is, so it counts as steady."""
+    inlets = np.array([each for role, each in temperatures.items() if quantity_of(role) != "outlet"])
+    coldest, difference = inlets.min(axis=0), np.ptp(inlets, axis=0)
+    usual = float(np.median(difference))
+    scale = usual / np.maximum(difference, _LEAST_DIFFERENCE * usual) if usual else 1.0
+    judged = [Monitored(each, 0.0, max(_DRIFT_KELVIN, _INLET_DRIFT * span)) for each in inlets]
+    for role, each in temperatures.items():
+        if quantity_of(role) == "outlet":
+            judged.append(Monitored((each - coldest) * scale, 0.0, max(_DRIFT_KELVIN, _OUTLET_DRIFT * span)))
+    return judged
+
+
 def _steps(traces: Mapping[str, Trace], unlogged: bool) -> list[Step]:
     values = {role: trace.mean() for role, trace in traces.items()}
     temperatures = {role: each for role, each in values.items() if quantity_of(role) in TEMPERATURES}
     flows = [each for role, each in values.items() if quantity_of(role) == "flow"]
     span = float(np.ptp(list(temperatures.values()), axis=0).max())
     settings = [
-        Monitored(each, 0.0, 0.04 * span) for role, each in temperatures.items() if quantity_of(role) != "outlet"
+        Monitored(each, 0.0, _INLET_STEP * span) for role, each in temperatures.items() if quantity_of(role) != "outlet"
     ]
-    settings += [Monitored(flow, 0.03, 2e-3 * float(np.abs(flow).max()), is_set=True) for flow in flows]
-    responses = [Monitored(each, 0.0, max(0.1, 0.003 * span)) for each in temperatures.values()]
-    steps, count = find_steps(settings, responses, unlogged), len(responses[0].values)
-    fewest = min(2 * FEWEST_READINGS, count / 20)  # in a long log, a handful of readings can look level by chance
+    settings += [Monitored(flow, _FLOW_STEP, _NO_FLOW * float(np.abs(flow).max()), is_set=True) for flow in flows]
+    responses = [Monitored(each, 0.0, max(_DRIFT_KELVIN, _OUTLET_DRIFT * span)) for each in temperatures.values()]
+    steps, count = find_steps(settings, responses, unlogged, _relative(temperatures, span)), len(responses[0].values)
+    fewest = min(2 * FEWEST_READINGS, count // 20)  # in a long log, a handful of readings can look level by chance
     steps = [replace(s, is_steady=s.is_steady and bool(s.whole.stop - s.whole.start >= fewest)) for s in steps]
     return steps or [Step(slice(0, count), slice(count - max(FEWEST_READINGS, count // 4), count), False)]
 

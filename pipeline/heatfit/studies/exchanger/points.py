@@ -137,7 +137,8 @@ def _check(point: Point, study: ExchangerStudy, media: Mapping[str, Medium], con
             "not_settled",
             where,
             "Its temperatures never settled, or a flow did not, so it is listed but not fitted. To "
-            "accept it, give it a run of its own with a window inside the step.",
+            "accept it, give it a run of its own with a window inside the step. If each row of the file is a point, "
+            'write points = "FILE" in place of the runs.',
         )
     if notice := balance_notice(where, point.results.get("heat_balance"), study):
         context.warnings.append(notice)

@@ -10,7 +10,7 @@ from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import InputError, Notice
 from heatfit.studies.vessel.no_window import no_window, one_liquid
 from heatfit.studies.vessel.overall import BatchConstants, k_estimate, rate_estimate
-from heatfit.studies.vessel.run_readings import STREAM, RunReadings, find_course, whole_readings
+from heatfit.studies.vessel.run_readings import STREAM, RunReadings, find_readings, whole_readings
 from heatfit.studies.vessel.schema import Mode
 from heatfit.studies.vessel.stretches import Stretches, find_stretches
 
@@ -48,7 +48,7 @@ def reduce_line(
     """The notices have no place yet, since only the caller knows what the run is called."""
     if "batch" not in signals:
         raise InputError("no_readings", where, "No reading of the batch is left. Check its sensors and the exclusions.")
-    readings = find_course(signals, mode, limits)
+    readings = find_readings(signals, mode, limits)
     if readings is None:
         raise no_window(signals, mode, limits, where)
     if refusal := one_liquid(whole_readings(signals, readings.service_role, readings.mode), where):

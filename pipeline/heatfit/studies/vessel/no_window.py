@@ -11,7 +11,7 @@ from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import InputError
 from heatfit.sentences import joined, say
 from heatfit.studies.vessel.offsets import offset_spread
-from heatfit.studies.vessel.run_readings import JACKET, STEAM, STREAM, RunReadings, find_course, whole_readings
+from heatfit.studies.vessel.run_readings import JACKET, STEAM, STREAM, RunReadings, find_readings, whole_readings
 from heatfit.studies.vessel.schema import Mode
 
 _LEAST_CHANGE = 0.5  # K
@@ -20,7 +20,7 @@ _STEADY_SHARE = 0.25  # of the difference between two thermometers, by which it 
 
 def _is_swapped(signals: Mapping[str, Signal], role: str, limits: Limits) -> bool:
     logged = np.isfinite(signals[role].time).all()
-    return bool(logged and find_course({"batch": signals[role], JACKET: signals["batch"]}, None, limits))
+    return bool(logged and find_readings({"batch": signals[role], JACKET: signals["batch"]}, None, limits))
 
 
 def _ranges(all_readings: list[RunReadings]) -> str:
@@ -40,7 +40,7 @@ def _cause(
 ) -> InputError:
     ranges, batch = _ranges(all_readings), without_spikes(all_readings[0].batch.mean())
     place = "In the stated window the" if limits != (None, None) else "The"
-    if mode and (other := find_course(signals, None, limits)):
+    if mode and (other := find_readings(signals, None, limits)):
         message = say(
             'The run says mode = "{mode}", but the log holds {other} ({ranges}). Correct the mode.',
             mode=mode,

@@ -6,7 +6,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from heatfit.arrays import Array, Indices, Limits, Mask
+from heatfit.arrays import Array, Indices, Limits, Mask, between
 from heatfit.campaign.screening import Screening
 from heatfit.fit.noise import block_means, noise_level
 from heatfit.fit.window import FEWEST_READINGS, find_window
@@ -22,6 +22,9 @@ SETTINGS = ("speed", "coolant_flow")
 def screening() -> Screening:
     others = dict.fromkeys((JACKET, STREAM, "coolant_out", STEAM))
     return Screening({"batch": None, "wall": "batch", **others}, moving=("batch", "wall"))
+
+
+_SPARSE_WALL = 3  # readings of the batch to one of the wall
 
 
 @dataclass(frozen=True)
@@ -136,6 +139,22 @@ def _held(signal: Signal, time: Array) -> Trace:
     return signal.resampled(inside_window)
 
 
+def _along_the_run(wall: Trace, signal: Signal, readings: RunReadings) -> Trace:
+    """Between sparse readings the wall keeps its place between batch and service; a line would cut the curve."""
+    time, batch, force = readings.time, readings.batch.mean(), readings.force
+    values = wall.values.copy()
+    for column, sensor in enumerate(signal.sensors):
+        own = sensor[between(sensor.time, readings.window)]
+        if len(own.time) < 3 or len(own.time) * _SPARSE_WALL > len(time):
+            continue
+        above_batch = own.values - np.interp(own.time, time, batch)
+        own_force = np.interp(own.time, time, force)
+        share = float(above_batch @ own_force) / max(float(own_force @ own_force), 1e-12)
+        followed = batch + share * force + np.interp(time, own.time, above_batch - share * own_force)
+        values[:, column] = np.where(np.isfinite(values[:, column]), followed, np.nan)
+    return replace(wall, values=values)
+
+
 def with_other_channels(readings: RunReadings, signals: Mapping[str, Signal]) -> RunReadings:
     roles = ["wall", "speed"]
     if readings.service_role == STREAM:
@@ -144,10 +163,12 @@ def with_other_channels(readings: RunReadings, signals: Mapping[str, Signal]) ->
     for role in roles:
         if role in signals:
             others[role] = _held(signals[role], readings.time) if role in SETTINGS else signals[role].on(readings.time)
+    if "wall" in others:
+        others["wall"] = _along_the_run(others["wall"], signals["wall"], readings)
     return replace(readings, others=others)
 
 
-def find_course(signals: Mapping[str, Signal], mode: Mode | None, limits: Limits) -> RunReadings | None:
+def find_readings(signals: Mapping[str, Signal], mode: Mode | None, limits: Limits) -> RunReadings | None:
     """The window of the ln-time line. `signals` holds "batch" and "steam", "jacket" or "coolant_in", all in °C."""
     found = []
     for each in ("heating", "cooling") if mode is None else (mode,):
