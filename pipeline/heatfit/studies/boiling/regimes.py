@@ -1,4 +1,4 @@
-"""Which points belong to nucleate boiling: pressure levels, rising and falling flux, and natural convection."""
+"""Which points are fitted: pressure levels, rising and falling flux, and the reasons to leave one out."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,10 +10,9 @@ import numpy as np
 from heatfit.arrays import Array, Indices, Mask
 from heatfit.campaign.points import SteadyPoint
 from heatfit.fit.propagate import Varied, gather
-from heatfit.messages import InputError
-from heatfit.physics.boiling.heaters import natural_convection
 from heatfit.physics.saturation import SaturatedFluid, State
 from heatfit.studies.boiling.crisis import Crisis, crisis_after, past_crisis
+from heatfit.studies.boiling.onset import find_convection
 from heatfit.studies.boiling.schema import BoilingStudy
 from heatfit.studies.boiling.source import Source
 from heatfit.studies.boiling.storage import TOO_FAST
@@ -21,10 +20,6 @@ from heatfit.studies.boiling.surface import Points
 
 SAME_PRESSURE = 1.08  # neighbouring pressures closer than this factor are one level
 
-_CONVECTION_SLOPE = 0.45  # of ln α on ln q: about 0.25 without boiling and 0.7 with it
-_ON_THE_LINE = 0.07
-_COLLAPSE = 0.15  # of the superheat,
-_COLLAPSE_KELVIN = 1.0  # and at least this much
 _NO_FLUX = 100.0  # W/m²,
 _NO_FLUX_SHARE = 1e-3  # or this share of the highest, whichever is less
 
@@ -118,60 +113,6 @@ def _directions(flux: Array) -> Array:
     return np.concatenate([change[:1], change])
 
 
-def _convection_count(flux: Array, alpha: Array, near_convection: Mask) -> int:
-    """How many of a branch's points, sorted by flux, come before boiling sets in."""
-    x, y = np.log(flux), np.log(alpha)
-    last = 0
-    for index in range(1, len(x)):
-        if x[index] - x[last] > 0.15:
-            if (y[index] - y[last]) / (x[index] - x[last]) > _CONVECTION_SLOPE:
-                break
-            last = index
-    if len(x) - last - 1 < 2 or np.ptp(x[last + 1 :]) < 0.15:  # no boiling line to compare with
-        return last + 1 if last and near_convection[: last + 1].all() else 0
-    if not (last >= 2 or near_convection[: last + 1].all()):
-        return 0
-    # The last point of the flat stretch may already lie on the boiling line.
-    upper = slice(last + 1, None)
-    misfit = y - np.polynomial.Polynomial.fit(x[upper], y[upper], 1)(x)
-    tolerance = max(_ON_THE_LINE, 4 * float(misfit[upper].std()))
-    return last + int(misfit[0] > 2 * tolerance if last == 0 else abs(misfit[last]) > tolerance)
-
-
-def _overshoot_count(points: Points) -> int:
-    """How many points of a rising branch come before the superheat has collapsed onto the boiling line.
-
-    A clean surface heats far beyond that line before its first bubbles form.
-    """
-    highest = np.maximum.accumulate(points.superheat)
-    lowest = int(np.argmin(points.superheat / highest))
-    drop = highest[lowest] - points.superheat[lowest]
-    x, y = np.log(points.flux), np.log(points.alpha)
-    if (
-        drop < max(_COLLAPSE * highest[lowest], _COLLAPSE_KELVIN)
-        or len(x) - lowest < 4
-        or np.ptp(x[lowest + 1 :]) < 0.15
-    ):
-        return 0
-    misfit = y - np.polynomial.Polynomial.fit(x[lowest + 1 :], y[lowest + 1 :], 1)(x)
-    is_off = np.abs(misfit[: lowest + 1]) > _ON_THE_LINE
-    peak = int(np.argmax(points.superheat[:lowest]))
-    if not is_off[peak] or (peak > 0 and not is_off[:peak].any()):  # one point off the line is a mere outlier
-        return 0
-    return int(np.flatnonzero(misfit[: lowest + 1] < -_ON_THE_LINE).max(initial=-1)) + 1
-
-
-def _near_convection(points: Points, fluid: SaturatedFluid, study: BoilingStudy) -> Mask:
-    tube = (
-        study.heater.diameter.value if study.heater and study.heater.type == "tube" and study.heater.diameter else None
-    )
-    try:
-        expected = natural_convection(points.superheat, State(fluid, points.saturation, points.pressure), tube)
-    except InputError:
-        return np.zeros(len(points), bool)
-    return points.alpha < 2 * expected
-
-
 def _sweeps(level: Indices, source: Indices) -> Indices:
     """Files of one step each make one sweep together."""
     has_steps = np.bincount(source)[source] > 1
@@ -210,20 +151,6 @@ def _unusable(points: Points, sources: Sequence[Source], past: Mask) -> list[Rea
     return [next((why for why, rows in faults.items() if rows[row]), Reason.NONE) for row in range(len(points))]
 
 
-def _convection(points: Points, branches: Sequence[Indices], near: Mask, direction: Array) -> tuple[Mask, list[int]]:
-    """The points of natural convection, and the hottest of them on each branch that boils."""
-    found, onsets = np.zeros(len(points), bool), []
-    for branch in branches:
-        rows = branch[np.argsort(points.flux[branch])]
-        count = _convection_count(points.flux[rows], points.alpha[rows], near[rows])
-        if direction[rows[0]] >= 0 and near[rows[0]]:
-            count = max(count, _overshoot_count(points[rows]))
-        found[rows[:count]] = True
-        if 0 < count < len(rows):
-            onsets.append(int(rows[np.argmax(points.superheat[rows[:count]])]))
-    return found, onsets
-
-
 def sort_points(name: str, sources: Sequence[Source], fluid: SaturatedFluid, study: BoilingStudy) -> SeriesPoints:
     varied = gather([source.points for source in sources], Points.joined)
     points = varied.nominal
@@ -250,7 +177,7 @@ def sort_points(name: str, sources: Sequence[Source], fluid: SaturatedFluid, stu
         usable = np.array([not why for why in reason])
         ways = dict.fromkeys(zip(sweep[usable], direction[usable], strict=True))
         branches = [np.flatnonzero(usable & (sweep == each) & (direction == way)) for each, way in ways]
-        convection, onsets = _convection(points, branches, _near_convection(points, fluid, study), direction)
+        convection, onsets = find_convection(points, branches, direction, fluid, study)
         leave_out(convection, Reason.CONVECTION)
     if study.fit.direction == "rising":
         leave_out(direction == -1, Reason.NOT_RISING)
