@@ -79,7 +79,7 @@ def _is_level(signal: Monitored, third: slice, earliest: int, period: float | No
     cycle = round(period) if period and third.stop - earliest >= 1.5 * period else 1
     values = _undisturbed(signal.values[max(third.start - cycle + 1, earliest) : third.stop], signal)
     level = float(values.mean())
-    change = drift(moving_mean(values, cycle), signal.most_noise(level) / 2)
+    change = drift(moving_mean(values, cycle), signal.most_noise(level) / 2, signal.wander)
     if change and cycle == 1:
         change /= 1 - _slowing(signal.values[earliest : third.stop])  # the sum of a geometric series
     return change <= signal.tolerance(level)

@@ -35,6 +35,8 @@ class Monitored:
     """The operator sets it, as a power or a flow. The others come from thermometers, which lag and can be lifted."""
     noise: float = 0.0
     """From reading to reading; `find_steps` measures it."""
+    wander: float = 0.0
+    """The slow noise that most steps show. One short step may show far less by chance."""
 
     def tolerance(self, level: float) -> float:
         return max(self.share * abs(level), self.floor)
@@ -111,10 +113,10 @@ def chance_difference(first: Array, second: Array) -> float:
     return _CHANCE * noise * math.sqrt(1 / len(first) + 1 / len(second))
 
 
-def drift(values: Array, most_noise: float) -> float:
+def drift(values: Array, most_noise: float, least_wander: float = 0.0) -> float:
     """The size of `line_change`, less what the slow noise could explain."""
     if len(values) < 3:
         return 0.0
     place = np.linspace(0, 1, len(values))
-    by_chance = _CHANCE * wander(values) * float(np.linalg.norm(slope_weights(place)))
+    by_chance = _CHANCE * max(wander(values), least_wander) * float(np.linalg.norm(slope_weights(place)))
     return max(abs(line_change(values)) - min(by_chance, most_noise), 0.0)

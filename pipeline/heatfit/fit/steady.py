@@ -24,6 +24,7 @@ from heatfit.fit.stationary import (
     local_scatter,
     moving_mean,
     swing,
+    wander,
 )
 from heatfit.fit.typed_steps import typed_steps
 
@@ -235,6 +236,11 @@ def _with_noise(signals: Sequence[Monitored]) -> list[Monitored]:
     return [replace(signal, noise=noise_level(signal.values)) for signal in signals]
 
 
+def _with_wander(signal: Monitored, steps: Sequence[slice]) -> Monitored:
+    last_thirds = [signal.values[step][-max(3, _length(step) // 3) :] for step in steps]
+    return replace(signal, wander=float(np.median([*map(wander, last_thirds)]))) if len(steps) > 2 else signal
+
+
 def find_steps(
     settings: Sequence[Monitored],
     responses: Sequence[Monitored],
@@ -258,4 +264,5 @@ def find_steps(
         parts = [part for whole in parts for part in _split_at_restarts(whole, responses)]
     widened = [replace(signal, floor=rough.floor) for signal, rough in zip(settings, coarse, strict=True)]
     wholes = _one_for_each_setting(parts, widened, responses, unlogged)
-    return [settle(whole, settings, _with_noise(judged) or responses) for whole in wholes]
+    settling = [_with_wander(signal, wholes) for signal in _with_noise(judged) or responses]
+    return [settle(whole, settings, settling) for whole in wholes]
