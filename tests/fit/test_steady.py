@@ -54,6 +54,7 @@ CASES = {
     "still": (1, lambda r: exchanger(r, np.ones(600))),
     "hunting": (1, lambda r: exchanger(r, hunting(r, 600))),
     "sticking valve": (1, lambda r: exchanger(r, hunting(r, 600, 0.08, square=True))),
+    "a meter that flickers": (1, lambda r: exchanger(r, np.repeat([1.0, 1.08] * 20, r.integers(3, 7, 40)))),
     "hunting, not logged": (1, lambda r: exchanger(r, hunting(r, 600), unlogged=True)),
     "wandering flow": (1, lambda r: exchanger(r, 1 + wander(r, 600, 0.025, 10))),
     "sagging flow": (1, lambda r: exchanger(r, (1 - 0.15 * -np.expm1(-TIME / 120)) * hunting(r, 600, 0.01))),

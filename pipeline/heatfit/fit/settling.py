@@ -64,7 +64,7 @@ def _at_final_level(signal: Monitored, rows: slice, width: int) -> Mask:
     deviation = max(wander(late) / np.sqrt(width), float(about_line.std()))
     band = max(_CLOSE * signal.tolerance(level), min(_DEVIATIONS * deviation, signal.most_noise(level) / 2))
     is_off = np.abs(moving_mean(values, width) - level) > band
-    return np.convolve(is_off, np.ones(width)) == 0
+    return moving_mean(np.pad(is_off.astype(float), width - 1), width) == 0
 
 
 def _slowing(values: Array) -> float:

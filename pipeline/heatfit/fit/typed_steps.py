@@ -10,6 +10,7 @@ from heatfit.fit.stationary import FEWEST_READINGS, Monitored
 
 _MOST_ROWS = 200
 _SPREAD = 4  # tolerances, within which the readings of one steady state lie
+_MOST_VISITS = 3  # to one setting
 _TURN = 2  # tolerances, from one row to the next
 
 
@@ -26,6 +27,19 @@ def _typed_step(part: slice, signals: Sequence[Monitored]) -> Step:
     return Step(part, slice(start, part.stop) if is_steady else part, is_steady)
 
 
+def _are_typed(parts: Sequence[slice], knobs: Sequence[Monitored]) -> bool:
+    """And not a sticking valve or a coarse meter, which jump to and fro between the same few levels."""
+    lengths = [part.stop - part.start for part in parts]
+    if np.median(lengths) < 2 or np.quantile(lengths, 0.25) >= FEWEST_READINGS:
+        return False
+    for signal in knobs:
+        if any(np.ptp(signal.values[part]) > _TURN * signal.tolerance(signal.values[part].mean()) for part in parts):
+            return False
+    is_wide = any(np.ptp(signal.values) > signal.most_noise(signal.values.min()) for signal in knobs)
+    levels = {tuple(round(float(signal.values[part].mean()), 12) for signal in knobs) for part in parts}
+    return is_wide and len(parts) <= _MOST_VISITS * len(levels)
+
+
 def typed_steps(settings: Sequence[Monitored], responses: Sequence[Monitored]) -> list[Step]:
     """Empty unless the settings jump between short, level stretches, or the whole sheet is one."""
     count = len(settings[0].values)
@@ -36,13 +50,6 @@ def typed_steps(settings: Sequence[Monitored], responses: Sequence[Monitored]) -
     for signal in knobs:
         is_turn |= np.abs(np.diff(signal.values)) > _TURN * np.array([*map(signal.tolerance, signal.values[1:])])
     parts = [slice(int(start), int(stop)) for start, stop in pairwise([0, *(np.flatnonzero(is_turn) + 1), count])]
-    lengths = [part.stop - part.start for part in parts]
-    is_flat = all(
-        np.ptp(signal.values[part]) <= _TURN * signal.tolerance(signal.values[part].mean())
-        for signal in knobs
-        for part in parts
-    )
-    is_typed = is_flat and np.median(lengths) >= 2 and np.quantile(lengths, 0.25) < FEWEST_READINGS
-    if not is_typed:
+    if not _are_typed(parts, knobs):
         parts = [slice(0, count)] if count < FEWEST_READINGS else []
     return [_typed_step(part, [*settings, *responses]) for part in parts]
