@@ -15,6 +15,7 @@ _NARROWEST = 1.5  # the highest value over the lowest
 _LOWEST = 1e-3  # of the highest value; below it the setting is off
 _NOISE_MARGIN = 5
 _MOST_HELD = 0.4  # of the readings; with more in steps it is a staircase
+_LAST_PIECE = 0.85  # of a log; what begins later and never settles is where a ramp was broken off
 _SLOWING = 0.5  # the second half's change over the first's; a lagging approach to a step does less
 _PART_RATIO = 1.25  # over which a power law is as good as straight
 _PARTS = (4, 20)
@@ -52,7 +53,8 @@ def find_ramps(setting: Monitored, steps: Sequence[Step]) -> list[slice]:
     )
     is_held = np.zeros(len(values), bool)
     for step in steps:
-        is_held[step.whole] = True
+        is_top_of_ramp = step is steps[-1] and not step.is_steady and step.whole.start > _LAST_PIECE * len(values)
+        is_held[step.whole] = not is_top_of_ramp
     legs = _legs(np.log(np.maximum(values, lowest)))
     return list(filter(None, (_ramp_in(leg, values, is_held, values > lowest, setting.is_set) for leg in legs)))
 
