@@ -92,7 +92,7 @@ def test_the_dead_flow_meter_of_the_shared_faults(shared):
     result = heatfit.reduce_study(shared / "faults/steady/dead-flow-meter")
     (point,) = result.data["points"]
     assert (point["left_out"], point["kF"].value) == ("no flow reading", pytest.approx(60, rel=0.01))
-    only(result.warnings, "heat_balance")
+    assert [notice.code for notice in result.warnings] == ["heat_balance"]
 
 
 def test_six_points_at_a_dead_meter_leave_the_wilson_constants(write):

@@ -132,7 +132,7 @@ def _estimate(
 def _check(point: Point, study: ExchangerStudy, media: Mapping[str, Medium], context: StudyContext) -> None:
     where = f"point {point.setting.id}"
     conductance = point.results.get("kF")
-    if not point.setting.is_steady:
+    if not point.setting.is_steady and point.left_out is not LeftOut.NO_FLOW:  # a dead meter never settles
         context.warn(
             "not_settled",
             where,
