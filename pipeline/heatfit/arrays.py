@@ -1,5 +1,7 @@
 """Array types, and small array helpers that every stage needs."""
 
+from collections.abc import Iterable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,24 @@ Limits = tuple[float | None, float | None]
 
 def floats(values: Any) -> Array:
     return np.asarray(values, dtype=float)
+
+
+def length_of(part: slice) -> int:
+    return int(part.stop - part.start)
+
+
+def within(outer: slice, inner: slice) -> slice:
+    """`inner` counts from the start of `outer`."""
+    return slice(outer.start + inner.start, outer.start + inner.stop)
+
+
+def cut_at(edges: Iterable[int], count: int, shortest: int) -> list[slice]:
+    """`count` rows in parts. An edge that would leave a part of fewer than `shortest` rows is skipped."""
+    kept = [0]
+    for edge in edges:
+        if min(edge - kept[-1], count - edge) >= shortest:
+            kept.append(int(edge))
+    return [slice(start, stop) for start, stop in pairwise([*kept, count])]
 
 
 def stretches(mask: Mask) -> list[slice]:

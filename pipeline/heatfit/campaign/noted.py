@@ -33,7 +33,7 @@ class NotedRows:
 
 
 def is_noted(signal: Signal, clock: Array) -> bool:
-    return bool(np.isfinite(signal.time).all()) and len(signal.time) * _SPARSE < len(clock)
+    return signal.is_logged and len(signal.time) * _SPARSE < len(clock)
 
 
 def _one_to_each(time: Array, spans: Sequence[Span]) -> bool:

@@ -45,11 +45,6 @@ class RunPoints:
     """The logged channels on that clock."""
 
 
-def is_logged(signal: Signal) -> bool:
-    """And not a stated value."""
-    return bool(np.isfinite(signal.time).all())
-
-
 def _mean(trace: Trace, dimension: Dimension) -> Reading:
     count = len(trace.values)
     noise = slow_noise(trace.mean(), np.ones((count, 1)))[0] if np.ptp(trace.mean()) else 0.0
@@ -97,7 +92,7 @@ def log_points(run: RunSignals[Any], plan: SteadyPlan, context: StudyContext) ->
     """One point for each step that is not excluded. Their ids are the run's, with .1, .2, … if there are several."""
     signals = run.signals
     time = max((signals[role].time for role in plan.responses if role in signals), key=len)
-    logged = [role for role, signal in signals.items() if is_logged(signal)]
+    logged = [role for role, signal in signals.items() if signal.is_logged]
     totals = [role for role in logged if role in plan.totals]
     noted = [r for r in logged if r in plan.noted and r not in totals and is_noted(signals[r], time)]
     traces = {

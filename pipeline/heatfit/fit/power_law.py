@@ -25,7 +25,6 @@ class PowerLaw:
     coefficient: Estimate
     exponents: dict[str, Estimate | None]
     """None where x does not vary; its factor is then part of the coefficient."""
-    on_logarithms: LogLinearFit
     fitted: Array
 
 
@@ -80,4 +79,4 @@ def fit_power_law(y: Array, x: Mapping[str, Array], fixed: Mapping[str, float], 
         coefficient, fitted = regression.parameter(0), y - regression.residuals
     exponents: dict[str, Estimate | None] = {name: Estimate.exact(fixed[name]) if name in fixed else None for name in x}
     exponents |= {name: regression.parameter(index) for index, name in enumerate(fit.names[1:], 1)}
-    return PowerLaw(coefficient, exponents, fit, fitted)
+    return PowerLaw(coefficient, exponents, fitted)

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from heatfit.arrays import Array, Mask
+from heatfit.arrays import Array, Mask, cut_at, within
 from heatfit.fit.noise import noise_level, without_spikes
 from heatfit.fit.settling import Step
 from heatfit.fit.stationary import Monitored
@@ -65,9 +65,6 @@ def ramp_parts(ramp: slice, setting: Monitored) -> list[Step]:
     logarithm = np.log(np.maximum(values, _LOWEST * values.max()))
     progress = np.maximum.accumulate(logarithm * np.sign(logarithm[-1] - logarithm[0]))
     count = int(np.clip(np.ptp(progress) / np.log(_PART_RATIO), *_PARTS))
-    edges = [0]
-    for edge in np.searchsorted(progress, np.linspace(progress[0], progress[-1], count + 1)[1:-1]):
-        if min(edge - edges[-1], len(values) - edge) >= _READINGS_PER_PART:
-            edges.append(int(edge))
-    parts = [slice(ramp.start + start, ramp.start + stop) for start, stop in pairwise([*edges, len(values)])]
+    edges = np.searchsorted(progress, np.linspace(progress[0], progress[-1], count + 1)[1:-1])
+    parts = [within(ramp, part) for part in cut_at(edges, len(values), _READINGS_PER_PART)]
     return [Step(part, part, is_steady=True, is_ramp=True) for part in parts]

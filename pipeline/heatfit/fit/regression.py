@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -39,11 +39,6 @@ class Regression:
             for part in self.components
         ]
         return Estimate.combined(float(weights @ self.values) + offset, [*parts, *(self.new_point if predict else ())])
-
-    def transformed(self, matrix: Array, offset: Array) -> "Regression":
-        """In terms of other parameters, matrix @ values + offset."""
-        components = tuple(replace(part, covariance=matrix @ part.covariance @ matrix.T) for part in self.components)
-        return Regression(matrix @ self.values + offset, components, self.residuals, self.new_point)
 
     def parameter(self, index: int) -> Estimate:
         return self.estimate(np.eye(len(self.values))[index])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heatfit.arrays import Array, Mask, stretches
+from heatfit.arrays import Array, Mask, length_of, stretches
 from heatfit.fit.noise import without_spikes
 from heatfit.fit.stationary import Monitored, drift, line_change, moving_mean, period_of, wander
 
@@ -90,23 +90,29 @@ def _approach_matters(signal: Monitored, whole: slice, settled: slice) -> bool:
     return abs(float(signal.values[whole].mean()) - level) > signal.tolerance(level) / 2
 
 
-def settle(whole: slice, settings: Sequence[Monitored], responses: Sequence[Monitored]) -> Step:
+def thermostat_period(settings: Sequence[Monitored]) -> float | None:
+    """From the whole log, because the cycle may be too long for one step to show."""
+    return _period([signal for signal in settings if not signal.is_set], slice(0, None))
+
+
+def settle(
+    whole: slice, settings: Sequence[Monitored], responses: Sequence[Monitored], thermostat: float | None
+) -> Step:
     """The last long stretch in which all signals are at their final levels, in whole cycles of any hunting."""
     signals = [*settings, *responses]
     stop = whole.stop
     if stop < len(signals[0].values):
-        stop -= int(_END * (whole.stop - whole.start))
+        stop -= int(_END * length_of(whole))
     rows, count = slice(whole.start, stop), stop - whole.start
     period = _period(signals, slice(whole.start + count // 3, stop)) or _period(settings, rows)
-    if period is None:  # a thermostat's cycle may be too long for one step to show
-        period = _period([signal for signal in settings if not signal.is_set], slice(0, None))
-        period = period if period and period <= count / 1.5 else None
+    if period is None and thermostat and thermostat <= count / 1.5:
+        period = thermostat
     width = max(1, count // _WINDOWS)
     if period:
         width = min(count, round(period * max(1, round(width / period))))
 
     is_final = np.logical_and.reduce([_at_final_level(signal, rows, width) for signal in signals])
-    lasting = [part for part in stretches(is_final) if part.stop - part.start >= max(3, _SHORTEST * count)]
+    lasting = [part for part in stretches(is_final) if length_of(part) >= max(3, _SHORTEST * count)]
     first, last = (lasting[-1].start, lasting[-1].stop) if lasting else (count - max(3, count // 4), count)
     if lasting:
         first += int(_TAIL * min(first, last - first))

@@ -11,9 +11,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from heatfit.arrays import Array
+from heatfit.arrays import Array, length_of
 from heatfit.fit.noise import block_means, noise_level, without_spikes
-from heatfit.fit.settling import Step, settle
+from heatfit.fit.settling import Step, settle, thermostat_period
 from heatfit.fit.stationary import (
     FEWEST_READINGS,
     MOST_SAMPLES,
@@ -38,10 +38,6 @@ _CLEAR = 2  # times the least real change, for a brief step
 _SCATTERS = 4
 
 
-def _length(part: slice) -> int:
-    return int(part.stop - part.start)
-
-
 def _real_change(signal: Monitored, before: slice, after: slice) -> float:
     """The change of level between two stretches, over the least that would be no noise."""
     levels = [float(signal.values[part].mean()) for part in (before, after)]
@@ -49,8 +45,8 @@ def _real_change(signal: Monitored, before: slice, after: slice) -> float:
     least = signal.tolerance(smaller)
     change = abs(levels[1] - levels[0])
     if least < change < signal.most_noise(smaller):
-        shorter, longer = sorted((before, after), key=_length)
-        width = min(_length(shorter), _length(longer) // 8)
+        shorter, longer = sorted((before, after), key=length_of)
+        width = min(length_of(shorter), length_of(longer) // 8)
         least = max(least, _SWING_SHARE * max(swing(signal.values[part], width) for part in (before, after)))
     return change / least if least else float(change > 0) * 2
 
@@ -65,7 +61,7 @@ def _best_cut(values: Array) -> int:
 
 def _largest_jump(signal: Monitored, part: slice) -> int | None:
     """A grid of settings that repeats has much the same mean on both sides of any cut, but it has jumps."""
-    if _length(part) < 4 * FEWEST_READINGS:
+    if length_of(part) < 4 * FEWEST_READINGS:
         return None
     means = moving_mean(signal.values[part], FEWEST_READINGS)
     jumps = np.abs(means[FEWEST_READINGS:] - means[:-FEWEST_READINGS])
@@ -75,7 +71,7 @@ def _largest_jump(signal: Monitored, part: slice) -> int | None:
 
 
 def _cut(part: slice, settings: Sequence[Monitored]) -> int | None:
-    if _length(part) < 2:
+    if length_of(part) < 2:
         return None
     cuts = [part.start + _best_cut(signal.values[part]) for signal in settings]
     changes = [
@@ -113,7 +109,7 @@ def _are_alike(first: slice, second: slice, signals: Sequence[Monitored]) -> boo
 
 
 def _late(part: slice) -> slice:
-    return slice(part.start + _length(part) // 2, part.stop)
+    return slice(part.start + length_of(part) // 2, part.stop)
 
 
 def _joined_where_alike(pieces: Sequence[slice], settings: Sequence[Monitored]) -> list[slice]:
@@ -129,13 +125,13 @@ def _joined_where_alike(pieces: Sequence[slice], settings: Sequence[Monitored]) 
 
 def _is_left_by_a_turn(piece: slice, settings: Sequence[Monitored]) -> bool:
     late = _late(piece)
-    following = slice(piece.stop, min(piece.stop + _length(late), len(settings[0].values)))
+    following = slice(piece.stop, min(piece.stop + length_of(late), len(settings[0].values)))
     for signal in settings:
         change = abs(signal.values[following].mean() - signal.values[late].mean())
         values = signal.values[late]
         came = abs(line_change(values))
         if signal.is_set:  # it may hunt, and then a longer stretch tells its drift better
-            longer = signal.values[piece][_length(piece) // 4 :]
+            longer = signal.values[piece][length_of(piece) // 4 :]
             came = max(drift(values, signal.most_noise(values.mean())), abs(line_change(longer)) * 2 / 3)
         if change > _TURN * came and _real_change(signal, late, following) > 1:
             return True
@@ -144,7 +140,7 @@ def _is_left_by_a_turn(piece: slice, settings: Sequence[Monitored]) -> bool:
 
 def _was_set(piece: slice, settings: Sequence[Monitored]) -> bool:
     """Whether a knob was turned to reach it: clearly, and within a quarter of its length."""
-    reach = max(2, _length(piece) // 4)
+    reach = max(2, length_of(piece) // 4)
     if piece.start < 2 * reach:
         return False
     earlier = slice(piece.start - 2 * reach, piece.start - reach)
@@ -163,14 +159,14 @@ def _rests(pieces: Sequence[slice], settings: Sequence[Monitored]) -> list[slice
     rests = [
         piece
         for piece in pieces
-        if _length(piece) >= FEWEST_READINGS
+        if length_of(piece) >= FEWEST_READINGS
         and (piece.stop > count - FEWEST_READINGS // 2 or _is_left_by_a_turn(piece, settings))
     ]
     kept = []
     for index, rest in enumerate(rests):
         # The first moments of a log may belong to the step before it, and the last to a shutdown.
         neighbours = rests[index + 1 : index + 3] or rests[-2:]
-        is_brief = _length(rest) < _PASSING * max(map(_length, neighbours))
+        is_brief = length_of(rest) < _PASSING * max(map(length_of, neighbours))
         if not is_brief or _was_set(rest, settings):
             kept.append(rest)
     return kept
@@ -178,7 +174,7 @@ def _rests(pieces: Sequence[slice], settings: Sequence[Monitored]) -> list[slice
 
 def _split_at_restarts(whole: slice, responses: Sequence[Monitored]) -> list[slice]:
     """After one turn of a valve the responses only slow down. If they speed up again, there was another."""
-    count = _length(whole)
+    count = length_of(whole)
     if count <= 4 * FEWEST_READINGS:
         return [whole]
     width, motion = max(3, count // 100), np.zeros(count)
@@ -204,7 +200,7 @@ def _is_interruption(
     knobs = [signal for signal in settings if signal.is_set]
     if not (_are_alike(before, after, telling) and _are_alike(before, middle, knobs)):
         return False
-    if _length(steps[1]) < _INTERRUPTION * (_length(steps[0]) + _length(steps[2])):
+    if length_of(steps[1]) < _INTERRUPTION * (length_of(steps[0]) + length_of(steps[2])):
         return True
     # However long it lasts, a setting that nothing else answers to is none.
     answers = sum(not _are_alike(before, middle, [signal]) for signal in responses)
@@ -237,7 +233,7 @@ def _with_noise(signals: Sequence[Monitored]) -> list[Monitored]:
 
 
 def _with_wander(signal: Monitored, steps: Sequence[slice]) -> Monitored:
-    last_thirds = [signal.values[step][-max(3, _length(step) // 3) :] for step in steps]
+    last_thirds = [signal.values[step][-max(3, length_of(step) // 3) :] for step in steps]
     return replace(signal, wander=float(np.median([*map(wander, last_thirds)]))) if len(steps) > 2 else signal
 
 
@@ -265,4 +261,5 @@ def find_steps(
     widened = [replace(signal, floor=rough.floor) for signal, rough in zip(settings, coarse, strict=True)]
     wholes = _one_for_each_setting(parts, widened, responses, unlogged)
     settling = [_with_wander(signal, wholes) for signal in _with_noise(judged) or responses]
-    return [settle(whole, settings, settling) for whole in wholes]
+    thermostat = thermostat_period(settings)
+    return [settle(whole, settings, settling, thermostat) for whole in wholes]

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from heatfit.arrays import length_of
 from heatfit.fit.settling import Step
 from heatfit.fit.stationary import FEWEST_READINGS, Monitored
 
@@ -22,14 +23,14 @@ def _typed_step(part: slice, signals: Sequence[Monitored]) -> Step:
         return all(np.ptp(values) <= _SPREAD * signal.tolerance(values.mean()) for signal, values in rows)
 
     start = next(row for row in range(part.start, part.stop) if agree(row))
-    count = part.stop - part.start
+    count = length_of(part)
     is_steady = part.stop - start >= min(count, max(2, count // 2))
     return Step(part, slice(start, part.stop) if is_steady else part, is_steady)
 
 
 def _are_typed(parts: Sequence[slice], knobs: Sequence[Monitored]) -> bool:
     """And not a sticking valve or a coarse meter, which jump to and fro between the same few levels."""
-    lengths = [part.stop - part.start for part in parts]
+    lengths = [length_of(part) for part in parts]
     if np.median(lengths) < 2 or np.quantile(lengths, 0.25) >= FEWEST_READINGS:
         return False
     for signal in knobs:

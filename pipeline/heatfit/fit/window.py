@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from heatfit.arrays import Array, Indices, Mask, running_integral, stretches
+from heatfit.arrays import Array, Indices, Mask, cut_at, length_of, running_integral, stretches, within
 from heatfit.fit.ln_time import smoothed_service
 from heatfit.fit.noise import FEW_READINGS, block_means, local_lines, noise_level, reading_noise, without_spikes
 from heatfit.physics.batch import ln_driving_force
@@ -52,21 +52,12 @@ class _Samples:
         return _Samples(self.time[part], self.rise[part], self.force[part])
 
 
-def _length(part: slice) -> int:
-    return int(part.stop - part.start)
-
-
-def _inside(outer: slice, inner: slice) -> slice:
-    """`inner` counts from the start of `outer`."""
-    return slice(outer.start + inner.start, outer.start + inner.stop)
-
-
 def _gain(rise: Array) -> float:
     return float((rise - np.minimum.accumulate(rise)).max())
 
 
 def _stretch_of_most_gain(rise: Array, mask: Mask) -> slice | None:
-    parts = [part for part in stretches(mask) if _length(part) >= FEWEST_READINGS]
+    parts = [part for part in stretches(mask) if length_of(part) >= FEWEST_READINGS]
     return max(parts, key=lambda part: _gain(rise[part]), default=None)
 
 
@@ -116,7 +107,7 @@ def _on_trend(rate: Array, progress: Array, tolerance: Array, reach: Indices) ->
         scatter = _DEVIATION_PER_MEDIAN_MISS * np.median(miss[trusted])
         agrees = miss < np.maximum(tolerance, _DEVIATIONS * scatter)
         # A slope that only crosses the trend on its way down is no agreement.
-        lasting = [part for part in stretches(agrees) if _length(part) > reach[part.start]]
+        lasting = [part for part in stretches(agrees) if length_of(part) > reach[part.start]]
         if not lasting:
             return window
         window = slice(lasting[0].start, lasting[-1].stop)
@@ -141,7 +132,7 @@ def _part_on_trend(samples: _Samples, batch_noise: float) -> slice | None:
         return None
 
     # A slope just inside the tolerance already leans on samples beyond it.
-    window = _inside(active, found)
+    window = within(active, found)
     start, stop = window.start, window.stop
     if start > 0:
         start += local.reach[start]
@@ -186,10 +177,10 @@ def find_window(time: Array, batch: Array, service: Array, heating: bool) -> sli
     driven = _stretch_of_most_gain(samples.rise, samples.force > smallest_force)
     if driven is None:
         return None
-    if block > 1 and _length(driven) < len(samples.time) / 2:  # mostly idle, so look again more closely
+    if block > 1 and length_of(driven) < len(samples.time) / 2:  # mostly idle, so look again more closely
         near = slice(block * max(driven.start - 2, 0), block * (driven.stop + 2))
         found = find_window(time[near], batch[near], service[near], heating)
-        return found and _inside(near, found)
+        return found and within(near, found)
 
     smallest_force = max(smallest_force, _TAIL_SHARE * _largest_working_force(samples[driven]))
     driven = _stretch_of_most_gain(samples.rise, samples.force > smallest_force)
@@ -202,9 +193,9 @@ def find_window(time: Array, batch: Array, service: Array, heating: bool) -> sli
         candidates.append(_part_on_trend(samples[driven], block_noise))
     candidates.append(_moving_part(samples[driven]))
     for candidate in filter(None, candidates):
-        blocks = _inside(driven, candidate)
+        blocks = within(driven, candidate)
         rows = slice(int(block * blocks.start), int(min(block * blocks.stop, len(time))))
-        if _length(rows) >= FEWEST_READINGS:
+        if length_of(rows) >= FEWEST_READINGS:
             return rows
     return None
 
@@ -215,9 +206,5 @@ def split_evenly(batch: Array, most: int) -> list[slice]:
     smallest_change = max(_SMALLEST_PART, _PART_NOISE_MARGIN * noise_level(batch))
     count = int(np.clip(min(abs(change) / smallest_change, len(batch) / _READINGS_PER_PART), 1, most))
     progress = _progress(without_spikes(batch * np.sign(change)))
-    shortest = _READINGS_PER_PART // 2
-    edges = [0]
-    for edge in np.searchsorted(progress, np.arange(1, count) / count):
-        if edge - edges[-1] >= shortest and len(batch) - edge >= shortest:
-            edges.append(int(edge))
-    return [slice(start, stop) for start, stop in zip(edges, [*edges[1:], len(batch)], strict=True)]
+    edges = np.searchsorted(progress, np.arange(1, count) / count)
+    return cut_at(edges, len(batch), _READINGS_PER_PART // 2)

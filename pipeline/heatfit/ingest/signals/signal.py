@@ -71,11 +71,6 @@ class Trace:
             joined[source] = np.nan_to_num(np.column_stack(columns))
         return cls(tuple(names), np.column_stack(values), joined)
 
-    @property
-    def largest_effect(self) -> float:
-        """The standard uncertainty of the least certain value."""
-        return float(np.sqrt(np.max(sum(effect**2 for effect in self.effects.values()))))
-
     def mapped(self, change: Callable[[Array], Array]) -> "Trace":
         """With the same linear change, such as a selection or an average, made to the values and to the effects."""
         return Trace(self.names, change(self.values), each_effect(self.effects, change))
@@ -109,6 +104,11 @@ class Signal:
     def time(self) -> Array:
         """The times of the sensor with the most readings."""
         return max((sensor.time for sensor in self.sensors), key=len)
+
+    @property
+    def is_logged(self) -> bool:
+        """And not a stated value."""
+        return bool(np.isfinite(self.time).all())
 
     def on(self, time: Array, steady: bool = False) -> Trace:
         """Interpolated to `time`. A `steady` quantity, such as a flow, also holds a step beyond its readings."""

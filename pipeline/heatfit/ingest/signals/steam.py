@@ -106,7 +106,7 @@ def timed_condensate(amount: Signal, duration: Signal, reading: str | None, wher
     """Amounts that were each collected in a `duration` that ends at their row's time. One of the two may be stated."""
     if reading == "cumulative":
         raise InputError("bad_value", where, "A running total takes its times from its rows. Remove the duration.")
-    logged = [signal.time for signal in (amount, duration) if np.isfinite(signal.time).all()]
+    logged = [signal.time for signal in (amount, duration) if signal.is_logged]
     if amount.dimension in dim.FLOWS or not logged:
         message = (
             "A duration goes with a mass, a volume or a level, in a sheet that says when each was taken. For a rate, "

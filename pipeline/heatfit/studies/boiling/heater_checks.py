@@ -11,7 +11,6 @@ from heatfit.sentences import extent, say
 from heatfit.studies.boiling.rod import SideLoss, rod_profile, stated_side_loss
 from heatfit.studies.boiling.source import Source
 from heatfit.studies.boiling.storage import NOTICEABLE, TOO_FAST
-from heatfit.studies.boiling.surface import electrical_power
 
 _SURFACE_DOUBT = 0.1  # of the superheat, and at least in K
 _BEND = 0.05  # of α
@@ -20,7 +19,7 @@ _POWER_SHARES = (0.7, 1.05)  # that a well-insulated rod delivers to its face
 
 def power_share(source: Source) -> Array:
     """The heat through a rod's face over the electrical power; NaN where either is not known."""
-    power = electrical_power({role: trace.mean() for role, trace in source.traces.items()})
+    power = source.power
     if not (source.is_rod and source.heater and source.heater.diameter) or power is None:
         return np.full(len(source.read), np.nan)
     face = np.pi * source.heater.diameter.value**2 / 4
@@ -28,12 +27,12 @@ def power_share(source: Source) -> Array:
 
 
 def _power_notices(source: Source) -> list[Notice]:
-    if electrical_power({role: trace.mean() for role, trace in source.traces.items()}) is None:
+    if source.power is None:
         return []
     if not (source.heater and source.heater.diameter):
         message = "The rod's flux comes from its temperatures. To compare it with the power, state its diameter."
         return [Notice("not_used", "[heater]", message)]
-    settled = np.array([point.is_steady for point in source.read]) & ~source.follows_crisis
+    settled = source.is_steady & ~source.follows_crisis
     shares = power_share(source)[settled]
     shares = shares[np.isfinite(shares)]
     low, high = _POWER_SHARES

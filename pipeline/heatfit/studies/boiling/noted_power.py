@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from heatfit.arrays import Array, Indices, Mask
+from heatfit.arrays import Array, Indices, Mask, length_of
 from heatfit.campaign.noted import is_noted, noted_rows
 from heatfit.fit.stationary import Monitored
 from heatfit.fit.steady import find_steps
@@ -36,7 +36,7 @@ def with_held_power(signals: Mapping[str, Signal], where: str) -> dict[str, Sign
     clock, temperature = surface.time[np.isfinite(temperature)], temperature[np.isfinite(temperature)]
     monitored = [Monitored(temperature, floor=_SURFACE_STEP)]
     steps = find_steps(monitored, monitored) if len(clock) else []
-    if sum(step.whole.stop - step.whole.start for step in steps) <= len(clock) / 2:
+    if sum(length_of(step.whole) for step in steps) <= len(clock) / 2:
         return found  # a ramp
     ends = [step.whole.stop for step in steps[:-1]]
     step_of_row = np.searchsorted(ends, np.arange(len(clock)), side="right")

@@ -145,7 +145,7 @@ def _unusable(points: Points, sources: Sequence[Source], past: Mask) -> list[Rea
         Reason.NO_FLUX: points.flux <= least_flux,
         Reason.NO_SUPERHEAT: points.superheat <= 0,
         Reason.PAST_CRISIS: past,
-        Reason.NOT_SETTLED: np.array([not point.is_steady for each in sources for point in each.read]),
+        Reason.NOT_SETTLED: ~np.concatenate([each.is_steady for each in sources]),
         Reason.TOO_FAST: np.concatenate([each.stored_share for each in sources]) > TOO_FAST,
     }
     return [next((why for why, rows in faults.items() if rows[row]), Reason.NONE) for row in range(len(points))]

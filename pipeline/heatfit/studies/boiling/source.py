@@ -15,7 +15,7 @@ from heatfit.studies.boiling.crisis import Crisis
 from heatfit.studies.boiling.rod import SideLoss
 from heatfit.studies.boiling.schema import Heater
 from heatfit.studies.boiling.storage import STORED, stored_share, without_stored
-from heatfit.studies.boiling.surface import Points, surface_points
+from heatfit.studies.boiling.surface import Points, electrical_power, surface_points
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,14 @@ class Source:
     def is_rod(self) -> bool:
         return self.heater is not None and self.heater.type == "rod" and "wall" in self.traces
 
+    @cached_property
+    def power(self) -> Array | None:
+        return electrical_power({role: trace.mean() for role, trace in self.traces.items()})
+
+    @property
+    def is_steady(self) -> Mask:
+        return np.array([point.is_steady for point in self.read])
+
     @property
     def ramp_parts(self) -> list[RampPart | None]:
         return [self.log.ramp.get(point.id) if self.log else None for point in self.read]
@@ -80,7 +88,7 @@ class Source:
     @property
     def settled_wall(self) -> Trace:
         """Only in these points is the profile free of stored heat."""
-        return self.traces["wall"][np.array([point.is_steady for point in self.read]) & ~self.is_ramp]
+        return self.traces["wall"][self.is_steady & ~self.is_ramp]
 
     @property
     def stored_share(self) -> Array:

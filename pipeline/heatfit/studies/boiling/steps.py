@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from heatfit.arrays import Array, floats
+from heatfit.arrays import Array, floats, length_of
 from heatfit.fit.noise import without_spikes
 from heatfit.fit.ramps import find_ramps, ramp_parts
 from heatfit.fit.settling import Step
@@ -54,7 +54,7 @@ def _steps_by(drive: Array, is_set: bool, rows: Points) -> list[Step]:
 
 def _follow_the_power(steps: Sequence[Step], power: Array, flux: Array) -> bool:
     """A controller's power overshoots and wanders while it holds a rod's flux. An operator's sets that flux."""
-    if sum(step.whole.stop - step.whole.start for step in steps) < len(power) / 2:
+    if sum(length_of(step.whole) for step in steps) < len(power) / 2:
         return False
     if not any(step.is_steady for step in steps):
         return False

@@ -7,13 +7,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from heatfit.arrays import Array, Mask
+from heatfit.arrays import Array, Mask, length_of
 from heatfit.campaign.channels import Channels, Needs
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.plan import Plan, RunSignals
 from heatfit.campaign.runs import overridden
 from heatfit.campaign.screening import Screening
-from heatfit.campaign.steady import SteadyPlan, is_logged, log_points
+from heatfit.campaign.steady import SteadyPlan, log_points
 from heatfit.fit.settling import Step
 from heatfit.fit.stationary import FEWEST_READINGS, Monitored
 from heatfit.fit.steady import find_steps
@@ -103,7 +103,7 @@ def _steps(traces: Mapping[str, Trace], unlogged: bool) -> list[Step]:
     responses = [Monitored(each, 0.0, max(_DRIFT_KELVIN, _OUTLET_DRIFT * span)) for each in temperatures.values()]
     steps, count = find_steps(settings, responses, unlogged, _relative(temperatures, span)), len(responses[0].values)
     fewest = min(2 * FEWEST_READINGS, count // 20)  # in a long log, a handful of readings can look level by chance
-    steps = [replace(s, is_steady=s.is_steady and bool(s.whole.stop - s.whole.start >= fewest)) for s in steps]
+    steps = [replace(s, is_steady=s.is_steady and length_of(s.whole) >= fewest) for s in steps]
     return steps or [Step(slice(0, count), slice(count - max(FEWEST_READINGS, count // 4), count), False)]
 
 
@@ -115,7 +115,7 @@ def _run_steps(
 ) -> list[Step]:
     """A flow that is not logged changes unseen, so its steps are looked for in the outlets."""
     flows = [role_of(name, "flow") for name, stream in streams.items() if not stream.is_steam]
-    unlogged = [role for role in flows if role not in traces or not is_logged(run.signals[role])]
+    unlogged = [role for role in flows if role not in traces or not run.signals[role].is_logged]
     steps = _steps(traces, bool(unlogged))
     stated = [stream_of(role) for role in unlogged if role in traces]
     is_any_noted = any(role in run.signals and role not in traces for role in flows)

@@ -19,8 +19,9 @@ _STEADY_SHARE = 0.25  # of the difference between two thermometers, by which it 
 
 
 def _is_swapped(signals: Mapping[str, Signal], role: str, limits: Limits) -> bool:
-    logged = np.isfinite(signals[role].time).all()
-    return bool(logged and find_readings({"batch": signals[role], JACKET: signals["batch"]}, None, limits))
+    return bool(
+        signals[role].is_logged and find_readings({"batch": signals[role], JACKET: signals["batch"]}, None, limits)
+    )
 
 
 def _ranges(all_readings: list[RunReadings]) -> str:

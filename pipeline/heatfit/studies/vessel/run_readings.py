@@ -6,7 +6,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from heatfit.arrays import Array, Indices, Limits, Mask, between
+from heatfit.arrays import Array, Indices, Limits, Mask, between, length_of
 from heatfit.campaign.screening import Screening
 from heatfit.fit.noise import block_means, noise_level
 from heatfit.fit.window import FEWEST_READINGS, find_window
@@ -114,7 +114,7 @@ def _approaches(readings: RunReadings) -> bool:
 def _candidate(signals: Mapping[str, Signal], role: str, mode: Mode, limits: Limits) -> RunReadings | None:
     whole = whole_readings(signals, role, mode)
     rows = _stated_rows(whole, limits)
-    if rows is None or rows.stop - rows.start < FEWEST_READINGS:
+    if rows is None or length_of(rows) < FEWEST_READINGS:
         return None
     if role == STEAM and limits[1] is None:
         rows = slice(rows.start, rows.start + max(FEWEST_READINGS, _before_steam_falls(whole[rows].service.mean())))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from heatfit.arrays import Array, Limits, Mask, between, stretches
+from heatfit.arrays import Array, Limits, Mask, between, length_of, stretches
 from heatfit.fit.events import DELAY, Cause, Event, find_events
 from heatfit.fit.window import FEWEST_READINGS
 from heatfit.ingest.signals.signal import LONGEST_BRIDGED_GAP, Signal
@@ -90,7 +90,7 @@ def _split(usable: Mask, time: Array, events: list[Event], duration: float) -> l
     for event in events:
         joined[event.first : event.last] = False
     parts = [slice(part.start, part.stop + 1) for part in stretches(joined)]
-    return [part for part in parts if part.stop - part.start >= FEWEST_READINGS - 1]
+    return [part for part in parts if length_of(part) >= FEWEST_READINGS - 1]
 
 
 def _event_notices(events: list[Event], near: RunReadings, fitted: list[slice], is_logged_jacket: bool) -> list[Notice]:
@@ -140,7 +140,7 @@ def find_stretches(signals: Mapping[str, Signal], window: RunReadings, limits: L
     fitted = [main, *(p for p in parts if p != main and sign * (batch[p.stop - 1] - batch[p.start]) > least)]
     notices = []
     if not window.notices:  # the other half of a cycle has been told of already
-        is_logged_jacket = window.service_role == JACKET and bool(np.isfinite(signals[JACKET].time).all())
+        is_logged_jacket = window.service_role == JACKET and signals[JACKET].is_logged
         in_use = [event for event in events if event.last >= same.start and event.first < same.stop]
         notices = _event_notices(in_use, near, fitted, is_logged_jacket)
     all_readings = []
