@@ -53,7 +53,7 @@ def test_k_is_that_of_the_three_resistances(oil):
             conductance = -oil_rig.FLOW * 4184 * np.log(1 - conductance / (oil_rig.FLOW * 4184))
         # A least-squares slope is the mean of the local slope, weighted by a parabola over the window.
         weight = np.maximum((time - run.readings.window[0]) * (run.readings.window[1] - time), 0)
-        assert run.line.k.value == pytest.approx(np.average(conductance, weights=weight) / oil_rig.AREA, rel=0.025)
+        assert run.plain.k.value == pytest.approx(np.average(conductance, weights=weight) / oil_rig.AREA, rel=0.025)
         there = np.argmin(np.abs(batch - run.corrected.temperature))
         assert run.corrected.k.value == pytest.approx(conductance[there] / oil_rig.AREA, rel=0.01)
 

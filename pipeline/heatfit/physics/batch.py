@@ -170,6 +170,60 @@ def shell_resistance(diameter: float, depth: Values, conductivity: float) -> Arr
     return diameter / (2 * conductivity) * np.log1p(2 * floats(depth) / diameter)
 
 
+def tube_resistance(diameter: float, depth: Values, conductivity: float) -> Array:
+    """The resistance of a tube's wall from its outer face inwards: (d/2λ)·ln[d/(d − 2x)].
+
+    Parameters
+    ----------
+    diameter : float
+        d, the tube's outer diameter, m.
+    depth : float or array
+        x, from the outer face, m.
+    conductivity : float
+        λ of the wall, W/(m K).
+
+    Returns
+    -------
+    array
+        m² K/W, on the outer area.
+
+    Examples
+    --------
+    >>> print(f"{tube_resistance(0.02, 0.005, 10):.3e}")  # 0.001·ln 2
+    6.931e-04
+    """
+    return diameter / (2 * conductivity) * np.log(diameter / (diameter - 2 * floats(depth)))
+
+
+def apparent_viscosity_factor(speed: Values, shear_factor: float, flow_index: float, shear_rate: float) -> Array:
+    """By how much a power-law liquid in a stirred vessel is thinner than at the shear rate of its viscosity data.
+
+    After Metzner and Otto (1957), the mean shear rate is k_s·n, so the factor is (k_s·n/γ)^(m − 1).
+
+    Parameters
+    ----------
+    speed : float or array
+        n, 1/s.
+    shear_factor : float
+        k_s, about 11 for turbines, paddles and propellers.
+    flow_index : float
+        m in τ = K·γ^m; 1 for a Newtonian liquid.
+    shear_rate : float
+        γ at which the viscosity is known, 1/s. At 1/s, that viscosity is the consistency K.
+
+    Returns
+    -------
+    array
+        The apparent viscosity over the known one.
+
+    Examples
+    --------
+    >>> print(f"{apparent_viscosity_factor(10, 10, 0.5, 1):.2f}")
+    0.10
+    """
+    return floats((shear_factor * floats(speed) / shear_rate) ** (flow_index - 1))
+
+
 def impeller_reynolds(diameter: Values, speed: Values, density: Values, viscosity: Values) -> Array:
     """Re = d²nρ/μ.
 

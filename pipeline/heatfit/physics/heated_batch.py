@@ -1,6 +1,6 @@
 """The energy balance of a stirred batch, its wall and its thermometer, followed in time.
 
-    batch   Gc·dt/dτ   = U_in·(w − t) + P
+    batch   Gc·dt/dτ   = U_in·(w − t) + P − S·t
     wall    C_w·dw/dτ  = U_out·(T − w) − U_in·(w − t)
     probe   lag·dy/dτ  = t − y
 
@@ -38,6 +38,8 @@ class HeatPath:
     """Gc, J/K."""
     side_power: Array
     """P, what reaches the batch by other ways than the wall, W."""
+    side_conductance: Array | None = None
+    """S, by which that falls for each kelvin of the batch above 0 °C, as with a feed or a coil, W/K."""
 
 
 def _step_means(values: Array) -> Array:
@@ -69,15 +71,16 @@ def _chained(carried: Array, added: Array, begins: Mask, first: Array) -> Array:
     return floats(solved.reshape(count, size).T)
 
 
-def _decay(batch_rate: Array, inner_rate: Array, outer_rate: Array, step: Array) -> Array:
+def _decay(batch_rate: Array, side_rate: Array, inner_rate: Array, outer_rate: Array, step: Array) -> Array:
     """exp(A·step) by Sylvester's formula, where d(t, w)/dτ = A·(t, w) with T = P = 0.
 
-    The rates are U_in/Gc, U_in/C_w and U_out/C_w.
+    The rates are U_in/Gc, S/Gc, U_in/C_w and U_out/C_w.
     """
-    matrix = np.array([[-batch_rate, batch_rate], [inner_rate, -inner_rate - outer_rate]])
-    total = batch_rate + inner_rate + outer_rate
-    fast = -(total + np.sqrt(total**2 - 4 * batch_rate * outer_rate)) / 2
-    slow = batch_rate * outer_rate / fast
+    matrix = np.array([[-batch_rate - side_rate, batch_rate], [inner_rate, -inner_rate - outer_rate]])
+    total = batch_rate + side_rate + inner_rate + outer_rate
+    determinant = batch_rate * outer_rate + side_rate * (inner_rate + outer_rate)
+    fast = -(total + np.sqrt(total**2 - 4 * determinant)) / 2
+    slow = determinant / fast
     identity = np.eye(2)[:, :, None]
     slow_part = np.exp(slow * step) * (matrix - fast * identity)
     fast_part = np.exp(fast * step) * (matrix - slow * identity)
@@ -115,18 +118,21 @@ def batch_and_wall(path: HeatPath, first_batch: Array, first_wall: Array) -> tup
     batch_capacity = _step_means(path.batch_capacity)
     wall_capacity = np.maximum(_step_means(path.wall_capacity), _LIGHTEST_WALL * batch_capacity)
 
-    def at_rest(rows: slice) -> Array:
-        """Where batch and wall would come to rest."""
-        wall = path.service[rows] + path.side_power[rows] / outer
-        return np.array([wall + path.side_power[rows] / inner, wall])
+    side = 0.0 * step if path.side_conductance is None else _step_means(path.side_conductance)
+    overall = inner * outer / (inner + outer)
 
-    rest_before = at_rest(slice(None, -1))
-    rest_after = at_rest(slice(1, None))
+    def balanced(into_batch: Array, into_wall: Array) -> Array:
+        """The temperatures at which batch and wall pass on these heat flows to a service and a side at 0 °C."""
+        batch = (into_batch + into_wall * inner / (inner + outer)) / (overall + side)
+        return np.array([batch, (into_wall + inner * batch) / (inner + outer)])
+
+    rest_before = balanced(path.side_power[:-1], outer * path.service[:-1])
+    rest_after = balanced(path.side_power[1:], outer * path.service[1:])
     # To follow a moving point of rest, batch and wall trail it by as much as drives the heat that they store.
     batch_slope, wall_slope = (rest_after - rest_before) / step
-    wall_trails = (batch_capacity * batch_slope + wall_capacity * wall_slope) / outer
-    trails = np.array([wall_trails + batch_capacity * batch_slope / inner, wall_trails])
-    decay = _decay(inner / batch_capacity, inner / wall_capacity, outer / wall_capacity, step)
+    trails = balanced(batch_capacity * batch_slope, wall_capacity * wall_slope)
+    rates = (inner / batch_capacity, side / batch_capacity, inner / wall_capacity, outer / wall_capacity)
+    decay = _decay(*rates, step)
     added = rest_after - trails - (decay * (rest_before - trails)).sum(axis=1)
     batch, wall = _chained(decay, added, path.begins, np.array([first_batch, first_wall]))
     return batch, wall

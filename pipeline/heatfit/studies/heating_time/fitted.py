@@ -21,6 +21,13 @@ _STEP = 1e-4
 _SAME_FLOW = 1.2  # within this factor on the flow, a turbulent film changes by some 15 % at most
 
 
+def _require_plain_rig(correlation: Correlation) -> None:
+    """A heating time knows one jacket and a Newtonian liquid."""
+    if correlation.rig.tubes or correlation.rig.batch.flow_index:
+        message = "A heating time cannot use the correlation of a coil or of a shear-thinning liquid. State k instead."
+        raise InputError("bad_value", "", message)
+
+
 @dataclass
 class VesselStudies:
     """Reduces each vessel study that the cases name, once."""
@@ -53,6 +60,7 @@ class VesselStudies:
             if name not in fitted:
                 advice = suggest(name, fitted) if fitted else "Run it by itself to see why."
                 raise InputError("bad_value", "", f'The study has no correlation for the series "{name}". {advice}')
+            _require_plain_rig(fitted[name])
         except InputError as error:
             raise error.within(spec.study) from None
         return fitted[name]
@@ -66,14 +74,12 @@ def completed(case: Case, correlation: Correlation) -> Case:
     """With the rig's own values wherever the case states none. Their uncertainty is already in the correlation's."""
     rig = correlation.rig
     known = {
-        "mass": rig.batch_constants.mass.quantity,
-        "area": rig.batch_constants.area.quantity,
-        "impeller_diameter": rig.impeller.quantity,
+        "mass": None if rig.sizes.mass.is_nominal else rig.sizes.mass.quantity,
+        "area": rig.sizes.area.quantity,
+        "impeller_diameter": rig.sizes.impeller.quantity,
+        "diameter": rig.sizes.diameter.quantity,
     }
-    known |= {
-        key: getattr(rig.vessel, key)
-        for key in ("diameter", "wall_thickness", "wall_conductivity", "wall_heat_capacity")
-    }
+    known |= {key: getattr(rig.vessel, key) for key in ("wall_thickness", "wall_conductivity", "wall_heat_capacity")}
     return case.model_copy(update={k: replace(v, u=0.0) for k, v in known.items() if v and getattr(case, k) is None})
 
 

@@ -9,8 +9,10 @@ from heatfit.ingest.signals.steam import heat_given_up
 from heatfit.studies.vessel.drain import Drain
 from heatfit.studies.vessel.energy.curves import FitRun
 from heatfit.studies.vessel.energy.fitting import EnergyFit
+from heatfit.studies.vessel.metered import Metered
 from heatfit.studies.vessel.overall import BatchConstants, capacity_rate
 from heatfit.studies.vessel.run_readings import STEAM, RunReadings
+from heatfit.studies.vessel.steady import Steady
 
 
 def _beside_the_batch(run: FitRun, fit: EnergyFit, time: Array) -> Array:
@@ -65,7 +67,11 @@ def _service_heat(
 
 def heat_balance(run: FitRun, drain: Drain | None, fit: EnergyFit) -> Estimate | None:
     """1 if it closes; None if the service side was not measured inside the window."""
-    readings = run.line.fitted_readings
+    if isinstance(run.plain, Steady):
+        return run.plain.heat_balance
+    readings = run.plain.fitted_readings
+    if isinstance(run.plain, Metered) and not fit.solution.converged:
+        return None
     if readings.service_role == STEAM and drain and drain.whole_heating:
         readings = drain.whole_heating
         beside = _beside_the_whole_heating(run, fit, readings) if fit.solution.converged else 0.0

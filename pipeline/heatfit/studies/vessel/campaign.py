@@ -16,7 +16,7 @@ from heatfit.studies.vessel.separation import require_separable, require_separat
 _ROUTES_DIFFER = 0.05
 
 NOT_CONVERGED = (
-    "The fit of the energy balance did not converge, so k is that of the plain ln-time line, with a wider interval. "
+    "The fit of the energy balance did not converge, so k is the uncorrected one, with a wider interval. "
     "Look in the figures for a run that behaves unlike the others, and exclude it or state its window."
 )
 
@@ -35,8 +35,9 @@ def _a_notice(series: str, cause: str, allowed: tuple[float, float]) -> Notice:
 
 
 def fit_campaign(runs: Sequence[FitRun], methods: Mapping[str, Route], spec: FitSpec, stated: KnownRig) -> Campaign:
-    """`methods` has each series that has runs."""
-    fit = fit_energy_balance(runs, spec, stated)
+    """`methods` has each series that may give a correlation. The others take the usual `a`."""
+    others = {run.series for run in runs} - set(methods)
+    fit = fit_energy_balance(runs, spec, stated, assume_a=others)
     failures, causes, ranges = dict[str, InputError](), dict[str, str](), dict[str, tuple[float, float]]()
     for series, method in methods.items():
         try:
@@ -47,7 +48,7 @@ def fit_campaign(runs: Sequence[FitRun], methods: Mapping[str, Route], spec: Fit
         except InputError as error:
             failures[series] = error
     if ranges or (failures and not fit.solution.converged):
-        fit = fit_energy_balance(runs, spec, stated, assume_a=[*ranges, *failures])
+        fit = fit_energy_balance(runs, spec, stated, assume_a=[*others, *ranges, *failures])
     correlations = {}
     for series in (name for name in methods if name not in failures):
         try:

@@ -9,10 +9,14 @@ from heatfit.fit.ln_time import LnTimeLine
 from heatfit.fit.noise import local_lines, noise_level, reading_noise, without_spikes
 from heatfit.messages import Notice
 from heatfit.sentences import say
+from heatfit.studies.vessel.drain import DRAIN_ROLES
 from heatfit.studies.vessel.energy.findings import CURVED
+from heatfit.studies.vessel.line import RunLine
+from heatfit.studies.vessel.rig import AT_REST
 from heatfit.studies.vessel.run import MeasuredRun, RunResult
 from heatfit.studies.vessel.run_readings import STEAM, RunReadings
 from heatfit.studies.vessel.schema import VesselStudy
+from heatfit.studies.vessel.side_streams import COIL_OUT, SIDE_ROLES, has_unmetered_coil
 
 _BALANCE = 0.05
 _LEAST_MOVE = 0.2  # K
@@ -72,34 +76,39 @@ def _unsteady(run: MeasuredRun) -> list[Notice]:
             )
             notices.append(Notice("unsteady_steam", f'run {run.id}, steam "{readings.service.names[0]}"', message))
     for role, code in (("coolant_flow", "unsteady_flow"), ("speed", "unsteady_speed")):
-        if role in readings.others:
+        if role in readings.others and (role != "speed" or run.speed):
             trace = readings.others[role]
             swing, when = _swing(readings.time, trace.mean() / trace.mean().mean())
             if swing > 0.08:
                 message = f"It changes by {100 * swing:.0f} % in the window, {when}. k is for its mean; hold it steady."
                 notices.append(Notice(code, f'run {run.id}, {role} "{trace.names[0]}"', message))
-    if run.input.rig.speed and "speed" in readings.others:
-        logged = float(readings.others["speed"].mean().mean())
-        if abs(logged / run.speed - 1) > 0.05:
-            message = (
-                f"The stated {60 * run.speed:.3g} rpm was used, but the log shows {60 * logged:.3g} rpm. Correct one."
-            )
-            notices.append(Notice("speed_mismatch", f"run {run.id}", message))
     return notices
+
+
+def _speed_mismatch(run: MeasuredRun) -> list[Notice]:
+    if not (run.input.rig.speed and "speed" in run.readings.others):
+        return []
+    stated, logged = run.input.rig.speed.quantity.value, float(run.readings.others["speed"].mean().mean())
+    if abs(logged - stated) <= (0.05 * stated or AT_REST):
+        return []
+    message = f"The stated {60 * stated:.3g} rpm was used, but the log shows {60 * logged:.3g} rpm. Correct one."
+    return [Notice("speed_mismatch", f"run {run.id}", message)]
 
 
 def plain_line_bend(run: MeasuredRun) -> list[Notice]:
     """Where no fit explains the line's bend, the viscosity may: α goes with about μ^(b − a)."""
+    if not isinstance(run.plain, RunLine) or run.speed == 0:
+        return []
     start, stop = run.readings.window
     thirds = [start + (stop - start) / 6, stop - (stop - start) / 6]
     ends = np.interp(thirds, run.readings.time, run.readings.batch.mean())
     bend = -0.45 * float(np.diff(np.log(run.input.rig.liquid.viscosity(ends)))[0])
-    return curved_line(run.line.line, f"run {run.id}", (min(bend, 0.0), max(bend, 0.0)))
+    return curved_line(run.plain.line, f"run {run.id}", (min(bend, 0.0), max(bend, 0.0)))
 
 
 def _wall_beyond_service(run: MeasuredRun) -> list[Notice]:
     readings = run.readings
-    if "wall" not in readings.others:
+    if "wall" not in readings.others or not isinstance(run.plain, RunLine):
         return []
     beyond = (readings.others["wall"].mean() - readings.batch.mean()) / readings.force > _BEYOND_SERVICE
     if beyond.mean() < 0.2:
@@ -112,7 +121,9 @@ def _wall_beyond_service(run: MeasuredRun) -> list[Notice]:
 
 
 def check_run(run: MeasuredRun) -> list[Notice]:
-    return [*_unsteady(run), *_wall_beyond_service(run)]
+    if run.is_steady:
+        return _speed_mismatch(run)
+    return [*_unsteady(run), *_speed_mismatch(run), *_wall_beyond_service(run)]
 
 
 def check_balance(run: RunResult) -> list[Notice]:
@@ -131,6 +142,11 @@ def check_balance(run: RunResult) -> list[Notice]:
             f"From {start:g} to {stop:g} s, the service side's heat is {balance.value:.2f} times the stored heat. "
             f"Check the mass, cp, {side}, and losses to the room.{wall}"
         )
+        if run.is_steady:
+            message = (
+                f"The service side's heat is {balance.value:.2f} times the metered heat. Check the flows, the "
+                "thermometers, and losses to the room."
+            )
         if balance.value < 0:
             message = (
                 "The service gains heat when the batch does. Check whether coolant_in and coolant_out are swapped."
@@ -145,7 +161,7 @@ def check_balance(run: RunResult) -> list[Notice]:
 def check_repeats(runs: Sequence[RunResult]) -> list[Notice]:
     seen: dict[tuple[float, ...], str] = {}
     notices = []
-    for run in runs:
+    for run in (run for run in runs if not run.is_steady):
         first = seen.setdefault((*run.readings.window, float(run.readings.batch.values.sum())), run.id)
         if first != run.id:
             notices.append(
@@ -164,17 +180,30 @@ def unused_inputs(study: VesselStudy, runs: Sequence[MeasuredRun]) -> list[Notic
     notices = []
     for role in (role for role in given if role not in used):
         message = (
-            f"No run used {role}, since the service was taken from {services}. A run has one service: if a second one "
-            "was at work too, k counts its heat as well. If not, remove the channel."
+            f"No run used {role}, since the service was taken from {services}. If that was a coil at work beside the "
+            "jacket, k counts its heat as well: name it as coil_in. If not, remove the channel."
         )
+        if role in SIDE_ROLES:
+            message = f"No run used {role}, since it was off. Check its column."
+        if role == COIL_OUT:
+            message = (
+                "No run used coil_out. It meters the coil's heat only with coil_flow, and a change of 2 K or more."
+            )
+        if role in DRAIN_ROLES and all(run.is_steady for run in runs):
+            message = f"A steady test does not use {role}. Remove the channel."
         if role == "steam_pressure" and "steam_temperature" in used:
             message = "No run used steam_pressure, since steam_temperature outranks it. Remove one of the two."
         notices.append(Notice("not_used", "[channels]", message))
     if not any(run.input.drain for run in runs):
         for role in (role for role in given if role.startswith("condensate_") and role in used):
             notices.append(Notice("not_used", "[channels]", f"No run used {role}. Name the condensate too."))
+    if study.coil and study.coil.conductance and not any(has_unmetered_coil(run.readings) for run in runs):
+        notices.append(Notice("not_used", "[coil]", "No run needed the coil's conductance. Remove it."))
+    if not any(run.input.rig.batch.flow_index for run in runs):
+        for name in (name for name, series in study.series.items() if series.shear_factor):
+            notices.append(Notice("not_used", f"series {name}", "shear_factor needs flow_index under [batch]."))
     stated = [key for key in ("heat_loss", "probe_lag") if getattr(study.vessel, key)]
-    if any(run.input.rig.power_number or run.input.rig.stirrer_power for run in runs):
+    if any(run.input.rig.agitator.power_number or run.input.rig.stirrer_power for run in runs):
         stated.append("the stirrer's power")
     if stated and not study.fit.corrections:
         message = f"With corrections = false, nothing is corrected for {' or '.join(stated)}."

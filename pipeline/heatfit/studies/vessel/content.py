@@ -1,15 +1,18 @@
 """What a vessel report says, in the order in which it says it."""
 
+from heatfit.messages import counted
 from heatfit.report.document import Block, Chapter, Content, fitted_headline
 from heatfit.report.headlines import Headline
-from heatfit.report.tables import Field, range_text
-from heatfit.sentences import extent, say
+from heatfit.report.tables import range_text
+from heatfit.sentences import extent, joined, say
 from heatfit.studies.common.budgets import budget_table, coverage_sentence
 from heatfit.studies.vessel import figures, run_figures, tables
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.method_text import method_blocks
 from heatfit.studies.vessel.prediction import predictions
 from heatfit.studies.vessel.results import VesselResult
+from heatfit.studies.vessel.schema import ONLY_SERIES
+from heatfit.studies.vessel.shown import Shown
 
 _COVERED = (
     "The intervals cover the scatter, the declared uncertainties, and what the readings leave open of the heat loss, "
@@ -19,7 +22,7 @@ _COVERED = (
 
 
 def _title(result: VesselResult, series: str) -> str:
-    return result.study.series[series].title or series
+    return result.study.series[series].title or ("All runs" if series == ONLY_SERIES else series)
 
 
 def _headline(correlation: Correlation, title: str) -> Headline:
@@ -29,11 +32,39 @@ def _headline(correlation: Correlation, title: str) -> Headline:
     )
     if correlation.a_range:
         scope += f" a is assumed; the readings allow {correlation.a_range[0]:.2f} to {correlation.a_range[1]:.2f}."
+    if correlation.rig.tubes:
+        scope += f" Nu is on the {'vessel' if correlation.to_vessel_diameter == 1 else 'tube'}'s diameter."
     centre = correlation.curve(correlation.centre)
     low, high = (100 * (end / centre.value - 1) for end in centre.ci95)
     scope += f" In the middle of that range, Nu is known to {low:+.1f} % and {high:+.1f} %."
     constants = {"C": correlation.coefficient} | correlation.exponents
     return fitted_headline(title, "Nu = {C} · Re^{a} · Pr^{b} · (μ/μ_wall)^{e}", constants, scope)
+
+
+def _runs_headline(result: VesselResult) -> Headline:
+    """For a study without a correlation, with what it would take to get more."""
+    runs = list(result.runs.values())
+    shown, lacking = Shown.of(runs), runs[0].input.rig.lacking
+    if len(runs) == 1:
+        values = say("{best} at {t:.1f °C}", best=shown.text(shown.best(runs[0])), t=runs[0].corrected.temperature)
+    else:
+        values = say("{span:3s " + shown.unit + "}", span=extent(shown.best(run).value for run in runs))
+    if len({run.speed for run in runs if run.speed}) < 2:
+        lacking = [*lacking, "runs at several speeds"]
+    if not shown.has_area:
+        more = "With the area, each run would give k too."
+    elif lacking:
+        more = f"A correlation would need: {', '.join(lacking)}."
+    else:
+        more = "There is no correlation; the warnings say why."
+    return Headline(counted(len(runs), "run"), say("{symbol} = {values}", symbol=shown.symbol, values=values), more)
+
+
+def _wilson_headline(line: Correlation, title: str) -> Headline:
+    outer = [say("R = {r: m² K/kW} in {mode}", r=r.scaled(1000), mode=mode) for mode, r in line.outer.items()]
+    exponent = f"a = {line.exponents['a']}" + (", assumed" if line.a_range else "")
+    detail = f"From 1/k = R + B·n^−a, with {exponent}. R is the resistance of the wall and the service's film."
+    return Headline(f"{title}, Wilson plot", joined(", ", outer), detail)
 
 
 def _correlations_chapter(result: VesselResult) -> Chapter:
@@ -42,12 +73,16 @@ def _correlations_chapter(result: VesselResult) -> Chapter:
         figures.correlation_figure(each, _title(result, name)) for name, each in correlations.items()
     ]
     for name in result.study.series:
-        if runs := result.runs_of(name):
-            title, fitted = _title(result, name), result.cross_checks.get(name) or correlations.get(name)
-            wilson = figures.wilson_figure(fitted, title) if fitted else figures.plain_wilson_figure(name, title, runs)
-            blocks += [figures.speed_figure(name, title, runs), wilson]
+        runs = [run for run in result.runs_of(name) if run.speed is not None]
+        title, fitted = _title(result, name), result.cross_checks.get(name) or correlations.get(name)
+        if runs:
+            blocks.append(figures.speed_figure(name, title, runs))
+        if fitted:
+            blocks.append(figures.wilson_figure(fitted, title))
+        elif stirred := [run for run in runs if run.speed]:
+            blocks.append(figures.plain_wilson_figure(name, title, stirred, result.wilson_lines.get(name)))
     if not correlations:
-        return Chapter("k and the speed", blocks)
+        return Chapter(f"{Shown.of(result.runs.values()).symbol} and the speed", blocks)
     estimates = {
         name: {"Y at the centre": each.curve(each.centre), "C": each.coefficient, **each.exponents}
         for name, each in correlations.items()
@@ -62,11 +97,11 @@ def _runs_chapter(result: VesselResult) -> Chapter:
     blocks: list[Block] = [tables.runs_table(runs)]
     if result.is_corrected:
         blocks += [tables.corrections_table(runs), tables.disturbances_table(result)]
-    blocks.append(
-        budget_table({run.id: {Field("k", "W/(m² K)"): run.corrected.k} for run in runs}, "budget-k", folded=True)
-    )
+    shown = Shown.of(runs)
+    blocks.append(budget_table({run.id: {shown.field: shown.best(run)} for run in runs}, "budget-k", folded=True))
     predicted = predictions(result.fit, result.correlations)
-    return Chapter("Runs", [*blocks, *(run_figures.run_figure(run, predicted.get(run.id)) for run in runs)])
+    blocks += [run_figures.run_figure(run, predicted.get(run.id)) for run in runs if not run.is_steady]
+    return Chapter("Runs", [*blocks, *map(run_figures.steady_log_figure, result.steady_logs)])
 
 
 def _rig_chapter(result: VesselResult) -> Chapter:
@@ -90,7 +125,8 @@ def vessel_content(result: VesselResult) -> Content:
         covered = _COVERED if result.is_corrected else coverage_sentence(c.coefficient for c in correlations.values())
         answer += [tables.correlations_table(correlations), covered]
     else:
-        k = say("k = {span:3s W/(m² K)}", span=extent(run.corrected.k.value for run in result.runs.values()))
-        headlines.append(Headline("No correlation", k, "The warnings say why; the table of runs has each k."))
+        headlines.append(_runs_headline(result))
+    headlines += [_wilson_headline(line, _title(result, name)) for name, line in result.wilson_lines.items()]
     chapters = [_correlations_chapter(result), _runs_chapter(result), _rig_chapter(result)]
+    chapters = [chapter for chapter in chapters if chapter.blocks]
     return Content(headlines, answer, [*chapters, Chapter("Method", method_blocks(result))])

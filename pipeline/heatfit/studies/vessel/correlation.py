@@ -68,6 +68,11 @@ class Correlation(SeriesPoints):
         return NusseltLaw(self.series, (self.coefficient.value, a, b, e), False, reynolds, prandtl)
 
     @property
+    def to_vessel_diameter(self) -> float:
+        """The factor on Nu and C that puts the vessel's diameter in place of a tube's."""
+        return self.rig.sizes.diameter.quantity.value / self.rig.sizes.nusselt_length.quantity.value
+
+    @property
     def covariance(self) -> Array:
         """Of C and the free exponents."""
         scale = np.array([self.coefficient.value, *[1.0] * len(self.free)])
@@ -106,10 +111,11 @@ def series_points(series: str, method: Route, fit: EnergyFit) -> SeriesPoints:
             continue
         with np.errstate(all="ignore"):
             points = run_points(run, fit, fit.model.fit.points_per_run)
-        usable = (points.alpha > 0) & (points.flux * run.line.readings.change > 0)
+        usable = (points.alpha > 0) & (points.flux * run.plain.readings.sign > 0)
         if not usable.all():
+            when = "" if run.is_steady else f", from {points.time[~usable][0]:.0f} s,"
             message = (
-                f"{counted(int((~usable).sum()), 'point')} of {len(usable)}, from {points.time[~usable][0]:.0f} s, "
+                f"{counted(int((~usable).sum()), 'point')} of {len(usable)}{when} "
                 "cannot be drawn: the other resistances alone make up the measured 1/k there. The readings still "
                 "count in the fit."
             )
@@ -136,7 +142,7 @@ def _outer(found: SeriesPoints, fit: EnergyFit, mode: str) -> tuple[float, dict[
     name = fit.series[found.series].outer_names[mode]
     if found.method is not Route.STATED:
         return fit.solution.values[name], {name: 1.0}
-    curves = [fit.curves_of(run)[0] for run in found.runs if run.line.readings.mode == mode]
+    curves = [fit.curves_of(run)[0] for run in found.runs if run.plain.readings.mode == mode]
     return float(np.mean([fit.model.curves[c].at_temperature @ fit.along(c)[1].outer for c in curves])), {}
 
 
@@ -159,7 +165,7 @@ def correlation_of(found: SeriesPoints, fit: EnergyFit, a_range: tuple[float, fl
     by_unknowns = {unknowns.name(name): -centre for name, centre in unknowns.centres.items() if name in free}
     parameters = [(ln_coefficient, by_unknowns | {unknowns.name("film_resistance"): -1 / film_resistance})]
     parameters += [(values[name], {unknowns.name(name): 1.0}) for name in free]
-    modes: Sequence[str] = list(dict.fromkeys(run.line.readings.mode for run in found.runs))
+    modes: Sequence[str] = list(dict.fromkeys(run.plain.readings.mode for run in found.runs))
     parameters += [_outer(found, fit, mode) for mode in modes]
     parameters += [fit.linear_sum({name: 1.0}, [curve]) for name in SIDE_HEAT_TERMS]
     side_heat = SideHeat(**{name: float(fit.settings[name][curve]) for name in ("room", *SIDE_HEAT_TERMS)})

@@ -32,7 +32,7 @@ def _least_visible(correlation: Correlation) -> float:
     """Without wall sensors, a change of α shows only by its share of 1/k."""
     if correlation.method is Route.WALL:
         return 0.0
-    k = np.array([run.line.k.value for run in correlation.runs])
+    k = np.array([run.plain.k.value for run in correlation.runs])
     return _VISIBLE_IN_K / float(np.min(k / _run_means(correlation, correlation.points.alpha)))
 
 
@@ -49,10 +49,26 @@ def _bend(correlation: Correlation, design: Array, deviations: Array) -> list[No
     return [Notice("bent_correlation", f"series {correlation.series}", message)]
 
 
+def _line_through_runs(correlation: Correlation) -> tuple[Array, Array]:
+    """The design of a straight line in ln Re, and each run's deviation."""
+    deviations = _run_means(correlation, np.log1p(correlation.deviations))
+    ln_reynolds = _run_means(correlation, np.log(correlation.points.reynolds))
+    return np.column_stack([np.ones(len(deviations)), ln_reynolds]), deviations
+
+
+def _outlier(correlation: Correlation, design: Array, deviations: Array) -> list[Notice]:
+    places = [Suspected(f"run {run.id}", run.id, "Its α") for run in correlation.runs]
+    advice = "Check its speed and its readings." if correlation.runs[0].is_steady else "Check its speed and its mass."
+    return check_outlier(design, deviations, places, advice, max(LEAST_OUTLIER, _least_visible(correlation)))
+
+
+def check_runs_agree(wilson_line: Correlation) -> list[Notice]:
+    return _outlier(wilson_line, *_line_through_runs(wilson_line))
+
+
 def check_correlation(correlation: Correlation, is_corrected: bool) -> list[Notice]:
     where, notices = f"series {correlation.series}", list(correlation.notices)
-    deviations = _run_means(correlation, np.log1p(correlation.deviations))
-    design = np.column_stack([np.ones(len(deviations)), _run_means(correlation, np.log(correlation.points.reynolds))])
+    design, deviations = _line_through_runs(correlation)
     heating = _run_means(correlation, 1.0 * (correlation.points.flux > 0))
     step = 0.0 if correlation.method is Route.WILSON else _clear_term(design, heating, deviations)
     if abs(step) > _MODES_DIFFER:
@@ -63,9 +79,8 @@ def check_correlation(correlation: Correlation, is_corrected: bool) -> list[Noti
         notices.append(Notice("modes_differ", where, message))
         design = np.column_stack([design, heating])
     notices += _bend(correlation, design, deviations)
-    places = [Suspected(f"run {run.id}", run.id, "Its α") for run in correlation.runs]
+    notices += _outlier(correlation, design, deviations)
     least = _least_visible(correlation)
-    notices += check_outlier(design, deviations, places, "Check its speed and its mass.", max(LEAST_OUTLIER, least))
     notices += check_scatter(deviations, where, "Check the speeds and the channels.", max(LARGE_SCATTER, least))
     advice = "Check the speeds." if is_corrected else "A loss, a lag or an offset does that; switch the corrections on."
     return notices + check_exponent("a", correlation.exponents["a"], _USUAL_A, where, advice)

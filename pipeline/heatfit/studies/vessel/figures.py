@@ -8,6 +8,7 @@ from heatfit.arrays import Array, Mask, floats
 from heatfit.report.plots import Axis, Layer, Math, Panel, Plot, Series, Style, relative_bands, residual_panel
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.run import RunResult
+from heatfit.studies.vessel.shown import Shown
 
 REYNOLDS = Axis(Math(r"$Re = d^2 n \rho/\mu$"), log=True)
 REDUCED_NUSSELT = Axis(Math(r"$Y = Nu\,/\,[Pr^b\,(\mu/\mu_\mathrm{wall})^e]$"), log=True)
@@ -46,7 +47,9 @@ def wilson_figure(correlation: Correlation, title: str) -> Plot:
         Series(ends, ends / coefficient + 1000 * r.value, "", "thin", MODE_GROUP[mode])
         for mode, r in correlation.outer.items()
     ]
-    across = Axis(Math(r"$D\,/\,[\lambda\,Re^a Pr^b (\mu/\mu_\mathrm{wall})^e]$"), "m² K/kW", limits=(0, ends[1]))
+    length = "D" if correlation.to_vessel_diameter == 1 else r"d_\mathrm{tube}"
+    label = Math(f"${length}" + r"\,/\,[\lambda\,Re^a Pr^b (\mu/\mu_\mathrm{wall})^e]$")
+    across = Axis(label, "m² K/kW", limits=(0, ends[1]))
     upper = Panel(
         across, Axis(Math("$1/k$"), "m² K/kW"), [*lines, *_by_mode(correlation, x, 1000 * (1 / points.alpha + outer))]
     )
@@ -64,37 +67,45 @@ def _runs_by_mode(runs: Sequence[RunResult]) -> dict[str, list[RunResult]]:
     return {mode: own for mode, own in modes.items() if own}
 
 
+def _speeds(runs: Sequence[RunResult]) -> Array:
+    return floats([run.speed for run in runs])
+
+
 def speed_figure(series: str, title: str, runs: Sequence[RunResult]) -> Plot:
+    """Of runs whose speed is known."""
     layers: list[Layer] = []
-    is_corrected = any(run.corrected.corrections for run in runs)
+    is_corrected, shown = any(run.corrected.corrections for run in runs), Shown.of(runs)
     for mode, own in _runs_by_mode(runs).items():
-        speeds, group = floats([60 * run.speed for run in own]), MODE_GROUP[mode]
-        low, high = floats([run.corrected.k.ci95 for run in own]).T
+        speeds, group = 60 * _speeds(own), MODE_GROUP[mode]
+        low, high = floats([shown.best(run).ci95 for run in own]).T
         layers.append(
-            Series(speeds, floats([run.corrected.k.value for run in own]), mode, "points", group, (low, high))
+            Series(speeds, floats([shown.best(run).value for run in own]), mode, "points", group, (low, high))
         )
         if is_corrected:
-            layers.append(
-                Series(speeds, floats([run.line.k.value for run in own]), f"{mode}, plain line", "hollow", group)
-            )
-    caption = f"{title}: k against the speed, with 95 % intervals."
-    if is_corrected:
-        caption += " Open markers are the uncorrected k of the ln-time lines."
-    panel = Panel(Axis(Math("Speed $n$"), "rpm"), Axis(Math("$k$"), "W/(m² K)"), layers)
+            plain = floats([shown.plain(run).value for run in own])
+            layers.append(Series(speeds, plain, f"{mode}, uncorrected", "hollow", group))
+    caption = f"{title}: {shown.symbol} against the speed, with 95 % intervals."
+    panel = Panel(Axis(Math("Speed $n$"), "rpm"), Axis(Math(f"${shown.symbol}$"), shown.unit), layers)
     return Plot(f"k-speed-{series}", caption, [[panel]])
 
 
-def plain_wilson_figure(series: str, title: str, runs: Sequence[RunResult]) -> Plot:
-    """As Wilson drew it, for a series that has no correlation."""
+def plain_wilson_figure(series: str, title: str, runs: Sequence[RunResult], line: Correlation | None) -> Plot:
+    """As Wilson drew it, for the stirred runs of a series that has no correlation."""
     layers: list[Layer] = []
-    slowest = min(run.speed for run in runs)
+    slowest, shown = _speeds(runs).min(), Shown.of(runs)
+    exponent = line.exponents["a"].value if line else 2 / 3
     for mode, own in _runs_by_mode(runs).items():
-        x = floats([run.speed / slowest for run in own]) ** (-2 / 3)
-        high, low = 1000 / np.maximum(floats([run.corrected.k.ci95 for run in own]).T, 1e-3)
-        y = floats([1000 / run.corrected.k.value for run in own])
+        x = (_speeds(own) / slowest) ** -exponent
+        high, low = 1000 / np.maximum(floats([shown.best(run).ci95 for run in own]).T, 1e-3)
+        y = floats([1000 / shown.best(run).value for run in own])
+        if line and shown.has_area and mode in line.outer:
+            intercept, ends = 1000 * line.outer[mode].value, floats([0.0, 1.05])
+            layers.append(
+                Series(ends, intercept + ends * (x @ (y - intercept)) / (x @ x), "", "thin", MODE_GROUP[mode])
+            )
         layers.append(Series(x, y, mode, "points", MODE_GROUP[mode], (low, high)))
-    across = Axis(Math(r"$(n/n_\mathrm{min})^{-2/3}$"), limits=(0, 1.05))
-    caption = (
-        f"{title}: Wilson plot of the runs' k, with 95 % intervals. They gave no correlation, so no line is drawn."
-    )
-    return Plot(f"wilson-{series}", caption, [[Panel(across, Axis(Math("$1/k$"), "m² K/kW"), layers)]])
+    across = Axis(Math(rf"$(n/n_\mathrm{{min}})^{{-{exponent:.2f}}}$"), limits=(0, 1.05))
+    caption = f"{title}: Wilson plot of the runs' {shown.symbol}, with 95 % intervals. "
+    caption += "Each line begins at the fitted R." if line else "They gave no correlation, so no line is drawn."
+    upwards = Axis(Math("$1/k$"), "m² K/kW") if shown.has_area else Axis(Math("$1/UA$"), "K/kW")
+    return Plot(f"wilson-{series}", caption, [[Panel(across, upwards, layers)]])

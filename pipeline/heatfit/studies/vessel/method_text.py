@@ -2,7 +2,10 @@
 
 from heatfit.report.document import Block, Formula
 from heatfit.studies.vessel.energy.curves import Route
+from heatfit.studies.vessel.line import RunLine
+from heatfit.studies.vessel.metered import Metered
 from heatfit.studies.vessel.results import VesselResult
+from heatfit.studies.vessel.steady import Steady
 
 _LINE: list[Block] = [
     "G and c are the batch's mass and heat capacity, t its temperature, T the service temperature, τ the time, F the "
@@ -50,14 +53,50 @@ _ROUTES: dict[Route, list[Block]] = {
 }
 
 
-def method_blocks(result: VesselResult) -> list[Block]:
-    methods = {each.method for each in [*result.correlations.values(), *result.cross_checks.values()]}
-    liquids = dict.fromkeys(f"{r.input.rig.liquid.name} ({r.input.rig.liquid.source})" for r in result.runs.values())
+_METERED: list[Block] = [
+    "A heater, a feed or a second coil gives the metered heat Q to the batch, whose heat capacity is Gc and whose "
+    "temperature is t. T is the service's temperature, F the area and τ the time. The uncorrected k is the slope of "
+    "the heat balance over the whole window, with a straight baseline under a heater's pulse. In the energy balance, "
+    "Q is added to P.",
+    Formula("∫Gc·dt − ∫Q·dτ = kF · ∫(T − t)·dτ"),
+]
+
+_STEADY: list[Block] = [
+    "At a steady point nothing is stored. t is the batch's temperature, T the service's, F the area and Wc′ the "
+    "coolant's capacity rate. The heat flow is that which the coolant takes up, or else the metered heat Q of a feed, "
+    "a heater or a second coil. Each point enters the energy balance of all runs as its state of rest.",
+    Formula("kF = Wc′ · ln[(t − T_in)/(t − T_out)],   or   kF = Q/(t − T)"),
+]
+
+_THINNING: list[Block] = [
+    "The liquid is shear-thinning, with the flow index m. Re and Pr hold its apparent viscosity at the mean shear rate "
+    "k_s·n, after Metzner and Otto (1957); μ₀ is its viscosity at the stated shear rate γ₀.",
+    Formula("μ = μ₀ · (k_s·n/γ₀)^(m − 1)"),
+]
+
+
+def _correlation_blocks(result: VesselResult) -> list[Block]:
+    is_thinning = any(run.input.rig.batch.flow_index for run in result.runs.values())
+    length = "d_tube" if result.study.has_tube_in_nusselt else "D"
     return [
-        *_LINE,
+        Formula(f"Nu = α·{length}/λ,   Re = d²nρ/μ,   Y = Nu/[Pr^b · (μ/μ_wall)^e] = C · Re^a"),
+        *(_THINNING if is_thinning else []),
+        "C and the free exponents are parameters of that fit. To show and check it, the window of each ln-time line is "
+        "cut into parts of equal temperature change, and the readings of each part give one point. Any other run gives "
+        "one point.",
+    ]
+
+
+def method_blocks(result: VesselResult) -> list[Block]:
+    fitted = [*result.correlations.values(), *result.cross_checks.values(), *result.wilson_lines.values()]
+    methods, runs = {each.method for each in fitted}, result.runs.values()
+    kinds = {type(run.plain) for run in runs}
+    liquids = dict.fromkeys(f"{run.input.rig.liquid.name} ({run.input.rig.liquid.source})" for run in runs)
+    by_kind = {RunLine: _LINE, Metered: _METERED, Steady: _STEADY}
+    return [
+        *(block for kind, blocks in by_kind.items() if kind in kinds for block in blocks),
         *(_BALANCE if result.is_corrected else _UNCORRECTED),
         *(block for method, blocks in _ROUTES.items() if method in methods for block in blocks),
-        Formula("Nu = αD/λ,   Re = d²nρ/μ,   Y = Nu/[Pr^b · (μ/μ_wall)^e] = C · Re^a"),
-        "C and the free exponents are parameters of that fit. To show and check it, each window is cut into parts of "
-        f"equal temperature change, and the readings of each part give one point. Properties: {'; '.join(liquids)}.",
+        *(_correlation_blocks(result) if result.correlations else []),
+        f"Properties: {'; '.join(liquids)}.",
     ]

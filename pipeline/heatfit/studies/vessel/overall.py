@@ -23,6 +23,8 @@ class NamedQuantity:
     name: str
     quantity: Quantity
     run: str = ""
+    is_nominal: bool = False
+    """The study leaves it out, and this is only a usual size."""
 
     def __call__(self, shift: Shift) -> float:
         return shift.of(self.name, self.quantity, self.run)
@@ -81,12 +83,15 @@ def _effectiveness(
     return rate * heat_capacity / max(time_mean(stream, readings.time), 1e-12), heat_capacity
 
 
+def k_from_rate(readings: RunReadings, batch_constants: BatchConstants, rate: float, shift: Shift) -> float:
+    share, heat_capacity = _effectiveness(readings, batch_constants, rate, shift)
+    return float(conductance_from_rate(rate, heat_capacity, share)) / batch_constants.area(shift)
+
+
 def _coefficient(
     readings: RunReadings, batch_constants: BatchConstants, shift: Shift, rate_factor: float = 1.0
 ) -> float:
-    rate = line_rate(*_readings(readings, shift)) * rate_factor
-    share, heat_capacity = _effectiveness(readings, batch_constants, rate, shift)
-    return float(conductance_from_rate(rate, heat_capacity, share)) / batch_constants.area(shift)
+    return k_from_rate(readings, batch_constants, line_rate(*_readings(readings, shift)) * rate_factor, shift)
 
 
 def rate_estimate(readings: RunReadings, where: str) -> tuple[LnTimeLine, Estimate]:

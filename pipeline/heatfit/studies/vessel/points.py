@@ -8,8 +8,9 @@ from heatfit.arrays import Array, floats
 from heatfit.fit.columns import Columns
 from heatfit.fit.regression import slope_weights
 from heatfit.fit.window import split_evenly
-from heatfit.studies.vessel.energy.curves import FitRun
+from heatfit.studies.vessel.energy.curves import Curve, FitRun
 from heatfit.studies.vessel.energy.fitting import EnergyFit
+from heatfit.studies.vessel.metered import Metered
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,7 @@ class Points(Columns):
     """One entry per point; SI, temperatures in °C."""
 
     time: Array
+    """NaN for a steady point."""
     speed: Array
     batch: Array
     flux: Array
@@ -26,7 +28,7 @@ class Points(Columns):
     reynolds: Array
     prandtl: Array
     film_scale: Array
-    """λ/D, which turns Nu into α."""
+    """λ over the length in Nu, which turns Nu into α."""
     alpha: Array
     viscosity_ratio: Array
 
@@ -43,6 +45,30 @@ class Points(Columns):
         return self.nusselt / (self.prandtl**b * self.viscosity_ratio**e)
 
 
+def _parts_of_line(run: FitRun, time: Array, probe: Array, most: int) -> tuple[Array, Array, Array]:
+    """Each part's weights on the model's grid, how much faster its readings move, and how far above they lie."""
+    readings = run.plain.fitted_readings
+    readings = readings[readings.time >= time[0]]
+    measured = readings.batch.mean()
+    modelled = np.interp(readings.time, time, probe)
+    moments, faster, above = [], [], []
+    for part in split_evenly(measured, most):
+        middle = modelled[part][[0, -1]].mean()
+        order = np.argsort(modelled[part])
+        moments.append(np.interp(middle, modelled[part][order], readings.time[part][order]))
+        faster.append(slope_weights(modelled[part]) @ measured[part])
+        above.append(np.mean(measured[part] - modelled[part]))
+    rows = np.arange(len(time))
+    weights = np.maximum(1 - np.abs(np.interp(moments, time, rows)[:, None] - rows), 0.0)
+    return weights, floats(faster), floats(above)
+
+
+def _whole_run(curve: Curve, probe: Array) -> tuple[Array, Array, Array]:
+    """The same for a steady or a metered run, which gives one point."""
+    above = curve.at_temperature @ (curve.grid.batch.mean() - probe)
+    return curve.at_temperature[None, :], np.ones(1), floats([above])
+
+
 def run_points(run: FitRun, fit: EnergyFit, most: int) -> Points:
     """The readings of each part, with the fitted wall, loss, lag and offset taken out.
 
@@ -52,20 +78,13 @@ def run_points(run: FitRun, fit: EnergyFit, most: int) -> Points:
     assert run.rig
     main = [index for index in fit.curves_of(run) if fit.model.curves[index].is_main]
     given, state = fit.along(main[-1])  # driven by the wall sensors, if there are any
-    readings = run.line.fitted_readings
-    readings = readings[readings.time >= given.time[0]]
-    measured = readings.batch.mean()
-    modelled = np.interp(readings.time, given.time, state.probe)
-    moments, faster, above = [], [], []
-    for part in split_evenly(measured, most):
-        middle = modelled[part][[0, -1]].mean()
-        order = np.argsort(modelled[part])
-        moments.append(np.interp(middle, modelled[part][order], readings.time[part][order]))
-        faster.append(slope_weights(modelled[part]) @ measured[part])
-        above.append(np.mean(measured[part] - modelled[part]))
+    if isinstance(run.plain, Metered):
+        weights, faster, above = _whole_run(fit.model.curves[main[-1]], state.probe)
+    else:
+        weights, faster, above = _parts_of_line(run, given.time, state.probe, most)
 
     def at_points(values: Array) -> Array:
-        return np.interp(moments, given.time, values)
+        return weights @ values
 
     force, total = at_points(state.service - state.batch), at_points(state.total)
     measured_total = total * (force - above) / force / faster
@@ -73,7 +92,7 @@ def run_points(run: FitRun, fit: EnergyFit, most: int) -> Points:
     batch, flux = at_points(state.batch) + above, at_points(state.flux) * faster
     surface = batch + flux / np.maximum(alpha, 1 / measured_total)
     return Points(
-        time=floats(moments),
+        time=np.full(1, np.nan) if run.is_steady else at_points(given.time),
         speed=at_points(given.speed),
         batch=batch,
         flux=flux,

@@ -37,7 +37,7 @@ def predictions(fit: EnergyFit, series: Collection[str]) -> dict[str, Prediction
             break
     probe, misses = model.state(settings).probe, np.abs(problem.readings - model(settings).readings)
     found = {}
-    for run in (run for run in fit.runs if run.series in series):
+    for run in (run for run in fit.runs if run.series in series and run.speed and not run.is_steady):
         curve = fit.curves_of(run)[0]
         largest_miss = float(misses[problem.curve_of_reading == curve].max())
         found[run.id] = Prediction(model.curves[curve].grid.time, probe[model.rows[curve]], largest_miss)

@@ -1,15 +1,24 @@
 """A reduced vessel study, and its fields in results.json."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from heatfit.ingest.signals.signal import Signal
 from heatfit.studies.common.budgets import budget_data, covers_scatter_only
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.energy.corrections import Disturbances
 from heatfit.studies.vessel.energy.fitting import EnergyFit
 from heatfit.studies.vessel.run import Corrected, RunResult
 from heatfit.studies.vessel.schema import VesselStudy
+
+
+@dataclass(frozen=True)
+class SteadyLog:
+    id: str
+    signals: Mapping[str, Signal]
+    """As outlines, for drawing."""
+    windows: Sequence[tuple[float, float]]
 
 
 @dataclass(frozen=True)
@@ -20,6 +29,9 @@ class VesselResult:
     cross_checks: Mapping[str, Correlation] = field(default_factory=dict)
     disturbances: Disturbances = field(default_factory=Disturbances)
     fit: EnergyFit | None = None
+    wilson_lines: Mapping[str, Correlation] = field(default_factory=dict)
+    """Of series without their diameters. Only their `a` and their outer resistances have a meaning."""
+    steady_logs: Sequence[SteadyLog] = ()
 
     @property
     def is_corrected(self) -> bool:
@@ -28,8 +40,9 @@ class VesselResult:
     def runs_of(self, series: str) -> list[RunResult]:
         return [run for run in self.runs.values() if run.input.series == series]
 
-    def clearance(self, series: str) -> float:
-        return (self.study.vessel.diameter.value - self.study.series[series].impeller_diameter.value) / 2
+    def clearance(self, series: str) -> float | None:
+        diameter, impeller = self.study.vessel.diameter, self.study.series[series].impeller_diameter
+        return (diameter.value - impeller.value) / 2 if diameter and impeller else None
 
 
 def corrected_data(corrected: Corrected) -> dict[str, Any]:
@@ -49,14 +62,17 @@ def _run_data(run: RunResult) -> dict[str, Any]:
         "series": run.input.series,
         "mode": run.readings.mode,
         "speed": run.speed,
-        "window_s": run.readings.window,
-        "rate": run.line.rate,
-        "k": run.corrected.k,
-        "k_line": run.line.k,
+        "window_s": run.plain.window,
+        "rate": run.plain.rate,
+        "k": run.corrected.k if run.has_area else None,
+        "k_line": run.plain.k if run.has_area else None,
         "UA": run.corrected.conductance,
+        "area": run.input.rig.sizes.area.quantity.value if run.has_area else None,
+        "coil_UA": run.coil,
         **corrected_data(run.corrected),
+        **(dict.fromkeys(("rate", "corrected_rate")) if run.is_steady else {}),
         "heat_balance": run.heat_balance.value if run.heat_balance else None,
-        "budget": budget_data(run.corrected.k),
+        "budget": budget_data(run.corrected.k if run.has_area else run.corrected.conductance),
     }
 
 
@@ -67,6 +83,7 @@ def _correlation_data(correlation: Correlation) -> dict[str, Any]:
         "a_range": correlation.a_range,
         "points": len(points),
         "method": correlation.method.value,
+        "nusselt_length": correlation.rig.sizes.nusselt_length.quantity.value,
         "reynolds_range": [points.reynolds.min(), points.reynolds.max()],
         "prandtl_range": [points.prandtl.min(), points.prandtl.max()],
         "scatter": correlation.scatter,
@@ -78,11 +95,16 @@ def _correlation_data(correlation: Correlation) -> dict[str, Any]:
     }
 
 
+def _wilson_data(line: Correlation) -> dict[str, Any]:
+    return {"a": line.exponents["a"], "a_range": line.a_range, "outer_resistance": line.outer}
+
+
 def vessel_data(result: VesselResult) -> dict[str, Any]:
     return {
         "runs": [_run_data(run) for run in result.runs.values()],
         "correlations": {name: _correlation_data(each) for name, each in result.correlations.items()},
         "cross_checks": {name: _correlation_data(each) for name, each in result.cross_checks.items()},
+        "wilson_lines": {name: _wilson_data(each) for name, each in result.wilson_lines.items()},
         "disturbances": dict(vars(result.disturbances)),
         "series": {name: {"clearance": result.clearance(name)} for name in result.study.series},
     }

@@ -1,15 +1,22 @@
 """The vessel, the agitator and the liquid of one run."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+
+import numpy as np
 
 from heatfit.arrays import Array, Values, floats
 from heatfit.fit.propagate import Shift
-from heatfit.physics.batch import shell_resistance
+from heatfit.physics.batch import apparent_viscosity_factor, shell_resistance, tube_resistance
 from heatfit.physics.condensation import film_at_flux
 from heatfit.physics.liquid import Liquid
 from heatfit.studies.vessel.overall import BatchConstants, NamedQuantity
-from heatfit.studies.vessel.schema import Vessel
+from heatfit.studies.vessel.run_readings import RunReadings
+from heatfit.studies.vessel.schema import Batch, Coil, Series, Vessel
+from heatfit.studies.vessel.sizes import Sizes, usual_area
+
+USUAL_SHEAR_FACTOR = 11.0
+_SHEAR_FACTOR_SPREAD = 1.5  # published turbines, paddles and propellers lie between 10 and 13
+AT_REST = 0.5 / 60  # 1/s; a tachometer at rest may show this much
 
 
 @dataclass(frozen=True)
@@ -17,50 +24,99 @@ class Rig:
     """What the study states about one run."""
 
     vessel: Vessel
+    batch: Batch
+    agitator: Series
     liquid: Liquid
+    sizes: Sizes
     batch_constants: BatchConstants
-    impeller: NamedQuantity
     speed: NamedQuantity | None
-    property_shares: Mapping[str, float] = field(default_factory=dict)
-    """The relative standard uncertainty of the liquid's properties."""
-    power_number: float | None = None
     stirrer_power: NamedQuantity | None = None
+    tubes: Coil | None = None
+    """The coil or the baffles, if k is theirs."""
+    coil: Coil | None = None
+    """One that works beside the jacket."""
+
+    @property
+    def wall(self) -> Vessel | Coil:
+        """That between the service and the batch."""
+        return self.tubes or self.vessel
+
+    @property
+    def lacking(self) -> list[str]:
+        """The keys without which Nu and Re cannot be had."""
+        sizes = {"area": self.sizes.area, "diameter": self.sizes.nusselt_length}
+        sizes["impeller_diameter"] = self.sizes.impeller
+        return [key for key, size in sizes.items() if size.is_nominal]
+
+    @property
+    def shell_area(self) -> float:
+        """Roughly that of the vessel's own wall, which loses and stores heat."""
+        return usual_area(self.sizes.volume) if self.tubes else self.sizes.area.quantity.value
+
+    def speed_in(self, readings: RunReadings) -> float | None:
+        """1/s; 0 for an unstirred run, and None if it is not known."""
+        if self.speed:
+            return self.speed.quantity.value
+        if "speed" not in readings.others:
+            return None
+        logged = readings.others["speed"].mean()
+        return 0.0 if np.abs(logged).max() < AT_REST else float(logged.mean())
 
     def property_at(self, name: str, temperature: Array, shift: Shift) -> Array:
-        return floats(getattr(self.liquid, name)(temperature)) * (1 + shift(name, self.property_shares.get(name, 0.0)))
+        share = next((each.value for key, each in self.batch.uncertainty.items() if key == name), 0.0)
+        return floats(getattr(self.liquid, name)(temperature)) * (1 + shift(name, share))
+
+    def thinning(self, speed: Values, shift: Shift) -> Values:
+        """The apparent viscosity at this speed over the liquid's stated one."""
+        if not (self.batch.flow_index and self.batch.shear_rate):
+            return 1.0
+        factor = self.agitator.shear_factor or USUAL_SHEAR_FACTOR + shift("shear factor", _SHEAR_FACTOR_SPREAD)
+        shear_rate = shift.of("shear rate", self.batch.shear_rate)
+        return apparent_viscosity_factor(speed, factor, self.batch.flow_index, shear_rate)
 
     def wall_resistance(self, depth_share: float | None, shift: Shift) -> float:
-        """From the inner face to a share of the metal's thickness, or to the wall sensors if that is None."""
-        vessel = self.vessel
-        lining = shift.of("lining resistance", vessel.lining_resistance) if vessel.lining_resistance else 0.0
-        if not (vessel.wall_thickness and vessel.wall_conductivity):
+        """From the batch's face to a share of the metal's thickness, or to the wall sensors if that is None."""
+        wall = self.wall
+        lining = shift.of("lining resistance", wall.lining_resistance) if wall.lining_resistance else 0.0
+        if not (wall.wall_thickness and wall.wall_conductivity):
             return lining
-        depth = shift.of("wall thickness", vessel.wall_thickness) * (0.5 if depth_share is None else depth_share)
-        if depth_share is None and vessel.wall_sensor_depth:
-            depth = shift.of("wall sensor depth", vessel.wall_sensor_depth)
-        conductivity = shift.of("wall conductivity", vessel.wall_conductivity)
-        return lining + float(shell_resistance(self.diameter(shift), depth, conductivity))
-
-    def diameter(self, shift: Shift) -> float:
-        return shift.of("vessel diameter", self.vessel.diameter)
+        depth = shift.of("wall thickness", wall.wall_thickness) * (0.5 if depth_share is None else depth_share)
+        if depth_share is None and wall.wall_sensor_depth:
+            depth = shift.of("wall sensor depth", wall.wall_sensor_depth)
+        conductivity = shift.of("wall conductivity", wall.wall_conductivity)
+        if self.tubes and self.tubes.tube_diameter:
+            diameter = shift.of("tube diameter", self.tubes.tube_diameter)
+            return lining + float(tube_resistance(diameter, depth, conductivity))
+        return lining + float(shell_resistance(self.sizes.diameter(shift), depth, conductivity))
 
     @property
     def sensor_depth_share(self) -> float:
         """The share of the metal that lies between the batch and the wall sensors."""
-        vessel = self.vessel
-        if vessel.wall_sensor_depth and vessel.wall_thickness:
-            return vessel.wall_sensor_depth.value / vessel.wall_thickness.value
+        wall = self.wall
+        if wall.wall_sensor_depth and wall.wall_thickness:
+            return wall.wall_sensor_depth.value / wall.wall_thickness.value
         return 0.5
+
+    @property
+    def _service_side_area(self) -> float:
+        """Over the area on the batch's side."""
+        thickness = self.wall.wall_thickness.value if self.wall.wall_thickness else 0.0
+        if self.tubes and self.tubes.tube_diameter:
+            return 1 - 2 * thickness / self.tubes.tube_diameter.value
+        return 1 + 2 * thickness / self.sizes.diameter.quantity.value
+
+    def has_falling_film(self, is_steam: bool) -> bool:
+        """Nusselt's theory holds on a jacket's wall, not inside a tube."""
+        return is_steam and self.tubes is None
 
     def stated_outer(self, is_steam: bool, flux: Array, service: Array, shift: Shift) -> Values:
         """R by the paper's Eq. 12: the wall, and Nusselt's condensate film or the stated one."""
-        vessel = self.vessel
-        outer_area = 1 + 2 * vessel.wall_thickness.value / vessel.diameter.value if vessel.wall_thickness else 1.0
         film: Values
-        if is_steam:
-            assert vessel.jacket_height
-            film = film_at_flux(flux / outer_area, shift.of("jacket height", vessel.jacket_height), service)
+        if self.has_falling_film(is_steam):
+            assert self.vessel.jacket_height
+            height = shift.of("jacket height", self.vessel.jacket_height)
+            film = film_at_flux(flux / self._service_side_area, height, service)
         else:
-            assert vessel.coolant_film
-            film = shift.of("coolant film", vessel.coolant_film)
-        return self.wall_resistance(1.0, shift) + 1 / (film * outer_area)
+            assert self.wall.coolant_film
+            film = shift.of("coolant film", self.wall.coolant_film)
+        return self.wall_resistance(1.0, shift) + 1 / (film * self._service_side_area)

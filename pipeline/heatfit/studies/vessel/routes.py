@@ -5,42 +5,51 @@ import numpy as np
 from heatfit.campaign.context import StudyContext
 from heatfit.messages import InputError, quoted
 from heatfit.studies.vessel.energy.curves import FitRun, Route, has_wall_readings
+from heatfit.studies.vessel.rig import Rig
 from heatfit.studies.vessel.run import MeasuredRun
 from heatfit.studies.vessel.run_readings import STEAM, RunReadings
-from heatfit.studies.vessel.schema import Vessel, VesselStudy
+from heatfit.studies.vessel.schema import VesselStudy
 
 
 def require_wall_constants(study: VesselStudy, context: StudyContext) -> None:
-    vessel = study.vessel
+    if not any(series.impeller_diameter for series in study.series.values()):
+        return
+    vessel, place = study.tubes or study.vessel, context.file.place("coil" if study.tubes else "vessel")
     has_wall = vessel.wall_thickness and vessel.wall_conductivity
     if study.channels.wall and not has_wall:
         message = (
             "Wall sensors need wall_thickness and wall_conductivity, to find the inner face's temperature. Add both."
         )
-        raise InputError("missing_key", context.file.place("vessel"), message)
+        raise InputError("missing_key", place, message)
     if study.fit.method == "stated" and not (vessel.lining_resistance or has_wall):
         message = 'method = "stated" needs wall_thickness and wall_conductivity, lining_resistance, or all three.'
-        raise InputError("missing_key", context.file.place("vessel"), message)
+        raise InputError("missing_key", place, message)
 
 
-def _require_outer_film(vessel: Vessel, readings: RunReadings) -> None:
-    is_steam = readings.service_role == STEAM
-    if not (vessel.jacket_height if is_steam else vessel.coolant_film):
-        key = "jacket_height, for the condensate film" if is_steam else "coolant_film, the coefficient in the jacket"
-        raise InputError("missing_key", "[vessel]", f'With method = "stated", this run needs {key}. Add it.')
+def _require_outer_film(rig: Rig, readings: RunReadings) -> None:
+    is_falling = rig.has_falling_film(readings.service_role == STEAM)
+    if not (rig.vessel.jacket_height if is_falling else rig.wall.coolant_film):
+        key = "jacket_height, for the condensate film" if is_falling else "coolant_film, the service's coefficient"
+        raise InputError(
+            "missing_key",
+            "[coil]" if rig.tubes else "[vessel]",
+            f'With method = "stated", this run needs {key}. Add it.',
+        )
 
 
 def _wall_leads(readings: RunReadings) -> bool:
     if not has_wall_readings(readings):
         return False
-    return bool(np.nanmean(readings.others["wall"].mean() - readings.batch.mean()) * readings.change > 0)
+    return bool(np.nanmean(readings.others["wall"].mean() - readings.batch.mean()) * readings.sign > 0)
 
 
 def _route(run: MeasuredRun, method: Route, context: StudyContext) -> Route:
-    readings = run.line.stretches.parts[0]
+    readings = run.plain.stretches.parts[0]
+    if not (run.speed and run.has_area):
+        return Route.K_ONLY
     if method is Route.STATED:
         with context.attempt(f"run {run.id}"):
-            _require_outer_film(run.input.rig.vessel, readings)
+            _require_outer_film(run.input.rig, readings)
             return method
         return Route.K_ONLY
     if method is Route.WALL and not _wall_leads(readings):
@@ -54,10 +63,33 @@ def _route(run: MeasuredRun, method: Route, context: StudyContext) -> Route:
     return method
 
 
+def _report_lacking(runs: list[MeasuredRun], context: StudyContext) -> None:
+    """Who states an impeller expects a correlation. Anyone else has asked for less, and is not warned."""
+    if not runs[0].input.rig.agitator.impeller_diameter:
+        return
+    by_keys: dict[str, list[str]] = {}
+    for run in (run for run in runs if run.speed != 0):
+        if lacking := [*run.input.rig.lacking, *(["speed"] if run.speed is None else [])]:
+            by_keys.setdefault(" and ".join(lacking), []).append(run.id)
+    for keys, ids in by_keys.items():
+        message = f"Without {keys}, {quoted(ids)} cannot enter a correlation. Add what is missing."
+        context.warn("outside_correlation", f"series {runs[0].input.series}", message)
+
+
 def routed(runs: list[MeasuredRun], stated_method: str | None, context: StudyContext) -> tuple[Route, list[FitRun]]:
-    """The method of one series, and its runs as the fit takes them."""
-    without_wall = [run.id for run in runs if "wall" not in run.line.readings.others]
-    method = Route(stated_method or ("wilson" if len(without_wall) == len(runs) else "wall"))
+    """The method of one series, and its runs as the fit takes them.
+
+    Without the diameters there is no α, but Wilson's plot still gives the exponent of the speed and R.
+    """
+    _report_lacking(runs, context)
+    stirred = [run for run in runs if run.speed and run.has_area]
+    without_wall = [run.id for run in stirred if "wall" not in run.readings.others]
+    if not stirred:
+        method = Route.K_ONLY
+    elif stirred[0].input.rig.lacking:
+        method = Route.WILSON
+    else:
+        method = Route(stated_method or ("wilson" if len(without_wall) == len(stirred) else "wall"))
     if method is Route.WALL and without_wall:
         message = f"{quoted(without_wall)} have no wall channel, and give k only."
         context.warn("no_wall_readings", f"series {runs[0].input.series}", message)

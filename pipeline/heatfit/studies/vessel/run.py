@@ -1,13 +1,16 @@
 """One run: first as its own readings give it, then as the fit of all runs corrects it."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from heatfit.arrays import Array
+from heatfit.campaign.points import SteadyPoint
 from heatfit.fit.estimate import Contribution, Estimate
 from heatfit.fit.propagate import Shift
+from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import InputError, Notice
 from heatfit.report.plots import outline
 from heatfit.studies.vessel.drain import DRAIN_ROLES
@@ -16,9 +19,13 @@ from heatfit.studies.vessel.energy.corrections import Corrections, corrections
 from heatfit.studies.vessel.energy.curves import FitRun, Route
 from heatfit.studies.vessel.energy.fitting import EnergyFit
 from heatfit.studies.vessel.line import RunLine, reduce_line
+from heatfit.studies.vessel.metered import reduce_metered
 from heatfit.studies.vessel.offsets import offset_spread
+from heatfit.studies.vessel.plain import Plain
 from heatfit.studies.vessel.reading import RunInput
 from heatfit.studies.vessel.run_readings import STEAM, RunReadings
+from heatfit.studies.vessel.side_streams import working_roles
+from heatfit.studies.vessel.steady import Steady, reduce_steady
 
 _UNCORRECTED = 0.1  # what wall, loss and lag usually amount to, as a share of k
 _LEAST_FORCE = 0.1  # of the one that was read
@@ -26,10 +33,17 @@ _NO_MODEL = 0.5  # the wander of the heat flow from which the energy balance exp
 _UNDETERMINED = 0.5  # the relative standard uncertainty from which a corrected k says less than the plain one
 
 
+def outlines(signals: Mapping[str, Signal]) -> dict[str, Signal]:
+    return {
+        role: replace(signal, sensors=tuple(sensor[outline(sensor.values)] for sensor in signal.sensors))
+        for role, signal in signals.items()
+    }
+
+
 @dataclass(frozen=True)
 class MeasuredRun:
     input: RunInput
-    line: RunLine
+    plain: Plain
     notices: tuple[Notice, ...]
 
     @property
@@ -38,30 +52,40 @@ class MeasuredRun:
 
     @property
     def readings(self) -> RunReadings:
-        return self.line.readings
+        return self.plain.readings
 
     @property
-    def speed(self) -> float:
-        stated = self.input.rig.speed
-        return stated.quantity.value if stated else float(self.readings.others["speed"].mean().mean())
+    def speed(self) -> float | None:
+        return self.input.rig.speed_in(self.readings)
+
+    @property
+    def has_area(self) -> bool:
+        return not self.input.rig.sizes.area.is_nominal
+
+    @property
+    def is_steady(self) -> bool:
+        return isinstance(self.plain, Steady)
 
     @property
     def used_roles(self) -> list[str]:
-        return _used_roles(self.readings)
+        roles = ["batch", self.readings.service_role, *self.readings.others]
+        if isinstance(self.plain, Steady):
+            return [*roles, *working_roles(self.input.signals)] if self.plain.heat_balance else roles
+        return [*roles, *DRAIN_ROLES] if self.readings.service_role == STEAM else roles
 
     def for_fit(self, route: Route) -> FitRun:
-        return FitRun(self.id, self.input.series, self.line, self.input.rig.batch_constants, self.input.rig, route)
+        """Free convection follows another law, so unstirred runs are a series of their own to the fit."""
+        series = f"{self.input.series}, unstirred" if self.speed == 0 else self.input.series
+        return FitRun(self.id, series, self.plain, self.input.rig.batch_constants, self.input.rig, route)
 
     def abridged(self) -> "MeasuredRun":
         """With only the outline of what is merely drawn, so that a campaign of long logs fits in memory."""
-        line = self.line.line
-        drawn = outline(line.ordinate - line.fitted)
-        line = replace(line, time=line.time[drawn], ordinate=line.ordinate[drawn])
-        signals = {
-            role: replace(signal, sensors=tuple(sensor[outline(sensor.values)] for sensor in signal.sensors))
-            for role, signal in self.input.signals.items()
-        }
-        return replace(self, input=replace(self.input, signals=signals), line=replace(self.line, line=line))
+        plain = self.plain
+        if isinstance(plain, RunLine):
+            drawn = outline(plain.line.ordinate - plain.line.fitted)
+            line = replace(plain.line, time=plain.line.time[drawn], ordinate=plain.line.ordinate[drawn])
+            plain = replace(plain, line=line)
+        return replace(self, input=replace(self.input, signals=outlines(self.input.signals)), plain=plain)
 
 
 @dataclass(frozen=True)
@@ -91,29 +115,39 @@ class Corrected:
 class RunResult(MeasuredRun):
     corrected: Corrected
     heat_balance: Estimate | None
+    coil: Estimate | None = None
+    """The conductance of a coil beside the jacket, W/K."""
+
+    @property
+    def plain_conductance(self) -> Estimate:
+        return uncorrected(self.for_fit(Route.K_ONLY), fit_failed=False).conductance
 
 
-def _used_roles(readings: RunReadings) -> list[str]:
-    roles = ["batch", readings.service_role, *readings.others]
-    return [*roles, *DRAIN_ROLES] if readings.service_role == STEAM else roles
+def _plain(run: RunInput, point: SteadyPoint | None) -> Plain:
+    if point:
+        return reduce_steady(run.signals, point, run.rig, run.where)
+    if working_roles(run.signals):
+        return reduce_metered(run.signals, run.spec.mode, run.limits, run.rig, run.where)
+    return reduce_line(run.signals, run.spec.mode, run.limits, run.rig.batch_constants, run.where)
 
 
-def measure_run(run: RunInput) -> MeasuredRun:
-    line = reduce_line(run.signals, run.spec.mode, run.limits, run.rig.batch_constants, run.where)
-    readings = line.readings
+def measure_run(run: RunInput, point: SteadyPoint | None = None) -> MeasuredRun:
+    """With a `point`, the run's signals are that steady point's."""
+    measured = MeasuredRun(run, _plain(run, point), ())
+    readings = measured.readings
     run.rig.liquid.require_near_range(readings.batch.mean(), run.where)
-    if "speed" in readings.others and not run.rig.speed and not (readings.others["speed"].mean() > 0).all():
+    if measured.speed and not run.rig.speed and not (readings.others["speed"].mean() > 0).all():
         raise InputError("bad_value", run.where, "The logged speed is not positive in the window. Check its column.")
-    notices = [notice for role in _used_roles(readings) if role in run.signals for notice in run.signals[role].notices]
-    own = list(line.notices)
+    notices = [notice for role in measured.used_roles if role in run.signals for notice in run.signals[role].notices]
+    own = list(measured.plain.notices)
     if run.drain and readings.service_role == STEAM:
         own += run.drain.condensate.notices
-    return MeasuredRun(run, line, (*notices, *(notice.within(f"run {run.id}") for notice in own)))
+    return replace(measured, notices=(*notices, *(notice.within(f"run {run.id}") for notice in own)))
 
 
 def uncorrected(run: FitRun, fit_failed: bool) -> Corrected:
     """The plain line's results. If corrections were wanted, their usual size goes into the interval."""
-    line, batch_constants = run.line, run.batch_constants
+    line, batch_constants = run.plain, run.batch_constants
     area, heat_capacity = batch_constants.area(Shift()), float(batch_constants.heat_capacity(line.temperature, Shift()))
 
     def estimate(factor: float, *cancelled: str) -> Estimate:
@@ -140,7 +174,7 @@ def corrected(run: FitRun, fit: EnergyFit) -> Corrected:
     curves = []
     for index in fit.curves_of(run):
         curve = fit.model.curves[index]
-        if not curve.by_wall:
+        if not (curve.by_wall or run.is_steady):
             bin_times = curve.binned(curve.readings.time)
             curves.append(FittedCurve(curve.grid.time, fit.along(index)[1].probe, bin_times, fit.misses(index)))
     k, conductance, rate = (fit.result(run, key) for key in ("ln_k", "ln_UA", "ln_rate"))
@@ -156,7 +190,7 @@ def fit_notices(run: FitRun, fit: EnergyFit, best: Corrected) -> list[Notice]:
     if not (fit.model.fit.corrections and fit.solution.converged):
         return []
     if run.id in fit.shortened:
-        start, stop = run.line.readings.window
+        start, stop = run.plain.readings.window
         message = (
             f"Outside {start:g} to {stop:g} s the readings do not follow the energy balance, as if a pump had stopped "
             "or a probe had been moved. They were left out."
@@ -164,14 +198,14 @@ def fit_notices(run: FitRun, fit: EnergyFit, best: Corrected) -> list[Notice]:
         return [Notice("stretch_left_out", "", message)]
     if fit.wander(run) > _NO_MODEL:
         message = (
-            "The energy balance does not describe these readings at all, so k is that of the plain ln-time line, with "
+            "The energy balance does not describe these readings at all, so k is the uncorrected one, with "
             "a wider interval, and only a rough mean. Check that the service's column is what heats or cools the "
             "batch, and look for a heat source or a change of flow."
         )
         return [Notice("model_misfit", "", message)]
     if best.corrections is None:
         message = (
-            "The readings cannot tell k from an offset, a lag or a loss, so k is that of the plain ln-time line, with "
+            "The readings cannot tell k from an offset, a lag or a loss, so k is the uncorrected one, with "
             "a wider interval. Log a hold before and after the run, or use a larger temperature difference."
         )
         return [Notice("poorly_determined", "", message)]

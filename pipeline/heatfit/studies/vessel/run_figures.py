@@ -1,10 +1,10 @@
 """The figures of single runs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from heatfit.arrays import floats
+from heatfit.arrays import Array, floats
 from heatfit.fit.propagate import Shift
 from heatfit.ingest.signals.signal import Signal, Trace
 from heatfit.physics.batch import coolant_temperature
@@ -13,49 +13,83 @@ from heatfit.sentences import say
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.line import RunLine
 from heatfit.studies.vessel.overall import capacity_rate
+from heatfit.studies.vessel.plain import Plain
 from heatfit.studies.vessel.prediction import Prediction
+from heatfit.studies.vessel.results import SteadyLog
 from heatfit.studies.vessel.run import FittedCurve, RunResult
-from heatfit.studies.vessel.run_readings import RunReadings
+from heatfit.studies.vessel.run_readings import JACKET, STEAM, STREAM, RunReadings
+from heatfit.studies.vessel.shown import Shown
+from heatfit.studies.vessel.side_streams import COIL, COIL_OUT, FEED, HEATER
 
 TIME = Axis(Math(r"Time $\tau$"), "s")
 TEMPERATURE = Axis(Math("Temperature $t$"), "°C")
 
-_LABELS = {"steam": "steam", "jacket": "service", "coolant_in": "coolant in", "coolant_out": "coolant out"}
+_LABELS = {
+    "jacket": "service",
+    "coolant_in": "coolant in",
+    "coolant_out": "coolant out",
+    FEED: "feed",
+    COIL: "coil in",
+    COIL_OUT: "coil out",
+}
+_GROUPS = {"batch": 0, STEAM: 1, JACKET: 1, STREAM: 1, "wall": 2, "coolant_out": 3, FEED: 4, COIL: 4, COIL_OUT: 5}
 _FEW_READINGS = 40  # are drawn as markers of their own
 
 
-def _reading_layers(signals: Mapping[str, Signal], readings: RunReadings) -> list[Layer]:
+def _sensor_layers(signal: Signal, label: str, group: int, ends: Array) -> list[Layer]:
     layers: list[Layer] = []
-    groups = {"batch": 0, readings.service_role: 1} | {"wall": 2, "coolant_out": 3}
-    ends = signals["batch"].time[[0, -1]]
-    for role, group in groups.items():
-        for sensor in signals[role].sensors if role in ("batch", readings.service_role, *readings.others) else ():
-            label = _LABELS.get(role, role)
-            if np.isnan(sensor.time[0]):
-                layers.append(Series(ends, sensor.values.repeat(2), f"{label}, stated", "line", group))
-            else:
-                style: Style = "points" if len(sensor.time) <= _FEW_READINGS else "dots"
-                layers.append(Series(*thinned(sensor.time, sensor.values), label, style, group))
+    for sensor in signal.sensors:
+        if np.isnan(sensor.time[0]):
+            layers.append(Series(ends, sensor.values.repeat(2), f"{label}, stated", "line", group))
+        else:
+            style: Style = "points" if len(sensor.time) <= _FEW_READINGS else "dots"
+            layers.append(Series(*thinned(sensor.time, sensor.values), label, style, group))
     return layers
+
+
+def _reading_layers(signals: Mapping[str, Signal], roles: Collection[str]) -> list[Layer]:
+    ends, layers = signals["batch"].time[[0, -1]], []
+    for role, group in _GROUPS.items():
+        if role in roles:
+            layers += _sensor_layers(signals[role], _LABELS.get(role, role), group, ends)
+    return layers
+
+
+def _history_panels(
+    signals: Mapping[str, Signal], readings: RunReadings, curves: Sequence[FittedCurve], predicted: Prediction | None
+) -> list[Panel]:
+    layers = _reading_layers(signals, ("batch", readings.service_role, *readings.others))
+    layers += [Series(curve.time, curve.probe, "energy balance", "thin", None) for curve in curves]
+    if predicted:
+        layers.append(Series(predicted.time, predicted.probe, "predicted", "dashed", None))
+    panels = [Panel(TIME, TEMPERATURE, [*layers, Span(*readings.window, "window")], height=0.72 if curves else 1.0)]
+    if HEATER in readings.others:
+        power = Series(*thinned(readings.time, readings.others[HEATER].mean()), group=4)
+        panels.append(Panel(TIME, Axis("Heater", "W"), [power], height=0.3))
+    if curves:
+        misses = [Series(curve.bin_times, curve.misses, style="hollow") for curve in curves]
+        panels.append(residual_panel(TIME, misses, "K"))
+    return panels
+
+
+def steady_log_figure(log: SteadyLog) -> Plot:
+    spans = [Span(*window, "averaged") for window in log.windows]
+    panel = Panel(TIME, TEMPERATURE, [*_reading_layers(log.signals, log.signals), *spans])
+    caption = f"Run {log.id}: the readings, and the settled part of each step, which gives one point."
+    return Plot(f"run-{log.id}", caption, [[panel]], wide=True)
 
 
 def run_plot(
     name: str,
     caption: str,
     signals: Mapping[str, Signal],
-    run: RunLine,
+    run: Plain,
     curves: Sequence[FittedCurve],
     predicted: Prediction | None = None,
 ) -> Plot:
-    layers = _reading_layers(signals, run.readings)
-    layers += [Series(curve.time, curve.probe, "energy balance", "thin", None) for curve in curves]
-    if predicted:
-        layers.append(Series(predicted.time, predicted.probe, "predicted", "dashed", None))
-    left = [Panel(TIME, TEMPERATURE, [*layers, Span(*run.readings.window, "window")], height=0.72 if curves else 1.0)]
-    if curves:
-        left.append(
-            residual_panel(TIME, [Series(curve.bin_times, curve.misses, style="hollow") for curve in curves], "K")
-        )
+    left = _history_panels(signals, run.readings, curves, predicted)
+    if not isinstance(run, RunLine):
+        return Plot(name, caption, [left], wide=True)
     line = run.line
     style: Style = "points" if len(line.time) <= _FEW_READINGS else "dots"
     fit = [
@@ -69,31 +103,34 @@ def run_plot(
 
 def run_figure(run: RunResult, predicted: Prediction | None) -> Plot:
     start, stop = run.readings.window
+    shown = Shown.of([run])
     caption = say(
-        "Run {run}, {mode}: the readings with the window from {start:g} to {stop:g} s, and its ln-time line, "
-        "whose k is {k: W/(m² K)}.",
+        "Run {run}, {mode}: the readings with the window from {start:g} to {stop:g} s, {source} {symbol} is {k}.",
         run=run.id,
         mode=run.readings.mode,
         start=start,
         stop=stop,
-        k=run.line.k,
+        source="and its ln-time line, whose" if isinstance(run.plain, RunLine) else "whose uncorrected",
+        symbol=shown.symbol,
+        k=shown.text(shown.plain(run)),
     )
     if run.corrected.corrections:
         caption += say(
-            " The energy balance gives k = {k: W/(m² K)} at {temperature:.1f °C}.",
-            k=run.corrected.k,
+            " The energy balance gives {symbol} = {k} at {temperature:.1f °C}.",
+            symbol=shown.symbol,
+            k=shown.text(shown.best(run)),
             temperature=run.corrected.temperature,
         )
     if predicted:
         caption += say(
             " The correlation predicts the batch within {largest_miss:.2g K}.", largest_miss=predicted.largest_miss
         )
-    return run_plot(f"run-{run.id}", caption, run.input.signals, run.line, run.corrected.curves, predicted)
+    return run_plot(f"run-{run.id}", caption, run.input.signals, run.plain, run.corrected.curves, predicted)
 
 
 def wall_profile_figure(run: RunResult, correlation: Correlation) -> Plot | None:
     points, rig = correlation.points_of(run.id), run.input.rig
-    if not (len(points) and rig.vessel.wall_thickness and "wall" in run.readings.others):
+    if run.is_steady or rig.tubes or not (len(points) and rig.vessel.wall_thickness and "wall" in run.readings.others):
         return None
     middle, thickness = len(points) // 2, 1000 * rig.vessel.wall_thickness.value
     batch, surface, flux = points.batch[middle], points.surface[middle], points.flux[middle]
@@ -132,7 +169,7 @@ def wall_profile_figure(run: RunResult, correlation: Correlation) -> Plot | None
 def coolant_path_figure(run: RunResult) -> Plot | None:
     readings = run.readings
     rate = capacity_rate(readings, run.input.rig.batch_constants, Shift())
-    if rate is None:
+    if rate is None or not run.has_area:
         return None
     row, area = len(readings.time) // 2, run.input.rig.batch_constants.area(Shift())
     passed = np.linspace(0, area, 40)
@@ -150,5 +187,6 @@ def coolant_path_figure(run: RunResult) -> Plot | None:
     if "coolant_out" in readings.others:
         ends = floats([inlet, readings.others["coolant_out"].mean()[row]])
         layers.append(Series(passed[[0, -1]], ends, "readings", "hollow", 1))
-    caption = f"Temperatures along the area that the coolant passes (run {run.id} at {readings.time[row]:.0f} s)."
+    when = "" if run.is_steady else f" at {readings.time[row]:.0f} s"
+    caption = f"Temperatures along the area that the coolant passes (run {run.id}{when})."
     return Plot("coolant-path", caption, [[Panel(Axis(Math("Area passed $F$"), "m²"), TEMPERATURE, layers)]])

@@ -20,7 +20,7 @@ SETTINGS = ("speed", "coolant_flow")
 
 
 def screening() -> Screening:
-    others = dict.fromkeys((JACKET, STREAM, "coolant_out", STEAM))
+    others = dict.fromkeys((JACKET, STREAM, "coolant_out", STEAM, "feed_temperature", "coil_in", "coil_out"))
     return Screening({"batch": None, "wall": "batch", **others}, moving=("batch", "wall"))
 
 
@@ -37,8 +37,10 @@ class RunReadings:
     batch: Trace
     service: Trace
     others: Mapping[str, Trace] = field(default_factory=dict)
-    """The wall, the coolant's outlet and flow, and the speed, as far as the run has them."""
+    """The wall, the coolant's outlet and flow, the speed and any metered heat, as far as the run has them."""
     notices: tuple[Notice, ...] = ()
+    is_held: bool = False
+    """Something that is not metered holds the batch's temperature, so the service's stream measures the heat."""
 
     @property
     def window(self) -> tuple[float, float]:
@@ -47,6 +49,11 @@ class RunReadings:
     @property
     def change(self) -> float:
         return float(np.diff(self.batch.mean()[[0, -1]])[0])
+
+    @property
+    def sign(self) -> int:
+        """That of the heat flow from the service into the batch."""
+        return 1 if self.mode == "heating" else -1
 
     @property
     def force(self) -> Array:
@@ -80,7 +87,7 @@ def whole_readings(signals: Mapping[str, Signal], role: str, mode: Mode) -> RunR
     return RunReadings(mode, role, time[known], batch[known], service[known])
 
 
-def _service_roles(signals: Mapping[str, Signal], mode: Mode) -> list[str]:
+def service_roles(signals: Mapping[str, Signal], mode: Mode) -> list[str]:
     """In order of preference. A stream's inlet says little unless its flow or its outlet is known too."""
     stream_known = "coolant_flow" in signals or "coolant_out" in signals
     roles = [STREAM, JACKET] if stream_known else [JACKET, STREAM]
@@ -107,8 +114,7 @@ def _before_steam_falls(steam: Array) -> int:
 
 
 def _approaches(readings: RunReadings) -> bool:
-    sign = 1 if readings.mode == "heating" else -1
-    return bool((sign * readings.force > 0).all() and sign * readings.change > 0)
+    return bool((readings.sign * readings.force > 0).all() and readings.sign * readings.change > 0)
 
 
 def _candidate(signals: Mapping[str, Signal], role: str, mode: Mode, limits: Limits) -> RunReadings | None:
@@ -172,7 +178,7 @@ def find_readings(signals: Mapping[str, Signal], mode: Mode | None, limits: Limi
     """The window of the ln-time line. `signals` holds "batch" and "steam", "jacket" or "coolant_in", all in °C."""
     found = []
     for each in ("heating", "cooling") if mode is None else (mode,):
-        candidates = (_candidate(signals, role, each, limits) for role in _service_roles(signals, each))
+        candidates = (_candidate(signals, role, each, limits) for role in service_roles(signals, each))
         if readings := next(filter(None, candidates), None):
             found.append(readings)
     if not found:

@@ -15,7 +15,7 @@ from heatfit.physics.agitated import NusseltLaw
 from heatfit.physics.liquid import PROPERTIES, Liquid
 from heatfit.physics.side_heat import SideHeat
 from heatfit.physics.water import STANDARD_ATMOSPHERE, latent_heat, saturation_pressure, saturation_temperature, water
-from heatfit.schema import Coefficient, Delay, Duration, HeatFlux, MassFlow, Number, Section, Speed, Temperature
+from heatfit.schema import Coefficient, Delay, Duration, HeatFlux, Length, MassFlow, Number, Section, Speed, Temperature
 from heatfit.studies import FILE_NAME
 from heatfit.studies.authoring.simulation import Instruments, Recipe, log_text, study_text
 from heatfit.studies.vessel.plant import History, Operation, Plant, run_history
@@ -57,6 +57,7 @@ class Thermostat(Section):
 
 
 class TrueSeries(Series):
+    impeller_diameter: Length
     C: float = Field(gt=0)
     a: Number
     speeds: tuple[Speed, ...] = Field(min_length=1)
@@ -83,7 +84,7 @@ def plant_of(recipe: VesselRecipe, series: TrueSeries, liquid: Liquid, factor: f
     stated = [recipe.batch.mass, vessel.diameter, vessel.area, vessel.wall_thickness, vessel.wall_conductivity]
     values = [quantity.value for quantity in [*stated, vessel.wall_heat_capacity] if quantity and quantity.value]
     if len(values) < 6:
-        message = "A simulation needs the batch's mass and all three wall_ constants."
+        message = "A simulation needs the batch's mass, and the vessel's diameter, area and all three wall_ constants."
         raise InputError("missing_key", "", message)
     mass, diameter, area, thickness, conductivity, capacity = values
 

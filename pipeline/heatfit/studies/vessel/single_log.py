@@ -20,7 +20,7 @@ from heatfit.studies.vessel.overall import BatchConstants, NamedQuantity
 from heatfit.studies.vessel.run import Corrected, corrected, fit_notices, uncorrected
 from heatfit.studies.vessel.run_readings import whole_readings
 from heatfit.studies.vessel.schema import FitSpec
-from heatfit.studies.vessel.slips import charge_slips
+from heatfit.studies.vessel.slips import batch_slips
 from heatfit.units import dimensions as dim
 from heatfit.units import parse_quantity
 
@@ -33,7 +33,7 @@ class SingleLog:
     notices: tuple[Notice, ...]
 
 
-def _unit_charge() -> BatchConstants:
+def _unit_batch() -> BatchConstants:
     """1 J/K on 1 m², for which k is the rate itself."""
     mass, area = parse_quantity("1 kg", dim.MASS), parse_quantity("1 m2", dim.AREA)
     return BatchConstants(NamedQuantity("batch mass", mass), constant(1.0), NamedQuantity("area", area), water())
@@ -47,7 +47,7 @@ def reduce_single_log(
     corrections: bool,
     where: str,
 ) -> SingleLog:
-    batch_constants = batch_constants or _unit_charge()
+    batch_constants = batch_constants or _unit_batch()
     line = reduce_line(signals, None, limits, batch_constants, where)
     run = FitRun("log", "log", line, batch_constants, None, Route.K_ONLY)
     best, found = uncorrected(run, fit_failed=False), Disturbances()
@@ -71,5 +71,5 @@ def reduce_single_log(
     if not known.has_mass:
         found = replace(found, heat_loss=None, wall_heat_capacity=None)
     if known.has_area:
-        notices[:0] = charge_slips(batch_constants, best.k, best.temperature)
+        notices[:0] = batch_slips(batch_constants, best.k, best.temperature)
     return SingleLog(line, best, found, tuple(notice.within(where) for notice in notices))

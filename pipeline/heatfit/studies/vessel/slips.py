@@ -11,6 +11,7 @@ from heatfit.sentences import say
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.overall import BatchConstants
 from heatfit.studies.vessel.run import MeasuredRun, RunResult
+from heatfit.studies.vessel.sizes import usual_volume
 
 _DENSITIES = (200.0, 15000.0)  # kg/m³
 _HEAT_CAPACITIES = (100.0, 10000.0)  # J/(kg K)
@@ -27,27 +28,40 @@ def _within(value: float, limits: tuple[float, float]) -> bool:
     return limits[0] < value < limits[1]
 
 
+def _amount_doubt(mass: float, area: float) -> str | None:
+    if _within(mass / 1000 / usual_volume(area), _BATCH_PER_AREA):
+        return None
+    return say(
+        "A vessel with {area:.3g m²} usually holds about {usual:.2g} kg, not {mass:.3g} kg. Check the "
+        "units of the mass and the area.",
+        area=area,
+        usual=1000 * usual_volume(area),
+        mass=mass,
+    )
+
+
 def _filling_doubt(run: MeasuredRun, density: float) -> str | None:
-    rig = run.input.rig
-    mass, area, diameter = rig.batch_constants.mass(Shift()), rig.batch_constants.area(Shift()), rig.diameter(Shift())
+    sizes = run.input.rig.sizes
+    mass, area, diameter = (size.quantity.value for size in (sizes.mass, sizes.area, sizes.diameter))
+    has_jacket_area = run.has_area and not run.input.rig.tubes
+    if sizes.mass.is_nominal:
+        return None
+    if sizes.diameter.is_nominal:
+        return _amount_doubt(mass, area) if has_jacket_area else None
     level = mass / density / (np.pi * diameter**3 / 4)
     filling = mass / density / (area * diameter / 4)
     stands = f"The batch would stand {level:.2g} diameters deep"
+    if not has_jacket_area:
+        return None if _within(level, _LEVELS) else f"{stands}. Check its amount, the diameter and their units."
     if _within(level, _LEVELS):
         if _within(filling, (_FILLINGS[0], 5 * _FILLINGS[1])):  # a small coil is no slip
             return None
         return f"The area is {1 / filling:.2g} times the wall that this batch wets. Check the area and its unit."
     if _within(filling, _FILLINGS) and level > 1:
         return f"{stands}, although mass and area agree. Is the vessel's radius given for its diameter?"
-    if _within(mass / 1000 / _volume_for(area), (0.3, 3.0)):
+    if _within(mass / 1000 / usual_volume(area), (0.3, 3.0)):
         return f"{stands}, although mass and area agree. Check the vessel's diameter and its unit."
     return f"{stands}, and fill {filling:.2g} times what the area encloses. Check the mass and its unit."
-
-
-def _volume_for(area: float) -> float:
-    """Of a vessel that is filled one diameter deep, and has this area on its side and bottom."""
-    diameter = np.sqrt(area / (1.25 * np.pi))
-    return float(np.pi * diameter**3 / 4)
 
 
 def input_slips(runs: Sequence[MeasuredRun]) -> list[Notice]:
@@ -55,7 +69,7 @@ def input_slips(runs: Sequence[MeasuredRun]) -> list[Notice]:
     doubts = []
     for run in runs:
         liquid = run.input.rig.liquid
-        density, cp = float(liquid.density(run.line.temperature)), float(liquid.cp(run.line.temperature))
+        density, cp = float(liquid.density(run.plain.temperature)), float(liquid.cp(run.plain.temperature))
         if not _within(density, _DENSITIES):
             doubts.append(f"The liquid has a density of {density:.3g} kg/m³. Check the numbers and their unit.")
         elif not _within(cp, _HEAT_CAPACITIES):
@@ -63,8 +77,9 @@ def input_slips(runs: Sequence[MeasuredRun]) -> list[Notice]:
         elif doubt := _filling_doubt(run, density):
             doubts.append(doubt)
     notices = [Notice("implausible_input", "study", doubt) for doubt in doubts[:1]]
-    fastest = max(np.pi * run.input.rig.impeller(Shift()) * run.speed for run in runs)
-    if not _within(fastest, _TIP_SPEEDS):
+    impellers = [(run.input.rig.agitator.impeller_diameter, run.speed) for run in runs]
+    fastest = max((np.pi * impeller.value * speed for impeller, speed in impellers if impeller and speed), default=None)
+    if fastest and not _within(fastest, _TIP_SPEEDS):
         slip = "rpm written as 1/s" if fastest > 1 else "1/s written as rpm"
         message = (
             f"The impeller's tip would move at up to {fastest:.2g} m/s, where agitators run at 0.5 to 10. Are the "
@@ -74,7 +89,7 @@ def input_slips(runs: Sequence[MeasuredRun]) -> list[Notice]:
     return notices
 
 
-def charge_slips(batch_constants: BatchConstants, k: Estimate, temperature: float) -> list[Notice]:
+def batch_slips(batch_constants: BatchConstants, k: Estimate, temperature: float) -> list[Notice]:
     """For one log, of whose vessel nothing else is known."""
     mass, area, cp = (
         batch_constants.mass(Shift()),
@@ -83,14 +98,8 @@ def charge_slips(batch_constants: BatchConstants, k: Estimate, temperature: floa
     )
     if not _within(cp, _HEAT_CAPACITIES):
         message = f"A cp of {cp:.3g} J/(kg K) is that of no liquid. Check its unit: J or kJ?"
-    elif not _within(mass / 1000 / _volume_for(area), _BATCH_PER_AREA):
-        message = say(
-            "A vessel with {area:.3g m²} usually holds about {usual:.2g} kg, not {mass:.3g} kg. Check the "
-            "units of the mass and the area.",
-            area=area,
-            usual=1000 * _volume_for(area),
-            mass=mass,
-        )
+    elif doubt := _amount_doubt(mass, area):
+        message = doubt
     elif not _within(k.value, _COEFFICIENTS):
         message = say(
             "No vessel has a k of {k:.2g W/(m² K)}. Check the units of the mass, the area and the time.", k=k.value
@@ -102,7 +111,9 @@ def charge_slips(batch_constants: BatchConstants, k: Estimate, temperature: floa
 
 def wall_slips(runs: Sequence[RunResult]) -> list[Notice]:
     """No k can exceed what the wall alone lets through."""
-    run = max(runs, key=lambda run: run.corrected.k.ci95[0])
+    run = max((run for run in runs if run.has_area), key=lambda run: run.corrected.k.ci95[0], default=None)
+    if run is None:
+        return []
     wall, k = run.input.rig.wall_resistance(1.0, Shift()), run.corrected.k
     if k.ci95[0] * wall > 1:
         message = say(
@@ -123,7 +134,9 @@ def wall_slips(runs: Sequence[RunResult]) -> list[Notice]:
 def coefficient_slips(correlation: Correlation) -> list[Notice]:
     """Y in the middle of the runs, brought to the usual exponents of the published correlations."""
     reynolds, prandtl = correlation.centre, float(np.exp(np.log(correlation.points.prandtl).mean()))
-    usual = prandtl ** (correlation.exponents["b"].value - 1 / 3) / reynolds ** (2 / 3)
+    if correlation.rig.sizes.diameter.is_nominal:
+        return []
+    usual = correlation.to_vessel_diameter * prandtl ** (correlation.exponents["b"].value - 1 / 3) / reynolds ** (2 / 3)
     coefficient = correlation.curve(reynolds).scaled(usual)
     if coefficient.ci95[1] > _USUAL_C[0] and coefficient.ci95[0] < _USUAL_C[1]:
         return []

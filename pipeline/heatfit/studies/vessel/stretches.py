@@ -55,8 +55,7 @@ class Stretches:
 
 def _as_in_window(near: RunReadings, window: RunReadings, signals: Mapping[str, Signal], has_source: bool) -> Mask:
     """The readings at which the rig is run as it is in the window. Against a source, a service may act either way."""
-    sign = 1 if window.mode == "heating" else -1
-    same = (sign * near.force > -_REVERSAL * np.abs(window.force).max()) | has_source
+    same = (window.sign * near.force > -_REVERSAL * np.abs(window.force).max()) | has_source
     if window.service_role == STEAM:
         same &= near.service.mean() > window.service.mean().min() - _STEAM_TOLERANCE
     force = np.abs(window.force)

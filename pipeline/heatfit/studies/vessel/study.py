@@ -1,47 +1,39 @@
 """A vessel study, top to bottom: each run's line, the energy balance of all runs, and a correlation for each series."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from heatfit.campaign.context import StudyContext
-from heatfit.campaign.plan import RunSignals, reduce_each
 from heatfit.messages import Notice
 from heatfit.studies.common.kind import Kind
 from heatfit.studies.vessel import slips
 from heatfit.studies.vessel.balance import heat_balance
 from heatfit.studies.vessel.campaign import NOT_CONVERGED, Campaign, cross_checked, fit_campaign
-from heatfit.studies.vessel.checks import check_balance, check_repeats, check_run, plain_line_bend, unused_inputs
+from heatfit.studies.vessel.checks import check_balance, check_repeats, plain_line_bend, unused_inputs
 from heatfit.studies.vessel.content import vessel_content
 from heatfit.studies.vessel.correlation import Correlation
-from heatfit.studies.vessel.correlation_checks import check_correlation
+from heatfit.studies.vessel.correlation_checks import check_correlation, check_runs_agree
 from heatfit.studies.vessel.draft import draft
 from heatfit.studies.vessel.energy import findings
 from heatfit.studies.vessel.energy.corrections import Disturbances, disturbances
 from heatfit.studies.vessel.energy.curves import FitRun, Route
 from heatfit.studies.vessel.energy.fitting import EnergyFit
 from heatfit.studies.vessel.energy.priors import KnownRig
-from heatfit.studies.vessel.reading import run_input, vessel_plan
+from heatfit.studies.vessel.measuring import measure_runs
 from heatfit.studies.vessel.results import VesselResult, vessel_data
+from heatfit.studies.vessel.rig import USUAL_SHEAR_FACTOR
 from heatfit.studies.vessel.routes import require_wall_constants, routed
-from heatfit.studies.vessel.run import MeasuredRun, RunResult, corrected, fit_notices, measure_run
-from heatfit.studies.vessel.schema import VesselRun, VesselStudy
+from heatfit.studies.vessel.run import MeasuredRun, RunResult, corrected, fit_notices
+from heatfit.studies.vessel.schema import VesselStudy
+from heatfit.studies.vessel.second_coil import coil_conductance
 from heatfit.studies.vessel.separation import OneSpeed
 from heatfit.studies.vessel.simulate import simulate_campaign
 
 
-def _measure_runs(study: VesselStudy, context: StudyContext) -> list[MeasuredRun]:
-    liquids = (
-        study.batch.load(context.folder, context.file.place("batch")),
-        study.coolant.load(context.folder, context.file.place("coolant")),
-    )
-
-    def measure(run: RunSignals[VesselRun]) -> MeasuredRun:
-        measured = measure_run(run_input(run, study, liquids, context))
-        context.warnings += [*measured.notices, *check_run(measured)]
-        return measured.abridged()
-
-    return reduce_each(study.runs, vessel_plan(study), measure, context)
+def _has_geometry(series: str, runs: Sequence[MeasuredRun]) -> bool:
+    return any(run.input.series == series and not run.input.rig.lacking for run in runs)
 
 
 def _fit(study: VesselStudy, runs: Sequence[MeasuredRun], context: StudyContext) -> Campaign:
@@ -49,14 +41,18 @@ def _fit(study: VesselStudy, runs: Sequence[MeasuredRun], context: StudyContext)
     fit_runs: list[FitRun] = []
     for series in study.series:
         if own := [run for run in runs if run.input.series == series]:
-            methods[series], routed_runs = routed(own, study.fit.method, context)
+            method, routed_runs = routed(own, study.fit.method, context)
+            if method is not Route.K_ONLY:
+                methods[series] = method
             fit_runs += routed_runs
         else:
             message = "No run of this series gave a point. Add runs, or mend those left out."
             context.left_out.append(Notice("no_points", f"series {series}", message))
     context.progress("the energy balance")
-    campaign = fit_campaign(fit_runs, methods, study.fit, KnownRig.of(study.vessel))
+    campaign = fit_campaign(fit_runs, methods, study.fit, KnownRig.of([run.input.rig for run in runs]))
     for series, error in campaign.failures.items():
+        if error.code != "no_fit" and not _has_geometry(series, runs):
+            continue
         # A study of one speed has asked for k alone, and has got it.
         notices = context.warnings if isinstance(error, OneSpeed) else context.left_out
         notices.append(error.within(f"series {series}").notice)
@@ -65,7 +61,8 @@ def _fit(study: VesselStudy, runs: Sequence[MeasuredRun], context: StudyContext)
 
 def _finish_run(run: MeasuredRun, fitted: FitRun, fit: EnergyFit, context: StudyContext) -> RunResult:
     best = corrected(fitted, fit)
-    result = RunResult(run.input, run.line, run.notices, best, heat_balance(fitted, run.input.drain, fit))
+    balance = heat_balance(fitted, run.input.drain, fit)
+    result = RunResult(run.input, run.plain, run.notices, best, balance, coil_conductance(fitted, fit))
     context.warnings += [notice.within(f"run {run.id}") for notice in fit_notices(fitted, fit, best)]
     if not best.corrections:
         context.warnings += plain_line_bend(run)
@@ -92,12 +89,24 @@ def _check_exponents_stated(study: VesselStudy, context: StudyContext) -> None:
         )
 
 
+def _check_shear_factor(correlations: Mapping[str, Correlation], context: StudyContext) -> None:
+    for name, correlation in correlations.items():
+        if any(run.rig and run.rig.batch.flow_index and not run.rig.agitator.shear_factor for run in correlation.runs):
+            message = (
+                f"The mean shear rate was taken as {USUAL_SHEAR_FACTOR:g} times the speed, as for a turbine, a "
+                "paddle or a propeller. For an anchor or a ribbon it is 20 to 30 times. State shear_factor."
+            )
+            context.warn("shear_factor_assumed", f"series {name}", message)
+
+
 def reduce_runs(study: VesselStudy, measured: Sequence[MeasuredRun], context: StudyContext) -> VesselResult:
     """Slips in the inputs come first among the warnings, since they explain whatever else looks wrong."""
     context.warnings[:0] = slips.input_slips(measured)
     context.warnings += unused_inputs(study, measured)
     campaign = _fit(study, measured, context)
-    fit, correlations = campaign.fit, campaign.correlations
+    fit = campaign.fit
+    correlations = {name: each for name, each in campaign.correlations.items() if not each.rig.lacking}
+    wilson_lines = {name: each for name, each in campaign.correlations.items() if each.rig.lacking}
     if fit.solution.converged:
         context.warnings += [
             notice if notice.where else notice.within("study") for notice in findings.study_findings(fit)
@@ -112,19 +121,24 @@ def reduce_runs(study: VesselStudy, measured: Sequence[MeasuredRun], context: St
             *slips.coefficient_slips(correlation),
             *check_correlation(correlation, study.fit.corrections),
         ]
+    for line in wilson_lines.values():
+        context.warnings += check_runs_agree(line)
     cross_checks, notices = cross_checked(campaign) if study.fit.cross_check else ({}, [])
     context.warnings += notices
     if correlations:
         _check_exponents_stated(study, context)
+        _check_shear_factor(correlations, context)
     _check_properties(runs, list(correlations.values()), context)
     found = disturbances(fit) if fit.solution.converged else Disturbances()
-    return VesselResult(study, {run.id: run for run in runs}, correlations, cross_checks, found, fit)
+    return VesselResult(study, {run.id: run for run in runs}, correlations, cross_checks, found, fit, wilson_lines)
 
 
 def reduce(study: VesselStudy, context: StudyContext) -> VesselResult:
     require_wall_constants(study, context)
-    measured = _measure_runs(study, context)
-    return reduce_runs(study, measured, context) if measured else VesselResult(study)
+    measured = measure_runs(study, context)
+    if not measured.runs:
+        return VesselResult(study)
+    return replace(reduce_runs(study, measured.runs, context), steady_logs=measured.steady_logs)
 
 
 KIND = Kind(VesselStudy, reduce, vessel_data, vessel_content, draft, simulate_campaign)

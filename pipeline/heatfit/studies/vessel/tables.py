@@ -5,13 +5,18 @@ from dataclasses import astuple
 
 import numpy as np
 
+from heatfit.fit.propagate import Shift
 from heatfit.report.tables import Cell, DataTable, Field, range_text
+from heatfit.schema import Section
 from heatfit.sentences import extent, say
 from heatfit.studies.vessel.correlation import Correlation
+from heatfit.studies.vessel.line import RunLine
 from heatfit.studies.vessel.results import VesselResult
+from heatfit.studies.vessel.rig import Rig
 from heatfit.studies.vessel.run import RunResult
-
-COEFFICIENT_UNIT = "W/(m² K)"
+from heatfit.studies.vessel.shown import COEFFICIENT_UNIT, Shown
+from heatfit.studies.vessel.sizes import FILLED_AT
+from heatfit.units import Quantity
 
 
 def correlations_table(correlations: Mapping[str, Correlation]) -> DataTable:
@@ -58,25 +63,41 @@ def centre_table(correlations: Sequence[Correlation]) -> DataTable:
     return DataTable("centre", caption, fields, rows)
 
 
+def _plain_field(runs: Sequence[RunResult], shown: Shown) -> Field:
+    are_lines = all(isinstance(run.plain, RunLine) for run in runs)
+    return Field(f"{shown.symbol} of the line" if are_lines else f"Uncorrected {shown.symbol}", shown.unit)
+
+
 def runs_table(runs: Sequence[RunResult]) -> DataTable:
-    fields = [
-        *(Field("Run"), Field("Series"), Field("Mode"), Field("Speed", "rpm", 3)),
-        *(Field("From", "s"), Field("To", "s"), Field("Batch from", "°C", 3), Field("Batch to", "°C", 3)),
-        *(Field("k", COEFFICIENT_UNIT), Field("Heat balance", digits=3)),
-        *(Field("k holds at", "°C", 3), Field("k of the line", COEFFICIENT_UNIT), Field("UA", "W/K"), Field("Note")),
-    ]
-    rows: list[list[Cell]] = [
-        [
-            *(run.id, run.input.series, run.readings.mode, 60 * run.speed, *run.readings.window),
-            *run.readings.batch.mean()[[0, -1]].tolist(),
-            *(run.corrected.k, run.heat_balance.value if run.heat_balance else None),
-            *(run.corrected.temperature, run.line.k, run.corrected.conductance, run.input.spec.note),
-        ]
-        for run in runs
-    ]
-    shown = len(fields) - (not any(run.input.spec.note for run in runs))
-    caption = "Each run's window and k. The heat balance is the service side's heat over that stored by batch and wall."
-    return DataTable("runs", caption, fields[:shown], [row[:shown] for row in rows])
+    shown = Shown(has_area=any(run.has_area for run in runs))
+    columns: dict[Field, Sequence[Cell]] = {
+        Field("Run"): [run.id for run in runs],
+        Field("Series"): [run.input.series for run in runs],
+        Field("Mode"): [run.readings.mode for run in runs],
+        Field("Speed", "rpm", 3): [None if run.speed is None else 60 * run.speed for run in runs],
+    }
+    if any(run.plain.window for run in runs):
+        columns[Field("From", "s")] = [run.plain.window[0] if run.plain.window else None for run in runs]
+        columns[Field("To", "s")] = [run.plain.window[1] if run.plain.window else None for run in runs]
+    if not all(run.is_steady for run in runs):
+        columns[Field("Batch from", "°C", 3)] = [float(run.readings.batch.mean()[0]) for run in runs]
+        columns[Field("Batch to", "°C", 3)] = [float(run.readings.batch.mean()[-1]) for run in runs]
+    columns[shown.field] = [shown.best(run) if run.has_area == shown.has_area else None for run in runs]
+    columns[Field("Heat balance", digits=3)] = [run.heat_balance.value if run.heat_balance else None for run in runs]
+    columns[Field(f"{shown.symbol} holds at", "°C", 3)] = [run.corrected.temperature for run in runs]
+    columns[_plain_field(runs, shown)] = [shown.plain(run) if run.has_area == shown.has_area else None for run in runs]
+    columns[Field("UA", "W/K")] = [run.corrected.conductance for run in runs]
+    if any(run.input.rig.vessel.bottom for run in runs):
+        columns[Field("Wetted area", "m²")] = [run.input.rig.sizes.area.quantity.value for run in runs]
+    if any(run.coil for run in runs):
+        columns[Field("UA of the coil", "W/K")] = [run.coil for run in runs]
+    if any(run.input.spec.note for run in runs):
+        columns[Field("Note")] = [run.input.spec.note for run in runs]
+    caption = (
+        f"Each run's window and {shown.symbol}. The heat balance is the service side's heat over that which batch and "
+        "wall needed."
+    )
+    return DataTable("runs", caption, list(columns), list(zip(*columns.values(), strict=True)))
 
 
 def points_table(correlations: Mapping[str, Correlation]) -> DataTable:
@@ -91,26 +112,27 @@ def points_table(correlations: Mapping[str, Correlation]) -> DataTable:
         p = each.points
         numbers = [p.time, p.batch, p.surface, p.flux, p.alpha, p.reynolds, p.prandtl, p.viscosity_ratio, p.nusselt]
         table = np.column_stack([*numbers, each.reduced_nusselt, 100 * each.deviations]).tolist()
-        runs = [each.runs[index] for index in each.run_of_point]
-        rows += [[name, run.id, run.line.readings.mode, *row] for run, row in zip(runs, table, strict=True)]
+        for index, (time, *row) in zip(each.run_of_point, table, strict=True):
+            run = each.runs[index]
+            rows.append([name, run.id, run.plain.readings.mode, None if run.is_steady else time, *row])
     return DataTable(
         "points", "Every point of the correlations. The flux is into the batch.", fields, rows, folded=True
     )
 
 
 def corrections_table(runs: Sequence[RunResult]) -> DataTable:
-    steps = ("Sensor offset", "Probe lag", "Losses and sources", "Wall's stored heat", "Rest")
-    fields = [Field("Run"), Field("k of the line", COEFFICIENT_UNIT), *(Field(name, "%", 2) for name in steps)]
-    rows: list[list[Cell]] = [
-        [run.id, run.line.k.value, *(round(100 * share, 1) + 0.0 for share in astuple(found)), run.corrected.k.value]
-        for run in runs
-        if (found := run.corrected.corrections)
-    ]
+    steps, shown = ("Sensor offset", "Probe lag", "Losses and sources", "Wall's stored heat", "Rest"), Shown.of(runs)
+    fields = [Field("Run"), _plain_field(runs, shown), *(Field(name, "%", 2) for name in steps), shown.field]
+    rows: list[list[Cell]] = []
+    for run in runs:
+        if found := run.corrected.corrections:
+            changes = [round(100 * share, 1) + 0.0 for share in astuple(found)]
+            rows.append([run.id, shown.plain(run).value, *changes, shown.best(run).value])
     caption = (
-        "From the k of the ln-time line to the corrected k, one change after another. The rest arises because a line "
-        "gives a mean over its window, and follows the noise in it."
+        f"From the uncorrected {shown.symbol} to the corrected one, one change after another. The rest arises because "
+        "the first is a mean over its window, and follows the noise in it."
     )
-    return DataTable("corrections", caption, [*fields, Field("k", COEFFICIENT_UNIT)], rows)
+    return DataTable("corrections", caption, fields, rows)
 
 
 def disturbances_table(result: VesselResult) -> DataTable:
@@ -128,23 +150,43 @@ def disturbances_table(result: VesselResult) -> DataTable:
     return DataTable("disturbances", caption, list(columns), [list(columns.values())])
 
 
+def _apparent_viscosity(run: RunResult, temperature: float) -> float:
+    rig = run.input.rig
+    return float(rig.liquid.viscosity(temperature) * (rig.thinning(run.speed, Shift()) if run.speed else 1.0))
+
+
+def _amount(rig: Rig) -> str:
+    mass = rig.sizes.mass.quantity
+    if rig.batch.volume is None:
+        return mass.text
+    filled_at = rig.batch.volume_temperature.value if rig.batch.volume_temperature else FILLED_AT
+    return f"{mass.value:.4g} kg ({mass.text} at {filled_at:g} °C)"
+
+
+def _stated(section: Section | None, prefix: str = "") -> dict[str, str]:
+    texts = {f"{prefix}{key}": value.text for key, value in section or () if isinstance(value, Quantity)}
+    return {key.replace("_", " ").capitalize(): text for key, text in texts.items()}
+
+
 def _rig_column(result: VesselResult, name: str) -> dict[str, str]:
     study, runs = result.study, result.runs_of(name)
-    series = study.series[name]
-    stated = {key: value.text for key, value in [*study.vessel, *series] if hasattr(value, "text")}
-    ends = [(run.input.rig, end) for run in runs for end in run.readings.batch.mean()[[0, -1]]]
-    return {key.replace("_", " ").capitalize(): text for key, text in stated.items()} | {
-        "Clearance to the wall": say("{clearance:.4g mm}", clearance=1000 * result.clearance(name)),
-        **study.vessel.details,
-        **series.details,
-        "Liquid": ", ".join(dict.fromkeys(rig.liquid.name for rig, _ in ends)),
-        "Batch mass": ", ".join(dict.fromkeys(rig.batch_constants.mass.quantity.text for rig, _ in ends)),
-        "Speed": range_text([60 * run.speed for run in runs], 3) + " rpm",
-        "Temperature in the windows": say("{span:3s °C}", span=extent([end for _, end in ends])),
-        "Viscosity in the windows": say(
-            "{span:3s mPa s}", span=extent([1000 * float(rig.liquid.viscosity(end)) for rig, end in ends])
-        ),
-    }
+    series, rigs = study.series[name], [run.input.rig for run in runs]
+    column = _stated(study.vessel) | _stated(study.coil, f"{study.coil.type}: " if study.coil else "") | _stated(series)
+    if study.vessel.bottom:
+        column["Bottom"] = study.vessel.bottom
+    if clearance := result.clearance(name):
+        column["Clearance to the wall"] = say("{clearance:.4g mm}", clearance=1000 * clearance)
+    column |= study.vessel.details | series.details
+    column["Liquid"] = ", ".join(dict.fromkeys(rig.liquid.name for rig in rigs))
+    if amounts := [_amount(rig) for rig in rigs if not rig.sizes.mass.is_nominal]:
+        column["Batch mass"] = ", ".join(dict.fromkeys(amounts))
+    if speeds := [60 * run.speed for run in runs if run.speed is not None]:
+        column["Speed"] = range_text(speeds, 3) + " rpm"
+    ends = [(run, end) for run in runs for end in run.readings.batch.mean()[[0, -1]]]
+    viscosities = [1000 * _apparent_viscosity(run, end) for run, end in ends]
+    column["Temperature in the windows"] = say("{span:3s °C}", span=extent([end for _, end in ends]))
+    column["Viscosity in the windows"] = say("{span:3s mPa s}", span=extent(viscosities))
+    return column
 
 
 def rig_table(result: VesselResult) -> DataTable:

@@ -10,7 +10,9 @@ from heatfit.fit.columns import Columns
 from heatfit.fit.propagate import Shift
 from heatfit.physics.batch import impeller_reynolds
 from heatfit.physics.side_heat import evaporation_drive, stirrer_power
+from heatfit.studies.vessel import side_streams
 from heatfit.studies.vessel.energy.curves import Curve, Route
+from heatfit.studies.vessel.line import RunLine
 from heatfit.studies.vessel.offsets import channel_offsets
 from heatfit.studies.vessel.overall import capacity_rate, stream_effectiveness
 from heatfit.studies.vessel.run_readings import STEAM
@@ -18,6 +20,9 @@ from heatfit.studies.vessel.schema import FitSpec
 
 BATCH_THERMOMETER = "properties at the batch's true temperature"
 _LEAST_LOAD = 0.05  # of the largest driving force; Nusselt's film would vanish with the flux
+# These two set only the level of an α that is not reported. Its course in the run is what they serve.
+_USUAL_TIP_SPEED = 1.5  # m/s
+_USUAL_BUOYANCY = 9.81 * 5e-4  # m/(s² K), gravity times a liquid's expansion
 
 
 @dataclass(frozen=True)
@@ -35,11 +40,13 @@ class Conditions(Columns):
     """Wc′; infinite for a service of one temperature."""
     speed: Array
     film_scale: Array
-    """λ/D."""
+    """λ over the length in Nu."""
     ln_reynolds: Array
     ln_prandtl: Array
     inside: Array
     """The resistance from the inner face to where the wall stores its heat."""
+    in_tubes: Array
+    """1 where the service runs in tubes. The wall that stores heat is then the vessel's, which follows the batch."""
     outer_factor: Array
     """R itself where it is stated, and 1 where it is fitted."""
     film_load: Array
@@ -48,13 +55,26 @@ class Conditions(Columns):
     turbulent_power: Array
     """ρn³d⁵."""
     evaporation_drive: Array
+    unheld: Array
+    """1, or 0 in a held bath, where whatever holds it makes up for all losses and sources."""
+    metered_power: Array
+    metered_conductance: Array
+    """A heater, a feed and a metered coil give metered_power − metered_conductance·t."""
+    coil_inlet: Array
+    coil_rate: Array
+    """The temperature and the capacity rate of a coil that is not metered."""
     demand: Array
     """The square of the driving force over its largest, as the pressure drop in a steam line goes."""
+
+    @property
+    def ln_usual_film(self) -> Array:
+        """ln α by the usual exponents, less a constant."""
+        return np.log(self.film_scale) + 2 / 3 * self.ln_reynolds + self.ln_prandtl / 3
 
 
 def _stream(curve: Curve, shift: Shift) -> Values:
     """Wc′ from the flow, or else from the stream's rise and the heat that the batch takes."""
-    line, batch_constants = curve.run.line, curve.run.batch_constants
+    line, batch_constants = curve.run.plain, curve.run.batch_constants
     if curve.by_wall:
         return np.inf
     if (known := capacity_rate(curve.grid, batch_constants, shift)) is not None:
@@ -62,50 +82,82 @@ def _stream(curve: Curve, shift: Shift) -> Values:
     effectiveness = stream_effectiveness(line.readings, shift)
     if effectiveness <= 0:
         return np.inf
-    wall = curve.run.rig.vessel.wall_heat_capacity if curve.run.rig else None
+    wall = curve.run.rig.vessel.wall_heat_capacity if curve.run.rig and isinstance(line, RunLine) else None
     # The wall lies between batch and service, so it follows about half of the batch's change.
     stored = float(batch_constants.heat_capacity(line.temperature, shift)) + (wall.value / 2 if wall else 0.0)
     return line.rate.value * stored / effectiveness
 
 
-def _agitation(curve: Curve, batch: Array, shift: Shift) -> dict[str, Values]:
+def _agitation(curve: Curve, batch: Array, force: Array, shift: Shift) -> dict[str, Values]:
     rig = curve.run.rig
     if rig is None:
         unused = ("speed", "ln_reynolds", "ln_prandtl", "stated_power", "turbulent_power")
         return {"film_scale": 1.0, **dict.fromkeys(unused, 0.0)}
-    speed = rig.speed(shift) if rig.speed else curve.grid.others["speed"].mean(shift)
     density = rig.property_at("density", batch, shift)
     viscosity = rig.property_at("viscosity", batch, shift)
     conductivity = rig.property_at("conductivity", batch, shift)
     cp = rig.batch_constants.heat_capacity(batch, shift) / rig.batch_constants.mass(shift)
+    impeller = rig.sizes.impeller(shift)
+    speed: Values = 0.0
+    if curve.run.speed:
+        speed = rig.speed(shift) if rig.speed else curve.grid.others["speed"].mean(shift)
+        viscosity = viscosity * rig.thinning(speed, shift)
+        reynolds = impeller_reynolds(impeller, speed, density, viscosity)
+    elif curve.run.speed is None:
+        reynolds = impeller_reynolds(impeller, _USUAL_TIP_SPEED / (np.pi * impeller), density, viscosity)
+    else:  # free convection has Nu ~ (Gr·Pr)^(1/3), which is the same law with √Gr for Re
+        reynolds = np.sqrt(_USUAL_BUOYANCY * force * rig.sizes.diameter(shift) ** 3) * density / viscosity
     return {
         "speed": speed,
-        "film_scale": conductivity / rig.diameter(shift),
-        "ln_reynolds": np.log(impeller_reynolds(rig.impeller(shift), speed, density, viscosity)),
+        "film_scale": conductivity / rig.sizes.nusselt_length(shift),
+        "ln_reynolds": np.log(reynolds),
         "ln_prandtl": np.log(viscosity * cp / conductivity),
         "stated_power": rig.stirrer_power(shift) if rig.stirrer_power else 0.0,
-        "turbulent_power": 0.0 if rig.stirrer_power else stirrer_power(1.0, density, speed, rig.impeller(shift)),
+        "turbulent_power": 0.0 if rig.stirrer_power else stirrer_power(1.0, density, speed, impeller),
     }
 
 
 def _wall(curve: Curve, flux: Array, shift: Shift) -> dict[str, Values]:
     rig = curve.run.rig
     if rig is None:
-        return {"inside": 0.0, "outer_factor": 1.0}
+        return {"inside": 0.0, "in_tubes": 0.0, "outer_factor": 1.0}
+    in_tubes = float(bool(rig.tubes))
     if curve.by_wall:
         to_sensors = rig.wall_resistance(None, shift)
-        return {"inside": (rig.wall_resistance(0.0, shift) + to_sensors) / 2, "outer_factor": to_sensors}
+        inside = (rig.wall_resistance(0.0, shift) + to_sensors) / 2
+        return {"inside": inside, "in_tubes": in_tubes, "outer_factor": to_sensors}
     outer: Values = 1.0
     if curve.run.route is Route.STATED:
         outer = rig.stated_outer(curve.grid.service_role == STEAM, flux, curve.grid.service.mean(), shift)
-    return {"inside": rig.wall_resistance(0.5, shift), "outer_factor": outer}
+    return {"inside": rig.wall_resistance(0.5, shift), "in_tubes": in_tubes, "outer_factor": outer}
+
+
+def _metered(curve: Curve, shift: Shift) -> dict[str, Values]:
+    grid, batch_constants = curve.grid, curve.run.batch_constants
+    power = side_streams.heater_power(grid, shift)
+    conductance: Values = 0.0
+    for stream in side_streams.streams(grid, batch_constants, shift):
+        power = power + stream.capacity_rate * stream.inlet.mean()
+        if stream.outlet:
+            power = power - stream.capacity_rate * stream.outlet.mean()
+        else:
+            conductance = conductance + stream.capacity_rate
+    has_coil = side_streams.has_unmetered_coil(grid)
+    return {
+        "unheld": 0.0 if grid.is_held else 1.0,
+        "metered_power": power,
+        "metered_conductance": conductance,
+        "coil_inlet": grid.others[side_streams.COIL].mean() if has_coil else 0.0,
+        "coil_rate": side_streams.coil_capacity_rate(grid, batch_constants, shift) if has_coil else np.inf,
+    }
 
 
 def conditions_of(curve: Curve, batch: Array, fit: FitSpec, shift: Shift) -> Conditions:
     """The thermometers' offsets are unknowns of the fit, so `shift` moves only the properties with them."""
     grid, batch_constants = curve.grid, curve.run.batch_constants
     force = np.abs(grid.force)
-    flux = curve.run.line.k.value * np.maximum(force, _LEAST_LOAD * force.max())
+    load_force = np.maximum(force, _LEAST_LOAD * force.max())
+    flux = curve.run.plain.k.value * load_force
     true_batch = batch
     if fit.corrections or grid.batch.effects:
         true_batch = batch + shift(BATCH_THERMOMETER, math.hypot(*channel_offsets(grid.batch).values()))
@@ -125,7 +177,8 @@ def conditions_of(curve: Curve, batch: Array, fit: FitSpec, shift: Shift) -> Con
         "film_load": load,
         "evaporation_drive": evaporation_drive(batch),
         "demand": (force / force.max()) ** 2,
-        **_agitation(curve, true_batch, shift),
+        **_agitation(curve, true_batch, load_force, shift),
         **_wall(curve, flux, shift),
+        **_metered(curve, shift),
     }
     return Conditions(**{name: np.zeros(len(batch)) + values for name, values in columns.items()})

@@ -11,6 +11,7 @@ from heatfit.physics.batch import conductance_from_rate
 from heatfit.physics.side_heat import BEND_EXCESS
 from heatfit.studies.vessel.energy.curves import FitRun
 from heatfit.studies.vessel.energy.fitting import EnergyFit
+from heatfit.studies.vessel.metered import Metered
 
 _SAMPLES = 60
 
@@ -50,44 +51,61 @@ def disturbances(fit: EnergyFit) -> Disturbances:
     if not fit.model.fit.corrections:
         return Disturbances()
     main = [fit.curves_of(run)[0] for run in fit.runs]
+    offset = fit.setting("offset", main)
+    if all(run.plain.readings.is_held for run in fit.runs):
+        return Disturbances(offset=offset)
     room = fit.setting("room", main)
     # Each run counts by the heat that it loses.
-    excess = np.abs([run.line.temperature - room.value for run in fit.runs])
+    excess = np.abs([run.plain.temperature - room.value for run in fit.runs])
     bend_weight = float(excess @ np.cbrt(excess / BEND_EXCESS) / max(excess.sum(), 1e-9))
+    heat_loss = _not_negative(fit.settings_sum({"loss": 1.0, "loss_bend": bend_weight}, main))
+    if all(run.is_steady for run in fit.runs):
+        return Disturbances(heat_loss=heat_loss, offset=offset, room_temperature=room)
     return Disturbances(
-        heat_loss=_not_negative(fit.settings_sum({"loss": 1.0, "loss_bend": bend_weight}, main)),
+        heat_loss=heat_loss,
         probe_lag=_not_negative(fit.setting("lag", main)),
-        offset=fit.setting("offset", main),
+        offset=offset,
         wall_heat_capacity=_not_negative(fit.setting("wall_capacity", main)),
         room_temperature=room,
     )
+
+
+def _plain_rate(run: FitRun, fit: EnergyFit, warming: Array, force: Array) -> float:
+    """As the run's own readings give it, from the warming that is put down to the service."""
+    curve = fit.model.curves[fit.curves_of(run)[0]]
+    if isinstance(run.plain, Metered):
+        return float((curve.at_temperature * force) @ warming / (curve.at_temperature @ force**2))
+    time = np.linspace(*run.plain.fitted_readings.window, _SAMPLES)
+    local_rate = np.interp(time, curve.grid.time, warming) / np.interp(time, curve.grid.time, force)
+    return float(line_weights(time) @ local_rate)
 
 
 def corrections(run: FitRun, fit: EnergyFit) -> Corrections:
     """The line is drawn through the fitted curves again and again, each time with one more disturbance taken out."""
     curve = fit.curves_of(run)[0]
     given, state = fit.along(curve)
-    time = np.linspace(*run.line.fitted_readings.window, _SAMPLES)
-    near = between(given.time, (time[0], time[-1]))
+    near = between(given.time, run.plain.fitted_readings.window)
     heat_capacity = float(fit.model.curves[curve].at_temperature @ given.heat_capacity)
     stream = float(given.capacity_rate[near].mean())
 
     def conductance(warming: Array, force: Array) -> float:
-        rate = line_weights(time) @ (np.interp(time, given.time, warming) / np.interp(time, given.time, force))
+        rate = _plain_rate(run, fit, warming, force)
         return float(conductance_from_rate(rate, heat_capacity, rate * heat_capacity / stream))
 
     force, probe_slope = state.service - state.batch, np.gradient(state.probe, given.time)
+    metered = state.metered_power / given.heat_capacity
+    metered_as_read = metered + fit.settings["meter_error"][curve] / given.heat_capacity
     through_wall = state.flux * given.area / given.heat_capacity
     with np.errstate(all="ignore"):
         steps = np.array(
             [
-                conductance(probe_slope, given.driver - state.probe),
-                conductance(probe_slope, state.service - state.probe),
-                conductance(np.gradient(state.batch, given.time), force),
+                conductance(probe_slope - metered_as_read, given.driver - state.probe),
+                conductance(probe_slope - metered, state.service - state.probe),
+                conductance(np.gradient(state.batch, given.time) - metered, force),
                 conductance(through_wall, force),
                 conductance(force / state.total * given.area / given.heat_capacity, force),
             ]
         )
     offset, lag, side_heat, wall = (float(change) for change in steps[1:] / steps[:-1] - 1)
-    whole = np.exp(fit.output.results["ln_k"][curve]) / run.line.k.value
+    whole = np.exp(fit.output.results["ln_k"][curve]) / run.plain.k.value
     return Corrections(offset, lag, side_heat, wall, float(whole * steps[0] / steps[-1] - 1))

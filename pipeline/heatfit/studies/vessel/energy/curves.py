@@ -9,12 +9,16 @@ import numpy as np
 
 from heatfit.arrays import Array, Indices, floats
 from heatfit.fit.noise import FEW_READINGS, noise_level
+from heatfit.fit.propagate import Shift
 from heatfit.fit.window import FEWEST_READINGS
 from heatfit.ingest.signals.signal import Trace
-from heatfit.studies.vessel.line import RunLine
+from heatfit.studies.vessel.metered import Metered
 from heatfit.studies.vessel.overall import BatchConstants
+from heatfit.studies.vessel.plain import Plain
 from heatfit.studies.vessel.rig import Rig
 from heatfit.studies.vessel.run_readings import RunReadings
+from heatfit.studies.vessel.side_streams import side_power
+from heatfit.studies.vessel.steady import Steady
 
 _STEPS_PER_TIME_CONSTANT = 10
 _MOST_STEPS = 300
@@ -39,16 +43,32 @@ class Route(Enum):
 class FitRun:
     id: str
     series: str
-    line: RunLine
+    plain: Plain
     batch_constants: BatchConstants
     rig: Rig | None
     """None where neither the agitator nor the liquid is known."""
     route: Route
 
     @property
+    def speed(self) -> float | None:
+        return self.rig.speed_in(self.plain.readings) if self.rig else None
+
+    @property
+    def is_steady(self) -> bool:
+        return isinstance(self.plain, Steady)
+
+    def metered_force(self, readings: RunReadings) -> Array:
+        """The driving force that would give as much heat as is metered beside the service, K."""
+        plain = self.plain
+        if not isinstance(plain, Metered):
+            return np.zeros(len(readings.time))
+        removal = plain.rate.value * self.batch_constants.heat_capacity(plain.temperature, Shift())
+        return side_power(readings, self.batch_constants, Shift(), plain.coil) / removal
+
+    @property
     def service(self) -> tuple[str, str, str]:
         """Runs that agree in this share an outer resistance."""
-        return self.series, self.line.readings.mode, self.line.readings.service_role
+        return self.series, self.plain.readings.mode, self.plain.readings.service_role
 
 
 @dataclass(frozen=True)
@@ -89,9 +109,11 @@ class Curve:
     @cached_property
     def at_temperature(self) -> Array:
         """Weights on the grid that pick the moment at which the batch reads the run's `temperature`."""
+        if isinstance(plain := self.run.plain, Metered):
+            return self._like(plain)
         weights = np.zeros(len(self.grid.time))
-        batch, wanted = self.grid.batch.mean(), self.run.line.temperature
-        start, stop = self.run.line.readings.window
+        batch, wanted = self.grid.batch.mean(), self.run.plain.temperature
+        start, stop = self.run.plain.readings.window
         in_window = (self.grid.time[1:] > start) & (self.grid.time[:-1] < stop)
         crossings = np.flatnonzero(
             in_window & ((batch[1:] - wanted) * (batch[:-1] - wanted) <= 0) & (np.diff(batch) != 0)
@@ -103,6 +125,11 @@ class Curve:
         weights[step + 1] = (wanted - batch[step]) / (batch[step + 1] - batch[step])
         weights[step] = 1 - weights[step + 1]
         return weights
+
+    def _like(self, plain: Metered) -> Array:
+        """A batch that stays at one temperature has no such moment, so the run's own weights serve."""
+        nearest = np.searchsorted((self.grid.time[1:] + self.grid.time[:-1]) / 2, plain.readings.time)
+        return floats(np.bincount(nearest, plain.weights, len(self.grid.time)))
 
 
 def _spread_evenly(readings: RunReadings, count: int) -> Indices:
@@ -126,9 +153,8 @@ def _bridged(time: Array, rows: Array) -> Array:
     return np.column_stack(columns)
 
 
-def _with_corners(readings: RunReadings, rows: Indices) -> Indices:
+def _with_corners(time: Array, service: Array, rows: Indices) -> Indices:
     """With more readings wherever straight pieces would cut a corner of the service's curve."""
-    time, service = readings.time, readings.service.mean()
     tolerance = max(_CORNER_NOISE * noise_level(service), _FINEST_CORNER)
     for _ in range(_USUAL_STEPS):
         misses = np.abs(service - np.interp(time, time[rows], service[rows]))
@@ -138,14 +164,15 @@ def _with_corners(readings: RunReadings, rows: Indices) -> Indices:
     return rows
 
 
-def _on_grid(readings: RunReadings, rate: float) -> RunReadings:
+def _on_grid(readings: RunReadings, run: FitRun) -> RunReadings:
     """Dense readings are fitted by straight pieces, which keeps their integral. Sparse ones are interpolated."""
     from scipy.interpolate import PchipInterpolator, make_lsq_spline
 
-    time = readings.time
+    time, rate = readings.time, run.plain.rate.value
     steps = int(np.clip(_STEPS_PER_TIME_CONSTANT * rate * np.ptp(time), _USUAL_STEPS, _MOST_STEPS))
     if len(time) > steps + 1:
-        grid = time[_with_corners(readings, _spread_evenly(readings, steps))]
+        drive = readings.service.mean() + run.metered_force(readings)
+        grid = time[_with_corners(time, drive, _spread_evenly(readings, steps))]
         knots = np.concatenate([grid[:1], grid, grid[-1:]])
         return readings.mapped(grid, lambda rows: make_lsq_spline(time, rows, knots, k=1).c)
     parts = -(-_FEWEST_STEPS // (len(time) - 1))
@@ -154,11 +181,13 @@ def _on_grid(readings: RunReadings, rate: float) -> RunReadings:
 
 
 def _curve(run: FitRun, run_index: int, part: RunReadings, is_main: bool, by_wall: bool) -> Curve:
+    if run.is_steady:  # only the end is compared
+        return Curve(run, run_index, is_main, by_wall, part[1:], part, np.zeros(1, int))
     readings = part.mapped(part.time, partial(_bridged, part.time))
     bins = _spread_evenly(readings, _MOST_BINS)
     if len(bins) < len(readings.time):
         bins = bins[:-1]
-    return Curve(run, run_index, is_main, by_wall, readings, _on_grid(readings, run.line.rate.value), bins)
+    return Curve(run, run_index, is_main, by_wall, readings, _on_grid(readings, run), bins)
 
 
 def _settled_wall(part: RunReadings, window: RunReadings) -> RunReadings:
@@ -171,10 +200,10 @@ def curves_of(runs: Sequence[FitRun]) -> list[Curve]:
     """Run by run. Each run's first curve is its main stretch, driven by the service."""
     curves = []
     for index, run in enumerate(runs):
-        main, *others = run.line.stretches.parts
+        main, *others = run.plain.stretches.parts
         curves.append(_curve(run, index, main, is_main=True, by_wall=False))
         if run.route is Route.WALL:
-            curves.append(_curve(run, index, _settled_wall(main, run.line.readings), is_main=True, by_wall=True))
+            curves.append(_curve(run, index, _settled_wall(main, run.plain.readings), is_main=True, by_wall=True))
         curves += [_curve(run, index, part, is_main=False, by_wall=False) for part in others]
     return curves
 

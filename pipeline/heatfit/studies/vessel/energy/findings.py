@@ -13,6 +13,7 @@ from heatfit.studies.vessel.energy.corrections import Corrections, Disturbances,
 from heatfit.studies.vessel.energy.curves import FitRun
 from heatfit.studies.vessel.energy.fitting import MISFIT, EnergyFit
 from heatfit.studies.vessel.energy.priors import SAG_SHARE, Suspect
+from heatfit.studies.vessel.line import RunLine
 from heatfit.studies.vessel.run_readings import STEAM
 
 CURVED = 0.15  # the logarithm of the last third's k over the first's
@@ -193,8 +194,10 @@ def misfit(fit: EnergyFit, run: FitRun) -> list[Notice]:
 
 def unexplained_bend(fit: EnergyFit, run: FitRun) -> list[Notice]:
     """The fit's trends take up any bend of the line. A large one has a cause that the user should know of."""
+    if not isinstance(run.plain, RunLine) or run.speed == 0:
+        return []
     given, state = fit.along(fit.curves_of(run)[0])
-    start, stop = run.line.readings.window
+    start, stop = run.plain.readings.window
     third = (stop - start) / 3
     trend = np.log(state.untrended * state.alpha / (1 + state.outer * state.alpha))
     early, late = (np.interp(time, given.time, trend) for time in (start + third / 2, stop - third / 2))

@@ -19,7 +19,8 @@ from heatfit.studies.vessel.energy.curves import Curve, FitRun, Route, curves_of
 from heatfit.studies.vessel.energy.model import SETTING_NAMES, State, VesselModel
 from heatfit.studies.vessel.energy.noise import between_runs, runs_of, wander
 from heatfit.studies.vessel.energy.priors import KnownRig, Suspect
-from heatfit.studies.vessel.energy.resistances import SeriesUnknowns, lone_run_unknowns, series_unknowns
+from heatfit.studies.vessel.energy.resistances import SeriesUnknowns, coil_unknowns, lone_run_unknowns, series_unknowns
+from heatfit.studies.vessel.line import RunLine
 from heatfit.studies.vessel.schema import FitSpec
 
 MISFIT = 0.03  # the wander of the heat flow beyond which the model does not describe a run
@@ -84,11 +85,18 @@ class EnergyFit:
         more = []
         if self.wander(run) > MISFIT:  # what the model misses need not average out, as the fit supposes
             more.append(Contribution("misfit", self.wander(run)))
-        if len(self.runs) == 1 and not (self.stated.wall_capacity or self.stated.probe_lag):
+        is_lone_line = len(self.runs) == 1 and isinstance(run.plain, RunLine)
+        if is_lone_line and not (self.stated.wall_capacity or self.stated.probe_lag):
             # In one run a heavy wall and a slow probe give the same curve, and the fit finds only one of the two.
             as_lag = float(self.settings["lag"][curve]) * float(np.exp(self.output.results["ln_rate"][curve]))
             more.append(Contribution("wall or probe lag", max(as_lag, self._stored_share(curve)) / np.sqrt(3)))
         return Estimate.combined(value, [*found.budget, *more]).exp() if more else found.exp()
+
+    def coil_conductance(self, run: FitRun) -> Estimate:
+        """Of an unmetered coil."""
+        curve = self.curves_of(run)[0]
+        value = float(self.output.results["coil"][curve])
+        return self.errors.of_result("coil", value, self.model.curves[curve].run_index, curve)
 
     def _stored_share(self, curve: int) -> float:
         """Of the flux that k would give, the part that the wall's warming keeps from the batch."""
@@ -123,7 +131,7 @@ class EnergyFit:
         """Of the heat flow that the service gives, or that the wall sensors do; 0 if there are none."""
         curves = [self.model.curves[index] for index in self.curves_of(run)]
         scatters = [wander(curve, self.stated.is_tidy) for curve in curves if curve.by_wall == by_wall]
-        return float(np.sqrt(self.solution.variances[scatters[0]])) if scatters else 0.0
+        return float(np.sqrt(self.solution.variances[scatters[0]])) if scatters and not run.is_steady else 0.0
 
     @property
     def deviance(self) -> float:
@@ -178,6 +186,7 @@ def _fit_once(
     }
     unknowns = [unknown for each in series.values() for unknown in each.unknowns] or lone_run_unknowns(model)
     unknowns += [priors.wall_capacity(curves, stated, fit.corrections), *priors.offsets(curves, fit.corrections)]
+    unknowns += coil_unknowns(model, stated)
     suspects = {}
     if fit.corrections:
         has_large_loss = Suspect.LARGE_LOSS.value in admitted
@@ -208,7 +217,7 @@ def _likely_suspects(found: EnergyFit) -> list[str]:
 
 
 def _window_only(run: FitRun) -> FitRun:
-    return replace(run, line=replace(run.line, stretches=run.line.stretches.window_only()))
+    return replace(run, plain=replace(run.plain, stretches=run.plain.stretches.window_only()))
 
 
 def _fit_with_suspects(runs: Sequence[FitRun], fit: FitSpec, stated: KnownRig, assume_a: Collection[str]) -> EnergyFit:
@@ -236,7 +245,7 @@ def fit_energy_balance(
         return _fit_once([_window_only(run) for run in runs], fit, stated, assume_a, ())
     found = _fit_with_suspects(runs, fit, stated, assume_a)
     # An event that was too slight to be found may lie beside the window. If so, the window alone fits.
-    doubtful = {run.id for run in runs if run.line.stretches.go_beyond_window and found.wander(run) > MISFIT}
+    doubtful = {run.id for run in runs if run.plain.stretches.go_beyond_window and found.wander(run) > MISFIT}
     if not doubtful:
         return found
     admitted = [unknown.name for unknown in found.admitted]

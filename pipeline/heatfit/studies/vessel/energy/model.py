@@ -25,10 +25,12 @@ from heatfit.physics.side_heat import room_loss
 from heatfit.studies.vessel.energy.conditions import Conditions, conditions_of
 from heatfit.studies.vessel.energy.curves import Curve
 from heatfit.studies.vessel.schema import FitSpec
+from heatfit.studies.vessel.side_streams import coil_removal
 
 TREND_SPAN = 30.0  # K, over which trends with temperature are stated
 _LEAST_RESISTANCE = 1e-9  # m² K/W
 _WIDEST_VISCOSITY_RATIO = 6.0  # its logarithm; only a wild trial step gets there
+_FOLLOWS_BATCH = 0.01  # of 1/k, between the batch and a wall that only follows it
 
 
 @dataclass(frozen=True)
@@ -67,8 +69,14 @@ class Constants(Columns):
     power_number: Array
     laminar_power: Array
     """Po·Re in creeping flow."""
+    coil: Array
+    """The conductance of an unmetered coil beside the jacket, where ln α is `coil_centre`."""
+    coil_centre: Array
+    coil_film_share: Array
     # The instruments.
     offset: Array
+    meter_error: Array
+    """The W by which offsets make the metered heat read too large."""
     sag: Array
     lag: Array
     driver_lag: Array
@@ -99,7 +107,10 @@ class State(Columns):
     """1/α + R without their trends in temperature."""
     flux: Array
     side_power: Array
+    """All that reaches the batch past the wall."""
+    metered_power: Array
     stirrer_power: Array
+    coil: Array
 
 
 @dataclass(frozen=True)
@@ -186,12 +197,22 @@ class VesselModel:
         return following + c.even_wall * (even - following)
 
     def _side_power(self, c: Constants) -> tuple[Array, Array]:
-        """All that reaches the batch past the wall, and the stirrer's part of it."""
+        """What reaches the batch past the wall and is not metered, and the stirrer's part of it."""
         given = self.conditions
         power_number = c.power_number + c.laminar_power * np.exp(-given.ln_reynolds)
         stirrer = given.stated_power + power_number * given.turbulent_power
         lost = room_loss(given.batch, c.room, c.loss, c.loss_bend) + c.evaporation * given.evaporation_drive
-        return stirrer + c.source - lost, stirrer
+        return given.unheld * (stirrer + c.source - lost), given.unheld * stirrer
+
+    def _metered(self, c: Constants) -> tuple[Array, Array, Array]:
+        """P and S in the metered heat P − S·t, and the conductance of an unmetered coil."""
+        given = self.conditions
+        power, conductance = given.metered_power - c.meter_error, given.metered_conductance
+        if not c.coil.any():
+            return power, conductance, c.coil
+        coil = c.coil * np.exp(c.coil_film_share * (given.ln_usual_film - c.coil_centre))
+        removal = coil_removal(coil, given.coil_rate)
+        return power + removal * given.coil_inlet, conductance + removal, coil
 
     def state(self, settings: Settings) -> State:
         given, begins = self.conditions, self._begins
@@ -199,9 +220,11 @@ class VesselModel:
         bulk_alpha, alpha, film_trend = self._film(c)
         outer, outer_trend = self._outer(c)
         total = 1 / alpha + outer + self._stream(c, 1 / (1 / alpha + outer))
-        side_power, stirrer = self._side_power(c)
+        unmetered, stirrer = self._side_power(c)
+        metered, side_conductance, coil = self._metered(c)
         # The wall's middle lies inside R, also where the fit finds less than the stated wall alone would have.
         to_wall = 1 / alpha + np.minimum(given.inside, 0.9 * outer)
+        to_wall = np.where(given.in_tubes > 0, _FOLLOWS_BATCH * total, to_wall)
         service = given.driver - c.offset - c.sag * given.demand
         path = HeatPath(
             time=given.time,
@@ -211,12 +234,15 @@ class VesselModel:
             inner=given.area / to_wall,
             wall_capacity=c.wall_capacity,
             batch_capacity=given.heat_capacity,
-            side_power=side_power,
+            side_power=unmetered + metered,
+            side_conductance=side_conductance,
         )
         first_batch = self._first_readings + settings["first_batch"]
         settled_flux = (service[begins] - first_batch) / total[begins]
         first_wall = first_batch + (1 - settings["wall_unsettled"]) * settled_flux * to_wall[begins]
         batch, wall = batch_and_wall(path, first_batch, first_wall)
+        metered = metered - side_conductance * batch
+        side_power = unmetered + metered
         settled_slope = (settled_flux * given.area[begins] + side_power[begins]) / given.heat_capacity[begins]
         # A lagging reading of the service drives a batch that lags alike. The true one is that much further.
         flux = (wall - batch) / to_wall
@@ -234,7 +260,9 @@ class VesselModel:
             untrended=film_trend / alpha + outer / outer_trend,
             flux=flux,
             side_power=side_power,
+            metered_power=metered,
             stirrer_power=stirrer,
+            coil=coil,
         )
 
     def __call__(self, settings: Settings) -> Output:
@@ -252,6 +280,8 @@ class VesselModel:
             "ln_UA": np.log(conductance),
             "ln_rate": np.log(conductance / heat_capacity),
         }
+        if state.coil.any():
+            results["coil"] = at_temperature(state.coil)
         return Output(self._averaging @ state.probe, results)
 
     def refreshed(self, settings: Settings) -> "VesselModel":

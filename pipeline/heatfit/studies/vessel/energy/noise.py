@@ -9,6 +9,8 @@ from heatfit.fit.clustered import BETWEEN_RUNS, WITHIN_RUNS
 from heatfit.fit.curves.problem import Run, RunEffect, Scatter
 from heatfit.fit.noise import FEW_READINGS, reading_noise
 from heatfit.studies.vessel.energy.curves import Curve, Route
+from heatfit.studies.vessel.metered import Metered
+from heatfit.studies.vessel.steady import Steady
 
 OUTER_BETWEEN_RUNS = "scatter of the outer resistance"
 
@@ -25,6 +27,7 @@ _GRID = Scatter("error of the model's grid, as a share of the temperature change
 _TIMING = Scatter("seconds by which a typed reading is early or late", WITHIN_RUNS, 1.0, weight=2)
 _FIRST_BATCH = Scatter("first temperature", WITHIN_RUNS, 3.0)
 _UNSETTLED = Scatter("wall and probe at the beginning", WITHIN_RUNS, 0.7)
+_STEADY_BALANCE = Scatter("share by which a steady point's heat flow is off", BETWEEN_RUNS, 0.003)
 _UNRELATED = Scatter("α of a run outside the correlation", BETWEEN_RUNS, 0.5)
 
 
@@ -50,6 +53,8 @@ def _response(curve: Curve, force: Array) -> Array:
     """How much of an error in the driving force, during each bin, is still in the batch in each later one."""
     time = curve.readings.time
     rate = np.ptp(curve.readings.batch.mean()) / max(running_integral(np.abs(force), time)[-1], 1e-12)
+    if isinstance(curve.run.plain, Metered):  # its batch may hardly move
+        rate = curve.run.plain.rate.value
     middles = curve.binned(time)
     edges = np.concatenate([time[:1], (time[curve.bins[1:] - 1] + time[curve.bins[1:]]) / 2, time[-1:]])
     left = np.exp(-rate * np.maximum(middles[:, None] - edges, 0.0))
@@ -64,18 +69,22 @@ def _remembered(times: Array, memory: float) -> Array:
 def _noises(curve: Curve, is_tidy: bool) -> dict[Scatter, Array]:
     readings = curve.readings
     batch, driver = readings.batch.mean(), curve.driver(readings).mean()
+    uses = 2 if curve.run.route is Route.WALL else 1  # the same readings stand in two curves
+    if isinstance(curve.run.plain, Steady):
+        squared_force = np.diag((driver - batch) ** 2)
+        return {_MEASURED: uses * curve.run.plain.scatter**2 * squared_force, _STEADY_BALANCE: squared_force}
+    drive = driver + curve.run.metered_force(readings)
     batch_variance = max(reading_noise(batch), _FINEST_READING) ** 2
-    driver_variance = reading_noise(driver) ** 2
+    driver_variance = reading_noise(drive) ** 2
     response, middles = _response(curve, driver - batch), curve.binned(readings.time)
     independent = np.eye(len(middles))
-    lasting = _remembered(middles, _MEMORY * float(np.ptp(curve.run.line.readings.time)))
+    lasting = _remembered(middles, _MEMORY * float(np.ptp(curve.run.plain.readings.time)))
 
     def of_both(correlation: Array) -> Array:
         return batch_variance * correlation + driver_variance * response @ correlation @ response.T
 
     # Where the driver turns or jumps, what it did between two readings is not known.
-    turns = curve.binned(np.pad(np.diff(driver, 2), 1) ** 2) / _TURN_DIVISOR
-    uses = 2 if curve.run.route is Route.WALL else 1  # the same readings stand in two curves
+    turns = curve.binned(np.pad(np.diff(drive, 2), 1) ** 2) / _TURN_DIVISOR
     wandering = response * curve.binned(driver - batch)
     noises: dict[Scatter, Array] = {
         _MEASURED: uses * of_both(np.diag(1 / curve.counts)) + (response * turns / curve.counts) @ response.T,
@@ -91,18 +100,19 @@ def _noises(curve: Curve, is_tidy: bool) -> dict[Scatter, Array]:
 
 def _effects(curves: dict[int, Curve], is_tidy: bool) -> list[RunEffect]:
     effects = []
-    for index in curves:
+    main = next(iter(curves.values()))
+    for index in () if main.run.is_steady else curves:
         effects.append(RunEffect("first_batch", (index,), _FIRST_BATCH))
         effects.append(RunEffect("wall_unsettled", (index,), _UNSETTLED))
         effects.append(RunEffect("probe_unsettled", (index,), _UNSETTLED))
-    main = next(iter(curves.values()))
     if main.run.rig is None:  # a lone run, whose k is an unknown itself
         return effects
     film = _UNRELATED if main.run.route is Route.K_ONLY else between_runs(main.run.series, is_tidy)
     effects.append(RunEffect("ln_coefficient", tuple(curves), film))
     # Where one power law does not hold, the shape of each run's curve must not dictate the exponents.
     shape = Scatter(f"shape of α in {main.run.series}", WITHIN_RUNS, _TIDY_SHAPE if is_tidy else 0.003, weight=1)
-    effects += [RunEffect(setting, tuple(curves), shape) for setting in ("film_trend", "film_bend")]
+    if not main.run.is_steady:
+        effects += [RunEffect(setting, tuple(curves), shape) for setting in ("film_trend", "film_bend")]
     by_service = tuple(index for index, curve in curves.items() if not curve.by_wall)
     effects.append(RunEffect("ln_outer_factor", by_service, _outer_between_runs(main)))
     return effects

@@ -17,9 +17,11 @@ from heatfit.fit.propagate import Shift
 from heatfit.ledger import carry
 from heatfit.physics.side_heat import evaporation_drive
 from heatfit.studies.vessel.energy.curves import Curve
+from heatfit.studies.vessel.metered import Metered
 from heatfit.studies.vessel.offsets import offsets_from_batch
+from heatfit.studies.vessel.rig import Rig
 from heatfit.studies.vessel.run_readings import RunReadings
-from heatfit.studies.vessel.schema import Vessel
+from heatfit.studies.vessel.side_streams import meter_errors
 from heatfit.units import Quantity
 from heatfit.units import dimensions as dim
 from heatfit.units.quantity import states_uncertainty
@@ -86,13 +88,21 @@ class KnownRig:
         return quantity.value, _ROUGH_ROOM if quantity.dimension == dim.TEMPERATURE else ROUGH * quantity.value
 
     @classmethod
-    def of(cls, vessel: Vessel) -> "KnownRig":
+    def of(cls, rigs: Sequence[Rig]) -> "KnownRig":
+        vessel, sizes = rigs[0].vessel, rigs[0].sizes
         capacity = vessel.wall_heat_capacity
         if capacity is None and vessel.wall_thickness:
             is_glass = vessel.wall_conductivity and vessel.wall_conductivity.value < _METAL
-            value = vessel.area.value * vessel.wall_thickness.value * (_GLASS_CAPACITY if is_glass else _METAL_CAPACITY)
+            value = _full_area(rigs) * vessel.wall_thickness.value * (_GLASS_CAPACITY if is_glass else _METAL_CAPACITY)
             capacity = Quantity(value, _MATERIAL_SPREAD * value, dim.HEAT_CAPACITY, "")
-        return cls(vessel.heat_loss, vessel.room_temperature, vessel.probe_lag, capacity)
+        has_size = not (sizes.mass.is_nominal and sizes.area.is_nominal and sizes.diameter.is_nominal)
+        return cls(vessel.heat_loss, vessel.room_temperature, vessel.probe_lag, capacity, has_area=has_size)
+
+
+def _full_area(rigs: Sequence[Rig]) -> float:
+    """That to which the wall's heat capacity belongs."""
+    stated = rigs[0].vessel.area
+    return stated.value if stated and not rigs[0].tubes else max(rig.shell_area for rig in rigs)
 
 
 def weights(curves: Sequence[Curve], weight: Callable[[Curve], float]) -> Array:
@@ -100,26 +110,34 @@ def weights(curves: Sequence[Curve], weight: Callable[[Curve], float]) -> Array:
 
 
 def _area(curves: Sequence[Curve]) -> float:
-    return max(curve.run.batch_constants.area(Shift()) for curve in curves)
+    runs = [curve.run for curve in curves]
+    return max(run.rig.shell_area if run.rig else run.batch_constants.area(Shift()) for run in runs)
 
 
 def typical_conductance(curves: Sequence[Curve]) -> float:
-    return float(np.median([curve.run.line.k.value * curve.run.batch_constants.area(Shift()) for curve in curves]))
+    return float(np.median([curve.run.plain.k.value * curve.run.batch_constants.area(Shift()) for curve in curves]))
 
 
 def _longest_lag(curves: Sequence[Curve]) -> float:
-    return _LONGEST_LAG / max(curve.run.line.rate.value for curve in curves)
+    rates = [curve.run.plain.rate.value for curve in curves if not curve.run.is_steady]
+    return _LONGEST_LAG / max(rates) if rates else LAG_SPREAD
 
 
 def wall_capacity(curves: Sequence[Curve], stated: KnownRig, corrections: bool) -> Unknown:
     """Between wall sensors and the batch lies only a part of it."""
 
+    rigs = [curve.run.rig for curve in curves if curve.run.rig]
+    full_area = _full_area(rigs) if rigs else 1.0
+
     def share(curve: Curve) -> float:
-        wetted = curve.run.batch_constants.area(Shift()) / curve.run.rig.vessel.area.value if curve.run.rig else 1.0
-        return wetted * (curve.run.rig.sensor_depth_share if curve.by_wall and curve.run.rig else 1.0)
+        rig = curve.run.rig
+        if rig is None:
+            return 1.0
+        wetted = rig.shell_area / full_area
+        return wetted * rig.sensor_depth_share if curve.by_wall and not rig.tubes else wetted
 
     run = curves[0].run
-    usual = WALL_SHARE * float(run.batch_constants.heat_capacity(run.line.temperature, Shift()))
+    usual = WALL_SHARE * float(run.batch_constants.heat_capacity(run.plain.temperature, Shift()))
     if stated.has_area:
         usual = WALL_PER_AREA * _area(curves)
     value, spread = stated.prior(stated.wall_capacity, 0.0, usual)
@@ -133,15 +151,24 @@ def wall_capacity(curves: Sequence[Curve], stated: KnownRig, corrections: bool) 
 def offsets(curves: Sequence[Curve], corrections: bool) -> list[Unknown]:
     """One for each source of an offset, counted in its standard uncertainties. Without corrections, the declared."""
     by_curve = [offsets_from_batch(curve.driver(curve.grid), curve.grid.batch) for curve in curves]
-    declared = {source for c in curves for trace in (c.driver(c.grid), c.grid.batch) for source in trace.effects}
+    in_meters = [_meter_errors(curve) for curve in curves]
+    traces = [trace for c in curves for trace in (c.grid.service, c.grid.batch, *c.grid.others.values())]
+    declared = {source for trace in traces for source in trace.effects}
     unknowns = []
-    for index, source in enumerate(dict.fromkeys(source for own in by_curve for source in own)):
-        kelvins = floats([own.get(source, 0.0) for own in by_curve])
-        if kelvins.any() and (corrections or source in declared):
+    for index, source in enumerate(dict.fromkeys(source for own in [*by_curve, *in_meters] for source in own)):
+        acts_on = {"offset": floats([own.get(source, 0.0) for own in by_curve])}
+        if (watts := floats([own.get(source, 0.0) for own in in_meters])).any():
+            acts_on["meter_error"] = watts
+        if any(each.any() for each in acts_on.values()) and (corrections or source in declared):
             carry(source)
             role = Role.FITTED if corrections else Role.HELD
-            unknowns.append(Unknown(f"offset_{index}", source, {"offset": kelvins}, 0.0, 1.0, role=role))
+            unknowns.append(Unknown(f"offset_{index}", source, acts_on, 0.0, 1.0, role=role))
     return unknowns
+
+
+def _meter_errors(curve: Curve) -> dict[str, float]:
+    plain = curve.run.plain
+    return meter_errors(curve.grid, curve.run.batch_constants, plain.coil) if isinstance(plain, Metered) else {}
 
 
 def losses_and_lag(curves: Sequence[Curve], stated: KnownRig, is_large: bool) -> list[Unknown]:
@@ -177,11 +204,12 @@ def driver_lags(curves: Sequence[Curve], stated: KnownRig) -> list[Unknown]:
 def stirrer_heat(curves: Sequence[Curve], series: str, key: str, is_tidy: bool) -> list[Unknown]:
     """Po = A/Re + B, unless the series states its power number or every run its power."""
     rigs = [curve.run.rig for curve in curves if curve.run.series == series and curve.run.rig]
-    if all(rig.stirrer_power for rig in rigs):
+    is_stirred = any(curve.run.speed for curve in curves if curve.run.series == series)
+    if not is_stirred or all(rig.stirrer_power for rig in rigs):
         return []
     own = weights(curves, lambda curve: curve.run.series == series)
-    if rigs[0].power_number is not None:
-        return [Unknown(f"power_number_{key}", "stirrer power", {"power_number": own}, rigs[0].power_number, 0.0)]
+    if (power_number := rigs[0].agitator.power_number) is not None:
+        return [Unknown(f"power_number_{key}", "stirrer power", {"power_number": own}, power_number, 0.0)]
     if is_tidy:
         return []
     return [
@@ -192,7 +220,7 @@ def stirrer_heat(curves: Sequence[Curve], series: str, key: str, is_tidy: bool) 
 
 def steam_sag(curves: Sequence[Curve]) -> list[Unknown]:
     """Steam that is not logged may sag while the batch is cold, and that looks just like a larger R."""
-    unlogged = weights(curves, lambda curve: _is_unlogged_steam(curve.run.line.readings) and not curve.by_wall)
+    unlogged = weights(curves, lambda curve: _is_unlogged_steam(curve.run.plain.readings) and not curve.by_wall)
     if not unlogged.any():
         return []
     force = weights(curves, lambda curve: np.abs(curve.grid.force).max())

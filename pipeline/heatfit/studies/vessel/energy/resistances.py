@@ -10,8 +10,11 @@ from heatfit.fit.curves.problem import Role, Unknown
 from heatfit.studies.common.budgets import COOLANT_PATH, MODEL
 from heatfit.studies.vessel.energy.curves import Curve, Route
 from heatfit.studies.vessel.energy.model import VesselModel
-from heatfit.studies.vessel.energy.priors import weights
+from heatfit.studies.vessel.energy.priors import KnownRig, weights
+from heatfit.studies.vessel.metered import Metered
 from heatfit.studies.vessel.run_readings import STEAM
+from heatfit.studies.vessel.side_streams import has_unmetered_coil
+from heatfit.units.quantity import states_uncertainty
 
 USUAL_EXPONENTS = {"a": 2 / 3, "b": 1 / 3, "e": 0.14}
 ASSUMED_A_SPREAD = 0.05  # published agitators lie between 0.6 and 0.75
@@ -26,9 +29,13 @@ _LEAST_SHARE = 1e-3  # of the first guess
 _FILM_TREND = 0.02  # for errors in the properties and in b
 _FILM_BEND = 0.005
 _UNKNOWN_LIQUID_TREND = 0.3
+_FREE_CONVECTION_BEND = 0.05
 _OUTER_TREND = 0.06
 _OUTER_BEND = 0.02
 _SERVICE_TREND = 0.15
+
+_COIL_SPREAD = 3.0  # times the first guess
+_COIL_FILM_SHARE = (0.5, 0.3)  # of a coil's resistance that lies in the batch's film, and its spread
 
 _FILM, _OUTER = f"{MODEL} of the batch's film", f"{MODEL} of the outer resistance"
 
@@ -79,10 +86,11 @@ def _one_service(model: VesselModel, own: Array, key: str, guess: float) -> list
         outer_centre=typical(_at_temperature(model, given.batch)),
         service_centre=typical(_at_temperature(model, given.driver)),
         typical_load=typical(_at_temperature(model, given.film_load)) - own,
-        typical_k=typical(weights(curves, lambda curve: curve.run.line.k.value)) - own,
+        typical_k=typical(weights(curves, lambda curve: curve.run.plain.k.value)) - own,
     )
     unknowns = [centres]
-    if _at_temperature(model, 1 / given.capacity_rate)[main].any():
+    # A tube's wall follows its stream. A jacket's may conduct enough along the path to be even.
+    if _at_temperature(model, (1 - given.in_tubes) / given.capacity_rate)[main].any():
         unknowns.append(Unknown(f"even_wall_{key}", COOLANT_PATH, {"even_wall": own}, 0.5, _EVEN_WALL_SPREAD, 0.0, 1.0))
     fitted = own * weights(curves, lambda curve: curve.run.route is not Route.STATED)
     if fitted.any():
@@ -97,6 +105,8 @@ def _one_service(model: VesselModel, own: Array, key: str, guess: float) -> list
 def _trends(curves: Sequence[Curve], in_series: Array, key: str) -> list[Unknown]:
     """R's trends are common to heating and cooling, if the same service does both."""
     spreads = {"film_trend": _FILM_TREND, "film_bend": _FILM_BEND}
+    if curves[int(np.argmax(in_series))].run.speed == 0:
+        spreads = {"film_trend": _UNKNOWN_LIQUID_TREND, "film_bend": _FREE_CONVECTION_BEND}
     unknowns = [Unknown(f"{name}_{key}", _FILM, {name: in_series}, 0.0, spread) for name, spread in spreads.items()]
     for role in dict.fromkeys(curve.grid.service_role for curve in curves):
         own = in_series * floats([curve.grid.service_role == role and not curve.by_wall for curve in curves])
@@ -126,7 +136,7 @@ def series_unknowns(model: VesselModel, series: str, key: str, assume_a: bool, i
     for symbol in USUAL_EXPONENTS:
         acts_on = {symbol: in_series, "ln_coefficient": -centres.get(symbol, 0.0) * in_series}
         unknowns.append(_exponent(symbol, key, getattr(fit, symbol), acts_on, assume_a and symbol == "a"))
-    resistance = weights(curves, lambda curve: 1 / curve.run.line.k.value)[main]
+    resistance = weights(curves, lambda curve: 1 / curve.run.plain.k.value)[main]
     outer_guess = float(resistance.min()) / 2
     nusselt = 1 / (resistance - outer_guess) / _at_temperature(model, given.film_scale)[main]
     ln_coefficient = float(np.log(nusselt).mean())
@@ -147,9 +157,30 @@ def series_unknowns(model: VesselModel, series: str, key: str, assume_a: bool, i
     return SeriesUnknowns(key, ln_coefficient, centres, outer_names, unknowns)
 
 
+def coil_unknowns(model: VesselModel, stated: KnownRig) -> list[Unknown]:
+    """A coil beside the jacket whose heat is not metered. A stated conductance is expected to hold at every speed."""
+    own = weights(model.curves, lambda curve: has_unmetered_coil(curve.grid))
+    if not own.any():
+        return []
+    runs = [curve.run for curve in model.curves if has_unmetered_coil(curve.grid)]
+    guess = float(np.median([run.plain.coil for run in runs if isinstance(run.plain, Metered)]))
+    conductance = runs[0].rig.coil.conductance if runs[0].rig and runs[0].rig.coil else None
+    expected, spread = stated.prior(conductance, guess, _COIL_SPREAD * guess)
+    share, share_spread = _COIL_FILM_SHARE
+    if conductance:
+        share = 0.0
+        share_spread = 0.0 if states_uncertainty(conductance.text) else share_spread
+    centre = _at_temperature(model, model.conditions.ln_usual_film)[own > 0].mean()
+    return [
+        _known("coil_centre", coil_centre=centre * own),
+        Unknown("coil", "coil conductance", {"coil": own}, expected, spread, low=_LEAST_SHARE * expected),
+        Unknown("coil_film_share", "coil conductance", {"coil_film_share": own}, share, share_spread, 0.0, 1.0),
+    ]
+
+
 def lone_run_unknowns(model: VesselModel) -> list[Unknown]:
     """Without an agitator and a liquid only k has a meaning. The wall is put halfway along its resistance."""
-    line, every = model.curves[0].run.line, np.ones(len(model.curves))
+    line, every = model.curves[0].run.plain, np.ones(len(model.curves))
     guess = _known(
         "guess",
         ln_coefficient=np.log(2 * line.k.value) * every,

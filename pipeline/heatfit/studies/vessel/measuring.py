@@ -1,0 +1,90 @@
+"""From a study's logs or its table to each run's plain result, by the way that suits the run."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from heatfit.campaign.context import StudyContext
+from heatfit.campaign.plan import RunSignals, reduce_each
+from heatfit.campaign.points import SteadyPoint
+from heatfit.ingest.signals.signal import Signal
+from heatfit.messages import InputError
+from heatfit.physics.liquid import Liquid
+from heatfit.studies.vessel.checks import check_run
+from heatfit.studies.vessel.pulses import with_pulses
+from heatfit.studies.vessel.reading import RunInput, run_input, vessel_plan
+from heatfit.studies.vessel.results import SteadyLog
+from heatfit.studies.vessel.run import MeasuredRun, measure_run, outlines
+from heatfit.studies.vessel.schema import VesselRun, VesselStudy
+from heatfit.studies.vessel.side_streams import working_roles
+from heatfit.studies.vessel.steady import STREAM_ROLES
+from heatfit.studies.vessel.steps import at_each_speed, is_held_bath, log_steps, table_rows
+
+
+@dataclass
+class Measured:
+    runs: list[MeasuredRun] = field(default_factory=list)
+    steady_logs: list[SteadyLog] = field(default_factory=list)
+
+
+def _has_steady_meter(signals: Mapping[str, Signal]) -> bool:
+    return bool(working_roles(signals)) or set(STREAM_ROLES) <= set(signals)
+
+
+def _is_steady(run: RunInput, context: StudyContext) -> bool:
+    has_mass = not run.rig.sizes.mass.is_nominal
+    if run.spec.steady:
+        return True
+    may_be_steady = run.spec.steady is None
+    if has_mass and may_be_steady and is_held_bath(run):
+        message = (
+            "The batch is held at one temperature, so this was taken as a steady test, with the heat that the coolant "
+            "takes up. Say so with steady = true, or deny it with steady = false."
+        )
+        context.warn("taken_as_steady", f"run {run.id}", message)
+        return True
+    if has_mass:
+        return False
+    if may_be_steady and _has_steady_meter(run.signals):
+        return True
+    raise InputError("missing_key", "[batch]", 'Give the mass, as in mass = "290 kg", or the volume.')
+
+
+def measure_runs(study: VesselStudy, context: StudyContext) -> Measured:
+    liquids: tuple[Liquid, Liquid] = (
+        study.batch.load(context.folder, context.file.place("batch")),
+        study.coolant.load(context.folder, context.file.place("coolant")),
+    )
+    found = Measured()
+
+    def measure(run: RunInput, point: SteadyPoint | None = None) -> None:
+        measured = measure_run(run, point)
+        context.warnings += [*measured.notices, *check_run(measured)]
+        found.runs.append(measured.abridged())
+
+    def measure_point(run: RunSignals[VesselRun], point: SteadyPoint) -> None:
+        with context.attempt(f"point {point.id}"):
+            measure(run_input(run, study, liquids, context), point)
+
+    def measure_log(run: RunSignals[VesselRun]) -> None:
+        whole = run_input(run, study, liquids, context)
+        if _is_steady(whole, context):
+            steps = log_steps(replace(run, signals=with_pulses(run)), context)
+            for step, point in steps:
+                measure_point(step, point)
+            windows = [point.window for _, point in steps if point.window]
+            found.steady_logs.append(SteadyLog(run.id, outlines(run.signals), windows))
+            return
+        parts = at_each_speed(replace(run, signals=whole.signals), context)
+        if [part.id for part in parts] == [run.id]:
+            measure(whole)
+            return
+        for part in parts:
+            with context.attempt(f"run {part.id}"):
+                measure(replace(whole, id=part.id, limits=part.limits))
+
+    if study.points:
+        for row, point in table_rows(study, context):
+            measure_point(row, point)
+    else:
+        reduce_each(study.runs, vessel_plan(study), measure_log, context)
+    return found

@@ -1,0 +1,169 @@
+"""A run with a heater, a feed or a second coil. Its ln-time line is not straight, but its heat balance is:
+
+    ∫Gc·dt − ∫P·dτ = kF·∫(T − t)·dτ
+
+P is the metered heat. The whole window is used, since the batch need not approach the service.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from operator import itemgetter
+
+import numpy as np
+
+from heatfit.arrays import Array, Limits, between, length_of, running_integral, stretches
+from heatfit.fit.estimate import SCATTER, Contribution, Estimate
+from heatfit.fit.noise import slow_noise
+from heatfit.fit.propagate import Shift, vary
+from heatfit.fit.window import FEWEST_READINGS
+from heatfit.ingest.signals.signal import Signal
+from heatfit.messages import InputError, quoted
+from heatfit.studies.vessel.no_window import no_window
+from heatfit.studies.vessel.overall import k_from_rate
+from heatfit.studies.vessel.plain import KEPT_READINGS, Plain, stream_notices
+from heatfit.studies.vessel.rig import Rig
+from heatfit.studies.vessel.run_readings import (
+    STREAM,
+    RunReadings,
+    service_roles,
+    whole_readings,
+    with_other_channels,
+)
+from heatfit.studies.vessel.schema import Mode
+from heatfit.studies.vessel.side_streams import (
+    COIL,
+    HEATER,
+    SIDE_ROLES,
+    has_unmetered_coil,
+    side_power,
+    with_side_channels,
+)
+from heatfit.studies.vessel.stretches import Stretches
+
+_COIL_GUESS = 0.3  # of the jacket's conductance, for a coil of which nothing is stated
+_PULSE = 0.5  # of its largest power, by which a heater must change to show a baseline
+_RUNNING = 0.1  # of the largest flow
+
+
+@dataclass(frozen=True)
+class Metered(Plain):
+    coil: float
+    """The conductance taken for an unmetered coil, W/K."""
+    weights: Array
+    """Of each reading in k: the square of the metered heat, for which k is known. They add up to 1."""
+
+    @property
+    def temperature(self) -> float:
+        return float(self.weights @ self.readings.batch.mean())
+
+
+def stated_coil(readings: RunReadings, rig: Rig, shift: Shift) -> float:
+    if has_unmetered_coil(readings) and rig.coil and rig.coil.conductance:
+        return shift.of("coil conductance", rig.coil.conductance)
+    return 0.0
+
+
+def coil_share(readings: RunReadings, rig: Rig) -> float:
+    """Of the jacket's conductance, as the first guess for a coil that is neither metered nor stated."""
+    is_stated = bool(rig.coil and rig.coil.conductance)
+    return _COIL_GUESS if has_unmetered_coil(readings) and not is_stated else 0.0
+
+
+def _balance(readings: RunReadings, rig: Rig, shift: Shift) -> tuple[Array, Array]:
+    """The design, whose first column is ∫(T − t)·dτ, and the heat that came through the wall up to each reading."""
+    time, batch, constants = readings.time, readings.batch.mean(shift), rig.batch_constants
+    power = side_power(readings, constants, shift, stated_coil(readings, rig, shift))
+    heat = running_integral(constants.heat_capacity(batch, shift), batch) - running_integral(power, time)
+    force = readings.service.mean(shift) - batch
+    if share := coil_share(readings, rig):
+        force = force + share * (readings.others[COIL].mean(shift) - batch)
+    columns = [running_integral(force, time), np.ones(len(time))]
+    if HEATER in readings.others and np.ptp(heater := readings.others[HEATER].mean()) > _PULSE * heater.max():
+        columns.append(time - time[0])  # the calorimeter's baseline: a constant offset, loss and stirrer's power
+    return np.column_stack(columns), heat
+
+
+def _removal(readings: RunReadings, rig: Rig, shift: Shift) -> float:
+    """The W from the service for each kelvin of the driving force."""
+    design, heat = _balance(readings, rig, shift)
+    return float(np.linalg.pinv(design)[0] @ heat)
+
+
+def _unexplained(readings: RunReadings, rig: Rig) -> float:
+    design, heat = _balance(readings, rig, Shift())
+    return float(np.std(heat - design @ np.linalg.pinv(design) @ heat))
+
+
+def _window(signals: Mapping[str, Signal], role: str, limits: Limits) -> RunReadings | None:
+    """The stated one, or the whole log; of either, the longest stretch in which a logged stream flows."""
+    whole = whole_readings(signals, role, "heating")
+    usable = between(whole.time, limits)
+    if role == STREAM and "coolant_flow" in signals and usable.any():
+        flow = signals["coolant_flow"].held(whole.time).mean()
+        usable &= flow > _RUNNING * flow[usable].max()
+    rows = max(stretches(usable), key=length_of, default=slice(0, 0))
+    if length_of(rows) < FEWEST_READINGS:
+        return None
+    return with_side_channels(with_other_channels(whole[rows], signals), signals)
+
+
+def no_conductance(readings: RunReadings, where: str) -> InputError:
+    side = quoted(readings.others[role].names[0] for role in SIDE_ROLES if role in readings.others)
+    message = (
+        f'No k balances the heat of {side} against the difference between "{readings.service.names[0]}" and '
+        f'"{readings.batch.names[0]}". Check these columns and their units, the mass, and the times of a heater.'
+    )
+    return InputError("impossible_slope", where, message)
+
+
+def plain_estimates(
+    readings: RunReadings,
+    rig: Rig,
+    removal: Callable[[RunReadings, Rig, Shift], float],
+    scatter: Contribution,
+    where: str,
+) -> tuple[Estimate, Estimate]:
+    """The rate and k. `scatter` is relative."""
+    constants = rig.batch_constants
+    temperature = float(readings.batch.mean().mean())
+
+    def results(shift: Shift, factor: float = 1.0) -> tuple[float, float]:
+        rate = factor * removal(readings, rig, shift) / float(constants.heat_capacity(temperature, shift))
+        return rate, k_from_rate(readings, constants, rate, shift)
+
+    varied = vary(results).also(scatter.source, lambda step: results(Shift(), 1 + step * scatter.u))
+    if not (np.isfinite([varied.nominal, *varied.moved.values()]).all() and varied.nominal[0] > 0):
+        raise no_conductance(readings, where)
+    guessed = coil_share(readings, rig)
+    estimates = []
+    for index, value in enumerate(varied.nominal):
+        parts = varied.contributions(itemgetter(index))
+        parts = [replace(part, dof=scatter.dof) if part.source == scatter.source else part for part in parts]
+        estimates.append(Estimate.combined(value, [*parts, Contribution("coil conductance", guessed * value)]))
+    return estimates[0], estimates[1]
+
+
+def reduce_metered(signals: Mapping[str, Signal], mode: Mode | None, limits: Limits, rig: Rig, where: str) -> Metered:
+    """Where the logs hold several services, the one that explains the heat is taken."""
+    windows = [found for role in service_roles(signals, mode or "heating") if (found := _window(signals, role, limits))]
+    if not windows:
+        raise no_window(signals, mode, limits, where)
+    acting = [each for each in windows if _removal(each, rig, Shift()) > 0]
+    if not acting:
+        raise no_conductance(windows[0], where)
+    readings = min(acting, key=lambda each: _unexplained(each, rig))
+    readings = readings.averaged(-(-len(readings.time) // KEPT_READINGS))
+
+    removal = _removal(readings, rig, Shift())
+    design, heat = _balance(readings, rig, Shift())
+    noise, dof = slow_noise(heat, design)
+    scatter = Contribution(SCATTER, noise * float(np.linalg.norm(np.linalg.pinv(design)[0])) / removal, dof)
+    rate, k = plain_estimates(readings, rig, _removal, scatter, where)
+
+    coil = stated_coil(readings, rig, Shift()) + coil_share(readings, rig) * removal
+    weights = np.gradient(readings.time) * side_power(readings, rig.batch_constants, Shift(), coil) ** 2
+    if not weights.any():
+        raise no_conductance(readings, where)
+    weights /= weights.sum()
+    readings = replace(readings, mode="heating" if weights @ np.gradient(heat, readings.time) > 0 else "cooling")
+    return Metered(Stretches(readings, (readings,), ()), rate, k, stream_notices(readings), coil, weights)

@@ -1,0 +1,116 @@
+"""Heat that reaches the batch beside the service, and that the study meters: a heater, a feed, a second coil."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from heatfit.arrays import Array, Values, floats
+from heatfit.fit.propagate import Shift
+from heatfit.ingest.signals.signal import Signal, Trace
+from heatfit.physics.batch import approach_rate
+from heatfit.studies.vessel.offsets import offsets_from_batch
+from heatfit.studies.vessel.overall import BatchConstants, capacity_rate
+from heatfit.studies.vessel.run_readings import RunReadings
+
+HEATER, FEED, FEED_FLOW = "heater", "feed_temperature", "feed_flow"
+COIL, COIL_OUT, COIL_FLOW = "coil_in", "coil_out", "coil_flow"
+SIDE_ROLES = (HEATER, FEED, FEED_FLOW, COIL, COIL_OUT, COIL_FLOW)
+
+_LEAST_COIL_RISE = 2.0  # K; a smaller one is mostly the two thermometers' offsets
+_NO_FLOW = 1e-9  # W/K; it stands in for a coil that is shut
+
+
+@dataclass(frozen=True)
+class Stream:
+    """It gives the batch capacity_rate·(inlet − outlet)."""
+
+    capacity_rate: Array
+    inlet: Trace
+    outlet: Trace | None
+    """None if it leaves at the batch's temperature."""
+
+
+def _is_on(signal: Signal) -> bool:
+    return any((sensor.values > 0).any() for sensor in signal.sensors)
+
+
+def working_roles(signals: Mapping[str, Signal]) -> list[str]:
+    """A logger keeps a heater's or a flow's column also in the runs in which it is off."""
+    roles = []
+    if HEATER in signals and _is_on(signals[HEATER]):
+        roles.append(HEATER)
+    if FEED_FLOW in signals and _is_on(signals[FEED_FLOW]):
+        roles += [FEED, FEED_FLOW]
+    if COIL in signals and (COIL_FLOW not in signals or _is_on(signals[COIL_FLOW])):
+        roles += [role for role in (COIL, COIL_OUT, COIL_FLOW) if role in signals]
+    return roles
+
+
+def with_side_channels(readings: RunReadings, signals: Mapping[str, Signal]) -> RunReadings:
+    side = {role: signals[role].held(readings.time) for role in working_roles(signals)}
+    if COIL_OUT in side:
+        rise = np.abs(side[COIL_OUT].mean() - side[COIL].mean()).mean()
+        if COIL_FLOW not in side or rise < _LEAST_COIL_RISE:
+            del side[COIL_OUT]
+    return replace(readings, others={**readings.others, **side})
+
+
+def has_unmetered_coil(readings: RunReadings) -> bool:
+    """Its heat then follows from its conductance, which is stated or fitted."""
+    return COIL in readings.others and COIL_OUT not in readings.others
+
+
+def coil_capacity_rate(readings: RunReadings, constants: BatchConstants, shift: Shift) -> Values:
+    """Infinite where the flow is not known, as for a coil of one temperature."""
+    others = readings.others
+    if COIL_FLOW not in others:
+        return np.inf
+    mean_temperature = (others[COIL].mean() + others.get(COIL_OUT, others[COIL]).mean()) / 2
+    return np.maximum(others[COIL_FLOW].mean(shift) * constants.coolant.cp(mean_temperature), _NO_FLOW)
+
+
+def coil_removal(conductance: Values, rate: Values) -> Array:
+    """The W for each kelvin between the batch and the coil's inlet."""
+    return approach_rate(conductance, 1.0, rate)
+
+
+def streams(readings: RunReadings, constants: BatchConstants, shift: Shift, coil: float = 0.0) -> list[Stream]:
+    """`coil` is the conductance of an unmetered coil, if that is to be among them."""
+    others, found = readings.others, []
+    if readings.is_held:  # whatever holds the batch makes up for the heat that the service's stream takes
+        rate = capacity_rate(readings, constants, shift)
+        assert rate is not None
+        found.append(Stream(rate, others["coolant_out"], readings.service))
+    if FEED in others:
+        mean_temperature = (others[FEED].mean() + readings.batch.mean()) / 2
+        cp = constants.heat_capacity(mean_temperature, shift) / constants.mass(shift)
+        found.append(Stream(np.maximum(others[FEED_FLOW].mean(shift), 0.0) * cp, others[FEED], None))
+    if COIL_OUT in others:
+        found.append(Stream(floats(coil_capacity_rate(readings, constants, shift)), others[COIL], others[COIL_OUT]))
+    elif COIL in others and coil:
+        found.append(Stream(coil_removal(coil, coil_capacity_rate(readings, constants, shift)), others[COIL], None))
+    return found
+
+
+def heater_power(readings: RunReadings, shift: Shift) -> Array:
+    return readings.others[HEATER].mean(shift) if HEATER in readings.others else np.zeros(len(readings.time))
+
+
+def side_power(readings: RunReadings, constants: BatchConstants, shift: Shift, coil: float = 0.0) -> Array:
+    """W into the batch, as the readings give it."""
+    power = heater_power(readings, shift)
+    for stream in streams(readings, constants, shift, coil):
+        power = power + stream.capacity_rate * (
+            stream.inlet.mean(shift) - (stream.outlet or readings.batch).mean(shift)
+        )
+    return power
+
+
+def meter_errors(readings: RunReadings, constants: BatchConstants, coil: float) -> dict[str, float]:
+    """By how many watts each thermometer's offset makes that power too large, per standard uncertainty."""
+    errors: dict[str, float] = {}
+    for stream in streams(readings, constants, Shift(), coil):
+        for source, kelvins in offsets_from_batch(stream.inlet, stream.outlet or readings.batch).items():
+            errors[source] = errors.get(source, 0.0) + kelvins * float(np.mean(stream.capacity_rate))
+    return errors

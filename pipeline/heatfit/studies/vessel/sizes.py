@@ -1,0 +1,139 @@
+"""The mass, the area and the diameters of one run: as stated, from the filling, or else nominal.
+
+A nominal size is that of a usual vessel for this batch. It lets the one energy balance run where the study has left a
+size out, and scales its priors. No result that depends on a nominal size is given.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from heatfit.fit.estimate import Contribution, Estimate
+from heatfit.fit.propagate import Shift, vary
+from heatfit.messages import InputError
+from heatfit.physics.liquid import Liquid
+from heatfit.physics.vessel_shape import filling
+from heatfit.studies.vessel.overall import NamedQuantity
+from heatfit.studies.vessel.schema import Batch, Coil, Vessel, VesselRun, VesselStudy
+from heatfit.units import Dimension, Quantity
+from heatfit.units import dimensions as dim
+
+FILLED_AT = 20.0  # °C, at which a volume is taken to be measured
+_WETTED_SHARE = 0.02  # of the area from the filling, for what the stirrer displaces and its vortex lifts
+_USUAL_IMPELLER = 1 / 3  # of the vessel's diameter
+_USUAL_DIAMETER = 0.3  # m, where nothing tells the size
+_LEVELS = (0.02, 20.0)  # diameters; beyond them the filling is a slip and gives no area
+
+
+@dataclass(frozen=True)
+class Sizes:
+    mass: NamedQuantity
+    area: NamedQuantity
+    diameter: NamedQuantity
+    impeller: NamedQuantity
+    nusselt_length: NamedQuantity
+    volume: float
+
+
+def usual_area(volume: float) -> float:
+    """The side and the bottom of a flat-bottomed vessel that this volume fills one diameter deep."""
+    return 1.25 * np.pi * _usual_diameter(volume) ** 2
+
+
+def usual_volume(area: float) -> float:
+    """The inverse of `usual_area`."""
+    diameter = np.sqrt(area / (1.25 * np.pi))
+    return float(np.pi * diameter**3 / 4)
+
+
+def _usual_diameter(volume: float) -> float:
+    return float(np.cbrt(4 * volume / np.pi))
+
+
+def _or_nominal(stated: NamedQuantity | None, name: str, value: float, dimension: Dimension) -> NamedQuantity:
+    return stated or NamedQuantity(name, Quantity(value, 0.0, dimension, ""), is_nominal=True)
+
+
+def _named(name: str, quantity: Quantity | None, run: str = "") -> NamedQuantity | None:
+    return NamedQuantity(name, quantity, run) if quantity else None
+
+
+def _mass(batch: Batch, liquid: Liquid, run: str) -> NamedQuantity | None:
+    if batch.volume is None:
+        return _named("batch mass", batch.mass, run)
+    density = float(liquid.density(batch.volume_temperature.value if batch.volume_temperature else FILLED_AT))
+    mass = replace(batch.volume, value=density * batch.volume.value, u=density * batch.volume.u, dimension=dim.MASS)
+    return NamedQuantity("batch mass", mass, run)
+
+
+def _area_of(estimate: Estimate, run: str = "") -> NamedQuantity:
+    return NamedQuantity("area", Quantity(estimate.value, estimate.u, dim.AREA, ""), run)
+
+
+def tube_area(coil: Coil) -> NamedQuantity | None:
+    """The outer one."""
+    diameter, length = coil.tube_diameter, coil.length
+    if not (diameter and length):
+        return _named("area", coil.area)
+    varied = vary(lambda shift: np.pi * shift.of("tube diameter", diameter) * shift.of("tube length", length))
+    return _area_of(Estimate.combined(varied.nominal, varied.contributions(float)))
+
+
+def _wetted_area(vessel: Vessel, volume: float) -> NamedQuantity:
+    """The mass's own uncertainty is left to the mass, where it counts in full; here it would partly cancel."""
+    diameter, bottom = vessel.diameter, vessel.bottom
+    assert diameter
+    assert bottom
+
+    def area(shift: Shift) -> float:
+        top = shift.of("jacket top", vessel.jacket_top) if vessel.jacket_top else np.inf
+        inner = shift.of("vessel diameter", diameter)
+        found = filling(volume, inner, bottom, vessel.cone_angle or 0.0, top, vessel.bottom_jacketed)
+        if not (_LEVELS[0] < found.level / inner < _LEVELS[1] and found.area > 0):
+            message = (
+                f"The batch would stand {found.level / inner:.2g} diameters deep, and wet {found.area:.2g} m² of the "
+                "jacket. Check its amount, the diameter and their units, or state the area."
+            )
+            raise InputError("implausible_input", "[vessel]", message)
+        return found.area
+
+    varied = vary(area)
+    parts = [*varied.contributions(float), Contribution("stirring", _WETTED_SHARE * varied.nominal)]
+    return _area_of(Estimate.combined(varied.nominal, parts))
+
+
+def _area(run: VesselRun, study: VesselStudy, volume: float | None) -> NamedQuantity | None:
+    if run.area:
+        return NamedQuantity("area", run.area, run.id)
+    if study.tubes and (area := tube_area(study.tubes)):
+        return area
+    if study.vessel.bottom is None:
+        return _named("area", study.vessel.area)
+    if volume is None:
+        raise InputError("missing_key", "[batch]", "The area from the filling needs the mass or the volume. Add one.")
+    return _wetted_area(study.vessel, volume)
+
+
+def sizes_of(run: VesselRun, series: str, study: VesselStudy, liquid: Liquid, temperature: float) -> Sizes:
+    """`temperature` is the batch's in the middle of the run."""
+    has_own_amount = run.batch and (run.batch.mass or run.batch.volume)
+    mass = _mass(study.batch.for_run(run.batch), liquid, run.id if has_own_amount else "")
+    density = float(liquid.density(temperature))
+    volume = mass.quantity.value / density if mass else None
+    area = _area(run, study, volume)
+    diameter = _named("vessel diameter", study.vessel.diameter)
+    impeller = _named("impeller diameter", study.series[series].impeller_diameter)
+    if volume is None and area and not (diameter or study.tubes):
+        volume = usual_volume(area.quantity.value)
+    if volume is None:
+        volume = np.pi * (diameter.quantity.value if diameter else _USUAL_DIAMETER) ** 3 / 4
+    diameter = _or_nominal(diameter, "vessel diameter", _usual_diameter(volume), dim.LENGTH)
+    tube = _named("tube diameter", study.tubes.tube_diameter) if study.tubes and study.has_tube_in_nusselt else None
+    return Sizes(
+        mass=_or_nominal(mass, "batch mass", density * volume, dim.MASS),
+        area=_or_nominal(area, "area", usual_area(volume), dim.AREA),
+        diameter=diameter,
+        impeller=_or_nominal(impeller, "impeller diameter", _USUAL_IMPELLER * diameter.quantity.value, dim.LENGTH),
+        nusselt_length=tube or diameter,
+        volume=volume,
+    )

@@ -1,0 +1,152 @@
+"""A steady point, at which the service passes on what is metered: kF·(T − t) + P = 0.
+
+In a held bath nothing is metered but the service's own stream, which gives kF = Wc′·ln[(t − T_in)/(t − T_out)].
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from heatfit.arrays import floats
+from heatfit.campaign.points import SteadyPoint
+from heatfit.fit.estimate import SCATTER, Contribution, Estimate
+from heatfit.fit.propagate import STEP, Shift, vary
+from heatfit.ingest.signals.signal import Sensor, Signal
+from heatfit.messages import InputError
+from heatfit.sentences import say
+from heatfit.studies.vessel.metered import Metered, coil_share, no_conductance, plain_estimates, stated_coil
+from heatfit.studies.vessel.overall import stream_effectiveness
+from heatfit.studies.vessel.plain import stream_notices
+from heatfit.studies.vessel.rig import Rig
+from heatfit.studies.vessel.run_readings import (
+    STREAM,
+    RunReadings,
+    service_roles,
+    whole_readings,
+    with_other_channels,
+)
+from heatfit.studies.vessel.side_streams import side_power, with_side_channels, working_roles
+from heatfit.studies.vessel.stretches import Stretches
+from heatfit.units import dimensions as dim
+
+FOR_EVER = 1e9  # s. To the energy balance, a steady point is the end of a run this long.
+STREAM_ROLES = (STREAM, "coolant_out", "coolant_flow")
+_CLEAR_RISE = 5.0  # K, from which a stream measures the heat better than a feed or a heater beside unknown losses
+
+
+@dataclass(frozen=True)
+class Steady(Metered):
+    point: SteadyPoint
+    scatter: float
+    """What noise or rounding leaves of the balance, relative."""
+    heat_balance: Estimate | None
+
+    @property
+    def window(self) -> tuple[float, float] | None:
+        return self.point.window
+
+
+def held_for_ever(point: SteadyPoint) -> dict[str, Signal]:
+    """The point's readings, as signals that never change."""
+    time, signals = floats([0.0, FOR_EVER]), {}
+    for role, reading in point.readings.items():
+        sensors = []
+        for column, name in enumerate(reading.trace.names):
+            effects = {source: np.repeat(each[0, column], 2) for source, each in reading.trace.effects.items()}
+            sensors.append(Sensor(name, time, np.repeat(reading.trace.values[0, column], 2), effects))
+        signals[role] = Signal(reading.dimension, tuple(sensors))
+    return signals
+
+
+def _removal(readings: RunReadings, rig: Rig, shift: Shift) -> float:
+    power = side_power(readings, rig.batch_constants, shift, stated_coil(readings, rig, shift))
+    force = readings.service.mean(shift) - readings.batch.mean(shift)
+    return float(-power[-1] / force[-1]) if force[-1] else -math.inf
+
+
+def _readings(signals: Mapping[str, Signal], role: str) -> RunReadings:
+    readings = with_other_channels(whole_readings(signals, role, "heating"), signals)
+    return replace(readings, mode="heating" if readings.force[-1] > 0 else "cooling")
+
+
+def _held(signals: Mapping[str, Signal]) -> RunReadings | None:
+    return replace(_readings(signals, STREAM), is_held=True) if set(STREAM_ROLES) <= set(signals) else None
+
+
+def _against_side(signals: Mapping[str, Signal], rig: Rig) -> RunReadings | None:
+    """Where there are several services, the first that can balance the metered heat."""
+    if not working_roles(signals):
+        return None
+    found = [with_side_channels(_readings(signals, role), signals) for role in service_roles(signals, "heating")]
+    return next((each for each in found if _removal(each, rig, Shift()) > 0), found[0])
+
+
+def _require_possible_stream(held: RunReadings, where: str) -> None:
+    inlet, outlet, batch = (trace.mean()[-1] for trace in (held.service, held.others["coolant_out"], held.batch))
+    if not held.others["coolant_flow"].mean()[-1] > 0:
+        raise InputError("bad_value", where, "The coolant's flow is not positive. Check its column.")
+    if inlet == batch or not 0 < stream_effectiveness(held, Shift()) < 1:
+        message = say(
+            "The coolant enters at {inlet:.1f °C} and leaves at {outlet:.1f °C}, with the batch at {batch:.1f °C}. "
+            "Its outlet must lie between the other two. Check these columns; if it leaves at the batch's temperature, "
+            "raise its flow.",
+            inlet=inlet,
+            outlet=outlet,
+            batch=batch,
+        )
+        raise InputError("impossible_slope", where, message)
+
+
+def _scatter(readings: RunReadings, point: SteadyPoint, rig: Rig) -> float:
+    nominal, shares = _removal(readings, rig, Shift()), []
+    for role, reading in point.readings.items():
+        traces = {"batch": readings.batch, readings.service_role: readings.service, **readings.others}
+        if role in traces:
+            # A flow's scatter is in its own unit, which may be another than the trace's.
+            scale = (
+                1.0 if reading.dimension == dim.TEMPERATURE else traces[role].mean()[0] / (reading.trace.mean()[0] or 1)
+            )
+            traces[role] = replace(traces[role], values=traces[role].values + STEP * scale * reading.scatter)
+            batch, service = traces.pop("batch"), traces.pop(readings.service_role)
+            moved = replace(readings, batch=batch, service=service, others=traces)
+            shares.append((_removal(moved, rig, Shift()) / nominal - 1) / STEP)
+    return math.hypot(*shares)
+
+
+def _heat_balance(held: RunReadings, metered: RunReadings, rig: Rig) -> Estimate:
+    """The stream's heat over the metered heat."""
+
+    def ratio(shift: Shift) -> float:
+        metered_heat = side_power(metered, rig.batch_constants, shift, stated_coil(metered, rig, shift))
+        return float(side_power(held, rig.batch_constants, shift)[-1] / metered_heat[-1])
+
+    varied = vary(ratio)
+    return Estimate.combined(varied.nominal, varied.contributions(float))
+
+
+def reduce_steady(signals: Mapping[str, Signal], point: SteadyPoint, rig: Rig, where: str) -> Steady:
+    held, metered = _held(signals), _against_side(signals, rig)
+    if metered and coil_share(metered, rig):
+        message = "A steady point needs the coil's heat. Name coil_out and coil_flow, or state [coil] conductance."
+        raise InputError("missing_key", where, message)
+    readings, balance = metered or held, None
+    if readings is None:
+        message = (
+            "A steady point needs its heat flow. Name coolant_in, coolant_out and coolant_flow; or feed_temperature "
+            "and feed_flow; or heater. For a heating or a cooling, give the batch's mass."
+        )
+        raise InputError("missing_key", where, message)
+    if held and metered and metered.service_role == STREAM and _removal(metered, rig, Shift()) > 0:
+        balance = _heat_balance(held, metered, rig)
+        if abs(held.others["coolant_out"].mean() - held.service.mean())[-1] >= _CLEAR_RISE:
+            readings = held
+    if readings.is_held:
+        _require_possible_stream(readings, where)
+    if not _removal(readings, rig, Shift()) > 0:
+        raise no_conductance(readings, where)
+    scatter = _scatter(readings, point, rig)
+    rate, k = plain_estimates(readings, rig, _removal, Contribution(SCATTER, scatter), where)
+    stretches, coil = Stretches(readings, (readings,), ()), stated_coil(readings, rig, Shift())
+    return Steady(stretches, rate, k, stream_notices(readings), coil, floats([0.0, 1.0]), point, scatter, balance)

@@ -1,0 +1,154 @@
+"""Runs that come as steps: the settled parts of a steady test's log, a table's rows, or a log's speeds."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from heatfit.arrays import Mask, between, length_of, running_integral
+from heatfit.campaign.context import StudyContext
+from heatfit.campaign.plan import RunSignals
+from heatfit.campaign.points import SteadyPoint
+from heatfit.campaign.rows import table_points
+from heatfit.campaign.runs import is_excluded
+from heatfit.campaign.steady import SteadyPlan, log_points
+from heatfit.fit.propagate import Shift
+from heatfit.fit.settling import Step
+from heatfit.fit.stationary import Monitored
+from heatfit.fit.steady import find_steps
+from heatfit.fit.window import FEWEST_READINGS
+from heatfit.ingest.signals.signal import Trace
+from heatfit.messages import InputError
+from heatfit.studies.vessel.drain import DRAIN_ROLES
+from heatfit.studies.vessel.overall import capacity_rate
+from heatfit.studies.vessel.reading import NEEDS, RunInput, run_channels, with_steam
+from heatfit.studies.vessel.run_readings import JACKET, STEAM, STREAM, whole_readings, with_other_channels
+from heatfit.studies.vessel.schema import VesselRun, VesselStudy
+from heatfit.studies.vessel.side_streams import COIL, COIL_FLOW, COIL_OUT, FEED, FEED_FLOW, HEATER, working_roles
+from heatfit.studies.vessel.steady import STREAM_ROLES, held_for_ever
+
+_SET = ("speed", "coolant_flow", FEED_FLOW, COIL_FLOW, HEATER)
+_INLETS = (STEAM, JACKET, STREAM, FEED, COIL)
+_RESPONSES = ("batch", "coolant_out", COIL_OUT)
+_SETTING_STEP = 0.03  # of a speed, a flow or a power
+_AT_ZERO = 2e-3  # of its highest
+# As shares of the largest difference between the temperatures:
+_INLET_STEP = 0.04
+_INLET_DRIFT = 0.015
+_RESPONSE_DRIFT = 0.003
+_LEAST_DRIFT = 0.1  # K
+# A batch is held if it moves by less than this share of the driving force, and stores a third of the stream's heat.
+_HELD_MOVE = 0.1
+_HELD_STORED = 1 / 3
+
+
+def is_held_bath(run: RunInput) -> bool:
+    signals = run.signals
+    if working_roles(signals) or not set(STREAM_ROLES) <= set(signals):
+        return False
+    whole = whole_readings(signals, STREAM, "cooling")
+    whole = whole[between(whole.time, run.limits)]
+    if len(whole.time) < 2:
+        return False
+    whole, constants = with_other_channels(whole, signals), run.rig.batch_constants
+    batch = whole.batch.mean()
+    rate = capacity_rate(whole, constants, Shift())
+    assert rate is not None
+    power = np.nan_to_num(rate * (whole.service.mean() - whole.others["coolant_out"].mean()))
+    stored = float(constants.heat_capacity(batch.mean(), Shift())) * np.ptp(batch)
+    hardly_moves = np.ptp(batch) < _HELD_MOVE * np.median(np.abs(whole.force))
+    return bool(hardly_moves and stored < _HELD_STORED * abs(running_integral(power, whole.time)[-1]))
+
+
+def _setting(trace: Trace) -> Monitored:
+    values = trace.mean()
+    return Monitored(values, _SETTING_STEP, _AT_ZERO * float(np.abs(values).max()), is_set=True)
+
+
+def _steady_steps(traces: Mapping[str, Trace]) -> list[Step]:
+    inlets = [traces[role].mean() for role in _INLETS if role in traces]
+    responses = [traces[role].mean() for role in _RESPONSES if role in traces]
+    span = float(np.ptp([*inlets, *responses], axis=0).max())
+    settings = [Monitored(each, 0.0, _INLET_STEP * span) for each in inlets]
+    settings += [_setting(traces[role]) for role in _SET if role in traces]
+    settling = [Monitored(each, 0.0, max(_LEAST_DRIFT, _RESPONSE_DRIFT * span)) for each in responses]
+    if set(STREAM_ROLES) <= set(traces) and not {FEED_FLOW, HEATER, COIL} & set(traces):
+        # A held bath may wander with its thermostat. What must settle is the stream's approach to it.
+        force = traces["batch"].mean() - traces[STREAM].mean()
+        rise = traces["coolant_out"].mean() - traces[STREAM].mean()
+        usual = float(np.median(force))
+        approach = rise * np.abs(usual) / np.maximum(np.abs(force), _HELD_MOVE * np.abs(usual) + _LEAST_DRIFT)
+        judged = [Monitored(approach, 0.0, max(_LEAST_DRIFT, _RESPONSE_DRIFT * span))]
+        return find_steps(settings, settling, judged=judged)
+    judged = [*settling, *(Monitored(each, 0.0, max(_LEAST_DRIFT, _INLET_DRIFT * span)) for each in inlets)]
+    return find_steps(settings, settling, judged=judged)
+
+
+def _all_known(traces: Mapping[str, Trace]) -> Mask:
+    return np.isfinite(sum(trace.mean() for role, trace in traces.items() if role != "wall"))
+
+
+def _as_run(run: RunSignals[VesselRun], point: SteadyPoint) -> RunSignals[VesselRun]:
+    spec = run.spec.model_copy(update={"id": point.id, "heater_on": ()})
+    return replace(run, spec=spec, signals=with_steam(held_for_ever(point), point.where), limits=(None, None))
+
+
+def log_steps(run: RunSignals[VesselRun], context: StudyContext) -> list[tuple[RunSignals[VesselRun], SteadyPoint]]:
+    """A step that has not settled still stores heat, which its balance would put down to k."""
+    signals = {role: signal for role, signal in run.signals.items() if role not in DRAIN_ROLES}
+    plan = SteadyPlan(_RESPONSES, _steady_steps, _all_known, noted=_SET)
+    points = log_points(replace(run, signals=signals), plan, context).points
+    context.warnings += [notice for signal in signals.values() for notice in signal.notices]
+    advice = "Wait longer, or state a window."
+    if not any(point.is_steady for point in points):
+        message = f"No step of this log has settled. {advice} For a heating or a cooling, give the batch's mass."
+        raise InputError("not_settled", run.where, message)
+    for point in (point for point in points if not point.is_steady):
+        context.warn("not_settled", f"point {point.id}", f"Its temperatures still drift, so it was left out. {advice}")
+    return [(_as_run(run, point), point) for point in points if point.is_steady]
+
+
+def table_rows(study: VesselStudy, context: StudyContext) -> Iterator[tuple[RunSignals[VesselRun], SteadyPoint]]:
+    file = study.points
+    assert file
+    spec = VesselRun(id="", logs=(file,))
+    channels = run_channels(study, spec)
+    found = table_points(file, {role: channels[role] for role in channels if role not in DRAIN_ROLES}, context, NEEDS)
+    context.warnings += found.notices
+    series = found.labels(file.series_column, context) if file.series_column else [None] * len(found.points)
+    for point, name in zip(found.points, series, strict=True):
+        row = None
+        with context.attempt(f"point {point.id}"):
+            for role, reading in point.readings.items():
+                if np.isnan(reading.trace.values).any():
+                    message = f"The {role} has no reading. Fill it in, or exclude the row."
+                    raise InputError("no_readings", point.where, message)
+            row = _as_run(RunSignals(spec.model_copy(update={"series": name}), point.where, channels, {}), point)
+        if row:
+            yield row, point
+
+
+def at_each_speed(run: RunSignals[VesselRun], context: StudyContext) -> list[RunSignals[VesselRun]]:
+    """A calorimeter's log holds a pulse at each of several speeds. Each is a run, with the ids .1, .2, …"""
+    signals = run.signals
+    if run.spec.speed or "speed" not in signals or not working_roles(signals):
+        return [run]
+    time = signals["batch"].time
+    time = time[between(time, run.limits)]
+    if len(time) < 2 * FEWEST_READINGS:
+        return [run]
+    speed = _setting(signals["speed"].held(time))
+    parts = [step.whole for step in find_steps([speed], [speed]) if length_of(step.whole) >= FEWEST_READINGS]
+    if len(parts) < 2:
+        return [run]
+    runs = []
+    for number, part in enumerate(parts, 1):
+        name, (start, stop) = f"{run.id}.{number}", time[part][[0, -1]].tolist()
+        if is_excluded(name, context):
+            continue
+        if working_roles(signals) == [HEATER] and not signals[HEATER].held(time[part][1:-1]).mean().max() > 0:
+            message = f"From {start:g} to {stop:g} s the speed is another, but the heater is off. That was left out."
+            context.warn("stretch_left_out", f"run {run.id}", message)
+            continue
+        runs.append(replace(run, spec=run.spec.model_copy(update={"id": name}), limits=(start, stop)))
+    return runs
