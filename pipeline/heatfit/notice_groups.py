@@ -20,6 +20,8 @@ _ASSUMED = frozenset(
         "pressure_assumed_absolute",
         "pressure_assumed_ambient",
         "property_range",
+        "shear_factor_assumed",
+        "taken_as_steady",
         "time_assumed",
         "time_unit_assumed",
         "unit_assumed",

@@ -111,7 +111,6 @@ def test_a_property_table_that_is_too_short_is_reported(study):
         ('"H2.csv"', '"H22.csv"', "missing_file", 'run H2, H22.csv: There is no such file. Did you mean "H2.csv"', 3),
         ('speed = "200 rpm"', 'sped = "200 rpm"', "unknown_key", r'line 44, runs.sped: .* Did you mean "speed"', 3),
         ('speed = "200 rpm"', 'speed = "200 rmp"', "unknown_unit", 'study.toml, line 44, runs.speed: "rmp"', 3),
-        ('speed = "200 rpm"', "", "missing_key", "stirrer speed is not known", 3),
         ('id = "H2"', 'id = "H1"', "bad_value", "same id", 3),
         ('id = "H2"', 'id = "H2"\nseries = "turbin"', "bad_value", 'Did you mean "turbine"', 3),
         ('id = "H2"', 'id = "H2"\nwindow = ["0 s", "40 s"]', "no_window", "run H2, H2.csv", 3),

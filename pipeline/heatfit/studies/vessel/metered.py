@@ -40,7 +40,9 @@ from heatfit.studies.vessel.side_streams import (
 )
 from heatfit.studies.vessel.stretches import Stretches
 
-_COIL_GUESS = 0.3  # of the jacket's conductance, for a coil of which nothing is stated
+_COIL_SHARES = (0.05, 5.0)  # of the jacket's conductance: the range of the first guess for an unknown coil
+_UNKNOWN_COIL = 0.3  # the relative uncertainty that such a guess gives the uncorrected k
+_APART = 3.0  # K between coil and jacket, which is four times the offset between their thermometers
 _PULSE = 0.5  # of its largest power, by which a heater must change to show a baseline
 _RUNNING = 0.1  # of the largest flow
 
@@ -63,24 +65,55 @@ def stated_coil(readings: RunReadings, rig: Rig, shift: Shift) -> float:
     return 0.0
 
 
-def coil_share(readings: RunReadings, rig: Rig) -> float:
-    """Of the jacket's conductance, as the first guess for a coil that is neither metered nor stated."""
-    is_stated = bool(rig.coil and rig.coil.conductance)
-    return _COIL_GUESS if has_unmetered_coil(readings) and not is_stated else 0.0
+def has_unknown_coil(readings: RunReadings, rig: Rig) -> bool:
+    return has_unmetered_coil(readings) and not (rig.coil and rig.coil.conductance)
 
 
-def _balance(readings: RunReadings, rig: Rig, shift: Shift) -> tuple[Array, Array]:
-    """The design, whose first column is ∫(T − t)·dτ, and the heat that came through the wall up to each reading."""
-    time, batch, constants = readings.time, readings.batch.mean(shift), rig.batch_constants
-    power = side_power(readings, constants, shift, stated_coil(readings, rig, shift))
-    heat = running_integral(constants.heat_capacity(batch, shift), batch) - running_integral(power, time)
-    force = readings.service.mean(shift) - batch
-    if share := coil_share(readings, rig):
-        force = force + share * (readings.others[COIL].mean(shift) - batch)
+def balance_design(readings: RunReadings, force: Array) -> Array:
+    """What the heat through the wall is regressed on. The first column is ∫(T − t)·dτ."""
+    time = readings.time
     columns = [running_integral(force, time), np.ones(len(time))]
     if HEATER in readings.others and np.ptp(heater := readings.others[HEATER].mean()) > _PULSE * heater.max():
         columns.append(time - time[0])  # the calorimeter's baseline: a constant offset, loss and stirrer's power
-    return np.column_stack(columns), heat
+    return np.column_stack(columns)
+
+
+def _unmetered_heat(readings: RunReadings, rig: Rig, shift: Shift) -> Array:
+    """What the batch has stored up to each reading, less the metered heat."""
+    batch, constants = readings.batch.mean(shift), rig.batch_constants
+    power = side_power(readings, constants, shift, stated_coil(readings, rig, shift))
+    return running_integral(constants.heat_capacity(batch, shift), batch) - running_integral(power, readings.time)
+
+
+def _coil_share(readings: RunReadings, rig: Rig) -> float:
+    """An unknown coil's conductance over the jacket's. The batch heads for their temperatures' weighted mean."""
+    if not has_unknown_coil(readings, rig):
+        return 0.0
+    by_coil = running_integral(readings.others[COIL].mean() - readings.batch.mean(), readings.time)
+    design = np.column_stack([by_coil, balance_design(readings, readings.force)])
+    coil, jacket = (np.linalg.pinv(design) @ _unmetered_heat(readings, rig, Shift()))[:2]
+    return float(np.clip(coil / jacket, *_COIL_SHARES)) if jacket > 0 else _COIL_SHARES[1]
+
+
+def _balance(readings: RunReadings, rig: Rig, shift: Shift) -> tuple[Array, Array]:
+    """The design, and the heat that it is to explain."""
+    batch = readings.batch.mean(shift)
+    force = readings.service.mean(shift) - batch
+    if share := _coil_share(readings, rig):
+        force = force + share * (readings.others[COIL].mean(shift) - batch)
+    return balance_design(readings, force), _unmetered_heat(readings, rig, shift)
+
+
+def _require_coil_apart(readings: RunReadings, rig: Rig, where: str) -> None:
+    if (
+        has_unknown_coil(readings, rig)
+        and np.abs(readings.others[COIL].mean() - readings.service.mean()).mean() < _APART
+    ):
+        message = (
+            "Coil and jacket have about the same temperature, so the batch cannot tell their heat apart. Name coil_out "
+            "and coil_flow, or state [coil] conductance; or remove the coil and give the area of both."
+        )
+        raise InputError("not_separated", where, message)
 
 
 def _removal(readings: RunReadings, rig: Rig, shift: Shift) -> float:
@@ -134,7 +167,7 @@ def plain_estimates(
     varied = vary(results).also(scatter.source, lambda step: results(Shift(), 1 + step * scatter.u))
     if not (np.isfinite([varied.nominal, *varied.moved.values()]).all() and varied.nominal[0] > 0):
         raise no_conductance(readings, where)
-    guessed = coil_share(readings, rig)
+    guessed = _UNKNOWN_COIL if has_unknown_coil(readings, rig) else 0.0
     estimates = []
     for index, value in enumerate(varied.nominal):
         parts = varied.contributions(itemgetter(index))
@@ -154,13 +187,14 @@ def reduce_metered(signals: Mapping[str, Signal], mode: Mode | None, limits: Lim
     readings = min(acting, key=lambda each: _unexplained(each, rig))
     readings = readings.averaged(-(-len(readings.time) // KEPT_READINGS))
 
+    _require_coil_apart(readings, rig, where)
     removal = _removal(readings, rig, Shift())
     design, heat = _balance(readings, rig, Shift())
     noise, dof = slow_noise(heat, design)
     scatter = Contribution(SCATTER, noise * float(np.linalg.norm(np.linalg.pinv(design)[0])) / removal, dof)
     rate, k = plain_estimates(readings, rig, _removal, scatter, where)
 
-    coil = stated_coil(readings, rig, Shift()) + coil_share(readings, rig) * removal
+    coil = stated_coil(readings, rig, Shift()) + _coil_share(readings, rig) * removal
     weights = np.gradient(readings.time) * side_power(readings, rig.batch_constants, Shift(), coil) ** 2
     if not weights.any():
         raise no_conductance(readings, where)

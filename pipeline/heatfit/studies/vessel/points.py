@@ -64,8 +64,8 @@ def _parts_of_line(run: FitRun, time: Array, probe: Array, most: int) -> tuple[A
 
 
 def _whole_run(curve: Curve, probe: Array) -> tuple[Array, Array, Array]:
-    """The same for a steady or a metered run, which gives one point."""
-    above = curve.at_temperature @ (curve.grid.batch.mean() - probe)
+    """The same for a run that gives one point. A metered run's α is its own in the fit already."""
+    above = curve.grid.batch.mean()[-1] - probe[-1] if curve.run.is_steady else 0.0
     return curve.at_temperature[None, :], np.ones(1), floats([above])
 
 
@@ -89,7 +89,10 @@ def run_points(run: FitRun, fit: EnergyFit, most: int) -> Points:
     force, total = at_points(state.service - state.batch), at_points(state.total)
     measured_total = total * (force - above) / force / faster
     alpha = 1 / (1 / at_points(state.alpha) + measured_total - total)
-    batch, flux = at_points(state.batch) + above, at_points(state.flux) * faster
+    batch = at_points(state.batch) + above
+    flux: Array = at_points(state.flux) * faster
+    if isinstance(run.plain, Metered):  # under a pulse, the flux may change its direction
+        flux = floats(run.plain.readings.sign * at_points(np.abs(state.flux)))
     surface = batch + flux / np.maximum(alpha, 1 / measured_total)
     return Points(
         time=np.full(1, np.nan) if run.is_steady else at_points(given.time),

@@ -36,6 +36,6 @@ def _metered(run: FitRun) -> Estimate | None:
 def coil_conductance(run: FitRun, fit: EnergyFit) -> Estimate | None:
     if COIL_OUT in run.plain.readings.others:
         return _metered(run)
-    if has_unmetered_coil(run.plain.readings) and fit.solution.converged and "coil" in fit.output.results:
+    if has_unmetered_coil(run.plain.readings) and fit.solution.converged and "ln_coil" in fit.output.results:
         return fit.coil_conductance(run)
     return None

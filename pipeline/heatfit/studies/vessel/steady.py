@@ -16,7 +16,7 @@ from heatfit.fit.propagate import STEP, Shift, vary
 from heatfit.ingest.signals.signal import Sensor, Signal
 from heatfit.messages import InputError
 from heatfit.sentences import say
-from heatfit.studies.vessel.metered import Metered, coil_share, no_conductance, plain_estimates, stated_coil
+from heatfit.studies.vessel.metered import Metered, has_unknown_coil, no_conductance, plain_estimates, stated_coil
 from heatfit.studies.vessel.overall import stream_effectiveness
 from heatfit.studies.vessel.plain import stream_notices
 from heatfit.studies.vessel.rig import Rig
@@ -128,7 +128,7 @@ def _heat_balance(held: RunReadings, metered: RunReadings, rig: Rig) -> Estimate
 
 def reduce_steady(signals: Mapping[str, Signal], point: SteadyPoint, rig: Rig, where: str) -> Steady:
     held, metered = _held(signals), _against_side(signals, rig)
-    if metered and coil_share(metered, rig):
+    if metered and has_unknown_coil(metered, rig):
         message = "A steady point needs the coil's heat. Name coil_out and coil_flow, or state [coil] conductance."
         raise InputError("missing_key", where, message)
     readings, balance = metered or held, None

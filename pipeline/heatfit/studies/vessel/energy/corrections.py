@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heatfit.arrays import Array, between
+from heatfit.arrays import Array, between, running_integral
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.ln_time import line_weights
 from heatfit.physics.batch import conductance_from_rate
 from heatfit.physics.side_heat import BEND_EXCESS
 from heatfit.studies.vessel.energy.curves import FitRun
 from heatfit.studies.vessel.energy.fitting import EnergyFit
-from heatfit.studies.vessel.metered import Metered
+from heatfit.studies.vessel.metered import Metered, balance_design
 
 _SAMPLES = 60
 
@@ -73,8 +73,11 @@ def disturbances(fit: EnergyFit) -> Disturbances:
 def _plain_rate(run: FitRun, fit: EnergyFit, warming: Array, force: Array) -> float:
     """As the run's own readings give it, from the warming that is put down to the service."""
     curve = fit.model.curves[fit.curves_of(run)[0]]
+    if run.is_steady:
+        return float(warming[-1] / force[-1])
     if isinstance(run.plain, Metered):
-        return float((curve.at_temperature * force) @ warming / (curve.at_temperature @ force**2))
+        slope_weights = np.linalg.pinv(balance_design(curve.grid, force))[0]
+        return float(slope_weights @ running_integral(warming, curve.grid.time))
     time = np.linspace(*run.plain.fitted_readings.window, _SAMPLES)
     local_rate = np.interp(time, curve.grid.time, warming) / np.interp(time, curve.grid.time, force)
     return float(line_weights(time) @ local_rate)

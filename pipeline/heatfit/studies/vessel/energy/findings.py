@@ -215,6 +215,7 @@ def doubt(k: Estimate) -> list[Notice]:
     if k.u < _DOUBTFUL * k.value:
         return []
     remedies = {"probe lag": "State the probe's lag", "heat loss": "State the heat loss"}
+    remedies["coil conductance"] = "Log the coil's outlet and flow"
     source = k.budget[0].source
     remedy = remedies.get(source, "Log a hold before and after the run")
     message = (

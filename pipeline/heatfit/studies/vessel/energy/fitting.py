@@ -95,8 +95,8 @@ class EnergyFit:
     def coil_conductance(self, run: FitRun) -> Estimate:
         """Of an unmetered coil."""
         curve = self.curves_of(run)[0]
-        value = float(self.output.results["coil"][curve])
-        return self.errors.of_result("coil", value, self.model.curves[curve].run_index, curve)
+        value = float(self.output.results["ln_coil"][curve])
+        return self.errors.of_result("ln_coil", value, self.model.curves[curve].run_index, curve).exp()
 
     def _stored_share(self, curve: int) -> float:
         """Of the flux that k would give, the part that the wall's warming keeps from the batch."""

@@ -30,6 +30,7 @@ from heatfit.studies.vessel.side_streams import coil_removal
 TREND_SPAN = 30.0  # K, over which trends with temperature are stated
 _LEAST_RESISTANCE = 1e-9  # m² K/W
 _WIDEST_VISCOSITY_RATIO = 6.0  # its logarithm; only a wild trial step gets there
+_NO_COIL = 1e-9  # W/K
 _FOLLOWS_BATCH = 0.01  # of 1/k, between the batch and a wall that only follows it
 
 
@@ -73,6 +74,7 @@ class Constants(Columns):
     """The conductance of an unmetered coil beside the jacket, where ln α is `coil_centre`."""
     coil_centre: Array
     coil_film_share: Array
+    ln_coil_factor: Array
     # The instruments.
     offset: Array
     meter_error: Array
@@ -210,7 +212,9 @@ class VesselModel:
         power, conductance = given.metered_power - c.meter_error, given.metered_conductance
         if not c.coil.any():
             return power, conductance, c.coil
-        coil = c.coil * np.exp(c.coil_film_share * (given.ln_usual_film - c.coil_centre))
+        # The batch's film on the coil changes as that on the jacket does; the rest of its resistance stays.
+        resistance = 1 + c.coil_film_share * np.expm1(c.coil_centre - given.ln_usual_film)
+        coil = c.coil * np.exp(c.ln_coil_factor) / resistance
         removal = coil_removal(coil, given.coil_rate)
         return power + removal * given.coil_inlet, conductance + removal, coil
 
@@ -281,7 +285,7 @@ class VesselModel:
             "ln_rate": np.log(conductance / heat_capacity),
         }
         if state.coil.any():
-            results["coil"] = at_temperature(state.coil)
+            results["ln_coil"] = np.log(np.maximum(at_temperature(state.coil), _NO_COIL))
         return Output(self._averaging @ state.probe, results)
 
     def refreshed(self, settings: Settings) -> "VesselModel":

@@ -10,6 +10,7 @@ from heatfit.fit.curves.problem import Run, RunEffect, Scatter
 from heatfit.fit.noise import FEW_READINGS, reading_noise
 from heatfit.studies.vessel.energy.curves import Curve, Route
 from heatfit.studies.vessel.metered import Metered
+from heatfit.studies.vessel.side_streams import has_unmetered_coil
 from heatfit.studies.vessel.steady import Steady
 
 OUTER_BETWEEN_RUNS = "scatter of the outer resistance"
@@ -28,6 +29,7 @@ _TIMING = Scatter("seconds by which a typed reading is early or late", WITHIN_RU
 _FIRST_BATCH = Scatter("first temperature", WITHIN_RUNS, 3.0)
 _UNSETTLED = Scatter("wall and probe at the beginning", WITHIN_RUNS, 0.7)
 _STEADY_BALANCE = Scatter("share by which a steady point's heat flow is off", BETWEEN_RUNS, 0.003)
+_COIL_BETWEEN_RUNS = Scatter("conductance of a second coil", BETWEEN_RUNS, 0.01, weight=2)
 _UNRELATED = Scatter("α of a run outside the correlation", BETWEEN_RUNS, 0.5)
 
 
@@ -115,6 +117,8 @@ def _effects(curves: dict[int, Curve], is_tidy: bool) -> list[RunEffect]:
         effects += [RunEffect(setting, tuple(curves), shape) for setting in ("film_trend", "film_bend")]
     by_service = tuple(index for index, curve in curves.items() if not curve.by_wall)
     effects.append(RunEffect("ln_outer_factor", by_service, _outer_between_runs(main)))
+    if has_unmetered_coil(main.grid):
+        effects.append(RunEffect("ln_coil_factor", tuple(curves), _COIL_BETWEEN_RUNS))
     return effects
 
 

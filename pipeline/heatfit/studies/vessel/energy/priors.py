@@ -17,7 +17,7 @@ from heatfit.fit.propagate import Shift
 from heatfit.ledger import carry
 from heatfit.physics.side_heat import evaporation_drive
 from heatfit.studies.vessel.energy.curves import Curve
-from heatfit.studies.vessel.metered import Metered
+from heatfit.studies.vessel.metered import Metered, has_unknown_coil
 from heatfit.studies.vessel.offsets import offsets_from_batch
 from heatfit.studies.vessel.rig import Rig
 from heatfit.studies.vessel.run_readings import RunReadings
@@ -254,4 +254,7 @@ def suspects(curves: Sequence[Curve], stated: KnownRig) -> dict[str, tuple[Suspe
         offset = suspect(f"large_offset_{role}", f"offset of the {role}", {"offset": own}, _FAR_OFF, low=-np.inf)
         found.append((Suspect.LARGE_OFFSET, offset))
     found.append((Suspect.SOURCE, suspect("source", "heat source", {"source": every}, far_off)))
+    if any(curve.run.rig and has_unknown_coil(curve.grid, curve.run.rig) for curve in curves):
+        # The others move the temperature that the batch heads for, and that is all that tells the coil from the jacket.
+        found = [(kind, unknown) for kind, unknown in found if kind is Suspect.LARGE_LAG]
     return {unknown.name: (kind, unknown) for kind, unknown in found}
