@@ -77,13 +77,12 @@ def speed_figure(series: str, title: str, runs: Sequence[RunResult]) -> Plot:
     is_corrected, shown = any(run.corrected.corrections for run in runs), Shown.of(runs)
     for mode, own in _runs_by_mode(runs).items():
         speeds, group = 60 * _speeds(own), MODE_GROUP[mode]
-        low, high = floats([shown.best(run).ci95 for run in own]).T
-        layers.append(
-            Series(speeds, floats([shown.best(run).value for run in own]), mode, "points", group, (low, high))
-        )
         if is_corrected:
             plain = floats([shown.plain(run).value for run in own])
             layers.append(Series(speeds, plain, f"{mode}, uncorrected", "hollow", group))
+        best = floats([shown.best(run).value for run in own])
+        low, high = floats([shown.best(run).ci95 for run in own]).T
+        layers.append(Series(speeds, best, mode, "points", group, (low, high)))
     caption = f"{title}: {shown.symbol} against the speed, with 95 % intervals."
     panel = Panel(Axis(Math("Speed $n$"), "rpm"), Axis(Math(f"${shown.symbol}$"), shown.unit), layers)
     return Plot(f"k-speed-{series}", caption, [[panel]])

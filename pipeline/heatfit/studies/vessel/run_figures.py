@@ -64,7 +64,7 @@ def _history_panels(
         layers.append(Series(predicted.time, predicted.probe, "predicted", "dashed", None))
     panels = [Panel(TIME, TEMPERATURE, [*layers, Span(*readings.window, "window")], height=0.72 if curves else 1.0)]
     if HEATER in readings.others:
-        power = Series(*thinned(readings.time, readings.others[HEATER].mean()), group=4)
+        power = Series(*thinned(readings.time, readings.others[HEATER].mean()), "", "thin", None)
         panels.append(Panel(TIME, Axis("Heater", "W"), [power], height=0.3))
     if curves:
         misses = [Series(curve.bin_times, curve.misses, style="hollow") for curve in curves]
