@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import heatfit
-from heatfit.campaign import plan
+from heatfit.campaign import passes
 from heatfit.report.plots import thinned
 from heatfit.runner import cache, tasks
 from oil_rig import edit, write_campaign
@@ -143,7 +143,7 @@ def test_a_fault_of_ours_leaves_no_old_results_and_is_tried_again(study, monkeyp
 def test_runs_that_are_read_twice_give_the_same_result(tmp_path, monkeypatch):
     study = write_campaign(tmp_path)
     held = heatfit.reduce_study(study).to_json()
-    monkeypatch.setattr(plan, "HELD_READINGS", 0)
+    monkeypatch.setattr(passes, "HELD_READINGS", 0)
     assert heatfit.reduce_study(study).to_json() == held
 
 

@@ -1,20 +1,21 @@
-"""The one way from a study's runs to their screened signals. A kind says what it wants in a `Plan`."""
+"""What a kind wants of each run, and one run's signals as they are read."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
-from heatfit.arrays import Limits
+from heatfit.arrays import Limits, between
 from heatfit.campaign.channels import Channels, ChannelUse, Needs, read_signals
 from heatfit.campaign.context import StudyContext
-from heatfit.campaign.runs import Run, each_run
+from heatfit.campaign.finding.parts import Part
+from heatfit.campaign.finding.settings import Recogniser
+from heatfit.campaign.runs import Run
 from heatfit.campaign.screening import Screening
 from heatfit.ingest.signals.join import Logs, join_logs
 from heatfit.ingest.signals.signal import Signal
 
-HELD_READINGS = 600_000
+_FEWEST_OWN_READINGS = 5
 
-Result = TypeVar("Result")
 Signals = dict[str, Signal]
 
 
@@ -28,10 +29,19 @@ class RunSignals(Generic[Run]):
     signals: Mapping[str, Signal] = field(repr=False)
     limits: Limits = (None, None)
     """The stated window."""
+    spans: tuple[Limits, ...] = ()
+    """Further stated times, on the run's clock."""
 
     @property
     def id(self) -> str:
         return self.spec.id
+
+
+@dataclass(frozen=True)
+class Cycle:
+    name: str
+    span: tuple[float, float]
+    settings: Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -44,6 +54,11 @@ class Plan(Generic[Run]):
     """The roles whose columns can serve no other."""
     derive: Callable[[Signals, str], Signals] = lambda signals, where: signals
     """Makes channels of channels, such as the steam's temperature of its pressure, before anything is screened."""
+    spans: Callable[[Run], Sequence[Sequence[Any]]] = lambda run: ()
+    implied: Mapping[str, Recogniser] = field(default_factory=dict)
+    """The keys that a found run may state in its name or in its log's header."""
+    cycles: Callable[[RunSignals[Run], StudyContext], Sequence[Cycle]] | None = None
+    """Finds the runs in a continuous log."""
 
 
 def _without_excluded(run_id: str, signals: Signals, logs: Logs, context: StudyContext) -> Signals:
@@ -54,52 +69,26 @@ def _without_excluded(run_id: str, signals: Signals, logs: Logs, context: StudyC
     return {role: signal for role, signal in signals.items() if signal.time.size}
 
 
-def _read(run: Run, plan: Plan[Run], use: ChannelUse, context: StudyContext) -> RunSignals[Run]:
-    wanted = plan.channels(run)
-    needs, logs = plan.needs(wanted), join_logs([context.folder.log(file) for file in run.logs])
-    present = use.present(wanted, needs, plan.exclusive, logs)
-    signals = _without_excluded(run.id, read_signals(present, needs, logs, context), logs, context)
+def cropped(signals: Mapping[str, Signal], span: Limits) -> Signals:
+    """A channel that is noted only now and then keeps its readings from outside the span, which may still hold."""
+    kept = dict(signals)
+    for role, signal in signals.items():
+        if signal.is_logged and between(signal.time, span).sum() >= _FEWEST_OWN_READINGS:
+            kept[role] = replace(signal, sensors=tuple(sensor[between(sensor.time, span)] for sensor in signal.sensors))
+    return kept
+
+
+def read_run(
+    run: Run, part: Part, plan: Plan[Run], context: StudyContext, use: ChannelUse | None = None
+) -> RunSignals[Run]:
+    """Before any screening. `part` is the run's share of its first log."""
+    folder, wanted = context.folder, plan.channels(run)
+    first, *others = (folder.log(file) for file in run.logs)
+    logs = join_logs([part.of(first, folder.log_options.overridden_by(run.logs[0])), *others])
+    needs = plan.needs(wanted)
+    present = (use or ChannelUse()).present(wanted, needs, plan.exclusive, logs)
+    signals = read_signals(present, needs, logs, context)
+    signals = _without_excluded(run.id, cropped(signals, part.span) if part.span else signals, logs, context)
     channels = {role: present[role] for role in signals}
-    signals = plan.screening.self_checked(f"run {run.id}", plan.derive(signals, logs.names))
-    return RunSignals(run, logs.names, channels, signals, logs.window(run.window))
-
-
-def _screened(
-    runs: Iterable[Run], plan: Plan[Run], use: ChannelUse, context: StudyContext
-) -> Iterator[RunSignals[Run]]:
-    """A faulty sensor shows only against all the runs, so they are passed twice.
-
-    Those that do not fit in a fixed amount of memory are read again.
-    """
-    usable: list[Run] = []
-    held: dict[str, RunSignals[Run]] = {}
-    room = HELD_READINGS
-    for run in runs:
-        with context.attempt(f"run {run.id}"):
-            found = _read(run, plan, use, context)
-            plan.screening.first_look(f"run {run.id}", found.signals)
-            room -= sum(sensor.time.size for signal in found.signals.values() for sensor in signal.sensors)
-            if room > 0 or not usable:
-                held[run.id] = found
-            usable.append(run)
-    plan.screening.compare()
-    for run in usable:
-        again = held.pop(run.id, None)
-        with context.attempt(f"run {run.id}"):
-            again = again or _read(run, plan, use, context)
-        if again:
-            yield replace(again, signals=plan.screening.repaired(f"run {run.id}", again.signals))
-
-
-def reduce_each(
-    runs: Any, plan: Plan[Run], reduce: Callable[[RunSignals[Run]], Result], context: StudyContext
-) -> list[Result]:
-    """`runs` is the study's key of that name. Bad input costs only the run that it concerns."""
-    use, results, any_read = ChannelUse(), [], False
-    for run in _screened(each_run(runs, plan.run_model, context), plan, use, context):
-        any_read = True
-        with context.attempt(f"run {run.id}", run.signals.values()):
-            results.append(reduce(run))
-    if any_read:
-        context.left_out += use.never_found(context)
-    return results
+    spans = tuple(logs.window(ends) for ends in plan.spans(run))
+    return RunSignals(run, logs.names, channels, plan.derive(signals, logs.names), logs.window(run.window), spans)

@@ -1,7 +1,6 @@
 """Steady points from the rows of a table."""
 
 import re
-from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
@@ -9,6 +8,7 @@ import numpy as np
 
 from heatfit.campaign.channels import Channels, Needs, require_named
 from heatfit.campaign.context import StudyContext
+from heatfit.campaign.finding.parts import numbered
 from heatfit.campaign.points import Reading, SteadyPoint
 from heatfit.campaign.runs import is_excluded
 from heatfit.ingest.folder import Folder
@@ -103,12 +103,7 @@ def _row_ids(table: Table, id_column: str | None, context: StudyContext) -> list
             )
             context.warn("excluded", table.path, message)
         return [str(row + 1) for row in range(len(table.lines))]
-    labels = _labels(table, id_column, context)
-    total, so_far, ids = Counter(labels), Counter[str](), []
-    for label in labels:
-        so_far[label] += 1
-        ids.append(f"{label}.{so_far[label]}" if total[label] > 1 else label)
-    return ids
+    return numbered(_labels(table, id_column, context))
 
 
 def _without_excluded_sensors(trace: Trace, table: Table, keeps_places: bool, context: StudyContext) -> Trace:

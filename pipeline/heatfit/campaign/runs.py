@@ -1,6 +1,6 @@
 """A study's runs, from [[runs]] or from a run sheet."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 from pydantic import Field, field_validator
@@ -44,7 +44,7 @@ def _entries(runs: Any, context: StudyContext) -> list[Entry]:
 
 
 def well_formed(
-    noun: str, entries: Sequence[Entry], model: type[Sections], context: StudyContext
+    noun: str, entries: Iterable[Entry], model: type[Sections], context: StudyContext
 ) -> Iterator[tuple[Sections, str, str]]:
     """Each entry with its id and its place. One that is malformed is left out, so that it does not stop the others."""
     seen = set()
@@ -61,20 +61,16 @@ def well_formed(
             yield found, name, place or context.file.place(*key).rpartition(",")[0]
 
 
-def each_run(runs: Any, model: type[Run], context: StudyContext) -> Iterator[Run]:
-    """The runs that are not excluded and are well formed. An excluded one is not looked at."""
-    entries = _entries(runs, context) if runs else []
-    if not entries:
-        message = 'There are no runs. Add [[runs]], or runs = "runs.csv".'
-        raise InputError("missing_key", context.file.place("runs"), message)
+def stated_entries(runs: Any, context: StudyContext) -> list[Entry]:
+    """Without those that are excluded, which are not looked at."""
     kept = []
-    for key, place, entry in entries:
+    for key, place, entry in _entries(runs, context) if runs else []:
         if isinstance(entry, dict) and is_excluded(str(entry.get("id")), context):
             context.skipped.add(key)
         else:
             kept.append((key, place, entry))
     context.sheet_entries += [(place, entry) for _, place, entry in kept if place]
-    yield from (run for run, _, _ in well_formed("run", kept, model, context))
+    return kept
 
 
 def is_excluded(name: str, context: StudyContext) -> bool:

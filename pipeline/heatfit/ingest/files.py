@@ -1,5 +1,6 @@
 """Opening a user's file, within stated limits."""
 
+import glob
 import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -22,6 +23,34 @@ def file_digest(path: Path) -> str | None:
             with path.open("rb") as file:
                 return hashlib.file_digest(file, "sha256").hexdigest()
     return None
+
+
+def _may_be_log(path: Path, root: Path) -> bool:
+    """Not a study file, an office program's lock, or a part of some results."""
+    folders = (folder for folder in path.parents if root in folder.parents)
+    is_result = any((folder / "results.json").is_file() for folder in folders)
+    return path.is_file() and path.suffix != ".toml" and not path.name.startswith("~$") and not is_result
+
+
+def matching_files(pattern: str, root: Path) -> list[str]:
+    """As seen from `root`, with forward slashes. A file that has the very name of the pattern is its only match."""
+    if (root / pattern).is_file():
+        return [Path(pattern).as_posix()]
+    names = glob.glob(pattern, root_dir=root, recursive=True)  # noqa: PTH207 (Path.glob takes hidden files too)
+    return sorted(Path(name).as_posix() for name in names if _may_be_log(root / name, root))
+
+
+def input_digest(name: str, root: Path) -> str | None:
+    """Of a file's content, or of the names that a pattern matches, so that a file added later is noticed."""
+    if (digest := file_digest(root / name)) or not glob.has_magic(name):
+        return digest
+    return hashlib.sha256("\n".join(matching_files(name, root)).encode(errors="replace")).hexdigest()
+
+
+def watch(name: str, root: Path) -> None:
+    """Note that a result depends on this file or pattern, whether or not anything is there."""
+    if (read := _READ.get()) is not None and root / name not in read:
+        read[root / name] = input_digest(name, root)
 
 
 @contextmanager

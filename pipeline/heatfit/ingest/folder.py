@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from heatfit.ingest.files import digest_as_read
+from heatfit.ingest.files import digest_as_read, matching_files, watch
 from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.reader import read_named
 from heatfit.ingest.signals.specs import FileSpec
@@ -23,6 +23,8 @@ class Folder:
     hashes: dict[str, str] = field(default_factory=dict)
     simulated: bool = False
     _tables: dict[FileSpec, Table] = field(default_factory=dict)
+    _last_log: dict[FileSpec, Table] = field(default_factory=dict)
+    """Runs that share a file follow each other."""
 
     @property
     def ambient_pressure(self) -> float:
@@ -30,6 +32,14 @@ class Folder:
 
     def path(self, name: str) -> Path:
         return self.root / name.translate(_WINDOWS_PATH)
+
+    def matching(self, pattern: str) -> list[str]:
+        watch(pattern.translate(_WINDOWS_PATH), self.root)
+        return matching_files(pattern.translate(_WINDOWS_PATH), self.root)
+
+    def has(self, name: str) -> bool:
+        watch(name.translate(_WINDOWS_PATH), self.root)
+        return self.path(name).is_file()
 
     def record(self, name: str) -> None:
         self.hashes[name.translate(_WINDOWS_PATH)] = digest_as_read(self.path(name)) or ""
@@ -41,7 +51,10 @@ class Folder:
         return table
 
     def log(self, spec: FileSpec) -> Table:
-        return self._read(spec, self.log_options.overridden_by(spec))
+        if spec not in self._last_log:
+            self._last_log.clear()
+            self._last_log[spec] = self._read(spec, self.log_options.overridden_by(spec))
+        return self._last_log[spec]
 
     def table(self, spec: FileSpec) -> Table:
         """A small table that many runs share, such as a calibration. The options for logs do not apply to it."""

@@ -1,10 +1,15 @@
 """From a file to a table: the one reader that logs, sheets and property tables all go through."""
 
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
+from heatfit.arrays import Indices
 from heatfit.ingest.formats import long_text, read_grid
 from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.table import Table
+from heatfit.ingest.text.cells import cells_at
 from heatfit.ingest.text.columns import Untimed, untimed_table
 from heatfit.ingest.time.axis import attach_time
 from heatfit.messages import InputError, quoted
@@ -27,7 +32,25 @@ def _timed(table: Untimed, options: ReadOptions, path: str) -> Table:
     if axis := next((column.time for column in columns if column.time), None):
         source = quoted(columns[index].name for index in axis.columns)
         details["time"] = f"{source}: {axis.readings[0].form}" if source else axis.readings[0].form
-    return Table(path, tuple(columns), lines, details, table.notices, table.simulated)
+    return Table(path, tuple(columns), lines, details, table.notices, table.simulated, table.preamble)
+
+
+def table_part(table: Table, rows: Indices, options: ReadOptions) -> Table:
+    """Some rows as a table of their own. Their time is read anew, since a restart may have passed for midnight."""
+    columns = []
+    for column in table.columns:
+        role = column.role
+        if role == "time":
+            role = "readings" if np.isfinite(column.values).any() else "text"
+        cells = cells_at(column.cells, rows)
+        columns.append(replace(column, values=column.values[rows], cells=cells, time=None, role=role))
+    counted = next((axis for axis in table.axes if not axis.columns), None)
+    interval = float(np.diff(counted.seconds[:2]).sum()) if counted else None
+    try:
+        timed = attach_time(columns, table.lines[rows], options, interval)
+    except InputError as error:
+        raise error.within(table.path) from None
+    return replace(table, columns=tuple(timed), lines=table.lines[rows])
 
 
 def read_log(path: str | Path, options: ReadOptions | None = None) -> Table:

@@ -119,6 +119,8 @@ class Table:
     notices: tuple[Notice, ...]
     """About the file as a whole; each column and time axis has its own too."""
     simulated: bool = False
+    preamble: tuple[str, ...] = field(default=(), repr=False)
+    """The lines above the header, with tabs between their cells."""
 
     @property
     def channels(self) -> list[Column]:

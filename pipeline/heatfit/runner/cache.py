@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass
 from functools import cache
 from pathlib import Path
 
-from heatfit.ingest.files import file_digest
+from heatfit.ingest.files import file_digest, input_digest
 from heatfit.messages import InputError, suggest
 from heatfit.runner.summary import StudySummary
 from heatfit.versions import versions
@@ -66,7 +66,7 @@ class Manifest:
     def is_current(self, study: Path, folder: Path, settings: Settings) -> bool:
         return (
             self.key == settings.key(study)
-            and all(file_digest(study.parent / name) == known for name, known in self.inputs.items())
+            and all(input_digest(name, study.parent) == known for name, known in self.inputs.items())
             and all(file_digest(folder / name) == known for name, known in self.files.items())
         )
 

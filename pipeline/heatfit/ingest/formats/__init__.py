@@ -37,6 +37,13 @@ def read_grid(path: Path, options: ReadOptions) -> Grid:
     return text_grid(head, options)
 
 
+def sheet_names(path: Path) -> list[str]:
+    """A workbook's sheets that hold numbers."""
+    if not workbook.recognises(read_bytes(path, 8)):
+        raise InputError("bad_value", "", "This is no workbook, so it has no sheets. Remove sheets, or the file.")
+    return workbook.sheets_with_numbers(path)
+
+
 def long_text(path: Path, least: int) -> bytes | None:
     """The content of a text file of at least so many bytes."""
     head = read_bytes(path, least)

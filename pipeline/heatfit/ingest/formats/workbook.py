@@ -13,6 +13,7 @@ from heatfit.ingest.text.grid import Grid, number_cell
 from heatfit.messages import InputError, Notice, quoted, suggest
 
 _MOST_CELLS = 50_000_000
+_FEW_NUMBERS = 3  # a sheet with no more holds notes, not readings
 
 
 def recognises(head: bytes) -> bool:
@@ -45,7 +46,7 @@ def choose_part(sizes: Mapping[str, int], wanted: str | None, noun: str) -> tupl
     if not names:
         raise InputError("not_a_table", "", "The file holds no readings. Check that the export finished.")
     chosen = max(names, key=sizes.__getitem__)
-    if others := [name for name in names if name != chosen and sizes[name] > 3]:
+    if others := [name for name in names if name != chosen and sizes[name] > _FEW_NUMBERS]:
         message = f'The {noun} "{chosen}" was read, as the largest. {option("sheet")} picks one of {quoted(others)}.'
         return chosen, (Notice("sheet_chosen", "", message),)
     return chosen, ()
@@ -84,11 +85,19 @@ def _sheets(path: Path) -> dict[str, list[list[Any]]]:
         raise InputError("not_a_table", "", message) from None
 
 
-def read(path: Path, options: ReadOptions) -> Grid:
-    sheets = _sheets(path)
+def _sizes(sheets: Mapping[str, list[list[Any]]]) -> dict[str, int]:
     sizes = {name: sum(not isinstance(value, str) for row in rows for value in row) for name, rows in sheets.items()}
     if not any(sizes.values()):  # numbers stored as text
         sizes = {name: sum(value[:1].isdigit() for row in rows for value in row) for name, rows in sheets.items()}
-    name, notices = choose_part(sizes, options.sheet, "sheet")
+    return sizes
+
+
+def sheets_with_numbers(path: Path) -> list[str]:
+    return [name for name, size in _sizes(_sheets(path)).items() if size > _FEW_NUMBERS]
+
+
+def read(path: Path, options: ReadOptions) -> Grid:
+    sheets = _sheets(path)
+    name, notices = choose_part(_sizes(sheets), options.sheet, "sheet")
     rows = [[_cell(value, options.decimal) for value in row] for row in sheets[name]]
     return Grid(rows, list(range(1, len(rows) + 1)), {"format": "workbook", "sheet": name}, notices=notices)

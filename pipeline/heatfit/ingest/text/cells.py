@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from enum import IntEnum
 from functools import lru_cache
 
+from heatfit.arrays import Indices
 from heatfit.ingest.time.stamps import match_stamp
 from heatfit.units import is_unit
 
@@ -72,3 +74,11 @@ def _kinds_of_shape(row: str) -> tuple[Kind, ...]:
 
 def kinds(row: list[str]) -> tuple[Kind, ...]:
     return _kinds_of_shape(shape("\x00".join(row)))
+
+
+def cells_at(cells: Sequence[str], rows: Indices) -> Sequence[str]:
+    """A long file's cells know how to stay uncut."""
+    if at := getattr(cells, "at", None):
+        chosen: Sequence[str] = at(rows)
+        return chosen
+    return [cells[row] for row in rows.tolist()] if len(cells) else ()

@@ -39,6 +39,7 @@ class Untimed:
     overloads: Sequence[float]
     interval: float | None
     simulated: bool
+    preamble: tuple[str, ...]
 
 
 def _is_text(cells: Sequence[str], missing: Sequence[str]) -> bool:
@@ -140,4 +141,5 @@ def untimed_table(grid: Grid, options: ReadOptions) -> Untimed:
         grid.overloads,
         stated_interval(grid.rows[: layout.body[0]]),
         "".join(grid.rows[0][:1]).startswith(SIMULATED_MARK.split(";")[0]),
+        tuple("\t".join(filter(None, row)) for row in grid.rows[: min([*layout.header, layout.body[0]])] if any(row)),
     )

@@ -44,6 +44,9 @@ class LineCells(Sequence[str]):
     def __len__(self) -> int:
         return len(self.rows)
 
+    def at(self, rows: Indices) -> "LineCells":
+        return replace(self, rows=self.rows[rows], packed=None if self.packed is None else self.packed[rows])
+
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index, slice):
             return [self[row] for row in range(*index.indices(len(self)))]

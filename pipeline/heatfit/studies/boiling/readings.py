@@ -9,6 +9,7 @@ import numpy as np
 from heatfit.arrays import Mask
 from heatfit.campaign.channels import Channel, Channels, Needs
 from heatfit.campaign.context import StudyContext
+from heatfit.campaign.finding.settings import implied_series
 from heatfit.campaign.plan import Plan, RunSignals
 from heatfit.campaign.rows import table_points
 from heatfit.campaign.runs import overridden, series_of
@@ -63,7 +64,9 @@ def screening(study: BoilingStudy) -> Screening:
 
 
 def boiling_plan(study: BoilingStudy) -> Plan[BoilingRun]:
-    return Plan(BoilingRun, partial(_channels, study), _needs, screening(study), exclusive=("wall",))
+    return Plan(
+        BoilingRun, partial(_channels, study), _needs, screening(study), ("wall",), implied=implied_series(study.series)
+    )
 
 
 def _sweep(traces: Mapping[str, Trace], rows: Points, is_rod: bool) -> Sweep:

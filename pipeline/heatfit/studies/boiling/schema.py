@@ -23,7 +23,7 @@ from heatfit.schema import (
     quantity_of,
     read_exponent,
 )
-from heatfit.studies.common.kind import StudySpec
+from heatfit.studies.common.kind import MeasuredSpec
 from heatfit.units import Quantity
 from heatfit.units import dimensions as dim
 
@@ -157,19 +157,18 @@ class BoilingPoints(PointsFile):
     series_column: Name | None = None
 
 
-class BoilingStudy(StudySpec):
+class BoilingStudy(MeasuredSpec):
     heater: Heater | None = None
     channels: Channels
     fit: FitSpec = Field(default_factory=FitSpec)
     series: dict[str, Series] = Field(min_length=1)
     compare: Compare = Field(default_factory=Compare)
-    runs: Any = None
     points: BoilingPoints | None = None
 
     @model_validator(mode="after")
     def _one_source(self) -> "BoilingStudy":
-        if bool(self.runs) == bool(self.points):
+        if self.has_logs == bool(self.points):
             raise InputError(
-                "missing_key", "", 'Give either [[runs]] or, above the first section, points = "table.csv".'
+                "missing_key", "", 'Give [find_runs], [[runs]] or, above the first section, points = "table.csv".'
             )
         return self

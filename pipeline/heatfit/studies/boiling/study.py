@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from heatfit.campaign.context import StudyContext
-from heatfit.campaign.plan import reduce_each
+from heatfit.campaign.passes import reduce_each
 from heatfit.ingest.properties import read_saturated
 from heatfit.messages import InputError
 from heatfit.physics.coolprop import KELVIN
@@ -48,9 +48,7 @@ def _sources(study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], context:
     if study.points:
         sources = read_points(study, fluids, context)
     else:
-        sources = reduce_each(
-            study.runs, boiling_plan(study), lambda run: reduce_run(run, study, fluids, context), context
-        )
+        sources = reduce_each(study, boiling_plan(study), lambda run: reduce_run(run, study, fluids, context), context)
     rods = [source for source in sources if source.is_rod]
     if rods and study.heater and study.heater.side_loss is None:
         loss = fitted_side_loss(

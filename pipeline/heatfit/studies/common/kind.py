@@ -8,6 +8,7 @@ from pydantic import Field
 
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.exclusions import Exclusion
+from heatfit.campaign.finding.spec import FindRuns
 from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.study_file import StudyFile
 from heatfit.report.document import Content
@@ -29,6 +30,17 @@ class StudySpec(Section):
     published: tuple[Published, ...] = ()
     exclude: tuple[Exclusion, ...] = ()
     labels: dict[str, str] = Field(default_factory=dict)
+
+
+class MeasuredSpec(StudySpec):
+    """Of a kind that reads logs. A table of points may stand in their place."""
+
+    runs: Any = None
+    find_runs: FindRuns | None = None
+
+    @property
+    def has_logs(self) -> bool:
+        return bool(self.runs or self.find_runs)
 
 
 Spec = TypeVar("Spec", bound=StudySpec)

@@ -22,7 +22,7 @@ from heatfit.schema import (
     Section,
     SpecificHeat,
 )
-from heatfit.studies.common.kind import StudySpec
+from heatfit.studies.common.kind import MeasuredSpec
 from heatfit.studies.common.liquids import LiquidSpec
 
 _SPELLINGS = {
@@ -131,11 +131,10 @@ class ExchangerRun(RunSpec):
     streams: dict[str, StreamChannels] = Field(default_factory=dict)
 
 
-class ExchangerStudy(StudySpec):
+class ExchangerStudy(MeasuredSpec):
     exchanger: Exchanger = Field(default_factory=Exchanger)
     streams: dict[str, Stream] = Field(min_length=2, max_length=3)
     fit: FitSpec = Field(default_factory=FitSpec)
-    runs: Any = None
     points: PointsFile | None = None
 
     def require_stream(self, name: str, where: str) -> None:
@@ -166,7 +165,10 @@ class ExchangerStudy(StudySpec):
                 self.require_stream(str(name), where)
         pairs = {frozenset(surface.between) for surface in exchanger.surfaces if len(set(surface.between)) == 2}
         for wrong, message in (
-            (bool(self.runs) == bool(self.points), 'Give [[runs]] or, above the first section, points = "table.csv".'),
+            (
+                self.has_logs == bool(self.points),
+                'Give [find_runs], [[runs]] or, above the first section, points = "table.csv".',
+            ),
             (all(each.is_steam for each in self.streams.values()), "One stream at least must not be steam."),
             (
                 three and not all(s.direction or s.is_steam for s in self.streams.values()),

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from heatfit.arrays import floats
 from heatfit.campaign.context import StudyContext
-from heatfit.campaign.plan import RunSignals, reduce_each
+from heatfit.campaign.passes import reduce_each
+from heatfit.campaign.plan import RunSignals
 from heatfit.messages import InputError
 from heatfit.studies.common.kind import Kind
 from heatfit.studies.exchanger.arrangement import check_arrangement
@@ -33,7 +34,7 @@ def _settings(study: ExchangerStudy, context: StudyContext) -> tuple[list[Settin
     def read(run: RunSignals[ExchangerRun]) -> RunLog:
         return with_shared_totals(run_settings(run, study, context), run, context)
 
-    logs = reduce_each(study.runs, exchanger_plan(study), read, context)
+    logs = reduce_each(study, exchanger_plan(study), read, context)
     return [setting for log in logs for setting in log.settings], logs
 
 

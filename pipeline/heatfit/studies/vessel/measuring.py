@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from heatfit.campaign.context import StudyContext
-from heatfit.campaign.plan import RunSignals, reduce_each
+from heatfit.campaign.passes import reduce_each
+from heatfit.campaign.plan import RunSignals
 from heatfit.campaign.points import SteadyPoint
 from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import InputError
@@ -86,5 +87,5 @@ def measure_runs(study: VesselStudy, context: StudyContext) -> Measured:
         for row, point in table_rows(study, context):
             measure_point(row, point)
     else:
-        reduce_each(study.runs, vessel_plan(study), measure_log, context)
+        reduce_each(study, vessel_plan(study), measure_log, context)
     return found

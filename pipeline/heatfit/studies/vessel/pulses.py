@@ -10,8 +10,6 @@ from heatfit.ingest.signals.signal import Sensor, Signal, each_effect
 from heatfit.messages import InputError
 from heatfit.studies.vessel.schema import VesselRun
 from heatfit.studies.vessel.side_streams import HEATER
-from heatfit.units import dimensions as dim
-from heatfit.units import parse_quantity
 
 
 def _share_on(time: Array, spans: list[tuple[float, float]]) -> Array:
@@ -23,13 +21,12 @@ def _share_on(time: Array, spans: list[tuple[float, float]]) -> Array:
 
 def with_pulses(run: RunSignals[VesselRun]) -> dict[str, Signal]:
     signals = dict(run.signals)
-    if not run.spec.heater_on:
+    if not run.spans:
         return signals
     if HEATER not in signals:
         raise InputError("missing_key", "[channels]", 'heater_on needs the power, as in heater = "25 W".')
     time, spans = signals["batch"].time, []
-    for ends in run.spec.heater_on:
-        start, stop = (parse_quantity(str(end), dim.TIME).value for end in ends)
+    for start, stop in run.spans:
         if start is None or stop is None or not max(start, time[0]) < min(stop, time[-1]):
             message = f"Give each pulse a start and a later end within the log, from {time[0]:g} to {time[-1]:g} s."
             raise InputError("bad_value", "heater_on", message)

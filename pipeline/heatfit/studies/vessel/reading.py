@@ -9,6 +9,7 @@ import numpy as np
 from heatfit.arrays import Limits, between
 from heatfit.campaign.channels import Channel, Channels
 from heatfit.campaign.context import StudyContext
+from heatfit.campaign.finding.settings import implied_series, speeds_in
 from heatfit.campaign.plan import Plan, RunSignals
 from heatfit.campaign.runs import overridden, series_of
 from heatfit.ingest.signals.rotameter import corrected_flow
@@ -16,6 +17,7 @@ from heatfit.ingest.signals.signal import Signal
 from heatfit.ingest.signals.steam import CONDENSATE_DIMENSIONS, steam_temperature
 from heatfit.messages import InputError
 from heatfit.physics.liquid import Liquid
+from heatfit.studies.vessel.cycles import find_cycles
 from heatfit.studies.vessel.drain import Drain, read_drain
 from heatfit.studies.vessel.overall import BatchConstants, NamedQuantity
 from heatfit.studies.vessel.pulses import with_pulses
@@ -76,7 +78,17 @@ def with_steam(signals: dict[str, Signal], where: str) -> dict[str, Signal]:
 
 
 def vessel_plan(study: VesselStudy) -> Plan[VesselRun]:
-    return Plan(VesselRun, partial(run_channels, study), lambda _: NEEDS, screening(), ("batch", "wall"), with_steam)
+    return Plan(
+        VesselRun,
+        partial(run_channels, study),
+        lambda _: NEEDS,
+        screening(),
+        exclusive=("batch", "wall"),
+        derive=with_steam,
+        spans=lambda run: run.heater_on,
+        implied=implied_series(study.series) | ({} if study.channels.speed else {"speed": speeds_in}),
+        cycles=find_cycles,
+    )
 
 
 def _middle_temperature(batch: Signal, limits: Limits) -> float:

@@ -9,6 +9,8 @@ import numpy as np
 from heatfit.arrays import Array, Indices, Limits, Mask, between, length_of
 from heatfit.campaign.screening import Screening
 from heatfit.fit.noise import block_means, noise_level
+from heatfit.fit.stationary import Monitored
+from heatfit.fit.steady import find_steps
 from heatfit.fit.window import FEWEST_READINGS, find_window
 from heatfit.ingest.signals.signal import Sensor, Signal, Trace
 from heatfit.messages import Notice
@@ -25,6 +27,8 @@ def screening() -> Screening:
 
 
 _SPARSE_WALL = 3  # readings of the batch to one of the wall
+_SETTING_STEP = 0.03  # of a speed, a flow or a power
+_AT_ZERO = 2e-3  # of its highest
 
 
 @dataclass(frozen=True)
@@ -77,6 +81,19 @@ class RunReadings:
             return np.concatenate([rows[:1], block_means(rows[1:-1], size), rows[-1:]])
 
         return self.mapped(blocks(self.time), blocks)
+
+
+def as_setting(trace: Trace) -> Monitored:
+    values = trace.mean()
+    return Monitored(values, _SETTING_STEP, _AT_ZERO * float(np.abs(values).max()), is_set=True)
+
+
+def speed_steps(speed: Signal, time: Array) -> list[slice]:
+    """The rows of `time` in which the speed stays at one level."""
+    if len(time) < 2 * FEWEST_READINGS:
+        return []
+    setting = as_setting(speed.held(time))
+    return [step.whole for step in find_steps([setting], [setting]) if length_of(step.whole) >= FEWEST_READINGS]
 
 
 def whole_readings(signals: Mapping[str, Signal], role: str, mode: Mode) -> RunReadings:

@@ -29,7 +29,7 @@ from heatfit.schema import (
     Temperature,
     Volume,
 )
-from heatfit.studies.common.kind import StudySpec
+from heatfit.studies.common.kind import MeasuredSpec
 from heatfit.studies.common.liquids import LiquidSpec
 
 Mode = Literal["heating", "cooling"]
@@ -195,7 +195,7 @@ class VesselRun(RunSpec):
     heater_on: Annotated[tuple[tuple[Any, Any], ...], BeforeValidator(_one_or_many_spans)] = ()
 
 
-class VesselStudy(StudySpec):
+class VesselStudy(MeasuredSpec):
     vessel: Vessel = Field(default_factory=Vessel)
     coil: Coil | None = None
     batch: Batch
@@ -203,7 +203,6 @@ class VesselStudy(StudySpec):
     channels: Channels
     fit: FitSpec = Field(default_factory=FitSpec)
     series: dict[str, Series] = Field(default_factory=lambda: {ONLY_SERIES: Series()}, min_length=1)
-    runs: Any = None
     points: VesselPoints | None = None
 
     @property
@@ -237,5 +236,5 @@ class VesselStudy(StudySpec):
             has_two_areas = vessel.bottom or (vessel.area and (tubes.area or tubes.length))
             _refuse(has_two_areas, "coil", f"{only}remove the vessel's area or bottom.{both}")
             _refuse(tubes.conductance, "coil", f"{only}its conductance is the result.{both}")
-        _refuse(self.runs and self.points, "points", "Give runs or a table of points, not both.")
+        _refuse(self.has_logs and self.points, "points", "Give runs or a table of points, not both.")
         return self

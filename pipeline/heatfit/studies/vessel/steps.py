@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from heatfit.arrays import Mask, between, length_of, running_integral
+from heatfit.arrays import Mask, between, running_integral
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.plan import RunSignals
 from heatfit.campaign.points import SteadyPoint
@@ -16,13 +16,20 @@ from heatfit.fit.propagate import Shift
 from heatfit.fit.settling import Step
 from heatfit.fit.stationary import Monitored
 from heatfit.fit.steady import find_steps
-from heatfit.fit.window import FEWEST_READINGS
 from heatfit.ingest.signals.signal import Trace
 from heatfit.messages import InputError
 from heatfit.studies.vessel.drain import DRAIN_ROLES
 from heatfit.studies.vessel.overall import capacity_rate
 from heatfit.studies.vessel.reading import NEEDS, RunInput, run_channels, with_steam
-from heatfit.studies.vessel.run_readings import JACKET, STEAM, STREAM, whole_readings, with_other_channels
+from heatfit.studies.vessel.run_readings import (
+    JACKET,
+    STEAM,
+    STREAM,
+    as_setting,
+    speed_steps,
+    whole_readings,
+    with_other_channels,
+)
 from heatfit.studies.vessel.schema import VesselRun, VesselStudy
 from heatfit.studies.vessel.side_streams import COIL, COIL_FLOW, COIL_OUT, FEED, FEED_FLOW, HEATER, working_roles
 from heatfit.studies.vessel.steady import STREAM_ROLES, held_for_ever
@@ -30,8 +37,6 @@ from heatfit.studies.vessel.steady import STREAM_ROLES, held_for_ever
 _SET = ("speed", "coolant_flow", FEED_FLOW, COIL_FLOW, HEATER)
 _INLETS = (STEAM, JACKET, STREAM, FEED, COIL)
 _RESPONSES = ("batch", "coolant_out", COIL_OUT)
-_SETTING_STEP = 0.03  # of a speed, a flow or a power
-_AT_ZERO = 2e-3  # of its highest
 # As shares of the largest difference between the temperatures:
 _INLET_STEP = 0.04
 _INLET_DRIFT = 0.015
@@ -60,17 +65,12 @@ def is_held_bath(run: RunInput) -> bool:
     return bool(hardly_moves and stored < _HELD_STORED * abs(running_integral(power, whole.time)[-1]))
 
 
-def _setting(trace: Trace) -> Monitored:
-    values = trace.mean()
-    return Monitored(values, _SETTING_STEP, _AT_ZERO * float(np.abs(values).max()), is_set=True)
-
-
 def _steady_steps(traces: Mapping[str, Trace]) -> list[Step]:
     inlets = [traces[role].mean() for role in _INLETS if role in traces]
     responses = [traces[role].mean() for role in _RESPONSES if role in traces]
     span = float(np.ptp([*inlets, *responses], axis=0).max())
     settings = [Monitored(each, 0.0, _INLET_STEP * span) for each in inlets]
-    settings += [_setting(traces[role]) for role in _SET if role in traces]
+    settings += [as_setting(traces[role]) for role in _SET if role in traces]
     settling = [Monitored(each, 0.0, max(_LEAST_DRIFT, _RESPONSE_DRIFT * span)) for each in responses]
     if set(STREAM_ROLES) <= set(traces) and not {FEED_FLOW, HEATER, COIL} & set(traces):
         # A held bath may wander with its thermostat. What must settle is the stream's approach to it.
@@ -89,8 +89,8 @@ def _all_known(traces: Mapping[str, Trace]) -> Mask:
 
 
 def _as_run(run: RunSignals[VesselRun], point: SteadyPoint) -> RunSignals[VesselRun]:
-    spec = run.spec.model_copy(update={"id": point.id, "heater_on": ()})
-    return replace(run, spec=spec, signals=with_steam(held_for_ever(point), point.where), limits=(None, None))
+    spec = run.spec.model_copy(update={"id": point.id})
+    return replace(run, spec=spec, signals=with_steam(held_for_ever(point), point.where), limits=(None, None), spans=())
 
 
 def log_steps(run: RunSignals[VesselRun], context: StudyContext) -> list[tuple[RunSignals[VesselRun], SteadyPoint]]:
@@ -135,10 +135,7 @@ def at_each_speed(run: RunSignals[VesselRun], context: StudyContext) -> list[Run
         return [run]
     time = signals["batch"].time
     time = time[between(time, run.limits)]
-    if len(time) < 2 * FEWEST_READINGS:
-        return [run]
-    speed = _setting(signals["speed"].held(time))
-    parts = [step.whole for step in find_steps([speed], [speed]) if length_of(step.whole) >= FEWEST_READINGS]
+    parts = speed_steps(signals["speed"], time)
     if len(parts) < 2:
         return [run]
     runs = []

@@ -1,0 +1,1 @@
+"""[find_runs]: a study's runs, found in its files."""
