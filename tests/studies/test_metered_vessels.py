@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import heatfit
-from metered_rig import simulate, true_value, write_log, write_study
+from metered_rig import OFFSET, simulate, true_value, write_log, write_study
 from real_rig import assert_correlation_holds, holds
 
 SPEEDS = (50, 120, 280, 650)
@@ -126,6 +126,7 @@ def test_a_heater_that_is_off_leaves_an_ordinary_run(tmp_path):
         ('feed_flow = "1 kg/h"', "", "missing_key", "feed_temperature and feed_flow"),
         ('coil_out = "Coil out"', "", "missing_key", "needs coil_in"),
         ('feed_flow = "9 kg/h"\nfeed_temperature = "5 °C"', 'channels.jacket = "20 °C"', "impossible_slope", "No k"),
+        ('coil_in = "Coil out"\ncoil_out = "5 °C"\ncoil_flow = "9 kg/h"', "", "channels_swapped", "Exchange"),
         ('coil_in = "39 °C"', "", "not_separated", "about the same temperature"),
     ],
 )
@@ -134,3 +135,55 @@ def test_metered_heat_that_cannot_be_is_refused(tmp_path, channels, each_run, co
     (refusal,) = heatfit.reduce_study(write_study(tmp_path, channels, runs)).left_out
     assert refusal.code == code
     assert words in refusal.message
+
+
+def test_an_outlets_offset_does_not_pass_for_a_stream_that_warms_up(tmp_path):
+    true = simulate(3000, 40, 280, heater=pulse)
+    write_log(tmp_path / "log.csv", true, **{"Out (°C)": true["jacket"] + OFFSET + 0.3})
+    runs = '[[runs]]\nid = 1\nspeed = "280 rpm"\nlogs = "log.csv"\nheater_on = ["903 s", "1503 s"]'
+    study = write_study(tmp_path, 'heater = "20 W"\ncoolant_out = "Out"', runs) / "study.toml"
+    study.write_text(study.read_text("utf-8").replace("jacket =", "coolant_in ="), "utf-8")
+    assert_k_right(heatfit.reduce_study(study), {"1": true}, 0.03)
+
+
+def test_a_coils_conductance_is_that_of_the_time_in_which_it_flows(tmp_path):
+    true = simulate(800, 70, 280, jacket=30, coil_flow=0.02)
+    after = simulate(800, true["t"][-1], 280, jacket=30)
+    flow = np.repeat([72.0, 0.0], len(true["time"]))
+    joined = {key: np.append(true[key], after[key] + 800 * (key == "time")) for key in true}
+    write_log(tmp_path / "log.csv", joined, **{"Flow (kg/h)": flow})
+    channels = 'coil_in = "12 °C"\ncoil_out = "Coil out"\ncoil_flow = "Flow"'
+    result = heatfit.reduce_study(write_study(tmp_path, channels, '[[runs]]\nid = 1\nlogs = "log.csv"'))
+    assert result.data["runs"][0]["coil_UA"].value == pytest.approx(
+        np.average(true["coil"], weights=(true["t"] - 12) ** 2), rel=0.05
+    )
+
+
+def test_a_probe_lifted_from_a_fed_tank_is_told_of(tmp_path):
+    true = simulate(2000, 15, 280, jacket=70, feed=0.005, interval=10)
+    true["probe"][100:112] -= 15
+    write_log(tmp_path / "log.csv", true)
+    channels = 'feed_temperature = "12 °C"\nfeed_flow = "18 kg/h"'
+    result = heatfit.reduce_study(write_study(tmp_path, channels, '[[runs]]\nid = 1\nlogs = "log.csv"'))
+    assert codes(result) & {"model_misfit", "poorly_determined"}
+
+
+def test_without_a_mass_the_steps_with_the_heater_off_are_the_baseline(tmp_path):
+    true = simulate(6000, 40, 280, heater=lambda time: 30.0 * (2002 < time < 4002))
+    write_log(tmp_path / "log.csv", true, **{"Power (W)": 30.0 * ((true["time"] > 2002) & (true["time"] < 4002))})
+    study = write_study(tmp_path, 'heater = "Power"', '[[runs]]\nid = "A"\nlogs = "log.csv"') / "study.toml"
+    study.write_text(study.read_text("utf-8").replace('mass = "3.0 kg"', ""), "utf-8")
+    result = heatfit.reduce_study(study)
+    assert_k_right(result, {"A.2": true}, 0.03)
+    assert result.data["runs"][0]["k"].u < 0.03 * true["k"].mean()
+
+
+def test_idle_channels_may_show_noise_about_zero(tmp_path):
+    true = simulate(3000, 20, 0, jacket=70, interval=10)
+    noise = np.random.default_rng(0).normal(0, 1, (2, len(true["time"])))
+    write_log(tmp_path / "log.csv", true, **{"Power (W)": 0.05 * noise[0], "n (rpm)": noise[1]})
+    result = heatfit.reduce_study(
+        write_study(tmp_path, 'heater = "Power"\nspeed = "n"', '[[runs]]\nid = 1\nlogs = "log.csv"')
+    )
+    assert result.data["runs"][0]["speed"] == 0
+    assert codes(result) == {"not_used"}

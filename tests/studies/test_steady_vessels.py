@@ -74,10 +74,10 @@ def test_a_bad_row_costs_only_itself(write):
     columns["Out (°C)"][-2:] = [56.0, np.nan]
     result = reduce_table(write, columns)
     assert_points_right(result)
-    assert [(each.code, each.where) for each in result.left_out] == [
-        ("impossible_slope", "point 6, table.csv, line 7"),
-        ("no_readings", "point 7, table.csv, line 8"),
-    ]
+    assert {each.code: each.where for each in result.left_out} == {
+        "impossible_slope": "point 6, table.csv, line 7",
+        "no_readings": "point 7, table.csv, line 8",
+    }
 
 
 def test_a_mistyped_row_keeps_its_own_k_and_is_named(write):

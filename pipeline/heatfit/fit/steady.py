@@ -263,3 +263,10 @@ def find_steps(
     settling = [_with_wander(signal, wholes) for signal in _with_noise(judged) or responses]
     thermostat = thermostat_period(settings)
     return [settle(whole, settings, settling, thermostat) for whole in wholes]
+
+
+def trusted_steps(steps: Sequence[Step], count: int) -> list[Step]:
+    """In a long log, a handful of readings can look level by chance. A log without any step is one that drifts."""
+    fewest = min(2 * FEWEST_READINGS, count // 20)
+    steps = [replace(step, is_steady=step.is_steady and length_of(step.whole) >= fewest) for step in steps]
+    return steps or [Step(slice(0, count), slice(count - max(FEWEST_READINGS, count // 4), count), False)]

@@ -1,13 +1,13 @@
 """Operating points from the steps of a run's logs."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
-from heatfit.arrays import Array, Mask, length_of
+from heatfit.arrays import Array, Mask
 from heatfit.campaign.channels import Channels, Needs
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.plan import Plan, RunSignals
@@ -15,8 +15,8 @@ from heatfit.campaign.runs import overridden
 from heatfit.campaign.screening import Screening
 from heatfit.campaign.steady import SteadyPlan, log_points
 from heatfit.fit.settling import Step
-from heatfit.fit.stationary import FEWEST_READINGS, Monitored
-from heatfit.fit.steady import find_steps
+from heatfit.fit.stationary import Monitored
+from heatfit.fit.steady import find_steps, trusted_steps
 from heatfit.ingest.signals.signal import Signal, Trace
 from heatfit.ingest.signals.steam import steam_temperature
 from heatfit.messages import InputError, Notice
@@ -101,10 +101,8 @@ def _steps(traces: Mapping[str, Trace], unlogged: bool) -> list[Step]:
     ]
     settings += [Monitored(flow, _FLOW_STEP, _NO_FLOW * float(np.abs(flow).max()), is_set=True) for flow in flows]
     responses = [Monitored(each, 0.0, max(_DRIFT_KELVIN, _OUTLET_DRIFT * span)) for each in temperatures.values()]
-    steps, count = find_steps(settings, responses, unlogged, _relative(temperatures, span)), len(responses[0].values)
-    fewest = min(2 * FEWEST_READINGS, count // 20)  # in a long log, a handful of readings can look level by chance
-    steps = [replace(s, is_steady=s.is_steady and length_of(s.whole) >= fewest) for s in steps]
-    return steps or [Step(slice(0, count), slice(count - max(FEWEST_READINGS, count // 4), count), False)]
+    steps = find_steps(settings, responses, unlogged, _relative(temperatures, span))
+    return trusted_steps(steps, len(responses[0].values))
 
 
 def _run_steps(

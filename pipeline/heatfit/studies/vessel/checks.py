@@ -80,7 +80,9 @@ def _unsteady(run: MeasuredRun) -> list[Notice]:
             trace = readings.others[role]
             swing, when = _swing(readings.time, trace.mean() / trace.mean().mean())
             if swing > 0.08:
-                message = f"It changes by {100 * swing:.0f} % in the window, {when}. k is for its mean; hold it steady."
+                message = f"It changes by {100 * swing:.0f} % in the window, {when}. Hold it steady."
+                if role == "speed":
+                    message += " For a log with several speeds, use cycles = true under [find_runs]."
                 notices.append(Notice(code, f'run {run.id}, {role} "{trace.names[0]}"', message))
     return notices
 
@@ -142,10 +144,10 @@ def check_balance(run: RunResult) -> list[Notice]:
             f"From {start:g} to {stop:g} s, the service side's heat is {balance.value:.2f} times the stored heat. "
             f"Check the mass, cp, {side}, and losses to the room.{wall}"
         )
-        if run.is_steady:
+        if not isinstance(run.plain, RunLine):
             message = (
-                f"The service side's heat is {balance.value:.2f} times the metered heat. Check the flows, the "
-                "thermometers, and losses to the room."
+                f"The service side's heat is {balance.value:.2f} times what the batch and its heater, feed or coil "
+                "account for. Check the power, the flows, the thermometers' offsets, and losses to the room."
             )
         if balance.value < 0:
             message = (

@@ -105,6 +105,9 @@ def plain_wilson_figure(series: str, title: str, runs: Sequence[RunResult], line
         layers.append(Series(x, y, mode, "points", MODE_GROUP[mode], (low, high)))
     across = Axis(Math(rf"$(n/n_\mathrm{{min}})^{{-{exponent:.2f}}}$"), limits=(0, 1.05))
     caption = f"{title}: Wilson plot of the runs' {shown.symbol}, with 95 % intervals. "
-    caption += "Each line begins at the fitted R." if line else "They gave no correlation, so no line is drawn."
+    if line:
+        caption += "Each line begins at the fitted R."
+    else:
+        caption += "They gave no correlation, so no line is drawn." if shown.has_area else "A line needs the area."
     upwards = Axis(Math("$1/k$"), "m² K/kW") if shown.has_area else Axis(Math("$1/UA$"), "K/kW")
     return Plot(f"wilson-{series}", caption, [[Panel(across, upwards, layers)]])

@@ -1,12 +1,11 @@
 """From a study's logs or its table to each run's plain result, by the way that suits the run."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.passes import reduce_each
 from heatfit.campaign.plan import RunSignals
-from heatfit.campaign.points import SteadyPoint
 from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import InputError
 from heatfit.physics.liquid import Liquid
@@ -18,7 +17,7 @@ from heatfit.studies.vessel.run import MeasuredRun, measure_run, outlines
 from heatfit.studies.vessel.schema import VesselRun, VesselStudy
 from heatfit.studies.vessel.side_streams import working_roles
 from heatfit.studies.vessel.steady import STREAM_ROLES
-from heatfit.studies.vessel.steps import at_each_speed, is_held_bath, log_steps, table_rows
+from heatfit.studies.vessel.steps import SteadyRun, at_each_speed, is_held_bath, log_steps, table_rows, with_baselines
 
 
 @dataclass
@@ -57,35 +56,33 @@ def measure_runs(study: VesselStudy, context: StudyContext) -> Measured:
     )
     found = Measured()
 
-    def measure(run: RunInput, point: SteadyPoint | None = None) -> None:
-        measured = measure_run(run, point)
+    def keep(measured: MeasuredRun) -> None:
         context.warnings += [*measured.notices, *check_run(measured)]
         found.runs.append(measured.abridged())
 
-    def measure_point(run: RunSignals[VesselRun], point: SteadyPoint) -> None:
-        with context.attempt(f"point {point.id}"):
-            measure(run_input(run, study, liquids, context), point)
+    def measure_points(steps: Sequence[SteadyRun]) -> None:
+        for (run, point), at_rest in with_baselines(steps):
+            with context.attempt(f"point {point.id}"):
+                keep(measure_run(run_input(run, study, liquids, context), point, at_rest))
 
     def measure_log(run: RunSignals[VesselRun]) -> None:
         whole = run_input(run, study, liquids, context)
         if _is_steady(whole, context):
             steps = log_steps(replace(run, signals=with_pulses(run)), context)
-            for step, point in steps:
-                measure_point(step, point)
+            measure_points(steps)
             windows = [point.window for _, point in steps if point.window]
             found.steady_logs.append(SteadyLog(run.id, outlines(run.signals), windows))
             return
         parts = at_each_speed(replace(run, signals=whole.signals), context)
         if [part.id for part in parts] == [run.id]:
-            measure(whole)
+            keep(measure_run(whole))
             return
         for part in parts:
             with context.attempt(f"run {part.id}"):
-                measure(replace(whole, id=part.id, limits=part.limits))
+                keep(measure_run(replace(whole, id=part.id, limits=part.limits)))
 
     if study.points:
-        for row, point in table_rows(study, context):
-            measure_point(row, point)
+        measure_points(list(table_rows(study, context)))
     else:
         reduce_each(study, vessel_plan(study), measure_log, context)
     return found

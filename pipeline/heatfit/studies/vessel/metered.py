@@ -17,7 +17,7 @@ from heatfit.fit.noise import slow_noise
 from heatfit.fit.propagate import Shift, vary
 from heatfit.fit.window import FEWEST_READINGS
 from heatfit.ingest.signals.signal import Signal
-from heatfit.messages import InputError, quoted
+from heatfit.messages import InputError, Notice, quoted
 from heatfit.studies.vessel.no_window import no_window
 from heatfit.studies.vessel.overall import k_from_rate
 from heatfit.studies.vessel.plain import KEPT_READINGS, Plain, stream_notices
@@ -32,8 +32,10 @@ from heatfit.studies.vessel.run_readings import (
 from heatfit.studies.vessel.schema import Mode
 from heatfit.studies.vessel.side_streams import (
     COIL,
-    HEATER,
+    COIL_FLOW,
+    COIL_OUT,
     SIDE_ROLES,
+    flowing,
     has_unmetered_coil,
     side_power,
     with_side_channels,
@@ -43,8 +45,6 @@ from heatfit.studies.vessel.stretches import Stretches
 _COIL_SHARES = (0.05, 5.0)  # of the jacket's conductance: the range of the first guess for an unknown coil
 _UNKNOWN_COIL = 0.3  # the relative uncertainty that such a guess gives the uncorrected k
 _APART = 3.0  # K between coil and jacket, which is four times the offset between their thermometers
-_PULSE = 0.5  # of its largest power, by which a heater must change to show a baseline
-_RUNNING = 0.1  # of the largest flow
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def balance_design(readings: RunReadings, force: Array) -> Array:
     """What the heat through the wall is regressed on. The first column is ∫(T − t)·dτ."""
     time = readings.time
     columns = [running_integral(force, time), np.ones(len(time))]
-    if HEATER in readings.others and np.ptp(heater := readings.others[HEATER].mean()) > _PULSE * heater.max():
+    if readings.has_pulse:
         columns.append(time - time[0])  # the calorimeter's baseline: a constant offset, loss and stirrer's power
     return np.column_stack(columns)
 
@@ -132,12 +132,30 @@ def _window(signals: Mapping[str, Signal], role: str, limits: Limits) -> RunRead
     whole = whole_readings(signals, role, "heating")
     usable = between(whole.time, limits)
     if role == STREAM and "coolant_flow" in signals and usable.any():
-        flow = signals["coolant_flow"].held(whole.time).mean()
-        usable &= flow > _RUNNING * flow[usable].max()
+        usable &= flowing(signals["coolant_flow"].held(whole.time))
     rows = max(stretches(usable), key=length_of, default=slice(0, 0))
     if length_of(rows) < FEWEST_READINGS:
         return None
     return with_side_channels(with_other_channels(whole[rows], signals), signals)
+
+
+def require_coil_in_order(readings: RunReadings, where: str) -> None:
+    if COIL_OUT not in readings.others:
+        return
+    inlet, outlet = readings.others[COIL].mean(), readings.others[COIL_OUT].mean()
+    if ((outlet - inlet) * (readings.batch.mean() - inlet))[flowing(readings.others[COIL_FLOW])].sum() < 0:
+        message = "The coil's stream moves away from the batch's temperature. Exchange coil_in and coil_out."
+        raise InputError("channels_swapped", where, message)
+
+
+def metered_notices(readings: RunReadings) -> tuple[Notice, ...]:
+    if COIL not in readings.others or COIL_FLOW in readings.others:
+        return stream_notices(readings)
+    message = (
+        "Without its flow, the coil was taken to be at its inlet's temperature all over. If it is not, its conductance "
+        "is taken too small, or a stated one acts too strongly. Name coil_flow."
+    )
+    return (*stream_notices(readings), Notice("coolant_rise_unknown", "", message))
 
 
 def no_conductance(readings: RunReadings, where: str) -> InputError:
@@ -181,6 +199,7 @@ def reduce_metered(signals: Mapping[str, Signal], mode: Mode | None, limits: Lim
     windows = [found for role in service_roles(signals, mode or "heating") if (found := _window(signals, role, limits))]
     if not windows:
         raise no_window(signals, mode, limits, where)
+    require_coil_in_order(windows[0], where)
     acting = [each for each in windows if _removal(each, rig, Shift()) > 0]
     if not acting:
         raise no_conductance(windows[0], where)
@@ -200,4 +219,4 @@ def reduce_metered(signals: Mapping[str, Signal], mode: Mode | None, limits: Lim
         raise no_conductance(readings, where)
     weights /= weights.sum()
     readings = replace(readings, mode="heating" if weights @ np.gradient(heat, readings.time) > 0 else "cooling")
-    return Metered(Stretches(readings, (readings,), ()), rate, k, stream_notices(readings), coil, weights)
+    return Metered(Stretches(readings, (readings,), ()), rate, k, metered_notices(readings), coil, weights)

@@ -8,6 +8,7 @@ from heatfit.arrays import Array, Values, floats, time_mean
 from heatfit.fit.estimate import Contribution, Estimate
 from heatfit.fit.ln_time import LnTimeLine, fit_line, line_rate
 from heatfit.fit.propagate import Shift, vary
+from heatfit.fit.regression import slope_weights
 from heatfit.messages import InputError
 from heatfit.physics.batch import conductance_from_rate
 from heatfit.physics.curves import Curve
@@ -65,6 +66,8 @@ def stream_effectiveness(readings: RunReadings, shift: Shift) -> float:
     inlet = readings.service.mean(shift)
     rise, difference = readings.others["coolant_out"].mean(shift) - inlet, readings.batch.mean(shift) - inlet
     known = np.isfinite(rise)
+    if readings.has_pulse and known.sum() > 1:  # an offset is much of so small a difference, but not of its change
+        return float(slope_weights(difference[known]) @ rise[known])
     return float(rise[known].sum() / difference[known].sum()) if known.any() else 0.0
 
 

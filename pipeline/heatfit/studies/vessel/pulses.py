@@ -8,8 +8,8 @@ from heatfit.arrays import Array
 from heatfit.campaign.plan import RunSignals
 from heatfit.ingest.signals.signal import Sensor, Signal, each_effect
 from heatfit.messages import InputError
+from heatfit.studies.vessel.run_readings import HEATER
 from heatfit.studies.vessel.schema import VesselRun
-from heatfit.studies.vessel.side_streams import HEATER
 
 
 def _share_on(time: Array, spans: list[tuple[float, float]]) -> Array:

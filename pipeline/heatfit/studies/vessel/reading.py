@@ -22,9 +22,9 @@ from heatfit.studies.vessel.drain import Drain, read_drain
 from heatfit.studies.vessel.overall import BatchConstants, NamedQuantity
 from heatfit.studies.vessel.pulses import with_pulses
 from heatfit.studies.vessel.rig import Rig
-from heatfit.studies.vessel.run_readings import JACKET, STEAM, STREAM, screening
+from heatfit.studies.vessel.run_readings import HEATER, JACKET, STEAM, STREAM, screening
 from heatfit.studies.vessel.schema import VesselRun, VesselStudy
-from heatfit.studies.vessel.side_streams import COIL, COIL_FLOW, COIL_OUT, FEED, FEED_FLOW, HEATER
+from heatfit.studies.vessel.side_streams import COIL, COIL_FLOW, COIL_OUT, FEED, FEED_FLOW
 from heatfit.studies.vessel.sizes import sizes_of
 from heatfit.units import dimensions as dim
 

@@ -60,7 +60,8 @@ class Rig:
         if "speed" not in readings.others:
             return None
         logged = readings.others["speed"].mean()
-        return 0.0 if np.abs(logged).max() < AT_REST else float(logged.mean())
+        noise = float(np.median(np.abs(np.diff(logged))))
+        return 0.0 if abs(logged.mean()) < max(AT_REST, noise) else float(logged.mean())
 
     def property_at(self, name: str, temperature: Array, shift: Shift) -> Array:
         share = next((each.value for key, each in self.batch.uncertainty.items() if key == name), 0.0)

@@ -123,17 +123,19 @@ class RunResult(MeasuredRun):
         return uncorrected(self.for_fit(Route.K_ONLY), fit_failed=False).conductance
 
 
-def _plain(run: RunInput, point: SteadyPoint | None) -> Plain:
+def _plain(run: RunInput, point: SteadyPoint | None, at_rest: Mapping[str, Signal] | None) -> Plain:
     if point:
-        return reduce_steady(run.signals, point, run.rig, run.where)
+        return reduce_steady(run.signals, point, run.rig, run.where, at_rest)
     if working_roles(run.signals):
         return reduce_metered(run.signals, run.spec.mode, run.limits, run.rig, run.where)
     return reduce_line(run.signals, run.spec.mode, run.limits, run.rig.batch_constants, run.where)
 
 
-def measure_run(run: RunInput, point: SteadyPoint | None = None) -> MeasuredRun:
+def measure_run(
+    run: RunInput, point: SteadyPoint | None = None, at_rest: Mapping[str, Signal] | None = None
+) -> MeasuredRun:
     """With a `point`, the run's signals are that steady point's."""
-    measured = MeasuredRun(run, _plain(run, point), ())
+    measured = MeasuredRun(run, _plain(run, point, at_rest), ())
     readings = measured.readings
     run.rig.liquid.require_near_range(readings.batch.mean(), run.where)
     if measured.speed and not run.rig.speed and not (readings.others["speed"].mean() > 0).all():

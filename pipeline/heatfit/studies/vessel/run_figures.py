@@ -17,9 +17,9 @@ from heatfit.studies.vessel.plain import Plain
 from heatfit.studies.vessel.prediction import Prediction
 from heatfit.studies.vessel.results import SteadyLog
 from heatfit.studies.vessel.run import FittedCurve, RunResult
-from heatfit.studies.vessel.run_readings import JACKET, STEAM, STREAM, RunReadings
+from heatfit.studies.vessel.run_readings import HEATER, JACKET, STEAM, STREAM, RunReadings
 from heatfit.studies.vessel.shown import Shown
-from heatfit.studies.vessel.side_streams import COIL, COIL_OUT, FEED, HEATER
+from heatfit.studies.vessel.side_streams import COIL, COIL_OUT, FEED
 
 TIME = Axis(Math(r"Time $\tau$"), "s")
 TEMPERATURE = Axis(Math("Temperature $t$"), "°C")

@@ -17,6 +17,7 @@ from heatfit.messages import Notice
 from heatfit.studies.vessel.schema import Mode
 
 STEAM, JACKET, STREAM = "steam", "jacket", "coolant_in"
+HEATER = "heater"
 SETTINGS = ("speed", "coolant_flow")
 """Channels that the operator sets and holds."""
 
@@ -27,6 +28,7 @@ def screening() -> Screening:
 
 
 _SPARSE_WALL = 3  # readings of the batch to one of the wall
+_PULSE = 0.5  # of a heater's largest power
 _SETTING_STEP = 0.03  # of a speed, a flow or a power
 _AT_ZERO = 2e-3  # of its highest
 
@@ -58,6 +60,12 @@ class RunReadings:
     def sign(self) -> int:
         """That of the heat flow from the service into the batch."""
         return 1 if self.mode == "heating" else -1
+
+    @property
+    def has_pulse(self) -> bool:
+        """Whether a heater is switched, so that the readings have a baseline."""
+        power = self.others[HEATER].mean() if HEATER in self.others else np.zeros(1)
+        return bool(np.ptp(power) > _PULSE * power.max())
 
     @property
     def force(self) -> Array:

@@ -8,12 +8,19 @@ from heatfit.physics.batch import conductance_from_rate
 from heatfit.studies.vessel.energy.curves import FitRun
 from heatfit.studies.vessel.energy.fitting import EnergyFit
 from heatfit.studies.vessel.offsets import offsets_from_batch
-from heatfit.studies.vessel.side_streams import COIL, COIL_OUT, coil_capacity_rate, has_unmetered_coil
+from heatfit.studies.vessel.side_streams import (
+    COIL,
+    COIL_FLOW,
+    COIL_OUT,
+    coil_capacity_rate,
+    flowing,
+    has_unmetered_coil,
+)
 
 
 def _metered(run: FitRun) -> Estimate | None:
-    """−Wc′·ln(1 − ε), as a mean over the run. None if the outlet passes the batch's temperature."""
-    readings = run.plain.readings
+    """−Wc′·ln(1 − ε), as a mean over the time in which it flows. None if the outlet passes the batch's temperature."""
+    readings = run.plain.readings[flowing(run.plain.readings.others[COIL_FLOW])]
     inlet, outlet = readings.others[COIL], readings.others[COIL_OUT]
     rises, forces = offsets_from_batch(outlet, inlet), offsets_from_batch(readings.batch, inlet)
 

@@ -5,19 +5,22 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from heatfit.arrays import Array, Values, floats
+from heatfit.arrays import Array, Mask, Values, floats
+from heatfit.fit.noise import FEW_READINGS
 from heatfit.fit.propagate import Shift
 from heatfit.ingest.signals.signal import Signal, Trace
 from heatfit.physics.batch import approach_rate
 from heatfit.studies.vessel.offsets import offsets_from_batch
 from heatfit.studies.vessel.overall import BatchConstants, capacity_rate
-from heatfit.studies.vessel.run_readings import RunReadings
+from heatfit.studies.vessel.run_readings import HEATER, RunReadings
 
-HEATER, FEED, FEED_FLOW = "heater", "feed_temperature", "feed_flow"
+FEED, FEED_FLOW = "feed_temperature", "feed_flow"
 COIL, COIL_OUT, COIL_FLOW = "coil_in", "coil_out", "coil_flow"
 SIDE_ROLES = (HEATER, FEED, FEED_FLOW, COIL, COIL_OUT, COIL_FLOW)
 
 _LEAST_COIL_RISE = 2.0  # K; a smaller one is mostly the two thermometers' offsets
+_ABOVE_NOISE = 8.0  # times the usual step from one reading to the next
+_RUNNING = 0.1  # of the largest flow
 _NO_FLOW = 1e-9  # W/K; it stands in for a coil that is shut
 
 
@@ -32,7 +35,14 @@ class Stream:
 
 
 def _is_on(signal: Signal) -> bool:
-    return any((sensor.values > 0).any() for sensor in signal.sensors)
+    """An idle channel shows zero, or noise about it."""
+    values = np.concatenate([sensor.values for sensor in signal.sensors])
+    noise = float(np.median(np.abs(np.diff(values)))) if len(values) >= FEW_READINGS else 0.0
+    return bool(values.max(initial=0.0) > max(_ABOVE_NOISE * noise, -2 * values.min(initial=0.0)))
+
+
+def flowing(flow: Trace) -> Mask:
+    return flow.mean() > _RUNNING * flow.mean().max()
 
 
 def working_roles(signals: Mapping[str, Signal]) -> list[str]:
@@ -47,12 +57,16 @@ def working_roles(signals: Mapping[str, Signal]) -> list[str]:
     return roles
 
 
+def _meters_coil(side: Mapping[str, Trace]) -> bool:
+    if COIL_FLOW not in side or not (rows := flowing(side[COIL_FLOW])).any():
+        return False
+    return bool(np.abs(side[COIL_OUT].mean() - side[COIL].mean())[rows].mean() >= _LEAST_COIL_RISE)
+
+
 def with_side_channels(readings: RunReadings, signals: Mapping[str, Signal]) -> RunReadings:
     side = {role: signals[role].held(readings.time) for role in working_roles(signals)}
-    if COIL_OUT in side:
-        rise = np.abs(side[COIL_OUT].mean() - side[COIL].mean()).mean()
-        if COIL_FLOW not in side or rise < _LEAST_COIL_RISE:
-            del side[COIL_OUT]
+    if COIL_OUT in side and not _meters_coil(side):
+        del side[COIL_OUT]
     return replace(readings, others={**readings.others, **side})
 
 

@@ -92,7 +92,7 @@ def _wetted_area(vessel: Vessel, volume: float) -> NamedQuantity:
         if not (_LEVELS[0] < found.level / inner < _LEVELS[1] and found.area > 0):
             message = (
                 f"The batch would stand {found.level / inner:.2g} diameters deep, and wet {found.area:.2g} m² of the "
-                "jacket. Check its amount, the diameter and their units, or state the area."
+                "jacket. Check its amount, the diameter, any jacket_top and their units, or state the area."
             )
             raise InputError("implausible_input", "[vessel]", message)
         return found.area

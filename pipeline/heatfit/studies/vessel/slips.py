@@ -109,11 +109,24 @@ def batch_slips(batch_constants: BatchConstants, k: Estimate, temperature: float
     return [Notice("implausible_input", "", message)]
 
 
+def _conductance_slips(runs: Sequence[RunResult]) -> list[Notice]:
+    """Without an area, against that of a usual vessel for this batch. A coil may have far less."""
+    run = max(runs, key=lambda run: run.corrected.k.value)
+    if run.input.rig.sizes.mass.is_nominal or run.corrected.k.value < _COEFFICIENTS[1]:
+        return []
+    message = say(
+        "No vessel of this size has a UA of {conductance:.2g W/K}. Check the units of the mass, the time and any "
+        "heater or flow.",
+        conductance=run.corrected.conductance.value,
+    )
+    return [Notice("implausible_k", f"run {run.id}", message)]
+
+
 def wall_slips(runs: Sequence[RunResult]) -> list[Notice]:
     """No k can exceed what the wall alone lets through."""
     run = max((run for run in runs if run.has_area), key=lambda run: run.corrected.k.ci95[0], default=None)
     if run is None:
-        return []
+        return _conductance_slips(runs)
     wall, k = run.input.rig.wall_resistance(1.0, Shift()), run.corrected.k
     if k.ci95[0] * wall > 1:
         message = say(

@@ -6,6 +6,7 @@ In a held bath nothing is metered but the service's own stream, which gives kF =
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -16,9 +17,16 @@ from heatfit.fit.propagate import STEP, Shift, vary
 from heatfit.ingest.signals.signal import Sensor, Signal
 from heatfit.messages import InputError
 from heatfit.sentences import say
-from heatfit.studies.vessel.metered import Metered, has_unknown_coil, no_conductance, plain_estimates, stated_coil
+from heatfit.studies.vessel.metered import (
+    Metered,
+    has_unknown_coil,
+    metered_notices,
+    no_conductance,
+    plain_estimates,
+    require_coil_in_order,
+    stated_coil,
+)
 from heatfit.studies.vessel.overall import stream_effectiveness
-from heatfit.studies.vessel.plain import stream_notices
 from heatfit.studies.vessel.rig import Rig
 from heatfit.studies.vessel.run_readings import (
     STREAM,
@@ -60,9 +68,11 @@ def held_for_ever(point: SteadyPoint) -> dict[str, Signal]:
     return signals
 
 
-def _removal(readings: RunReadings, rig: Rig, shift: Shift) -> float:
+def _removal(readings: RunReadings, rig: Rig, shift: Shift, baseline: RunReadings | None = None) -> float:
     power = side_power(readings, rig.batch_constants, shift, stated_coil(readings, rig, shift))
     force = readings.service.mean(shift) - readings.batch.mean(shift)
+    if baseline:
+        force = force - (baseline.service.mean(shift) - baseline.batch.mean(shift))
     return float(-power[-1] / force[-1]) if force[-1] else -math.inf
 
 
@@ -99,8 +109,8 @@ def _require_possible_stream(held: RunReadings, where: str) -> None:
         raise InputError("impossible_slope", where, message)
 
 
-def _scatter(readings: RunReadings, point: SteadyPoint, rig: Rig) -> float:
-    nominal, shares = _removal(readings, rig, Shift()), []
+def _scatter(readings: RunReadings, point: SteadyPoint, rig: Rig, baseline: RunReadings | None) -> float:
+    nominal, shares = _removal(readings, rig, Shift(), baseline), []
     for role, reading in point.readings.items():
         traces = {"batch": readings.batch, readings.service_role: readings.service, **readings.others}
         if role in traces:
@@ -111,7 +121,7 @@ def _scatter(readings: RunReadings, point: SteadyPoint, rig: Rig) -> float:
             traces[role] = replace(traces[role], values=traces[role].values + STEP * scale * reading.scatter)
             batch, service = traces.pop("batch"), traces.pop(readings.service_role)
             moved = replace(readings, batch=batch, service=service, others=traces)
-            shares.append((_removal(moved, rig, Shift()) / nominal - 1) / STEP)
+            shares.append((_removal(moved, rig, Shift(), baseline) / nominal - 1) / STEP)
     return math.hypot(*shares)
 
 
@@ -126,7 +136,10 @@ def _heat_balance(held: RunReadings, metered: RunReadings, rig: Rig) -> Estimate
     return Estimate.combined(varied.nominal, varied.contributions(float))
 
 
-def reduce_steady(signals: Mapping[str, Signal], point: SteadyPoint, rig: Rig, where: str) -> Steady:
+def reduce_steady(
+    signals: Mapping[str, Signal], point: SteadyPoint, rig: Rig, where: str, at_rest: Mapping[str, Signal] | None
+) -> Steady:
+    """`at_rest` is a step with the heater off. Its difference from the service is what offsets and losses make."""
     held, metered = _held(signals), _against_side(signals, rig)
     if metered and has_unknown_coil(metered, rig):
         message = "A steady point needs the coil's heat. Name coil_out and coil_flow, or state [coil] conductance."
@@ -144,9 +157,15 @@ def reduce_steady(signals: Mapping[str, Signal], point: SteadyPoint, rig: Rig, w
             readings = held
     if readings.is_held:
         _require_possible_stream(readings, where)
-    if not _removal(readings, rig, Shift()) > 0:
+    require_coil_in_order(readings, where)
+    baseline = _readings(at_rest, readings.service_role) if at_rest and not readings.is_held else None
+    removal = partial(_removal, baseline=baseline)
+    if not removal(readings, rig, Shift()) > 0:
         raise no_conductance(readings, where)
-    scatter = _scatter(readings, point, rig)
-    rate, k = plain_estimates(readings, rig, _removal, Contribution(SCATTER, scatter), where)
-    stretches, coil = Stretches(readings, (readings,), ()), stated_coil(readings, rig, Shift())
-    return Steady(stretches, rate, k, stream_notices(readings), coil, floats([0.0, 1.0]), point, scatter, balance)
+    if baseline:
+        readings = replace(readings, mode="cooling")
+    scatter = _scatter(readings, point, rig, baseline)
+    rate, k = plain_estimates(readings, rig, removal, Contribution(SCATTER, scatter), where)
+    stretches = Stretches(readings, (readings, baseline) if baseline else (readings,), ())
+    coil = stated_coil(readings, rig, Shift())
+    return Steady(stretches, rate, k, metered_notices(readings), coil, floats([0.0, 1.0]), point, scatter, balance)

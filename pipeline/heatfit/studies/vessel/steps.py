@@ -1,11 +1,11 @@
 """Runs that come as steps: the settled parts of a steady test's log, a table's rows, or a log's speeds."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from heatfit.arrays import Mask, between, running_integral
+from heatfit.arrays import Array, Mask, between, running_integral
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.plan import RunSignals
 from heatfit.campaign.points import SteadyPoint
@@ -15,13 +15,14 @@ from heatfit.campaign.steady import SteadyPlan, log_points
 from heatfit.fit.propagate import Shift
 from heatfit.fit.settling import Step
 from heatfit.fit.stationary import Monitored
-from heatfit.fit.steady import find_steps
-from heatfit.ingest.signals.signal import Trace
+from heatfit.fit.steady import find_steps, trusted_steps
+from heatfit.ingest.signals.signal import Signal, Trace
 from heatfit.messages import InputError
 from heatfit.studies.vessel.drain import DRAIN_ROLES
 from heatfit.studies.vessel.overall import capacity_rate
 from heatfit.studies.vessel.reading import NEEDS, RunInput, run_channels, with_steam
 from heatfit.studies.vessel.run_readings import (
+    HEATER,
     JACKET,
     STEAM,
     STREAM,
@@ -31,8 +32,10 @@ from heatfit.studies.vessel.run_readings import (
     with_other_channels,
 )
 from heatfit.studies.vessel.schema import VesselRun, VesselStudy
-from heatfit.studies.vessel.side_streams import COIL, COIL_FLOW, COIL_OUT, FEED, FEED_FLOW, HEATER, working_roles
+from heatfit.studies.vessel.side_streams import COIL, COIL_FLOW, COIL_OUT, FEED, FEED_FLOW, flowing, working_roles
 from heatfit.studies.vessel.steady import STREAM_ROLES, held_for_ever
+
+SteadyRun = tuple[RunSignals[VesselRun], SteadyPoint]
 
 _SET = ("speed", "coolant_flow", FEED_FLOW, COIL_FLOW, HEATER)
 _INLETS = (STEAM, JACKET, STREAM, FEED, COIL)
@@ -42,6 +45,7 @@ _INLET_STEP = 0.04
 _INLET_DRIFT = 0.015
 _RESPONSE_DRIFT = 0.003
 _LEAST_DRIFT = 0.1  # K
+_HEATER_OFF = 0.02  # of its largest power
 # A batch is held if it moves by less than this share of the driving force, and stores a third of the stream's heat.
 _HELD_MOVE = 0.1
 _HELD_STORED = 1 / 3
@@ -65,23 +69,29 @@ def is_held_bath(run: RunInput) -> bool:
     return bool(hardly_moves and stored < _HELD_STORED * abs(running_integral(power, whole.time)[-1]))
 
 
+def _approach(traces: Mapping[str, Trace]) -> Array:
+    """The stream's rise, brought to the usual driving force. It settles while a held bath follows its thermostat."""
+    force = traces["batch"].mean() - traces[STREAM].mean()
+    rise = traces["coolant_out"].mean() - traces[STREAM].mean()
+    usual = abs(float(np.median(force)))
+    return rise * usual / np.maximum(np.abs(force), _HELD_MOVE * usual + _LEAST_DRIFT)
+
+
 def _steady_steps(traces: Mapping[str, Trace]) -> list[Step]:
     inlets = [traces[role].mean() for role in _INLETS if role in traces]
     responses = [traces[role].mean() for role in _RESPONSES if role in traces]
     span = float(np.ptp([*inlets, *responses], axis=0).max())
+    if HEATER in traces:  # a controller may move the service in answer to it
+        inlets, responses = [], [*responses, *inlets]
+    least = min(_LEAST_DRIFT, _INLET_DRIFT * span)
     settings = [Monitored(each, 0.0, _INLET_STEP * span) for each in inlets]
     settings += [as_setting(traces[role]) for role in _SET if role in traces]
-    settling = [Monitored(each, 0.0, max(_LEAST_DRIFT, _RESPONSE_DRIFT * span)) for each in responses]
+    settling = [Monitored(each, 0.0, max(least, _RESPONSE_DRIFT * span)) for each in responses]
+    judged = [*settling, *(Monitored(each, 0.0, _INLET_DRIFT * span) for each in inlets)]
     if set(STREAM_ROLES) <= set(traces) and not {FEED_FLOW, HEATER, COIL} & set(traces):
-        # A held bath may wander with its thermostat. What must settle is the stream's approach to it.
-        force = traces["batch"].mean() - traces[STREAM].mean()
-        rise = traces["coolant_out"].mean() - traces[STREAM].mean()
-        usual = float(np.median(force))
-        approach = rise * np.abs(usual) / np.maximum(np.abs(force), _HELD_MOVE * np.abs(usual) + _LEAST_DRIFT)
-        judged = [Monitored(approach, 0.0, max(_LEAST_DRIFT, _RESPONSE_DRIFT * span))]
-        return find_steps(settings, settling, judged=judged)
-    judged = [*settling, *(Monitored(each, 0.0, max(_LEAST_DRIFT, _INLET_DRIFT * span)) for each in inlets)]
-    return find_steps(settings, settling, judged=judged)
+        judged = [Monitored(_approach(traces), 0.0, max(least, _RESPONSE_DRIFT * span))]
+    count = len(responses[0])
+    return trusted_steps(find_steps(settings or settling, settling, judged=judged), count)
 
 
 def _all_known(traces: Mapping[str, Trace]) -> Mask:
@@ -93,7 +103,7 @@ def _as_run(run: RunSignals[VesselRun], point: SteadyPoint) -> RunSignals[Vessel
     return replace(run, spec=spec, signals=with_steam(held_for_ever(point), point.where), limits=(None, None), spans=())
 
 
-def log_steps(run: RunSignals[VesselRun], context: StudyContext) -> list[tuple[RunSignals[VesselRun], SteadyPoint]]:
+def log_steps(run: RunSignals[VesselRun], context: StudyContext) -> list[SteadyRun]:
     """A step that has not settled still stores heat, which its balance would put down to k."""
     signals = {role: signal for role, signal in run.signals.items() if role not in DRAIN_ROLES}
     plan = SteadyPlan(_RESPONSES, _steady_steps, _all_known, noted=_SET)
@@ -108,7 +118,7 @@ def log_steps(run: RunSignals[VesselRun], context: StudyContext) -> list[tuple[R
     return [(_as_run(run, point), point) for point in points if point.is_steady]
 
 
-def table_rows(study: VesselStudy, context: StudyContext) -> Iterator[tuple[RunSignals[VesselRun], SteadyPoint]]:
+def table_rows(study: VesselStudy, context: StudyContext) -> Iterator[SteadyRun]:
     file = study.points
     assert file
     spec = VesselRun(id="", logs=(file,))
@@ -128,6 +138,20 @@ def table_rows(study: VesselStudy, context: StudyContext) -> Iterator[tuple[RunS
             yield row, point
 
 
+def with_baselines(steps: Sequence[SteadyRun]) -> list[tuple[SteadyRun, Mapping[str, Signal] | None]]:
+    """Where a heater is all that is metered, a step without power is no point, but the baseline of the nearest."""
+    if {role for run, _ in steps for role in working_roles(run.signals)} != {HEATER}:
+        return [(step, None) for step in steps]
+    powers = np.array([point.readings[HEATER].trace.mean()[0] for _, point in steps])
+    is_off = powers < _HEATER_OFF * powers.max()
+    rests = np.flatnonzero(is_off)
+    found = []
+    for index in np.flatnonzero(~is_off).tolist():
+        nearest = steps[int(rests[np.argmin(np.abs(rests - index))])][0].signals if rests.size else None
+        found.append((steps[index], nearest))
+    return found
+
+
 def at_each_speed(run: RunSignals[VesselRun], context: StudyContext) -> list[RunSignals[VesselRun]]:
     """A calorimeter's log holds a pulse at each of several speeds. Each is a run, with the ids .1, .2, …"""
     signals = run.signals
@@ -143,7 +167,7 @@ def at_each_speed(run: RunSignals[VesselRun], context: StudyContext) -> list[Run
         name, (start, stop) = f"{run.id}.{number}", time[part][[0, -1]].tolist()
         if is_excluded(name, context):
             continue
-        if working_roles(signals) == [HEATER] and not signals[HEATER].held(time[part][1:-1]).mean().max() > 0:
+        if working_roles(signals) == [HEATER] and not flowing(signals[HEATER].held(time))[part][1:-1].any():
             message = f"From {start:g} to {stop:g} s the speed is another, but the heater is off. That was left out."
             context.warn("stretch_left_out", f"run {run.id}", message)
             continue

@@ -63,7 +63,8 @@ def _finish_run(run: MeasuredRun, fitted: FitRun, fit: EnergyFit, context: Study
     best = corrected(fitted, fit)
     balance = heat_balance(fitted, run.input.drain, fit)
     result = RunResult(run.input, run.plain, run.notices, best, balance, coil_conductance(fitted, fit))
-    context.warnings += [notice.within(f"run {run.id}") for notice in fit_notices(fitted, fit, best)]
+    doubts = findings.with_heater_hint(fit_notices(fitted, fit, best), [fitted])
+    context.warnings += [notice.within(f"run {run.id}") for notice in doubts]
     if not best.corrections:
         context.warnings += plain_line_bend(run)
     context.warnings += check_balance(result)
@@ -108,9 +109,8 @@ def reduce_runs(study: VesselStudy, measured: Sequence[MeasuredRun], context: St
     correlations = {name: each for name, each in campaign.correlations.items() if not each.rig.lacking}
     wilson_lines = {name: each for name, each in campaign.correlations.items() if each.rig.lacking}
     if fit.solution.converged:
-        context.warnings += [
-            notice if notice.where else notice.within("study") for notice in findings.study_findings(fit)
-        ]
+        about_rig = findings.with_heater_hint(findings.study_findings(fit), fit.runs)
+        context.warnings += [notice if notice.where else notice.within("study") for notice in about_rig]
     elif not any(error.code == "no_fit" for error in campaign.failures.values()):
         context.warn("no_fit", "study", NOT_CONVERGED)
     fitted = {run.id: run for run in fit.runs}

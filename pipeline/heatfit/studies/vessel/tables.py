@@ -12,7 +12,6 @@ from heatfit.sentences import extent, say
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.line import RunLine
 from heatfit.studies.vessel.results import VesselResult
-from heatfit.studies.vessel.rig import Rig
 from heatfit.studies.vessel.run import RunResult
 from heatfit.studies.vessel.shown import COEFFICIENT_UNIT, Shown
 from heatfit.studies.vessel.sizes import FILLED_AT
@@ -155,14 +154,6 @@ def _apparent_viscosity(run: RunResult, temperature: float) -> float:
     return float(rig.liquid.viscosity(temperature) * (rig.thinning(run.speed, Shift()) if run.speed else 1.0))
 
 
-def _amount(rig: Rig) -> str:
-    mass = rig.sizes.mass.quantity
-    if rig.batch.volume is None:
-        return mass.text
-    filled_at = rig.batch.volume_temperature.value if rig.batch.volume_temperature else FILLED_AT
-    return f"{mass.value:.4g} kg ({mass.text} at {filled_at:g} °C)"
-
-
 def _stated(section: Section | None, prefix: str = "") -> dict[str, str]:
     texts = {f"{prefix}{key}": value.text for key, value in section or () if isinstance(value, Quantity)}
     return {key.replace("_", " ").capitalize(): text for key, text in texts.items()}
@@ -178,8 +169,11 @@ def _rig_column(result: VesselResult, name: str) -> dict[str, str]:
         column["Clearance to the wall"] = say("{clearance:.4g mm}", clearance=1000 * clearance)
     column |= study.vessel.details | series.details
     column["Liquid"] = ", ".join(dict.fromkeys(rig.liquid.name for rig in rigs))
-    if amounts := [_amount(rig) for rig in rigs if not rig.sizes.mass.is_nominal]:
-        column["Batch mass"] = ", ".join(dict.fromkeys(amounts))
+    if masses := [rig.batch.mass.text for rig in rigs if rig.batch.mass]:
+        column["Batch mass"] = ", ".join(dict.fromkeys(masses))
+    if volumes := [rig.batch.volume.text for rig in rigs if rig.batch.volume]:
+        filled_at = study.batch.volume_temperature.value if study.batch.volume_temperature else FILLED_AT
+        column["Batch volume"] = say("{stated} at {t:.3g °C}", stated=", ".join(dict.fromkeys(volumes)), t=filled_at)
     if speeds := [60 * run.speed for run in runs if run.speed is not None]:
         column["Speed"] = range_text(speeds, 3) + " rpm"
     ends = [(run, end) for run in runs for end in run.readings.batch.mean()[[0, -1]]]

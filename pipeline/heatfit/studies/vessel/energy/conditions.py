@@ -20,6 +20,7 @@ from heatfit.studies.vessel.schema import FitSpec
 
 BATCH_THERMOMETER = "properties at the batch's true temperature"
 _LEAST_LOAD = 0.05  # of the largest driving force; Nusselt's film would vanish with the flux
+_LEAST_FORCE = 1e-6  # K, for a batch that rests at the service's temperature
 # These two set only the level of an α that is not reported. Its course in the run is what they serve.
 _USUAL_TIP_SPEED = 1.5  # m/s
 _USUAL_BUOYANCY = 9.81 * 5e-4  # m/(s² K), gravity times a liquid's expansion
@@ -82,6 +83,10 @@ def _stream(curve: Curve, shift: Shift) -> Values:
     effectiveness = stream_effectiveness(line.readings, shift)
     if effectiveness <= 0:
         return np.inf
+    outlet = line.readings.others["coolant_out"]
+    if not (outlet.effects or line.readings.has_pulse):  # a declared offset has been moved already
+        ((source, kelvins),) = channel_offsets(outlet).items()
+        effectiveness += shift(source, kelvins) / float(np.abs(line.readings.force).mean())
     wall = curve.run.rig.vessel.wall_heat_capacity if curve.run.rig and isinstance(line, RunLine) else None
     # The wall lies between batch and service, so it follows about half of the batch's change.
     stored = float(batch_constants.heat_capacity(line.temperature, shift)) + (wall.value / 2 if wall else 0.0)
@@ -155,7 +160,7 @@ def _metered(curve: Curve, shift: Shift) -> dict[str, Values]:
 def conditions_of(curve: Curve, batch: Array, fit: FitSpec, shift: Shift) -> Conditions:
     """The thermometers' offsets are unknowns of the fit, so `shift` moves only the properties with them."""
     grid, batch_constants = curve.grid, curve.run.batch_constants
-    force = np.abs(grid.force)
+    force = np.maximum(np.abs(grid.force), _LEAST_FORCE)
     load_force = np.maximum(force, _LEAST_LOAD * force.max())
     flux = curve.run.plain.k.value * load_force
     true_batch = batch

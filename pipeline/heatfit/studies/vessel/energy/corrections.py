@@ -109,6 +109,8 @@ def corrections(run: FitRun, fit: EnergyFit) -> Corrections:
                 conductance(force / state.total * given.area / given.heat_capacity, force),
             ]
         )
+    if run.is_steady and len(run.plain.stretches.parts) > 1:  # its plain k has a baseline taken off
+        steps[0] = run.plain.k.value * given.area[-1]
     offset, lag, side_heat, wall = (float(change) for change in steps[1:] / steps[:-1] - 1)
     whole = np.exp(fit.output.results["ln_k"][curve]) / run.plain.k.value
     return Corrections(offset, lag, side_heat, wall, float(whole * steps[0] / steps[-1] - 1))

@@ -1,11 +1,14 @@
 """What the fit has to warn of."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from heatfit.fit.curves.problem import Unknown
 from heatfit.fit.estimate import Estimate
+from heatfit.fit.noise import reading_noise
 from heatfit.messages import Notice
 from heatfit.physics.water import STANDARD_ATMOSPHERE, saturation_pressure, saturation_temperature
 from heatfit.sentences import say
@@ -14,12 +17,14 @@ from heatfit.studies.vessel.energy.curves import FitRun
 from heatfit.studies.vessel.energy.fitting import MISFIT, EnergyFit
 from heatfit.studies.vessel.energy.priors import SAG_SHARE, Suspect
 from heatfit.studies.vessel.line import RunLine
-from heatfit.studies.vessel.run_readings import STEAM
+from heatfit.studies.vessel.metered import Metered
+from heatfit.studies.vessel.run_readings import HEATER, STEAM
 
 CURVED = 0.15  # the logarithm of the last third's k over the first's
 _STIRRER_SHARE = 0.05  # of the heat through the wall
 _SIGNIFICANT = 3.0  # standard uncertainties
 _CONTRADICTED = 2.0  # the same, of the stated and the fitted value together
+_STRAY = 0.05  # of the largest driving force
 _DOUBTFUL = 0.2  # k's relative standard uncertainty
 _OFFSET_MATTERS = 0.25  # the share by which it changes k
 _LIKE_GAUGE = 0.5  # the share by which an offset may miss that of a gauge pressure taken as absolute
@@ -172,9 +177,37 @@ def study_findings(fit: EnergyFit) -> list[Notice]:
     return notices
 
 
+def _strays(fit: EnergyFit, run: FitRun) -> list[Notice]:
+    """In a metered run no events are looked for beforehand, so the residuals must show them."""
+    if not isinstance(run.plain, Metered) or run.is_steady:
+        return []
+    curve = fit.model.curves[fit.curves_of(run)[0]]
+    misses, readings = fit.misses(fit.curves_of(run)[0]), curve.readings
+    worst = int(np.argmax(np.abs(misses)))
+    if abs(misses[worst]) < max(
+        _STRAY * np.abs(readings.force).max(), _SIGNIFICANT * reading_noise(readings.batch.mean())
+    ):
+        return []
+    message = say(
+        "At {when:.0f} s the batch is {miss:+.2f K} off the energy balance. Look for a lifted probe or a change of "
+        "flow there, and exclude that span or state a window.",
+        miss=misses[worst],
+        when=curve.binned(readings.time)[worst],
+    )
+    return [Notice("model_misfit", "", message)]
+
+
+def with_heater_hint(notices: list[Notice], runs: Sequence[FitRun]) -> list[Notice]:
+    """A wrong power or wrong times look like a source, a loss or a misfit."""
+    if not any(HEATER in run.plain.readings.others for run in runs):
+        return notices
+    hint = " But first check the heater's power, and heater_on: without it, a stated heater is on throughout."
+    return [each if each.code == "service_sags" else replace(each, message=each.message + hint) for each in notices]
+
+
 def misfit(fit: EnergyFit, run: FitRun) -> list[Notice]:
     if fit.wander(run) < MISFIT:
-        return []
+        return _strays(fit, run)
     curve = fit.curves_of(run)[0]
     misses = fit.misses(curve)
     worst = int(np.argmax(np.abs(misses)))

@@ -73,7 +73,8 @@ def _noises(curve: Curve, is_tidy: bool) -> dict[Scatter, Array]:
     batch, driver = readings.batch.mean(), curve.driver(readings).mean()
     uses = 2 if curve.run.route is Route.WALL else 1  # the same readings stand in two curves
     if isinstance(curve.run.plain, Steady):
-        squared_force = np.diag((driver - batch) ** 2)
+        # The scatter is relative to the difference that the metered heat makes, also in a baseline.
+        squared_force = np.diag(curve.run.metered_force(curve.run.plain.readings)[-1:] ** 2)
         return {_MEASURED: uses * curve.run.plain.scatter**2 * squared_force, _STEADY_BALANCE: squared_force}
     drive = driver + curve.run.metered_force(readings)
     batch_variance = max(reading_noise(batch), _FINEST_READING) ** 2
