@@ -22,8 +22,8 @@ class Space(StrEnum):
     linear = "linear"
 
 
-def _save(result: Any, plot: Path | None, source: Path) -> None:
-    if plot and plot.exists() and plot.samefile(source):
+def _save(result: Any, plot: Path | None, *sources: Path) -> None:
+    if plot and plot.exists() and any(map(plot.samefile, sources)):
         raise InputError("would_overwrite", str(plot), "This is the input file. Give the figure another name.")
     if plot:
         result.figure().save(plot)
@@ -86,7 +86,7 @@ def _transient_rows(result: Any) -> list[tuple[str, str]]:
 
 @with_read_flags
 def transient(
-    log: Annotated[Path, Argument(help="The log of one heating or cooling run.")],
+    logs: Annotated[list[Path], Argument(metavar="LOG...", help="The log of one run. Several are joined by time.")],
     batch: Annotated[list[str], Option(metavar="COLUMN", help="The batch temperature. Repeat it to average several.")],
     service: Annotated[str, Option(help='A column or a value, of temperature or steam pressure, as in "25 degC".')],
     begin: Annotated[str | None, Option("--from", metavar="TIME", help='As in the log, or "20 min".')] = None,
@@ -111,7 +111,7 @@ def transient(
     """Fit one log's ln-time line, and k."""
     with refusing_bad_input(as_json):
         result = heatfit.transient(
-            log,
+            logs,
             batch,
             service,
             start=begin,
@@ -129,7 +129,7 @@ def transient(
             corrections=corrections,
             options=options,
         )
-        _save(result, plot, log)
+        _save(result, plot, *logs)
     print_notices("warning", result.warnings)
     if as_json:
         print_json(result.data)

@@ -1,6 +1,7 @@
 """One log's ln-time line, and its k."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from heatfit.ingest.signals.steam import steam_temperature
 from heatfit.messages import InputError, Notice
 from heatfit.physics.curves import constant
 from heatfit.physics.water import water
+from heatfit.quick.several_logs import told_apart
 from heatfit.report.notebook import OneTable
 from heatfit.report.plots import Plot
 from heatfit.report.tables import Cell, DataTable, Field
@@ -155,7 +157,7 @@ def _known_rig(
 
 
 def transient(
-    log: str | Path,
+    log: str | Path | Sequence[str | Path],
     batch: str | list[str],
     service: str | float,
     *,
@@ -178,8 +180,9 @@ def transient(
 
     Parameters
     ----------
-    log : str or Path
-        The file, as the logger saved it.
+    log : str or Path, or a list of them
+        The file, as the logger saved it. Several are joined by time, and the first sets the clock. A column's name
+        that stands in more than one is written "FILE:COLUMN", or "FILE" if that has no other column.
     batch : str or list of str
         The column of the batch's temperature, or several, which are averaged.
     service : str or float
@@ -220,14 +223,21 @@ def transient(
     >>> round(found.k_line.value)
     500
     """
-    table = read_log(log, options)
-    logs, folder, notices = join_logs([table], assume_units=True), Folder(Path()), list[Notice]()
-    common: dict[str, Any] = {"unit": temperature_unit, "uncertainty": sensor_uncertainty}
+    paths = [log] if isinstance(log, str | os.PathLike) else list(dict.fromkeys(map(str, log)))
+    if not paths:
+        raise InputError("missing_file", "log", "The list is empty. Name at least one log.")
     names = (batch,) if isinstance(batch, str) else tuple(batch)
+    columns = [*names, str(service), flow] if flow else [*names, str(service)]
+    tables, unique = told_apart([read_log(path, options) for path in paths], columns)
+    names = tuple(unique[name] for name in names)
+    service = unique[str(service)]
+    flow = unique[flow] if flow else None
+    logs, folder, notices = join_logs(tables, assume_units=True), Folder(Path()), list[Notice]()
+    common: dict[str, Any] = {"unit": temperature_unit, "uncertainty": sensor_uncertainty}
     signals = {"batch": read_signal("batch", ChannelSpec(columns=names, **common), logs, folder, dim.TEMPERATURE)}
-    service_spec = ChannelSpec(column=str(service), **common)
-    batch_unit = table.column(names[0]).unit or "°C"
-    signal, is_steam = _service(str(service), service_spec, batch_unit, logs, folder, notices)
+    service_spec = ChannelSpec(column=service, **common)
+    batch_unit = logs.find(names[0])[1].unit or "°C"
+    signal, is_steam = _service(service, service_spec, batch_unit, logs, folder, notices)
     signals[STREAM if flow else JACKET] = signal
     if flow:
         if not logs.has(flow) and split_quantity(flow):
@@ -236,10 +246,10 @@ def transient(
     batch_constants = _batch_constants(mass, cp, area, signals.get("coolant_flow"))
     known = _known_rig(heat_loss, room, probe_lag, wall_heat_capacity, bool(batch_constants), bool(area))
     known = replace(known, is_steam_pressure=is_steam)
-    (signals,) = screening().apply({table.path: signals})
+    (signals,) = screening().apply({logs.names: signals})
     notices = [*(notice for signal in signals.values() for notice in signal.notices), *notices]
     try:
-        found = reduce_single_log(signals, logs.window((start, stop)), batch_constants, known, corrections, table.path)
+        found = reduce_single_log(signals, logs.window((start, stop)), batch_constants, known, corrections, logs.names)
     except InputError as error:  # a doubtful unit or sensor is the likeliest cause
         raise InputError(error.code, error.where, error.message + "".join(f"\n  {n}" for n in notices)) from None
     line, best = found.line, found.corrected
@@ -256,5 +266,5 @@ def transient(
         disturbances=dict(vars(found.disturbances)),
         _corrected=best,
         _plot=run_plot("transient", "", signals, line, best.curves),
-        _simulated=table.simulated,
+        _simulated=any(table.simulated for table in tables),
     )
