@@ -62,10 +62,10 @@ def run(
 
 def init(
     directory: Annotated[Path, Argument(metavar="DIR", help="The folder that holds the logs.")],
-    kind: Annotated[str, Option(help="The kind of study, such as vessel.")],
+    kind: Annotated[str | None, Option(help="The kind of study, such as vessel; else it is guessed.")] = None,
 ) -> None:
     """Draft a commented study.toml from the logs in DIR."""
-    if kind not in KINDS:
+    if kind is not None and kind not in KINDS:
         raise typer.BadParameter(suggest(kind, KINDS), param_hint="--kind")
     with refusing_bad_input():
         path = heatfit.draft_study(directory, kind)

@@ -2,35 +2,51 @@
 
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.properties import property_column
 from heatfit.ingest.reader import read_named
-from heatfit.ingest.table import Column, Table
+from heatfit.ingest.table import Table
 from heatfit.messages import InputError
+from heatfit.studies.authoring.pairing import paired
 from heatfit.units import dimensions as dim
 
 _NO_LOGS = {".toml", ".md", ".py", ".ipynb", ".html", ".json", ".png", ".jpg", ".pdf", ".svg", ".docx", ".tdms_index"}
+_LONGEST_TABLE = 100  # rows; nobody types more, so a longer file without a time is a log too
 
 
 @dataclass
 class Survey:
+    root: Path
     runs: dict[str, list[Table]] = field(default_factory=dict)
     """By id, the log with the most rows first."""
     properties: list[Table] = field(default_factory=list)
     calibrations: list[Table] = field(default_factory=list)
     other_tables: list[Table] = field(default_factory=list)
     unread: list[InputError] = field(default_factory=list)
+    names: dict[str, list[str]] = field(default_factory=dict)
+    """By path, the column names that tell a log from the others of its run."""
 
-    @property
-    def columns(self) -> dict[str, Column]:
-        """One example of each channel that the logs have."""
-        found: dict[str, Column] = {}
-        for table in (table for logs in self.runs.values() for table in logs):
-            found |= {column.name: column for column in table.channels if column.name not in found}
-        return found
+    def add_runs(self, logs: Sequence[Table]) -> None:
+        groups = paired(logs)
+        stems = [Path(group[0].path).stem for group in groups]
+        for stem, group in zip(stems, groups, strict=True):
+            channels = [column.name for table in group for column in table.channels]
+            clash = len(group) > 1 and len(set(channels)) < len(channels)
+            name = stem if stems.count(stem) == 1 else group[0].path
+            self.runs[name] = [self._named_after_file(table) for table in group] if clash else group
+
+    def _named_after_file(self, table: Table) -> Table:
+        if len(table.channels) > 1:
+            return table
+        (channel,) = table.channels
+        own = Path(table.path).stem + (f" [{channel.unit}]" if channel.unit else "")
+        names = [own if column is channel else column.label for column in table.columns]
+        self.names[table.path] = names
+        return read_named(self.root / table.path, ReadOptions(names=tuple(names)), table.path)
 
 
 def _files(directory: Path) -> list[Path]:
@@ -39,31 +55,9 @@ def _files(directory: Path) -> list[Path]:
         subfolders[:] = [
             n for n in subfolders if not n.startswith(".") and not Path(folder, n, "results.json").exists()
         ]
-        found += [Path(folder, n) for n in files if not n.startswith((".", "~$")) and Path(n).suffix not in _NO_LOGS]
+        visible = [Path(folder, name) for name in files if not name.startswith((".", "~$"))]
+        found += [path for path in visible if path.suffix.lower() not in _NO_LOGS]
     return sorted(found, key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(12), str(path)))
-
-
-def _words(table: Table) -> list[str]:
-    return re.findall(r"[^\W_]+", str(Path(table.path).with_suffix("")).casefold())
-
-
-def _group(logs: list[Table]) -> list[list[Table]]:
-    """A sheet goes with the log whose name it shares most of, provided that they have no channel in common."""
-    groups: list[list[Table]] = []
-    for table in sorted(logs, key=lambda table: -len(table.channels)):
-        names, words = {column.name for column in table.channels}, set(_words(table))
-        scores = [len(words & set(_words(group[0]))) / len(words | set(_words(group[0]))) for group in groups]
-        best = (
-            groups[scores.index(max(scores))] if groups and max(scores) > 0 and scores.count(max(scores)) == 1 else []
-        )
-        digits = {word for word in words if re.search(r"\d", word)}
-        same_run = best and digits <= set(_words(best[0]))
-        if same_run and not names & {column.name for other in best for column in other.channels}:
-            best.append(table)
-        else:
-            groups.append([table])
-    ordered = [sorted(group, key=lambda table: -len(table.lines)) for group in groups]
-    return sorted(ordered, key=lambda group: logs.index(group[0]))
 
 
 def _is_property_table(table: Table) -> bool:
@@ -74,7 +68,8 @@ def _is_property_table(table: Table) -> bool:
 
 
 def survey_folder(directory: Path) -> Survey:
-    survey, logs = Survey(), []
+    survey = Survey(directory)
+    logs = []
     for path in _files(directory):
         try:
             table = read_named(path, ReadOptions(), path.relative_to(directory).as_posix())
@@ -83,14 +78,11 @@ def survey_folder(directory: Path) -> Survey:
             continue
         if _is_property_table(table):
             survey.properties.append(table)
-        elif table.axes or len(table.lines) > 100:
+        elif table.axes or len(table.lines) > _LONGEST_TABLE:
             logs.append(table)
+        elif len(table.channels) == len(table.columns) == 2:
+            survey.calibrations.append(table)
         else:
-            (survey.calibrations if len(table.channels) == len(table.columns) == 2 else survey.other_tables).append(
-                table
-            )
-    groups = _group(logs)
-    stems = [Path(group[0].path).stem for group in groups]
-    for stem, group in zip(stems, groups, strict=True):
-        survey.runs[stem if stems.count(stem) == 1 else group[0].path] = group
+            survey.other_tables.append(table)
+    survey.add_runs(logs)
     return survey

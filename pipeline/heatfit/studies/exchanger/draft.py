@@ -3,43 +3,107 @@
 import re
 
 from heatfit.campaign.rows import LABELS
-from heatfit.studies.authoring.drafting import Roles, condensate_line, flow_line, points_table, run_lines, text, to_fill
+from heatfit.messages import quoted
+from heatfit.studies.authoring import words
+from heatfit.studies.authoring.finding import points_line, run_lines
+from heatfit.studies.authoring.layout import Layout, any_layout
+from heatfit.studies.authoring.lines import guessed, text, to_fill
+from heatfit.studies.authoring.roles import BY_NAME, Roles, give_condensate, give_flow
 from heatfit.studies.authoring.survey import Survey
+from heatfit.studies.authoring.words import says
 from heatfit.units import dimensions as dim
 
-_SIDES = {"hot": r"hot|warm|heiss|\b(t ?)?h(i|o|\b)", "cold": r"cold|cool|kalt|\b(t ?)?c(i|o|\b)"}
-_ENDS = {"inlet": r"\bin(let)?\b|\bein|[hc]in?\b|supply", "outlet": r"out|\baus|[hc]o\b|return"}
+_ENDS = {"inlet": words.INLET, "outlet": words.OUTLET}
+_NAMINGS = (
+    (words.HOT, words.COLD),
+    (words.AIR, words.WATER),
+    (words.OIL, words.WATER),
+    (words.OIL, words.AIR),
+    (r"shell|mantel|annul|outer|carcasa|coraza|calandre", r"tube|rohr|tubo|inner"),
+    (r"prim", r"se[ck]"),
+    (r"\b1\b", r"\b2\b"),
+)
+"""The pairs of words by which two streams are told apart."""
 
 
-def _stream(name: str, roles: Roles, has_steam: bool) -> list[str]:
-    side = "" if has_steam else _SIDES[name]
-    lines = [f"\n[streams.{name}]", 'fluid = "water"  # guess; or cp and density']
-    for role, words in _ENDS.items():
-        found = roles.candidates(f"^(?!.*(flow|rate))(?=.*({side}))(?=.*({words}))", dim.TEMPERATURE)
-        lines += roles.line(role, found) or [to_fill(role, "the thermometer's column")]
-    return lines + (flow_line(roles, "flow", side) or ['# flow = "COLUMN"  # one stream may do without'])
+def _end(roles: Roles, side: str, role: str) -> list[str]:
+    return roles.thermometers(words.both(side, _ENDS[role]))
+
+
+def _sides(roles: Roles) -> dict[str, str]:
+    """The words for the hot and the cold stream. The warmer inlet is the hot one's."""
+    for naming in _NAMINGS:
+        if all(_end(roles, side, role) for side in naming for role in _ENDS):
+            cold, hot = sorted(naming, key=lambda side: roles.behaviour.level(_end(roles, side, "inlet")[0]))
+            return {"hot": hot, "cold": cold}
+    return {"hot": words.HOT, "cold": words.COLD}
+
+
+def _fluid_line(names: list[str]) -> str:
+    if any(says(name, words.AIR) for name in names):
+        return guessed("fluid", '"air"', "by the columns' names")
+    if any(says(name, words.OIL) for name in names):
+        return to_fill("fluid", "a CoolProp name; or give properties, or cp and density")
+    return guessed("fluid", '"water"', "the usual one; or give cp and density")
+
+
+def _stream(name: str, side: str, roles: Roles, needs_flow: bool) -> list[str]:
+    for role in _ENDS:
+        roles.give_alike(role, _end(roles, side, role), BY_NAME)
+        if role not in roles.taken:
+            roles.ask(role, "the thermometer's column")
+    fluid = _fluid_line(roles.taken["inlet"])
+    give_flow(roles, "flow", side)
+    if "flow" not in roles.taken and needs_flow:
+        flows = roles.with_unit(*dim.FLOWS)
+        column = quoted(flows) if flows else "a column"
+        roles.ask("flow", f'{column}, or a value as "600 L/h"; one of two liquids may do without: delete its line')
+    optional = [] if "flow" in roles.taken else ['# flow = "COLUMN"  # one stream may do without']
+    return [f"\n[streams.{name}]", fluid, *roles.written(), *optional]
+
+
+def _streams(roles: Roles) -> list[str]:
+    roles.give_one("steam_pressure", roles.with_unit(dim.PRESSURE, named=words.STEAM), BY_NAME)
+    if not roles.taken:
+        roles.give_alike("steam_temperature", roles.thermometers(words.STEAM, but=words.OUTLET), BY_NAME)
+    if roles.taken:
+        give_condensate(roles)
+        steam = ["\n[streams.steam]", *roles.written()]
+        return steam + _stream("cold", f"^(?!.*(?:{words.STEAM}|{words.CONDENSATE}))", roles, needs_flow=True)
+    sides = _sides(roles)
+    has_flow = any(
+        roles.with_unit(*dim.FLOWS, named=side) or roles.without_unit(words.both(side, words.FLOW))
+        for side in sides.values()
+    )
+    return [line for name, side in sides.items() for line in _stream(name, side, roles, needs_flow=not has_flow)]
+
+
+def _arrangement_line(layout: Layout) -> str:
+    for column in layout.points.columns if layout.points else ():
+        cells = [cell for cell in column.cells if cell]
+        if column.role == "text" and cells and all(says(cell, "counter|parallel|co ?current") for cell in cells):
+            return guessed("arrangement", f"{{ column = {text(column.name)} }}", "its cells name arrangements")
+    return to_fill("arrangement", "counterflow, parallel, shell-and-tube, crossflow or stirred-tank")
 
 
 def draft(survey: Survey) -> str:
-    table = points_table(survey)
-    roles = Roles(Survey({"": [table]}) if table else survey)
+    layout = any_layout(survey)
+    roles = Roles(layout)
     lines = []
-    if table:
-        labels = [f", id_column = {text(c.name)}" for c in table.columns if re.search(LABELS, c.name)]
-        lines.append(f"points = {{ path = {text(table.path)}{''.join(labels[:1])} }}  # guess")
+    if layout.points:
+        labels = [column for column in layout.points.columns if re.search(LABELS, column.name)]
+        lines.append(points_line(layout.points, id_column=labels[0] if labels else None))
     lines += [
         "\n[exchanger]",
-        to_fill("arrangement", "counterflow, parallel, shell-and-tube, crossflow or stirred-tank"),
-        '# area = "0.2 m2"',
+        _arrangement_line(layout),
+        '# area = "0.2 m2"  # gives k beside kF',
         '# tube = { stream = "cold", diameter = "14 mm", length = "3 m", '
         "count = 1, passes = 1 }  # gives Nu against Re",
+        *_streams(roles),
+        *roles.unused(),
+        "\n# A Wilson fit is made where the flows vary enough. To insist on one:",
+        "# [fit]",
+        '# exponent = 0.8  # of the flow; or "free"',
     ]
-    if steam := roles.candidates("steam|dampf", dim.PRESSURE, unitless=False)[:1]:
-        lines += ["\n[streams.steam]", *roles.line("steam_pressure", steam)]
-        lines += condensate_line(roles)
-    for name in ["cold"] if steam else _SIDES:
-        lines += _stream(name, roles, bool(steam))
-    lines += [*roles.unused(), '\n[fit]\nexponent = 0.8  # of the flow, in the Wilson fit; or "free"']
-    for name, logs in survey.runs.items():
-        lines += run_lines(name, logs)
-    return "\n".join(lines)
+    used = [name for name in layout.columns if name not in roles.free]
+    return "\n".join(lines + run_lines(layout.with_columns(used[:1])))

@@ -1,85 +1,244 @@
 """The draft of a vessel study."""
 
-import re
-
-import numpy as np
-
-from heatfit.ingest.table import Column
-from heatfit.messages import InputError
-from heatfit.studies.authoring.drafting import Roles, condensate_line, flow_line, run_lines, text, to_fill
+from heatfit.ingest.study_file import FILL_IN
+from heatfit.messages import quoted
+from heatfit.studies.authoring import words
+from heatfit.studies.authoring.finding import finds_speeds, run_lines
+from heatfit.studies.authoring.following import find_batch, find_service, stands_still
+from heatfit.studies.authoring.layout import Layout, log_layout, table_layout
+from heatfit.studies.authoring.lines import comment, guessed, text, to_fill
+from heatfit.studies.authoring.roles import BY_NAME, BY_UNIT, Roles, give_condensate, give_flow
 from heatfit.studies.authoring.survey import Survey
+from heatfit.studies.authoring.words import says
 from heatfit.units import dimensions as dim
 
-_THERMOMETER = (dim.TEMPERATURE, dim.VOLTAGE)
-_INLET, _OUTLET = (
-    r"\b(?:in|inlet|ein|supply|vorlauf|zulauf)\b|^t ?in$",
-    r"\b(?:out|outlet|aus|return|rücklauf|ablauf)\b|^t ?out$",
-)
+_SERVICES = ("jacket", "coolant_in", "steam_temperature", "steam_pressure")
+_NAME_THE_SERVICE = 'a column, or a value as "80 degC"; for steam write steam_pressure = "2 barg" instead'
 
 
-def _batch(roles: Roles) -> list[Column]:
-    """By name; failing that, the thermometers that are left, if they change and agree with each other."""
-    if named := roles.candidates(
-        r"batch|bulk|liquid|product|produkt|reactor|content|oil|öl|innen|charge", *_THERMOMETER
-    ):
-        return named
-    rest = [
-        c for c in roles.candidates(r"^(?!.*(?:amb|room|raum|air|cj))", *_THERMOMETER) if np.isfinite(c.values).any()
+def _columns(roles: Roles, *wanted: str) -> list[str]:
+    return [name for role in wanted for name in roles.taken.get(role, [])]
+
+
+def _has_service(roles: Roles) -> bool:
+    return any(role in roles.taken for role in _SERVICES)
+
+
+def _give_side_heat(roles: Roles) -> None:
+    heaters = roles.with_unit(dim.POWER, named=words.HEATER)
+    elsewhere = "|".join([words.JACKET, words.BATH, words.STIRRER])
+    why = f"{BY_NAME}; delete the line unless this heater is in the batch"
+    roles.give_one("heater", [name for name in heaters if not says(name, elsewhere)], why)
+    roles.give_alike("feed_temperature", roles.thermometers(words.FEED), BY_NAME)
+    give_flow(roles, "feed_flow", words.FEED)
+    if "feed_flow" in roles.taken and "feed_temperature" not in roles.taken:
+        roles.ask("feed_temperature", 'a column, or a value as "20 degC"')
+    if "feed_temperature" in roles.taken and "feed_flow" not in roles.taken:
+        roles.ask("feed_flow", 'a column, or a value as "6 kg/min"; without a feed, delete both lines')
+
+
+def _give_named_services(roles: Roles) -> None:
+    roles.give_one("steam_pressure", roles.with_unit(dim.PRESSURE, named=words.STEAM), BY_NAME)
+    roles.give_alike("condensate_temperature", roles.with_unit(dim.TEMPERATURE, named=r"[ck]onden[sz]a[td]"), BY_NAME)
+    roles.give_alike("steam_temperature", roles.thermometers(words.STEAM, but=words.OUTLET), BY_NAME)
+    roles.give("wall", roles.in_most_runs(roles.thermometers(words.WALL)), BY_NAME)
+    if _has_service(roles) or roles.thermometers(words.JACKET, but=words.COIL):
+        roles.give_alike("coil_out", roles.thermometers(words.both(words.COIL, words.OUTLET)), BY_NAME)
+        roles.give_alike("coil_in", roles.thermometers(words.COIL), BY_NAME)
+        if "coil_in" in roles.taken:
+            give_flow(roles, "coil_flow", words.COIL)
+    roles.give_alike("coolant_out", roles.thermometers(words.OUTLET), BY_NAME)
+    roles.give_alike("coolant_in", roles.thermometers(words.INLET, but=rf"\bin (?:the )?(?:{words.BATCH})"), BY_NAME)
+    if "coolant_in" in roles.taken:
+        return
+    supplies = roles.thermometers(f"{words.JACKET}|{words.COIL}|{words.COOLANT}")
+    if "coolant_out" in roles.taken:
+        roles.give_alike("coolant_in", supplies, f"{BY_NAME}, and as the inlet because an outlet is logged")
+    else:
+        roles.give_alike("jacket", supplies, BY_NAME)
+
+
+def _give_batch(roles: Roles) -> None:
+    behaviour = roles.behaviour
+    named = roles.in_most_runs(roles.thermometers(words.BATCH))
+    if len(behaviour.alike(named)) == 1:
+        roles.give("batch", named, BY_NAME)
+        return
+    services = _columns(roles, "jacket", "coolant_in", "steam_temperature", "wall")
+    rest = roles.in_most_runs(roles.thermometers())
+    guess = find_batch(named or rest, services, behaviour)
+    if guess.names:
+        roles.give("batch", guess.names, guess.why)
+    elif services and len(behaviour.alike(rest)) == 1:
+        roles.give("batch", rest, "no other thermometer is left")
+    else:
+        roles.ask("batch", "; ".join(filter(None, ['a column, or a list to average, as ["T1", "T2"]', guess.why])))
+
+
+def _give_unnamed_service(roles: Roles) -> None:
+    """The service where no name tells it: by the curves, or else the only pressure."""
+    behaviour, batch = roles.behaviour, _columns(roles, "batch")[:1]
+    role = "coolant_in" if "coolant_out" in roles.taken else "jacket"
+    guess = find_service(batch[0], roles.thermometers(), behaviour) if batch else None
+    pressures = [name for name in roles.with_unit(dim.PRESSURE) if not says(name, f"{words.BATCH}|{words.ROOM}|baro")]
+    if guess and guess.names:
+        name = guess.names[0]
+        if says(name, words.WALL_OR_WATER) and not stands_still(name, batch[0], behaviour):
+            roles.ask(role, f'"{name}" if that is the water and not the wall; else {_NAME_THE_SERVICE}')
+        else:
+            roles.give(role, guess.names, guess.why)
+    elif batch and (baths := roles.thermometers(words.BATH)):
+        roles.give_alike(role, baths, BY_NAME)
+    elif len(pressures) == 1 and role == "jacket" and not (guess and guess.why):
+        roles.give("steam_pressure", pressures, "the only pressure, and no thermometer shows a service")
+    else:
+        roles.ask(role, "; ".join(filter(None, [guess and guess.why, _NAME_THE_SERVICE])))
+
+
+def _check_names_against_curves(roles: Roles) -> None:
+    """With a heater or a feed, the batch may lead."""
+    batch, behaviour = _columns(roles, "batch"), roles.behaviour
+    for role in ("jacket", "coolant_in"):
+        service = _columns(roles, role)
+        if not (batch and service) or _columns(roles, "heater", "feed_flow"):
+            continue
+        if behaviour.follows(service[0], batch[0]) and not behaviour.follows(batch[0], service[0]):
+            if not stands_still(service[0], batch[0], behaviour):
+                roles.ask("batch", f'by its name "{batch[0]}", but "{service[0]}" heads for that, as a batch would')
+                roles.ask(role, f"the other of {quoted([batch[0], service[0]])}")
+                return
+
+
+def _give_lettered_wall(roles: Roles) -> None:
+    """Tw and W1 may be the water too. A wall rises and falls with the batch, ahead of it."""
+    behaviour, batch = roles.behaviour, _columns(roles, "batch")
+    if "wall" in roles.taken or not batch or not _columns(roles, *_SERVICES):
+        return
+    walls = [
+        name
+        for name in roles.in_most_runs(roles.thermometers(words.WALL_OR_WATER))
+        if behaviour.follows(batch[0], name) and not stands_still(name, batch[0], behaviour)
     ]
-    if not rest or len({len(column.values) for column in rest}) > 1:
-        return []
-    values = np.ma.masked_invalid([column.values for column in rest])
-    return rest if np.ma.median(values.ptp(axis=0)) < 0.03 * values.ptp() else []
+    roles.give("wall", walls, f"{BY_NAME}, and it moves ahead of the batch; if it is the outlet, write coolant_out")
 
 
-def _channels(roles: Roles) -> list[str]:
-    sides = [
-        *roles.line("wall", roles.candidates(r"wall|wand|^t? ?w ?\d", *_THERMOMETER)),
-        *roles.line("steam_pressure", roles.candidates("", dim.PRESSURE, unitless=False)[:1]),
-        *condensate_line(roles),
-        *roles.line("steam_temperature", roles.candidates("steam|dampf|vapou?r", *_THERMOMETER)),
-        *roles.line("coolant_in", roles.candidates(_INLET, *_THERMOMETER)),
-        *roles.line("coolant_out", roles.candidates(_OUTLET, *_THERMOMETER)),
-        *roles.line("jacket", roles.candidates("jacket|mantel|bath|service", *_THERMOMETER)),
-        *flow_line(roles, "coolant_flow"),
-        *roles.line(
-            "speed", (roles.candidates("", dim.SPEED, unitless=False) or roles.candidates("speed|rpm|drehzahl"))[:1]
-        ),
+def _complete_streams(roles: Roles) -> None:
+    if "coolant_in" in roles.taken:
+        give_flow(roles, "coolant_flow")
+        is_held = any(not roles.behaviour.moves(name) for name in _columns(roles, "batch"))
+        needs_flow = roles.layout.points or is_held or "coolant_out" not in roles.taken
+        if needs_flow and "coolant_flow" not in roles.taken:
+            roles.ask("coolant_flow", 'a column, or a value as "600 L/h"')
+    if "coil_out" in roles.taken and "coil_flow" not in roles.taken:
+        roles.ask("coil_flow", 'a column, or a value as "600 L/h"')
+    if _columns(roles, "steam_pressure", "steam_temperature"):
+        give_condensate(roles)
+    if "condensate" not in roles.taken:
+        roles.take_back("condensate_temperature")
+
+
+def _roles(layout: Layout) -> Roles:
+    roles = Roles(layout)
+    speeds = roles.with_unit(dim.SPEED) or roles.without_unit(words.SPEED)
+    speeds = [name for name in speeds if not says(name, words.PUMP)]
+    roles.give_one("speed", [name for name in speeds if says(name, words.STIRRER)] or speeds, BY_UNIT)
+    _give_side_heat(roles)
+    _give_named_services(roles)
+    _give_batch(roles)
+    if not _has_service(roles) or ("coolant_out" in roles.taken and "coolant_in" not in roles.taken):
+        _give_unnamed_service(roles)
+    _check_names_against_curves(roles)
+    _give_lettered_wall(roles)
+    _complete_streams(roles)
+    roles.lines = {"batch": roles.lines["batch"]} | roles.lines
+    return roles
+
+
+def _fitting(layout: Layout, roles: Roles) -> list[str]:
+    """The logs that have the batch's column, and a service's if one is logged."""
+    batch = _columns(roles, "batch")[:1]
+    services = [name for role in _SERVICES for name in _columns(roles, role)[:1]]
+    return [
+        name
+        for name in layout.runs
+        if layout.has(name, *batch) and (not services or any(layout.has(name, service) for service in services))
     ]
-    if not any(re.match("steam_|coolant_in|jacket", line) for line in sides):
-        sides.append(to_fill("jacket", 'a column or a value, as "80 degC"; or use steam_pressure or coolant_in'))
-    batch = roles.line("batch", _batch(roles)) or [to_fill("batch", 'a column, or a list of them: ["T1", "T2"]')]
-    return [*batch, *sides, *roles.unused()]
+
+
+def _own_channels(layout: Layout, shared: Roles) -> list[str] | None:
+    """The channels of a log with another header, if they can all be guessed."""
+    roles = _roles(layout)
+    own = [line for role, line in roles.lines.items() if line != shared.lines.get(role)]
+    is_vessel = _columns(roles, *_SERVICES) or any(says(name, words.BATCH) for name in _columns(roles, "batch"))
+    return own if is_vessel and _columns(roles, "batch") and not any(FILL_IN in line for line in own) else None
+
+
+def _rig_lines(roles: Roles, has_speeds: bool) -> list[str]:
+    """What only the correlation needs is asked for only if the speeds are known."""
+
+    def for_correlation(key: str, example: str) -> str:
+        if has_speeds:
+            return to_fill(key, f'as "{example}"; for the correlation, else delete the line')
+        return comment(f'{key} = "{example}"  # with the speeds, for the correlation')
+
+    is_coil = any(says(name, words.COIL) for name in _columns(roles, "coolant_in", "coolant_out", "jacket"))
+    area = to_fill("area", 'wetted, that the heat crosses, as "1.87 m2"; for k, else delete the line')
+    lines = ["\n[vessel]", for_correlation("diameter", "776 mm")]
+    if not is_coil:
+        lines += [area, '# bottom = "torispherical"  # with the diameter, in place of area']
+    if "wall" in roles.taken:
+        lines.append(to_fill("wall_thickness", 'as "12 mm"; the wall channel needs it'))
+        lines.append(to_fill("wall_conductivity", 'as "15 W/(m K)"; likewise'))
+    if not roles.layout.points:
+        lines.append('# wall_heat_capacity = "86 kJ/K"  # fitted unless you know it, as are heat_loss and probe_lag')
+    if is_coil:
+        lines += ["\n[coil]  # guess: by the columns' names", area, for_correlation("tube_diameter", "12 mm")]
+    elif "coolant_in" in roles.taken:
+        lines += ["\n# If the coolant runs through a coil:", "# [coil]", '# tube_diameter = "12 mm"']
+    lines += ['\n# One series for each agitator. With several, give the runs series = "NAME".', "[series.agitator]"]
+    lines.append(for_correlation("impeller_diameter", "300 mm"))
+    if has_speeds:
+        lines += ['\n[fit]  # the usual exponents of Pr and μ/μ_wall; or "free"', 'b = "1/3"', "e = 0.14"]
+    return lines
+
+
+def _batch_lines(survey: Survey, layout: Layout) -> list[str]:
+    lines = ["\n[batch]"]
+    if not layout.points:
+        lines.append(to_fill("mass", 'as "290 kg"; or write volume = "300 L" instead'))
+    tables = [table.path for table in survey.properties]
+    if len(tables) == 1:
+        return [*lines, guessed("properties", text(tables[0]), "it is a table of a liquid's properties")]
+    if tables:
+        return [*lines, to_fill("properties", f"one of {quoted(tables)}")]
+    return [*lines, to_fill("fluid", '"water", "glycerol" with mass_fraction = 0.7, or a CoolProp name')]
+
+
+def _layout(survey: Survey) -> Layout:
+    """A table without a time holds steady points if a stream or a heater can meter the heat; else it is a log."""
+    if steady := table_layout(survey):
+        taken = _roles(steady).taken
+        if {"coolant_in", "coolant_out"} <= set(taken) or "heater" in taken or "feed_flow" in taken:
+            return steady
+    return log_layout(survey)
 
 
 def draft(survey: Survey) -> str:
-    if not survey.runs:
-        raise InputError("missing_file", "", "No log with a time column was found. `heatfit inspect FILE` says why.")
-    channels = _channels(Roles(survey))
-    has = {line.split(" ")[0] for line in channels}
-    wall = [to_fill("wall_thickness", 'as "12 mm"'), to_fill("wall_conductivity", 'as "15 W/(m K)"')]
-    liquid = [to_fill("fluid", '"water", "glycerol" with mass_fraction = 0.7, or a CoolProp name')]
+    layout = _layout(survey)
+    fitting = _fitting(layout, _roles(layout)) or list(layout.runs)
+    roles = _roles(layout.only(fitting))
+    others = {name: _own_channels(layout.only([name]), roles) for name in layout.runs if name not in fitting}
+    own_channels = {name: lines for name, lines in others.items() if lines}
+    used = layout.only([*fitting, *own_channels])
+    runs = run_lines(used, own_channels, batch=_columns(roles, "batch"), needs_speed="speed" not in roles.taken)
     lines = [
-        "\n[vessel]",
-        to_fill("diameter", 'inner, as "776 mm"'),
-        to_fill("area", 'wetted and jacketed, as "1.87 m2"'),
-        *(wall if "wall" in has else ()),
-        '# wall_heat_capacity = "86 kJ/K"  # the heated wall\'s mass times its cp',
-        '# heat_loss = "5 +/- 2 W/K"  # to the room; fitted unless you know it',
-        '# probe_lag = "8 +/- 2 s"  # likewise',
-        "\n[batch]",
-        to_fill("mass", 'as "290 kg"'),
-        *([f"properties = {text(table.path)}  # guess" for table in survey.properties[:1]] or liquid),
+        "# The batch and the channels give UA; with the area, k; with the diameters and the speeds, the correlation.",
+        *(runs if layout.points else []),
+        *_batch_lines(survey, layout),
+        *_rig_lines(roles, "speed" in roles.taken or finds_speeds(used)),
         "\n[channels]",
-        *channels,
-        '\n[fit]  # each exponent is a number or "free"\na = "free"\nb = "1/3"\ne = 0.14  # guess: the usual value',
-        '\n# One series for each agitator. With several, add series = "NAME" to each run.\n[series.agitator]',
-        to_fill("impeller_diameter", 'as "300 mm"'),
+        *roles.written(),
+        *roles.unused(),
+        *([] if layout.points else runs),
     ]
-    for name, logs in survey.runs.items():
-        lines += run_lines(name, logs)
-        if speed := re.search(r"(?i)(\d+(?:\.\d+)?)[ _-]?[ru]pm", logs[0].path):
-            lines.append(f'speed = "{speed[1]} rpm"  # guess, from the file\'s name')
-        elif "speed" not in has:
-            lines.append(to_fill("speed", 'as "60 rpm"'))
     return "\n".join(lines)

@@ -1,0 +1,137 @@
+"""A folder's readings as a draft sees them: the runs, the columns that could be channels, and their curves."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from heatfit.arrays import Array, floats
+from heatfit.fit.faults import error_codes
+from heatfit.ingest.signals.join import join_logs
+from heatfit.ingest.table import Column, Table
+from heatfit.messages import InputError
+from heatfit.studies.authoring import words
+from heatfit.studies.authoring.behaviour import Behaviour, Curve, Sample
+from heatfit.studies.authoring.splits import Split, restarts, side_by_side, split_of
+from heatfit.studies.authoring.survey import Survey
+from heatfit.studies.authoring.words import says
+from heatfit.units import dimensions as dim
+from heatfit.units import fits, to_si
+
+_MOST_READINGS = 2000  # of a curve; more do not change its shape
+_BETTER_COLUMNS = ((r"(?i)\b(?:last|min|max)\b\.?", ("Ave.", "Ave", "Avg", "Mean")), (r"$", ("cal", " cal", "_cal")))
+"""A logger's mean outranks its extremes, and a calibrated reading the raw one."""
+
+
+@dataclass(frozen=True)
+class Log:
+    """The files of one run, or of several that share them."""
+
+    tables: Sequence[Table]
+    split: Split
+    columns: Mapping[str, Column]
+    samples: Sequence[Sample]
+
+
+@dataclass(frozen=True)
+class Layout:
+    survey: Survey
+    runs: Mapping[str, Log]
+    points: Table | None = None
+    """The table of steady points, if the study has that in place of logs."""
+
+    @cached_property
+    def columns(self) -> dict[str, Column]:
+        """One example of each."""
+        found: dict[str, Column] = {}
+        for log in self.runs.values():
+            found |= {name: column for name, column in log.columns.items() if name not in found}
+        return found
+
+    @cached_property
+    def behaviour(self) -> Behaviour:
+        return Behaviour([sample for log in self.runs.values() for sample in log.samples], is_timed=not self.points)
+
+    def has(self, run: str, *columns: str) -> bool:
+        return all(name in self.runs[run].columns for name in columns)
+
+    def only(self, runs: Iterable[str]) -> "Layout":
+        kept = set(runs)
+        return replace(self, runs={name: log for name, log in self.runs.items() if name in kept})
+
+    def with_columns(self, columns: Sequence[str]) -> "Layout":
+        return self.only(name for name in self.runs if self.has(name, *columns))
+
+
+def _could_be_channel(column: Column, names: set[str]) -> bool:
+    readings = column.values[np.isfinite(column.values)]
+    is_counter = not column.unit and len(readings) > 2 and bool((np.diff(readings) == 1).all())
+    is_outranked = any(
+        re.sub(worse, better, column.name) in names - {column.name}
+        for worse, choices in _BETTER_COLUMNS
+        for better in choices
+    )
+    return bool(readings.size) and not (is_counter or is_outranked or says(column.name, words.NO_READING))
+
+
+def _curve(time: Array, column: Column, rows: slice) -> Curve | None:
+    time, values = time[rows], column.values[rows]
+    if column.unit and fits(column.unit, dim.TEMPERATURE):
+        values = to_si(values, column.unit, dim.TEMPERATURE)
+    known = np.flatnonzero(np.isfinite(time + values))
+    known = known[~error_codes(values[known])]
+    known = known[np.argsort(time[known], kind="stable")][:: len(known) // _MOST_READINGS + 1]
+    return Curve(time[known], values[known]) if known.size else None
+
+
+def _times(tables: Sequence[Table], table: Table, column: Column) -> Array:
+    """On the run's clock where that is settled. A doubt about it is the draft's to mention, and no reason to stop."""
+    if column.time is None:
+        return floats(np.arange(len(column.values)))
+    if len(tables) > 1:
+        with suppress(InputError):
+            return join_logs(tables, assume_units=True).times(table, column)[0]
+    return column.time.seconds
+
+
+def _log(tables: Sequence[Table], split: Split) -> Log:
+    first = tables[0]
+    holders = {column: table for table in tables for column in table.channels}
+    names = {column.name for column in holders}
+    usable = {column for column in holders if _could_be_channel(column, names)}
+    runs = list(side_by_side(first).values()) if split.side_by_side else [{}]
+    in_a_run = {column for run in runs for column in run.values()}
+    shared = {column.name: column for column in holders if column not in in_a_run}
+    runs = [{name: column for name, column in (run | shared).items() if column in usable} for run in runs]
+    times = {column: _times(tables, holders[column], column) for column in usable}
+    samples = []
+    for run in runs:
+        for rows in restarts(first) if len(tables) == 1 else [slice(None)]:
+            curves = {name: _curve(times[column], column, rows) for name, column in run.items()}
+            samples.append({name: curve for name, curve in curves.items() if curve})
+    return Log(tables, split, {name: column for run in reversed(runs) for name, column in run.items()}, samples)
+
+
+def table_layout(survey: Survey) -> Layout | None:
+    """For a folder without logs, its widest table."""
+    tables = [] if survey.runs else survey.other_tables + survey.calibrations
+    if not tables:
+        return None
+    table = max(tables, key=lambda table: len(table.channels))
+    return Layout(survey, {table.path: _log([table], Split())}, table)
+
+
+def log_layout(survey: Survey) -> Layout:
+    """Where no file has a time, the tables are taken for logs, and the draft asks for their interval."""
+    if not survey.runs:
+        survey.add_runs(survey.other_tables + survey.calibrations)
+    if not survey.runs:
+        raise InputError("missing_file", "", "No log and no table was found. `heatfit inspect FILE` says why.")
+    return Layout(survey, {name: _log(tables, split_of(tables[0])) for name, tables in survey.runs.items()})
+
+
+def any_layout(survey: Survey) -> Layout:
+    return table_layout(survey) or log_layout(survey)

@@ -1,0 +1,104 @@
+"""Recognising several runs in one file: below each other, side by side, or one to a sheet."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from heatfit.arrays import cut_at
+from heatfit.ingest.table import Column, Table
+from heatfit.studies.authoring import words
+from heatfit.studies.authoring.words import says
+from heatfit.units import dimensions as dim
+from heatfit.units import fits
+
+_SHORTEST_RUN = 4  # rows
+_RUN_COLUMN = rf"^(?:{words.RUN})(?: ?(?:#|no|nr|n|id|number|name))?$"
+_SPEED_LABEL = r"(?i)\d+(?:[.,]\d+)? ?(?:[ru]pm|r/min|u/min|tr/min|1/min)"
+_RUN_LABEL = rf"(?i)\b(?:{words.RUN})[ _#]*\d+"
+_ANY_LABEL = r"(?<![^\W_])[^\W\d_]{0,2}\d+(?![^\W_])"
+
+
+@dataclass(frozen=True)
+class Split:
+    """How a file holds its runs. By default it is one run."""
+
+    by: str | None = None
+    side_by_side: bool = False
+    sheets: bool = False
+
+
+def restarts(table: Table) -> list[slice]:
+    """The stretches of rows between which the clock goes back."""
+    if not table.axes:
+        return [slice(0, len(table.lines))]
+    seconds = table.axes[0].seconds
+    timed = np.flatnonzero(np.isfinite(seconds))
+    edges = timed[1:][np.diff(seconds[timed]) < 0]
+    return cut_at(edges.tolist(), len(seconds), _SHORTEST_RUN) or [slice(0, len(seconds))]
+
+
+def _labels(column: Column) -> list[str]:
+    """An empty cell repeats the one above."""
+    if column.role == "text":
+        return column.carried_down()[0]
+    labels: list[str] = []
+    for value in column.values:
+        labels.append(f"{value:g}" if np.isfinite(value) else "".join(labels[-1:]))
+    return labels
+
+
+def _names_runs(column: Column) -> bool:
+    labels = _labels(column)
+    return 1 < len(set(labels)) <= len(labels) / _SHORTEST_RUN
+
+
+def run_column(table: Table) -> str | None:
+    """A column that is called so; or one that changes where the clock restarts, and only there."""
+    columns = [column for column in table.columns if column.role != "time"]
+    if named := [column for column in columns if says(column.name, _RUN_COLUMN) and _names_runs(column)]:
+        return named[0].name
+    parts = restarts(table)
+    if len(parts) == 1:
+        return None
+    counts = {}
+    for column in columns:
+        labels = _labels(column)
+        is_setting = column.role == "text" or not column.unit or fits(column.unit, dim.SPEED)
+        if is_setting and _names_runs(column) and all(len(set(labels[part])) == 1 for part in parts):
+            counts[column.name] = len(set(labels))
+    return max(counts, key=counts.__getitem__, default=None)
+
+
+def _starred(table: Table, label: str) -> dict[str, dict[str, Column]]:
+    runs: dict[str, dict[str, Column]] = {}
+    for column in table.channels:
+        if match := re.search(label, column.name):
+            runs.setdefault(match[0], {})[f"{column.name[: match.start()]}*{column.name[match.end() :]}"] = column
+    return runs
+
+
+def _are_runs(runs: dict[str, dict[str, Column]]) -> bool:
+    """T1 and T2 are sensors. Only a batch and its service under each number, or clocks of their own, make runs."""
+    names = set.intersection(*map(set, runs.values()))
+    clocks = {column.time for columns in runs.values() for column in columns.values()}
+    has_service = any(says(name, f"{words.JACKET}|{words.STEAM}|{words.INLET}") for name in names)
+    has_batch = any(says(name, words.BATCH) for name in names)
+    lengths = {int(np.isfinite(column.values).sum()) for columns in runs.values() for column in columns.values()}
+    return (len(names) > 1 and has_batch and has_service) or (len(clocks) > 1 and len(lengths) > 1 and bool(names))
+
+
+def side_by_side(table: Table) -> dict[str, dict[str, Column]]:
+    """By each run's label, its columns, with * for the label in their names. Empty if the file is not like that."""
+    groups = sorted({column.heading.group for column in table.channels} - {""}, key=len, reverse=True)
+    for label, is_sure in ((_SPEED_LABEL, True), (_RUN_LABEL, True), ("|".join(map(re.escape, groups)), False), (_ANY_LABEL, False)):
+        runs = _starred(table, label) if label else {}
+        if len(runs) > 1 and set.intersection(*map(set, runs.values())) and (is_sure or _are_runs(runs)):
+            return runs
+    return {}
+
+
+def split_of(table: Table) -> Split:
+    if side_by_side(table):
+        return Split(side_by_side=True)
+    return Split(by=run_column(table))
