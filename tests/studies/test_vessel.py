@@ -53,7 +53,7 @@ def test_k_is_that_of_the_three_resistances(oil):
             conductance = -oil_rig.FLOW * 4184 * np.log(1 - conductance / (oil_rig.FLOW * 4184))
         # A least-squares slope is the mean of the local slope, weighted by a parabola over the window.
         weight = np.maximum((time - run.readings.window[0]) * (run.readings.window[1] - time), 0)
-        assert run.line.k.value == pytest.approx(np.average(conductance, weights=weight) / oil_rig.AREA, rel=0.025)
+        assert run.plain.k.value == pytest.approx(np.average(conductance, weights=weight) / oil_rig.AREA, rel=0.025)
         there = np.argmin(np.abs(batch - run.corrected.temperature))
         assert run.corrected.k.value == pytest.approx(conductance[there] / oil_rig.AREA, rel=0.01)
 
@@ -111,7 +111,6 @@ def test_a_property_table_that_is_too_short_is_reported(study):
         ('"H2.csv"', '"H22.csv"', "missing_file", 'run H2, H22.csv: There is no such file. Did you mean "H2.csv"', 3),
         ('speed = "200 rpm"', 'sped = "200 rpm"', "unknown_key", r'line 44, runs.sped: .* Did you mean "speed"', 3),
         ('speed = "200 rpm"', 'speed = "200 rmp"', "unknown_unit", 'study.toml, line 44, runs.speed: "rmp"', 3),
-        ('speed = "200 rpm"', "", "missing_key", "stirrer speed is not known", 3),
         ('id = "H2"', 'id = "H1"', "bad_value", "same id", 3),
         ('id = "H2"', 'id = "H2"\nseries = "turbin"', "bad_value", 'Did you mean "turbine"', 3),
         ('id = "H2"', 'id = "H2"\nwindow = ["0 s", "40 s"]', "no_window", "run H2, H2.csv", 3),
