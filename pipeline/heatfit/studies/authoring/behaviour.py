@@ -65,7 +65,7 @@ def _misfit(time: Array, follower: Array, leader: Array) -> float:
     explained = 0.0
     for part in np.array_split(np.arange(len(changes)), max(len(changes) // _BLOCKS, 1)):
         if (product := changes[part] @ drives[part]) > 0:
-            explained += product**2 / (drives[part] @ drives[part])
+            explained += float(product**2 / (drives[part] @ drives[part]))
     return float(1 - explained / (changes @ changes or 1.0))
 
 

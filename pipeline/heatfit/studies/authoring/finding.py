@@ -1,7 +1,134 @@
+"""The lines of a draft that say where the readings are: [read], [find_runs], [[runs]] or points."""
+
 import re
-from heatfit.studies.authoring.lines import *
-from heatfit.studies.authoring.patterns import *
-def finds_speeds(layout): return any('rpm' in n for n in layout.runs)
-def points_line(t, **k): return f"points = {text(t.path)}"
-def run_lines(layout, *a, **k):
-    return ["logs="+text(patterns_for([l.tables[0].path for l in layout.runs.values()], layout.survey.root)), str({l.split for l in layout.runs.values()})]
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from pathlib import PurePosixPath
+
+from heatfit.ingest.study_file import FILL_IN
+from heatfit.ingest.table import Column, Table
+from heatfit.messages import quoted
+from heatfit.studies.authoring.layout import Layout, Log
+from heatfit.studies.authoring.lines import comment, guessed, paragraph, text, to_fill
+from heatfit.studies.authoring.patterns import patterns_for
+from heatfit.studies.authoring.splits import SPEED_LABEL, Split, side_by_side
+
+_DOUBTS = {"time_unit_assumed": "time_unit", "ambiguous_date": "time_format"}
+_HINTS = {
+    "time_unit": 'of the time column: "s", "min" or "h"',
+    "time_format": '"day-first" or "month-first"',
+    "interval": 'the time between rows, as "2 s"',
+}
+
+
+def points_line(table: Table, **columns: Column | None) -> str:
+    keys = "".join(f", {key} = {text(column.name)}" for key, column in columns.items() if column)
+    value = f"{{ path = {text(table.path)}{keys} }}" if keys else text(table.path)
+    return guessed("points", value, "it has no time column, so each row is one steady point")
+
+
+def finds_speeds(layout: Layout) -> bool:
+    """Whether the runs' names state speeds with their unit."""
+    names = [name for run, log in layout.runs.items() for name in (run, *side_by_side(log.tables[0]), *log.sheets)]
+    return any(re.search(SPEED_LABEL, name) for name in names)
+
+
+def has_cycles(layout: Layout, batch: str) -> bool:
+    return layout.behaviour.moves(batch) and not layout.behaviour.goes_one_way(batch)
+
+
+def _open_option(table: Table) -> str | None:
+    """The reading option without which the log has no time."""
+    if not table.axes:
+        return "interval"
+    doubt = table.axes[0].doubt
+    return _DOUBTS.get(doubt.code) if doubt else None
+
+
+def _own_options(table: Table, layout: Layout, shared: str | None) -> str:
+    keys = ""
+    if (option := _open_option(table)) not in (None, shared):
+        keys += f', {option} = "{FILL_IN}"'
+    if names := layout.survey.names.get(table.path):
+        keys += f", names = {text(names)}"
+    return keys
+
+
+def _listed_run(name: str, log: Log, layout: Layout, shared: str | None) -> list[str]:
+    entries = []
+    for table in log.tables:
+        keys = _own_options(table, layout, shared)
+        entries.append(f"{{ path = {text(table.path)}{keys} }}" if keys else text(table.path))
+    hints = [_HINTS[option] for table in log.tables if (option := _open_option(table)) and option != shared]
+    if len(log.tables) > 1:
+        hints.append("guess: these were logged together")
+    line = f"logs = [{', '.join(entries)}]"
+    return [
+        "\n[[runs]]",
+        f"id = {text(name)}",
+        f"{line}  {comment('; '.join(dict.fromkeys(hints)))}" if hints else line,
+    ]
+
+
+def _companions(log: Log) -> list[str]:
+    """Their paths with * for the first log's name, if they hold it."""
+    stem = PurePosixPath(log.tables[0].path).stem
+    paths = [PurePosixPath(table.path) for table in log.tables[1:]]
+    return [path.with_name(path.name.replace(stem, "*", 1)).as_posix() for path in paths]
+
+
+def _split_lines(split: Split) -> list[str]:
+    lines = []
+    if split.sheets:
+        lines.append(guessed("sheets", "true", "several sheets have the same columns"))
+    if split.by:
+        lines.append(guessed("by", text(split.by), "each of its values is a run"))
+    if split.side_by_side:
+        lines.append(guessed("side_by_side", "true", "each run has its own columns; * in a channel is its label"))
+    return lines
+
+
+def _found_lines(found: Layout, split: Split) -> list[str]:
+    logs = list(found.runs.values())
+    companions = list(dict.fromkeys(pattern for log in logs for pattern in _companions(log)))
+    beside = [table.path for log in logs for table in log.tables[1:]]
+    patterns = patterns_for([log.tables[0].path for log in logs], found.survey.root, beside)
+    lines = ["\n[find_runs]", f"logs = {text(patterns if len(patterns) > 1 else patterns[0])}"]
+    if companions:
+        value = text(companions if len(companions) > 1 else companions[0])
+        lines.append(guessed("with_logs", value, "named after a log, with other columns"))
+    return lines + _split_lines(split)
+
+
+def _is_findable(log: Log, layout: Layout, shared: str | None) -> bool:
+    has_options = any(_own_options(table, layout, shared) for table in log.tables)
+    return not has_options and all("*" in pattern for pattern in _companions(log))
+
+
+def _left_out(layout: Layout, used: Sequence[str]) -> list[str]:
+    survey = layout.survey
+    paths = [table.path for name, tables in survey.runs.items() if name not in used for table in tables]
+    return paragraph(f"Not used, since their columns or their layout differ: {quoted(paths)}") if paths else []
+
+
+def run_lines(layout: Layout, settings: Sequence[str] = (), channels: Mapping[str, Sequence[str]] = {}) -> list[str]:
+    """`settings` are lines for all runs that are found, and `channels` the lines of single runs' own channels."""
+    if layout.points:
+        return []
+    options = {_open_option(log.tables[0]) for log in layout.runs.values()}
+    shared = options.pop() if len(options) == 1 else None
+    lines = ["\n[read]", to_fill(shared, _HINTS[shared])] if shared else []
+    findable = {name: log for name, log in layout.runs.items() if _is_findable(log, layout, shared)}
+    sizes: Counter[Split] = Counter()
+    for log in findable.values():
+        sizes[log.split] += len(log.samples)
+    split = max(sizes, key=sizes.__getitem__, default=Split())
+    found = [name for name, log in findable.items() if log.split == split and name not in channels]
+    listed = [name for name, log in layout.runs.items() if name not in found and log.split == Split()]
+    if found:
+        lines += [*_found_lines(layout.only(found), split), *settings]
+    for name in listed:
+        lines += _listed_run(name, layout.runs[name], layout, shared)
+        if name in channels:
+            lines += ["[runs.channels]", *channels[name]]
+    return lines + _left_out(layout, found + listed)

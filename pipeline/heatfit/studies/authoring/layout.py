@@ -15,7 +15,7 @@ from heatfit.ingest.table import Column, Table
 from heatfit.messages import InputError
 from heatfit.studies.authoring import words
 from heatfit.studies.authoring.behaviour import Behaviour, Curve, Sample
-from heatfit.studies.authoring.splits import Split, restarts, side_by_side, split_of
+from heatfit.studies.authoring.splits import Split, like_sheets, restarts, side_by_side, split_of
 from heatfit.studies.authoring.survey import Survey
 from heatfit.studies.authoring.words import says
 from heatfit.units import dimensions as dim
@@ -34,6 +34,7 @@ class Log:
     split: Split
     columns: Mapping[str, Column]
     samples: Sequence[Sample]
+    sheets: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -115,6 +116,15 @@ def _log(tables: Sequence[Table], split: Split) -> Log:
     return Log(tables, split, {name: column for run in reversed(runs) for name, column in run.items()}, samples)
 
 
+def _split_log(tables: Sequence[Table], survey: Survey) -> Log:
+    sheets = like_sheets(tables[0], survey.root)
+    if len(sheets) < 2:
+        return _log(tables, split_of(tables[0]))
+    split = Split(sheets=True)
+    samples = [sample for sheet in sheets.values() for sample in _log([sheet], split).samples]
+    return replace(_log(tables, split), samples=samples, sheets=list(sheets))
+
+
 def table_layout(survey: Survey) -> Layout | None:
     """For a folder without logs, its widest table."""
     tables = [] if survey.runs else survey.other_tables + survey.calibrations
@@ -130,7 +140,7 @@ def log_layout(survey: Survey) -> Layout:
         survey.add_runs(survey.other_tables + survey.calibrations)
     if not survey.runs:
         raise InputError("missing_file", "", "No log and no table was found. `heatfit inspect FILE` says why.")
-    return Layout(survey, {name: _log(tables, split_of(tables[0])) for name, tables in survey.runs.items()})
+    return Layout(survey, {name: _split_log(tables, survey) for name, tables in survey.runs.items()})
 
 
 def any_layout(survey: Survey) -> Layout:

@@ -1,9 +1,9 @@
 """Short patterns that match just the wanted files, so that a log added later joins the study."""
 
 import glob
-import os
 import re
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 from pathlib import Path, PurePosixPath
 
 
@@ -12,12 +12,17 @@ def _matches(pattern: str, root: Path) -> set[str]:
     return {path.as_posix() for path in found if (root / path).is_file() and not path.name.startswith("~$")}
 
 
+def _shared_start(names: Sequence[str]) -> str:
+    same = takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
+    return "".join(letters[0] for letters in same)
+
+
 def _generalised(path: str, names: Sequence[str]) -> Iterator[str]:
     """Patterns that match the path, the widest first."""
     own = PurePosixPath(path)
     alike = [name for name in names if name.endswith(own.suffix)]
-    start = os.path.commonprefix(alike).rstrip("0123456789")
-    end = os.path.commonprefix([name[::-1] for name in alike])[::-1].lstrip("0123456789")
+    start = _shared_start(alike).rstrip("0123456789")
+    end = _shared_start([name[::-1] for name in alike])[::-1].lstrip("0123456789")
     first_word = re.split(r"[\d _-]", own.stem)[0]
     file_names = [
         f"*{glob.escape(own.suffix)}",

@@ -2,11 +2,16 @@
 
 import re
 from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
 
 import numpy as np
 
 from heatfit.arrays import cut_at
+from heatfit.ingest.options import ReadOptions
+from heatfit.ingest.reader import read_named
 from heatfit.ingest.table import Column, Table
+from heatfit.messages import InputError
 from heatfit.studies.authoring import words
 from heatfit.studies.authoring.words import says
 from heatfit.units import dimensions as dim
@@ -14,7 +19,7 @@ from heatfit.units import fits
 
 _SHORTEST_RUN = 4  # rows
 _RUN_COLUMN = rf"^(?:{words.RUN})(?: ?(?:#|no|nr|n|id|number|name))?$"
-_SPEED_LABEL = r"(?i)\d+(?:[.,]\d+)? ?(?:[ru]pm|r/min|u/min|tr/min|1/min)"
+SPEED_LABEL = r"(?i)\d+(?:[.,]\d+)? ?(?:[ru]pm|r/min|u/min|tr/min|1/min)"
 _RUN_LABEL = rf"(?i)\b(?:{words.RUN})[ _#]*\d+"
 _ANY_LABEL = r"(?<![^\W_])[^\W\d_]{0,2}\d+(?![^\W_])"
 
@@ -91,11 +96,33 @@ def _are_runs(runs: dict[str, dict[str, Column]]) -> bool:
 def side_by_side(table: Table) -> dict[str, dict[str, Column]]:
     """By each run's label, its columns, with * for the label in their names. Empty if the file is not like that."""
     groups = sorted({column.heading.group for column in table.channels} - {""}, key=len, reverse=True)
-    for label, is_sure in ((_SPEED_LABEL, True), (_RUN_LABEL, True), ("|".join(map(re.escape, groups)), False), (_ANY_LABEL, False)):
+    for label, is_sure in (
+        (SPEED_LABEL, True),
+        (_RUN_LABEL, True),
+        ("|".join(map(re.escape, groups)), False),
+        (_ANY_LABEL, False),
+    ):
         runs = _starred(table, label) if label else {}
         if len(runs) > 1 and set.intersection(*map(set, runs.values())) and (is_sure or _are_runs(runs)):
             return runs
     return {}
+
+
+def like_sheets(table: Table, root: Path) -> dict[str, Table]:
+    """The sheets of a workbook that have the columns of the one that was read."""
+    sheets: dict[str, Table] = {}
+    if not any(notice.code == "sheet_chosen" for notice in table.notices):
+        return sheets
+    for position in count(1):
+        try:
+            sheet = read_named(root / table.path, ReadOptions(sheet=str(position)), table.path)
+        except InputError as error:
+            if error.code == "bad_value":
+                break
+            continue
+        if sheet.axes and {c.name for c in sheet.channels} == {c.name for c in table.channels}:
+            sheets[sheet.details.get("sheet", str(position))] = sheet
+    return sheets
 
 
 def split_of(table: Table) -> Split:

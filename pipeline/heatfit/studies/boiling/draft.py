@@ -39,7 +39,9 @@ def _give_thermometers(roles: Roles) -> None:
     roles.give("saturation", pool, BY_NAME)
     if not pool:
         guess = find_pool(roles.thermometers(), behaviour)
-        unnamed = [name for name in guess.names if not (says(name, words.SURFACE) or could_be_the_room(name, behaviour))]
+        unnamed = [
+            name for name in guess.names if not (says(name, words.SURFACE) or could_be_the_room(name, behaviour))
+        ]
         pool = [name for name in guess.names if says(name, words.WALL_OR_WATER)] or unnamed
         roles.give("saturation", pool, guess.why)
     hotter = [name for name in roles.thermometers() if pool and behaviour.level(name) > behaviour.level(pool[0])]

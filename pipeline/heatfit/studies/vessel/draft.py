@@ -3,16 +3,17 @@
 from heatfit.ingest.study_file import FILL_IN
 from heatfit.messages import quoted
 from heatfit.studies.authoring import words
-from heatfit.studies.authoring.finding import finds_speeds, run_lines
-from heatfit.studies.authoring.following import find_batch, find_service, stands_still
+from heatfit.studies.authoring.finding import finds_speeds, has_cycles, points_line, run_lines
+from heatfit.studies.authoring.following import Guess, find_batch, find_service, stands_still
 from heatfit.studies.authoring.layout import Layout, log_layout, table_layout
-from heatfit.studies.authoring.lines import comment, guessed, text, to_fill
+from heatfit.studies.authoring.lines import comment, guessed, paragraph, text, to_fill
 from heatfit.studies.authoring.roles import BY_NAME, BY_UNIT, Roles, give_condensate, give_flow
 from heatfit.studies.authoring.survey import Survey
 from heatfit.studies.authoring.words import says
 from heatfit.units import dimensions as dim
 
-_SERVICES = ("jacket", "coolant_in", "steam_temperature", "steam_pressure")
+_STEAM = ("steam_temperature", "steam_pressure")
+_SERVICES = ("jacket", "coolant_in", *_STEAM)
 _NAME_THE_SERVICE = 'a column, or a value as "80 degC"; for steam write steam_pressure = "2 barg" instead'
 
 
@@ -22,6 +23,12 @@ def _columns(roles: Roles, *wanted: str) -> list[str]:
 
 def _has_service(roles: Roles) -> bool:
     return any(role in roles.taken for role in _SERVICES)
+
+
+def _is_steady(roles: Roles) -> bool:
+    """A table of points, or a bath that is held while a stream takes its heat."""
+    is_held = any(not roles.behaviour.moves(name) for name in _columns(roles, "batch"))
+    return bool(roles.layout.points) or (is_held and {"coolant_in", "coolant_out"} <= set(roles.taken))
 
 
 def _give_side_heat(roles: Roles) -> None:
@@ -79,9 +86,9 @@ def _give_unnamed_service(roles: Roles) -> None:
     """The service where no name tells it: by the curves, or else the only pressure."""
     behaviour, batch = roles.behaviour, _columns(roles, "batch")[:1]
     role = "coolant_in" if "coolant_out" in roles.taken else "jacket"
-    guess = find_service(batch[0], roles.thermometers(), behaviour) if batch else None
+    guess = find_service(batch[0], roles.thermometers(), behaviour) if batch else Guess([], "")
     pressures = [name for name in roles.with_unit(dim.PRESSURE) if not says(name, f"{words.BATCH}|{words.ROOM}|baro")]
-    if guess and guess.names:
+    if guess.names:
         name = guess.names[0]
         if says(name, words.WALL_OR_WATER) and not stands_still(name, batch[0], behaviour):
             roles.ask(role, f'"{name}" if that is the water and not the wall; else {_NAME_THE_SERVICE}')
@@ -89,10 +96,10 @@ def _give_unnamed_service(roles: Roles) -> None:
             roles.give(role, guess.names, guess.why)
     elif batch and (baths := roles.thermometers(words.BATH)):
         roles.give_alike(role, baths, BY_NAME)
-    elif len(pressures) == 1 and role == "jacket" and not (guess and guess.why):
+    elif len(pressures) == 1 and role == "jacket" and not guess.why:
         roles.give("steam_pressure", pressures, "the only pressure, and no thermometer shows a service")
     else:
-        roles.ask(role, "; ".join(filter(None, [guess and guess.why, _NAME_THE_SERVICE])))
+        roles.ask(role, "; ".join(filter(None, [guess.why, _NAME_THE_SERVICE])))
 
 
 def _check_names_against_curves(roles: Roles) -> None:
@@ -102,11 +109,11 @@ def _check_names_against_curves(roles: Roles) -> None:
         service = _columns(roles, role)
         if not (batch and service) or _columns(roles, "heater", "feed_flow"):
             continue
-        if behaviour.follows(service[0], batch[0]) and not behaviour.follows(batch[0], service[0]):
-            if not stands_still(service[0], batch[0], behaviour):
-                roles.ask("batch", f'by its name "{batch[0]}", but "{service[0]}" heads for that, as a batch would')
-                roles.ask(role, f"the other of {quoted([batch[0], service[0]])}")
-                return
+        is_reversed = behaviour.follows(service[0], batch[0]) and not behaviour.follows(batch[0], service[0])
+        if is_reversed and not stands_still(service[0], batch[0], behaviour):
+            roles.ask("batch", f'by its name "{batch[0]}", but "{service[0]}" heads for that, as a batch would')
+            roles.ask(role, f"the other of {quoted([batch[0], service[0]])}")
+            return
 
 
 def _give_lettered_wall(roles: Roles) -> None:
@@ -125,13 +132,12 @@ def _give_lettered_wall(roles: Roles) -> None:
 def _complete_streams(roles: Roles) -> None:
     if "coolant_in" in roles.taken:
         give_flow(roles, "coolant_flow")
-        is_held = any(not roles.behaviour.moves(name) for name in _columns(roles, "batch"))
-        needs_flow = roles.layout.points or is_held or "coolant_out" not in roles.taken
+        needs_flow = _is_steady(roles) or "coolant_out" not in roles.taken
         if needs_flow and "coolant_flow" not in roles.taken:
             roles.ask("coolant_flow", 'a column, or a value as "600 L/h"')
     if "coil_out" in roles.taken and "coil_flow" not in roles.taken:
         roles.ask("coil_flow", 'a column, or a value as "600 L/h"')
-    if _columns(roles, "steam_pressure", "steam_temperature"):
+    if _columns(roles, *_STEAM):
         give_condensate(roles)
     if "condensate" not in roles.taken:
         roles.take_back("condensate_temperature")
@@ -189,7 +195,7 @@ def _rig_lines(roles: Roles, has_speeds: bool) -> list[str]:
     if "wall" in roles.taken:
         lines.append(to_fill("wall_thickness", 'as "12 mm"; the wall channel needs it'))
         lines.append(to_fill("wall_conductivity", 'as "15 W/(m K)"; likewise'))
-    if not roles.layout.points:
+    if not _is_steady(roles):
         lines.append('# wall_heat_capacity = "86 kJ/K"  # fitted unless you know it, as are heat_loss and probe_lag')
     if is_coil:
         lines += ["\n[coil]  # guess: by the columns' names", area, for_correlation("tube_diameter", "12 mm")]
@@ -202,9 +208,9 @@ def _rig_lines(roles: Roles, has_speeds: bool) -> list[str]:
     return lines
 
 
-def _batch_lines(survey: Survey, layout: Layout) -> list[str]:
+def _batch_lines(survey: Survey, roles: Roles) -> list[str]:
     lines = ["\n[batch]"]
-    if not layout.points:
+    if not _is_steady(roles):
         lines.append(to_fill("mass", 'as "290 kg"; or write volume = "300 L" instead'))
     tables = [table.path for table in survey.properties]
     if len(tables) == 1:
@@ -212,6 +218,32 @@ def _batch_lines(survey: Survey, layout: Layout) -> list[str]:
     if tables:
         return [*lines, to_fill("properties", f"one of {quoted(tables)}")]
     return [*lines, to_fill("fluid", '"water", "glycerol" with mass_fraction = 0.7, or a CoolProp name')]
+
+
+def _missing_heat(roles: Roles) -> list[str]:
+    batch, services = _columns(roles, "batch"), _columns(roles, "jacket", "coolant_in")
+    if not (batch and services) or _is_steady(roles) or _columns(roles, "heater", "feed_flow", "coil_in", *_STEAM):
+        return []
+    if roles.behaviour.follows(batch[0], services[0]):
+        return []
+    return paragraph(
+        f'"{batch[0]}" does not simply head for "{services[0]}". Check both; and if a heater, a feed or a coil worked '
+        "too, add heater, feed_temperature and feed_flow, or coil_in."
+    )
+
+
+def _run_settings(roles: Roles, has_speeds: bool) -> list[str]:
+    lines = []
+    batch = _columns(roles, "batch")
+    is_metered = _is_steady(roles) or _columns(roles, "heater", "feed_flow", "coil_in")  # then the whole log counts
+    if batch and not is_metered and has_cycles(roles.layout, batch[0]):
+        lines.append(guessed("cycles", "true", "the batch heats up or cools down several times in one log"))
+    if not has_speeds:
+        lines += [
+            '# speed = "60 rpm"  # for all runs; or { from = "name", unit = "rpm" }, the number in each run\'s name;',
+            '# or above the first section, for each run: runs = [{ id = "NAME", speed = "60 rpm" }]',
+        ]
+    return lines
 
 
 def _layout(survey: Survey) -> Layout:
@@ -230,15 +262,17 @@ def draft(survey: Survey) -> str:
     others = {name: _own_channels(layout.only([name]), roles) for name in layout.runs if name not in fitting}
     own_channels = {name: lines for name, lines in others.items() if lines}
     used = layout.only([*fitting, *own_channels])
-    runs = run_lines(used, own_channels, batch=_columns(roles, "batch"), needs_speed="speed" not in roles.taken)
+    has_speeds = "speed" in roles.taken or finds_speeds(used)
+    settings = _run_settings(roles, has_speeds)
     lines = [
-        "# The batch and the channels give UA; with the area, k; with the diameters and the speeds, the correlation.",
-        *(runs if layout.points else []),
-        *_batch_lines(survey, layout),
-        *_rig_lines(roles, "speed" in roles.taken or finds_speeds(used)),
+        "# [batch] and [channels] give UA; with the area, k; with the diameters and the speeds, the correlation.",
+        *([points_line(layout.points)] if layout.points else []),
+        *_batch_lines(survey, roles),
+        *_rig_lines(roles, has_speeds),
         "\n[channels]",
+        *_missing_heat(roles),
         *roles.written(),
         *roles.unused(),
-        *([] if layout.points else runs),
+        *run_lines(used, settings, own_channels),
     ]
     return "\n".join(lines)
