@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from heatfit.ingest.study_file import FILL_IN, FORMAT
-from heatfit.messages import InputError
+from heatfit.messages import InputError, quoted
 from heatfit.studies import FILE_NAME, load_kind
 from heatfit.studies.authoring.kinds import guess_kind
-from heatfit.studies.authoring.lines import comment, guessed, text, to_fill
+from heatfit.studies.authoring.lines import comment, guessed, paragraph, text, to_fill
 from heatfit.studies.authoring.survey import Survey, survey_folder
 
 _MOST_UNREAD = 10  # files to name
@@ -70,6 +70,7 @@ def draft_study(directory: str | Path, kind: str | None = None) -> Path:
         comment(f"A draft. Replace each {FILL_IN} with your value, and check each line marked as a guess."),
         comment('A quantity is text with its unit, and optionally its standard uncertainty: "290 +/- 1.5 kg".'),
         *(comment(f"Not read: {error}") for error in survey.unread[:_MOST_UNREAD]),
+        *(paragraph(f"Not used, as copies of other files: {quoted(survey.copies)}") if survey.copies else []),
         f"format = {FORMAT}",
         guessed("kind", text(kind), why) if why else f"kind = {text(kind)}",
         f"title = {text(directory.resolve().name)}",

@@ -24,7 +24,7 @@ _HINTS = {
 def points_line(table: Table, **columns: Column | None) -> str:
     keys = "".join(f", {key} = {text(column.name)}" for key, column in columns.items() if column)
     value = f"{{ path = {text(table.path)}{keys} }}" if keys else text(table.path)
-    return guessed("points", value, "it has no time column, so each row is one steady point")
+    return guessed("points", value, "it is no log, so each row is one steady point")
 
 
 def finds_speeds(layout: Layout) -> bool:
@@ -108,13 +108,15 @@ def _is_findable(log: Log, layout: Layout, shared: str | None) -> bool:
 def _left_out(layout: Layout, used: Sequence[str]) -> list[str]:
     survey = layout.survey
     paths = [table.path for name, tables in survey.runs.items() if name not in used for table in tables]
-    return paragraph(f"Not used, since their columns or their layout differ: {quoted(paths)}") if paths else []
+    logs = {table for tables in survey.runs.values() for table in tables}
+    paths += [table.path for table in survey.other_tables if table is not layout.points and table not in logs]
+    return paragraph(f"Not used, since their columns, length or layout differ: {quoted(paths)}") if paths else []
 
 
 def run_lines(layout: Layout, settings: Sequence[str] = (), channels: Mapping[str, Sequence[str]] = {}) -> list[str]:
     """`settings` are lines for all runs that are found, and `channels` the lines of single runs' own channels."""
     if layout.points:
-        return []
+        return _left_out(layout, list(layout.survey.runs))
     options = {_open_option(log.tables[0]) for log in layout.runs.values()}
     shared = options.pop() if len(options) == 1 else None
     lines = ["\n[read]", to_fill(shared, _HINTS[shared])] if shared else []

@@ -51,6 +51,8 @@ def _batch(roles: Roles) -> str | None:
     named = roles.thermometers(f"{words.BATCH}|{words.BATH}")
     if named and roles.thermometers("|".join([words.JACKET, words.INLET, words.COIL])):
         return "the columns name a batch and its jacket or coolant"
+    if roles.thermometers(words.JACKET, but=f"{words.INLET}|{words.OUTLET}"):
+        return "a column names a jacket"
     guess = find_batch(thermometers, [], behaviour)
     if moving := [name for name in named if behaviour.moves(name)]:
         return f'"{moving[0]}" names a batch, and its temperature changes'

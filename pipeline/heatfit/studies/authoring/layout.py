@@ -22,6 +22,7 @@ from heatfit.units import dimensions as dim
 from heatfit.units import fits, to_si
 
 _MOST_READINGS = 2000  # of a curve; more do not change its shape
+_NEW_SPEED = 0.03  # a tachometer flickers by less
 _BETTER_COLUMNS = ((r"(?i)\b(?:last|min|max)\b\.?", ("Ave.", "Ave", "Avg", "Mean")), (r"$", ("cal", " cal", "_cal")))
 """A logger's mean outranks its extremes, and a calibrated reading the raw one."""
 
@@ -125,9 +126,18 @@ def _split_log(tables: Sequence[Table], survey: Survey) -> Log:
     return replace(_log(tables, split), samples=samples, sheets=list(sheets))
 
 
+def _has_a_speed_to_a_row(table: Table) -> bool:
+    """Then its time only notes when each steady point was read."""
+    speeds = [column.values for column in table.channels if fits(column.unit or "", dim.SPEED)]
+    return any(len(values) > 1 and bool((np.abs(np.diff(values)) > _NEW_SPEED * values[1:]).all()) for values in speeds)
+
+
 def table_layout(survey: Survey) -> Layout | None:
     """For a folder without logs, its widest table."""
-    tables = [] if survey.runs else survey.other_tables + survey.calibrations
+    logs = [table for tables in survey.runs.values() for table in tables]
+    if not all(map(_has_a_speed_to_a_row, logs)):
+        return None
+    tables = logs + survey.other_tables + survey.calibrations
     if not tables:
         return None
     table = max(tables, key=lambda table: len(table.channels))

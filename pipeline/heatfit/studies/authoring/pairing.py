@@ -14,8 +14,12 @@ _SAME_SPAN = 0.5  # the share of their whole span that two logs of one run have 
 _SERVICE = "|".join([words.JACKET, words.BATH, words.STEAM, words.INLET])
 
 
-def _name_words(table: Table) -> set[str]:
+def name_words(table: Table) -> set[str]:
     return set(re.findall(r"[^\W_]+", str(Path(table.path).with_suffix("")).casefold()))
+
+
+def _numbers(table: Table) -> set[str]:
+    return {word for word in name_words(table) if re.search(r"\d", word)}
 
 
 def _channels(logs: Sequence[Table]) -> set[str]:
@@ -27,13 +31,12 @@ def _by_name(logs: Sequence[Table]) -> list[list[Table]]:
     groups: list[list[Table]] = []
     names: list[set[str]] = []
     for table in sorted(logs, key=lambda table: (-len(table.channels), len(table.path))):
-        own = _name_words(table)
-        numbers = {word for word in own if re.search(r"\d", word)}
+        own = name_words(table)
         scores = [len(own & other) / max(len(own | other), 1) for other in names]
         best = max(scores, default=0.0)
         if best > 0 and scores.count(best) == 1:
             index = scores.index(best)
-            if numbers <= names[index] and not _channels([table]) & _channels(groups[index]):
+            if _numbers(table) <= names[index] and not _channels([table]) & _channels(groups[index]):
                 groups[index].append(table)
                 continue
         groups.append([table])
@@ -61,7 +64,7 @@ def _complement(group: Sequence[Table], other: Sequence[Table]) -> bool:
     if not _meet(first, second):
         return False
     is_dated = first.axes[0].readings[0].kind == "dated"
-    is_other_side = _is_of_service(first) != _is_of_service(second)
+    is_other_side = _is_of_service(first) != _is_of_service(second) and _numbers(first) == _numbers(second)
     if not _channels(group) & _channels(other):
         return is_dated or is_other_side
     one_each = len(first.channels) == len(second.channels) == 1

@@ -8,8 +8,8 @@ from pathlib import Path, PurePosixPath
 
 
 def _matches(pattern: str, root: Path) -> set[str]:
-    found = (Path(name) for name in glob.glob(pattern, root_dir=root))
-    return {path.as_posix() for path in found if (root / path).is_file() and not path.name.startswith("~$")}
+    found = [path for path in root.glob(pattern) if path.is_file() and not path.name.startswith((".", "~$"))]
+    return {path.relative_to(root).as_posix() for path in found}
 
 
 def _shared_start(names: Sequence[str]) -> str:

@@ -22,7 +22,7 @@ BY_UNIT = "by its unit"
 
 _MOST_UNUSED = 30  # columns to list
 _MOSTLY_RISING = 0.7  # the share of a cumulative bucket's steps that do not fall; of noise it is a half
-_NO_THERMOMETER = "|".join([words.FLOW, words.SPEED, words.DERIVED, r"press|druck|presion|level|mass|humid|^rh\b|batt"])
+_NO_THERMOMETER = "|".join([words.FLOW, words.SPEED, words.DERIVED, words.OTHER_QUANTITY])
 
 
 def _known_unit(column: Column) -> str | None:
@@ -40,6 +40,7 @@ class Roles:
     taken: dict[str, list[str]] = field(default_factory=dict)
     """The columns of each role; none for one that is asked for."""
     lines: dict[str, str] = field(default_factory=dict)
+    passed_over: list[Column] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.free = dict(self.layout.columns)
@@ -120,6 +121,10 @@ class Roles:
         count = self.behaviour.runs_with(commonest)
         return [name for name in names if self.behaviour.runs_with(commonest, name) == count]
 
+    def pass_over(self, names: Sequence[str]) -> None:
+        """They get no role, and are listed as not used."""
+        self.passed_over += [self.free.pop(name) for name in names]
+
     def written(self) -> list[str]:
         """The lines so far, which are then forgotten, so that another section can use the same roles."""
         lines = list(self.lines.values())
@@ -128,7 +133,7 @@ class Roles:
         return lines
 
     def unused(self) -> list[str]:
-        labels = [column.label for column in self.free.values()]
+        labels = [column.label for column in (*self.free.values(), *self.passed_over)]
         more = f" and {len(labels) - _MOST_UNUSED} more" if len(labels) > _MOST_UNUSED else ""
         return paragraph(f"Not used: {', '.join(labels[:_MOST_UNUSED])}{more}") if labels else []
 

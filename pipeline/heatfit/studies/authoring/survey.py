@@ -1,5 +1,6 @@
 """What a folder holds: its logs, grouped into runs, and its other tables."""
 
+import filecmp
 import os
 import re
 from collections.abc import Sequence
@@ -11,7 +12,9 @@ from heatfit.ingest.properties import property_column
 from heatfit.ingest.reader import read_named
 from heatfit.ingest.table import Table
 from heatfit.messages import InputError
-from heatfit.studies.authoring.pairing import paired
+from heatfit.studies.authoring import words
+from heatfit.studies.authoring.pairing import name_words, paired
+from heatfit.studies.authoring.words import says
 from heatfit.units import dimensions as dim
 
 _NO_LOGS = {".toml", ".md", ".py", ".ipynb", ".html", ".json", ".png", ".jpg", ".pdf", ".svg", ".docx", ".tdms_index"}
@@ -27,6 +30,7 @@ class Survey:
     calibrations: list[Table] = field(default_factory=list)
     other_tables: list[Table] = field(default_factory=list)
     unread: list[InputError] = field(default_factory=list)
+    copies: list[str] = field(default_factory=list)
     names: dict[str, list[str]] = field(default_factory=dict)
     """By path, the column names that tell a log from the others of its run."""
 
@@ -37,13 +41,15 @@ class Survey:
             channels = [column.name for table in group for column in table.channels]
             clash = len(group) > 1 and len(set(channels)) < len(channels)
             name = stem if stems.count(stem) == 1 else group[0].path
-            self.runs[name] = [self._named_after_file(table) for table in group] if clash else group
+            self.runs[name] = [self._named_after_file(table, group) for table in group] if clash else group
 
-    def _named_after_file(self, table: Table) -> Table:
+    def _named_after_file(self, table: Table, group: Sequence[Table]) -> Table:
         if len(table.channels) > 1:
             return table
         (channel,) = table.channels
-        own = Path(table.path).stem + (f" [{channel.unit}]" if channel.unit else "")
+        distinct = " ".join(sorted(name_words(table) - set.intersection(*map(name_words, group))))
+        own = distinct if distinct.isalpha() else Path(table.path).stem  # "jacket" is the same in every run
+        own += f" [{channel.unit}]" if channel.unit else ""
         names = [own if column is channel else column.label for column in table.columns]
         self.names[table.path] = names
         return read_named(self.root / table.path, ReadOptions(names=tuple(names)), table.path)
@@ -56,8 +62,20 @@ def _files(directory: Path) -> list[Path]:
             n for n in subfolders if not n.startswith(".") and not Path(folder, n, "results.json").exists()
         ]
         visible = [Path(folder, name) for name in files if not name.startswith((".", "~$"))]
-        found += [path for path in visible if path.suffix.lower() not in _NO_LOGS]
+        found += [path for path in visible if path.suffix.lower() not in _NO_LOGS and path.is_file()]
     return sorted(found, key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(12), str(path)))
+
+
+def _without_copies(paths: Sequence[Path], survey: Survey) -> list[Path]:
+    """A backup would count its run twice. Only its name tells it from a sheet that happens to be alike."""
+    kept: list[Path] = []
+    for path in sorted(paths, key=lambda path: len(str(path))):
+        is_marked = says(str(path.relative_to(survey.root)), words.COPY)
+        if is_marked and any(filecmp.cmp(path, other, shallow=False) for other in kept):
+            survey.copies.append(path.relative_to(survey.root).as_posix())
+        else:
+            kept.append(path)
+    return [path for path in paths if path in kept]
 
 
 def _is_property_table(table: Table) -> bool:
@@ -70,7 +88,7 @@ def _is_property_table(table: Table) -> bool:
 def survey_folder(directory: Path) -> Survey:
     survey = Survey(directory)
     logs = []
-    for path in _files(directory):
+    for path in _without_copies(_files(directory), survey):
         try:
             table = read_named(path, ReadOptions(), path.relative_to(directory).as_posix())
         except InputError as error:

@@ -12,6 +12,7 @@ from heatfit.studies.authoring.survey import Survey
 from heatfit.studies.authoring.words import says
 from heatfit.units import dimensions as dim
 
+_FEWEST_ROWS = 5  # that give a k; a shorter log was aborted
 _STEAM = ("steam_temperature", "steam_pressure")
 _SERVICES = ("jacket", "coolant_in", *_STEAM)
 _NAME_THE_SERVICE = 'a column, or a value as "80 degC"; for steam write steam_pressure = "2 barg" instead'
@@ -45,7 +46,11 @@ def _give_side_heat(roles: Roles) -> None:
 
 
 def _give_named_services(roles: Roles) -> None:
-    roles.give_one("steam_pressure", roles.with_unit(dim.PRESSURE, named=words.STEAM), BY_NAME)
+    roles.pass_over(roles.thermometers(words.CONDENSER))
+    if roles.thermometers(words.JACKET):
+        roles.pass_over(roles.with_unit(dim.PRESSURE, dim.TEMPERATURE, named=words.both(words.STEAM, words.MAINS)))
+    why = f"{BY_NAME}; it must be the pressure in the jacket, not before the valve"
+    roles.give_one("steam_pressure", roles.with_unit(dim.PRESSURE, named=words.STEAM), why)
     roles.give_alike("condensate_temperature", roles.with_unit(dim.TEMPERATURE, named=r"[ck]onden[sz]a[td]"), BY_NAME)
     roles.give_alike("steam_temperature", roles.thermometers(words.STEAM, but=words.OUTLET), BY_NAME)
     roles.give("wall", roles.in_most_runs(roles.thermometers(words.WALL)), BY_NAME)
@@ -58,7 +63,7 @@ def _give_named_services(roles: Roles) -> None:
     roles.give_alike("coolant_in", roles.thermometers(words.INLET, but=rf"\bin (?:the )?(?:{words.BATCH})"), BY_NAME)
     if "coolant_in" in roles.taken:
         return
-    supplies = roles.thermometers(f"{words.JACKET}|{words.COIL}|{words.COOLANT}")
+    supplies = roles.thermometers(words.JACKET) or roles.thermometers(f"{words.COIL}|{words.COOLANT}")
     if "coolant_out" in roles.taken:
         roles.give_alike("coolant_in", supplies, f"{BY_NAME}, and as the inlet because an outlet is logged")
     else:
@@ -80,6 +85,17 @@ def _give_batch(roles: Roles) -> None:
         roles.give("batch", rest, "no other thermometer is left")
     else:
         roles.ask("batch", "; ".join(filter(None, ['a column, or a list to average, as ["T1", "T2"]', guess.why])))
+
+
+def _drop_own_vapour(roles: Roles) -> None:
+    """The vapour above the batch is no steam: it is never the hotter of the two."""
+    behaviour = roles.behaviour
+    batch, steam = _columns(roles, "batch"), _columns(roles, "steam_temperature")
+    if not (batch and steam) or "coolant_in" in roles.taken:  # the steam may be off in half the runs
+        return
+    if behaviour.level(steam[0]) < behaviour.level(batch[0]) or behaviour.agree(steam[0], batch[0]):
+        roles.take_back("steam_temperature")
+        roles.pass_over(steam)
 
 
 def _give_unnamed_service(roles: Roles) -> None:
@@ -151,6 +167,7 @@ def _roles(layout: Layout) -> Roles:
     _give_side_heat(roles)
     _give_named_services(roles)
     _give_batch(roles)
+    _drop_own_vapour(roles)
     if not _has_service(roles) or ("coolant_out" in roles.taken and "coolant_in" not in roles.taken):
         _give_unnamed_service(roles)
     _check_names_against_curves(roles)
@@ -252,7 +269,9 @@ def _layout(survey: Survey) -> Layout:
         taken = _roles(steady).taken
         if {"coolant_in", "coolant_out"} <= set(taken) or "heater" in taken or "feed_flow" in taken:
             return steady
-    return log_layout(survey)
+    logs = log_layout(survey)
+    long_enough = [name for name, log in logs.runs.items() if len(log.tables[0].lines) >= _FEWEST_ROWS]
+    return logs.only(long_enough or logs.runs)
 
 
 def draft(survey: Survey) -> str:
