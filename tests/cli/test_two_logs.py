@@ -40,3 +40,10 @@ def test_the_command_takes_both_files_and_overwrites_neither(cli, logs):
     flags = ["--batch", "Tr", "--service", "Temp", "--no-corrections"]
     assert "0.001" in cli("transient", *logs, *flags).out
     assert cli("transient", *logs, *flags, "--plot", logs[1]).status == 1
+
+
+def test_a_volume_of_a_known_liquid_gives_ua(logs):
+    found = heatfit.transient(logs, "tank", "bath:Temp", volume="40 L", fluid="water", corrections=False)
+    assert found.UA.value == pytest.approx(RATE * 40 * 0.9982 * 4184, rel=0.003)
+    with pytest.raises(heatfit.InputError, match="--fluid"):
+        heatfit.transient(logs, "tank", "bath:Temp", volume="40 L", cp="4 kJ/(kg K)")

@@ -17,6 +17,8 @@ from heatfit.ingest.signals.specs import ChannelSpec
 from heatfit.ingest.signals.steam import steam_temperature
 from heatfit.messages import InputError, Notice
 from heatfit.physics.curves import constant
+from heatfit.physics.fluids import liquid
+from heatfit.physics.liquid import Liquid
 from heatfit.physics.water import water
 from heatfit.quick.several_logs import told_apart
 from heatfit.report.notebook import OneTable
@@ -31,6 +33,7 @@ from heatfit.studies.vessel.run import Corrected
 from heatfit.studies.vessel.run_figures import run_plot
 from heatfit.studies.vessel.run_readings import JACKET, STREAM, screening
 from heatfit.studies.vessel.single_log import reduce_single_log
+from heatfit.studies.vessel.sizes import FILLED_AT
 from heatfit.units import Dimension, Quantity, fits
 from heatfit.units import dimensions as dim
 from heatfit.units.quantity import split_quantity
@@ -117,22 +120,47 @@ def _service(
     return (steam_temperature(signal, logs.names) if is_steam else signal), is_steam
 
 
-def _batch_constants(mass: _Text, cp: _Text, area: _Text, flow: Signal | None) -> BatchConstants | None:
+def _mass(mass: _Text, volume: _Text, batch: Liquid | None) -> Quantity:
+    if not volume:
+        return _quantity("--mass", mass, dim.MASS)
+    if mass or not batch:
+        raise InputError("bad_value", "--volume", "Give --mass, or else --volume with --fluid for its density.")
+    filled = _quantity("--volume", volume, dim.VOLUME)
+    density = float(batch.density(FILLED_AT))
+    return replace(filled, value=density * filled.value, u=density * filled.u, dimension=dim.MASS)
+
+
+def _batch_constants(
+    mass: _Text, volume: _Text, cp: _Text, batch: Liquid | None, area: _Text, flow: Signal | None
+) -> BatchConstants | None:
     """Without an area, 1 m² stands in for it, so that k comes out as UA."""
-    if not (mass or cp or area or flow):
+    if not (mass or volume or cp or batch or area or flow):
         return None
-    if missing := [flag for flag, text in (("--mass", mass), ("--cp", cp)) if not text]:
-        message = "UA needs --mass and --cp together, and k needs --area too. Add what is missing."
+    if missing := [flag for flag, given in (("--mass", mass or volume), ("--cp", cp or batch)) if not given]:
+        message = "UA needs --mass and --cp (or --fluid) together, and k needs --area too. Add what is missing."
         raise InputError("missing_key", ", ".join(missing), message)
-    heat = _quantity("--cp", cp, dim.SPECIFIC_HEAT)
+    if batch and not cp:
+        heat_capacity = batch.cp
+        cp_share = 0.0
+    else:
+        heat = _quantity("--cp", cp, dim.SPECIFIC_HEAT)
+        heat_capacity = constant(heat.value)
+        cp_share = heat.u / heat.value
     return BatchConstants(
-        mass=NamedQuantity("batch mass", _quantity("--mass", mass, dim.MASS)),
-        cp=constant(heat.value),
+        mass=NamedQuantity("batch mass", _mass(mass, volume, batch)),
+        cp=heat_capacity,
         area=NamedQuantity("area", _quantity("--area", area or "1 m2", dim.AREA)),
         coolant=water(),
         flow_by_volume=flow is not None and flow.dimension == dim.VOLUME_FLOW,
-        cp_share=heat.u / heat.value,
+        cp_share=cp_share,
     )
+
+
+def _liquid(fluid: str) -> Liquid:
+    try:
+        return liquid(fluid)
+    except InputError as error:
+        raise InputError(error.code, "--fluid", f"{error.message} For a solution, give --mass and --cp.") from None
 
 
 def _known_rig(
@@ -166,6 +194,8 @@ def transient(
     mass: str | None = None,
     cp: str | None = None,
     area: str | None = None,
+    volume: str | None = None,
+    fluid: str | None = None,
     flow: str | None = None,
     temperature_unit: str | None = None,
     sensor_uncertainty: str | None = None,
@@ -191,6 +221,8 @@ def transient(
         The window, in seconds or as a time of the log. It is found if left out.
     mass, cp, area : str, optional
         With their units, as in "290 kg". `mass` and `cp` give UA, and with `area` they give k.
+    volume, fluid : str, optional
+        A pure `fluid`, such as "water", gives the cp. With it, a `volume` at 20 °C may stand for the mass.
     flow : str, optional
         A column or a value: the flow of water that enters at `service` and warms up.
     temperature_unit, sensor_uncertainty : str, optional
@@ -243,7 +275,8 @@ def transient(
         if not logs.has(flow) and split_quantity(flow):
             _quantity("--flow", flow, *dim.FLOWS)
         signals["coolant_flow"] = read_signal("flow", ChannelSpec(column=flow), logs, folder, *dim.FLOWS)
-    batch_constants = _batch_constants(mass, cp, area, signals.get("coolant_flow"))
+    batch_liquid = _liquid(fluid) if fluid else None
+    batch_constants = _batch_constants(mass, volume, cp, batch_liquid, area, signals.get("coolant_flow"))
     known = _known_rig(heat_loss, room, probe_lag, wall_heat_capacity, bool(batch_constants), bool(area))
     known = replace(known, is_steam_pressure=is_steam)
     (signals,) = screening().apply({logs.names: signals})
@@ -253,6 +286,8 @@ def transient(
     except InputError as error:  # a doubtful unit or sensor is the likeliest cause
         raise InputError(error.code, error.where, error.message + "".join(f"\n  {n}" for n in notices)) from None
     line, best = found.line, found.corrected
+    if batch_liquid and not cp:
+        notices += batch_liquid.range_notices("batch", line.readings.batch.mean())
     return TransientResult(
         rate=line.rate,
         k=best.k if area else None,
