@@ -34,6 +34,7 @@ def inspect(
     log: Annotated[Path, Argument(help="A log, sheet or workbook.")],
     as_json: Json = False,
     as_csv: Annotated[bool, Option("--csv", help="Print the file as a clean table.")] = False,
+    plot: PlotFile = None,
     options: Any = None,
 ) -> None:
     """Say how a file was read and what is in it."""
@@ -41,6 +42,7 @@ def inspect(
         raise typer.BadParameter("Give --json or --csv, not both.")
     with refusing_bad_input(as_json):
         found = heatfit.inspect_log(log, options)
+        _save(found, plot, log)
     print_notices("warning", found.warnings)
     if as_json:
         print_json(found.data)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from heatfit.ingest.text.headers import TIME_WORD
 from heatfit.messages import Notice, quoted
 from heatfit.report.tables import DataTable, Field, spreadsheet_safe
 from heatfit.units.spelling import is_temperature_unit
+
+if TYPE_CHECKING:
+    from heatfit.report.notebook import Figure
 
 _LONG_LOG = 30  # readings; in fewer, one repeated value means little
 
@@ -51,6 +54,12 @@ class Inspection:
         table = DataTable("channels", f"{self.rows} rows.", fields, [list(vars(c).values()) for c in self.channels])
         return summary_html([table], self.warnings, self._table.simulated)
 
+    def figure(self) -> "Figure":
+        from heatfit.quick.log_figure import log_plot
+        from heatfit.report.notebook import Figure
+
+        return Figure(log_plot(self._table), self._table.simulated)
+
     def to_csv(self) -> str:
         frame = self._table.to_frame().rename(columns=spreadsheet_safe)
         for position, dtype in enumerate(frame.dtypes):
@@ -82,7 +91,7 @@ def inspect_log(log: str | Path, options: ReadOptions | None = None) -> Inspecti
     -------
     Inspection
         `detected`, `rows`, `duration_s`, `warnings`, and `channels` with their ranges in the file's own units.
-        `to_csv()` gives the table as plain CSV text.
+        `to_csv()` gives the table as plain CSV text, and `figure()` draws it with its runs and faults.
 
     Raises
     ------
