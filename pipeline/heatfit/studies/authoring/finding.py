@@ -1,6 +1,5 @@
 """The lines of a draft that say where the readings are: [read], [find_runs], [[runs]] or points."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import PurePosixPath
@@ -11,7 +10,7 @@ from heatfit.messages import quoted
 from heatfit.studies.authoring.layout import Layout, Log
 from heatfit.studies.authoring.lines import comment, guessed, paragraph, text, to_fill
 from heatfit.studies.authoring.patterns import patterns_for
-from heatfit.studies.authoring.splits import SPEED_LABEL, Split, side_by_side
+from heatfit.studies.authoring.splits import Split, side_by_side
 
 _DOUBTS = {"time_unit_assumed": "time_unit", "ambiguous_date": "time_format"}
 _HINTS = {
@@ -27,14 +26,20 @@ def points_line(table: Table, **columns: Column | None) -> str:
     return guessed("points", value, "it is no log, so each row is one steady point")
 
 
+def _speed_of(table: Table) -> str | None:
+    """From the file's name, its folders' or its header, as [find_runs] takes it."""
+    path = PurePosixPath(table.path)
+    return only_value(speeds_in, [path.stem, *reversed(path.parent.parts), "\n".join(table.preamble)])
+
+
 def finds_speeds(layout: Layout) -> bool:
-    """Whether the runs' names state speeds with their unit."""
-    names = [name for run, log in layout.runs.items() for name in (run, *side_by_side(log.tables[0]), *log.sheets)]
-    return any(re.search(SPEED_LABEL, name) for name in names)
-
-
-def has_cycles(layout: Layout, batch: str) -> bool:
-    return layout.behaviour.moves(batch) and not layout.behaviour.goes_one_way(batch)
+    """Whether speeds stand with their unit in the runs' names or headers."""
+    for log in layout.runs.values():
+        table = log.tables[0]
+        labels = [*side_by_side(table), *log.sheets, *(table.column(log.split.by).cells if log.split.by else ())]
+        if _speed_of(table) or any(map(speeds_in, set(labels))):
+            return True
+    return False
 
 
 def _open_option(table: Table) -> str | None:

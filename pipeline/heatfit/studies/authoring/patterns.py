@@ -6,10 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import takewhile
 from pathlib import Path, PurePosixPath
 
-
-def _matches(pattern: str, root: Path) -> set[str]:
-    found = [path for path in root.glob(pattern) if path.is_file() and not path.name.startswith((".", "~$"))]
-    return {path.relative_to(root).as_posix() for path in found}
+from heatfit.ingest.files import matching_files
 
 
 def _shared_start(names: Sequence[str]) -> str:
@@ -43,12 +40,12 @@ def patterns_for(paths: Sequence[str], root: Path, harmless: Sequence[str] = ())
     left = list(paths)
     patterns = []
     while left:
-        found = {pattern: _matches(pattern, root) for pattern in dict.fromkeys(_generalised(left[0], names))}
+        found = {pattern: set(matching_files(pattern, root)) for pattern in dict.fromkeys(_generalised(left[0], names))}
         counts = {p: len(files & set(left)) for p, files in found.items() if left[0] in files and files <= allowed}
         best = max(counts, key=counts.__getitem__, default="")
         if best and counts[best] > 1:
             patterns.append(best)
             left = [path for path in left if path not in found[best]]
         else:
-            patterns.append(glob.escape(left.pop(0)))
+            patterns.append(left.pop(0))
     return patterns

@@ -1,13 +1,15 @@
 """Recognising several runs in one file: below each other, side by side, or one to a sheet."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import count
 from pathlib import Path
 
 import numpy as np
 
 from heatfit.arrays import cut_at
+from heatfit.campaign.finding.parts import labels_of, restart_rows
+from heatfit.ingest.formats import sheet_names
 from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.reader import read_named
 from heatfit.ingest.table import Column, Table
@@ -18,8 +20,9 @@ from heatfit.units import dimensions as dim
 from heatfit.units import fits
 
 _SHORTEST_RUN = 4  # rows
+_SAME_START = 0.1  # of the longest run; a clock that is only put back, as in autumn, goes on from further up
 _RUN_COLUMN = rf"^(?:{words.RUN})(?: ?(?:#|no|nr|n|id|number|name))?$"
-SPEED_LABEL = r"(?i)\d+(?:[.,]\d+)? ?(?:[ru]pm|r/min|u/min|tr/min|1/min)"
+_SPEED_LABEL = r"(?i)\d+(?:[.,]\d+)? ?(?:[ru]pm|r/min|u/min|tr/min|1/min)"
 _RUN_LABEL = rf"(?i)\b(?:{words.RUN})[ _#]*\d+"
 _ANY_LABEL = r"(?<![^\W_])[^\W\d_]{0,2}\d+(?![^\W_])"
 
@@ -35,31 +38,17 @@ class Split:
 
 def restarts(table: Table) -> list[slice]:
     """The stretches of rows between which the clock goes back."""
-    if not table.axes:
-        return [slice(0, len(table.lines))]
-    seconds = table.axes[0].seconds
-    timed = np.flatnonzero(np.isfinite(seconds))
-    edges = timed[1:][np.diff(seconds[timed]) < 0]
-    return cut_at(edges.tolist(), len(seconds), _SHORTEST_RUN) or [slice(0, len(seconds))]
-
-
-def _labels(column: Column) -> list[str]:
-    """An empty cell repeats the one above."""
-    if column.role == "text":
-        return column.carried_down()[0]
-    labels: list[str] = []
-    for value in column.values:
-        labels.append(f"{value:g}" if np.isfinite(value) else "".join(labels[-1:]))
-    return labels
+    rows = np.arange(len(table.lines))
+    return cut_at(restart_rows(table, rows).tolist(), len(rows), _SHORTEST_RUN)
 
 
 def _names_runs(column: Column) -> bool:
-    labels = _labels(column)
+    labels = labels_of(column)[0]
     return 1 < len(set(labels)) <= len(labels) / _SHORTEST_RUN
 
 
 def run_column(table: Table) -> str | None:
-    """A column that is called so; or one that changes where the clock restarts, and only there."""
+    """A column that is called so; or one that changes only where the clock restarts; or else the clock itself."""
     columns = [column for column in table.columns if column.role != "time"]
     if named := [column for column in columns if says(column.name, _RUN_COLUMN) and _names_runs(column)]:
         return named[0].name
@@ -68,11 +57,14 @@ def run_column(table: Table) -> str | None:
         return None
     counts = {}
     for column in columns:
-        labels = _labels(column)
+        labels = labels_of(column)[0]
         is_setting = column.role == "text" or not column.unit or fits(column.unit, dim.SPEED)
         if is_setting and _names_runs(column) and all(len(set(labels[part])) == 1 for part in parts):
             counts[column.name] = len(set(labels))
-    return max(counts, key=counts.__getitem__, default=None)
+    clock = next((column.name for column in table.columns if column.role == "time"), None)
+    starts = [float(np.nanmin(table.axes[0].seconds[part])) for part in parts]
+    starts_afresh = np.ptp(starts) < _SAME_START * np.ptp(table.axes[0].seconds[np.isfinite(table.axes[0].seconds)])
+    return max(counts, key=counts.__getitem__, default=clock if starts_afresh else None)
 
 
 def _starred(table: Table, label: str) -> dict[str, dict[str, Column]]:
@@ -97,7 +89,7 @@ def side_by_side(table: Table) -> dict[str, dict[str, Column]]:
     """By each run's label, its columns, with * for the label in their names. Empty if the file is not like that."""
     groups = sorted({column.heading.group for column in table.channels} - {""}, key=len, reverse=True)
     for label, is_sure in (
-        (SPEED_LABEL, True),
+        (_SPEED_LABEL, True),
         (_RUN_LABEL, True),
         ("|".join(map(re.escape, groups)), False),
         (_ANY_LABEL, False),
@@ -113,15 +105,12 @@ def like_sheets(table: Table, root: Path) -> dict[str, Table]:
     sheets: dict[str, Table] = {}
     if not any(notice.code == "sheet_chosen" for notice in table.notices):
         return sheets
-    for position in count(1):
-        try:
-            sheet = read_named(root / table.path, ReadOptions(sheet=str(position)), table.path)
-        except InputError as error:
-            if error.code == "bad_value":
-                break
-            continue
-        if sheet.axes and {c.name for c in sheet.channels} == {c.name for c in table.channels}:
-            sheets[sheet.details.get("sheet", str(position))] = sheet
+    with suppress(InputError):  # a TDMS file has groups, but no sheets
+        for name in sheet_names(root / table.path):
+            with suppress(InputError):
+                sheet = read_named(root / table.path, ReadOptions(sheet=name), table.path)
+                if sheet.axes and {c.name for c in sheet.channels} == {c.name for c in table.channels}:
+                    sheets[name] = sheet
     return sheets
 
 

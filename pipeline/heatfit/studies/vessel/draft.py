@@ -12,7 +12,7 @@ from heatfit.studies.authoring.survey import Survey
 from heatfit.studies.authoring.words import says
 from heatfit.units import dimensions as dim
 
-_FEWEST_ROWS = 5  # that give a k; a shorter log was aborted
+FEWEST_READINGS = 5  # that give a k; a shorter log was aborted
 _STEAM = ("steam_temperature", "steam_pressure")
 _SERVICES = ("jacket", "coolant_in", *_STEAM)
 _NAME_THE_SERVICE = 'a column, or a value as "80 degC"; for steam write steam_pressure = "2 barg" instead'
@@ -270,7 +270,7 @@ def _layout(survey: Survey) -> Layout:
         if {"coolant_in", "coolant_out"} <= set(taken) or "heater" in taken or "feed_flow" in taken:
             return steady
     logs = log_layout(survey)
-    long_enough = [name for name, log in logs.runs.items() if len(log.tables[0].lines) >= _FEWEST_ROWS]
+    long_enough = [name for name, log in logs.runs.items() if len(log.tables[0].lines) >= FEWEST_READINGS]
     return logs.only(long_enough or logs.runs)
 
 
