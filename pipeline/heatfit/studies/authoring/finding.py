@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import PurePosixPath
 
+from heatfit.campaign.finding.settings import only_value, speeds_in
 from heatfit.ingest.study_file import FILL_IN
 from heatfit.ingest.table import Column, Table
 from heatfit.messages import quoted
@@ -87,7 +88,7 @@ def _split_lines(split: Split) -> list[str]:
     if split.sheets:
         lines.append(guessed("sheets", "true", "several sheets have the same columns"))
     if split.by:
-        lines.append(guessed("by", text(split.by), "each of its values is a run"))
+        lines.append(guessed("by", text(split.by), "a run ends where this column changes or the time starts again"))
     if split.side_by_side:
         lines.append(guessed("side_by_side", "true", "each run has its own columns; * in a channel is its label"))
     return lines
@@ -118,7 +119,9 @@ def _left_out(layout: Layout, used: Sequence[str]) -> list[str]:
     return paragraph(f"Not used, since their columns, length or layout differ: {quoted(paths)}") if paths else []
 
 
-def run_lines(layout: Layout, settings: Sequence[str] = (), channels: Mapping[str, Sequence[str]] = {}) -> list[str]:
+def run_lines(
+    layout: Layout, settings: Sequence[str] = (), channels: Mapping[str, Sequence[str]] = {}, with_speeds: bool = False
+) -> list[str]:
     """`settings` are lines for all runs that are found, and `channels` the lines of single runs' own channels."""
     if layout.points:
         return _left_out(layout, list(layout.survey.runs))
@@ -136,6 +139,8 @@ def run_lines(layout: Layout, settings: Sequence[str] = (), channels: Mapping[st
         lines += [*_found_lines(layout.only(found), split), *settings]
     for name in listed:
         lines += _listed_run(name, layout.runs[name], layout, shared)
+        if with_speeds and (speed := _speed_of(layout.runs[name].tables[0])):
+            lines.append(guessed("speed", text(speed), "from the file's name or header"))
         if name in channels:
             lines += ["[runs.channels]", *channels[name]]
     return lines + _left_out(layout, found + listed)

@@ -1,9 +1,14 @@
 """The draft of a vessel study."""
 
+import numpy as np
+
+from heatfit.fit.cycles import turning_rows
+from heatfit.fit.window import FEWEST_READINGS
 from heatfit.ingest.study_file import FILL_IN
 from heatfit.messages import quoted
 from heatfit.studies.authoring import words
-from heatfit.studies.authoring.finding import finds_speeds, has_cycles, points_line, run_lines
+from heatfit.studies.authoring.behaviour import Sample
+from heatfit.studies.authoring.finding import finds_speeds, points_line, run_lines
 from heatfit.studies.authoring.following import Guess, find_batch, find_service, stands_still
 from heatfit.studies.authoring.layout import Layout, log_layout, table_layout
 from heatfit.studies.authoring.lines import comment, guessed, paragraph, text, to_fill
@@ -12,7 +17,7 @@ from heatfit.studies.authoring.survey import Survey
 from heatfit.studies.authoring.words import says
 from heatfit.units import dimensions as dim
 
-FEWEST_READINGS = 5  # that give a k; a shorter log was aborted
+_OTHER_SPEED = 1.2  # times; a stirrer that is held wanders by less
 _STEAM = ("steam_temperature", "steam_pressure")
 _SERVICES = ("jacket", "coolant_in", *_STEAM)
 _NAME_THE_SERVICE = 'a column, or a value as "80 degC"; for steam write steam_pressure = "2 barg" instead'
@@ -249,12 +254,20 @@ def _missing_heat(roles: Roles) -> list[str]:
     )
 
 
+def _has_cycles(sample: Sample, roles: Roles) -> bool:
+    batches = [sample[name] for name in _columns(roles, "batch") if name in sample]
+    speeds = [sample[name].values for name in _columns(roles, "speed") if name in sample]
+    if not batches or batches[0].values.size < FEWEST_READINGS:
+        return False
+    stirred = [np.percentile(values[values > 0], [20, 80]) for values in speeds if (values > 0).any()]
+    return bool(turning_rows(batches[0].values)) or any(high > _OTHER_SPEED * low for low, high in stirred)
+
+
 def _run_settings(roles: Roles, has_speeds: bool) -> list[str]:
     lines = []
-    batch = _columns(roles, "batch")
     is_metered = _is_steady(roles) or _columns(roles, "heater", "feed_flow", "coil_in")  # then the whole log counts
-    if batch and not is_metered and has_cycles(roles.layout, batch[0]):
-        lines.append(guessed("cycles", "true", "the batch heats up or cools down several times in one log"))
+    if not is_metered and any(_has_cycles(sample, roles) for sample in roles.behaviour.samples):
+        lines.append(guessed("cycles", "true", "within one log the batch turns round, or the speed changes"))
     if not has_speeds:
         lines += [
             '# speed = "60 rpm"  # for all runs; or { from = "name", unit = "rpm" }, the number in each run\'s name;',
@@ -270,6 +283,7 @@ def _layout(survey: Survey) -> Layout:
         if {"coolant_in", "coolant_out"} <= set(taken) or "heater" in taken or "feed_flow" in taken:
             return steady
     logs = log_layout(survey)
+    # A shorter log was aborted.
     long_enough = [name for name, log in logs.runs.items() if len(log.tables[0].lines) >= FEWEST_READINGS]
     return logs.only(long_enough or logs.runs)
 
@@ -292,6 +306,6 @@ def draft(survey: Survey) -> str:
         *_missing_heat(roles),
         *roles.written(),
         *roles.unused(),
-        *run_lines(used, settings, own_channels),
+        *run_lines(used, settings, own_channels, with_speeds="speed" not in roles.taken),
     ]
     return "\n".join(lines)
