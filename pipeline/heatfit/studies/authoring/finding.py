@@ -1,17 +1,17 @@
 """The lines of a draft that say where the readings are: [read], [find_runs], [[runs]] or points."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import PurePosixPath
 
+from heatfit.campaign.finding.settings import only_value, speeds_in
 from heatfit.ingest.study_file import FILL_IN
 from heatfit.ingest.table import Column, Table
 from heatfit.messages import quoted
 from heatfit.studies.authoring.layout import Layout, Log
 from heatfit.studies.authoring.lines import comment, guessed, paragraph, text, to_fill
 from heatfit.studies.authoring.patterns import patterns_for
-from heatfit.studies.authoring.splits import SPEED_LABEL, Split, side_by_side
+from heatfit.studies.authoring.splits import Split, side_by_side
 
 _DOUBTS = {"time_unit_assumed": "time_unit", "ambiguous_date": "time_format"}
 _HINTS = {
@@ -27,14 +27,20 @@ def points_line(table: Table, **columns: Column | None) -> str:
     return guessed("points", value, "it is no log, so each row is one steady point")
 
 
+def _speed_of(table: Table) -> str | None:
+    """From the file's name, its folders' or its header, as [find_runs] takes it."""
+    path = PurePosixPath(table.path)
+    return only_value(speeds_in, [path.stem, *reversed(path.parent.parts), "\n".join(table.preamble)])
+
+
 def finds_speeds(layout: Layout) -> bool:
-    """Whether the runs' names state speeds with their unit."""
-    names = [name for run, log in layout.runs.items() for name in (run, *side_by_side(log.tables[0]), *log.sheets)]
-    return any(re.search(SPEED_LABEL, name) for name in names)
-
-
-def has_cycles(layout: Layout, batch: str) -> bool:
-    return layout.behaviour.moves(batch) and not layout.behaviour.goes_one_way(batch)
+    """Whether speeds stand with their unit in the runs' names or headers."""
+    for log in layout.runs.values():
+        table = log.tables[0]
+        labels = [*side_by_side(table), *log.sheets, *(table.column(log.split.by).cells if log.split.by else ())]
+        if _speed_of(table) or any(map(speeds_in, set(labels))):
+            return True
+    return False
 
 
 def _open_option(table: Table) -> str | None:
@@ -82,7 +88,7 @@ def _split_lines(split: Split) -> list[str]:
     if split.sheets:
         lines.append(guessed("sheets", "true", "several sheets have the same columns"))
     if split.by:
-        lines.append(guessed("by", text(split.by), "each of its values is a run"))
+        lines.append(guessed("by", text(split.by), "a run ends where this column changes or the time starts again"))
     if split.side_by_side:
         lines.append(guessed("side_by_side", "true", "each run has its own columns; * in a channel is its label"))
     return lines
@@ -113,7 +119,9 @@ def _left_out(layout: Layout, used: Sequence[str]) -> list[str]:
     return paragraph(f"Not used, since their columns, length or layout differ: {quoted(paths)}") if paths else []
 
 
-def run_lines(layout: Layout, settings: Sequence[str] = (), channels: Mapping[str, Sequence[str]] = {}) -> list[str]:
+def run_lines(
+    layout: Layout, settings: Sequence[str] = (), channels: Mapping[str, Sequence[str]] = {}, with_speeds: bool = False
+) -> list[str]:
     """`settings` are lines for all runs that are found, and `channels` the lines of single runs' own channels."""
     if layout.points:
         return _left_out(layout, list(layout.survey.runs))
@@ -131,6 +139,8 @@ def run_lines(layout: Layout, settings: Sequence[str] = (), channels: Mapping[st
         lines += [*_found_lines(layout.only(found), split), *settings]
     for name in listed:
         lines += _listed_run(name, layout.runs[name], layout, shared)
+        if with_speeds and (speed := _speed_of(layout.runs[name].tables[0])):
+            lines.append(guessed("speed", text(speed), "from the file's name or header"))
         if name in channels:
             lines += ["[runs.channels]", *channels[name]]
     return lines + _left_out(layout, found + listed)
