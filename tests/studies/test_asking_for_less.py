@@ -102,3 +102,12 @@ def test_a_shear_thinning_liquid_gives_the_correlation_at_its_apparent_viscosity
     assert [each.code for each in result.warnings] == ["shear_factor_assumed"]
     lowest = 0.05**2 * 20 / 60 * real_rig.density(25) / real_rig.viscosity(25) * (20 / 60) ** 0.4
     assert result.data["correlations"]["s"]["reynolds_range"][0] == pytest.approx(lowest, rel=0.15)
+
+
+def test_a_boiling_test_at_one_flux_is_complete(write):
+    write("q (kW/m2),dT (K),p (bara)\n50,10,1\n50,10.1,1\n", "points.csv")
+    channels = 'flux = "q"\nsuperheat = "dT"\npressure = "p"'
+    text = f'format = 1\nkind = "boiling"\npoints = "points.csv"\n[channels]\n{channels}\n[series.s]\nfluid = "water"'
+    result = heatfit.reduce_study(write(text, "study.toml"))
+    assert not result.left_out
+    assert "narrow_range" in [each.code for each in result.warnings]

@@ -31,8 +31,16 @@ class Part:
     def of(self, table: Table, options: ReadOptions) -> Table:
         if self.rows is not None:
             table = table_part(table, self.rows, options)
-        columns = [replace(c, name=self.renamed[c.name]) if c.name in self.renamed else c for c in table.columns]
+        columns = [_as_own(c, self.renamed[c.name]) if c.name in self.renamed else c for c in table.columns]
         return replace(table, columns=tuple(columns))
+
+
+def _as_own(column: Column, name: str) -> Column:
+    """Runs side by side differ in length, so empty cells at the end are nothing to tell of."""
+    known = np.isfinite(column.values)
+    only_ends_early = not (np.diff(known.astype(int)) > 0).any()
+    notices = tuple(each for each in column.notices if not (only_ends_early and each.code == "empty_cells"))
+    return replace(column, name=name, notices=notices)
 
 
 def numbered(labels: Sequence[str]) -> list[str]:

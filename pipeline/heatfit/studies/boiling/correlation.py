@@ -23,6 +23,7 @@ from heatfit.studies.boiling.surface import Points
 if TYPE_CHECKING:
     import pandas as pd
 
+_SAME_FLUX = 1.1  # largest over smallest
 NARROWEST_FLUX = 1.3  # largest over smallest
 _COLUMNS = {"A": None, "n": "flux", "m": "pressure"}
 
@@ -119,6 +120,10 @@ def _setting(letter: str, series: SeriesPoints, study: BoilingStudy) -> float | 
     return setting
 
 
+class OneFlux(InputError):
+    """No correlation can be had, and nothing is wrong."""
+
+
 def _parameters(series: SeriesPoints, study: BoilingStudy) -> dict[str, Parameter]:
     owners = {FREE: f"series {series.name}", PER_FLUID: series.fluid.name, SHARED: ""}
     settings = {"A": FREE} | {letter: _setting(letter, series, study) for letter in "nm"}
@@ -155,7 +160,7 @@ def _fitted_parameters(group: Sequence[SeriesPoints], study: BoilingStudy) -> li
                 spans[parameters[letter]] = max(spans.get(parameters[letter], 1.0), values.max() / values.min())
     if narrow := [span for (letter, _), span in spans.items() if letter == "n" and span < NARROWEST_FLUX]:
         message = f"The flux spans a factor of only {narrow[0]:.2f}. Add points at other fluxes, or fix n under [fit]."
-        raise InputError("narrow_range", "", message)
+        raise (OneFlux if narrow[0] < _SAME_FLUX else InputError)("narrow_range", "", message)
     return [{k: p for k, p in each.items() if k != "m" or spans[p] > SAME_PRESSURE**2} for each in wanted]
 
 

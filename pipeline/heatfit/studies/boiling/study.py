@@ -12,7 +12,7 @@ from heatfit.physics.saturation import SaturatedFluid, saturated
 from heatfit.studies.boiling import comparison
 from heatfit.studies.boiling.checks import check_points, is_credible
 from heatfit.studies.boiling.content import boiling_content
-from heatfit.studies.boiling.correlation import Correlation, fit_group, fitting_groups
+from heatfit.studies.boiling.correlation import Correlation, OneFlux, fit_group, fitting_groups
 from heatfit.studies.boiling.draft import draft
 from heatfit.studies.boiling.heater_checks import heater_notices, side_loss_notices
 from heatfit.studies.boiling.readings import boiling_plan, read_points, reduce_run
@@ -65,8 +65,12 @@ def _correlations(
 ) -> dict[str, Correlation]:
     found: dict[str, Correlation] = {}
     for group in fitting_groups([each for each in series.values() if each.used.any()], study):
-        with context.attempt(f"series {', '.join(each.name for each in group)}"):
-            found |= {each.series.name: each for each in fit_group(group, study) if is_credible(each, context)}
+        where = f"series {', '.join(each.name for each in group)}"
+        with context.attempt(where):
+            try:
+                found |= {each.series.name: each for each in fit_group(group, study) if is_credible(each, context)}
+            except OneFlux as error:  # such a study has asked for α alone, and has got it
+                context.warnings.append(error.within(where).notice)
     return {name: found[name] for name in series if name in found}
 
 
