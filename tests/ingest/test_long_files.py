@@ -1,9 +1,12 @@
 """The bulk reader must give the very table that the careful reader gives."""
 
 import datetime
+import os
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import heatfit
 from heatfit.ingest import reader
@@ -99,3 +102,70 @@ def test_what_the_head_does_not_show(write, monkeypatch, change):
             row[1] = row[1].replace(".", ",")
     quick, careful = both(write("\n".join(map(";".join, rows)) + "\n"), monkeypatch, options)
     assert quick == careful
+
+
+ODD_CELLS = ['"', "ditto", "", " ", "n/a", "NaN", "inf", "-9999", "999999999", "1,5", "1.234", "1,234", "12 °C", "5e3"]
+ODD_CELLS += [
+    "warming up",
+    '"7.5"',
+    '"a;b,c"',
+    "09:15",
+    "+.5",
+    "7.",
+    "0x1F",
+    "1_000",
+    " 4 ",
+    "#",
+    "\x00",
+    "é",
+    "--",
+    "3",
+]
+ODD_LINES = [
+    "",
+    " ",
+    "Pause",
+    "# note",
+    "\x1a",
+    "42",
+    "Mean;1;2",
+    "Mean,1,2",
+    "{header}",
+    "{row}{row}",
+    "{row}{gap}",
+    "{row}{gap}9",
+]
+SHORT = 260
+STRETCHES = st.tuples(st.integers(1, SHORT), st.sampled_from([1, 1, 1, 2, 5, 40, 90]))
+CELL_FAULTS = st.tuples(STRETCHES, st.integers(0, 4), st.sampled_from(ODD_CELLS))
+LINE_FAULTS = st.tuples(st.integers(1, SHORT), st.sampled_from(ODD_LINES))
+
+
+def outcome(path):
+    try:
+        table = heatfit.read_log(path)
+    except heatfit.InputError as error:
+        return error.code, error.message
+    columns = [(c.label, c.role, repr(c.values.tolist()), list(c.cells)) for c in table.columns]
+    return table.details, table.lines.tolist(), columns, [repr(a.seconds.tolist()) for a in table.axes], table.warnings
+
+
+@settings(max_examples=int(os.environ.get("HEATFIT_EXAMPLES", 60)))
+@given(st.sampled_from(list(STYLES)), st.lists(CELL_FAULTS, max_size=4), st.lists(LINE_FAULTS, max_size=3))
+def test_both_readers_agree_on_irregular_lines(tmp_path_factory, style, cell_faults, line_faults):
+    rows, delimiter = rows_of(style)
+    rows = rows[: SHORT + 1]
+    for (first, count), column, cell in cell_faults:
+        for row in rows[first : first + count]:
+            row[-1 - column] = cell
+    lines = [delimiter.join(row) for row in rows]
+    for place, text in line_faults:
+        lines[place] = text.replace("{header}", lines[0]).replace("{row}", lines[place]).replace("{gap}", delimiter)
+    path = tmp_path_factory.getbasetemp() / "irregular.csv"
+    path.write_text("\n".join(lines) + "\n", "utf-8")
+    careful = outcome(path)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(reader, "LONG_FILE", 500)
+        for name, value in (("bulk._BLOCK_BYTES", 2000), ("long_file._HEAD", 30), ("long_file._TAIL", 5)):
+            patch.setattr(f"heatfit.ingest.text.{name}", value)
+        assert outcome(path) == careful

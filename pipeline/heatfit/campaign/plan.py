@@ -4,6 +4,8 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic
 
+import numpy as np
+
 from heatfit.arrays import Limits, between
 from heatfit.campaign.channels import Channels, ChannelUse, Needs, read_signals
 from heatfit.campaign.context import StudyContext
@@ -12,7 +14,7 @@ from heatfit.campaign.finding.settings import Recogniser
 from heatfit.campaign.runs import Run
 from heatfit.campaign.screening import Screening
 from heatfit.ingest.signals.join import Logs, join_logs
-from heatfit.ingest.signals.signal import Signal
+from heatfit.ingest.signals.signal import Sensor, Signal
 
 _FEWEST_OWN_READINGS = 5
 
@@ -69,11 +71,21 @@ def _without_excluded(run_id: str, signals: Signals, logs: Logs, context: StudyC
     return {role: signal for role, signal in signals.items() if signal.time.size}
 
 
+def _with_last_before(sensor: Sensor, span: Limits) -> Sensor:
+    """A value that is stored only when it changes holds from its last change."""
+    rows = between(sensor.time, span)
+    if span[0] is not None and (before := np.flatnonzero(sensor.time < span[0])).size:
+        rows[before[-1]] = True
+    return sensor[rows]
+
+
 def cropped(signals: Mapping[str, Signal], span: Limits) -> Signals:
     """A channel that is noted only now and then keeps its readings from outside the span, which may still hold."""
     kept = dict(signals)
     for role, signal in signals.items():
-        if signal.is_logged and between(signal.time, span).sum() >= _FEWEST_OWN_READINGS:
+        if any(sensor.scan is not None for sensor in signal.sensors):
+            kept[role] = replace(signal, sensors=tuple(_with_last_before(sensor, span) for sensor in signal.sensors))
+        elif signal.is_logged and between(signal.time, span).sum() >= _FEWEST_OWN_READINGS:
             kept[role] = replace(signal, sensors=tuple(sensor[between(sensor.time, span)] for sensor in signal.sensors))
     return kept
 

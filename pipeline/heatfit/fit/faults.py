@@ -9,6 +9,7 @@ _SMALLEST_SPIKE = 0.5  # K
 _SIDE = 5  # readings on each side that a spike is judged against
 _SHORTEST_FREEZE = 20
 _COLDEST, _HOTTEST = -200.0, 800.0  # °C
+_ABSOLUTE_ZERO = -273.15
 _ONE_WIRE_CODE = -127.0  # what a disconnected DS18B20 is logged as
 _CODE_DISTANCE = 100.0  # K
 
@@ -34,14 +35,15 @@ def spikes(values: Array) -> Mask:
 
 
 def error_codes(values: Array) -> Mask:
-    """One and the same temperature that no rig has, far from all other readings: a logger's sign for a lost sensor."""
+    """Temperatures that cannot be, and one that no rig has, far from all others: a logger's signs for a lost sensor."""
     found = np.zeros(len(values), bool)
     for code in (values.min(initial=0.0), values.max(initial=0.0)):
         others = values[values != code]
         is_extreme = code <= _COLDEST or code >= _HOTTEST or code == _ONE_WIRE_CODE
         if is_extreme and others.size and np.abs(others - code).min() > _CODE_DISTANCE:
             found |= values == code
-    return found
+    beyond = values < _ABSOLUTE_ZERO
+    return found if beyond.all() else found | beyond
 
 
 def frozen(values: Array) -> Mask:

@@ -43,6 +43,9 @@ class ReadOptions(Section):
     start : str, optional
         The time of day at which the elapsed time was zero.
 
+    tags : str or list of str, optional
+        In a long table, the column that names each row's channel; "none" for an ordinary table.
+
     Examples
     --------
     >>> from pathlib import Path
@@ -66,6 +69,7 @@ class ReadOptions(Section):
     time_format: TimeFormat | None = None
     interval: Duration | None = None
     start: str | None = None
+    tags: Names | None = None
 
     def overridden_by(self, other: "ReadOptions") -> "ReadOptions":
         keys = other.model_fields_set & set(ReadOptions.model_fields)

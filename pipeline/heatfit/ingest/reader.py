@@ -7,7 +7,12 @@ import numpy as np
 
 from heatfit.arrays import Indices
 from heatfit.ingest.formats import long_text, read_grid
-from heatfit.ingest.options import ReadOptions
+from heatfit.ingest.options import ReadOptions, option
+from heatfit.ingest.shapes.long_table import pivoted, without_doubted
+from heatfit.ingest.shapes.tags import long_layout
+from heatfit.ingest.shapes.transposed import turned_upright
+from heatfit.ingest.shapes.unit_columns import with_own_units
+from heatfit.ingest.signals.durations import holds_stopwatch
 from heatfit.ingest.table import Table
 from heatfit.ingest.text.cells import cells_at
 from heatfit.ingest.text.columns import Untimed, untimed_table
@@ -23,16 +28,26 @@ def _untimed(path: Path, options: ReadOptions) -> Untimed:
 
         if table := read_long(data, options):
             return table
-    return untimed_table(read_grid(path, options), options)
+    return untimed_table(turned_upright(read_grid(path, options), options), options)
 
 
 def _timed(table: Untimed, options: ReadOptions, path: str) -> Table:
-    columns, lines = attach_time(table.columns, table.lines, options, table.interval), table.lines
+    columns, lines, notices = table.columns, table.lines, table.notices
     details = table.details | {"readings": f"lines {lines[0]} to {lines[-1]}"}
+    layout = None if options.tags == ("none",) else long_layout(columns, options)
+    if layout and (long := pivoted(columns, lines, layout, options)):
+        columns, lines, notices = long.columns, long.lines, notices + long.notices
+    else:
+        columns = without_doubted(columns, lines, layout) if layout else with_own_units(columns, lines)
+        columns = attach_time(columns, lines, options, table.interval)
     if axis := next((column.time for column in columns if column.time), None):
         source = quoted(columns[index].name for index in axis.columns)
         details["time"] = f"{source}: {axis.readings[0].form}" if source else axis.readings[0].form
-    return Table(path, tuple(columns), lines, details, table.notices, table.simulated, table.preamble)
+    if not any(column.role == "readings" or (column.role == "text" and holds_stopwatch(column)) for column in columns):
+        advice = f"Check {option('delimiter')} and {option('header_line')}."
+        names = quoted(column.name for column in columns)
+        raise InputError("not_a_table", "", f"No column of readings was found among {names}. {advice}")
+    return Table(path, tuple(columns), lines, details, notices, table.simulated, table.preamble)
 
 
 def table_part(table: Table, rows: Indices, options: ReadOptions) -> Table:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -37,6 +37,8 @@ class TimeAxis:
     """What the first reading assumes. With the code `ambiguous_date` it is too weak to build on."""
     unit_seconds: float = 1.0
     notices: tuple[Notice, ...] = ()
+    scan: float | None = None
+    """Where a reading is stored only when it changes, the seconds from one look at it to the next."""
 
     @property
     def seconds(self) -> Array:
@@ -60,6 +62,8 @@ class Column:
     time: TimeAxis | None = field(default=None, repr=False)
     role: Literal["readings", "time", "text"] = "readings"
     notices: tuple[Notice, ...] = ()
+    lines: Indices | None = field(default=None, repr=False)
+    """In a long table, each channel has its own."""
 
     @property
     def label(self) -> str:
@@ -74,6 +78,17 @@ class Column:
             return labels, []
         message = "Empty cells were given the label above them. Fill them in if that is wrong."
         return labels, [Notice("label_carried_down", f'column "{self.name}"', message)]
+
+    def labels(self) -> tuple[list[str], list[Notice]]:
+        """The same, where a number is one label whichever way it is written."""
+        if self.role != "readings":
+            return self.carried_down()
+        values, place = np.unique(self.values, return_inverse=True)
+        texts = [f"{value:.12g}" if np.isfinite(value) else "" for value in values]
+        cells = [texts[index] for index in place.tolist()]
+        for row in np.flatnonzero(np.isnan(self.values)).tolist() if len(self.cells) else ():
+            cells[row] = self.cells[row]
+        return replace(self, cells=cells).carried_down()
 
 
 def _folded(text: str) -> str:
@@ -146,6 +161,9 @@ class Table:
             Notice(n.code, ", ".join(filter(None, [self.path, n.where])), n.message) for n in dict.fromkeys(notices)
         ]
 
+    def lines_of(self, column: Column) -> Indices:
+        return self.lines if column.lines is None else column.lines
+
     def column(self, name: str) -> Column:
         readings = [column for column in self.columns if column.role != "time"]
         return single_column(readings if matching(readings, name) else self.columns, name, self.path)
@@ -165,11 +183,12 @@ class Table:
 
         data: list[tuple[str, object]] = []
         shown = set()
+        starts = [np.nanmin(axis.seconds) for axis in self.axes if axis.readings[0].kind != "elapsed"]
         for column in self.columns:
             if column.time and column.time not in shown:
                 shown.add(column.time)
                 seconds = column.time.seconds
-                origin = 0.0 if column.time.readings[0].kind == "elapsed" else np.nanmin(seconds)
+                origin = 0.0 if column.time.readings[0].kind == "elapsed" else min(starts)
                 data.append(
                     (f"{column.heading.group} time (s)".strip(), np.round(seconds - origin, 12 if not origin else 6))
                 )

@@ -6,18 +6,23 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from heatfit.arrays import floats
+from heatfit.fit.faults import error_codes
 from heatfit.ingest.options import ReadOptions, option
 from heatfit.ingest.reader import read_log
 from heatfit.ingest.table import Column, Table
 from heatfit.ingest.text.headers import TIME_WORD
-from heatfit.messages import Notice, quoted
+from heatfit.messages import Notice, counted, line_list, quoted
 from heatfit.report.tables import DataTable, Field, spreadsheet_safe
+from heatfit.units import dimensions as dim
+from heatfit.units import to_si
 from heatfit.units.spelling import is_temperature_unit
 
 if TYPE_CHECKING:
     from heatfit.report.notebook import Figure
 
 _LONG_LOG = 30  # readings; in fewer, one repeated value means little
+_USUAL, _NEAR = 300.0, 100.0  # °C and K; a column from −100 to 700 °C needs no closer look
 
 
 @dataclass(frozen=True)
@@ -77,6 +82,30 @@ def _summary(column: Column) -> ChannelSummary:
     return ChannelSummary(column.name, column.unit, len(values), len(known) - len(values), *ends)
 
 
+def _impossible(table: Table, column: Column) -> list[Notice]:
+    """A column without a unit is judged only by readings far below the rest, and below zero."""
+    rows = np.flatnonzero(np.isfinite(column.values))
+    is_told = any(notice.code == "suspect_value" for notice in column.notices)
+    if is_told or not rows.size or (column.unit and not is_temperature_unit(column.unit)):
+        return []
+    ends = floats([np.fmin.reduce(column.values), np.fmax.reduce(column.values)])
+    if (np.abs(to_si(ends, column.unit or "°C", dim.TEMPERATURE) - _USUAL) < _USUAL + _NEAR).all():
+        return []
+    celsius = to_si(column.values[rows], column.unit or "°C", dim.TEMPERATURE)
+    coded = error_codes(celsius) & (bool(column.unit) | (celsius < 0))
+    sound = celsius[~coded]
+    is_far = coded.any() and sound.size and np.abs(celsius[coded] - np.median(sound)).min() > _NEAR + 2 * np.ptp(sound)
+    if not (coded.any() and (column.unit or is_far)):
+        return []
+    code = f"{column.values[rows[coded][0]]:.10g}"
+    message = (
+        f"{counted(int(coded.sum()), 'reading')} such as {code} lie far from the rest, where no temperature of a rig "
+        "can be. They are shown here; a reduction leaves them out of a temperature."
+    )
+    where = f'column "{column.name}", {line_list(table.lines_of(column)[rows[coded]])}'
+    return table.placed([Notice("suspect_value", where, message)])
+
+
 def inspect_log(log: str | Path, options: ReadOptions | None = None) -> Inspection:
     r"""What was detected in a file, each channel's range, and anything suspicious.
 
@@ -108,7 +137,7 @@ def inspect_log(log: str | Path, options: ReadOptions | None = None) -> Inspecti
     """
     table = read_log(log, options)
     channels = tuple(map(_summary, table.channels))
-    notices = table.warnings
+    notices = table.warnings + [notice for column in table.channels for notice in _impossible(table, column)]
     if not table.axes and (named := [c.name for c in table.columns if TIME_WORD.search(c.name)]):
         message = f"{quoted(named)} is no advancing time that heatfit can read. If it should be, set {option('time')}."
         notices.append(Notice("no_time", table.path, message))

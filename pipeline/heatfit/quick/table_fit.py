@@ -13,7 +13,7 @@ from heatfit.fit.power_law import PowerLaw, Space, fit_power_law
 from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.reader import read_log
 from heatfit.ingest.table import Column, Table
-from heatfit.messages import InputError, Notice, counted, line_list
+from heatfit.messages import InputError, Notice, counted, line_list, quoted
 from heatfit.report.notebook import OneTable
 from heatfit.report.plots import Axis, Layer, Panel, Plot, Series, residual_panel
 from heatfit.report.tables import Cell, DataTable, Field
@@ -61,11 +61,19 @@ def _usable_rows(table: Table, columns: Sequence[Column], notices: list[Notice])
     return usable
 
 
+def _like_labels(labels: Sequence[str], where: str) -> list[Notice]:
+    spellings: dict[str, list[str]] = {}
+    for label in dict.fromkeys(labels):
+        spellings.setdefault("".join(label.casefold().split()), []).append(label)
+    advice = "differ only in case or blanks, and were fitted apart. Spell them alike if they are one group."
+    return [Notice("like_labels", where, f"{quoted(own)} {advice}") for own in spellings.values() if len(own) > 1]
+
+
 def _groups(table: Table, by: str | None, usable: Mask, notices: list[Notice]) -> dict[str | None, Mask]:
     if by is None:
         return {None: usable}
     labels, carried = table.column(by).carried_down()
-    notices += carried
+    notices += carried + _like_labels(labels, table.path)
     return {label: usable & (np.array(labels) == label) for label in dict.fromkeys(labels)}
 
 

@@ -52,17 +52,6 @@ def numbered(labels: Sequence[str]) -> list[str]:
     return found
 
 
-def labels_of(column: Column) -> tuple[list[str], list[Notice]]:
-    """A number is a label whichever way it is written, and an empty cell repeats the one above."""
-    if column.role == "readings":
-        values, place = np.unique(column.values, return_inverse=True)
-        texts = [f"{value:.12g}" if np.isfinite(value) else "" for value in values]
-        is_word = np.isnan(column.values) if len(column.cells) else np.zeros(len(place), bool)
-        cells = [column.cells[row] if is_word[row] else texts[index] for row, index in enumerate(place.tolist())]
-        column = replace(column, cells=cells)
-    return column.carried_down()
-
-
 def restart_rows(table: Table, rows: Indices) -> Indices:
     """The places among these rows at which the clock goes back."""
     if not table.axes:
@@ -87,7 +76,7 @@ def _groups(keys: Sequence[tuple[str, ...]]) -> list[Indices]:
 def by_columns(table: Table, names: Sequence[str]) -> tuple[list[Part], list[Notice]]:
     """A run also ends where the clock starts again, which is all that the time column itself says."""
     columns = [column for column in map(table.column, names) if column.role != "time"]
-    labelled = [labels_of(column) for column in columns]
+    labelled = [column.labels() for column in columns]
     keys = list(zip(*(labels for labels, _ in labelled), strict=True)) or [()] * len(table.lines)
     groups = [rows for group in _groups(keys) for rows in np.split(group, restart_rows(table, group))]
     if np.median([len(rows) for rows in groups]) < _SHORTEST_RUN:

@@ -5,7 +5,6 @@ from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
-from heatfit.campaign.finding.parts import labels_of
 from heatfit.campaign.finding.spec import Source
 from heatfit.ingest.table import Table
 from heatfit.messages import InputError, quoted
@@ -87,7 +86,7 @@ def _from_column(source: Source, table: Table) -> str:
         low, middle, high = np.nanquantile(column.values, [0.25, 0.5, 0.75])
         if high - low <= _MOST_SPREAD * abs(middle):
             return f"{middle:.12g} {unit}"
-    elif len(labels := set(labels_of(column)[0]) - {""}) == 1:
+    elif len(labels := set(column.labels()[0]) - {""}) == 1:
         return labels.pop()
     raise InputError("bad_value", where, "It does not hold one value in this run. Name it as a channel, or under by.")
 

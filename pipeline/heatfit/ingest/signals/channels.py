@@ -1,5 +1,7 @@
 """From the columns that a study names to signals in SI."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from heatfit.arrays import Array, floats, stretches
@@ -97,7 +99,7 @@ def read_signal(role: str, spec: ChannelSpec, logs: Logs, folder: Folder, *wante
         wanted = (converted.dimension,)
         notices += converted.notices + time_notices
         sensor = _in_time_order(column.name, time, converted, merge=spec.reading not in ("cumulative", "interval"))
-        sensors.append(sensor)
+        sensors.append(replace(sensor, scan=column.time.scan if column.time else None))
         if not sensor.time.size:
             message = f'The {role} sensor "{column.name}" has no usable reading. Check whether its circuit is open.'
             notices.append(Notice("sensor_open", table.path, message))

@@ -1,7 +1,7 @@
 """Channels in SI: each sensor's readings at its own times, and the same readings on a common clock."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from operator import itemgetter
 
@@ -12,6 +12,9 @@ from heatfit.messages import Notice
 from heatfit.units import Dimension
 
 LONGEST_BRIDGED_GAP = 5  # in usual steps
+# A change larger than either of these is a jump:
+_DEADBAND_STEPS = 3.0  # times the usual change
+_DEADBAND_SHARE = 0.2  # of the sensor's range
 
 
 Effects = Mapping[str, Array]
@@ -31,9 +34,23 @@ class Sensor:
     time: Array
     values: Array
     effects: Effects = field(default_factory=dict)
+    scan: float | None = None
+    """Where a reading is stored only when it changes, the seconds from one look at it to the next."""
 
     def __getitem__(self, rows: Mask | Indices) -> "Sensor":
-        return Sensor(self.name, self.time[rows], self.values[rows], each_effect(self.effects, itemgetter(rows)))
+        effects = each_effect(self.effects, itemgetter(rows))
+        return replace(self, time=self.time[rows], values=self.values[rows], effects=effects)
+
+    def held(self, time: Array, values: Array) -> Array:
+        """Across every gap, and constant beyond the first and the last reading."""
+        if self.scan is None or len(self.time) < 2:
+            return np.interp(time, np.nan_to_num(self.time), values)
+        # Small steps are a deadband's, crossed little by little. Before a larger one the value stood still.
+        changes = np.abs(np.diff(self.values))
+        small = min(_DEADBAND_STEPS * np.median(changes), _DEADBAND_SHARE * np.ptp(self.values))
+        jumps = np.flatnonzero((changes > small) & (np.diff(self.time) > self.scan))
+        knots = np.insert(self.time, jumps + 1, self.time[jumps + 1] - self.scan)
+        return np.interp(time, knots, np.insert(values, jumps + 1, values[jumps]))
 
     def without(self, rows: Mask) -> "Sensor":
         return self[~rows]
@@ -41,6 +58,8 @@ class Sensor:
     def at(self, time: Array, values: Array, steady: bool) -> Array:
         if not len(self.time):
             return np.full(time.shape, np.nan)
+        if self.scan is not None:
+            return np.where(time < self.time[0] - self.scan, np.nan, self.held(time, values))
         if len(self.time) == 1:
             return np.full(time.shape, values[0] if steady or np.isnan(self.time[0]) else np.nan)
         if np.array_equal(time, self.time):
@@ -116,7 +135,7 @@ class Signal:
 
     def held(self, time: Array) -> Trace:
         """Interpolated across every gap, and constant beyond the first and the last reading."""
-        return self.resampled(lambda sensor, values: np.interp(time, np.nan_to_num(sensor.time), values))
+        return self.resampled(lambda sensor, values: sensor.held(time, values))
 
     def resampled(self, resample: Callable[[Sensor, Array], Array]) -> Trace:
         """`resample` brings a sensor's values, or one of its effects, to the common clock."""
@@ -131,5 +150,5 @@ class Signal:
         for sensor in self.sensors:
             values = function(sensor.values)
             effects = {source: function(sensor.values + effect) - values for source, effect in sensor.effects.items()}
-            sensors.append(Sensor(sensor.name, sensor.time, values, effects))
+            sensors.append(replace(sensor, values=values, effects=effects))
         return Signal(dimension, tuple(sensors), self.notices)

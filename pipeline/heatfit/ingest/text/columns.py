@@ -1,5 +1,6 @@
 """From a grid of text to named columns of numbers."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -23,6 +24,12 @@ from heatfit.messages import InputError, Notice, counted, line_list, quoted
 from heatfit.units.spelling import factors
 
 _ERROR_CODES = (-127, *(sign * code for code in (999, 999.9, 6999, 7999, 9999, 99999, 888.88) for sign in (1, -1)))
+_ALL_NINES = tuple(sign * code for code in (99999999.0, 999999999.0, 9999999999.0) for sign in (1, -1))
+_DECLARED_CODE = re.compile(
+    r"(?i)(?:over(?:flow|load|[ _]?range)?|under(?:flow|[ _]?range)|burn ?out|error|invalid|missing|no ?data)"
+    r"(?:[ _]?(?:value|code))?[\s:=]+([+-]?\d{3,12}(?:\.\d+)?)(?![\d,])"
+)
+_LEAST_CODE = 999  # a smaller number after such a word may be an alarm's limit
 
 
 @dataclass(frozen=True)
@@ -49,20 +56,26 @@ def _is_text(cells: Sequence[str], missing: Sequence[str]) -> bool:
     return words > found[Kind.NUMBER] + found[Kind.MARKER] / 2
 
 
-def _error_code_notice(name: str, values: Array, lines: Indices) -> Notice | None:
+def suspect_codes(name: str, values: Array, lines: Indices) -> list[Notice]:
     """Numbers that loggers write for a fault could also be readings, so they are kept and pointed out."""
     low, high = np.fmin.reduce(values), np.fmax.reduce(values)
     possible = [code for code in _ERROR_CODES if low <= code <= high]
     if not possible or not (coded := np.isin(values, possible)).any():
-        return None
+        return []
     others = values[~coded & np.isfinite(values)]
     if others.size:
         coded &= np.abs(values - np.median(others)) > 1.5 * np.ptp(others) + 50
     if not coded.any():
-        return None
+        return []
     code = f"{values[coded][0]:g}"
     message = f"{code} looks like a logger's error code, but was kept. If it is one, set {option('missing', code)}."
-    return Notice("suspect_value", f'column "{name}", {line_list(lines[coded])}', message)
+    return [Notice("suspect_value", f'column "{name}", {line_list(lines[coded])}', message)]
+
+
+def _declared_overloads(preamble: Sequence[str]) -> list[float]:
+    return [
+        float(code) for line in preamble for code in _DECLARED_CODE.findall(line) if abs(float(code)) >= _LEAST_CODE
+    ]
 
 
 def column_notices(name: str, cells: Sequence[str], numbers: Numbers, lines: Indices) -> tuple[Notice, ...]:
@@ -75,8 +88,7 @@ def column_notices(name: str, cells: Sequence[str], numbers: Numbers, lines: Ind
             examples = quoted(dict.fromkeys(cells[row][:30] for row in rows[:50]), 3)
             where = f'column "{name}", {line_list(lines[rows])}'
             notices.append(Notice(code, where, f"Left out {counted(len(rows), 'cell')} {what}: {examples}."))
-    if notice := _error_code_notice(name, numbers.values, lines):
-        notices.append(notice)
+    notices += suspect_codes(name, numbers.values, lines)
     blank = np.isnan(numbers.values)
     blank[numbers.markers + numbers.unreadable] = False
     if 0 < len(empty := lines[blank]) < len(lines):
@@ -100,6 +112,9 @@ def untimed_table(grid: Grid, options: ReadOptions) -> Untimed:
     if len(grid.rows[widest]) > MOST_COLUMNS:
         raise too_many_columns(grid.lines[widest])
     layout = find_layout(grid, options)
+    above = grid.rows[: min([*layout.header, layout.body[0]])]
+    preamble = tuple("\t".join(filter(None, row)) for row in above if any(row))
+    overloads = (*grid.overloads, *_ALL_NINES, *_declared_overloads(preamble))
     rows, numbered, row_notices = aligned_rows(grid, layout)
     every = zip_longest(layout.headings, zip_longest(*rows, fillvalue=""), fillvalue=())
     placed = {
@@ -124,7 +139,7 @@ def untimed_table(grid: Grid, options: ReadOptions) -> Untimed:
     ]
     for index, mark in zip(numeric, marks, strict=True):
         heading, cells = kept[index]
-        numbers = parsed[positions[index]] = parse_numbers(cells, mark, options.missing, grid.overloads)
+        numbers = parsed[positions[index]] = parse_numbers(cells, mark, options.missing, overloads)
         columns[index] = _number_column(names[index], heading, cells, numbers, lines)
     notices = [*grid.notices, *layout.notices, *row_notices]
     if assumed:
@@ -138,8 +153,8 @@ def untimed_table(grid: Grid, options: ReadOptions) -> Untimed:
         tuple(notices),
         dict(zip(parsed, marks, strict=True)),
         parsed,
-        grid.overloads,
+        overloads,
         stated_interval(grid.rows[: layout.body[0]]),
         "".join(grid.rows[0][:1]).startswith(SIMULATED_MARK.split(";")[0]),
-        tuple("\t".join(filter(None, row)) for row in grid.rows[: min([*layout.header, layout.body[0]])] if any(row)),
+        preamble,
     )

@@ -87,7 +87,8 @@ def _shape(head: Untimed, lines: Lines) -> Shape | None:
 def _for_the_careful_reader(bulk: Bulk, firsts: Sequence[int]) -> Indices:
     """The extremes show whether a mark could be grouping thousands, and that a column is not empty."""
     chosen = ~bulk.plain
-    chosen[1:] |= chosen[:-1].copy()
+    chosen[1:] |= ~bulk.plain[:-1]
+    chosen[:-1] |= ~bulk.plain[1:]  # a ditto mark repeats the line above
     chosen[list(firsts)] = True
     odd = np.flatnonzero(~bulk.plain)
     for values in bulk.numbers.values():

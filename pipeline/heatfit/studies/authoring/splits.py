@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from heatfit.arrays import cut_at
-from heatfit.campaign.finding.parts import labels_of, restart_rows
+from heatfit.campaign.finding.parts import restart_rows
 from heatfit.ingest.formats import sheet_names
 from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.reader import read_named
@@ -43,7 +43,7 @@ def restarts(table: Table) -> list[slice]:
 
 
 def _names_runs(column: Column) -> bool:
-    labels = labels_of(column)[0]
+    labels = column.labels()[0]
     return 1 < len(set(labels)) <= len(labels) / _SHORTEST_RUN
 
 
@@ -57,7 +57,7 @@ def run_column(table: Table) -> str | None:
         return None
     counts = {}
     for column in columns:
-        labels = labels_of(column)[0]
+        labels = column.labels()[0]
         is_setting = column.role == "text" or not column.unit or fits(column.unit, dim.SPEED)
         if is_setting and _names_runs(column) and all(len(set(labels[part])) == 1 for part in parts):
             counts[column.name] = len(set(labels))

@@ -161,6 +161,8 @@ def _held(signal: Signal, time: Array) -> Trace:
     """A flow or a speed, from the readings inside the window: one taken before the valve opened says nothing."""
 
     def inside_window(sensor: Sensor, values: Array) -> Array:
+        if sensor.scan is not None:
+            return sensor.held(time, values)
         used = (sensor.time >= time[0]) & (sensor.time <= time[-1])
         if not used.any():
             distance = np.nan_to_num(np.abs(sensor.time - time.mean())) + 1e12 * (sensor.values <= 0)

@@ -1,0 +1,1 @@
+"""Tables that are not one column to a channel, brought into that shape."""
