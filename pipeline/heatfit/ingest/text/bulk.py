@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 from pyarrow import csv
 
 from heatfit.arrays import Array, Indices, Mask
+from heatfit.ingest.text.cells import Kind, kind
+from heatfit.ingest.text.rows import DITTO
 from heatfit.ingest.time.stamps import LONGEST_STAMP
 
 _BLOCK_BYTES = 1 << 19
@@ -51,7 +53,7 @@ class Lines:
 
 @dataclass(frozen=True)
 class Shape:
-    """What a plain row looks like. A column that is neither a number nor a stamp is text, and is not parsed."""
+    """What a plain row looks like. A column that is neither a number nor a stamp holds words."""
 
     delimiter: str
     mark: str
@@ -59,6 +61,10 @@ class Shape:
     numbers: Sequence[int]
     stamps: Mapping[int, int]
     """With the most letters that each may have."""
+
+    @property
+    def words(self) -> list[int]:
+        return [column for column in range(self.width) if column not in self.numbers and column not in self.stamps]
 
     def pattern(self) -> str:
         other, mark = f'[^{re.escape(self.delimiter)}"\\x00-\\x1f\\x7f-\\xff]', re.escape(self.mark)
@@ -82,6 +88,7 @@ class Bulk:
 
 def _table(text: Any, shape: Shape, count: int) -> Any:
     types = {str(column): pa.float64() for column in shape.numbers} | {str(c): pa.binary() for c in shape.stamps}
+    types |= {str(column): pa.dictionary(pa.int32(), pa.binary()) for column in shape.words}
     try:
         table = csv.read_csv(
             pa.BufferReader(text),
@@ -133,6 +140,23 @@ def _packed(column: Any, room: int) -> tuple[NDArray[np.bytes_], Mask]:
     return np.strings.strip(cells) if (first == 32).any() else cells, (lengths > 0) & (lengths <= room) & (first != 35)
 
 
+def _are_stamps(cells: NDArray[np.bytes_]) -> Mask:
+    """Nearly all differ from the first in their digits only, so few need a look of their own."""
+    codes = cells.view(np.uint8).reshape(len(cells), cells.itemsize)
+    shapes = np.where(codes - np.uint8(ord("0")) < 10, np.uint8(ord("1")), codes).view(cells.dtype)[:, 0]
+    others = np.unique(shapes[shapes != shapes[0]])
+    strange = [each for each in (shapes[0], *others) if kind(each.decode("ascii")) != Kind.TIME]
+    return ~np.isin(shapes, strange) if strange else np.ones(len(cells), bool)
+
+
+def _are_words(column: Any) -> Mask:
+    """A number among words may show that the column holds readings after all, and a ditto mark needs the line above."""
+    texts = [each.decode("ascii").strip() for each in column.dictionary.to_pylist()]
+    is_word = [text.isprintable() and text not in DITTO and kind(text) in (Kind.TEXT, Kind.EMPTY) for text in texts]
+    places = np.frombuffer(column.indices.buffers()[1], np.int32, len(column))
+    return np.array(is_word)[places]
+
+
 def _parse_block(lines: Lines, block: Block, shape: Shape, into: Bulk) -> None:
     first, stop = block
     text: Any = memoryview(lines.data)[lines.starts[first] : lines.starts[stop]]
@@ -150,8 +174,11 @@ def _parse_block(lines: Lines, block: Block, shape: Shape, into: Bulk) -> None:
             values = into.numbers[column][chosen] = _floats(next(columns))
             plain = plain if plain.all() else plain | ~np.isnan(values)
     for column, room in shape.stamps.items():
-        into.stamps[column][chosen], fits = _packed(next(columns), room)
-        plain &= fits
+        cells, fits = _packed(next(columns), room)
+        into.stamps[column][chosen] = cells
+        plain &= fits & _are_stamps(np.ascontiguousarray(cells))
+    for _ in shape.words:
+        plain &= _are_words(next(columns))
     into.plain[chosen] = plain
 
 

@@ -26,7 +26,8 @@ from heatfit.ingest.time.stamps import LONGEST_STAMP
 from heatfit.messages import InputError
 
 _HEAD, _TAIL = 400, 40  # lines
-_MOST_ODD = 0.3
+_MOST_ODD = 0.2
+_PROBES_PER_ODD = 4  # so that plain lines outvote the odd ones in the sample, as they do in the file
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +91,8 @@ def _for_the_careful_reader(bulk: Bulk, firsts: Sequence[int]) -> Indices:
     chosen[1:] |= ~bulk.plain[:-1]
     chosen[:-1] |= ~bulk.plain[1:]  # a ditto mark repeats the line above
     chosen[list(firsts)] = True
-    odd = np.flatnonzero(~bulk.plain)
+    odd, plain = np.flatnonzero(~bulk.plain), np.flatnonzero(bulk.plain)
+    chosen[plain[:: max(len(plain) // (_PROBES_PER_ODD * len(odd)), 1)]] = True
     for values in bulk.numbers.values():
         values[odd] = np.nan
         for extreme in (np.fmin.reduce(values), np.fmax.reduce(values)):

@@ -10,7 +10,7 @@ from heatfit.ingest.text.grid import Grid, Row
 from heatfit.ingest.text.layout import Layout
 from heatfit.messages import InputError, Notice, counted, line_list
 
-_DITTO = {'"', "〃", "ditto"}
+DITTO = {'"', "〃", "ditto"}
 
 
 def _last_number(row: Row) -> int:
@@ -47,10 +47,10 @@ def _placed(row: Row, text: str, spans: list[tuple[int, int]]) -> Row:
 
 
 def _without_dittos(rows: list[Row], lines: list[int], notices: list[Notice]) -> None:
-    marked = [index for index in range(1, len(rows)) if not _DITTO.isdisjoint(rows[index])]
+    marked = [index for index in range(1, len(rows)) if not DITTO.isdisjoint(rows[index])]
     for index in marked:
         above = rows[index - 1]
-        rows[index] = [above[i] if cell in _DITTO and i < len(above) else cell for i, cell in enumerate(rows[index])]
+        rows[index] = [above[i] if cell in DITTO and i < len(above) else cell for i, cell in enumerate(rows[index])]
     if marked:
         message = "Ditto marks were given the value above them."
         notices.append(Notice("label_carried_down", line_list(lines[index] for index in marked), message))
