@@ -206,3 +206,34 @@ def test_an_exchangers_runs_are_found_too(write):
         text += f'[streams.{name}]\ncp = "4 kJ/(kg K)"\ninlet = "{name}in"\noutlet = "{name}out"\nflow = "0.1 kg/s"\n'
     points = heatfit.reduce_study(write(text, "study.toml")).data["points"]
     assert {point["id"]: point["kF"].value for point in points} == pytest.approx({"40": 400, "50": 200})
+
+
+def test_each_block_has_its_own_header(study, write):
+    lines = ["Pump speed: 2800 rpm", "Max. mass: 99 kg"]
+    for number, rpm in enumerate(RATES):
+        lines += [f"Stirrer: {rpm} rpm", f"Mass: {10 + number} kg", "Time,Tr (°C),Tj (°C)"]
+        for time, value in zip(TIME.astype(int), heating(rpm), strict=True):
+            lines.append(f"{9 + number}:{time // 60:02}:{time % 60:02},{value},80")
+    write("\n".join(lines) + "\n")
+    runs, _ = found(study('logs = "log.csv"\nby = "Time"\nbatch.mass = { from = "header", name = "Mass" }'))
+    assert_runs(runs, ["1", "2", "3"])
+    assert runs["3"]["UA"].value == pytest.approx(12 * 4185 * 2e-3, rel=0.005)
+
+
+def test_a_runs_number_is_no_speed_and_a_pattern_ignores_case(study, write):
+    for number, rpm in enumerate(RATES, 1):
+        write(log_text(rpm), f"n{rpm}/" + f"run{number}.csv".upper())
+    runs, _ = found(study('logs = "*/Run*.csv"\nspeed = { from = "name", unit = "rpm" }'))
+    assert_runs(runs, ["RUN1", "RUN2", "RUN3"])
+
+
+def test_a_speed_that_is_typed_only_where_it_changes_holds(study, write):
+    lines = ["Time (s),Tr (°C),Tj (°C),n (rpm)"]
+    batch = 20.0
+    for number, rpm in enumerate(RATES):
+        for row in range(100):
+            service = (80, 20)[number % 2]
+            lines.append(f"{2000 * number + 20 * row},{batch:.2f},{service},{'' if row else rpm}")
+            batch = service + (batch - service) * np.exp(-20 * RATES[rpm])
+    write("\n".join(lines) + "\n")
+    assert_runs(found(study('logs = "log.csv"\ncycles = true', CHANNELS + '\nspeed = "n"'))[0], ["H1", "C1", "H2"])

@@ -11,6 +11,7 @@ from heatfit.campaign.channels import Channels, ChannelUse, Needs, read_signals
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.finding.parts import Part
 from heatfit.campaign.finding.settings import Recogniser
+from heatfit.campaign.noted import is_noted
 from heatfit.campaign.runs import Run
 from heatfit.campaign.screening import Screening
 from heatfit.ingest.signals.join import Logs, join_logs
@@ -61,6 +62,8 @@ class Plan(Generic[Run]):
     """The keys that a found run may state in its name or in its log's header."""
     cycles: Callable[[RunSignals[Run], StudyContext], Sequence[Cycle]] | None = None
     """Finds the runs in a continuous log."""
+    settings: Collection[str] = ()
+    """The roles that the operator sets and holds."""
 
 
 def _without_excluded(run_id: str, signals: Signals, logs: Logs, context: StudyContext) -> Signals:
@@ -77,6 +80,18 @@ def _with_last_before(sensor: Sensor, span: Limits) -> Sensor:
     if span[0] is not None and (before := np.flatnonzero(sensor.time < span[0])).size:
         rows[before[-1]] = True
     return sensor[rows]
+
+
+def with_settings_held(signals: Mapping[str, Signal], settings: Collection[str]) -> Signals:
+    """In a continuous log, a setting that is typed only now and then holds until it is typed again."""
+    clock, held = max((signal.time for signal in signals.values()), key=len), dict(signals)
+    for role in set(settings) & set(signals):
+        if signals[role].is_logged and is_noted(signals[role], clock):
+            scan = float(np.median(np.diff(clock)))
+            held[role] = replace(
+                signals[role], sensors=tuple(replace(each, scan=scan) for each in signals[role].sensors)
+            )
+    return held
 
 
 def cropped(signals: Mapping[str, Signal], span: Limits) -> Signals:
@@ -100,7 +115,9 @@ def read_run(
     needs = plan.needs(wanted)
     present = (use or ChannelUse()).present(wanted, needs, plan.exclusive, logs)
     signals = read_signals(present, needs, logs, context)
-    signals = _without_excluded(run.id, cropped(signals, part.span) if part.span else signals, logs, context)
+    if part.span:
+        signals = cropped(with_settings_held(signals, plan.settings), part.span)
+    signals = _without_excluded(run.id, signals, logs, context)
     channels = {role: present[role] for role in signals}
     spans = tuple(logs.window(ends) for ends in plan.spans(run))
     return RunSignals(run, logs.names, channels, plan.derive(signals, logs.names), logs.window(run.window), spans)

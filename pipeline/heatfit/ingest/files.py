@@ -2,6 +2,7 @@
 
 import glob
 import hashlib
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -32,11 +33,21 @@ def _may_be_log(path: Path, root: Path) -> bool:
     return path.is_file() and path.suffix != ".toml" and not path.name.startswith("~$") and not is_result
 
 
+def _in_any_case(pattern: str) -> str:
+    """As on Windows, so that a study finds the same files everywhere. A folder without a wildcard is left as it is."""
+
+    def either(match: re.Match[str]) -> str:
+        return match[0] if match[0].startswith("[") else f"[{match[0].lower()}{match[0].upper()}]"
+
+    parts = pattern.split("/")
+    return "/".join(re.sub(r"\[[^\]]+\]|[a-zA-Z]", either, part) if glob.has_magic(part) else part for part in parts)
+
+
 def matching_files(pattern: str, root: Path) -> list[str]:
     """As seen from `root`, with forward slashes. A file that has the very name of the pattern is its only match."""
     if (root / pattern).is_file():
         return [Path(pattern).as_posix()]
-    names = glob.glob(pattern, root_dir=root, recursive=True)  # noqa: PTH207 (Path.glob takes hidden files too)
+    names = glob.glob(_in_any_case(pattern), root_dir=root, recursive=True)  # noqa: PTH207 (Path.glob takes hidden files too)
     return sorted(Path(name).as_posix() for name in names if _may_be_log(root / name, root))
 
 

@@ -47,7 +47,18 @@ def _timed(table: Untimed, options: ReadOptions, path: str) -> Table:
         advice = f"Check {option('delimiter')} and {option('header_line')}."
         names = quoted(column.name for column in columns)
         raise InputError("not_a_table", "", f"No column of readings was found among {names}. {advice}")
-    return Table(path, tuple(columns), lines, details, notices, table.simulated, table.preamble)
+    return Table(path, tuple(columns), lines, details, notices, table.simulated, table.notes)
+
+
+def _notes_of(table: Table, rows: Indices) -> dict[int, str]:
+    """Those right above these rows, and those at the file's top that hold for all of it."""
+    previous = table.lines[rows[0] - 1] if rows[0] else 0
+    shared = table.preamble
+    return {
+        line: text
+        for line, text in table.notes.items()
+        if previous < line < table.lines[rows[0]] or (line < table.lines[0] and text in shared)
+    }
 
 
 def table_part(table: Table, rows: Indices, options: ReadOptions) -> Table:
@@ -65,7 +76,7 @@ def table_part(table: Table, rows: Indices, options: ReadOptions) -> Table:
         timed = attach_time(columns, table.lines[rows], options, interval)
     except InputError as error:
         raise error.within(table.path) from None
-    return replace(table, columns=tuple(timed), lines=table.lines[rows])
+    return replace(table, columns=tuple(timed), lines=table.lines[rows], notes=_notes_of(table, rows))
 
 
 def read_log(path: str | Path, options: ReadOptions | None = None) -> Table:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 
@@ -91,6 +91,11 @@ class Column:
         return replace(self, cells=cells).carried_down()
 
 
+def is_restated(note: str, later: str) -> bool:
+    """Whether two notes differ in their numbers alone."""
+    return note != later and re.sub(r"[\d.,]+", "", note) == re.sub(r"[\d.,]+", "", later)
+
+
 def _folded(text: str) -> str:
     text = unicodedata.normalize("NFKC", text.replace("º", "°")).casefold()
     return re.sub(r"\s+", " ", text.replace("[", "(").replace("]", ")")).replace(" (", "(").strip()
@@ -134,8 +139,16 @@ class Table:
     notices: tuple[Notice, ...]
     """About the file as a whole; each column and time axis has its own too."""
     simulated: bool = False
-    preamble: tuple[str, ...] = field(default=(), repr=False)
-    """The lines above the header, with tabs between their cells."""
+    notes: Mapping[int, str] = field(default_factory=dict, repr=False)
+    """By their numbers, the lines that are neither header nor readings, with tabs between their cells."""
+
+    @property
+    def preamble(self) -> list[str]:
+        """The notes above the readings, but for those that a later block of readings states otherwise."""
+        start, stop = int(self.lines.min()), int(self.lines.max())
+        later = [text for line, text in self.notes.items() if start < line < stop]
+        above = [text for line, text in self.notes.items() if line < start]
+        return [text for text in above if not any(is_restated(text, other) for other in later)]
 
     @property
     def channels(self) -> list[Column]:

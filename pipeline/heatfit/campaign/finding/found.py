@@ -8,7 +8,7 @@ from typing import Any
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.finding.files import LogFile, log_files
 from heatfit.campaign.finding.parts import Part, by_columns, side_by_side
-from heatfit.campaign.finding.settings import Recogniser, only_value, read_setting
+from heatfit.campaign.finding.settings import Recogniser, only_value, read_setting, stating_line
 from heatfit.campaign.finding.spec import FindRuns, Source
 from heatfit.campaign.runs import is_excluded
 from heatfit.ingest.formats import sheet_names
@@ -141,8 +141,8 @@ def entry_of(
     for key in (key for key in implied if key not in entry):
         if value := only_value(implied[key], found.part.texts):
             entry[key] = value
-        elif value := only_value(implied[key], ["\n".join(context.folder.log(found.logs[0]).preamble)]):
-            entry[key] = value
-            message = f"The {key} was taken from the lines above the readings. The table of runs shows it; check it."
-            context.warn("setting_from_header", context.file.place(KEY), message)
+        elif line := stating_line(implied[key], table_of(found, context).preamble):
+            (entry[key],) = implied[key](line)
+            message = f'The {key} was taken from "{" ".join(line.split())[:60]}" above the readings. Check it.'
+            context.warn("setting_from_header", f"run {found.id}", message)
     return entry

@@ -73,12 +73,18 @@ def _groups(keys: Sequence[tuple[str, ...]]) -> list[Indices]:
     return blocks
 
 
+def blocks_between_notes(table: Table) -> list[Indices]:
+    """The rows between blank lines, titles and repeated headers."""
+    return [*np.split(np.arange(len(table.lines)), np.flatnonzero(np.diff(table.lines) > 1) + 1)]
+
+
 def by_columns(table: Table, names: Sequence[str]) -> tuple[list[Part], list[Notice]]:
-    """A run also ends where the clock starts again, which is all that the time column itself says."""
+    """A run also ends where the clock starts again. By the time column itself, it ends at any break in the rows too."""
     columns = [column for column in map(table.column, names) if column.role != "time"]
     labelled = [column.labels() for column in columns]
     keys = list(zip(*(labels for labels, _ in labelled), strict=True)) or [()] * len(table.lines)
-    groups = [rows for group in _groups(keys) for rows in np.split(group, restart_rows(table, group))]
+    blocks = _groups(keys) if columns else blocks_between_notes(table)
+    groups = [rows for block in blocks for rows in np.split(block, restart_rows(table, block))]
     if np.median([len(rows) for rows in groups]) < _SHORTEST_RUN:
         message = (
             f"{quoted(names)} changes from row to row, so it cannot name the runs. Name a column that holds one value "
@@ -88,7 +94,7 @@ def by_columns(table: Table, names: Sequence[str]) -> tuple[list[Part], list[Not
     parts = []
     for label, rows in zip(numbered(["-".join(keys[rows[0]]) for rows in groups]), groups, strict=True):
         texts = [f"{text} {column.unit or ''}".strip() for text, column in zip(keys[rows[0]], columns, strict=True)]
-        parts.append(Part(label, tuple(texts), rows))
+        parts.append(Part(label or "1", tuple(texts), rows))
     return parts, table.placed([notice for _, notices in labelled for notice in notices])
 
 

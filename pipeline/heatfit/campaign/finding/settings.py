@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -14,9 +15,11 @@ Recogniser = Callable[[str], set[str]]
 """The values of one setting that a text states."""
 
 _NUMBER = r"(?<![\d.,])(\d+(?:[.,]\d+)?)"
-_SPEED = re.compile(rf"(?i){_NUMBER}[\s_-]?(?:r\.?p\.?m|upm|[ru]/min|tr/min|1/min|min-1)(?![a-z])")
+_SPEED = re.compile(rf"(?i){_NUMBER}[\s_-]?(?:r\.?p\.?m|upm|[ru][/-]min|tr/min|1/min|min-1)(?![a-z])")
 _SPEED_AFTER = re.compile(rf"(?i)(?<![a-z])rpm\W{{0,3}}_?{_NUMBER}")
 _COUNTED_BEFORE = re.compile(r"(?i)[a-mo-z]\d+[\s_-]rpm|run[\s_-]?\d+[\s_-]rpm|rpm\d")
+_COUNTER = re.compile(r"(?i)(?:run|test|trial|versuch|messung|essai|ensayo|exp|no|nr|day|#)[\s._#-]*\d+")
+_SOMETHING_ELSE = re.compile(r"(?i)pump|pompe|bomba|\bfan\b|l[üu]e?fter|\bmax|(?<![/-])\bmin|limit|range")
 _MOST_SPREAD = 0.1  # of a column's median, within which its middle half must lie to be one setting
 
 
@@ -52,17 +55,32 @@ def only_value(recognise: Recogniser, texts: Sequence[str]) -> str | None:
     return values.pop() if len(values) == 1 else None
 
 
-def _quantities_in(text: str, unit: str | None) -> set[str]:
-    """With a `unit`, the numbers that have it after them, or else any number."""
+def stating_line(recognise: Recogniser, lines: Sequence[str]) -> str | None:
+    """The line of a header that states a setting, if all that do so agree."""
+    stating = [line for line in lines if recognise(line) and not _SOMETHING_ELSE.search(line)]
+    values = {value for line in stating for value in recognise(line)}
+    return stating[0] if len(values) == 1 else None
+
+
+def _with_unit(unit: str | None, text: str) -> set[str]:
     if unit is None:
         found = re.findall(rf"{_NUMBER}[ _]?([^\W\d_][^\s_,;()-]*|%|°[CF])", text)
-        return {f"{number} {own}" for number, own in found if is_unit(own)}
-    numbers = re.findall(rf"(?i){_NUMBER}[ _-]?{re.escape(unit)}(?![a-z])", text) or re.findall(_NUMBER, text)
-    return {f"{number} {unit}" for number in numbers}
+        return speeds_in(text) | {
+            f"{number} {own}" for number, own in found if is_unit(own) and not speeds_in(f"1 {own}")
+        }
+    if unit.casefold() == "rpm":
+        return speeds_in(text)
+    return {f"{number} {unit}" for number in re.findall(rf"(?i){_NUMBER}[ _-]?{re.escape(unit)}(?![a-z])", text)}
+
+
+def _bare(unit: str, text: str) -> set[str]:
+    """Not the number that counts the runs."""
+    return {f"{number} {unit}" for number in re.findall(_NUMBER, _COUNTER.sub(" ", text))}
 
 
 def _from_name(source: Source, texts: Sequence[str]) -> str:
-    if value := only_value(lambda text: _quantities_in(text, source.unit), texts):
+    value = only_value(partial(_with_unit, source.unit), texts)
+    if value := value or (source.unit and only_value(partial(_bare, source.unit), texts)):
         return value
     what = f'number, or one before "{source.unit}"' if source.unit else "number with a unit"
     advice = "Rename it, or state the value under [[runs]]." if source.unit else 'Add its unit, as in unit = "rpm".'
@@ -70,12 +88,17 @@ def _from_name(source: Source, texts: Sequence[str]) -> str:
 
 
 def _from_header(source: Source, table: Table) -> str:
-    for line in table.preamble:
-        if match := re.search(rf"(?i)(?<!\w){re.escape(source.name or '')}(?:\s*[(\[](.+?)[)\]])?[\s:=]+(\S.*)", line):
+    """The name must be the whole label: "Speed" is not "Max. speed"."""
+    label = rf"(?i)(?:^[#\s]*|[\t;,]\s*){re.escape(source.name or '')}(?:\s*[(\[](.+?)[)\]])?"
+    for line in reversed(table.preamble):
+        if match := re.search(label + r"(?:\s*[:=\t]\s*| +(?=\d))(\S.*)", line):
             value = match[2].split("\t")
             unit = source.unit or match[1] or next(filter(is_unit, value[1:2]), "")
             return f"{value[0]} {unit}" if unit and re.fullmatch(r"[\d.,+-]+", value[0]) else value[0]
-    message = f'No line above the readings states "{source.name}". Add one, or state the value under [[runs]].'
+    message = (
+        f'No line above the readings states "{source.name}" for all of this run. Give its whole label, or state the '
+        "value under [[runs]]."
+    )
     raise InputError("missing_key", table.path, message)
 
 

@@ -15,6 +15,7 @@ LONGEST_BRIDGED_GAP = 5  # in usual steps
 # A change larger than either of these is a jump:
 _DEADBAND_STEPS = 3.0  # times the usual change
 _DEADBAND_SHARE = 0.2  # of the sensor's range
+_FEWEST_FOR_DEADBAND = 20  # readings; with fewer, every change is one
 
 
 Effects = Mapping[str, Array]
@@ -48,6 +49,8 @@ class Sensor:
         # Small steps are a deadband's, crossed little by little. Before a larger one the value stood still.
         changes = np.abs(np.diff(self.values))
         small = min(_DEADBAND_STEPS * np.median(changes), _DEADBAND_SHARE * np.ptp(self.values))
+        if len(self.time) < _FEWEST_FOR_DEADBAND:
+            small = 0.0
         jumps = np.flatnonzero((changes > small) & (np.diff(self.time) > self.scan))
         knots = np.insert(self.time, jumps + 1, self.time[jumps + 1] - self.scan)
         return np.interp(time, knots, np.insert(values, jumps + 1, values[jumps]))

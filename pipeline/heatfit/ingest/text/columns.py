@@ -16,7 +16,7 @@ from heatfit.ingest.text.cells import Kind, kind
 from heatfit.ingest.text.delimited import too_many_columns
 from heatfit.ingest.text.grid import Grid
 from heatfit.ingest.text.headers import Heading, unique_names
-from heatfit.ingest.text.layout import find_layout
+from heatfit.ingest.text.layout import Layout, find_layout
 from heatfit.ingest.text.numbers import Numbers, check_for_split_decimals, decimal_marks, parse_numbers
 from heatfit.ingest.text.rows import aligned_rows
 from heatfit.ingest.time.parts import clock_part, stated_interval
@@ -46,7 +46,7 @@ class Untimed:
     overloads: Sequence[float]
     interval: float | None
     simulated: bool
-    preamble: tuple[str, ...]
+    notes: Mapping[int, str]
 
 
 def _is_text(cells: Sequence[str], missing: Sequence[str]) -> bool:
@@ -70,6 +70,11 @@ def suspect_codes(name: str, values: Array, lines: Indices) -> list[Notice]:
     code = f"{values[coded][0]:g}"
     message = f"{code} looks like a logger's error code, but was kept. If it is one, set {option('missing', code)}."
     return [Notice("suspect_value", f'column "{name}", {line_list(lines[coded])}', message)]
+
+
+def _notes(grid: Grid, layout: Layout) -> dict[int, str]:
+    others = np.setdiff1d(np.arange(layout.body[-1]), [*layout.header, *layout.body]).tolist()
+    return {grid.lines[index]: "\t".join(filter(None, grid.rows[index])) for index in others if any(grid.rows[index])}
 
 
 def _declared_overloads(preamble: Sequence[str]) -> list[float]:
@@ -112,8 +117,8 @@ def untimed_table(grid: Grid, options: ReadOptions) -> Untimed:
     if len(grid.rows[widest]) > MOST_COLUMNS:
         raise too_many_columns(grid.lines[widest])
     layout = find_layout(grid, options)
-    above = grid.rows[: min([*layout.header, layout.body[0]])]
-    preamble = tuple("\t".join(filter(None, row)) for row in above if any(row))
+    notes = _notes(grid, layout)
+    preamble = [text for line, text in notes.items() if line < grid.lines[layout.body[0]]]
     overloads = (*grid.overloads, *_ALL_NINES, *_declared_overloads(preamble))
     rows, numbered, row_notices = aligned_rows(grid, layout)
     every = zip_longest(layout.headings, zip_longest(*rows, fillvalue=""), fillvalue=())
@@ -156,5 +161,5 @@ def untimed_table(grid: Grid, options: ReadOptions) -> Untimed:
         overloads,
         stated_interval(grid.rows[: layout.body[0]]),
         "".join(grid.rows[0][:1]).startswith(SIMULATED_MARK.split(";")[0]),
-        preamble,
+        notes,
     )

@@ -6,12 +6,12 @@ from itertools import pairwise
 import numpy as np
 
 from heatfit.campaign.context import StudyContext
-from heatfit.campaign.plan import Cycle, RunSignals, cropped
+from heatfit.campaign.plan import Cycle, RunSignals, cropped, with_settings_held
 from heatfit.fit.cycles import least_swing, turning_rows
 from heatfit.fit.noise import without_spikes
 from heatfit.fit.window import FEWEST_READINGS
 from heatfit.messages import InputError
-from heatfit.studies.vessel.run_readings import find_readings, speed_steps
+from heatfit.studies.vessel.run_readings import SETTINGS, find_readings, speed_steps
 from heatfit.studies.vessel.schema import Mode, VesselRun
 
 
@@ -19,7 +19,7 @@ def find_cycles(run: RunSignals[VesselRun], context: StudyContext) -> list[Cycle
     """They are called H1, C1, H2, … A stretch that no service drives, as a refill or a night, is no run."""
     if "batch" not in run.signals:
         raise InputError("no_readings", run.where, "No reading of the batch is left. Check its sensors.")
-    signals = cropped(run.signals, run.limits)
+    signals = cropped(with_settings_held(run.signals, SETTINGS), run.limits)
     time = signals["batch"].time
     batch = signals["batch"].held(time).mean()
     cuts = turning_rows(batch)

@@ -22,7 +22,7 @@ from heatfit.studies.vessel.drain import Drain, read_drain
 from heatfit.studies.vessel.overall import BatchConstants, NamedQuantity
 from heatfit.studies.vessel.pulses import with_pulses
 from heatfit.studies.vessel.rig import Rig
-from heatfit.studies.vessel.run_readings import HEATER, JACKET, STEAM, STREAM, screening
+from heatfit.studies.vessel.run_readings import HEATER, JACKET, SETTINGS, STEAM, STREAM, screening
 from heatfit.studies.vessel.schema import VesselRun, VesselStudy
 from heatfit.studies.vessel.side_streams import COIL, COIL_FLOW, COIL_OUT, FEED, FEED_FLOW
 from heatfit.studies.vessel.sizes import sizes_of
@@ -88,6 +88,7 @@ def vessel_plan(study: VesselStudy) -> Plan[VesselRun]:
         spans=lambda run: run.heater_on,
         implied=implied_series(study.series) | ({} if study.channels.speed else {"speed": speeds_in}),
         cycles=find_cycles,
+        settings=SETTINGS,
     )
 
 

@@ -6,7 +6,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from heatfit.arrays import Array, Indices, Limits, Mask, between, length_of
+from heatfit.arrays import Array, Indices, Limits, Mask, between, length_of, stretches
 from heatfit.campaign.screening import Screening
 from heatfit.fit.noise import block_means, noise_level
 from heatfit.fit.stationary import Monitored
@@ -28,6 +28,7 @@ def screening() -> Screening:
 
 
 _SPARSE_WALL = 3  # readings of the batch to one of the wall
+_SHUT = 0.1  # of the largest flow
 _PULSE = 0.5  # of a heater's largest power
 _SETTING_STEP = 0.03  # of a speed, a flow or a power
 _AT_ZERO = 2e-3  # of its highest
@@ -138,6 +139,20 @@ def _before_steam_falls(steam: Array) -> int:
     return int(np.flatnonzero(steam >= usual.min() - max(0.1, 3 * noise_level(steam)))[-1]) + 1
 
 
+def _while_flowing(readings: RunReadings, flow: Signal) -> RunReadings:
+    """The wall carries the line on for a moment after the valve has shut, and a flow of zero has no k."""
+    sensor = flow.sensors[0]
+    inside = sensor[between(sensor.time, readings.window)]
+    is_open = inside.values > _SHUT * inside.values.max(initial=0.0)
+    if is_open.all() or not is_open.any():
+        return readings
+    longest = max(stretches(is_open), key=length_of)
+    start = inside.time[longest.start] if longest.start else None
+    stop = inside.time[longest.stop - 1] if longest.stop < len(is_open) else None
+    kept = readings[between(readings.time, (start, stop))]
+    return kept if len(kept.time) >= FEWEST_READINGS else readings
+
+
 def _approaches(readings: RunReadings) -> bool:
     return bool((readings.sign * readings.force > 0).all() and readings.sign * readings.change > 0)
 
@@ -150,6 +165,8 @@ def _candidate(signals: Mapping[str, Signal], role: str, mode: Mode, limits: Lim
     if role == STEAM and limits[1] is None:
         rows = slice(rows.start, rows.start + max(FEWEST_READINGS, _before_steam_falls(whole[rows].service.mean())))
     readings = whole[rows]
+    if role == STREAM and "coolant_flow" in signals:
+        readings = _while_flowing(readings, signals["coolant_flow"])
     if _approaches(readings):
         return readings
     # Rows at rest, or a reading that strays past the service, have no logarithm. The line lies within the rest.
