@@ -62,6 +62,8 @@ def test_files_named_by_speed_among_other_files(write, tmp_path):
     for rpm in K:
         write(kettle(rpm), f"kettle {rpm} rpm.csv")
     write(csv({"Room (°C)": 21, "RH (%)": 40}), "climate.csv")
+    write(kettle(60), "kettle 60 rpm - Copy.csv")
+    write("".join(kettle().splitlines(keepends=True)[:4]), "kettle 30 rpm.csv")
     write("Remember to drain the jacket.", "notes.txt")
     assert_kettle(reduced(tmp_path))
     assert "climate.csv" in (tmp_path / "study.toml").read_text("utf-8")
@@ -75,6 +77,22 @@ def test_a_stacked_sheet(write, tmp_path, label):
     ]
     write(logs[0] + "".join(log.split("\n", 1)[1] for log in logs[1:]))
     assert_kettle(reduced(tmp_path))
+
+
+def test_runs_below_each_other_without_a_label(write, tmp_path):
+    write(kettle(60) + kettle(240).split("\n", 1)[1])
+    assert [run["k"].value for run in reduced(tmp_path)["runs"]] == pytest.approx([K[60], K[240]], rel=0.03)
+
+
+def test_the_optional_lines_may_be_deleted(write, tmp_path):
+    for rpm in K:
+        write(f"Stirrer: {rpm} rpm\n\n{kettle(rpm)}", f"test {rpm // 60}.csv")
+    study = heatfit.draft_study(tmp_path)
+    needed = [line for line in study.read_text("utf-8").splitlines() if "delete the line" not in line]
+    study.write_text("\n".join(needed).replace('"FILL IN"', '"40 kg"', 1).replace('"FILL IN"', '"water"'), "utf-8")
+    result = heatfit.reduce_study(study)
+    assert not result.left_out
+    assert [run["UA"].value for run in result.data["runs"]] == pytest.approx([0.45 * k for k in K.values()], rel=0.03)
 
 
 def test_speeds_side_by_side(write, tmp_path):
@@ -110,6 +128,7 @@ def test_many_logs_give_a_short_draft(write, tmp_path):
         write(csv({"Flow (L/h)": 600}, TIME[::10]), f"day {number // 24}/test{number}-flow.csv")
     draft = heatfit.draft_study(tmp_path).read_text("utf-8")
     assert draft.count("\n") < 50
+    assert tomllib.loads(draft)["find_runs"]["logs"] == "*/*.csv"
     assert draft.count('"FILL IN"') == 3
 
 
@@ -170,6 +189,7 @@ DRIFT = 21 + TIME / 500
             {"Innen": batch(), "Vorlauf": 80, "Rücklauf": between(0.8)},
             {"batch": "Innen", "coolant_in": "Vorlauf", "coolant_out": "Rücklauf"},
         ),
+        ({"Tr": batch(), "Tj": 80, "Condenser in": 12, "Vapour": batch() - 5}, {"batch": "Tr", "jacket": "Tj"}),
         # Either a wall or an outlet lies between; only a wall is logged; only the room is; the names are swapped.
         ({"A": batch(), "B": between(0.6), "C": 80}, {"batch": "A", "jacket": ASKED}),
         ({"Tr": batch(), "Tw": between(0.5)}, {"batch": "Tr", "jacket": ASKED}),

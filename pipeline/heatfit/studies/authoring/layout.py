@@ -104,6 +104,7 @@ def _log(tables: Sequence[Table], split: Split) -> Log:
     holders = {column: table for table in tables for column in table.channels}
     names = {column.name for column in holders}
     usable = {column for column in holders if _could_be_channel(column, names)}
+    usable -= {column for column in usable if column.name == split.by and not column.unit}
     runs = list(side_by_side(first).values()) if split.side_by_side else [{}]
     in_a_run = {column for run in runs for column in run.values()}
     shared = {column.name: column for column in holders if column not in in_a_run}

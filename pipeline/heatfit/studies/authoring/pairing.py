@@ -61,15 +61,15 @@ def _is_of_service(table: Table) -> bool:
 def _complement(group: Sequence[Table], other: Sequence[Table]) -> bool:
     """Elapsed times always meet, and so may the times of two days, so the files must also differ in what they hold."""
     first, second = group[0], other[0]
-    if not _meet(first, second):
+    share_a_column = bool(_channels(group) & _channels(other))
+    one_each = len(first.channels) == len(second.channels) == 1
+    if (share_a_column and not one_each) or not _meet(first, second):
         return False
     is_dated = first.axes[0].readings[0].kind == "dated"
-    is_other_side = _is_of_service(first) != _is_of_service(second) and _numbers(first) == _numbers(second)
-    if not _channels(group) & _channels(other):
+    is_other_side = _numbers(first) == _numbers(second) and _is_of_service(first) != _is_of_service(second)
+    if not share_a_column:
         return is_dated or is_other_side
-    one_each = len(first.channels) == len(second.channels) == 1
-    are_sensors = all(says(Path(table.path).stem, words.SENSOR) for table in (first, second))
-    return one_each and (is_other_side or (is_dated and are_sensors))
+    return is_other_side or (is_dated and all(says(Path(each.path).stem, words.SENSOR) for each in (first, second)))
 
 
 def paired(logs: Sequence[Table]) -> list[list[Table]]:

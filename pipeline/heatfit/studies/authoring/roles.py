@@ -96,6 +96,8 @@ class Roles:
         """Leaves the role to the user."""
         self.take_back(role)
         self.taken[role] = []
+        if not any(map(_known_unit, self.layout.columns.values())):
+            hint += '; a column needs its unit, as { column = "T1", unit = "degC" }'
         self.lines[role] = to_fill(role, hint)
 
     def give_alike(self, role: str, names: Sequence[str], why: str) -> None:

@@ -70,7 +70,7 @@ def _without_copies(paths: Sequence[Path], survey: Survey) -> list[Path]:
     """A backup would count its run twice. Only its name tells it from a sheet that happens to be alike."""
     kept: list[Path] = []
     for path in sorted(paths, key=lambda path: len(str(path))):
-        is_marked = says(str(path.relative_to(survey.root)), words.COPY)
+        is_marked = says(str(path.relative_to(survey.root)), words.COPY) or re.search(r"\(\d+\)$", path.stem)
         if is_marked and any(filecmp.cmp(path, other, shallow=False) for other in kept):
             survey.copies.append(path.relative_to(survey.root).as_posix())
         else:

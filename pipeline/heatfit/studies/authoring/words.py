@@ -38,7 +38,7 @@ SUPERHEAT = r"superheat|ue?berhitz|sobrecal|surchauffe"
 POOL = WATER + r"|pool|liquid|bulk|fluid|flue?ssig"
 SURFACE = WALL + r"|tube|rohr|tubo|surf|superfi|oberfl|heater|heiz|\brod|stab"
 SENSOR = r"sensor|probe|fue?hler|sonda|sonde|capteur|\bch(?:annel)?\b|\btc?\b"
-COPY = r"cop[iy]|kopie|backup|\bbak\b|\bold\b|\balt\b| \d \w+$"
+COPY = r"cop[iy]|kopie|backup|\bbak\b|\bold\b|\balt\b"
 RUN = r"run|test|trial|exp(?:eriment)?|versuch|messung|lauf|ensayo|corrida|prueba|essai"
 OTHER_QUANTITY = r"press|druck|presion|level|mass|humid|^rh\b|batt|valv|ventil|vanne"
 

@@ -201,17 +201,17 @@ def _own_channels(layout: Layout, shared: Roles) -> list[str] | None:
     return own if is_vessel and _columns(roles, "batch") and not any(FILL_IN in line for line in own) else None
 
 
-def _rig_lines(roles: Roles, has_speeds: bool) -> list[str]:
+def _for_correlation(key: str, example: str, has_speeds: bool) -> str:
     """What only the correlation needs is asked for only if the speeds are known."""
+    if has_speeds:
+        return to_fill(key, f'as "{example}"; for the correlation, else delete the line')
+    return comment(f'{key} = "{example}"  # with the speeds, for the correlation')
 
-    def for_correlation(key: str, example: str) -> str:
-        if has_speeds:
-            return to_fill(key, f'as "{example}"; for the correlation, else delete the line')
-        return comment(f'{key} = "{example}"  # with the speeds, for the correlation')
 
+def _rig_lines(roles: Roles, has_speeds: bool) -> list[str]:
     is_coil = any(says(name, words.COIL) for name in _columns(roles, "coolant_in", "coolant_out", "jacket"))
     area = to_fill("area", 'wetted, that the heat crosses, as "1.87 m2"; for k, else delete the line')
-    lines = ["\n[vessel]", for_correlation("diameter", "776 mm")]
+    lines = ["\n[vessel]", _for_correlation("diameter", "776 mm", has_speeds)]
     if not is_coil:
         lines += [area, '# bottom = "torispherical"  # with the diameter, in place of area']
     if "wall" in roles.taken:
@@ -220,11 +220,19 @@ def _rig_lines(roles: Roles, has_speeds: bool) -> list[str]:
     if not _is_steady(roles):
         lines.append('# wall_heat_capacity = "86 kJ/K"  # fitted unless you know it, as are heat_loss and probe_lag')
     if is_coil:
-        lines += ["\n[coil]  # guess: by the columns' names", area, for_correlation("tube_diameter", "12 mm")]
+        lines += [
+            "\n[coil]  # guess: by the columns' names",
+            area,
+            _for_correlation("tube_diameter", "12 mm", has_speeds),
+        ]
     elif "coolant_in" in roles.taken:
         lines += ["\n# If the coolant runs through a coil:", "# [coil]", '# tube_diameter = "12 mm"']
-    lines += ['\n# One series for each agitator. With several, give the runs series = "NAME".', "[series.agitator]"]
-    lines.append(for_correlation("impeller_diameter", "300 mm"))
+    return lines
+
+
+def _series_lines(has_speeds: bool) -> list[str]:
+    lines = ['\n# One series for each agitator. With several, give the runs series = "NAME".', "[series.agitator]"]
+    lines.append(_for_correlation("impeller_diameter", "300 mm", has_speeds))
     if has_speeds:
         lines += ['\n[fit]  # the usual exponents of Pr and μ/μ_wall; or "free"', 'b = "1/3"', "e = 0.14"]
     return lines
@@ -268,6 +276,8 @@ def _run_settings(roles: Roles, has_speeds: bool) -> list[str]:
     is_metered = _is_steady(roles) or _columns(roles, "heater", "feed_flow", "coil_in")  # then the whole log counts
     if not is_metered and any(_has_cycles(sample, roles) for sample in roles.behaviour.samples):
         lines.append(guessed("cycles", "true", "within one log the batch turns round, or the speed changes"))
+    elif not _columns(roles, "batch"):
+        lines.append("# cycles = true  # if a log holds several heatings or coolings")
     if not has_speeds:
         lines += [
             '# speed = "60 rpm"  # for all runs; or { from = "name", unit = "rpm" }, the number in each run\'s name;',
@@ -298,10 +308,11 @@ def draft(survey: Survey) -> str:
     has_speeds = "speed" in roles.taken or finds_speeds(used)
     settings = _run_settings(roles, has_speeds)
     lines = [
-        "# [batch] and [channels] give UA; with the area, k; with the diameters and the speeds, the correlation.",
         *([points_line(layout.points)] if layout.points else []),
-        *_batch_lines(survey, roles),
+        "\n# [batch] and [channels] give UA; with the area, k; with the diameters and the speeds, the correlation.",
         *_rig_lines(roles, has_speeds),
+        *_batch_lines(survey, roles),
+        *_series_lines(has_speeds),
         "\n[channels]",
         *_missing_heat(roles),
         *roles.written(),
