@@ -261,3 +261,18 @@ def test_flows_that_support_no_wilson_fit(case):
 def test_the_steady_coil(case):
     runs = reduced(case("steady-coil"), area="0.064 m2")["runs"]
     assert [run["k"].value for run in runs] == pytest.approx([1290, 1677, 1906, 2125, 2271], rel=0.03)
+
+
+def test_blocks_with_clock_times_and_their_own_masses_are_found(write, tmp_path):
+    lines = []
+    for hour, (rpm, mass) in enumerate([(50, 10), (100, 10), (200, 8)], 9):
+        lines += [f"Test: {rpm} rpm", "Time,Tr (°C),Tj (°C),Mass (kg)"]
+        lines += [f"{hour}:{minute:02}:00,{80 - 60 * np.exp(-0.06 * minute):.2f},80,{mass}" for minute in range(25)]
+    write("\n".join(lines) + "\n")
+    heatfit.draft_study(tmp_path)
+    study = tmp_path / "study.toml"
+    filled = study.read_text("utf-8").replace('fluid = "FILL IN"', 'fluid = "water"')
+    study.write_text("\n".join(line for line in filled.splitlines() if '"FILL IN"' not in line), "utf-8")
+    runs = heatfit.reduce_study(study).data["runs"]
+    assert [60 * run["speed"] for run in runs] == pytest.approx([50, 100, 200])
+    assert [run["UA"].value for run in runs] == pytest.approx([41.8, 41.8, 33.5], rel=0.05)

@@ -8,7 +8,7 @@ from heatfit.arrays import Array
 from heatfit.fit.noise import reading_noise, without_spikes
 
 _LEAST_SHARE = 0.1  # of the log's range; a controller's overshoot is less
-_LEAST_SWING = 2.0  # K
+LEAST_SWING = 2.0  # K
 _NOISES = 10.0
 _HOLD_BAND = 0.05  # of the least swing
 _HOLD_SHARE = 0.4  # of the readings near a peak, that must lie within that band
@@ -16,7 +16,7 @@ _HOLD_SHARE = 0.4  # of the readings near a peak, that must lie within that band
 
 def least_swing(values: Array) -> float:
     """By which a temperature must move to count as a heating or a cooling."""
-    return max(_LEAST_SHARE * float(np.ptp(without_spikes(values))), _LEAST_SWING, _NOISES * reading_noise(values))
+    return max(_LEAST_SHARE * float(np.ptp(without_spikes(values))), LEAST_SWING, _NOISES * reading_noise(values))
 
 
 def _end_of_hold(values: Array, least: float, near: float) -> int:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import PurePosixPath
 
-from heatfit.campaign.finding.settings import only_value, speeds_in
+from heatfit.campaign.finding.settings import only_value, speeds_in, stating_line
 from heatfit.ingest.study_file import FILL_IN
 from heatfit.ingest.table import Column, Table
 from heatfit.messages import quoted
@@ -30,7 +30,8 @@ def points_line(table: Table, **columns: Column | None) -> str:
 def _speed_of(table: Table) -> str | None:
     """From the file's name, its folders' or its header, as [find_runs] takes it."""
     path = PurePosixPath(table.path)
-    return only_value(speeds_in, [path.stem, *reversed(path.parent.parts), "\n".join(table.preamble)])
+    in_header = [stating_line(speeds_in, [note]) or "" for note in table.notes.values()]
+    return only_value(speeds_in, [path.stem, *reversed(path.parent.parts), *in_header])
 
 
 def finds_speeds(layout: Layout) -> bool:
@@ -119,12 +120,18 @@ def _left_out(layout: Layout, used: Sequence[str]) -> list[str]:
     return paragraph(f"Not used, since their columns, length or layout differ: {quoted(paths)}") if paths else []
 
 
+def _other_sheets(layout: Layout) -> list[str]:
+    tables = [log.tables[0] for log in layout.runs.values() if not log.split.sheets]
+    chosen = [(table.path, each.message) for table in tables for each in table.notices if each.code == "sheet_chosen"]
+    return paragraph("{}: {}".format(*chosen[0])) if chosen else []
+
+
 def run_lines(
     layout: Layout, settings: Sequence[str] = (), channels: Mapping[str, Sequence[str]] = {}, with_speeds: bool = False
 ) -> list[str]:
     """`settings` are lines for all runs that are found, and `channels` the lines of single runs' own channels."""
     if layout.points:
-        return _left_out(layout, list(layout.survey.runs))
+        return _left_out(layout, list(layout.survey.runs)) + _other_sheets(layout)
     options = {_open_option(log.tables[0]) for log in layout.runs.values()}
     shared = options.pop() if len(options) == 1 else None
     lines = ["\n[read]", to_fill(shared, _HINTS[shared])] if shared else []
@@ -143,4 +150,4 @@ def run_lines(
             lines.append(guessed("speed", text(speed), "from the file's name or header"))
         if name in channels:
             lines += ["[runs.channels]", *channels[name]]
-    return lines + _left_out(layout, found + listed)
+    return lines + _left_out(layout, found + listed) + _other_sheets(layout)

@@ -3,12 +3,13 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
 from heatfit.arrays import cut_at
-from heatfit.campaign.finding.parts import restart_rows
+from heatfit.campaign.finding.parts import blocks_between_notes, restart_rows
 from heatfit.ingest.formats import sheet_names
 from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.reader import read_named
@@ -21,6 +22,7 @@ from heatfit.units import fits
 
 _SHORTEST_RUN = 4  # rows
 _SAME_START = 0.1  # of the longest run; a clock that is only put back, as in autumn, goes on from further up
+_JUMP = 3.0  # usual steps
 _RUN_COLUMN = rf"^(?:{words.RUN})(?: ?(?:#|no|nr|n|id|number|name))?$"
 _SPEED_LABEL = r"(?i)\d+(?:[.,]\d+)? ?(?:[ru]pm|r/min|u/min|tr/min|1/min)"
 _RUN_LABEL = rf"(?i)\b(?:{words.RUN})[ _#]*\d+"
@@ -37,7 +39,9 @@ class Split:
 
 
 def restarts(table: Table) -> list[slice]:
-    """The stretches of rows between which the clock goes back."""
+    """The stretches of rows between which the clock goes back, or jumps at a break in the rows."""
+    if _has_separate_blocks(table):
+        return [slice(block[0], block[-1] + 1) for block in blocks_between_notes(table)]
     rows = np.arange(len(table.lines))
     return cut_at(restart_rows(table, rows).tolist(), len(rows), _SHORTEST_RUN)
 
@@ -47,12 +51,23 @@ def _names_runs(column: Column) -> bool:
     return 1 < len(set(labels)) <= len(labels) / _SHORTEST_RUN
 
 
+def _has_separate_blocks(table: Table) -> bool:
+    """The clock jumps at each break in the rows, which it does not at a logger's repeated header."""
+    blocks = blocks_between_notes(table)
+    if not table.axes or len(blocks) < 2 or min(map(len, blocks)) < _SHORTEST_RUN:
+        return False
+    seconds = table.axes[0].seconds
+    step = np.nanmedian(np.diff(seconds))
+    return all(seconds[after[0]] - seconds[before[-1]] > _JUMP * step for before, after in pairwise(blocks))
+
+
 def run_column(table: Table) -> str | None:
     """A column that is called so; or one that changes only where the clock restarts; or else the clock itself."""
     columns = [column for column in table.columns if column.role != "time"]
     if named := [column for column in columns if says(column.name, _RUN_COLUMN) and _names_runs(column)]:
         return named[0].name
     parts = restarts(table)
+    clock = next((column.name for column in table.columns if column.role == "time"), None)
     if len(parts) == 1:
         return None
     counts = {}
@@ -61,10 +76,9 @@ def run_column(table: Table) -> str | None:
         is_setting = column.role == "text" or not column.unit or fits(column.unit, dim.SPEED)
         if is_setting and _names_runs(column) and all(len(set(labels[part])) == 1 for part in parts):
             counts[column.name] = len(set(labels))
-    clock = next((column.name for column in table.columns if column.role == "time"), None)
     starts = [float(np.nanmin(table.axes[0].seconds[part])) for part in parts]
     starts_afresh = np.ptp(starts) < _SAME_START * np.ptp(table.axes[0].seconds[np.isfinite(table.axes[0].seconds)])
-    return max(counts, key=counts.__getitem__, default=clock if starts_afresh else None)
+    return max(counts, key=counts.__getitem__, default=clock if starts_afresh or _has_separate_blocks(table) else None)
 
 
 def _starred(table: Table, label: str) -> dict[str, dict[str, Column]]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.plan import Cycle, RunSignals, cropped, with_settings_held
-from heatfit.fit.cycles import least_swing, turning_rows
+from heatfit.fit.cycles import LEAST_SWING, least_swing, turning_rows
 from heatfit.fit.noise import without_spikes
 from heatfit.fit.window import FEWEST_READINGS
 from heatfit.messages import InputError
@@ -23,12 +23,14 @@ def find_cycles(run: RunSignals[VesselRun], context: StudyContext) -> list[Cycle
     time = signals["batch"].time
     batch = signals["batch"].held(time).mean()
     cuts = turning_rows(batch)
-    if "speed" in signals and not run.spec.speed:
-        cuts += [end for part in speed_steps(signals["speed"], time) for end in (part.start, part.stop)]
+    speeds = speed_steps(signals["speed"], time) if "speed" in signals and not run.spec.speed else []
+    cuts += [end for part in speeds for end in (part.start, part.stop)]
     smooth, least = without_spikes(batch), least_swing(batch)
     cycles, undriven, counts = [], [], Counter[str]()
     for first, stop in pairwise(sorted({0, *cuts, len(time)})):
-        if stop - first < FEWEST_READINGS or np.ptp(smooth[first:stop]) < least:
+        # A small move is a rest or an overshoot, unless it is all that was logged at its speed.
+        needed = LEAST_SWING if slice(first, stop) in speeds else least
+        if stop - first < FEWEST_READINGS or np.ptp(smooth[first:stop]) < needed:
             continue
         mode: Mode = "heating" if smooth[stop - 1] > smooth[first] else "cooling"
         span = (float(time[first]), float(time[stop - 1]))
