@@ -273,6 +273,6 @@ def test_blocks_with_clock_times_and_their_own_masses_are_found(write, tmp_path)
     study = tmp_path / "study.toml"
     filled = study.read_text("utf-8").replace('fluid = "FILL IN"', 'fluid = "water"')
     study.write_text("\n".join(line for line in filled.splitlines() if '"FILL IN"' not in line), "utf-8")
-    runs = heatfit.reduce_study(study).data["runs"]
+    runs = heatfit.reduce_study(study, changes={"fit": {"corrections": False}}).data["runs"]
     assert [60 * run["speed"] for run in runs] == pytest.approx([50, 100, 200])
-    assert [run["UA"].value for run in runs] == pytest.approx([41.8, 41.8, 33.5], rel=0.05)
+    assert [run["UA"].value for run in runs] == pytest.approx([41.8, 41.8, 33.5], rel=0.005)

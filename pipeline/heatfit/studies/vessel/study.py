@@ -49,9 +49,16 @@ def _fit(study: VesselStudy, runs: Sequence[MeasuredRun], context: StudyContext)
             message = "No run of this series gave a point. Add runs, or mend those left out."
             context.left_out.append(Notice("no_points", f"series {series}", message))
     context.progress("the energy balance")
-    campaign = fit_campaign(fit_runs, methods, study.fit, KnownRig.of([run.input.rig for run in runs]))
+    known = KnownRig.of([run.input.rig for run in runs])
+    campaign = fit_campaign(fit_runs, methods, study.fit, known)
+    # Who has not asked for a correlation is not told that none fits, so the runs must not stay tied to one.
+    failed = [name for name, error in campaign.failures.items() if not isinstance(error, OneSpeed)]
+    if untied := [name for name in failed if not _has_geometry(name, runs)]:
+        fit_runs = [replace(run, route=Route.K_ONLY) if run.series in untied else run for run in fit_runs]
+        methods = {name: method for name, method in methods.items() if name not in untied}
+        campaign = fit_campaign(fit_runs, methods, study.fit, known)
     for series, error in campaign.failures.items():
-        if error.code != "no_fit" and not _has_geometry(series, runs):
+        if not _has_geometry(series, runs):
             continue
         # A study of one speed has asked for k alone, and has got it.
         notices = context.warnings if isinstance(error, OneSpeed) else context.left_out
@@ -111,7 +118,7 @@ def reduce_runs(study: VesselStudy, measured: Sequence[MeasuredRun], context: St
     if fit.solution.converged:
         about_rig = findings.with_heater_hint(findings.study_findings(fit), fit.runs)
         context.warnings += [notice if notice.where else notice.within("study") for notice in about_rig]
-    elif not any(error.code == "no_fit" for error in campaign.failures.values()):
+    elif not any(each.code == "no_fit" for each in context.left_out):
         context.warn("no_fit", "study", NOT_CONVERGED)
     fitted = {run.id: run for run in fit.runs}
     runs = [_finish_run(run, fitted[run.id], fit, context) for run in measured]
