@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from heatfit.arrays import Array
+from heatfit.ingest.signals.scale import require_clear_scale
 from heatfit.ingest.table import Column, Table
 from heatfit.messages import InputError, quoted
 from heatfit.physics.curves import Curve, tabulated
 from heatfit.physics.liquid import Liquid
 from heatfit.physics.saturation import SaturatedFluid
-from heatfit.units import Dimension, fits, to_si
+from heatfit.units import Dimension, fits, is_unit, to_si
 from heatfit.units import dimensions as dim
 
 
@@ -29,17 +30,25 @@ def property_column(table: Table, dimension: Dimension, name: str = "") -> Colum
 def required_column(table: Table, dimension: Dimension) -> Column:
     if column := property_column(table, dimension):
         return column
+    for column in table.channels:
+        if not is_unit(column.unit or ""):
+            require_clear_scale(table, column)  # a factor may be what hides the unit
     found = quoted(column.label for column in table.columns)
     message = f"No column has a unit of {dimension.name} ({dimension.examples}) in its header. Found: {found}."
     raise InputError("missing_column", table.path, message)
 
 
-def _in_si(column: Column, dimension: Dimension) -> Array:
-    return to_si(column.values, column.unit or "", dimension)
+def _in_si(table: Table, column: Column, dimension: Dimension) -> Array:
+    require_clear_scale(table, column)
+    try:
+        return to_si(column.values, column.unit or "", dimension)
+    except InputError as error:
+        raise error.within(f'{table.path}, column "{column.name}"') from None
 
 
 def property_curve(table: Table, column: Column, dimension: Dimension) -> Curve:
-    temperature, values = _in_si(required_column(table, dim.TEMPERATURE), dim.TEMPERATURE), _in_si(column, dimension)
+    temperature = _in_si(table, required_column(table, dim.TEMPERATURE), dim.TEMPERATURE)
+    values = _in_si(table, column, dimension)
     rows = np.flatnonzero(np.isfinite(temperature + values))
     rows = rows[np.argsort(temperature[rows])]
     where = f'{table.path}, column "{column.name}"'

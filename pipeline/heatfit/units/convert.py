@@ -6,7 +6,8 @@ from typing import Any, TypeVar
 from heatfit.arrays import Array
 from heatfit.messages import InputError
 from heatfit.units.dimensions import TEMPERATURE, Dimension
-from heatfit.units.spelling import factors, pressure_reference
+from heatfit.units.scale import split_power
+from heatfit.units.spelling import ambiguity, factors, pressure_reference
 
 Number = TypeVar("Number", float, Array)
 
@@ -20,6 +21,8 @@ def _registry() -> Any:
 
     registry: Any = pint.UnitRegistry()
     registry.define("radian_of_turn = 1 / (2 * pi)")
+    registry.define("ten = 10")
+    registry.define("water_column = 9806.65 * pascal / meter")  # the conventional 1000 kg/m³ at standard gravity
     return registry
 
 
@@ -36,8 +39,11 @@ def _size(unit: str) -> Any:
 
 
 def _ice_point(unit: str) -> float | None:
-    parts = factors(unit) or ()
-    return _ICE_POINT.get(parts[0][0]) if len(parts) == 1 else None
+    power_of_ten, degree = split_power(unit)
+    parts = factors(degree) or ()
+    if len(parts) != 1 or parts[0][0] not in _ICE_POINT:
+        return None
+    return _ICE_POINT[parts[0][0]] / 10.0**power_of_ten
 
 
 def fits(unit: str, dimension: Dimension) -> bool:
@@ -50,6 +56,8 @@ def fits(unit: str, dimension: Dimension) -> bool:
 
 def dimension_of(unit: str, *dimensions: Dimension) -> Dimension:
     """The first of the dimensions that the unit measures."""
+    if doubt := ambiguity(unit):
+        raise InputError("ambiguous_unit", "", f'"{unit}" can be read in two ways. {doubt}')
     for dimension in dimensions:
         if fits(unit, dimension):
             return dimension

@@ -9,6 +9,8 @@ import unicodedata
 from functools import lru_cache
 from typing import Literal
 
+from heatfit.units.scale import split_power
+
 Reference = Literal["gauge", "absolute"]
 Factors = tuple[tuple[str, int], ...]
 
@@ -43,13 +45,14 @@ _SPELLINGS = {
     "force_pound": "lbf",
     "newton": "N",
     "millinewton": "mN",
+    "kilonewton": "kN",
     "dyne": "dyn",
     "pascal": "Pa",
     "millipascal": "mPa",
     "micropascal": "μPa uPa",
     "hectopascal": "hPa",
     "kilopascal": "kPa",
-    "megapascal": "MPa",
+    "megapascal": "MPa Mpa MPA",
     "bar": "bar",
     "millibar": "mbar",
     "atmosphere": "atm",
@@ -58,6 +61,7 @@ _SPELLINGS = {
     "torr": "Torr",
     "mmHg": "mmHg",
     "inHg": "inHg",
+    "water_column": "WaterColumn",  # `_plain` writes this for the H2O of mmH2O
     "poise": "P poise",
     "centipoise": "cP centipoise",
     "stokes": "St",
@@ -68,6 +72,7 @@ _SPELLINGS = {
     "cal_it": "cal",
     "kcal_it": "kcal",
     "Btu_it": "Btu",
+    "kBtu_it": "kBtu",
     "watt": "W watt watts",
     "milliwatt": "mW",
     "kilowatt": "kW",
@@ -90,6 +95,14 @@ _PINT_NAME_ANY_CASE = {
     for word, name in _PINT_NAME.items()
     if word.casefold() not in {"mpa", "mw", "mj", "mn", "mk", "t", "p", "n", "u", "d", "a", "st", "at"}
 }
+# Below a slash these are products: none of our dimensions is measured per millikelvin, millisecond or pound-force.
+_PRODUCTS_BELOW = {
+    "mk": ["meter", "kelvin"],
+    "ms": ["meter", "second"],
+    "msec": ["meter", "second"],
+    "lbf": ["pound", "degree_Fahrenheit"],
+}
+_GLUED_HEADS = ("kcal", "mPa", "kg", "lbm", "lb", "ft", "hr", "cm", "Pa", "kW", "m", "h", "W", "g", "K", "°C", "°F")
 _SHORTHANDS = {
     "rpm": "1/min",
     "r/min": "1/min",
@@ -109,18 +122,25 @@ _SHORTHANDS = {
     "in hg": "inHg",
 }
 _PRESSURE = re.compile(
-    r"(?P<unit>m?bar|[hkM]?Pa|psi|at|atm|k(?:gf?|p)/cm2|mmHg|inHg)[\s_-]*[(\[]?"
+    r"(?P<unit>m?bar|[hkM]?Pa|psi|at|atm|k(?:gf?|p)/cm2|k?N/m?m2|mmHg|inHg|\w+ WaterColumn)[\s_-]*[(\[]?"
     r"(?:(?P<gauge>g|gauge|gage|ü|rel)|a|abs|absolute)\.?[)\]]?",
     re.IGNORECASE,
 )
+_WATER_COLUMN = re.compile(r"^([cm]?m|in|inch|inches|ft)[\s._]*(?:H2O|W\.?[CS]\b\.?|Aq\b)", re.IGNORECASE)
+_MILLIPASCAL_SECOND = re.compile(r"m[Pp][Aa][\s*·⋅._-]*(?:[Ss]|sec)")
 _DEGREE = re.compile(r"(?:°|\bdeg(?:rees?)?\.?|\bgrad)[\s_]*(?=[CFKR](?![a-z])|celsius|fahrenheit)", re.IGNORECASE)
 _TOKEN = re.compile(r'(?P<word>(?:[^\W\d_]|[°%"])+|1)(?:\^?(?P<power>-?[1-4]))?|(?P<mark>[/()])|[\s*·⋅.,_-]+')
 
 
 def _plain(text: str) -> str:
     # Masculine ordinal, ring above and the half-width mark of Japanese loggers all stand in for a degree sign.
-    text = re.sub("[º˚ﾟ゜⁰]", "°", text.strip())
+    text = re.sub("[º˚ﾟ゜⁰]", "°", split_power(text)[1].strip())
     text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("**", "^")
+    if re.fullmatch(r"(?:[A-Za-z]\.){2,}[A-Za-z]\.?", text):  # r.p.m.
+        text = text.replace(".", "")
+    if _MILLIPASCAL_SECOND.fullmatch(text):
+        return "mPa s"
+    text = _WATER_COLUMN.sub(r"\1 WaterColumn", text)
     text = re.sub(r"^[o*]([CF])$", r"°\1", text)
     text = re.sub(r"^(?:delta[\s_]*|Δ\s*)", "", text)
     text = re.sub(r"\b(sq|cu)\.?\s*(ft|in|m)\b", lambda m: m[2] + ("2" if m[1] == "sq" else "3"), text)
@@ -134,30 +154,41 @@ def pressure_reference(text: str) -> Reference | None:
     return "absolute" if _plain(text).casefold() in {"atm", "torr"} else None
 
 
-def _glued(word: str) -> list[str] | None:
-    """Split words such as "kgK" and "Pas"; every piece must be a unit in its proper case."""
-    if word in _PINT_NAME:
-        return [_PINT_NAME[word]]
-    for head in ("kcal", "mPa", "kg", "lb", "ft", "hr", "cm", "Pa", "kW", "m", "h", "W", "g", "K", "°C", "°F"):
-        if word.startswith(head) and (rest := _glued(word[len(head) :])):
+def _name(word: str) -> str | None:
+    return _PINT_NAME.get(word) or _PINT_NAME_ANY_CASE.get(word.casefold())
+
+
+def _glued(word: str, any_case: bool) -> list[str] | None:
+    """Split words such as "kgK" and "Pas" into units."""
+    if name := _name(word) if any_case else _PINT_NAME.get(word):
+        return [name]
+    for head in _GLUED_HEADS:
+        start = word[: len(head)]
+        matches = start == head or (any_case and _name(start) == _PINT_NAME[head])
+        if matches and (rest := _glued(word[len(head) :], any_case)):
             return [_PINT_NAME[head], *rest]
     return None
 
 
-def _names(word: str, compound: bool) -> list[str] | None:
-    if compound and word == "mK":
-        return ["meter", "kelvin"]
-    if name := _PINT_NAME.get(word) or _PINT_NAME_ANY_CASE.get(word.casefold()):
+def _names(word: str, compound: bool, below: bool) -> list[str] | None:
+    if below and word.casefold() in _PRODUCTS_BELOW:
+        return _PRODUCTS_BELOW[word.casefold()]
+    if compound and word in ("Ns", "mNs"):  # no other word is split after an N, since Nm3 is a normal cubic metre
+        return [_PINT_NAME[word.removesuffix("s")], "second"]
+    if name := _name(word):
         return [name]
-    return _glued(word) if compound or word.endswith(("Pas", "Wh")) else None
+    if compound or word.endswith(("Pas", "Wh")):
+        return _glued(word, any_case=below)  # above the slash, "mw" would become a metre-watt
+    return None
 
 
 @lru_cache(maxsize=1024)
 def factors(text: str) -> Factors | None:
-    """Pint's names with their powers, or None if the text is no unit."""
+    """Pint's names with their powers, or None if the text is no unit. A factor of 10^n is ("ten", n)."""
+    power_of_ten = split_power(text)[0]
     text = _plain(text)
     if match := _PRESSURE.fullmatch(text):
-        text = match["unit"]
+        text = re.sub("(?i)^at$", "at", match["unit"])  # "AT" alone is a word, but "ATA" is not
     text = _SHORTHANDS.get(text.casefold().replace("^", ""), text)
     found: list[tuple[str, int]] = []
     below, outer = False, list[bool]()
@@ -176,12 +207,24 @@ def factors(text: str) -> Factors | None:
                 return None
             below = outer.pop()
         elif token["word"]:
-            names = _names(token["word"], compound="/" in text)
+            names = _names(token["word"], compound="/" in text, below=below)
             if names is None:
                 return None
             sign = -1 if below else 1
             found += [(name, sign) for name in names[:-1]] + [(names[-1], sign * int(token["power"] or 1))]
-    return tuple(found) if found and not outer else None
+    if outer or not found:
+        return None
+    return (("ten", power_of_ten), *found) if power_of_ten else tuple(found)
+
+
+def ambiguity(text: str) -> str | None:
+    """What to tell the user about a spelling with two meanings of one dimension, which nothing else can tell apart."""
+    names = [name for name, _ in factors(text) or ()]
+    if "cal_it" in names and re.search(r"(?<![A-Za-z])Cal", text):
+        return '"Cal" stands for the calorie in some tables and for the kilocalorie in others. Write cal or kcal.'
+    if names == ["megapascal", "second"]:
+        return "With a capital M it is a billion times the usual unit of viscosity. Write mPa s, or use Pa s."
+    return None
 
 
 def is_unit(text: str) -> bool:

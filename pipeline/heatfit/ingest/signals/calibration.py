@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatfit.arrays import Array
+from heatfit.ingest.signals.scale import require_clear_scale
 from heatfit.ingest.table import Column, Table
 from heatfit.messages import InputError, quoted
 from heatfit.units.convert import convert
@@ -42,6 +43,8 @@ def read_calibration(table: Table) -> Calibration:
         found = quoted(column.name for column in columns)
         message = f"A calibration has two columns of numbers, the reading and its true value, not {found}."
         raise InputError("bad_table", table.path, message)
+    for column in columns:
+        require_clear_scale(table, column)
     reading, true = _reading_first(columns)
     if true.unit is None:
         message = f'"{true.name}" states no unit. Put it in the header, as in "flow (kg/h)".'

@@ -39,8 +39,10 @@ def _in_time_order(name: str, time: Array, converted: Converted, merge: bool) ->
 
 def stated_value(spec: ChannelSpec, logs: Logs | None) -> str | None:
     """The value that a channel states in place of a column, such as "80 degC"."""
-    if spec.column and not (logs and logs.has(spec.column)) and not spec.column.endswith(")"):
+    if spec.column and not (logs and logs.has(spec.column)):
         parts = split_quantity(spec.column)
+        if parts and parts[1].startswith("("):  # "101 (°C)" names a logger's channel
+            return None
         return spec.column if (parts and is_unit(parts[1])) or read_stopwatch(spec.column) else None
     return spec.value
 

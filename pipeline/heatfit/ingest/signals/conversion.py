@@ -9,6 +9,7 @@ from heatfit.arrays import Array
 from heatfit.ingest.folder import Folder
 from heatfit.ingest.signals.calibration import Calibration, read_calibration
 from heatfit.ingest.signals.durations import holds_stopwatch, in_seconds
+from heatfit.ingest.signals.scale import header_factor, unclear_factor_message
 from heatfit.ingest.signals.signal import Effects, Trace
 from heatfit.ingest.signals.specs import ChannelSpec
 from heatfit.ingest.signals.tank import as_volume, read_as
@@ -20,6 +21,7 @@ from heatfit.units import Dimension, dimension_of, fits, is_unit, pressure_refer
 from heatfit.units import dimensions as dim
 from heatfit.units.convert import convert
 from heatfit.units.quantity import split_quantity
+from heatfit.units.scale import split_power
 from heatfit.units.spelling import factors
 
 
@@ -40,6 +42,20 @@ def _unit_of(column: Column, spec: ChannelSpec, notices: list[Notice]) -> str | 
     if spec.unit and column.unit and factors(spec.unit) == factors(column.unit) and not pressure_reference(spec.unit):
         return column.unit  # it may say gauge where the stated one is silent
     return spec.unit or column.unit
+
+
+def _check_scale(table: Table, column: Column, spec: ChannelSpec, notices: list[Notice]) -> None:
+    """Only the channel's own unit can settle a factor that the header leaves unclear."""
+    factor = header_factor(table, column)
+    if factor is None:
+        return
+    if spec.unit is None:
+        message = unclear_factor_message(factor, "Give the channel a unit, or start the header's unit with the factor")
+        raise InputError("ambiguous_unit", "", message)
+    if not split_power(spec.unit)[0] and factors(column.unit or "") in (None, factors(spec.unit)):
+        message = f'The header\'s factor "{factor}" was not applied: the numbers were read as {spec.unit}.'
+        remedy = f'If it counts, start the unit with it, as in "10^-3 {spec.unit}".'
+        notices.append(Notice("ambiguous_unit", f'column "{column.name}"', f"{message} {remedy}"))
 
 
 def _calibrated(
@@ -133,6 +149,7 @@ def convert_column(
     where = f'column "{column.name}"'
     notices = list(column.notices)
     try:
+        _check_scale(table, column, spec, notices)
         unit, values = _unit_of(column, spec, notices), column.values
         effects: dict[str, Array] = {}
         if spec.thermocouple and cold_junction is not None:
