@@ -11,7 +11,6 @@ if TYPE_CHECKING:
     from heatfit.messages import InputError, Notice
     from heatfit.physics.boiling import boiling_coefficient
     from heatfit.physics.exergy import exergy_loss, optimal_mean_difference, parity_factor, terminal_difference
-    from heatfit.physics.fluids import liquid
     from heatfit.physics.heating_time import (
         PowerOfTemperature,
         approximate_k,
@@ -20,7 +19,7 @@ if TYPE_CHECKING:
         time_at_speed,
         viscosity_exponent,
     )
-    from heatfit.physics.saturation import saturated
+    from heatfit.physics.lookup import liquid, saturated
     from heatfit.physics.three_fluid.exchanger import three_fluid, three_fluid_dimensionless
     from heatfit.quick.inspection import inspect_log
     from heatfit.quick.table_fit import fit_table
@@ -76,13 +75,13 @@ _HOMES = {
     "fit_table": "quick.table_fit",
     "heating_time": "physics.heating_time",
     "inspect_log": "quick.inspection",
-    "liquid": "physics.fluids",
+    "liquid": "physics.lookup",
     "optimal_mean_difference": "physics.exergy",
     "parity_factor": "physics.exergy",
     "read_log": "ingest.reader",
     "reduce_study": "studies.common.reduction",
     "run": "runner",
-    "saturated": "physics.saturation",
+    "saturated": "physics.lookup",
     "simulate": "studies.authoring.simulation",
     "temperature_limit": "physics.heating_time",
     "terminal_difference": "physics.exergy",

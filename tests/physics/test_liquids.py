@@ -38,6 +38,7 @@ def test_glycerol_viscosity_against_segur_and_oberstar(shared):
 @pytest.mark.parametrize(
     ("name", "output", "within"), [("density", "D", 0.001), ("cp", "C", 0.045), ("conductivity", "L", 0.03)]
 )
+@pytest.mark.filterwarnings("ignore:The density")
 @pytest.mark.parametrize("fraction", [0.2, 0.4, 0.6])
 def test_glycerol_mixing_rules_hold_their_documented_accuracy(name, output, within, fraction):
     t = np.array([0.0, 20, 40])

@@ -52,6 +52,10 @@ def test_two_meanings_of_one_dimension_are_asked_about(text, dimension):
     assert refusal(parse_quantity, text, dimension).code == "ambiguous_unit"
 
 
+def test_a_long_word_is_given_up_quickly():
+    assert not is_unit("J/" + "kg" * 28 + "x")
+
+
 def test_a_metre_below_the_slash_is_no_prefix():
     assert not fits("W/mk", dim.CONDUCTANCE)
     assert not fits("kg/ms", dim.MASS_FLOW)

@@ -1,7 +1,6 @@
 """The user's own property tables."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,9 +10,11 @@ from heatfit.ingest.table import Column, Table
 from heatfit.messages import InputError, quoted
 from heatfit.physics.curves import Curve, tabulated
 from heatfit.physics.liquid import Liquid
-from heatfit.physics.saturation import SaturatedFluid
 from heatfit.units import Dimension, fits, is_unit, to_si
 from heatfit.units import dimensions as dim
+
+RESAMPLED = 200  # temperatures for a property that is worked out from others
+NOT_A_DIFFUSIVITY = r"^(?!.*(?:diffus|temperaturleit)|(?:a|α|alpha)(?![a-z]))"  # it has a kinematic viscosity's unit
 
 
 def property_column(table: Table, dimension: Dimension, name: str = "") -> Column | None:
@@ -58,8 +59,13 @@ def property_curve(table: Table, column: Column, dimension: Dimension) -> Curve:
     if wrong.any():
         message = "Values must be positive and each temperature must stand once. Correct this row."
         raise InputError("bad_table", f"{where}, line {table.lines[rows[wrong][0]]}", message)
-    steep = dimension in (dim.VISCOSITY, dim.KINEMATIC_VISCOSITY, dim.PRESSURE)
+    steep = dimension in (dim.VISCOSITY, dim.KINEMATIC_VISCOSITY, dim.PRESSURE, dim.SPECIFIC_VOLUME)
     return tabulated(temperature[rows], values[rows], logarithmic=steep)
+
+
+def dynamic_viscosity(kinematic: Curve, density: Curve) -> Curve:
+    temperature = np.linspace(kinematic.low, kinematic.high, RESAMPLED)
+    return tabulated(temperature, kinematic(temperature) * density(temperature), logarithmic=True)
 
 
 def read_liquid(table: Table) -> Liquid:
@@ -67,36 +73,13 @@ def read_liquid(table: Table) -> Liquid:
         return property_curve(table, required_column(table, dimension), dimension)
 
     density = curve(dim.DENSITY)
-    if property_column(table, dim.KINEMATIC_VISCOSITY) and not property_column(table, dim.VISCOSITY):
-        kinematic = curve(dim.KINEMATIC_VISCOSITY)
-        temperature = np.linspace(kinematic.low, kinematic.high, 200)
-        viscosity = tabulated(temperature, kinematic(temperature) * density(temperature), logarithmic=True)
+    kinematic = None
+    if not property_column(table, dim.VISCOSITY):
+        kinematic = property_column(table, dim.KINEMATIC_VISCOSITY, NOT_A_DIFFUSIVITY)
+    if kinematic:
+        viscosity = dynamic_viscosity(property_curve(table, kinematic, dim.KINEMATIC_VISCOSITY), density)
     else:
         viscosity = curve(dim.VISCOSITY)
     return Liquid(
         table.path, "the study's own table", density, curve(dim.SPECIFIC_HEAT), viscosity, curve(dim.CONDUCTIVITY)
     )
-
-
-_VAPOUR = r"vap|gas|steam|dampf|''|″|_[gv]\b"
-_LIQUID = f"^(?!.*(?:{_VAPOUR}))"
-_SATURATED = {
-    "pressure": (dim.PRESSURE, ""),
-    "density": (dim.DENSITY, _LIQUID),
-    "vapour_density": (dim.DENSITY, _VAPOUR),
-    "latent_heat": (dim.SPECIFIC_ENERGY, ""),
-    "cp": (dim.SPECIFIC_HEAT, _LIQUID),
-    "viscosity": (dim.VISCOSITY, _LIQUID),
-    "conductivity": (dim.CONDUCTIVITY, _LIQUID),
-    "surface_tension": (dim.SURFACE_TENSION, ""),
-}
-
-
-def read_saturated(table: Table, base: SaturatedFluid) -> SaturatedFluid:
-    """`base`, with whichever properties the table has in place of its own."""
-    columns = {name: (property_column(table, *wanted), wanted[0]) for name, wanted in _SATURATED.items()}
-    curves = {name: property_curve(table, column, dimension) for name, (column, dimension) in columns.items() if column}
-    if not curves:
-        raise InputError("bad_table", table.path, "No column has the unit of a property. Put units in the header.")
-    own = f"{', '.join(name.replace('_', ' ') for name in curves)} from {table.path}"
-    return replace(base, source="; ".join(filter(None, [own, base.source])), curves={**base.curves, **curves})

@@ -1,13 +1,14 @@
 """Fluids from CoolProp. It takes seconds to import, so only a study that names such a fluid loads it."""
 
 import re
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import numpy as np
 
 from heatfit.arrays import Array
-from heatfit.messages import InputError, closest, quoted
+from heatfit.messages import InputError, Notice, closest, quoted
 from heatfit.physics.curves import Curve, tabulated
 from heatfit.physics.liquid import Liquid
 
@@ -21,6 +22,16 @@ _LIQUID_PRESSURE = 5e6  # Pa; high enough that no INCOMP liquid boils
 _ABOVE_TRIPLE = 1.001  # of the triple point's pressure, below which there is no dew point
 _ABOVE_DEW = 0.1  # K; on the saturation line itself, the phase is ambiguous
 _HOTTEST_GAS = 1300.0  # K; a wider range would thin out the samples
+_REFRIGERANT_PREFIX = re.compile(r"^(?:freon|refrigerant|cfc|hcfc|hfc|hfo)r?(?=c?\d)")
+# FC stands for R in these older names only: FC-40, FC-72 and their like are trade numbers of Fluorinert liquids.
+_FLUOROCARBONS = ("11", "12", "13", "14", "21", "22", "23", "113", "114", "115", "116", "134a", "218", "c318")
+_ALIASES = {"c318": "rc318"} | {f"fc{number}": f"r{number}" for number in _FLUOROCARBONS}
+# CoolProp's meaning of names that commonly stand for something else.
+_FALSE_FRIENDS = {
+    "mea": "ethanol in water, not monoethanolamine",
+    "mma": "methanol in water, not methyl methacrylate",
+    "nak": "a molten nitrate salt, not the alloy of sodium and potassium",
+}
 
 
 def library() -> Any:
@@ -56,14 +67,11 @@ def name_key(name: str) -> str:
 
     Examples
     --------
-    >>> [name_key(name) for name in ("Freon 21", "R-21", "C-318")]
-    ['r21', 'r21', 'rc318']
+    >>> [name_key(name) for name in ("Freon 21", "R-21", "C-318", "FC-40")]
+    ['r21', 'r21', 'rc318', 'fc40']
     """
     key = re.sub(r"[\s_-]", "", name).casefold()
-    key = re.sub(r"^(?:freon|refrigerant|h?c?fc|hfo)r?(?=c?\d)", "r", key)
-    if re.fullmatch(r"c\d{3}", key):  # a cyclic refrigerant without its R
-        return "r" + key
-    return key
+    return _ALIASES.get(key) or _REFRIGERANT_PREFIX.sub("r", key)
 
 
 @cache
@@ -73,8 +81,7 @@ def _names() -> dict[str, str]:
     for name in f"{listed('incompressible_list_pure')},{listed('incompressible_list_solution')}".split(","):
         names[name_key(name)] = names[name_key(f"INCOMP::{name}")] = f"INCOMP::{name}"
     for name in listed("FluidsList").split(","):
-        aliases = library().get_fluid_param_string(name, "aliases").split(",")
-        names |= {name_key(alias): name for alias in [*aliases, name] if len(alias) > 1}
+        names |= {name_key(alias): name for alias in [*library().get_aliases(name), name] if alias}
     return names
 
 
@@ -103,7 +110,9 @@ def fluid_name(name: str) -> str:
     """
     if found := _names().get(name_key(name)):
         return found
-    near = closest(name, ["water", "glycerol", *sorted(set(_names().values()))])
+    known = ["water", "glycerol", *sorted(set(_names().values()))]
+    # A word that is nearly the same is a slip of the pen. A code that is nearly the same is another fluid.
+    near = [] if re.search(r"\d", name) else closest(name, known)
     advice = f" Or did you mean {quoted(near)}?" if near else ""
     message = f'"{name}" is not a known fluid. Give its properties as a table: properties = "FILE.csv".{advice}'
     raise InputError("unknown_fluid", "", message)
@@ -213,7 +222,11 @@ def coolprop_liquid(name: str, mass_fraction: float | None = None) -> Liquid:
         high = _NEAR_CRITICAL * library().PropsSI("Tcrit", fluid)
         state = ("Q", 0)
     temperature = np.linspace(low + _INSIDE_LIMITS, high - _INSIDE_LIMITS, _SAMPLES) - KELVIN
-    return _sampled_fluid(fluid, temperature, state)
+    found = _sampled_fluid(fluid, temperature, state)
+    if meaning := _FALSE_FRIENDS.get(name_key(name)):
+        message = f'In CoolProp, "{name}" is {meaning}. Write "{fluid_name(name)}" to confirm, or give a table.'
+        return replace(found, doubts=(Notice("ambiguous_fluid", "", message),))
+    return found
 
 
 @cache
@@ -256,4 +269,5 @@ def _sampled_fluid(fluid: str, temperature: Array, state: tuple[str, float]) -> 
         if curve is None:
             raise InputError("unknown_fluid", "", f"CoolProp has no {quantity} for {fluid}. Give a property table.")
         curves[quantity] = curve
-    return Liquid(fluid, f"CoolProp {library().get_global_param_string('version')}", **curves)
+    source = f"CoolProp {library().get_global_param_string('version')}"
+    return Liquid(fluid, source, curves["density"], curves["cp"], curves["viscosity"], curves["conductivity"])

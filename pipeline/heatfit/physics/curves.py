@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heatfit.arrays import Array, Values, floats
+from heatfit.arrays import Array, Mask, Values, floats
 
 RANGE_SLACK = 0.05  # K beyond a range that pass unreported, so that 0 °C counts as inside a table from 0.01 °C
 
@@ -33,6 +33,10 @@ class Curve:
 
     def __call__(self, temperature: Values) -> Array:
         return self.function(floats(temperature))
+
+    def outside(self, temperature: Array) -> Mask:
+        """Which of these °C are beyond the range."""
+        return (temperature < self.low - RANGE_SLACK) | (temperature > self.high + RANGE_SLACK)
 
 
 class _Interpolant:

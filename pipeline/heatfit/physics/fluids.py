@@ -10,34 +10,24 @@ _GLYCEROL = {"glycerol", "glycerin", "glycerine", "glycerolwater", "waterglycero
 
 
 def liquid(name: str, mass_fraction: float | None = None) -> Liquid:
-    """Water, glycerol in water, or any liquid that CoolProp knows.
-
-    Water holds from 0 to 360 °C. Glycerol's viscosity follows Cheng (2008), for 0 to 100 °C, and its density Volk and
-    Kähler (2018), for 15 to 30 °C. Each curve extrapolates beyond its `low` and `high`.
+    """A liquid by name, for a caller that reports its `range_notices`.
 
     Parameters
     ----------
     name : str
-        Such as "water", "glycerol", "ethanol" or "MEG".
+        "water", "glycerol", or a name or alias in CoolProp.
     mass_fraction : float, optional
         The solute's, 0 to 1; for solutions only.
 
     Returns
     -------
     Liquid
-        `density` (kg/m³), `cp` (J/(kg K)), `viscosity` (Pa s), `conductivity` (W/(m K)) and `prandtl`, each a function
-        of °C.
-
-    Raises
-    ------
-    InputError
-        If the liquid is not known, or the mass fraction does not suit it.
+        Its properties in SI against °C. They extrapolate silently.
 
     Examples
     --------
-    >>> water = heatfit.liquid("water")
-    >>> print(f"{water.density(20):.1f} kg/m³, Pr = {water.prandtl(20):.1f}")
-    998.2 kg/m³, Pr = 7.0
+    >>> print(f"{liquid('water').density(20):.1f}")
+    998.2
     """
     key = name_key(name)
     if key in {"water", "h2o"} and mass_fraction is None:

@@ -6,7 +6,8 @@ import numpy as np
 
 from heatfit.arrays import Array, Values, floats
 from heatfit.messages import InputError, Notice
-from heatfit.physics.curves import RANGE_SLACK, Curve
+from heatfit.physics.curves import Curve
+from heatfit.physics.plausible import implausible
 
 _FURTHEST = 40.0  # K beyond the viscosity's range; further out, a wrong liquid or unit is the likelier cause
 PROPERTIES = ("density", "cp", "viscosity", "conductivity")
@@ -28,6 +29,8 @@ class Liquid:
         μ, Pa s.
     conductivity : Curve
         λ, W/(m K).
+    doubts : tuple of Notice
+        What its user must be told, at any temperature.
 
     Examples
     --------
@@ -41,6 +44,7 @@ class Liquid:
     cp: Curve
     viscosity: Curve
     conductivity: Curve
+    doubts: tuple[Notice, ...] = ()
 
     def prandtl(self, temperature: Values) -> Array:
         """Pr = μ·c_p/λ at these °C."""
@@ -56,17 +60,27 @@ class Liquid:
             )
             raise InputError("property_range", where, message)
 
+    def doubts_at(self, temperature: Values) -> list[Notice]:
+        """Its `doubts`, and the properties that no fluid has, at the nearest °C to these for which they are known."""
+        temperature = np.ravel(floats(temperature))
+        values = {}
+        for name in PROPERTIES:
+            curve: Curve = getattr(self, name)
+            values[name] = curve(np.clip(temperature, curve.low, curve.high))
+        return [*self.doubts, *implausible(self.name, temperature, values)]
+
     def range_notices(self, where: str, bulk: Values, wall: Values | None = None) -> list[Notice]:
-        """One notice per range that was left. Only the viscosity is taken at the `wall` temperatures."""
+        """Its doubts, and a notice per range that was left. Only the viscosity is taken at the `wall` temperatures."""
         left: dict[tuple[float, ...], list[str]] = {}
         for name in PROPERTIES:
             curve: Curve = getattr(self, name)
             used = floats(bulk)
             if name == "viscosity" and wall is not None:
                 used = np.append(used, wall)
-            if used.size and (used.min() < curve.low - RANGE_SLACK or used.max() > curve.high + RANGE_SLACK):
+            if curve.outside(used).any():
                 left.setdefault((curve.low, curve.high, used.min(), used.max()), []).append(name)
-        return [
+        doubts = [notice.within(where) for notice in self.doubts_at(bulk)]
+        return doubts + [
             Notice(
                 "property_range",
                 where,

@@ -7,10 +7,12 @@ from functools import cache
 import numpy as np
 
 from heatfit.arrays import Array, Values, floats
-from heatfit.messages import InputError
+from heatfit.messages import InputError, Notice
 from heatfit.physics import refrigerant_table
 from heatfit.physics.coolprop import KELVIN, curve_through, fluid_name, library, sampled
 from heatfit.physics.curves import RANGE_SLACK, Curve, tabulated
+from heatfit.physics.water import STANDARD_ATMOSPHERE
+from heatfit.sentences import say
 
 GRAVITY = 9.80665  # m/s²
 
@@ -43,9 +45,11 @@ class SaturatedFluid:
     name, source : str
         For reports and messages.
     curves : mapping of str to Curve
-        In SI against the saturation temperature in °C; `saturated` lists them.
+        In SI against the saturation temperature in °C; `heatfit.saturated` lists them.
     constants : mapping of str to float
         critical_pressure (Pa), critical_temperature (K) and molar_mass (kg/kmol).
+    doubts : tuple of Notice
+        What its user must be told, at any temperature.
 
     Examples
     --------
@@ -57,6 +61,7 @@ class SaturatedFluid:
     source: str
     curves: Mapping[str, Curve] = field(default_factory=dict, repr=False)
     constants: Mapping[str, float] = field(default_factory=dict, repr=False)
+    doubts: tuple[Notice, ...] = field(default=(), repr=False)
 
     def _lacks(self, name: str) -> InputError:
         return InputError("missing_property", "", f"The {name.replace('_', ' ')} of {self.name} is not known.")
@@ -162,36 +167,37 @@ def _fill_from_tables(fluid: str, temperature: Array, values: Mapping[str, Array
     return filled
 
 
+def _blend_notices(fluid: str) -> tuple[Notice, ...]:
+    if library().get_fluid_param_string(fluid, "pure") == "true":
+        return ()
+    bubble_point, dew_point = (library().PropsSI("T", "P", STANDARD_ATMOSPHERE, "Q", q, fluid) for q in (0, 1))
+    message = say(
+        "{fluid} is a blend, which boils over {glide:.1f K} at 1 atm. It was taken as a pure fluid at its bubble "
+        "point. The wider that span, the more the correlations for pure fluids overstate α.",
+        fluid=fluid,
+        glide=abs(dew_point - bubble_point),
+    )
+    return (Notice("blend_as_pure", "", message),)
+
+
 @cache
 def saturated(name: str) -> SaturatedFluid:
-    """A pure fluid of CoolProp on its saturation line, from its lowest temperature to just below the critical.
-
-    Some refrigerants' missing transport properties are filled in from tables; the result's `source` says which.
+    """A fluid of CoolProp on its saturation line, for a caller that reports its `doubts` and `State.beyond_range`.
 
     Parameters
     ----------
     name : str
-        Any usual spelling: "R21", "R-21" or "Freon 21".
+        As for `fluid_name`.
 
     Returns
     -------
     SaturatedFluid
-        `at_temperature(°C)` and `at_pressure(Pa)` give a state with `temperature` (°C) and `pressure` (Pa). Index that
-        with "density" (kg/m³), "cp" (J/(kg K)), "viscosity" (Pa s), "conductivity" (W/(m K)), "latent_heat" (J/kg),
-        "surface_tension" (N/m), "vapour_density", "vapour_viscosity" or "vapour_conductivity".
-
-    Raises
-    ------
-    InputError
-        If the fluid is not known, or has no saturation line.
+        Its properties in SI against °C. They extrapolate silently.
 
     Examples
     --------
-    The steam tables have 99.97 °C and 2256.5 kJ/kg at 1 atm:
-
-    >>> state = heatfit.saturated("water").at_pressure(101325)
-    >>> print(f"{state.temperature:.2f} °C, {state['latent_heat'] / 1000:.1f} kJ/kg")
-    99.97 °C, 2256.5 kJ/kg
+    >>> print(f"{saturated('water').at_pressure(101325).temperature:.2f}")
+    99.97
     """
     fluid = fluid_name(name)
     if fluid.startswith("INCOMP::"):
@@ -212,4 +218,4 @@ def saturated(name: str) -> SaturatedFluid:
         "critical_temperature": critical,
         "molar_mass": _MOLES_PER_KMOL * library().PropsSI("M", fluid),
     }
-    return SaturatedFluid(fluid, source, curves, constants)
+    return SaturatedFluid(fluid, source, curves, constants, _blend_notices(fluid))

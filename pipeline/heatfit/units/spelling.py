@@ -158,6 +158,7 @@ def _name(word: str) -> str | None:
     return _PINT_NAME.get(word) or _PINT_NAME_ANY_CASE.get(word.casefold())
 
 
+@lru_cache(maxsize=1024)  # "kg" also splits as "K g", so a long word would be tried in very many ways
 def _glued(word: str, any_case: bool) -> list[str] | None:
     """Split words such as "kgK" and "Pas" into units."""
     if name := _name(word) if any_case else _PINT_NAME.get(word):

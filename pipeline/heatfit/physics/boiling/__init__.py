@@ -1,5 +1,6 @@
 """Nucleate pool boiling: published correlations by name, each with its range."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -141,8 +142,8 @@ def boiling_coefficient(name: str, fluid: str, heat_flux: Any, pressure: Any, **
     Returns
     -------
     Prediction
-        `alpha`, W/(m² K), and `in_range`, which is false outside the correlation's reduced pressures and above the
-        critical flux.
+        `alpha`, W/(m² K), and `in_range`, which is false outside the correlation's reduced pressures, off the
+        fluid's saturation line and above the critical flux.
 
     Raises
     ------
@@ -160,4 +161,8 @@ def boiling_coefficient(name: str, fluid: str, heat_flux: Any, pressure: Any, **
     method = method_named(name)
     if unknown := sorted(set(inputs) - {*method.required, *method.optional}):
         raise InputError("unknown_key", "", f"{method.title} takes no {unknown[0]}. Remove it.")
-    return method.predict(floats(heat_flux), saturated(fluid).at_pressure(floats(pressure)), inputs)
+    state = saturated(fluid).at_pressure(floats(pressure))
+    alpha, in_range = method.predict(floats(heat_flux), state, inputs)
+    for notice in state.fluid.doubts:
+        warnings.warn(notice.message, stacklevel=2)
+    return Prediction(alpha, in_range & ~state.fluid.curve("pressure").outside(state.temperature))

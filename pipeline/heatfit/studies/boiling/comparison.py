@@ -171,6 +171,7 @@ def predicted_ratios(study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], 
         return []
     base, ratios = saturated(study.compare.reference_fluid), []
     compared = {fluid.name: fluid for fluid in [*map(saturated, study.compare.fluids), *fluids.values()]}
+    base = compared.get(base.name, base)  # with the user's own table, if a series has one
     for temperature in (each.value for each in study.compare.temperatures):
         for fluid in (fluid for fluid in compared.values() if fluid.name != base.name):
             own, its = (other_fluid(study, each.at_temperature(temperature), reference.flux) for each in (fluid, base))

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.passes import reduce_each
-from heatfit.ingest.properties import read_saturated
+from heatfit.ingest.saturation_table import read_saturated
 from heatfit.messages import InputError
 from heatfit.physics.coolprop import KELVIN
 from heatfit.physics.saturation import SaturatedFluid, saturated
@@ -34,6 +34,7 @@ def _fluid(name: str, spec: Series, context: StudyContext) -> SaturatedFluid:
             context.warn(error.code, context.file.place("series", name, "fluid"), error.message)
     if spec.properties:
         fluid = read_saturated(context.folder.table(spec.properties), fluid)
+    context.warnings += [notice.within(f"series {name}") for notice in fluid.doubts]
     stated: dict[str, float] = {
         key: spec.inputs[key]
         for key in ("critical_pressure", "critical_temperature", "molar_mass")
@@ -82,6 +83,7 @@ def _compare(
         with context.attempt(context.file.place("compare")):
             reference = comparison.reference_of(study.compare, correlations)
             for fluid in study.compare.fluids:
+                context.warnings += [notice.within("[compare]") for notice in saturated(fluid).doubts]
                 comparison.other_fluid(study, saturated(fluid).at_pressure(reference.pressure), reference.flux)
             result = replace(
                 result,

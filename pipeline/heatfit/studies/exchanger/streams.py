@@ -18,7 +18,10 @@ from heatfit.studies.exchanger.readings import Setting
 from heatfit.studies.exchanger.schema import Stream
 from heatfit.units import dimensions as dim
 
-_GASES = {"air", "nitrogen", "n2", "oxygen", "argon", "helium", "hydrogen", "methane", "co2", "carbondioxide"}
+_GASES = {
+    *("air", "nitrogen", "oxygen", "argon", "helium", "hydrogen", "methane", "carbondioxide"),
+    *("n2", "o2", "ar", "he", "h2", "ch4", "co2"),
+}
 
 
 @dataclass(frozen=True)
@@ -66,11 +69,13 @@ class Medium:
 
 def load_medium(name: str, spec: Stream, context: StudyContext) -> Medium:
     where = context.file.place("streams", name)
-    if spec.is_steam and name_key(spec.fluid or "water") not in ("water", "steam"):
+    if spec.is_steam and name_key(spec.fluid or "water") not in ("water", "steam", "h2o"):
         raise InputError("bad_value", where, "The only vapour that can condense here is steam. Remove fluid.")
+    if spec.is_steam and spec.properties:
+        raise InputError("bad_value", where, "Steam's properties come from the steam table. Remove properties.")
     if spec.is_steam or not (spec.fluid or spec.properties):
         return Medium(name, spec, None)
-    if spec.fluid and (spec.gas_pressure or name_key(spec.fluid) in _GASES):
+    if spec.fluid and not spec.properties and (spec.gas_pressure or name_key(spec.fluid) in _GASES):
         pressure = spec.gas_pressure.value if spec.gas_pressure else context.folder.ambient_pressure
         if spec.flow and not (spec.gas_pressure or spec.density):
             message = say(
