@@ -95,6 +95,6 @@ def long_layout(columns: Sequence[Column], options: ReadOptions) -> LongLayout |
     flags = [column for column in columns if is_quality(column)]
     rest = [column for column in columns if column not in (*clocks, units, *flags)]
     tags = _tags(columns if options.tags else rest, options)
-    numbers = [column for column in rest if column.role == "readings" and column not in tags]
+    numbers = [column for column in rest if column not in tags and np.isfinite(column.values).any()]
     values = [column for column in numbers if _VALUE.fullmatch(column.name)] or numbers
     return LongLayout(tags, values, units, flags, clocks) if tags and values else None
