@@ -4,16 +4,25 @@ import datetime
 import re
 import zipfile
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from heatfit.ingest.files import MOST_BYTES
+from heatfit.ingest.formats.merged_cells import Range, spread
 from heatfit.ingest.options import ReadOptions, option
 from heatfit.ingest.text.grid import Grid, number_cell
 from heatfit.messages import InputError, Notice, quoted, suggest
 
 _MOST_CELLS = 50_000_000
 _FEW_NUMBERS = 3  # a sheet with no more holds notes, not readings
+
+
+@dataclass(frozen=True)
+class _Sheet:
+    rows: list[list[Any]]
+    merged: list[Range]
+    visible: bool
 
 
 def recognises(head: bytes) -> bool:
@@ -70,14 +79,22 @@ def _check_size(path: Path) -> None:
         raise InputError("too_large", "", message)
 
 
-def _sheets(path: Path) -> dict[str, list[list[Any]]]:
+def _sheet(book: Any, about: Any) -> _Sheet:
+    from python_calamine import SheetVisibleEnum
+
+    sheet = book.get_sheet_by_name(about.name)
+    rows = sheet.to_python(skip_empty_area=False)
+    return _Sheet(rows, sheet.merged_cell_ranges or [], about.visible == SheetVisibleEnum.Visible)
+
+
+def _sheets(path: Path) -> dict[str, _Sheet]:
     from python_calamine import CalamineWorkbook
 
     try:
         _check_size(path)
         with path.open("rb") as file:  # not by path, which would trust the extension
             book = CalamineWorkbook.from_filelike(file)
-            return {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
+            return {about.name: _sheet(book, about) for about in book.sheets_metadata}
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException as error:  # on a damaged file the library may panic, which is no Exception
@@ -85,19 +102,42 @@ def _sheets(path: Path) -> dict[str, list[list[Any]]]:
         raise InputError("not_a_table", "", message) from None
 
 
-def _sizes(sheets: Mapping[str, list[list[Any]]]) -> dict[str, int]:
-    sizes = {name: sum(not isinstance(value, str) for row in rows for value in row) for name, rows in sheets.items()}
+def _sizes(sheets: Mapping[str, _Sheet]) -> dict[str, int]:
+    cells = {name: sheet.rows for name, sheet in sheets.items()}
+    sizes = {name: sum(not isinstance(value, str) for row in rows for value in row) for name, rows in cells.items()}
     if not any(sizes.values()):  # numbers stored as text
-        sizes = {name: sum(value[:1].isdigit() for row in rows for value in row) for name, rows in sheets.items()}
+        sizes = {name: sum(value[:1].isdigit() for row in rows for value in row) for name, rows in cells.items()}
     return sizes
 
 
+def _candidates(sheets: Mapping[str, _Sheet]) -> dict[str, int]:
+    """The sheets to choose from, with their sizes. Hidden ones count only if no visible one holds readings."""
+    visible = _sizes({name: sheet for name, sheet in sheets.items() if sheet.visible})
+    return visible if max(visible.values(), default=0) > _FEW_NUMBERS else _sizes(sheets)
+
+
+def _chosen(sheets: Mapping[str, _Sheet], wanted: str | None) -> tuple[str, tuple[Notice, ...]]:
+    if wanted is not None:
+        return choose_part(dict.fromkeys(sheets, 0), wanted, "sheet")
+    candidates = _candidates(sheets)
+    name, notices = choose_part(candidates, None, "sheet")
+    passed_over = _sizes({other: sheet for other, sheet in sheets.items() if other not in candidates})
+    if hidden := [other for other, size in passed_over.items() if size > _FEW_NUMBERS]:
+        message = f'The sheet "{name}" was read. Hidden sheets were not: {quoted(hidden)}. {option("sheet")} picks one.'
+        notices += (Notice("sheet_chosen", "", message),)
+    elif not sheets[name].visible:
+        message = f'The hidden sheet "{name}" was read, as no visible one holds readings. Check that it is the log.'
+        notices += (Notice("sheet_chosen", "", message),)
+    return name, notices
+
+
 def sheets_with_numbers(path: Path) -> list[str]:
-    return [name for name, size in _sizes(_sheets(path)).items() if size > _FEW_NUMBERS]
+    return [name for name, size in _candidates(_sheets(path)).items() if size > _FEW_NUMBERS]
 
 
 def read(path: Path, options: ReadOptions) -> Grid:
     sheets = _sheets(path)
-    name, notices = choose_part(_sizes(sheets), options.sheet, "sheet")
-    rows = [[_cell(value, options.decimal) for value in row] for row in sheets[name]]
+    name, notices = _chosen(sheets, options.sheet)
+    rows = [[_cell(value, options.decimal) for value in row] for row in sheets[name].rows]
+    notices += spread(rows, sheets[name].merged)
     return Grid(rows, list(range(1, len(rows) + 1)), {"format": "workbook", "sheet": name}, notices=notices)
