@@ -2,16 +2,18 @@
 
 import glob
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
+from typing import IO
 
 from heatfit.messages import InputError, closest, quoted
 
 MOST_BYTES = 2_000_000_000
 MOST_COLUMNS = 5_000
 LONGEST_LINE = 1_000_000
+CHUNK_BYTES = 1 << 20  # read at a time: small beside any memory, and large enough to cost no speed
 
 
 _READ: ContextVar[dict[Path, str | None] | None] = ContextVar("read", default=None)
@@ -71,7 +73,8 @@ def digest_as_read(path: Path) -> str | None:
     return file_digest(path) if read is None else read[path]
 
 
-def read_bytes(path: Path, most: int = -1) -> bytes:
+@contextmanager
+def _opened(path: Path) -> Iterator[IO[bytes]]:
     if _READ.get() is not None:
         digest_as_read(path)
     try:
@@ -84,8 +87,34 @@ def read_bytes(path: Path, most: int = -1) -> bytes:
         if path.stat().st_size > MOST_BYTES:
             raise InputError("too_large", "", f"The file is over {MOST_BYTES / 1e9:g} GB. Split it by run.")
         with path.open("rb") as file:
-            return file.read(most)
+            yield file
     except (OSError, UnicodeError) as error:
         cause = getattr(error, "strerror", None) or error
         advice = "Check its permissions, and close any program that holds it."
         raise InputError("unreadable_file", "", f"The file cannot be read ({cause}). {advice}") from None
+
+
+def read_bytes(path: Path, most: int = -1) -> bytes:
+    with _opened(path) as file:
+        return file.read(most)
+
+
+def read_chunks(path: Path) -> Iterator[bytes]:
+    with _opened(path) as file:
+        while chunk := file.read(CHUNK_BYTES):
+            yield chunk
+
+
+def within_limit(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Counts what is really unpacked, since the size that a file states may be wrong."""
+    size = 0
+    for chunk in chunks:
+        size += len(chunk)
+        if size > MOST_BYTES:
+            raise InputError("too_large", "", f"The file unpacks to over {MOST_BYTES / 1e9:g} GB. Split it by run.")
+        yield chunk
+
+
+def out_of_memory() -> InputError:
+    message = "The computer ran out of memory. Close other programs, or split the log by run or into fewer columns."
+    return InputError("out_of_memory", "", message)

@@ -1,20 +1,34 @@
 """Recognises a file's format by its content and returns its grid. A new format is a module and a line here."""
 
+import tempfile
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from heatfit.ingest.files import LONGEST_LINE, read_bytes
-from heatfit.ingest.formats import lvm, serial_monitor, tdms, toa5, workbook
+from heatfit.ingest.files import out_of_memory, read_chunks
+from heatfit.ingest.formats import (
+    archive,
+    foreign,
+    json_lines,
+    lvm,
+    matlab,
+    parquet,
+    serial_monitor,
+    tdms,
+    toa5,
+    workbook,
+)
+from heatfit.ingest.formats.source import HEAD_BYTES, Source
 from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.text.delimited import check_line_lengths, split_text
 from heatfit.ingest.text.encoding import decode
 from heatfit.ingest.text.grid import Grid
 from heatfit.messages import InputError
 
-_HEAD_BYTES = 4 * LONGEST_LINE + 64
-
 
 def _vendor_grid(text: str, options: ReadOptions) -> Grid:
+    if json_lines.recognises(text):
+        return json_lines.read(text, options)
     if serial_monitor.recognises(text):
         return serial_monitor.read(text, options)
     grid = split_text(text, options.delimiter)
@@ -25,37 +39,86 @@ def _vendor_grid(text: str, options: ReadOptions) -> Grid:
     return grid
 
 
+def _on_disk(path: Path, options: ReadOptions) -> Source:
+    return Source(partial(read_chunks, path), options, path)
+
+
+def open_source(path: Path, options: ReadOptions) -> Source:
+    """The file as text, a workbook or TDMS: an archive is unpacked, and stored columns are written as text."""
+    source = archive.unpacked(_on_disk(path, options))
+    try:
+        foreign.refuse_by_mark(source.head)
+    except InputError as error:
+        raise error.within(source.details.get("file in archive", "")) from None
+    for stored in (parquet, matlab):
+        if stored.recognises(source.head):
+            converted: Source = stored.convert(source)
+            return converted
+    return source
+
+
+def _is_text(source: Source) -> bool:
+    return not (workbook.recognises(source.head) or tdms.recognises(source.head))
+
+
+def _text(source: Source) -> bytes:
+    if len(source.head) == HEAD_BYTES:  # so that a huge file which is no log is refused before it is read
+        check_line_lengths(decode(source.head)[0].split("\n"))
+    return source.text
+
+
+def _tdms_grid(source: Source) -> Grid:
+    if source.path:
+        return tdms.read(source.path, source.options)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "unpacked.tdms"
+        with path.open("wb") as file:
+            file.writelines(source.chunks())
+        return tdms.read(path, source.options)
+
+
+def source_grid(source: Source) -> Grid:
+    """Without the source's own details and notices."""
+    if workbook.recognises(source.head):
+        return workbook.read(source.content(), source.options)
+    if tdms.recognises(source.head):
+        return _tdms_grid(source)
+    return text_grid(_text(source), source.options)
+
+
 def read_grid(path: Path, options: ReadOptions) -> Grid:
-    head = read_bytes(path, _HEAD_BYTES)
-    if workbook.recognises(head):
-        return workbook.read(path, options)
-    if tdms.recognises(head):
-        return tdms.read(path, options)
-    if len(head) == _HEAD_BYTES:  # so that a huge file which is no log is refused before it is read
-        check_line_lengths(decode(head)[0].split("\n"))
-        head = read_bytes(path)
-    return text_grid(head, options)
+    source = open_source(path, options)
+    grid = source_grid(source)
+    return replace(grid, details=source.described(grid.details), notices=source.notices + grid.notices)
 
 
 def sheet_names(path: Path) -> list[str]:
-    """A workbook's sheets that hold numbers."""
-    if not workbook.recognises(read_bytes(path, 8)):
+    """The sheets of a workbook, or the files of a zip, that hold numbers."""
+    try:
+        file = _on_disk(path, ReadOptions())
+        if len(names := archive.files_with_numbers(file)) > 1:
+            return names
+        source = archive.unpacked(file)
+        if workbook.recognises(source.head):
+            return workbook.sheets_with_numbers(source.content())
+    except MemoryError:
+        raise out_of_memory() from None
+    if not names:
         raise InputError("bad_value", "", "This is no workbook, so it has no sheets. Remove sheets, or the file.")
-    return workbook.sheets_with_numbers(path)
+    return names
 
 
-def long_text(path: Path, least: int) -> bytes | None:
+def long_text(source: Source, least: int) -> bytes | None:
     """The content of a text file of at least so many bytes."""
-    head = read_bytes(path, least)
-    is_text = len(head) == least and b"\n" in head and not (workbook.recognises(head) or tdms.recognises(head))
-    return read_bytes(path) if is_text else None
+    if not _is_text(source):
+        return None
+    data = _text(source)
+    return data if len(data) >= least and data.find(b"\n", 0, least) >= 0 else None
 
 
 def text_grid(data: bytes, options: ReadOptions) -> Grid:
     text, encoding = decode(data, options.encoding)
-    if text.lstrip()[:5].casefold() in ("%pdf-", "<?xml", "<!doc", "<html", "{\\rtf"):
-        raise InputError(
-            "not_a_table", "", "This is a document, not a log. Export the readings as CSV or as a workbook."
-        )
+    foreign.refuse_markup(text)
+    json_lines.refuse_document(text)
     grid = _vendor_grid(text, options)
     return replace(grid, details=grid.details | {"encoding": encoding})

@@ -1,21 +1,24 @@
 """Workbooks: xlsx, xlsm, xlsb, xls and ods."""
 
 import datetime
+import io
 import re
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
-from heatfit.ingest.files import MOST_BYTES
+from heatfit.ingest.formats.compression import ZIP_MARK, check_unpacked_size, member_chunks
+from heatfit.ingest.formats.foreign import refuse_office_document
 from heatfit.ingest.formats.merged_cells import Range, spread
 from heatfit.ingest.options import ReadOptions, option
 from heatfit.ingest.text.grid import Grid, number_cell
 from heatfit.messages import InputError, Notice, quoted, suggest
 
 _MOST_CELLS = 50_000_000
-_FEW_NUMBERS = 3  # a sheet with no more holds notes, not readings
+FEW_NUMBERS = 3  # a sheet with no more holds notes, not readings
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,7})"[^>/]*>')
+_LONGEST_TAG = 200  # bytes; so much of a chunk is searched again with the next
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,7 @@ class _Sheet:
 
 
 def recognises(head: bytes) -> bool:
-    return head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+    return head.startswith((ZIP_MARK, b"\xd0\xcf\x11\xe0"))
 
 
 def _cell(value: Any, decimal: str | None) -> str:
@@ -55,28 +58,40 @@ def choose_part(sizes: Mapping[str, int], wanted: str | None, noun: str) -> tupl
     if not names:
         raise InputError("not_a_table", "", "The file holds no readings. Check that the export finished.")
     chosen = max(names, key=sizes.__getitem__)
-    if others := [name for name in names if name != chosen and sizes[name] > _FEW_NUMBERS]:
+    if others := [name for name in names if name != chosen and sizes[name] > FEW_NUMBERS]:
         message = f'The {noun} "{chosen}" was read, as the largest. {option("sheet")} picks one of {quoted(others)}.'
         return chosen, (Notice("sheet_chosen", "", message),)
     return chosen, ()
 
 
-def _check_size(path: Path) -> None:
+def _span(chunks: Iterable[bytes]) -> int:
+    """The cells from A1 to the farthest that holds something. The size that a sheet states for itself may be wrong."""
+    width = height = 0
+    rest = b""
+    for chunk in chunks:
+        if found := _FILLED_CELL.findall(rest + chunk):
+            letters, numbers = zip(*found, strict=True)
+            width = max(width, *map(column_number, set(letters)))
+            height = max(height, *map(int, set(numbers)))
+        rest = chunk[-_LONGEST_TAG:]
+    return width * height
+
+
+def _check_size(data: bytes) -> None:
     """A small archive may unpack to a huge one, and one stray cell far away makes a sheet huge too."""
-    if not zipfile.is_zipfile(path):
+    if not data.startswith(ZIP_MARK):
         return
-    with zipfile.ZipFile(path) as archive:
-        too_large = sum(member.file_size for member in archive.infolist()) > MOST_BYTES
-        for name in archive.namelist():
-            if not too_large and name.startswith("xl/worksheets/") and name.endswith(".xml"):
-                with archive.open(name) as sheet:
-                    corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', sheet.read(4096))
-                if corner:
-                    width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(corner[1])))
-                    too_large = width * int(corner[2]) > _MOST_CELLS
-    if too_large:
-        message = f"The workbook spans over {_MOST_CELLS:,} cells or {MOST_BYTES / 1e9:g} GB. Save the sheet as CSV."
-        raise InputError("too_large", "", message)
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = archive.infolist()
+        check_unpacked_size(chunk for member in members for chunk in member_chunks(archive, member))
+        sheets = [member for member in members if re.fullmatch(r"xl/worksheets/[^/]+\.xml", member.filename)]
+        if any(_span(member_chunks(archive, sheet)) > _MOST_CELLS for sheet in sheets):
+            message = f"A sheet spans over {_MOST_CELLS:,} cells. Delete stray cells far away, or save it as CSV."
+            raise InputError("too_large", "", message)
+
+
+def column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
 def _sheet(book: Any, about: Any) -> _Sheet:
@@ -87,17 +102,17 @@ def _sheet(book: Any, about: Any) -> _Sheet:
     return _Sheet(rows, sheet.merged_cell_ranges or [], about.visible == SheetVisibleEnum.Visible)
 
 
-def _sheets(path: Path) -> dict[str, _Sheet]:
+def _sheets(data: bytes) -> dict[str, _Sheet]:
     from python_calamine import CalamineWorkbook
 
     try:
-        _check_size(path)
-        with path.open("rb") as file:  # not by path, which would trust the extension
-            book = CalamineWorkbook.from_filelike(file)
-            return {about.name: _sheet(book, about) for about in book.sheets_metadata}
-    except (InputError, KeyboardInterrupt):
+        _check_size(data)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        return {about.name: _sheet(book, about) for about in book.sheets_metadata}
+    except (InputError, KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # on a damaged file the library may panic, which is no Exception
+        refuse_office_document(data)
         message = f"This is no workbook, or it is damaged or locked by a password ({error}). Save it as xlsx or CSV."
         raise InputError("not_a_table", "", message) from None
 
@@ -113,7 +128,7 @@ def _sizes(sheets: Mapping[str, _Sheet]) -> dict[str, int]:
 def _candidates(sheets: Mapping[str, _Sheet]) -> dict[str, int]:
     """The sheets to choose from, with their sizes. Hidden ones count only if no visible one holds readings."""
     visible = _sizes({name: sheet for name, sheet in sheets.items() if sheet.visible})
-    return visible if max(visible.values(), default=0) > _FEW_NUMBERS else _sizes(sheets)
+    return visible if max(visible.values(), default=0) > FEW_NUMBERS else _sizes(sheets)
 
 
 def _chosen(sheets: Mapping[str, _Sheet], wanted: str | None) -> tuple[str, tuple[Notice, ...]]:
@@ -122,7 +137,7 @@ def _chosen(sheets: Mapping[str, _Sheet], wanted: str | None) -> tuple[str, tupl
     candidates = _candidates(sheets)
     name, notices = choose_part(candidates, None, "sheet")
     passed_over = _sizes({other: sheet for other, sheet in sheets.items() if other not in candidates})
-    if hidden := [other for other, size in passed_over.items() if size > _FEW_NUMBERS]:
+    if hidden := [other for other, size in passed_over.items() if size > FEW_NUMBERS]:
         message = f'The sheet "{name}" was read. Hidden sheets were not: {quoted(hidden)}. {option("sheet")} picks one.'
         notices += (Notice("sheet_chosen", "", message),)
     elif not sheets[name].visible:
@@ -131,12 +146,12 @@ def _chosen(sheets: Mapping[str, _Sheet], wanted: str | None) -> tuple[str, tupl
     return name, notices
 
 
-def sheets_with_numbers(path: Path) -> list[str]:
-    return [name for name, size in _candidates(_sheets(path)).items() if size > _FEW_NUMBERS]
+def sheets_with_numbers(data: bytes) -> list[str]:
+    return [name for name, size in _candidates(_sheets(data)).items() if size > FEW_NUMBERS]
 
 
-def read(path: Path, options: ReadOptions) -> Grid:
-    sheets = _sheets(path)
+def read(data: bytes, options: ReadOptions) -> Grid:
+    sheets = _sheets(data)
     name, notices = _chosen(sheets, options.sheet)
     rows = [[_cell(value, options.decimal) for value in row] for row in sheets[name].rows]
     notices += spread(rows, sheets[name].merged)

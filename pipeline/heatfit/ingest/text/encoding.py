@@ -4,6 +4,7 @@ import codecs
 import re
 
 from heatfit.ingest.options import option
+from heatfit.ingest.text.padding import without_padding
 from heatfit.messages import InputError
 
 SAMPLE_BYTES = 200_000
@@ -75,7 +76,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
         raise InputError("bad_value", "", f'"{name}" is not an encoding. Try utf-8, utf-16 or cp1252.') from None
     except UnicodeError:
         raise InputError("encoding", "", f"The file is not {name}. Change or remove {option('encoding')}.") from None
-    text = text.rstrip("\x00\x1a")  # padding left by a power cut or by DOS
+    text = without_padding(text)
     head = text[:4096]
     if len(_CONTROL.findall(head)) + head.count("\x00") > 0.02 * len(head) + 2:
         raise InputError("not_a_table", "", "This is a binary file, not a log. Export it as CSV or as a workbook.")
