@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from heatfit.arrays import Indices
-from heatfit.ingest.formats import long_text, read_grid
+from heatfit.ingest.files import out_of_memory
+from heatfit.ingest.formats import long_text, open_source, source_grid
 from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.table import Table
 from heatfit.ingest.text.cells import cells_at
@@ -18,12 +19,13 @@ LONG_FILE = 400_000  # bytes, from which loading pyarrow pays
 
 
 def _untimed(path: Path, options: ReadOptions) -> Untimed:
-    if data := long_text(path, LONG_FILE):
+    source, table = open_source(path, options), None
+    if data := long_text(source, LONG_FILE):
         from heatfit.ingest.text.long_file import read_long
 
-        if table := read_long(data, options):
-            return table
-    return untimed_table(read_grid(path, options), options)
+        table = read_long(data, source.options)
+    table = table or untimed_table(source_grid(source), source.options)
+    return replace(table, details=source.described(table.details), notices=source.notices + table.notices)
 
 
 def _timed(table: Untimed, options: ReadOptions, path: str) -> Table:
@@ -59,7 +61,7 @@ def read_log(path: str | Path, options: ReadOptions | None = None) -> Table:
     Parameters
     ----------
     path : str or Path
-        Delimited text, a workbook or a TDMS file.
+        Delimited text, a workbook, TDMS, Parquet, JSON Lines or a MATLAB file; any of them in a zip or gzip.
     options : ReadOptions, optional
         Overrides for what would otherwise be detected.
 
@@ -93,3 +95,6 @@ def read_named(path: Path, options: ReadOptions, name: str) -> Table:
         return _timed(_untimed(path, options), options, name)
     except InputError as error:
         raise error.within(name) from None
+    except MemoryError:
+        pass  # the error is raised outside, once the rows that were read have been freed
+    raise out_of_memory().within(name)
