@@ -2,12 +2,14 @@
 
 import sys
 import time
+import traceback
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import typer
 
+from heatfit.ingest.files import out_of_memory
 from heatfit.messages import InputError, Notice
 from heatfit.notice_groups import grouped, some_places
 
@@ -57,8 +59,11 @@ def refusing_bad_input(as_json: bool = False) -> Iterator[None]:
         yield
     except BrokenPipeError:
         raise
-    except (InputError, OSError) as error:
-        if isinstance(error, OSError):
+    except (InputError, OSError, MemoryError) as error:
+        if isinstance(error, MemoryError):
+            traceback.clear_frames(error.__traceback__)  # they hold what filled the memory
+            notice = out_of_memory().notice
+        elif isinstance(error, OSError):
             advice = "Check the path, its permissions and the free space."
             notice = Notice("cannot_write", str(error.filename or ""), f"{error.strerror or error}. {advice}")
         else:

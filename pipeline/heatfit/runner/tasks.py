@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from uuid import UUID, uuid4
 
-from heatfit.ingest.files import file_digest, watching_reads
+from heatfit.ingest.files import file_digest, out_of_memory, watching_reads
 from heatfit.messages import InputError
 from heatfit.runner.cache import Manifest, Settings, code_digest, digest, read_manifest
 from heatfit.runner.summary import StudySummary
@@ -55,6 +55,9 @@ def reduce_job(job: Job, progress: Progress = lambda step: None) -> Reduced:
             result = reduce_study(job.study, progress=lambda step: progress(f"{job.name}: {step}"))
         except InputError as error:
             result = failed_study(job.study, error)
+        except MemoryError as error:
+            traceback.clear_frames(error.__traceback__)  # they hold what filled the memory
+            result = failed_study(job.study, out_of_memory())
         except Exception as error:  # a fault of ours must neither stop the archive nor leave old results standing
             place = traceback.extract_tb(error.__traceback__)[-1]
             message = (
@@ -123,6 +126,7 @@ def assemble(
     for (plot, _, _), drawn in zip(wanted, draw_all(wanted), strict=True):
         images[plot.name] |= drawn
     files = report_files(report, images, job.settings.formats) | {"results.json": reduced.results}
-    crashed = any(notice.code == "internal_error" for notice in report.left_out)  # perhaps for want of memory
+    # Such a failure may not come again, so the study is never taken as up to date.
+    crashed = any(notice.code in ("internal_error", "out_of_memory") for notice in (*report.left_out, *report.warnings))
     key, digests = "" if crashed else job.settings.key(job.study), {n: digest(files[n]) for n in sorted(files)}
     return Manifest(key, _origin(job), reduced.inputs, digests, marks, reduced.summary), files

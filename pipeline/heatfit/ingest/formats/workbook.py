@@ -1,18 +1,20 @@
 """Workbooks: xlsx, xlsm, xlsb, xls and ods."""
 
-import datetime
 import io
 import re
 import zipfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from heatfit.ingest.formats.cell_styles import column_number, styles_of
 from heatfit.ingest.formats.compression import ZIP_MARK, check_unpacked_size, member_chunks
 from heatfit.ingest.formats.foreign import refuse_office_document
 from heatfit.ingest.formats.merged_cells import Range, spread
+from heatfit.ingest.formats.sheet_cells import text_rows
 from heatfit.ingest.options import ReadOptions, option
-from heatfit.ingest.text.grid import Grid, number_cell
+from heatfit.ingest.text.grid import Grid
 from heatfit.messages import InputError, Notice, quoted, suggest
 
 _MOST_CELLS = 50_000_000
@@ -30,20 +32,6 @@ class _Sheet:
 
 def recognises(head: bytes) -> bool:
     return head.startswith((ZIP_MARK, b"\xd0\xcf\x11\xe0"))
-
-
-def _cell(value: Any, decimal: str | None) -> str:
-    if isinstance(value, bool):
-        return str(value)
-    if isinstance(value, int | float):
-        return number_cell(value, decimal)
-    if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
-        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
-    if isinstance(value, datetime.date) and value.year <= 1900:  # a duration that has passed midnight
-        whole = value if isinstance(value, datetime.datetime) else datetime.datetime.combine(value, datetime.time())
-        return _cell(whole - datetime.datetime(1899, 12, 31), decimal)
-    return " ".join(str(value).replace("\x00", "").split())
 
 
 def choose_part(sizes: Mapping[str, int], wanted: str | None, noun: str) -> tuple[str, tuple[Notice, ...]]:
@@ -71,7 +59,7 @@ def _span(chunks: Iterable[bytes]) -> int:
     for chunk in chunks:
         if found := _FILLED_CELL.findall(rest + chunk):
             letters, numbers = zip(*found, strict=True)
-            width = max(width, *map(column_number, set(letters)))
+            width = max(width, *(column_number(each.decode()) for each in set(letters)))
             height = max(height, *map(int, set(numbers)))
         rest = chunk[-_LONGEST_TAG:]
     return width * height
@@ -90,31 +78,33 @@ def _check_size(data: bytes) -> None:
             raise InputError("too_large", "", message)
 
 
-def column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-
-
 def _sheet(book: Any, about: Any) -> _Sheet:
     from python_calamine import SheetVisibleEnum
 
     sheet = book.get_sheet_by_name(about.name)
     rows = sheet.to_python(skip_empty_area=False)
-    return _Sheet(rows, sheet.merged_cell_ranges or [], about.visible == SheetVisibleEnum.Visible)
+    return _Sheet(rows, (sheet.merged_cell_ranges or []) if rows else [], about.visible == SheetVisibleEnum.Visible)
 
 
-def _sheets(data: bytes) -> dict[str, _Sheet]:
-    from python_calamine import CalamineWorkbook
-
+@contextmanager
+def _refusing_damage(data: bytes) -> Iterator[None]:
     try:
-        _check_size(data)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        return {about.name: _sheet(book, about) for about in book.sheets_metadata}
+        yield
     except (InputError, KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # on a damaged file the library may panic, which is no Exception
         refuse_office_document(data)
         message = f"This is no workbook, or it is damaged or locked by a password ({error}). Save it as xlsx or CSV."
         raise InputError("not_a_table", "", message) from None
+
+
+def _sheets(data: bytes) -> dict[str, _Sheet]:
+    from python_calamine import CalamineWorkbook
+
+    with _refusing_damage(data):
+        _check_size(data)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        return {about.name: _sheet(book, about) for about in book.sheets_metadata}
 
 
 def _sizes(sheets: Mapping[str, _Sheet]) -> dict[str, int]:
@@ -153,6 +143,8 @@ def sheets_with_numbers(data: bytes) -> list[str]:
 def read(data: bytes, options: ReadOptions) -> Grid:
     sheets = _sheets(data)
     name, notices = _chosen(sheets, options.sheet)
-    rows = [[_cell(value, options.decimal) for value in row] for row in sheets[name].rows]
-    notices += spread(rows, sheets[name].merged)
+    with _refusing_damage(data):
+        styles = styles_of(data, name)
+    rows, doubts = text_rows(sheets[name].rows, styles, options.decimal)
+    notices += doubts + spread(rows, sheets[name].merged + (styles.merged if styles else []))
     return Grid(rows, list(range(1, len(rows) + 1)), {"format": "workbook", "sheet": name}, notices=notices)

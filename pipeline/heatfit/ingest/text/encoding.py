@@ -4,6 +4,7 @@ import codecs
 import re
 
 from heatfit.ingest.options import option
+from heatfit.ingest.text.east_asian import chinese_or_korean
 from heatfit.ingest.text.padding import without_padding
 from heatfit.messages import InputError
 
@@ -36,6 +37,8 @@ def _is_japanese(sample: bytes) -> bool:
 
 
 def _code_page(sample: bytes) -> str:
+    if east_asian := chinese_or_korean(sample):
+        return east_asian
     if _is_japanese(sample):
         return "cp932"
     if re.search(rb"[\xc0-\xff]{4}", sample):  # Latin words never hold four accented letters in a row
