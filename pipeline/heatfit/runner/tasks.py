@@ -5,6 +5,7 @@ import os
 import threading
 import traceback
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, is_dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,9 +19,11 @@ from heatfit.runner.summary import StudySummary
 if TYPE_CHECKING:
     from heatfit.report.document import Report
     from heatfit.report.plots import Plot
+    from heatfit.studies.common.reduction import StudyResult
 
 Drawing = tuple["Plot", bool, tuple[str, ...]]
 """A figure, whether its data are simulated, and the formats wanted."""
+DrawAll = Callable[[Sequence[Drawing]], list[dict[str, bytes]]]
 Progress = Callable[[str], None]
 
 # An executor may run threads, but matplotlib's settings are global and pydantic builds its models on first use.
@@ -47,7 +50,6 @@ class Reduced:
 
 
 def reduce_job(job: Job, progress: Progress = lambda step: None) -> Reduced:
-    from heatfit.report.unit_systems import in_units
     from heatfit.studies.common.reduction import failed_study, reduce_study
 
     with _ONE_AT_A_TIME, watching_reads() as read:
@@ -65,8 +67,15 @@ def reduce_job(job: Job, progress: Progress = lambda step: None) -> Reduced:
                 f"{Path(place.filename).name}, line {place.lineno}. Please report it."
             )
             result = failed_study(job.study, InputError("internal_error", "", message))
-    root, report = job.study.parent, in_units(result.report, job.settings.units)
+    root = job.study.parent
     inputs = {str(path.relative_to(root) if path.is_relative_to(root) else path): each for path, each in read.items()}
+    return _reduced(job, result, inputs)
+
+
+def _reduced(job: Job, result: "StudyResult", inputs: Mapping[str, str | None]) -> Reduced:
+    from heatfit.report.unit_systems import in_units
+
+    report = in_units(result.report, job.settings.units)
     headlines = tuple(report.content.headlines)
     summary = StudySummary(
         result.title, report.simulated, headlines, tuple(report.warnings), tuple(report.left_out), result.published
@@ -104,10 +113,19 @@ def _origin(job: Job) -> str:
         return str(job.study.resolve())
 
 
-def assemble(
-    job: Job, reduced: Reduced, draw_all: Callable[[Sequence[Drawing]], list[dict[str, bytes]]]
-) -> tuple[Manifest, dict[str, bytes]]:
-    """A study's files. A figure that would come out as it is on disk is not drawn again."""
+def assemble(job: Job, reduced: Reduced, draw_all: DrawAll) -> tuple[Manifest, dict[str, bytes]]:
+    """A study's files, or those of a failed study if its report does not fit into memory."""
+    with suppress(MemoryError):
+        return _assembled(job, reduced, draw_all)
+    from heatfit.studies.common.reduction import failed_study
+
+    with _ONE_AT_A_TIME:
+        failed = failed_study(job.study, out_of_memory())
+    return _assembled(job, _reduced(job, failed, reduced.inputs), draw_all)
+
+
+def _assembled(job: Job, reduced: Reduced, draw_all: DrawAll) -> tuple[Manifest, dict[str, bytes]]:
+    """A figure that would come out as it is on disk is not drawn again."""
     from heatfit.report.files import report_files
 
     report, earlier = reduced.report, None if job.force else read_manifest(job.folder)

@@ -97,6 +97,12 @@ def _tables(arrays: dict[str, Any]) -> dict[str, dict[str, Any]]:
     return tables
 
 
+def _short(names: list[str]) -> list[str]:
+    """Where one structure holds the whole table, its fields are the names."""
+    prefix = names[0].partition(".")[0] + "."
+    return [name.removeprefix(prefix) for name in names] if all(name.startswith(prefix) for name in names) else names
+
+
 def convert(source: Source) -> Source:
     import pyarrow as pa
 
@@ -115,6 +121,7 @@ def convert(source: Source) -> Source:
     if not notices and source.options.sheet is None:
         rest = [column for other in tables if other != name for column in tables[other]]
         notices = left_out(rest, f'The length is not that of "{name}".')
+    notices += left_out(others, _READABLE)
     columns = list(tables[name].values())
     step = max(BATCH_CELLS // len(columns), 1)
 
@@ -122,4 +129,4 @@ def convert(source: Source) -> Source:
         for start in range(0, len(columns[0]), step):
             yield [pa.array(column[start : start + step]) for column in columns]
 
-    return as_text(source, list(tables[name]), batches, {"format": "MATLAB"}, notices + left_out(others, _READABLE))
+    return as_text(source, _short(list(tables[name])), batches, {"format": "MATLAB"}, notices)

@@ -75,6 +75,10 @@ def _may_be_fraction(values: Values, row: int, column: int) -> bool:
     return 0 <= row < len(values) and _is_number(value := values[row][column]) and 0 < abs(value) <= _LARGEST_FRACTION
 
 
+def _asks_for_ratio(headings: list[str]) -> bool:
+    return any(map(_PLAIN_RATIO.search, headings)) and not any("%" in heading for heading in headings)
+
+
 def _keep_percentages(rows: list[Row], values: Values, percent: set[Place], decimal: str | None) -> list[int]:
     """Returns the lines of plain numbers beside them that could be fractions."""
     shown = {
@@ -82,9 +86,9 @@ def _keep_percentages(rows: list[Row], values: Values, percent: set[Place], deci
         for row, column in percent
         if row < len(values) and column < len(values[row]) and _is_number(values[row][column])
     }
-    columns = {column for _, column in shown}
-    ratios = {c for c in columns if any(_PLAIN_RATIO.search(cells[c]) for cells in rows[: _first_row(shown, c)])}
-    doubtful = set()
+    tops = {column: row for row, column in sorted(shown, reverse=True)}
+    ratios = {column for column, top in tops.items() if _asks_for_ratio([cells[column] for cells in rows[:top]])}
+    doubtful = set[int]()
     for row, column in shown:
         if column not in ratios:
             hundredths = float(Decimal(repr(values[row][column])) * 100)  # so that 0.07 gives 7 exactly
@@ -92,10 +96,6 @@ def _keep_percentages(rows: list[Row], values: Values, percent: set[Place], deci
             beside = (other for other in (row - 1, row + 1) if (other, column) not in shown)
             doubtful.update(other + 1 for other in beside if _may_be_fraction(values, other, column))
     return sorted(doubtful)
-
-
-def _first_row(places: set[Place], column: int) -> int:
-    return min(row for row, each in places if each == column)
 
 
 def _unknown_percentages(values: Values) -> tuple[Notice, ...]:
