@@ -169,7 +169,7 @@ FOREIGN = {
     "TOB1": b'"TOB1","rig","CR6","7","OS","CPU:x","1","Fast"\r\n"T"\r\n"C"\r\n"Smp"\r\n"IEEE4"\r\n',
     "TOB3": b'"TOB3","rig","CR6","7","OS","CPU:x","1","2026-03-16 09:00:00"\r\n',
     "HDF5": b"\x89HDF\r\n\x1a\n" + bytes(99),
-    "version 7.3": b"MATLAB 7.3 MAT-file".ljust(512) + b"\x89HDF\r\n\x1a\n",
+    "version 7.3": b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM" + bytes(384) + b"\x89HDF\r\n\x1a\n",
     "SQLite": database(),
     "7z": b"7z\xbc\xaf'\x1c\x00\x04",
     "RAR": b"Rar!\x1a\x07\x01\x00",

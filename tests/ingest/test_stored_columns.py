@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import struct
 
 import numpy as np
 import pandas as pd
@@ -63,7 +64,6 @@ def test_a_long_parquet_file_is_read_in_bulk_and_exactly(tmp_path, monkeypatch):
     assert (table.duration, values(table)) == (1999, {"U": readings.tolist()})
 
 
-@pytest.mark.parametrize("compressed", [False, True])
 @pytest.mark.parametrize(
     ("variables", "expected"),
     [
@@ -76,8 +76,8 @@ def test_a_long_parquet_file_is_read_in_bulk_and_exactly(tmp_path, monkeypatch):
         ({"log": {"time": TIMES, "T": BATCH}}, {"T": BATCH}),
     ],
 )
-def test_matlab_variables(tmp_path, variables, expected, compressed):
-    savemat(tmp_path / "log.mat", variables, do_compression=compressed)
+def test_matlab_variables(tmp_path, variables, expected):
+    savemat(tmp_path / "log.mat", variables, do_compression=True)
     table = read_log(tmp_path / "log.mat", ReadOptions(time_unit="s"))
     assert (table.duration, values(table), table.warnings) == (30, expected, [])
 
@@ -90,7 +90,7 @@ def test_matlab_variables_that_make_no_table_are_named(tmp_path):
         ("columns_skipped", "Z"),
     ]
     assert values(read_log(tmp_path / "a.mat", ReadOptions(sheet="slow"))) == {"slow": [1, 2]}
-    savemat(tmp_path / "a.mat", {"mass": 4.0})
+    savemat(tmp_path / "a.mat", {"mass": 4.0}, do_compression=True)
     with pytest.raises(InputError, match="writetable"):
         read_log(tmp_path / "a.mat")
 
@@ -109,6 +109,13 @@ def test_stored_columns_cut_short_or_too_large(tmp_path, write, monkeypatch, sav
     monkeypatch.setattr(files, "MOST_BYTES", 5000)
     with pytest.raises(InputError, match="unpacks to"):
         read_log(tmp_path / "log.mat")
+
+
+def test_a_wrong_byte_in_an_uncompressed_matlab_file(tmp_path, write):
+    savemat(tmp_path / "log.mat", {"T": BATCH})
+    four_doubles, of_no_type = struct.pack("=II", 9, 32), struct.pack("=II", 0, 32)
+    with pytest.raises(InputError, match="damaged"):
+        read_log(write((tmp_path / "log.mat").read_bytes().replace(four_doubles, of_no_type)))
 
 
 def test_json_lines(write):

@@ -31,7 +31,7 @@ def test_in_the_reader(write, monkeypatch):
 
 
 def test_after_reading(write, cli, monkeypatch):
-    monkeypatch.setattr("heatfit.cli.single_file.print_json", exhausted)
+    monkeypatch.setattr("heatfit.inspect_log", exhausted)
     answer = cli("inspect", write(POINTS), "--json")
     assert (answer.status, answer.json["error"]["code"]) == (1, "out_of_memory")
     assert answer.err.splitlines()[-1].startswith("error: The computer ran out of memory")

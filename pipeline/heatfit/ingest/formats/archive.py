@@ -16,7 +16,7 @@ from heatfit.messages import InputError, Notice
 
 _GZIP_MARK = b"\x1f\x8b"
 _EMPTY_ZIP_MARK = b"PK\x05\x06"
-_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"}
+_WORKBOOK_PARTS = {"[Content_Types].xml", "xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"}
 _WITH_PARTS = (ZIP_MARK, b"\xd0\xcf\x11\xe0", b"TDSm", b"MATLAB")  # formats in which `sheet` chooses too
 _NOT_TEXT = (*_WITH_PARTS, _GZIP_MARK, b"PAR1")
 _BYTES_TO_A_NUMBER = 8  # in those formats, roughly

@@ -5,10 +5,11 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import product
 from typing import IO
-from xml.etree.ElementTree import Element, fromstring, iterparse
+from xml.etree.ElementTree import Element, ParseError, fromstring, iterparse
 
 from heatfit.ingest.formats.compression import ZIP_MARK
 from heatfit.ingest.formats.merged_cells import Range
@@ -51,9 +52,9 @@ def _percent_styles(archive: zipfile.ZipFile) -> set[int]:
 
 
 def _sheet_part(archive: zipfile.ZipFile, book: Element, name: str) -> str:
-    key = next(_attributes(sheet)["id"] for sheet in book.iterfind("{*}sheets/{*}sheet") if sheet.get("name") == name)
+    keys = {sheet.get("name"): _attributes(sheet)["id"] for sheet in book.iterfind("{*}sheets/{*}sheet")}
     links = fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    target = next(link.attrib["Target"] for link in links if link.get("Id") == key)
+    target = {link.get("Id"): link.attrib["Target"] for link in links}[keys[name]]
     return posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")
 
 
@@ -113,10 +114,9 @@ def _ods(archive: zipfile.ZipFile, name: str) -> Styles:
 
 
 def styles_of(data: bytes, sheet: str) -> Styles | None:
-    """None for the binary formats, xls and xlsb."""
+    """None for the binary formats, xls and xlsb, and for XML so odd that only the library reads it."""
     if not data.startswith(ZIP_MARK):
         return None
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if "xl/workbook.xml" in archive.namelist():
-            return _xlsx(archive, sheet)
-        return _ods(archive, sheet) if "content.xml" in archive.namelist() else None
+    with suppress(ParseError, LookupError, ValueError), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return _ods(archive, sheet) if "content.xml" in archive.namelist() else _xlsx(archive, sheet)
+    return None

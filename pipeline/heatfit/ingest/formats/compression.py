@@ -27,8 +27,9 @@ def inflated(chunks: Iterable[bytes], what: str) -> Iterator[bytes]:
         for chunk in chunks:
             while chunk:
                 if stream.eof:
-                    if not (chunk := chunk.lstrip(b"\x00")):
+                    if chunk == bytes(len(chunk)):
                         break
+                    chunk = chunk.lstrip(b"\x00")
                     stream = zlib.decompressobj(_GZIP_OR_ZLIB)
                 yield stream.decompress(chunk, CHUNK_BYTES)
                 chunk = stream.unused_data if stream.eof else stream.unconsumed_tail

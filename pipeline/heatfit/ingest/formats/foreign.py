@@ -13,7 +13,7 @@ _CONVERT = "Save the table as CSV or Parquet."
 # A mark of plain letters alone could begin a header, so each takes in some bytes that no text holds.
 _MARKS = (
     (rb'"TOB[123]",', "a Campbell binary table (TOB1, TOB2 or TOB3)", "Convert it to TOA5 with CardConvert."),
-    (rb"MATLAB 7\.3 MAT-file", "a MATLAB file of version 7.3", "Save it again with save(..., '-v7')."),
+    (rb"MATLAB.{118}(?:\x00\x02IM|\x02\x00MI)", "a MATLAB file of version 7.3", "Save it again with save(..., '-v7')."),
     (rb"(?:.{512}|.{1024}|.{2048})?\x89HDF\r\n\x1a\n", "an HDF5 or netCDF-4 file", _CONVERT),
     (rb"\x0e\x03\x13\x01", "an HDF4 file", _CONVERT),
     (rb"CDF[\x01\x02\x05]", "a netCDF file", _CONVERT),

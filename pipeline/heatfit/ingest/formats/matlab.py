@@ -2,6 +2,8 @@
 
 import io
 import struct
+import subprocess
+import sys
 import warnings
 from collections.abc import Iterator
 from typing import Any
@@ -18,6 +20,7 @@ from heatfit.messages import InputError
 _HEADER_BYTES = 128  # the last four are the version and the byte order
 _TAG_BYTES = 8
 _COMPRESSED = 15  # the type miCOMPRESSED
+_TRIAL = "import io, sys, scipy.io; scipy.io.loadmat(io.BytesIO(sys.stdin.buffer.read()))"
 _READABLE = "Only real vectors and matrices are read. Export a table, timetable or datetime with writetable."
 
 
@@ -25,24 +28,37 @@ def recognises(head: bytes) -> bool:
     return head[_HEADER_BYTES - 4 : _HEADER_BYTES] in (b"\x00\x01IM", b"\x01\x00MI")
 
 
-def _unpacked(data: bytes) -> Iterator[bytes]:
+def _elements(data: bytes) -> Iterator[tuple[int, int, int]]:
+    """The type, start and end of each variable."""
     tag = "<II" if data[_HEADER_BYTES - 2 : _HEADER_BYTES] == b"IM" else ">II"
-    start = _HEADER_BYTES
-    while start + _TAG_BYTES <= len(data):
-        kind, size = struct.unpack_from(tag, data, start)
+    start = _HEADER_BYTES + _TAG_BYTES
+    while start <= len(data):
+        kind, size = struct.unpack_from(tag, data, start - _TAG_BYTES)
         if not size:
             return
-        start += _TAG_BYTES
-        end = min(start + size, len(data))
+        yield kind, start, min(start + size, len(data))
+        start += size + _TAG_BYTES
+
+
+def _unpacked(data: bytes) -> Iterator[bytes]:
+    for kind, start, end in _elements(data):
         chunks = (data[at : min(at + CHUNK_BYTES, end)] for at in range(start, end, CHUNK_BYTES))
         yield from inflated(chunks, "MATLAB file") if kind == _COMPRESSED else chunks
-        start = end
+
+
+def _try_apart(data: bytes) -> None:
+    """One wrong byte can make SciPy crash Python, so a file without checksums is tried in another process."""
+    trial = subprocess.run([sys.executable, "-P", "-c", _TRIAL], input=data, capture_output=True, check=False)
+    if trial.returncode not in (0, 1):  # 1 is an exception, which will be raised here too
+        raise damaged("MATLAB file", "SciPy crashed on it")
 
 
 def _variables(data: bytes) -> dict[str, Any]:
     from scipy.io import loadmat
 
     check_unpacked_size(_unpacked(data))
+    if any(kind != _COMPRESSED for kind, _, _ in _elements(data)):
+        _try_apart(data)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about objects, which are reported as left out
