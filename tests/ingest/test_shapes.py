@@ -68,7 +68,9 @@ def test_influx_joins_the_columns_that_tell_its_series_apart(write):
     ]
     for tag, time, value in long_rows(in_blocks=True):
         moment = stamp(time).replace(" ", "T") + "Z"
-        lines.append(f",,{int(tag == 'B')},2026-03-16T00:00:00Z,2026-03-17T00:00:00Z,{moment},{value:.1f},temp,rig,{tag}")
+        lines.append(
+            f",,{int(tag == 'B')},2026-03-16T00:00:00Z,2026-03-17T00:00:00Z,{moment},{value:.1f},temp,rig,{tag}"
+        )
     assert channels(write("\n".join([*lines, ""]))) == BOTH
 
 

@@ -5,12 +5,13 @@ import os
 import threading
 import traceback
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, is_dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from uuid import UUID, uuid4
 
-from heatfit.ingest.files import file_digest, watching_reads
+from heatfit.ingest.files import file_digest, out_of_memory, watching_reads
 from heatfit.messages import InputError
 from heatfit.runner.cache import Manifest, Settings, code_digest, digest, read_manifest
 from heatfit.runner.summary import StudySummary
@@ -18,9 +19,11 @@ from heatfit.runner.summary import StudySummary
 if TYPE_CHECKING:
     from heatfit.report.document import Report
     from heatfit.report.plots import Plot
+    from heatfit.studies.common.reduction import StudyResult
 
 Drawing = tuple["Plot", bool, tuple[str, ...]]
 """A figure, whether its data are simulated, and the formats wanted."""
+DrawAll = Callable[[Sequence[Drawing]], list[dict[str, bytes]]]
 Progress = Callable[[str], None]
 
 # An executor may run threads, but matplotlib's settings are global and pydantic builds its models on first use.
@@ -47,7 +50,6 @@ class Reduced:
 
 
 def reduce_job(job: Job, progress: Progress = lambda step: None) -> Reduced:
-    from heatfit.report.unit_systems import in_units
     from heatfit.studies.common.reduction import failed_study, reduce_study
 
     with _ONE_AT_A_TIME, watching_reads() as read:
@@ -55,6 +57,9 @@ def reduce_job(job: Job, progress: Progress = lambda step: None) -> Reduced:
             result = reduce_study(job.study, progress=lambda step: progress(f"{job.name}: {step}"))
         except InputError as error:
             result = failed_study(job.study, error)
+        except MemoryError as error:
+            traceback.clear_frames(error.__traceback__)  # they hold what filled the memory
+            result = failed_study(job.study, out_of_memory())
         except Exception as error:  # a fault of ours must neither stop the archive nor leave old results standing
             place = traceback.extract_tb(error.__traceback__)[-1]
             message = (
@@ -62,8 +67,15 @@ def reduce_job(job: Job, progress: Progress = lambda step: None) -> Reduced:
                 f"{Path(place.filename).name}, line {place.lineno}. Please report it."
             )
             result = failed_study(job.study, InputError("internal_error", "", message))
-    root, report = job.study.parent, in_units(result.report, job.settings.units)
+    root = job.study.parent
     inputs = {str(path.relative_to(root) if path.is_relative_to(root) else path): each for path, each in read.items()}
+    return _reduced(job, result, inputs)
+
+
+def _reduced(job: Job, result: "StudyResult", inputs: Mapping[str, str | None]) -> Reduced:
+    from heatfit.report.unit_systems import in_units
+
+    report = in_units(result.report, job.settings.units)
     headlines = tuple(report.content.headlines)
     summary = StudySummary(
         result.title, report.simulated, headlines, tuple(report.warnings), tuple(report.left_out), result.published
@@ -101,10 +113,19 @@ def _origin(job: Job) -> str:
         return str(job.study.resolve())
 
 
-def assemble(
-    job: Job, reduced: Reduced, draw_all: Callable[[Sequence[Drawing]], list[dict[str, bytes]]]
-) -> tuple[Manifest, dict[str, bytes]]:
-    """A study's files. A figure that would come out as it is on disk is not drawn again."""
+def assemble(job: Job, reduced: Reduced, draw_all: DrawAll) -> tuple[Manifest, dict[str, bytes]]:
+    """A study's files, or those of a failed study if its report does not fit into memory."""
+    with suppress(MemoryError):
+        return _assembled(job, reduced, draw_all)
+    from heatfit.studies.common.reduction import failed_study
+
+    with _ONE_AT_A_TIME:
+        failed = failed_study(job.study, out_of_memory())
+    return _assembled(job, _reduced(job, failed, reduced.inputs), draw_all)
+
+
+def _assembled(job: Job, reduced: Reduced, draw_all: DrawAll) -> tuple[Manifest, dict[str, bytes]]:
+    """A figure that would come out as it is on disk is not drawn again."""
     from heatfit.report.files import report_files
 
     report, earlier = reduced.report, None if job.force else read_manifest(job.folder)
@@ -123,6 +144,7 @@ def assemble(
     for (plot, _, _), drawn in zip(wanted, draw_all(wanted), strict=True):
         images[plot.name] |= drawn
     files = report_files(report, images, job.settings.formats) | {"results.json": reduced.results}
-    crashed = any(notice.code == "internal_error" for notice in report.left_out)  # perhaps for want of memory
+    # Such a failure may not come again, so the study is never taken as up to date.
+    crashed = any(notice.code in ("internal_error", "out_of_memory") for notice in (*report.left_out, *report.warnings))
     key, digests = "" if crashed else job.settings.key(job.study), {n: digest(files[n]) for n in sorted(files)}
     return Manifest(key, _origin(job), reduced.inputs, digests, marks, reduced.summary), files
