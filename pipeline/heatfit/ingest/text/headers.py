@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 
 from heatfit.ingest.text.cells import Kind, kind
 from heatfit.ingest.text.grid import Row
+from heatfit.ingest.text.underscores import TEMPERATURE_NAME, split_underscore
 from heatfit.units import is_unit, pressure_reference
+from heatfit.units.spelling import is_temperature_unit
 
 TIME_WORD = re.compile(
     r"(?<![a-z])(?:time|timestamp|datetime|date|datum|elapsed|zeit|uhrzeit|messzeit|tiempo|temps|tempo|tijd|tid|czas"
@@ -38,11 +40,17 @@ def _unit_like(text: str) -> bool:
     return (is_unit(text) and not named) or bool(_CLOCK_UNIT.fullmatch(text))
 
 
+def _starts_with_subscript(name: str, unit: str) -> bool:
+    """In "T_W/°C" and "U_A1 / V" the unit starts after the slash."""
+    subscript, _, rest = unit.partition("/")
+    return subscript.endswith(" ") or bool(TEMPERATURE_NAME.search(name) and is_temperature_unit(rest))
+
+
 def _split_suffix(text: str) -> tuple[str, str] | None:
     """ "T1 °C" and "time_s" end in a unit; "CW in", "Channel 3 Min" and "Flow Rate C" do not."""
     for gap in re.finditer(r"[\s_]+|(?=[°℃℉])", text):
         name, unit = text[: gap.start()], text[gap.end() :].replace("_per_", "/")
-        if not name or not is_unit(unit):
+        if not name or not is_unit(unit) or ("_" in gap[0] and _starts_with_subscript(name, unit)):
             continue
         if (
             _SAFE_SUFFIX.fullmatch(unit)
@@ -101,12 +109,24 @@ def _without_sensor_letters(headings: list[Heading]) -> list[Heading]:
     ]
 
 
+def _with_underscore_units(headings: list[Heading]) -> list[Heading]:
+    texts = {heading.text for heading in headings}
+    splits = [None if heading.unit else split_underscore(heading.text, texts) for heading in headings]
+    names = Counter(split[0] if split else heading.name for heading, split in zip(headings, splits, strict=True))
+    # T1_C keeps its ending beside T1, so that "T1" still means one column.
+    return [
+        replace(heading, name=split[0] if names[split[0]] == 1 else heading.name, unit=split[1]) if split else heading
+        for heading, split in zip(headings, splits, strict=True)
+    ]
+
+
 def build_headings(width: int, names: Row, units: Row, groups: Row) -> list[Heading]:
     def cell(row: Row, column: int) -> str:
         return row[column] if column < len(row) else ""
 
     names = [re.sub(r"^(?:[#%]+|//)\s*(?=\w)", "", name) if i == 0 else name for i, name in enumerate(names)]
     headings = _without_sensor_letters([split_heading(cell(names, column)) for column in range(width)])
+    headings = _with_underscore_units(headings)
     group = ""
     for column, heading in enumerate(headings):
         unit = _bare_unit(cell(units, column))
