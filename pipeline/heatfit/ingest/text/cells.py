@@ -76,6 +76,10 @@ def kinds(row: list[str]) -> tuple[Kind, ...]:
     return _kinds_of_shape(shape("\x00".join(row)))
 
 
+def cell_at(row: Sequence[str], column: int) -> str:
+    return row[column] if column < len(row) else ""
+
+
 def cells_at(cells: Sequence[str], rows: Indices) -> Sequence[str]:
     """A long file's cells know how to stay uncut."""
     if at := getattr(cells, "at", None):

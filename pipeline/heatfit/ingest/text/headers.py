@@ -2,9 +2,9 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
-from heatfit.ingest.text.cells import Kind, kind
+from heatfit.ingest.text.cells import Kind, cell_at, kind
 from heatfit.ingest.text.grid import Row
 from heatfit.ingest.text.underscores import TEMPERATURE_NAME, split_underscore
 from heatfit.units import is_unit, pressure_reference
@@ -19,6 +19,8 @@ TIME_WORD = re.compile(
 _BRACKETED = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]|\{[^{}]*\}|（[^（）]*）")
 _SEPARATED = re.compile(r"(?P<name>.+?)(?:\s*/\s*|,\s*|\s+in\s+)(?P<unit>.+)")
 _SAFE_SUFFIX = re.compile(r"(?i).*[°º℃℉/%].*|deg.*|m?bar|[hkM]Pa|psi|kg|lbs?|rpm|[lg]p[mh]|mV|uV|kW|celsius|fahrenheit")
+# Beside its partner, such a word is no inch, minute or ampere.
+_PAIRED_NAMES = {"in": "out", "min": "max", "a": "b", "c": "b"}
 _CLOCK_UNIT = re.compile(r"(?i)[dhmsy]+(?:[-:./ ][dhmsyf0]+)+|min:s(?:ec)?|h:min(?::s)?")
 
 
@@ -29,6 +31,8 @@ class Heading:
     text: str
     """The header as the file has it."""
     group: str = ""
+    aliases: tuple[str, ...] = field(default=(), compare=False)
+    """What a study file may call the column from when less of the header was understood, such as "column 3"."""
 
     @property
     def full_name(self) -> str:
@@ -89,13 +93,23 @@ def split_heading(text: str) -> Heading:
     return Heading(text, None, text)
 
 
-def _bare_unit(cell: str) -> str:
+def bare_unit(cell: str) -> str:
     return cell[1:-1].strip() if _BRACKETED.fullmatch(cell) else cell
+
+
+def states_unit(cell: str) -> bool:
+    return _unit_like(bare_unit(cell)) or bool(_BRACKETED.fullmatch(cell))
+
+
+def names_time(text: str) -> bool:
+    return bool(TIME_WORD.search(text)) or split_heading(text).name == "t"
 
 
 def is_unit_row(row: Row, value_columns: list[int]) -> bool:
     cells = [row[c] for c in value_columns if c < len(row) and kind(row[c]) not in (Kind.EMPTY, Kind.MARKER)]
-    units = sum(_unit_like(_bare_unit(cell)) or bool(_BRACKETED.fullmatch(cell)) for cell in cells)
+    words = {cell.casefold() for cell in cells}
+    names = {word for word, partner in _PAIRED_NAMES.items() if partner in words}
+    units = sum(states_unit(cell) and cell.casefold() not in names for cell in cells)
     return bool(cells) and 2 * units >= len(cells)
 
 
@@ -120,23 +134,18 @@ def _with_underscore_units(headings: list[Heading]) -> list[Heading]:
     ]
 
 
-def build_headings(width: int, names: Row, units: Row, groups: Row) -> list[Heading]:
-    def cell(row: Row, column: int) -> str:
-        return row[column] if column < len(row) else ""
-
+def build_headings(width: int, names: Row, units: Row) -> list[Heading]:
     names = [re.sub(r"^(?:[#%]+|//)\s*(?=\w)", "", name) if i == 0 else name for i, name in enumerate(names)]
-    headings = _without_sensor_letters([split_heading(cell(names, column)) for column in range(width)])
+    headings = _without_sensor_letters([split_heading(cell_at(names, column)) for column in range(width)])
     headings = _with_underscore_units(headings)
-    group = ""
     for column, heading in enumerate(headings):
-        unit = _bare_unit(cell(units, column))
+        unit = bare_unit(cell_at(units, column))
         stated = kind(unit) not in (Kind.EMPTY, Kind.MARKER) or unit == "%"
         if stated and (is_unit(unit) or not heading.unit):
             # A unit row outranks what only looked like a unit in the name.
             name = heading.name if heading.text.endswith((")", "]")) else heading.text
             heading = replace(heading, name=name, unit=unit)
-        group = cell(groups, column) or group
-        headings[column] = replace(heading, name=heading.name or f"column {column + 1}", group=group)
+        headings[column] = replace(heading, name=heading.name or f"column {column + 1}")
     return headings
 
 

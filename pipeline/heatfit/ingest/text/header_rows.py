@@ -1,0 +1,117 @@
+"""Which of the rows above the readings hold groups, names and units, and the headings that they give."""
+
+from dataclasses import dataclass, replace
+
+from heatfit.ingest.options import ReadOptions, option
+from heatfit.ingest.text.cells import VALUE_KINDS, Kind, cell_at, kind, kinds
+from heatfit.ingest.text.grid import Grid, Row
+from heatfit.ingest.text.groups import completes, fold_lone_labels, grouped, runs_side_by_side, subdivides
+from heatfit.ingest.text.headers import Heading, build_headings, is_unit_row, names_time, states_unit, unique_names
+from heatfit.ingest.text.scan import Scan
+from heatfit.messages import InputError, Notice, line_list, quoted
+
+
+@dataclass(frozen=True)
+class Header:
+    """Indices of the grid's rows."""
+
+    names: int | None
+    units: int | None
+    groups: int | None = None
+
+    @property
+    def rows(self) -> list[int]:
+        return [index for index in (self.groups, self.names, self.units) if index is not None]
+
+
+def _index_of(grid: Grid, line: int) -> int | None:
+    if line == 0:
+        return None
+    if line not in grid.lines:
+        raise InputError("bad_value", f"line {line}", "No row starts on this line. Correct the line number.")
+    return grid.lines.index(line)
+
+
+def find_header(scan: Scan, start: int, options: ReadOptions) -> Header:
+    grid, columns = scan.grid, scan.profile.value_columns
+    fixed = grid.header_rows if not any(map(scan.profile.is_typical, scan.kinds[grid.header_rows : start])) else None
+    above = list(range(fixed)) if fixed else scan.rows_above(start)
+    units = next((i for i in reversed(above[1:]) if fixed or is_unit_row(scan.cells(i), columns)), None)
+    if options.unit_line is not None:
+        units = _index_of(grid, options.unit_line)
+    names = next((i for i in reversed(above) if units is None or i < units), None)
+    if options.header_line is not None:
+        names = _index_of(grid, options.header_line)
+        if options.unit_line is None and (names is None or (units is not None and units <= names)):
+            units = None
+    if names is None or fixed:
+        return Header(names, units)
+    detected = options.header_line is None and options.unit_line is None and not options.names
+    if detected and names + 1 < start and subdivides(scan.cells(names), scan.cells(names + 1), columns):
+        names += 1
+        units = None if units == names else units
+    labels, own = scan.cells(names - 1) if names else [], scan.cells(names)
+    has_groups = runs_side_by_side(labels, own) or (not options.names and completes(labels, own))
+    return Header(names, units, names - 1 if has_groups else None)
+
+
+def _carried_unit_notices(labels: Row, plain: list[Heading], headings: list[Heading]) -> list[Notice]:
+    carried = [
+        f"{heading.full_name} ({heading.unit})"
+        for column, heading in enumerate(headings)
+        if heading.unit and not plain[column].unit and not cell_at(labels, column)
+    ]
+    if not carried:
+        return []
+    message = f"The unit of the label to the left was taken for {quoted(carried)}. If wrong, set {option('names')}."
+    return [Notice("header_assumed", "", message)]
+
+
+def read_headings(scan: Scan, header: Header, width: int, options: ReadOptions) -> tuple[list[Heading], list[Notice]]:
+    labels, names, units = (scan.cells(i) if i is not None else [] for i in (header.groups, header.names, header.units))
+    names = list(options.names or names)
+    width = max(width, len(names))
+    ungrouped = build_headings(width, names, units)
+    groups, folded = fold_lone_labels(labels, names)
+    plain = build_headings(width, folded, units) if labels else ungrouped
+    headings = []
+    for column, (heading, former) in enumerate(zip(plain, unique_names(ungrouped), strict=True)):
+        aliases = (*heading.aliases, former, cell_at(labels, column), f"column {column + 1}")
+        headings.append(grouped(replace(heading, aliases=tuple(filter(None, aliases))), cell_at(groups, column)))
+    return headings, _carried_unit_notices(labels, plain, headings)
+
+
+def _could_be_names(scan: Scan, index: int, header: Header) -> bool:
+    row, columns = scan.grid.rows[index], scan.profile.value_columns
+    if scan.is_blank(index) or any(cell_kind in VALUE_KINDS for cell_kind in kinds(row)):
+        return False
+    if all(states_unit(cell) for cell in scan.cells(min(header.rows)) if cell):
+        # Only units were found, so these may be names that could not be cut into columns.
+        return len(" ".join(row).split()) >= len(columns)
+    cells = scan.cells(index)
+    labels = {cell_at(cells, column) for column in columns}
+    # Two cells are as likely a setting and its value.
+    return len(labels - {""}) > 1 and (not cell_at(cells, columns[0]) or (len(columns) > 2 and "" not in labels))
+
+
+def header_doubts(scan: Scan, header: Header, start: int, options: ReadOptions) -> list[Notice]:
+    """Lines beside the header that were not used, and names that look like readings."""
+    stated = options.names or options.header_line is not None or options.first_line or scan.grid.header_rows
+    if header.names is None or stated:
+        return []
+    grid, top, notices = scan.grid, min(header.rows), []
+    unused = [top - 1] if top and _could_be_names(scan, top - 1, header) else []
+    unused += [index for index in range(top, start) if index not in header.rows and not scan.is_blank(index)]
+    if unused and options.unit_line is None:
+        example = " ".join(filter(None, grid.rows[unused[0]]))[:60]
+        message = (
+            f'"{example}" stands beside the header and was not used. '
+            f"If it holds names or units, set {option('header_line')}, unit_line or names."
+        )
+        notices.append(Notice("header_line_unused", line_list(grid.lines[index] for index in unused), message))
+    names, key = scan.cells(header.names), scan.profile.key
+    others = {kind(cell_at(names, column)) for column in scan.profile.value_columns if column != key}
+    if others == {Kind.NUMBER} and len(header.rows) == 1 and not names_time(cell_at(names, key)):
+        message = f"These numbers were taken as the columns' names. If they are readings, set {option('names')}."
+        notices.append(Notice("header_assumed", f"line {grid.lines[header.names]}", message))
+    return notices

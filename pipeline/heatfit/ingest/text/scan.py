@@ -1,0 +1,109 @@
+"""A grid with the kinds of its cells, and what each row looks like beside a row of readings."""
+
+import re
+from dataclasses import dataclass, replace
+
+from heatfit.ingest.options import ReadOptions, option
+from heatfit.ingest.text.cells import Kind, cell_at, kinds
+from heatfit.ingest.text.grid import Grid, Row
+from heatfit.ingest.text.headers import is_unit_row, names_time, respace, states_unit
+from heatfit.ingest.text.profile import Kinds, Profile, find_profile, kind_at
+from heatfit.messages import InputError
+
+_HEADER_REACH = 12  # rows; what stands further above the readings is a preamble
+
+
+@dataclass(frozen=True)
+class Scan:
+    grid: Grid
+    kinds: list[Kinds]
+    profile: Profile
+
+    def is_blank(self, index: int) -> bool:
+        return max(self.kinds[index], default=Kind.EMPTY) <= Kind.MARKER or bool(
+            re.fullmatch(r"[-=_+|:\s]*", "".join(self.grid.rows[index]))
+        )
+
+    def cells(self, index: int) -> Row:
+        """A header row's cells, one to a column."""
+        if self.grid.spaced_text is None:
+            return self.grid.rows[index]
+        text, width = self.grid.spaced_text[index], len(self.profile.kinds)
+        if cells := respace(text, width):
+            return cells
+        untitled_time = self.profile.kinds[0] == Kind.TIME and respace(text, width - 1)
+        return ["", *untitled_time] if untitled_time else []
+
+    def rows_above(self, start: int) -> list[int]:
+        """The rows just above `start` that span the table, top first."""
+        columns = self.profile.value_columns
+        found: list[int] = []
+        for index in range(start - 1, max(start - _HEADER_REACH, -1), -1):
+            if self.profile.is_typical(kinds(self.grid.rows[index])):
+                break
+            if self.is_blank(index):
+                continue
+            cells = self.cells(index)
+            filled = sum(column < len(cells) and bool(cells[column]) for column in columns)
+            under_blank_time = filled == len(columns) - 1 > 0 and kind_at(kinds(cells), self.profile.key) == Kind.EMPTY
+            if 2 * filled > len(columns) or under_blank_time or (not found and is_unit_row(cells, columns)):
+                found.insert(0, index)
+            elif found and not is_unit_row(self.cells(found[0]), columns):
+                break
+        return found
+
+    def section_start(self, index: int) -> int:
+        """Go up from a typical row over rows that hold readings too, though fewer."""
+        key = self.profile.key
+        for above in range(index - 1, -1, -1):
+            timed = kind_at(self.kinds[above], key) == self.profile.kinds[key] and not self._is_title(above)
+            if timed or self._lacks_only_its_time(above):
+                index = above
+            elif not self.is_blank(above):
+                break
+        return index
+
+    def _lacks_only_its_time(self, index: int) -> bool:
+        """Whether a row such as "start, 80.0" stands under a whole header, and so is not one like "Time, 101"."""
+        profile = self.profile
+        others = [column for column in profile.value_columns if column != profile.key]
+        found = {kind_at(self.kinds[index], column) for column in others}
+        label = cell_at(self.grid.rows[index], profile.key)
+        if Kind.NUMBER not in found or Kind.TEXT in found or names_time(label) or states_unit(label):
+            return False
+        for above in range(index - 1, max(index - _HEADER_REACH, -1), -1):
+            cells = self.cells(above)
+            if profile.is_all_names(kinds(cells)):
+                names = {cell_at(cells, column) for column in profile.value_columns}
+                return len(names) == len(profile.value_columns) or is_unit_row(cells, others)
+        return False
+
+    def _is_title(self, index: int) -> bool:
+        row = self.kinds[index]
+        return len(row) == 1 < len(self.profile.value_columns) and index == 0
+
+
+def scan_grid(grid: Grid, options: ReadOptions) -> Scan:
+    after = max(options.header_line or 0, options.unit_line or 0, (options.first_line or 1) - 1)
+    last = options.last_line or grid.lines[-1]
+    if after >= min(last, grid.lines[-1]) and after:
+        message = f"The stated lines leave no readings; the file has {grid.lines[-1]} lines. Correct the line numbers."
+        raise InputError("bad_value", "", message)
+    row_kinds = [kinds(row) if line <= last else () for row, line in zip(grid.rows, grid.lines, strict=True)]
+    visible = [
+        row if line > after and index >= (grid.header_rows or 0) else ()
+        for index, (row, line) in enumerate(zip(row_kinds, grid.lines, strict=True))
+    ]
+    profile = find_profile(visible)
+    prose = profile and grid.spaced_text and profile.kinds.count(Kind.TEXT) > 2 * len(profile.value_columns)
+    if profile is None or prose:
+        advice = f"Check that the file holds readings. If it does, set {option('delimiter')} or export it as CSV."
+        raise InputError("not_a_table", "", f"No rows of numbers were found. {advice}")
+    scan = Scan(grid, row_kinds, profile)
+    return scan if visible == row_kinds else replace(scan, kinds=_hide_readings(row_kinds, visible, profile))
+
+
+def _hide_readings(row_kinds: list[Kinds], visible: list[Kinds], profile: Profile) -> list[Kinds]:
+    return [
+        row if shown or not profile.holds_readings(row) else () for row, shown in zip(row_kinds, visible, strict=True)
+    ]
