@@ -121,3 +121,85 @@ def test_numbers_as_names_are_pointed_out_unless_beside_a_time(write):
     assert "header_assumed" in codes(read_log(write("start,80.0\n" + rows)).warnings)
     table = read_log(write("Sensor,batch\nTime (s),101\n" + rows))
     assert (labels(table), table.warnings) == ([("101", None)], [])
+
+
+THREE = [("0", "80.0", "15.0"), ("10", "74.1", "15.1"), ("20", "68.9", "15.2"), ("30", "64.4", "15.3")]
+
+
+def joined(delimiter, prefix=""):
+    return "".join(f"{prefix}{delimiter.join(row)}\n" for row in THREE)
+
+
+@pytest.mark.parametrize(
+    ("header", "unit"),
+    [
+        ("Time T_in T_out\n", None),
+        ("# t (s) T_in (°C) T_out (°C)\n", "°C"),
+        ("Time T_in T_out\ns °C °C\n", "°C"),
+        ("Time,T_in,T_out\n", None),
+    ],
+)
+@pytest.mark.parametrize("ending", ["\n", "\t\n"])
+def test_names_parted_otherwise_than_the_rows(write, header, unit, ending):
+    table = read_log(write(header + joined("\t").replace("\n", ending)))
+    assert (labels(table), table.duration) == ([("T_in", unit), ("T_out", unit)], 30)
+
+
+@pytest.mark.parametrize("title", ["Cooling time test", "Time and temperature", "Rig B2 heating"])
+def test_a_title_with_a_word_to_each_column_is_no_header(write, title):
+    assert "no_header" in codes(read_log(write(f"{title}\n" + joined("\t"))).warnings)
+
+
+@pytest.mark.parametrize("align", [str.rjust, str.ljust])
+def test_fixed_widths_with_blanks_in_the_names(write, align):
+    rows = [("Elapsed time", "Batch centre", "Jacket inlet"), ("[s]", "[°C]", "[°C]"), *THREE]
+    table = read_log(write("".join("".join(align(cell, 13) for cell in row) + "\n" for row in rows)))
+    assert labels(table) == [("Batch centre", "°C"), ("Jacket inlet", "°C")]
+    assert (table.duration, table.warnings) == (30, [])
+
+
+def test_names_that_cannot_be_cut_are_not_dropped_in_silence(write):
+    table = read_log(write("run time hot side cold side\n[s] [°C] [°C]\n" + joined(" ")))
+    assert "header_line_unused" in codes(table.warnings)
+
+
+def test_cassy_names_its_columns_after_def(write):
+    head = 'MIN=0\t0\t0\nDEC=1\t1\t1\nDEF="Zeit" t / min\t"Temperatur" &J_A1 / °C\t"Spannung" U_B1 / V\n'
+    table = read_log(write(head + joined("\t").replace(".", ",")))
+    assert labels(table) == [("Temperatur &J_A1", "°C"), ("Spannung U_B1", "V")]
+    assert (table.duration, table.warnings) == (1800, [])
+
+
+@pytest.mark.parametrize("prefix", ["INFO: ", "DATA:", "[rx] ", "> "])
+def test_a_prefix_before_each_row(write, prefix):
+    table = read_log(write(f"{prefix}t (s),T1,T2\n" + joined(",", prefix)))
+    assert (labels(table), table.duration, table.warnings) == ([("T1", None), ("T2", None)], 30, [])
+
+
+def test_rows_with_two_prefixes_keep_them(write):
+    assert read_log(write(joined(",", "A: ") + joined(",", "B: "))).columns[0].cells[-1] == "B: 30"
+
+
+@pytest.mark.parametrize("footer", ["-1\n0\nStandard\n7\n", "\n812345\n", "4\t\t\n"])
+def test_stray_numbers_below_the_table_are_no_rows(write, footer):
+    table = read_log(write("t (s)\tT1\tT2\n" + joined("\t") + footer))
+    assert (len(table.lines), table.duration, codes(table.warnings)) == (4, 30, {"lines_skipped"})
+
+
+def test_short_last_rows_that_are_readings_stay(write):
+    assert read_log(write("t (s),T1,T2\n" + joined(",") + "40\n50\n")).duration == 50
+    assert read_log(write("T1,T2\n80,70\n75,66\n71,63\n68,\n")).column("T1").values[-1] == 68
+
+
+@pytest.mark.parametrize(
+    ("values", "alternate"),
+    [
+        ([8000, 80, 8030, 74, 8060, 69, 8090, 64], True),
+        ([20.1, 60, 1.5, 20.2, 60.1, 1.5, 20.3, 60.3, 1.6, 20.3, 60.4, 1.5], True),
+        ([0, 1] * 6, False),
+        ([20.1, 20.2, 20.1, 20.3, 20.2, 20.3, 20.2, 20.4], False),
+    ],
+)
+def test_quantities_on_alternating_lines(write, values, alternate):
+    table = read_log(write("capture\n" + "".join(f"{value}\n" for value in values)))
+    assert ("alternating_lines" in codes(table.warnings)) == alternate

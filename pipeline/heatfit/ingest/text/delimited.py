@@ -7,6 +7,7 @@ from collections import defaultdict
 from heatfit.ingest.files import LONGEST_LINE, MOST_COLUMNS
 from heatfit.ingest.text.cells import VALUE_KINDS, Kind, kind, kinds
 from heatfit.ingest.text.grid import Grid, Row
+from heatfit.ingest.text.prefixes import common_prefix, without_prefix
 from heatfit.ingest.time.stamps import DATE
 from heatfit.messages import InputError
 
@@ -131,10 +132,13 @@ def split_text(text: str, delimiter: str | None = None) -> Grid:
     delimiter = _stated_delimiter(delimiter) if delimiter else detect_delimiter(lines)
     lines, numbers = _join_quoted_breaks(lines, delimiter) if '"' in text else (lines, list(range(1, len(lines) + 1)))
     name = next((name for name, mark in DELIMITERS.items() if mark == delimiter), delimiter)
+    rows, details = [split_line(line, delimiter) for line in lines], {"format": "delimited text", "delimiter": name}
+    if delimiter != BLANKS and (prefix := common_prefix(rows)):
+        rows, details = without_prefix(rows, prefix), details | {"row prefix": prefix}
     return Grid(
-        [split_line(line, delimiter) for line in lines],
+        rows,
         numbers,
-        {"format": "delimited text", "delimiter": name},
+        details,
         spaced_text=lines if delimiter == BLANKS else None,
         ends_mid_line=bool(lines[-1].strip()),
     )

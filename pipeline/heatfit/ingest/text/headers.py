@@ -16,7 +16,7 @@ TIME_WORD = re.compile(
     r"|время|時間|時刻|时间",
     re.IGNORECASE,
 )
-_BRACKETED = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]|\{[^{}]*\}|（[^（）]*）")
+BRACKETED = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]|\{[^{}]*\}|（[^（）]*）")
 _SEPARATED = re.compile(r"(?P<name>.+?)(?:\s*/\s*|,\s*|\s+in\s+)(?P<unit>.+)")
 _SAFE_SUFFIX = re.compile(r"(?i).*[°º℃℉/%].*|deg.*|m?bar|[hkM]Pa|psi|kg|lbs?|rpm|[lg]p[mh]|mV|uV|kW|celsius|fahrenheit")
 # Beside its partner, such a word is no inch, minute or ampere.
@@ -56,6 +56,8 @@ def _split_suffix(text: str) -> tuple[str, str] | None:
         name, unit = text[: gap.start()], text[gap.end() :].replace("_per_", "/")
         if not name or not is_unit(unit) or ("_" in gap[0] and _starts_with_subscript(name, unit)):
             continue
+        if TIME_WORD.search(name) and re.fullmatch(r"t ?/ ?(?:m?s|min|h)", unit):  # a symbol, not tonnes
+            continue
         if (
             _SAFE_SUFFIX.fullmatch(unit)
             or pressure_reference(unit)
@@ -70,7 +72,7 @@ def _split_suffix(text: str) -> tuple[str, str] | None:
 
 def split_heading(text: str) -> Heading:
     text = " ".join(text.split())
-    brackets = list(_BRACKETED.finditer(text))
+    brackets = list(BRACKETED.finditer(text))
     for match in reversed(brackets):
         inner = match[0][1:-1].strip()
         if _unit_like(inner) or (match[0][0] == "[" and inner and not inner.isdigit()):
@@ -94,11 +96,11 @@ def split_heading(text: str) -> Heading:
 
 
 def bare_unit(cell: str) -> str:
-    return cell[1:-1].strip() if _BRACKETED.fullmatch(cell) else cell
+    return cell[1:-1].strip() if BRACKETED.fullmatch(cell) else cell
 
 
 def states_unit(cell: str) -> bool:
-    return _unit_like(bare_unit(cell)) or bool(_BRACKETED.fullmatch(cell))
+    return _unit_like(bare_unit(cell)) or bool(BRACKETED.fullmatch(cell))
 
 
 def names_time(text: str) -> bool:
@@ -134,9 +136,16 @@ def _with_underscore_units(headings: list[Heading]) -> list[Heading]:
     ]
 
 
+def _first_heading(text: str) -> Heading:
+    """A line of names may start with a comment mark, or with a key such as CASSY's DEF=."""
+    if keyed := re.fullmatch(r'[A-Z]+="([^"]+)"(.*)', text):
+        return replace(split_heading(keyed[1] + keyed[2]), aliases=(text, text.partition('" ')[0] + '"'))
+    return split_heading(re.sub(r"^(?:[#%]+|//)\s*(?=\w)", "", text))
+
+
 def build_headings(width: int, names: Row, units: Row) -> list[Heading]:
-    names = [re.sub(r"^(?:[#%]+|//)\s*(?=\w)", "", name) if i == 0 else name for i, name in enumerate(names)]
-    headings = _without_sensor_letters([split_heading(cell_at(names, column)) for column in range(width)])
+    headings = [_first_heading(cell_at(names, 0)), *(split_heading(cell_at(names, c)) for c in range(1, width))]
+    headings = _without_sensor_letters(headings)
     headings = _with_underscore_units(headings)
     for column, heading in enumerate(headings):
         unit = bare_unit(cell_at(units, column))
@@ -159,16 +168,3 @@ def unique_names(headings: list[Heading]) -> list[str]:
         seen[key] += 1
         names.append(f"{heading.full_name} #{seen[key]}" if total[key] > 1 else heading.full_name)
     return names
-
-
-def respace(text: str, width: int) -> Row | None:
-    """Cut a header line over blank-separated columns into `width` names, or None if no rule gives that many."""
-    text = re.sub(r"^\s*(?:[#%]+|//|\w+:(?=\s))", "", text).strip()
-    bracket = _BRACKETED.pattern
-    words = re.findall(rf'"[^"]*"|(?:{bracket}|\S)+', text)
-    with_units = re.findall(rf'"[^"]*"|(?:{bracket}|\S)+(?: (?:{bracket}|°[CF]))?', text)
-    merged = re.findall(rf"(?i)date\s+time\b|(?:{bracket}|\S)+(?: (?:{bracket}))?", text)
-    for names in (re.split(r"\s{2,}|\t", text), words, with_units, merged):
-        if len(names) == width:
-            return [name.strip('"') for name in names]
-    return None

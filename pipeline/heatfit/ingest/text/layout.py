@@ -10,6 +10,7 @@ from heatfit.ingest.text.grid import Grid
 from heatfit.ingest.text.header_rows import find_header, header_doubts, read_headings
 from heatfit.ingest.text.headers import Heading
 from heatfit.ingest.text.scan import Scan, scan_grid
+from heatfit.ingest.text.sequence import alternation_notices, footer_start
 from heatfit.messages import InputError, Notice, counted, line_list
 
 _SUMMARY = re.compile(
@@ -67,6 +68,8 @@ def _body(scan: Scan, span: range, header: list[int], notices: list[Notice]) -> 
             skipped.append(index)
     while len(body) > 1 and _is_summary(scan, body[-1]):
         skipped.append(body.pop())
+    end = footer_start(scan, body)
+    body, skipped = body[:end], skipped + body[end:]
     # Words below the table are a footer. Numbers there, and anything inside the table, are worth a mention.
     last = body[-1] if body else 0
     skipped = sorted(i for i in skipped if i < last or any(kind in VALUE_KINDS for kind in scan.kinds[i]))
@@ -101,4 +104,5 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout:
         advice = f"The columns are called column 1, column 2 and so on; {option('names')} names them."
         notices.append(Notice("no_header", "", f"No line of names fits the columns. {advice}"))
     headings, assumed = read_headings(scan, header, max(len(grid.rows[index]) for index in body), options)
-    return Layout(headings, body, header.rows, named, [*notices, *assumed, *header_doubts(scan, header, top, options)])
+    notices += [*assumed, *header_doubts(scan, header, top, options), *alternation_notices(scan, body)]
+    return Layout(headings, body, header.rows, named, notices)

@@ -2,12 +2,15 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from heatfit.ingest.options import ReadOptions, option
 from heatfit.ingest.text.cells import Kind, cell_at, kinds
+from heatfit.ingest.text.delimited import cell_spans
 from heatfit.ingest.text.grid import Grid, Row
-from heatfit.ingest.text.headers import is_unit_row, names_time, respace, states_unit
+from heatfit.ingest.text.headers import is_unit_row, names_time, states_unit
 from heatfit.ingest.text.profile import Kinds, Profile, find_profile, kind_at
+from heatfit.ingest.text.respacing import cut_at_edges, recut, respace
 from heatfit.messages import InputError
 
 _HEADER_REACH = 12  # rows; what stands further above the readings is a preamble
@@ -26,13 +29,23 @@ class Scan:
 
     def cells(self, index: int) -> Row:
         """A header row's cells, one to a column."""
+        row, width = self.grid.rows[index], len(self.profile.kinds)
         if self.grid.spaced_text is None:
-            return self.grid.rows[index]
-        text, width = self.grid.spaced_text[index], len(self.profile.kinds)
-        if cells := respace(text, width):
+            used = max(column + 1 for column, kind in enumerate(self.profile.kinds) if kind != Kind.EMPTY)
+            is_uncut = len(row) == 1 < used and "delimiter" in self.grid.details
+            return (recut(row[0], used, self.profile.key) if is_uncut else None) or row
+        text = self.grid.spaced_text[index]
+        if cells := respace(text, width) or (self._spans and cut_at_edges(text, self._spans)):
             return cells
         untitled_time = self.profile.kinds[0] == Kind.TIME and respace(text, width - 1)
         return ["", *untitled_time] if untitled_time else []
+
+    @cached_property
+    def _spans(self) -> list[tuple[int, int]]:
+        """Where the cells of a whole row stand, if blanks pad them to fixed widths."""
+        texts, width = self.grid.spaced_text or [], len(self.profile.kinds)
+        whole = next((texts[i] for i in self.profile.block if len(self.grid.rows[i]) == width > 1), "")
+        return cell_spans(whole) if "  " in whole.expandtabs() else []
 
     def rows_above(self, start: int) -> list[int]:
         """The rows just above `start` that span the table, top first."""
