@@ -1,8 +1,9 @@
 """Headers, prefixes and footers of each kind that was once misread."""
 
+import openpyxl
 import pytest
 
-from heatfit import InputError, ReadOptions, read_log
+from heatfit import read_log
 from oil_rig import codes
 
 
@@ -203,3 +204,29 @@ def test_short_last_rows_that_are_readings_stay(write):
 def test_quantities_on_alternating_lines(write, values, alternate):
     table = read_log(write("capture\n" + "".join(f"{value}\n" for value in values)))
     assert ("alternating_lines" in codes(table.warnings)) == alternate
+
+
+FORMER_NAMES = [
+    ("Time T_in T_out\n" + joined("\t"), "column 3", "T_out"),
+    ("Time (min),Hot (°C),,Cold (°C),\n,In,Out,In,Out\n" + FIVE, "column 3", "Hot Out"),
+    ("Time (min),Hot (°C),,Cold (°C),\n,In,Out,In,Out\n" + FIVE, "Cold", "Cold In"),
+    ("Clock,batch,jacket\nt (s),T (°C),T (°C)\n" + joined(","), "T #2", "jacket T"),
+]
+
+
+@pytest.mark.parametrize(("text", "former", "name"), FORMER_NAMES)
+def test_a_column_remembers_its_former_name(write, text, former, name):
+    assert former in read_log(write(text)).column(name).heading.aliases
+
+
+def test_merged_cells_in_a_workbook(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Time (min)", "Hot water (°C)", None, "Cold water (°C)"])
+    book.active.append([None, "In", "Out", "In", "Out"])
+    for line in FIVE.splitlines():
+        book.active.append([int(cell) for cell in line.split(",")])
+    for cells in ("A1:A2", "B1:C1", "D1:E1"):
+        book.active.merge_cells(cells)
+    book.save(tmp_path / "log.xlsx")
+    table = read_log(tmp_path / "log.xlsx")
+    assert (labels(table), table.duration) == (WATER, 120)

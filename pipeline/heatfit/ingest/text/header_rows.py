@@ -67,17 +67,32 @@ def _carried_unit_notices(labels: Row, plain: list[Heading], headings: list[Head
     return [Notice("header_assumed", "", message)]
 
 
+def _former_names(scan: Scan, header: Header, width: int) -> list[list[str]]:
+    """What the columns are called if only one row of the header is read, as release 0.1 did with some headers."""
+    if header.names is None:
+        return []
+    names, units = scan.cells(header.names), scan.cells(header.units) if header.units is not None else []
+    rows = []
+    if len(names) != len(scan.grid.rows[header.names]):
+        rows += [[], units]
+    if header.groups is not None and not runs_side_by_side(labels := scan.cells(header.groups), names):
+        firsts = ["" if label == left else label for left, label in zip(["", *labels], labels, strict=False)]
+        is_plain = 2 * sum(bool(name) and not states_unit(name) for name in names) > len(names)
+        rows += [names] if is_plain else [names, firsts]
+    return [unique_names(build_headings(width, row, [])) for row in rows]
+
+
 def read_headings(scan: Scan, header: Header, width: int, options: ReadOptions) -> tuple[list[Heading], list[Notice]]:
     labels, names, units = (scan.cells(i) if i is not None else [] for i in (header.groups, header.names, header.units))
     names = list(options.names or names)
     width = max(width, len(names))
-    ungrouped = build_headings(width, names, units)
     groups, folded = fold_lone_labels(labels, names)
-    plain = build_headings(width, folded, units) if labels else ungrouped
+    plain = build_headings(width, folded, units)
+    former = _former_names(scan, header, width) if not options.names else []
     headings = []
-    for column, (heading, former) in enumerate(zip(plain, unique_names(ungrouped), strict=True)):
-        aliases = (*heading.aliases, former, cell_at(labels, column), f"column {column + 1}")
-        headings.append(grouped(replace(heading, aliases=tuple(filter(None, aliases))), cell_at(groups, column)))
+    for column, heading in enumerate(plain):
+        aliases = (*heading.aliases, *(row[column] for row in former))
+        headings.append(grouped(replace(heading, aliases=aliases), cell_at(groups, column)))
     return headings, _carried_unit_notices(labels, plain, headings)
 
 
@@ -94,6 +109,12 @@ def _could_be_names(scan: Scan, index: int, header: Header) -> bool:
     return len(labels - {""}) > 1 and (not cell_at(cells, columns[0]) or (len(columns) > 2 and "" not in labels))
 
 
+def _is_caption(scan: Scan, index: int) -> bool:
+    """A line such as "Sampling Data", too short to name the columns."""
+    first, *others = scan.grid.rows[index]
+    return not any(others) and len(first.split()) < len(scan.profile.value_columns) and not any(map(str.isdigit, first))
+
+
 def header_doubts(scan: Scan, header: Header, start: int, options: ReadOptions) -> list[Notice]:
     """Lines beside the header that were not used, and names that look like readings."""
     stated = options.names or options.header_line is not None or options.first_line or scan.grid.header_rows
@@ -101,7 +122,8 @@ def header_doubts(scan: Scan, header: Header, start: int, options: ReadOptions) 
         return []
     grid, top, notices = scan.grid, min(header.rows), []
     unused = [top - 1] if top and _could_be_names(scan, top - 1, header) else []
-    unused += [index for index in range(top, start) if index not in header.rows and not scan.is_blank(index)]
+    below = [index for index in range(top, start) if index not in header.rows and not scan.is_blank(index)]
+    unused += [index for index in below if not _is_caption(scan, index)]
     if unused and options.unit_line is None:
         example = " ".join(filter(None, grid.rows[unused[0]]))[:60]
         message = (
