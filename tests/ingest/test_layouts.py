@@ -230,3 +230,9 @@ def test_merged_cells_in_a_workbook(tmp_path):
     book.save(tmp_path / "log.xlsx")
     table = read_log(tmp_path / "log.xlsx")
     assert (labels(table), table.duration) == (WATER, 120)
+
+
+@pytest.mark.parametrize("piece", ["T (K)", "ms 2 ", "/a: ", "_C"])
+def test_a_huge_name_is_not_searched_for_a_unit(write, piece):
+    table = read_log(write(f"t (s),T (K),{piece * 20_000}\n" + joined(",")))
+    assert [channel.unit for channel in table.channels] == ["K", None]

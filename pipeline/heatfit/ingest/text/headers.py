@@ -19,6 +19,7 @@ TIME_WORD = re.compile(
 BRACKETED = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]|\{[^{}]*\}|（[^（）]*）")
 _SEPARATED = re.compile(r"(?P<name>.+?)(?:\s*/\s*|,\s*|\s+in\s+)(?P<unit>.+)")
 _SAFE_SUFFIX = re.compile(r"(?i).*[°º℃℉/%].*|deg.*|m?bar|[hkM]Pa|psi|kg|lbs?|rpm|[lg]p[mh]|mV|uV|kW|celsius|fahrenheit")
+_LONGEST_HEADING = 300  # characters; more is prose, and searching that for a unit takes minutes
 # Beside its partner, such a word is no inch, minute or ampere.
 _PAIRED_NAMES = {"in": "out", "min": "max", "a": "b", "c": "b"}
 _CLOCK_UNIT = re.compile(r"(?i)[dhmsy]+(?:[-:./ ][dhmsyf0]+)+|min:s(?:ec)?|h:min(?::s)?")
@@ -40,6 +41,8 @@ class Heading:
 
 
 def _unit_like(text: str) -> bool:
+    if len(text) > _LONGEST_HEADING:
+        return False
     named = re.match(r"\w+ [(\[]", text) and not pressure_reference(text)  # "t (s)" is no tonne-second
     return (is_unit(text) and not named) or bool(_CLOCK_UNIT.fullmatch(text))
 
@@ -72,6 +75,8 @@ def _split_suffix(text: str) -> tuple[str, str] | None:
 
 def split_heading(text: str) -> Heading:
     text = " ".join(text.split())
+    if len(text) > _LONGEST_HEADING:
+        return Heading(text, None, text)
     brackets = list(BRACKETED.finditer(text))
     for match in reversed(brackets):
         inner = match[0][1:-1].strip()
