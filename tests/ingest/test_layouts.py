@@ -236,3 +236,19 @@ def test_merged_cells_in_a_workbook(tmp_path):
 def test_a_huge_name_is_not_searched_for_a_unit(write, piece):
     table = read_log(write(f"t (s),T (K),{piece * 20_000}\n" + joined(",")))
     assert [channel.unit for channel in table.channels] == ["K", None]
+
+
+def test_more_labels_than_a_table_has_room_for(write):
+    with pytest.raises(InputError, match="over 5,000 columns"):
+        read_log(write("".join(f"a{n // 2}: 1\n" for n in range(10_010))))
+
+
+@pytest.mark.parametrize("names", ["Time,T,T,T,T", "Time,Temp,,Flow,"])
+def test_an_unknown_unit_does_not_turn_units_into_names(write, names):
+    table = read_log(write(f"{names}\ns,°C,°F,l/h,Skt\n{FIVE}"))
+    assert ([channel.unit for channel in table.channels], table.duration) == (["°C", "°F", "l/h", "Skt"], 2)
+
+
+def test_a_note_above_like_names_is_no_group(write):
+    table = read_log(write("Notes,,second probe loose,,\nTime (s),T,T,p,n\n" + FIVE))
+    assert [channel.name for channel in table.channels] == ["T #1", "T #2", "p", "n"]

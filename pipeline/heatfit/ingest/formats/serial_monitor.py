@@ -4,9 +4,10 @@ import re
 from collections import Counter
 from dataclasses import replace
 
+from heatfit.ingest.files import MOST_COLUMNS
 from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.text.cells import Kind, kind
-from heatfit.ingest.text.delimited import check_line_lengths, split_text
+from heatfit.ingest.text.delimited import check_line_lengths, split_text, too_many_columns
 from heatfit.ingest.text.grid import Grid
 from heatfit.ingest.time.stamps import DATE
 from heatfit.messages import Notice, counted, line_list
@@ -60,6 +61,10 @@ def _labelled_grid(stamps: list[str], texts: list[str]) -> Grid:
     parsed = [_pairs(text) for text in texts]
     counts = Counter(label for pairs in parsed for label, _ in pairs)
     labels = [label for label, count in counts.items() if count > 1]
+    if len(labels) > MOST_COLUMNS:
+        raise too_many_columns(
+            next(line for line, pairs in enumerate(parsed, 1) if labels[MOST_COLUMNS] in dict(pairs))
+        )
     records: list[dict[str, str]] = []
     lines, skipped = [], []
     for line, (stamp, text, pairs) in enumerate(zip(stamps, texts, parsed, strict=True), 1):

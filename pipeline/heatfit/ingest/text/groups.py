@@ -8,21 +8,8 @@ from itertools import pairwise
 
 from heatfit.ingest.text.cells import VALUE_KINDS, cell_at, kinds
 from heatfit.ingest.text.grid import Row
-from heatfit.ingest.text.headers import Heading, bare_unit, names_time, split_heading, states_unit
+from heatfit.ingest.text.headers import Heading, bare_unit, is_unit_row, names_time, split_heading, states_unit
 from heatfit.units import is_unit
-
-
-def subdivides(upper: Row, lower: Row, columns: list[int]) -> bool:
-    """Whether `lower` names a column that has no name of its own in `upper`, and so is no mere row of units."""
-    return any(
-        cell_at(upper, column) in ("", cell_at(upper, column - 1))
-        and cell_at(lower, column) not in ("", cell_at(lower, column - 1))
-        and cell_at(lower, column - 1) != ""
-        and any(map(str.isalnum, lower[column]))
-        and not states_unit(lower[column])
-        for column in columns
-        if column > 0
-    )
 
 
 def _spread(labels: Row, names: Row) -> Row:
@@ -42,6 +29,23 @@ def _unit_of(label: str) -> str | None:
     return unit if unit and is_unit(unit) and not unit[0].isdigit() else None
 
 
+def subdivides(upper: Row, lower: Row, columns: list[int]) -> bool:
+    """Whether `lower` names a column that has no name of its own in `upper`, and so is no mere row of units."""
+    shared = [
+        column
+        for column in columns
+        if column > 0
+        and cell_at(upper, column) in ("", cell_at(upper, column - 1))
+        and cell_at(lower, column - 1) not in ("", cell_at(lower, column))
+        and any(map(str.isalnum, cell_at(lower, column)))
+        and not states_unit(lower[column])
+    ]
+    if not is_unit_row(lower, columns) or len(set(upper)) == 1:
+        return bool(shared)
+    # Among units, an unknown word is one more unit, unless the label above it has its own.
+    return any(_unit_of(cell_at(upper, column - 1)) for column in shared)
+
+
 def runs_side_by_side(labels: Row, names: Row) -> bool:
     own = list(filter(None, names))
     return 2 * len(set(own)) <= len(own) and 1 < len(set(labels) - {""}) <= len(own) / 2
@@ -54,10 +58,11 @@ def completes(labels: Row, names: Row) -> bool:
     if not pairs or len({label for label, _ in pairs}) < 2 or any(kind in VALUE_KINDS for kind in kinds(labels)):
         return False
     own = [name for _, name in pairs if name]
-    if len(set(own)) < len(own) and len(set(pairs)) == len(pairs) and own:
-        return True
     first_label, first_name = pairs[0]
-    if first_label not in ("", first_name) and not names_time(first_label):
+    starts_like_a_note = first_label not in ("", first_name) and not names_time(first_label)
+    if len(set(own)) < len(own) and len(set(pairs)) == len(pairs):  # the labels tell like names apart
+        return not (starts_like_a_note and names_time(first_name) and own.count(first_name) == 1)
+    if starts_like_a_note:
         return False
     return any(
         name in ("", label) or bare_unit(name) != name or (_unit_of(label) and not split_heading(name).unit)
@@ -83,10 +88,11 @@ def fold_lone_labels(labels: Row, names: Row) -> tuple[Row, Row]:
     return groups, folded
 
 
-def grouped(heading: Heading, label: str) -> Heading:
+def with_group_unit(heading: Heading) -> Heading:
     """A column without a unit takes that of its group."""
+    label = heading.group
     if heading.unit or not (unit := _unit_of(label)):
-        return replace(heading, group=label)
+        return heading
     group = split_heading(label).name
     aliases = (*heading.aliases, f"{label} {heading.name}")
     return replace(heading, group="" if group == label else group, unit=unit, aliases=aliases)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from heatfit.ingest.options import ReadOptions, option
 from heatfit.ingest.text.cells import VALUE_KINDS, Kind, cell_at, kind, kinds
 from heatfit.ingest.text.grid import Grid, Row
-from heatfit.ingest.text.groups import completes, fold_lone_labels, grouped, runs_side_by_side, subdivides
+from heatfit.ingest.text.groups import completes, fold_lone_labels, runs_side_by_side, subdivides, with_group_unit
 from heatfit.ingest.text.headers import Heading, build_headings, is_unit_row, names_time, states_unit, unique_names
 from heatfit.ingest.text.scan import Scan
 from heatfit.messages import InputError, Notice, line_list, quoted
@@ -79,7 +79,7 @@ def _former_names(scan: Scan, header: Header, width: int) -> list[list[str]]:
         firsts = ["" if label == left else label for left, label in zip(["", *labels], labels, strict=False)]
         is_plain = 2 * sum(bool(name) and not states_unit(name) for name in names) > len(names)
         rows += [names] if is_plain else [names, firsts]
-    return [unique_names(build_headings(width, row, [])) for row in rows]
+    return [unique_names(build_headings(width, row, [], [])) for row in rows]
 
 
 def read_headings(scan: Scan, header: Header, width: int, options: ReadOptions) -> tuple[list[Heading], list[Notice]]:
@@ -87,12 +87,12 @@ def read_headings(scan: Scan, header: Header, width: int, options: ReadOptions) 
     names = list(options.names or names)
     width = max(width, len(names))
     groups, folded = fold_lone_labels(labels, names)
-    plain = build_headings(width, folded, units)
+    plain = build_headings(width, folded, units, groups)
     former = _former_names(scan, header, width) if not options.names else []
     headings = []
     for column, heading in enumerate(plain):
         aliases = (*heading.aliases, *(row[column] for row in former))
-        headings.append(grouped(replace(heading, aliases=aliases), cell_at(groups, column)))
+        headings.append(with_group_unit(replace(heading, aliases=aliases)))
     return headings, _carried_unit_notices(labels, plain, headings)
 
 

@@ -148,7 +148,7 @@ def _first_heading(text: str) -> Heading:
     return split_heading(re.sub(r"^(?:[#%]+|//)\s*(?=\w)", "", text))
 
 
-def build_headings(width: int, names: Row, units: Row) -> list[Heading]:
+def build_headings(width: int, names: Row, units: Row, groups: Row) -> list[Heading]:
     headings = [_first_heading(cell_at(names, 0)), *(split_heading(cell_at(names, c)) for c in range(1, width))]
     headings = _without_sensor_letters(headings)
     headings = _with_underscore_units(headings)
@@ -159,7 +159,7 @@ def build_headings(width: int, names: Row, units: Row) -> list[Heading]:
             # A unit row outranks what only looked like a unit in the name.
             name = heading.name if heading.text.endswith((")", "]")) else heading.text
             heading = replace(heading, name=name, unit=unit)
-        headings[column] = replace(heading, name=heading.name or f"column {column + 1}")
+        headings[column] = replace(heading, name=heading.name or f"column {column + 1}", group=cell_at(groups, column))
     return headings
 
 

@@ -82,7 +82,8 @@ class Scan:
         others = [column for column in profile.value_columns if column != profile.key]
         found = {kind_at(self.kinds[index], column) for column in others}
         label = cell_at(self.grid.rows[index], profile.key)
-        if Kind.NUMBER not in found or Kind.TEXT in found or names_time(label) or states_unit(label):
+        heads_the_time = names_time(label) or (label.islower() and states_unit(label))
+        if Kind.NUMBER not in found or Kind.TEXT in found or heads_the_time:
             return False
         for above in range(index - 1, max(index - _HEADER_REACH, -1), -1):
             cells = self.cells(above)
