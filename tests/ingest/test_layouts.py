@@ -3,7 +3,7 @@
 import openpyxl
 import pytest
 
-from heatfit import read_log
+from heatfit import InputError, read_log
 from oil_rig import codes
 
 
@@ -210,7 +210,7 @@ FORMER_NAMES = [
     ("Time T_in T_out\n" + joined("\t"), "column 3", "T_out"),
     ("Time (min),Hot (°C),,Cold (°C),\n,In,Out,In,Out\n" + FIVE, "column 3", "Hot Out"),
     ("Time (min),Hot (°C),,Cold (°C),\n,In,Out,In,Out\n" + FIVE, "Cold", "Cold In"),
-    ("Clock,batch,jacket\nt (s),T (°C),T (°C)\n" + joined(","), "T #2", "jacket T"),
+    ("Time,batch,jacket\nt (s),T (°C),T (°C)\n" + joined(","), "T #2", "jacket T"),
 ]
 
 
