@@ -2,11 +2,13 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
-from heatfit.ingest.text.cells import Kind, kind
+from heatfit.ingest.text.cells import Kind, cell_at, kind
 from heatfit.ingest.text.grid import Row
+from heatfit.ingest.text.underscores import TEMPERATURE_NAME, split_underscore
 from heatfit.units import is_unit, pressure_reference
+from heatfit.units.spelling import is_temperature_unit
 
 TIME_WORD = re.compile(
     r"(?<![a-z])(?:time|timestamp|datetime|date|datum|elapsed|zeit|uhrzeit|messzeit|tiempo|temps|tempo|tijd|tid|czas"
@@ -14,9 +16,12 @@ TIME_WORD = re.compile(
     r"|время|時間|時刻|时间",
     re.IGNORECASE,
 )
-_BRACKETED = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]|\{[^{}]*\}|（[^（）]*）")
+BRACKETED = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]|\{[^{}]*\}|（[^（）]*）")
 _SEPARATED = re.compile(r"(?P<name>.+?)(?:\s*/\s*|,\s*|\s+in\s+)(?P<unit>.+)")
 _SAFE_SUFFIX = re.compile(r"(?i).*[°º℃℉/%].*|deg.*|m?bar|[hkM]Pa|psi|kg|lbs?|rpm|[lg]p[mh]|mV|uV|kW|celsius|fahrenheit")
+_LONGEST_HEADING = 300  # characters; more is prose, and searching that for a unit takes minutes
+# Beside its partner, such a word is no inch, minute or ampere.
+_PAIRED_NAMES = {"in": "out", "min": "max", "a": "b", "c": "b"}
 _CLOCK_UNIT = re.compile(r"(?i)[dhmsy]+(?:[-:./ ][dhmsyf0]+)+|min:s(?:ec)?|h:min(?::s)?")
 
 
@@ -27,6 +32,8 @@ class Heading:
     text: str
     """The header as the file has it."""
     group: str = ""
+    aliases: tuple[str, ...] = field(default=(), compare=False)
+    """What a study file may call the column from when less of the header was understood, such as "column 3"."""
 
     @property
     def full_name(self) -> str:
@@ -34,15 +41,25 @@ class Heading:
 
 
 def _unit_like(text: str) -> bool:
+    if len(text) > _LONGEST_HEADING:
+        return False
     named = re.match(r"\w+ [(\[]", text) and not pressure_reference(text)  # "t (s)" is no tonne-second
     return (is_unit(text) and not named) or bool(_CLOCK_UNIT.fullmatch(text))
+
+
+def _starts_with_subscript(name: str, unit: str) -> bool:
+    """In "T_W/°C" and "U_A1 / V" the unit starts after the slash."""
+    subscript, _, rest = unit.partition("/")
+    return subscript.endswith(" ") or bool(TEMPERATURE_NAME.search(name) and is_temperature_unit(rest))
 
 
 def _split_suffix(text: str) -> tuple[str, str] | None:
     """ "T1 °C" and "time_s" end in a unit; "CW in", "Channel 3 Min" and "Flow Rate C" do not."""
     for gap in re.finditer(r"[\s_]+|(?=[°℃℉])", text):
         name, unit = text[: gap.start()], text[gap.end() :].replace("_per_", "/")
-        if not name or not is_unit(unit):
+        if not name or not is_unit(unit) or ("_" in gap[0] and _starts_with_subscript(name, unit)):
+            continue
+        if TIME_WORD.search(name) and re.fullmatch(r"t ?/ ?(?:m?s|min|h)", unit):  # a symbol, not tonnes
             continue
         if (
             _SAFE_SUFFIX.fullmatch(unit)
@@ -58,7 +75,9 @@ def _split_suffix(text: str) -> tuple[str, str] | None:
 
 def split_heading(text: str) -> Heading:
     text = " ".join(text.split())
-    brackets = list(_BRACKETED.finditer(text))
+    if len(text) > _LONGEST_HEADING:
+        return Heading(text, None, text)
+    brackets = list(BRACKETED.finditer(text))
     for match in reversed(brackets):
         inner = match[0][1:-1].strip()
         if _unit_like(inner) or (match[0][0] == "[" and inner and not inner.isdigit()):
@@ -81,13 +100,23 @@ def split_heading(text: str) -> Heading:
     return Heading(text, None, text)
 
 
-def _bare_unit(cell: str) -> str:
-    return cell[1:-1].strip() if _BRACKETED.fullmatch(cell) else cell
+def bare_unit(cell: str) -> str:
+    return cell[1:-1].strip() if BRACKETED.fullmatch(cell) else cell
+
+
+def states_unit(cell: str) -> bool:
+    return _unit_like(bare_unit(cell)) or bool(BRACKETED.fullmatch(cell))
+
+
+def names_time(text: str) -> bool:
+    return bool(TIME_WORD.search(text)) or split_heading(text).name == "t"
 
 
 def is_unit_row(row: Row, value_columns: list[int]) -> bool:
     cells = [row[c] for c in value_columns if c < len(row) and kind(row[c]) not in (Kind.EMPTY, Kind.MARKER)]
-    units = sum(_unit_like(_bare_unit(cell)) or bool(_BRACKETED.fullmatch(cell)) for cell in cells)
+    words = {cell.casefold() for cell in cells}
+    names = {word for word, partner in _PAIRED_NAMES.items() if partner in words}
+    units = sum(states_unit(cell) and cell.casefold() not in names for cell in cells)
     return bool(cells) and 2 * units >= len(cells)
 
 
@@ -101,22 +130,36 @@ def _without_sensor_letters(headings: list[Heading]) -> list[Heading]:
     ]
 
 
-def build_headings(width: int, names: Row, units: Row, groups: Row) -> list[Heading]:
-    def cell(row: Row, column: int) -> str:
-        return row[column] if column < len(row) else ""
+def _with_underscore_units(headings: list[Heading]) -> list[Heading]:
+    texts = {heading.text for heading in headings}
+    splits = [None if heading.unit else split_underscore(heading.text, texts) for heading in headings]
+    names = Counter(split[0] if split else heading.name for heading, split in zip(headings, splits, strict=True))
+    # T1_C keeps its ending beside T1, so that "T1" still means one column.
+    return [
+        replace(heading, name=split[0] if names[split[0]] == 1 else heading.name, unit=split[1]) if split else heading
+        for heading, split in zip(headings, splits, strict=True)
+    ]
 
-    names = [re.sub(r"^(?:[#%]+|//)\s*(?=\w)", "", name) if i == 0 else name for i, name in enumerate(names)]
-    headings = _without_sensor_letters([split_heading(cell(names, column)) for column in range(width)])
-    group = ""
+
+def _first_heading(text: str) -> Heading:
+    """A line of names may start with a comment mark, or with a key such as CASSY's DEF=."""
+    if keyed := re.fullmatch(r'[A-Z]+="([^"]+)"(.*)', text):
+        return replace(split_heading(keyed[1] + keyed[2]), aliases=(text, text.partition('" ')[0] + '"'))
+    return split_heading(re.sub(r"^(?:[#%]+|//)\s*(?=\w)", "", text))
+
+
+def build_headings(width: int, names: Row, units: Row, groups: Row) -> list[Heading]:
+    headings = [_first_heading(cell_at(names, 0)), *(split_heading(cell_at(names, c)) for c in range(1, width))]
+    headings = _without_sensor_letters(headings)
+    headings = _with_underscore_units(headings)
     for column, heading in enumerate(headings):
-        unit = _bare_unit(cell(units, column))
+        unit = bare_unit(cell_at(units, column))
         stated = kind(unit) not in (Kind.EMPTY, Kind.MARKER) or unit == "%"
         if stated and (is_unit(unit) or not heading.unit):
             # A unit row outranks what only looked like a unit in the name.
             name = heading.name if heading.text.endswith((")", "]")) else heading.text
             heading = replace(heading, name=name, unit=unit)
-        group = cell(groups, column) or group
-        headings[column] = replace(heading, name=heading.name or f"column {column + 1}", group=group)
+        headings[column] = replace(heading, name=heading.name or f"column {column + 1}", group=cell_at(groups, column))
     return headings
 
 
@@ -130,16 +173,3 @@ def unique_names(headings: list[Heading]) -> list[str]:
         seen[key] += 1
         names.append(f"{heading.full_name} #{seen[key]}" if total[key] > 1 else heading.full_name)
     return names
-
-
-def respace(text: str, width: int) -> Row | None:
-    """Cut a header line over blank-separated columns into `width` names, or None if no rule gives that many."""
-    text = re.sub(r"^\s*(?:[#%]+|//|\w+:(?=\s))", "", text).strip()
-    bracket = _BRACKETED.pattern
-    words = re.findall(rf'"[^"]*"|(?:{bracket}|\S)+', text)
-    with_units = re.findall(rf'"[^"]*"|(?:{bracket}|\S)+(?: (?:{bracket}|°[CF]))?', text)
-    merged = re.findall(rf"(?i)date\s+time\b|(?:{bracket}|\S)+(?: (?:{bracket}))?", text)
-    for names in (re.split(r"\s{2,}|\t", text), words, with_units, merged):
-        if len(names) == width:
-            return [name.strip('"') for name in names]
-    return None
