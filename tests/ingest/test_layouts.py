@@ -216,7 +216,7 @@ FORMER_NAMES = [
 
 @pytest.mark.parametrize(("text", "former", "name"), FORMER_NAMES)
 def test_a_column_remembers_its_former_name(write, text, former, name):
-    assert former in read_log(write(text)).column(name).heading.aliases
+    assert read_log(write(text)).column(former).name == name
 
 
 def test_merged_cells_in_a_workbook(tmp_path):

@@ -43,11 +43,12 @@ def inspect(
     with refusing_bad_input(as_json):
         found = heatfit.inspect_log(log, options)
         _save(found, plot, log)
+        clean_table = found.to_csv().encode() if as_csv else b""
     print_notices("warning", found.warnings)
     if as_json:
         print_json(found.data)
     elif as_csv:
-        sys.stdout.buffer.write(found.to_csv().encode())
+        sys.stdout.buffer.write(clean_table)
     else:
         duration = f"{found.duration_s:.10g} s" if found.duration_s is not None else "no time column"
         print_rows([*found.detected.items(), ("rows", str(found.rows)), ("duration", duration)])

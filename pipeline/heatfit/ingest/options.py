@@ -23,7 +23,7 @@ class ReadOptions(Section):
     decimal : str, optional
         "." or ",".
     sheet : str or int, optional
-        A workbook's sheet or a TDMS group, by name or position.
+        A workbook's sheet, a TDMS group, a file in a zip or a MATLAB table, by name or position.
     header_line, unit_line : int, optional
         The lines of the names and of the units; 0 for none.
     first_line, last_line : int, optional

@@ -113,6 +113,9 @@ def matching(columns: Sequence[Column], name: str) -> list[Column]:
         lambda column: _folded(name) in map(_folded, spellings(column)),
         lambda column: _folded(name) in (_folded(column.name).split("(")[0], _folded(column.heading.name)),
         lambda column: re.match(rf"{re.escape(_folded(name))} (?:<|lgr s/n)", _folded(column.name)),
+        lambda column: any(
+            _folded(name) in (_folded(alias), _folded(f"{alias} ({column.unit})")) for alias in column.heading.aliases
+        ),
     )
     return next((found for test in tests if (found := [column for column in columns if test(column)])), [])
 

@@ -1,7 +1,7 @@
 """One column from the file's unit to SI, through whatever its channel declares."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -146,6 +146,7 @@ def convert_column(
         spec = spec.model_copy(update={"unit": None})
     else:
         column = table.readings(name)
+    table = replace(table, lines=table.lines_of(column))
     where = f'column "{column.name}"'
     notices = list(column.notices)
     try:
