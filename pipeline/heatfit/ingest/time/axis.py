@@ -16,19 +16,16 @@ from heatfit.ingest.text.cells import Kind, kind, tidy
 from heatfit.ingest.text.headers import TIME_WORD
 from heatfit.ingest.time.checks import spread_repeats, time_notices
 from heatfit.ingest.time.forms import clock_readings, dated_readings
-from heatfit.ingest.time.parts import packed_stamps, split_clock
+from heatfit.ingest.time.fractions import fraction_size, is_fraction, with_fraction
+from heatfit.ingest.time.groups import grouped_axes
+from heatfit.ingest.time.parts import clock_part, packed_stamps, runs_like_a_clock, seconds_in, split_clock
 from heatfit.ingest.time.stamps import DATE, DAY, split_stamps
 from heatfit.messages import InputError, Notice
 from heatfit.units import dimensions, step_size
 from heatfit.units.spelling import factors
 
 _SERIAL_1970 = 25569  # a spreadsheet's number for 1 January 1970
-_SECONDS = {"microsecond": 1e-6, "millisecond": 1e-3, "second": 1.0, "minute": 60.0, "hour": 3600.0, "day": DAY}
-
-
-def _seconds_in(unit: str | None) -> float | None:
-    parts = factors(unit) if unit else None
-    return _SECONDS.get(parts[0][0]) if parts and len(parts) == 1 and parts[0][1] == 1 else None
+_TIME_SYMBOLS = ("t", "τ", "tau")
 
 
 def holds_stamps(column: Column) -> bool:
@@ -59,7 +56,7 @@ def _number_axis(column: Column, index: int, options: ReadOptions) -> TimeAxis:
     cells = packed_stamps(column, stated) if stated != "elapsed" else None
     if cells and (axis := _text_axis([replace(column, cells=cells, role="text")], [0], options)):
         return replace(axis, columns=(index,))
-    unit, notices = _seconds_in(column.unit) or _seconds_in(column.name), []
+    unit, notices = seconds_in(column.unit) or seconds_in(column.name), []
     if options.time_unit and unit and not np.isclose(unit, step_size(options.time_unit, dimensions.TIME)):
         # One setting serves all logs of a study, so it must not turn one sheet's minutes into seconds.
         message = f"The unit in the header was used, not time_unit. To change it, set {option('names')}."
@@ -91,7 +88,7 @@ def _number_axis(column: Column, index: int, options: ReadOptions) -> TimeAxis:
 
 
 def _companions(columns: Sequence[Column], index: int) -> list[int]:
-    """A date's clock column, then a column of AM and PM, then one of milliseconds."""
+    """A date's clock column, on either side of it, then a column of AM and PM."""
 
     def example(position: int) -> str:
         return next(filter(None, islice(columns[position].cells, 1000)), "") if position < len(columns) else ""
@@ -102,13 +99,8 @@ def _companions(columns: Sequence[Column], index: int) -> list[int]:
         dotted = re.fullmatch(r"\d\d?\.\d\d\.\d\d", example(index + 1))  # as in Finland
         clocks = [index + 1] if dotted else [i for i in clocks if not re.match(DATE, example(i))]
         parts += sorted(clocks, key=lambda i: (abs(i - index), i < index))[:1]
-    if example(max(parts) + 1).upper() in ("AM", "PM"):
-        parts.append(max(parts) + 1)
-    if (after := max(parts) + 1) < len(columns):
-        column = columns[after]
-        in_ms = 1e-3 in (_seconds_in(column.name), _seconds_in(column.unit))
-        if in_ms and column.role == "readings" and not (column.values >= 1000).any():
-            parts.append(after)
+    if example(parts[-1] + 1).upper() in ("AM", "PM"):
+        parts.append(parts[-1] + 1)
     return parts
 
 
@@ -139,29 +131,33 @@ def _text_axis(columns: Sequence[Column], parts: list[int], options: ReadOptions
         return None
     if len(texts) == len(parts):
         return TimeAxis(tuple(parts), tuple(readings), doubt)
-    milliseconds = sum(np.nan_to_num(columns[part].values) for part in parts if columns[part].role != "text")
-    return TimeAxis(tuple(parts), tuple(replace(r, seconds=r.seconds + milliseconds / 1000) for r in readings), doubt)
+    # Numbers that the user lists after a clock are its fractions, in milliseconds unless they say otherwise.
+    numbers = [columns[part] for part in parts if columns[part].role != "text"]
+    fraction = sum(np.nan_to_num(column.values) * (fraction_size(column) or 1e-3) for column in numbers)
+    return TimeAxis(tuple(parts), tuple(replace(r, seconds=r.seconds + fraction) for r in readings), doubt)
 
 
 def _named_like_time(column: Column, index: int) -> bool:
-    if column.role != "readings" or not np.isfinite(column.values).any():
+    if column.role != "readings" or not np.isfinite(column.values).any() or is_fraction(column):
         return False
-    if _seconds_in(column.unit) or (len(column.name) > 1 and _seconds_in(column.name) and index == 0):
+    if seconds_in(column.unit) or (len(column.name) > 1 and seconds_in(column.name) and index == 0):
         return True
     if column.unit and factors(column.unit) and column.unit != "m":  # someone's short form of minutes
         return False
-    nameless = (index == 0 and not column.heading.text) or column.heading.name in ("t", "τ", "tau")
+    nameless = (index == 0 and not column.heading.text) or column.heading.name in _TIME_SYMBOLS
     return bool(TIME_WORD.search(column.heading.name)) or (nameless and _is_regular(column.values))
 
 
 def _candidates(columns: Sequence[Column], options: ReadOptions) -> list[TimeAxis]:
-    axes = [split_clock(columns)]
+    pieced = split_clock(columns)
+    axes = [pieced if pieced and runs_like_a_clock(pieced, columns) else None]
     for index, column in enumerate(columns):
         if column.role == "text" and holds_stamps(column):
             axes.append(_text_axis(columns, _companions(columns, index), options))
         elif _named_like_time(column, index):
             axes.append(_number_axis(column, index, options))
-    found = [axis for axis in axes if axis and _runs_on(axis)]
+    whole = [with_fraction(axis, columns) for axis in axes if axis]
+    found = [axis for axis in whole if _runs_on(axis)]
     numbering = [axis for axis in found if axis.doubt and not columns[axis.columns[0]].heading.text]
     found = [axis for axis in found if axis not in numbering] or found  # a nameless 0, 1, 2… may only count rows
     return [a for a in found if not any(set(a.columns) < set(other.columns) for other in found)]
@@ -177,18 +173,26 @@ def _stated_axis(columns: Sequence[Column], names: Sequence[str], options: ReadO
             )
         return replace(split, columns=tuple(parts))
     if first.role == "readings" and np.isfinite(first.values).any():
-        return _number_axis(first, parts[0], options)
+        return with_fraction(_number_axis(first, parts[0], options), columns)
     axis = _text_axis(columns, parts if len(parts) > 1 else _companions(columns, parts[0]), options)
     if axis is None or not np.isfinite(axis.seconds).any():
         advice = f"Name another column in {option('time')}, or check {option('time_format')}."
         raise InputError("no_time", f'column "{first.name}"', f"It holds no times that heatfit can read. {advice}")
-    return axis
+    return with_fraction(axis, columns)
 
 
-def _rank(axis: TimeAxis) -> tuple[bool, bool, int]:
-    """A clock that resolves every row beats one that does not; then a date, which other logs can be joined to."""
+def _is_called_time(column: Column) -> bool:
+    """As against a column that only has a unit of time, or a letter such as h, m or D for a name."""
+    name = column.heading.name
+    is_spelled_unit = len(name) > 1 and bool(clock_part(column.heading))
+    return column.role == "text" or name in _TIME_SYMBOLS or is_spelled_unit or bool(TIME_WORD.search(name))
+
+
+def _rank(axis: TimeAxis, columns: Sequence[Column]) -> tuple[bool, bool, bool, int]:
+    """Best is a time that resolves every row; then one that is called so; then a date, to which logs can be joined."""
     coarse = bool(np.mean(_steps(axis.seconds) == 0) > 0.2) if _steps(axis.seconds).size else False
-    return coarse, axis.doubt is not None, ["dated", "clock", "elapsed"].index(axis.readings[0].kind)
+    unnamed = not any(_is_called_time(columns[index]) for index in axis.columns)
+    return coarse, unnamed, axis.doubt is not None, ["dated", "clock", "elapsed"].index(axis.readings[0].kind)
 
 
 def _started(axis: TimeAxis, start: str, stated: str | None) -> TimeAxis:
@@ -216,28 +220,32 @@ def _checked(axis: TimeAxis, served: Sequence[Column], lines: Indices) -> TimeAx
     return replace(axis, notices=(*notices, *time_notices(axis.seconds, lines, has_readings)))
 
 
+def _axes(
+    columns: Sequence[Column], rows: int, options: ReadOptions, interval: float | None
+) -> list[tuple[TimeAxis, range]]:
+    """Each axis with the positions of the columns that it serves."""
+    every = range(len(columns))
+    if options.interval:
+        interval = options.interval.value
+    elif options.time:
+        return [(_stated_axis(columns, options.time, options), every)]
+    elif found := _candidates(columns, options):
+        best = min(found, key=lambda axis: _rank(axis, columns)) if found[1:] else found[0]
+        return grouped_axes(best, found, columns)
+    if not interval:
+        return []
+    return [(TimeAxis((), (TimeReading("elapsed", interval * floats(range(rows)), f"every {interval:g} s"),)), every)]
+
+
 def attach_time(
     columns: Sequence[Column], lines: Indices, options: ReadOptions, interval: float | None
 ) -> list[Column]:
     """The columns, each with its time axis. `interval` is a sample interval that the file itself states."""
-    if options.interval:
-        axes, interval = [], options.interval.value
-    elif options.time:
-        axes = [_stated_axis(columns, options.time, options)]
-    else:
-        axes = _candidates(columns, options)
-    if axes:
-        # Runs side by side repeat their time column's name, and each serves the columns to its right.
-        name = columns[(min(axes, key=_rank) if axes[1:] else axes[0]).columns[0]].heading.name
-        axes = [axis for axis in axes if columns[axis.columns[0]].heading.name == name]
-    elif interval:
-        axes = [TimeAxis((), (TimeReading("elapsed", interval * floats(range(len(lines))), f"every {interval:g} s"),))]
     timed = list(columns)
-    starts = [0, *(min(axis.columns) for axis in axes[1:]), len(columns)]
-    for axis, start, stop in zip(axes, starts, starts[1:], strict=False):
+    for axis, served in _axes(columns, len(lines), options, interval):
         axis = _started(axis, options.start, options.time_format) if options.start else axis
-        axis = _checked(axis, columns[start:stop], lines)
-        for index in range(start, stop):
+        axis = _checked(axis, columns[served.start : served.stop], lines)
+        for index in served:
             timed[index] = replace(
                 columns[index], time=axis, role="time" if index in axis.columns else columns[index].role
             )

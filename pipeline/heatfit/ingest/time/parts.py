@@ -9,7 +9,9 @@ from heatfit.arrays import Array
 from heatfit.ingest.table import Column, TimeAxis, TimeReading
 from heatfit.ingest.text.headers import Heading
 from heatfit.ingest.time.stamps import DAY
+from heatfit.units.spelling import factors
 
+_SECONDS = {"microsecond": 1e-6, "millisecond": 1e-3, "second": 1.0, "minute": 60.0, "hour": 3600.0, "day": DAY}
 _PARTS = (
     (DAY, r"d|dd|days?|tag"),
     (3600.0, r"h|hh|hrs?|hours?|stunden?|std"),
@@ -17,9 +19,15 @@ _PARTS = (
     (1.0, r"s|ss|secs?|seconds?|sek(?:unden?)?"),
     (1e-3, r"ms|millis(?:econds?)?"),
 )
+_LARGEST_ON_A_DIAL = 100  # hours and minutes are written with two digits
 _INTERVAL = re.compile(
     r"(?i)(?:(?:sampl\w*|scan|log\w*)[ _](?:interval|period|rate|time|frequency)|interval\w*|測定間隔)\W+(.*)"
 )
+
+
+def seconds_in(unit: str | None) -> float | None:
+    parts = factors(unit) if unit else None
+    return _SECONDS.get(parts[0][0]) if parts and len(parts) == 1 and parts[0][1] == 1 else None
 
 
 def _size(unit: str) -> float | None:
@@ -63,6 +71,24 @@ def split_clock(columns: Sequence[Column]) -> TimeAxis | None:
         turns = np.concatenate([[0], np.cumsum(np.diff(seconds) < -DAY / 2)]) * (found[0][1] == 3600)
         readings.insert(0, TimeReading("clock", seconds + DAY * turns, readings[0].form))
     return TimeAxis(tuple(index for index, _ in found), tuple(readings))
+
+
+def runs_like_a_clock(axis: TimeAxis, columns: Sequence[Column]) -> bool:
+    """h, m, s and D also stand for a coefficient, a mass, an entropy and a diameter."""
+    pieces = [columns[index] for index in axis.columns]
+    sizes, every_size = [clock_part(piece.heading) for piece in pieces], [size for size, _ in _PARTS]
+    skips_a_unit = sizes != [size for size in every_size if size <= (sizes[0] or 0)][: len(sizes)]
+    other_unit = any(piece.unit and factors(piece.unit) and not _size(piece.unit) for piece in pieces)
+    if skips_a_unit or other_unit or any((piece.values < 0).any() for piece in pieces):
+        return False
+    if any((piece.values % 1 > 0).any() for piece in pieces[:-1]):
+        return False
+    if len(pieces) > 2 or any(len(piece.heading.text) > 1 for piece in pieces):
+        return True
+    # Two bare letters say little, so the first must mostly stand still, or the second must start again as on a dial.
+    large, small = (np.diff(piece.values[np.isfinite(axis.seconds)]) for piece in pieces)
+    fits_a_dial = not (pieces[0].values >= _LARGEST_ON_A_DIAL).any()
+    return bool(2 * (large == 0).sum() >= large.size or (fits_a_dial and ((small < 0).any() or not small.any())))
 
 
 def _is_clock(digits: Array) -> bool:

@@ -24,13 +24,19 @@ DATE = (
     rf"|\d{{1,2}}[-/. ]*{_MONTH}[-/, ]*(?:\d{{4}}|\d{{2}})|{_MONTH}[-/ ]\d{{1,2}}[-/, ]+\d{{4}}"
     rf"|\d{{4}}[-/ ]{_MONTH}[-/ ]\d{{1,2}})"
 )
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
 STAMP = re.compile(
-    r"(?=.*\d)(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
+    rf"(?=.*\d){_WEEKDAY}"
     rf"(?:(?P<date>{DATE})(?:$|[T_ ,:-]+(?=\d+[:.]))"
     r"|(?P<days>\d+)(?: days?,? (?=\d)|\.(?=\d\d:\d\d:)|:(?=\d\d:\d\d:\d\d:\d{3})))?"
     r"(?:(?P<first>\d{1,5})(?(date)[:.]|:)(?P<second>\d{1,2})(?:(?(date)[:.]|:)(?P<third>\d{1,2}))?"
     r"(?:[.,](?P<fraction>\d+)|:(?P<millis>\d{1,3}))?"
     r" *(?:(?P<half>[ap])\.? ?m\.?)? *(?:Z|UTC|GMT|Uhr|(?-i:[A-Z]{1,3}T))? ?(?P<zone>[+-]\d\d(?::?\d\d)?)?)?",
+    re.IGNORECASE,
+)
+_CLOCK_FIRST = re.compile(
+    r"(?P<clock>\d{1,2}:\d\d(?::\d\d(?:[.,:]\d+)?)?(?: ?[ap]\.? ?m\.?)?(?: ?(?:Z|UTC|GMT|Uhr))?)(?:,? +(?:- )?|[,_])"
+    rf"(?P<date>{_WEEKDAY}{DATE})",
     re.IGNORECASE,
 )
 ORDERS = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1, 2)}
@@ -65,8 +71,10 @@ class Stamps:
 def match_stamp(cell: str) -> re.Match[str] | None:
     if match := STAMP.fullmatch(cell):
         return match
-    # C's ctime puts the year last, and East Asian clocks put the half of the day first.
+    # C's ctime puts the year last, some loggers put the clock first, and East Asian clocks the half of the day.
     cell = re.sub(r"^(\w{3} \w{3}) +(\d+) ([\d:.]+)(?: [A-Z]{3,4})? (\d{4})$", r"\1 \2 \4 \3", cell)
+    if turned := _CLOCK_FIRST.fullmatch(cell):
+        cell = f"{turned['date']} {turned['clock']}"
     cell = re.sub(r"(?:오전|上午|午前) ?([\d:.]+)$", r"\1 AM", cell)
     return STAMP.fullmatch(re.sub(r"(?:오후|下午|午後) ?([\d:.]+)$", r"\1 PM", cell))
 
