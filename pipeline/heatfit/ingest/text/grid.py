@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from heatfit.ingest.time.zones import WallClock
 from heatfit.messages import Notice
 
 Row = list[str]
@@ -22,6 +23,8 @@ class Grid:
     """Each row's text where blanks separate the columns, because names may hold blanks too."""
     ends_mid_line: bool = False
     notices: tuple[Notice, ...] = ()
+    clock: WallClock | None = None
+    """When the elapsed time in the first column was zero, where the format records it."""
 
 
 def number_cell(value: float, decimal: str | None = None) -> str:
