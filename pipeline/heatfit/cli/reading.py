@@ -23,6 +23,7 @@ _FLAGS: dict[str, tuple[Any, str]] = {
     "time_format": (str, "day-first, month-first, year-first, h:mm, m:ss, time-of-day, elapsed, unix or serial."),
     "interval": (str, 'The time between rows, such as "2 s", for a log without a time.'),
     "start": (str, "The time of day at which an elapsed time was zero."),
+    "time_zone": (str, "The zone of the lab's clocks, such as Europe/Berlin or +01:00, for logs in UTC."),
 }
 
 

@@ -2,8 +2,9 @@
 
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
+from heatfit.ingest.time.zones import parse_zone
 from heatfit.schema import Duration, Name, Names, Section
 
 TimeFormat = Literal[
@@ -42,6 +43,8 @@ class ReadOptions(Section):
         The time between rows with its unit, such as "2 s", for a log without a time.
     start : str, optional
         The time of day at which the elapsed time was zero.
+    time_zone : str, optional
+        Of the lab's clocks, such as "Europe/Berlin" or "+01:00". Times in UTC are converted to it.
 
     Examples
     --------
@@ -66,6 +69,14 @@ class ReadOptions(Section):
     time_format: TimeFormat | None = None
     interval: Duration | None = None
     start: str | None = None
+    time_zone: str | None = None
+
+    @field_validator("time_zone")
+    @classmethod
+    def _is_a_zone(cls, name: str | None) -> str | None:
+        if name is not None:
+            parse_zone(name)
+        return name
 
     def overridden_by(self, other: "ReadOptions") -> "ReadOptions":
         keys = other.model_fields_set & set(ReadOptions.model_fields)

@@ -8,41 +8,13 @@ import numpy as np
 from heatfit.arrays import Array, Limits
 from heatfit.ingest.options import option
 from heatfit.ingest.signals.durations import holds_stopwatch
+from heatfit.ingest.signals.placing import best_placement, origin, placements, span
 from heatfit.ingest.table import Column, Table, TimeAxis, TimeReading, matching, single_column
-from heatfit.ingest.time.forms import dated_readings
-from heatfit.ingest.time.stamps import DAY, split_stamps
+from heatfit.ingest.time.forms import dated_readings, stated_offset
+from heatfit.ingest.time.stamps import split_stamps
 from heatfit.messages import InputError, Notice, quoted
 from heatfit.units import dimensions, parse_quantity
 from heatfit.units.quantity import split_quantity
-
-
-def _span(seconds: Array) -> tuple[float, float]:
-    return float(np.nanmin(seconds)), float(np.nanmax(seconds))
-
-
-def _origin(first: TimeReading) -> float:
-    """A run's time counts from its first row, unless the first log counts elapsed time itself."""
-    return 0.0 if first.kind == "elapsed" else _span(first.seconds)[0]
-
-
-def _placements(first: TimeReading, other: TimeReading) -> list[Array]:
-    """The ways to put another log's times on the run's clock, likeliest first."""
-    start, stop = _span(first.seconds)
-    if other.kind == "elapsed":
-        if first.kind != "elapsed":
-            return [other.seconds]
-        same_clock = start <= 0.02 * (stop - start) or _span(other.seconds)[0] >= start
-        return [other.seconds] if same_clock else [other.seconds + start]
-    if first.kind == "elapsed":
-        return []
-    days = 0 if first.kind == other.kind == "dated" else round(((start + stop) / 2 - np.nanmean(other.seconds)) / DAY)
-    return [other.seconds + days * DAY - start]
-
-
-def _overlap(run: tuple[float, float], seconds: Array) -> float:
-    """The share of the two spans that they have in common; negative if they do not meet."""
-    start, stop = _span(seconds)
-    return (min(stop, run[1]) - max(start, run[0])) / (max(stop, run[1]) - min(start, run[0]) or 1.0)
 
 
 @dataclass(frozen=True)
@@ -77,8 +49,8 @@ class Logs:
         """The column's times in seconds on the run's clock, and what had to be assumed."""
         axis, first = _axis_of(table, column), self.first_axis.readings[0]
         doubt = axis.doubt
-        if table is self.tables[0]:
-            seconds = axis.seconds - _origin(first)
+        if table is self.tables[0] and axis.readings[0].kind == first.kind:
+            seconds = axis.seconds - origin(first)
         else:
             reading, seconds = self._joined(table, axis)
             if doubt and doubt.code != "time_unit_assumed":
@@ -92,31 +64,20 @@ class Logs:
             raise InputError("missing_unit", table.path, f'"{name}" states no unit. Set {option("time_unit", "s")}.')
         return seconds, table.placed([*filter(None, [doubt]), *axis.notices])
 
+    def _run_axis(self, axis: TimeAxis) -> TimeAxis:
+        """The run's time. If that has no start, it borrows one, so that logs with a start keep their distance."""
+        first = self.first_axis
+        if axis.clock.began is None or first.clock.began is not None or first.readings[0].kind != "elapsed":
+            return first
+        anchor = next(each for table in self.tables for each in table.axes if each.clock.began is not None)
+        moved = np.nanmin(placements(first.readings[0], anchor.readings[0])[0]) - np.nanmin(anchor.seconds)
+        return replace(first, clock=replace(anchor.clock, began=(anchor.clock.began or 0.0) - float(moved)))
+
     def _joined(self, table: Table, axis: TimeAxis) -> tuple[TimeReading, Array]:
-        best: tuple[float, TimeReading, Array] | None = None
-        for first in self.first_axis.readings:
-            run = _span(first.seconds - _origin(first))
-            if not np.isclose(run[1] - run[0], np.ptp(_span(self.first_axis.seconds))):
-                continue
-            for reading in axis.readings:
-                for seconds in _placements(first, reading):
-                    share = _overlap(run, seconds)
-                    # A less likely reading must do clearly better. 09:04 is no elapsed time just because it fits.
-                    as_clock = reading.kind == "elapsed" and axis.readings[0].kind == "clock"
-                    if as_clock and (_span(seconds)[0] > (run[0] + run[1]) / 2 or _span(reading.seconds)[0] >= 3600):
-                        continue
-                    if as_clock and reading.form == "elapsed m:ss":
-                        continue
-                    if share >= 0 and (best is None or share > 2 * best[0] + 1e-9):
-                        best = (share, reading, seconds)
-        if best is None:
-            first_path = self.tables[0].path
-            remedy = "Check that both belong to this run and that their clocks agree."
-            if self.first_axis.readings[0].kind == "elapsed":
-                remedy = f'Say when that log began: {{ path = "{first_path}", start = "09:04:00" }}.'
-            message = f"Its times ({axis.readings[0].form}) do not meet those of {first_path}. {remedy}"
-            raise InputError("logs_do_not_overlap", table.path, message)
-        return best[1], best[2]
+        try:
+            return best_placement(self._run_axis(axis), axis, self.tables[0].path)
+        except InputError as error:
+            raise error.within(table.path) from None
 
     def window(self, ends: Sequence[object] | None) -> Limits:
         """A stated window on the run's clock. None stands for an end that is to be found."""
@@ -136,13 +97,17 @@ class Logs:
             return parse_quantity(text, dimensions.TIME).value
         if first.kind == "elapsed":
             return float(stamps.seconds(minutes_first="h:" not in first.form)[0])
-        run = _span(first.seconds - _origin(first))
+        run = span(first.seconds - origin(first))
         if stamps.date[0]:
-            readings = dated_readings(stamps, None)[0]
+            own, written = self.first_axis.clock.utc_offset, stated_offset(stamps)
+            shift = 0.0 if own is None or written is None else own - written
+            readings = [replace(each, seconds=each.seconds + shift) for each in dated_readings(stamps, None)[0]]
+            if np.isnan(readings[0].seconds[0]):
+                raise InputError("bad_value", "", f'"{text}" has a date that does not exist. Correct it.')
         else:
             readings = [TimeReading("clock", stamps.seconds(), "")]
             readings.append(replace(readings[0], kind="elapsed"))
-        options = [float(_placements(first, reading)[0][0]) for reading in readings]
+        options = [float(placements(first, reading)[0][0]) for reading in readings]
         return min(options, key=lambda seconds: max(run[0] - seconds, seconds - run[1], 0))
 
 

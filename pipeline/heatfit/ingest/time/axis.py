@@ -15,11 +15,13 @@ from heatfit.ingest.table import Column, TimeAxis, TimeReading, single_column
 from heatfit.ingest.text.cells import Kind, kind, tidy
 from heatfit.ingest.text.headers import TIME_WORD
 from heatfit.ingest.time.checks import spread_repeats, time_notices
-from heatfit.ingest.time.forms import clock_readings, dated_readings
+from heatfit.ingest.time.forms import clock_readings, dated_readings, stated_offset
 from heatfit.ingest.time.fractions import fraction_size, is_fraction, with_fraction
 from heatfit.ingest.time.groups import grouped_axes
 from heatfit.ingest.time.parts import clock_part, packed_stamps, runs_like_a_clock, seconds_in, split_clock
 from heatfit.ingest.time.stamps import DATE, DAY, split_stamps
+from heatfit.ingest.time.wall_clock import on_wall_clock
+from heatfit.ingest.time.zones import WallClock
 from heatfit.messages import InputError, Notice
 from heatfit.units import dimensions, step_size
 from heatfit.units.spelling import factors
@@ -78,7 +80,8 @@ def _number_axis(column: Column, index: int, options: ReadOptions) -> TimeAxis:
         return TimeAxis((index,), (reading,), Notice("time_assumed", "", message) if unit == 1 and not stated else None)
     per_second = next((scale for scale in (1, 1e3, 1e6, 1e9) if 6e8 < typical / scale < 4.2e9), None)
     if stated == "unix" or (not stated and per_second and (not unit or np.isclose(unit * per_second, 1))):
-        return TimeAxis((index,), (TimeReading("dated", values / (per_second or 1), "Unix time (UTC)"),))
+        reading = TimeReading("dated", values / (per_second or 1), "Unix time (UTC)")
+        return TimeAxis((index,), (reading,), clock=WallClock(utc_offset=0.0))
     unit = unit or (1.0 if column.name.casefold().startswith("x_value") else None)
     message = f'"{column.name}" states no unit, so seconds were assumed. Set {option("time_unit")} to s, min or h.'
     doubt = None if unit else Notice("time_unit_assumed", "", message)
@@ -129,12 +132,13 @@ def _text_axis(columns: Sequence[Column], parts: list[int], options: ReadOptions
         readings, doubt = clock_readings(stamps, header, options.time_format)
     else:
         return None
+    axis = TimeAxis(tuple(parts), tuple(readings), doubt, clock=WallClock(utc_offset=stated_offset(stamps)))
     if len(texts) == len(parts):
-        return TimeAxis(tuple(parts), tuple(readings), doubt)
+        return axis
     # Numbers that the user lists after a clock are its fractions, in milliseconds unless they say otherwise.
     numbers = [columns[part] for part in parts if columns[part].role != "text"]
     fraction = sum(np.nan_to_num(column.values) * (fraction_size(column) or 1e-3) for column in numbers)
-    return TimeAxis(tuple(parts), tuple(replace(r, seconds=r.seconds + fraction) for r in readings), doubt)
+    return replace(axis, readings=tuple(replace(r, seconds=r.seconds + fraction) for r in readings))
 
 
 def _named_like_time(column: Column, index: int) -> bool:
@@ -195,18 +199,6 @@ def _rank(axis: TimeAxis, columns: Sequence[Column]) -> tuple[bool, bool, bool, 
     return coarse, unnamed, axis.doubt is not None, ["dated", "clock", "elapsed"].index(axis.readings[0].kind)
 
 
-def _started(axis: TimeAxis, start: str, stated: str | None) -> TimeAxis:
-    """Put elapsed time on the clock, so that sheets with a time of day can be joined to it."""
-    elapsed = next((reading for reading in axis.readings if reading.kind == "elapsed"), None)
-    stamps = split_stamps([start])
-    if np.isnan(stamps.first[0]):
-        raise InputError("bad_value", "", f'start = "{start}" is no time. Write 09:04:00 or 2026-03-16 09:04:00.')
-    if elapsed is None:
-        return axis
-    origins, _ = dated_readings(stamps, stated) if stamps.date[0] else clock_readings(stamps, "", "time-of-day")
-    return replace(axis, readings=tuple(replace(o, seconds=o.seconds[0] + elapsed.seconds) for o in origins))
-
-
 def _checked(axis: TimeAxis, served: Sequence[Column], lines: Indices) -> TimeAxis:
     notices = list(axis.notices)
     if axis.readings[0].kind != "elapsed" and spread_repeats(axis.seconds) is not None:
@@ -238,12 +230,19 @@ def _axes(
 
 
 def attach_time(
-    columns: Sequence[Column], lines: Indices, options: ReadOptions, interval: float | None
+    columns: Sequence[Column],
+    lines: Indices,
+    options: ReadOptions,
+    interval: float | None,
+    clock: WallClock | None = None,
 ) -> list[Column]:
-    """The columns, each with its time axis. `interval` is a sample interval that the file itself states."""
+    """The columns, each with its time axis. `interval` and `clock` are what the file itself states."""
     timed = list(columns)
-    for axis, served in _axes(columns, len(lines), options, interval):
-        axis = _started(axis, options.start, options.time_format) if options.start else axis
+    axes = _axes(columns, len(lines), options, interval)
+    if axes and axes[0][0].columns not in ((), (0,)):
+        clock = None  # some other column is the time, and its zero is unknown
+    for axis, served in axes:
+        axis = on_wall_clock(axis, options, clock)
         axis = _checked(axis, columns[served.start : served.stop], lines)
         for index in served:
             timed[index] = replace(

@@ -28,6 +28,13 @@ def _orders(example: str, stated: str | None) -> list[str]:
     return orders if re.search(r"\d{4}$", example) else [*orders, "year-first"]
 
 
+def stated_offset(stamps: Stamps) -> float | None:
+    """Seconds by which the dated readings are ahead of UTC, if the stamps say so."""
+    if not (stamps.has_zone and stamps.date.any()):
+        return None
+    return float(stamps.zone[np.argmax(np.isfinite(stamps.first))])
+
+
 def dated_readings(stamps: Stamps, stated: str | None) -> Readings:
     dated = stamps.date if stamps.date.all() else stamps.date[stamps.date > 0]
     example, clock, date = stamps.dates[dated[0]], stamps.seconds(), stamps.date

@@ -31,7 +31,8 @@ STAMP = re.compile(
     r"|(?P<days>\d+)(?: days?,? (?=\d)|\.(?=\d\d:\d\d:)|:(?=\d\d:\d\d:\d\d:\d{3})))?"
     r"(?:(?P<first>\d{1,5})(?(date)[:.]|:)(?P<second>\d{1,2})(?:(?(date)[:.]|:)(?P<third>\d{1,2}))?"
     r"(?:[.,](?P<fraction>\d+)|:(?P<millis>\d{1,3}))?"
-    r" *(?:(?P<half>[ap])\.? ?m\.?)? *(?:Z|UTC|GMT|Uhr|(?-i:[A-Z]{1,3}T))? ?(?P<zone>[+-]\d\d(?::?\d\d)?)?)?",
+    r" *(?:(?P<half>[ap])\.? ?m\.?)? *(?:(?P<utc>Z|UTC|GMT)|Uhr|(?-i:[A-Z]{1,3}T))?"
+    r" ?(?P<zone>[+-]\d\d(?::?\d\d)?)?)?",
     re.IGNORECASE,
 )
 _CLOCK_FIRST = re.compile(
@@ -55,6 +56,7 @@ class Stamps:
     zone: Array
     has_half_day: bool
     has_fraction: bool
+    has_zone: bool = False
 
     def seconds(self, minutes_first: bool = False) -> Array:
         """Seconds on the clock. `minutes_first` reads a two-part time as m:ss rather than h:mm."""
@@ -164,7 +166,9 @@ def split_stamps(cells: Any) -> Stamps:
                 _fill(stamps, rows, codes[own], match, dates)
                 matches.append(match)
     has_half_day, has_fraction = (any(match[name] for match in matches) for name in ("half", "fraction"))
-    return replace(stamps, dates=list(dates), has_half_day=has_half_day, has_fraction=has_fraction)
+    # Britain's loggers write GMT in winter and BST in summer: that is the lab's own clock.
+    has_zone = any(match["zone"] or (match["utc"] or "").upper() in ("Z", "UTC") for match in matches)
+    return replace(stamps, dates=list(dates), has_half_day=has_half_day, has_fraction=has_fraction, has_zone=has_zone)
 
 
 @lru_cache(maxsize=65536)

@@ -1,0 +1,126 @@
+"""Where a further log's times fall on the clock of a run's first log."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from heatfit.arrays import Array
+from heatfit.ingest.options import option
+from heatfit.ingest.table import TimeAxis, TimeReading
+from heatfit.ingest.time.stamps import DAY
+from heatfit.ingest.time.zones import lead
+from heatfit.messages import InputError
+
+_NEAREST_ZONE = 3600.0  # seconds from UTC: no zone in use is nearer, save UTC itself
+
+
+@dataclass(frozen=True)
+class _Placement:
+    reading: TimeReading
+    seconds: Array
+    run: tuple[float, float]
+    needs_zone: bool = False
+
+    def overlap(self, shift: float = 0.0) -> float:
+        """The share of the two spans that they have in common; negative if they do not meet."""
+        start, stop = (end + shift for end in span(self.seconds))
+        common = min(stop, self.run[1]) - max(start, self.run[0])
+        return common / (max(stop, self.run[1]) - min(start, self.run[0]) or 1.0)
+
+    def meets_only_in_utc(self) -> bool:
+        return self.overlap() >= 0 > max(self.overlap(_NEAREST_ZONE), self.overlap(-_NEAREST_ZONE))
+
+
+def span(seconds: Array) -> tuple[float, float]:
+    return float(np.nanmin(seconds)), float(np.nanmax(seconds))
+
+
+def origin(first: TimeReading) -> float:
+    """A run's time counts from its first row, unless the first log counts elapsed time itself."""
+    return 0.0 if first.kind == "elapsed" else span(first.seconds)[0]
+
+
+def placements(first: TimeReading, other: TimeReading) -> list[Array]:
+    """The ways to put another log's times on the run's clock, likeliest first."""
+    start, stop = span(first.seconds)
+    if other.kind == "elapsed":
+        if first.kind != "elapsed":
+            return [other.seconds]
+        same_clock = start <= 0.02 * (stop - start) or span(other.seconds)[0] >= start
+        return [other.seconds] if same_clock else [other.seconds + start]
+    if first.kind == "elapsed":
+        return []
+    days = 0 if first.kind == other.kind == "dated" else round(((start + stop) / 2 - np.nanmean(other.seconds)) / DAY)
+    return [other.seconds + days * DAY - start]
+
+
+def _on_the_wall(axis: TimeAxis, reading: TimeReading) -> TimeReading | None:
+    """As a date or a time of day, if it is one or its start is known."""
+    if reading.kind != "elapsed":
+        return reading
+    began = axis.clock.began
+    return None if began is None else replace(reading, kind="dated", seconds=reading.seconds + began)
+
+
+def _placed(run_axis: TimeAxis, first: TimeReading, axis: TimeAxis, reading: TimeReading) -> Iterator[_Placement]:
+    run = span(first.seconds - origin(first))
+    one, other = _on_the_wall(run_axis, first), _on_the_wall(axis, reading)
+    if one is None or other is None:
+        yield from (_Placement(reading, seconds, run) for seconds in placements(first, reading))
+        return
+    # A zone's offset depends on the date, which a bare time of day takes from the other log.
+    starts = [span(each.seconds)[0] for each in (one, other) if each.kind == "dated"] or [0.0]
+    ahead = lead(run_axis.clock, axis.clock, starts[0], starts[-1])
+    for seconds in placements(one, replace(other, seconds=other.seconds + (ahead or 0.0))):
+        if "elapsed" in (first.kind, reading.kind):  # seconds since 1970 are only good to a fraction of a microsecond
+            seconds = np.round(seconds + run[0], 6)
+        yield _Placement(reading, seconds, run, ahead is None)
+
+
+def _is_strained(axis: TimeAxis, placement: _Placement) -> bool:
+    """09:04 is no elapsed time just because it fits."""
+    reading = placement.reading
+    if reading.kind != "elapsed" or axis.readings[0].kind != "clock":
+        return False
+    starts_late = span(placement.seconds)[0] > sum(placement.run) / 2 or span(reading.seconds)[0] >= 3600
+    return starts_late or reading.form == "elapsed m:ss"
+
+
+def _no_overlap(run_axis: TimeAxis, axis: TimeAxis, first_path: str) -> InputError:
+    remedy = "Check that both belong to this run and that their clocks agree."
+    if run_axis.clock.began is not None or axis.clock.began is not None:
+        remedy += f" A start time recorded in a file counts; to put another in its place, set {option('start')}."
+    elif run_axis.readings[0].kind == "elapsed":
+        remedy = f'Say when that log began: {{ path = "{first_path}", start = "09:04:00" }}.'
+    message = f"Its times ({axis.readings[0].form}) do not meet those of {first_path}. {remedy}"
+    return InputError("logs_do_not_overlap", "", message)
+
+
+def _no_zone(axis: TimeAxis, first_path: str) -> InputError:
+    own, other = ("UTC", "local time") if axis.clock.utc_offset == 0 else ("local time", "UTC")
+    message = (
+        f"Its times are in {own} and those of {first_path} in {other}, so joining them needs the lab's time zone. "
+        f"Set {option('time_zone', 'Europe/Berlin')} to yours, by name or as an offset such as +01:00."
+    )
+    return InputError("missing_time_zone", "", message)
+
+
+def best_placement(run_axis: TimeAxis, axis: TimeAxis, first_path: str) -> tuple[TimeReading, Array]:
+    """The reading of `axis` that meets the run best, and its seconds on the run's clock."""
+    length = np.ptp(span(run_axis.seconds))
+    firsts = [first for first in run_axis.readings if np.isclose(np.ptp(span(first.seconds)), length)]
+    best: _Placement | None = None
+    zone_may_help = False
+    for placement in (p for first in firsts for own in axis.readings for p in _placed(run_axis, first, axis, own)):
+        zone_may_help |= placement.needs_zone
+        if placement.overlap() < 0 or _is_strained(axis, placement):
+            continue
+        # A less likely reading must do clearly better.
+        if best is None or placement.overlap() > 2 * best.overlap() + 1e-9:
+            best = placement
+    if best is None:
+        raise _no_zone(axis, first_path) if zone_may_help else _no_overlap(run_axis, axis, first_path)
+    if best.needs_zone and not best.meets_only_in_utc():
+        raise _no_zone(axis, first_path)
+    return best.reading, best.seconds
