@@ -27,7 +27,7 @@ def _untimed(path: Path, options: ReadOptions) -> Untimed:
 
 
 def _timed(table: Untimed, options: ReadOptions, path: str) -> Table:
-    columns, lines = attach_time(table.columns, table.lines, options, table.interval), table.lines
+    columns, lines = attach_time(table.columns, table.lines, options, table.interval, table.clock), table.lines
     details = table.details | {"readings": f"lines {lines[0]} to {lines[-1]}"}
     if axis := next((column.time for column in columns if column.time), None):
         source = quoted(columns[index].name for index in axis.columns)
@@ -47,7 +47,7 @@ def table_part(table: Table, rows: Indices, options: ReadOptions) -> Table:
     counted = next((axis for axis in table.axes if not axis.columns), None)
     interval = float(np.diff(counted.seconds[:2]).sum()) if counted else None
     try:
-        timed = attach_time(columns, table.lines[rows], options, interval)
+        timed = attach_time(columns, table.lines[rows], options, interval, table.axes[0].clock if table.axes else None)
     except InputError as error:
         raise error.within(table.path) from None
     return replace(table, columns=tuple(timed), lines=table.lines[rows])

@@ -10,6 +10,7 @@ import numpy as np
 
 from heatfit.arrays import Array, Indices
 from heatfit.ingest.text.headers import Heading
+from heatfit.ingest.time.zones import WallClock
 from heatfit.messages import InputError, Notice, quoted, suggest
 
 if TYPE_CHECKING:
@@ -37,6 +38,7 @@ class TimeAxis:
     """What the first reading assumes. With the code `ambiguous_date` it is too weak to build on."""
     unit_seconds: float = 1.0
     notices: tuple[Notice, ...] = ()
+    clock: WallClock = field(default_factory=WallClock)
 
     @property
     def seconds(self) -> Array:

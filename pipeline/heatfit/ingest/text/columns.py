@@ -19,6 +19,7 @@ from heatfit.ingest.text.layout import find_layout
 from heatfit.ingest.text.numbers import Numbers, check_for_split_decimals, decimal_marks, parse_numbers
 from heatfit.ingest.text.rows import aligned_rows
 from heatfit.ingest.time.parts import clock_part, stated_interval
+from heatfit.ingest.time.zones import WallClock
 from heatfit.messages import InputError, Notice, counted, line_list, quoted
 from heatfit.units.spelling import factors
 
@@ -40,6 +41,7 @@ class Untimed:
     interval: float | None
     simulated: bool
     preamble: tuple[str, ...]
+    clock: WallClock | None = None
 
 
 def _is_text(cells: Sequence[str], missing: Sequence[str]) -> bool:
@@ -142,4 +144,5 @@ def untimed_table(grid: Grid, options: ReadOptions) -> Untimed:
         stated_interval(grid.rows[: layout.body[0]]),
         "".join(grid.rows[0][:1]).startswith(SIMULATED_MARK.split(";")[0]),
         tuple("\t".join(filter(None, row)) for row in grid.rows[: min([*layout.header, layout.body[0]])] if any(row)),
+        clock=grid.clock,
     )
