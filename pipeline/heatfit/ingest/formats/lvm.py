@@ -3,9 +3,11 @@
 import math
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from heatfit.ingest.text.grid import Grid, Row
 from heatfit.ingest.time.stamps import DAY, day_number, split_stamps
+from heatfit.ingest.time.zones import WallClock
 from heatfit.messages import InputError, Notice
 
 _X = "X_Value"
@@ -17,15 +19,20 @@ class _Segment:
     names: Row = field(default_factory=list)
     names_line: int = 0
     rows: list[tuple[int, Row]] = field(default_factory=list)
+    known_times: dict[int, list[float]] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def channels(self) -> list[int]:
         return [column for column, name in enumerate(self.names) if name and name != _X]
 
     def setting(self, key: str, column: int) -> str:
         return _cell(self.settings.get(key, []), column)
 
+    def number(self, key: str, column: int) -> float:
+        return _number(self.setting(key, column))
+
     def began(self, column: int) -> float:
+        """The clock time of the channel's first sample, in seconds since 1970."""
         return DAY * day_number(self.setting("Date", column), "year-first") + float(
             split_stamps([self.setting("Time", column)]).seconds()[0]
         )
@@ -33,14 +40,53 @@ class _Segment:
     def x_column(self, column: int) -> int:
         return max(index for index, name in enumerate(self.names[:column]) if name == _X)
 
-    def times(self, column: int) -> list[float]:
-        """From the X column, or from X0 and Delta_X where the file was written without one."""
+    def _logged(self, column: int) -> list[float]:
         source = self.x_column(column)
-        logged = [_number(_cell(row, source)) for _, row in self.rows]
-        if any(map(math.isfinite, logged)):
-            return logged
-        start, step = (_number(self.setting(key, column)) for key in ("X0", "Delta_X"))
-        return [start + index * step for index in range(len(self.rows))]
+        return [_number(_cell(row, source)) for _, row in self.rows]
+
+    def _late(self, column: int) -> float:
+        """How long after the first channel this one began. A scanner's delay within one step does not count."""
+        lead = self.channels[0]
+        if column == lead or self.setting("Samples", column) == "1":
+            return 0.0
+        late = round(self.began(column) - self.began(lead), 6) if self.began(column) > 0 < self.began(lead) else 0.0
+        return late if abs(late) > self.number("Delta_X", column) / 2 else 0.0
+
+    def _counted(self, column: int, start: float, logged: list[float]) -> list[float]:
+        """By the channel's own step. Where one header serves many blocks, each starts from the X of its first row."""
+        step, block = self.number("Delta_X", column), max(self.number("Samples", each) for each in self.channels)
+        times, base, count, after_blank = [], start, 0, False
+        for index, (_, row) in enumerate(self.rows):
+            blank = not _cell(row, column)
+            starts_block = (block >= 1 and index % block == 0) or (after_blank and not blank)
+            if starts_block and math.isfinite(logged[index] - logged[0]):
+                base, count = start + logged[index] - logged[0], 0
+            times.append(math.nan if blank else base + count * step)
+            count, after_blank = count + (not blank), blank
+        return times
+
+    def times(self, column: int) -> list[float]:
+        """An X column holds for the channel after it. Others go by their own start and Delta_X, where those differ."""
+        if column not in self.known_times:
+            self.known_times[column] = self._times(column)
+        return self.known_times[column]
+
+    def _times(self, column: int) -> list[float]:
+        lead, owner = self.channels[0], self.x_column(column) + 1
+        late, step = self._late(column), self.number("Delta_X", column)
+        if column == owner:
+            own = self._logged(column)
+            if not any(map(math.isfinite, own)):
+                own = [self.number("X0", column) + index * step for index in range(len(self.rows))]
+            shift = self.times(lead)[0] + late - own[0] if late else 0.0
+            return [time + shift for time in own]
+        shared = self.times(owner)
+        offset = late or self.number("X0", column) - self.number("X0", owner)
+        offset = offset if abs(offset) > step / 2 else 0.0
+        same_step = step == self.number("Delta_X", owner) or self.setting("Samples", owner) == "1"
+        if not step > 0 or (same_step and not offset):
+            return shared
+        return self._counted(column, shared[0] + offset, self._logged(column))
 
 
 def _cell(row: Row, column: int) -> str:
@@ -75,7 +121,7 @@ def _segments(grid: Grid) -> list[_Segment]:
             segment.settings[key] = row
         elif segment.names and any(row) and not key.startswith("***"):
             segment.rows.append((line, row))
-    return [segment for segment in segments if segment.rows]
+    return [segment for segment in segments if segment.rows and segment.channels]
 
 
 def _keys(segment: _Segment) -> dict[tuple[str, str, int], int]:
@@ -89,13 +135,32 @@ def _keys(segment: _Segment) -> dict[tuple[str, str, int], int]:
     return keys
 
 
+def _own_times(segments: list[_Segment], channels: list[tuple[str, str, int]]) -> list[bool]:
+    """Which channels need a time column, because the one before them will not do."""
+    timed = [index == 0 for index in range(len(channels))]
+    for segment in segments:
+        columns, previous = _keys(segment), segment.channels[0]
+        for index, key in enumerate(channels):
+            column = columns.get(key, segment.channels[0])
+            if key[0] != "Comment":
+                timed[index] |= segment.times(column) is not segment.times(previous)
+                previous = column
+    return timed
+
+
+def _clock(first: _Segment) -> WallClock | None:
+    """LabVIEW writes the computer's local time, and 1904 for a signal that has no start."""
+    lead = first.channels[0]
+    zero = first.began(lead) - first.times(lead)[0]
+    return WallClock(zero) if zero > 0 else None
+
+
 def convert(grid: Grid) -> Grid:
     segments = _segments(grid)
     if not segments:
         raise InputError("not_a_table", "", "This LVM file has a header but no readings. Check that logging began.")
     channels = list(dict.fromkeys(key for segment in segments for key in _keys(segment)))
-    own_times = len(segments[0].channels) > 1 and segments[0].names.count(_X) > 1
-    timed = [index == 0 or (own_times and key[0] != "Comment") for index, key in enumerate(channels)]
+    timed = _own_times(segments, channels)
     dimension = segments[0].setting("X_Dimension", 1)
     x_heading = [_X, "s"] if dimension.casefold() in ("", "time", "zeit", "temps") else [dimension, ""]
     heading = [pair for key, has in zip(channels, timed, strict=True) for pair in [x_heading] * has + [list(key[:2])]]
@@ -109,7 +174,7 @@ def convert(grid: Grid) -> Grid:
         ]
         own, shift = times[0] or [], 0.0
         if own and own[0] <= latest:  # X starts again, so only the segment's clock time says where it belongs
-            shift = segment.began(lead) - first.began(1) + first.times(1)[0] - own[0]
+            shift = segment.began(lead) - first.began(first.channels[0]) + first.times(first.channels[0])[0] - own[0]
             shift = shift if math.isfinite(shift) else 0.0
         latest = own[-1] + shift if own else latest
         if not _cell(segment.rows[0][1], 0) and segment.setting("Samples", lead) == "1":
@@ -126,5 +191,12 @@ def convert(grid: Grid) -> Grid:
             lines.append(line)
     details = grid.details | {"format": "LabVIEW LVM", "segments": str(len(segments))}
     return replace(
-        grid, rows=rows, lines=lines, details=details, header_rows=2, spaced_text=None, notices=tuple(notices)
+        grid,
+        rows=rows,
+        lines=lines,
+        details=details,
+        header_rows=2,
+        spaced_text=None,
+        notices=tuple(notices),
+        clock=_clock(first),
     )
