@@ -23,6 +23,8 @@ class Grid:
     """Each row's text where blanks separate the columns, because names may hold blanks too."""
     ends_mid_line: bool = False
     notices: tuple[Notice, ...] = ()
+    counters: tuple[int, ...] = ()
+    """The positions of columns that count rows, and so may pass through the `overloads`."""
     clock: WallClock | None = None
     """When the elapsed time in the first column was zero, where the format records it."""
 
