@@ -42,6 +42,7 @@ class Untimed:
     simulated: bool
     preamble: tuple[str, ...]
     clock: WallClock | None = None
+    counters: tuple[int, ...] = ()
 
 
 def _is_text(cells: Sequence[str], missing: Sequence[str]) -> bool:
@@ -126,7 +127,8 @@ def untimed_table(grid: Grid, options: ReadOptions) -> Untimed:
     ]
     for index, mark in zip(numeric, marks, strict=True):
         heading, cells = kept[index]
-        numbers = parsed[positions[index]] = parse_numbers(cells, mark, options.missing, grid.overloads)
+        overloads = () if positions[index] in grid.counters else grid.overloads
+        numbers = parsed[positions[index]] = parse_numbers(cells, mark, options.missing, overloads)
         columns[index] = _number_column(names[index], heading, cells, numbers, lines)
     notices = [*grid.notices, *layout.notices, *row_notices]
     if assumed:
@@ -145,4 +147,5 @@ def untimed_table(grid: Grid, options: ReadOptions) -> Untimed:
         "".join(grid.rows[0][:1]).startswith(SIMULATED_MARK.split(";")[0]),
         tuple("\t".join(filter(None, row)) for row in grid.rows[: min([*layout.header, layout.body[0]])] if any(row)),
         clock=grid.clock,
+        counters=grid.counters,
     )

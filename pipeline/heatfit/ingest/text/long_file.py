@@ -133,7 +133,8 @@ def _merged(sample: Untimed, bulk: Bulk, lines: Lines, shape: Shape, options: Re
             continue
         values, known = bulk.numbers[place][taken], sample.numbers[place]
         values[places] = column.values
-        marked = np.flatnonzero(is_overloaded(values, options.missing, sample.overloads))
+        overloads = () if place in sample.counters else sample.overloads
+        marked = np.flatnonzero(is_overloaded(values, options.missing, overloads))
         values[marked] = np.nan
         whole = Numbers(
             values, sorted([*marked.tolist(), *places[known.markers].tolist()]), places[known.unreadable].tolist()
