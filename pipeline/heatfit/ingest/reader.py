@@ -41,7 +41,7 @@ def _timed(table: Untimed, options: ReadOptions, path: str) -> Table:
         columns, lines, notices = long.columns, long.lines, notices + long.notices
     else:
         columns = without_doubted(columns, lines, layout) if layout else with_own_units(columns, lines)
-        columns = attach_time(columns, lines, options, table.interval)
+        columns = attach_time(columns, lines, options, table.interval, table.clock)
     if axis := next((column.time for column in columns if column.time), None):
         source = quoted(columns[index].name for index in axis.columns)
         details["time"] = f"{source}: {axis.readings[0].form}" if source else axis.readings[0].form
@@ -75,7 +75,7 @@ def table_part(table: Table, rows: Indices, options: ReadOptions) -> Table:
     counted = next((axis for axis in table.axes if not axis.columns), None)
     interval = float(np.diff(counted.seconds[:2]).sum()) if counted else None
     try:
-        timed = attach_time(columns, table.lines[rows], options, interval)
+        timed = attach_time(columns, table.lines[rows], options, interval, table.axes[0].clock if table.axes else None)
     except InputError as error:
         raise error.within(table.path) from None
     return replace(table, columns=tuple(timed), lines=table.lines[rows], notes=_notes_of(table, rows))

@@ -10,6 +10,7 @@ import numpy as np
 
 from heatfit.arrays import Array, Indices
 from heatfit.ingest.text.headers import Heading
+from heatfit.ingest.time.zones import WallClock
 from heatfit.messages import InputError, Notice, quoted, suggest
 
 if TYPE_CHECKING:
@@ -39,6 +40,7 @@ class TimeAxis:
     notices: tuple[Notice, ...] = ()
     scan: float | None = None
     """Where a reading is stored only when it changes, the seconds from one look at it to the next."""
+    clock: WallClock = field(default_factory=WallClock)
 
     @property
     def seconds(self) -> Array:

@@ -20,6 +20,7 @@ from heatfit.ingest.text.layout import Layout, find_layout
 from heatfit.ingest.text.numbers import Numbers, check_for_split_decimals, decimal_marks, parse_numbers
 from heatfit.ingest.text.rows import aligned_rows
 from heatfit.ingest.time.parts import clock_part, stated_interval
+from heatfit.ingest.time.zones import WallClock
 from heatfit.messages import InputError, Notice, counted, line_list, quoted
 from heatfit.units.spelling import factors
 
@@ -47,6 +48,8 @@ class Untimed:
     interval: float | None
     simulated: bool
     notes: Mapping[int, str]
+    clock: WallClock | None = None
+    counters: tuple[int, ...] = ()
 
 
 def _is_text(cells: Sequence[str], missing: Sequence[str]) -> bool:
@@ -144,7 +147,8 @@ def untimed_table(grid: Grid, options: ReadOptions) -> Untimed:
     ]
     for index, mark in zip(numeric, marks, strict=True):
         heading, cells = kept[index]
-        numbers = parsed[positions[index]] = parse_numbers(cells, mark, options.missing, overloads)
+        own_overloads = () if positions[index] in grid.counters else overloads
+        numbers = parsed[positions[index]] = parse_numbers(cells, mark, options.missing, own_overloads)
         columns[index] = _number_column(names[index], heading, cells, numbers, lines)
     notices = [*grid.notices, *layout.notices, *row_notices]
     if assumed:
@@ -162,4 +166,6 @@ def untimed_table(grid: Grid, options: ReadOptions) -> Untimed:
         stated_interval(grid.rows[: layout.body[0]]),
         "".join(grid.rows[0][:1]).startswith(SIMULATED_MARK.split(";")[0]),
         notes,
+        clock=grid.clock,
+        counters=grid.counters,
     )
