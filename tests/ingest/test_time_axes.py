@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 
-from heatfit import ReadOptions, read_log
+from heatfit import InputError, ReadOptions, read_log
+from heatfit.ingest.signals.join import join_logs
+from heatfit.ingest.time.parts import stated_interval
 from oil_rig import codes
 
 
@@ -100,3 +102,26 @@ def test_a_clock_before_its_date(write, names, before, after, stated):
     table = log(write, f"{names},T", [(before, 80.5), (after, 79.5)], **options)
     midnight = np.datetime64("2025-03-18T00:00:00").astype(float)
     assert np.floor(table.column("T").time.seconds).tolist() == [midnight - 10, midnight + 10]
+
+
+@pytest.mark.parametrize(("header", "time"), [("t (s),n,T", ["t"]), ("h,m,T", ["h", "m"])])
+def test_a_stated_time_without_values_is_refused(write, header, time):
+    with pytest.raises(InputError) as refusal:
+        log(write, header, [("", 1, 20.5), ("", 2, 21.5)], time=time)
+    assert refusal.value.code == "no_time"
+
+
+def test_a_month_in_turkish_capitals(write):
+    assert log(write, "Time,T", [("31 MAİ 2026 23:00", 20.5), ("1 JUN 2026 01:00", 21.5)]).duration == 7200
+
+
+@pytest.mark.parametrize("line", ["log" * 300_000, "interval" * 100_000, f"interval: {'9' * 400} s"], ids=len)
+def test_an_endless_preamble_states_no_interval(line):
+    assert stated_interval([[line]]) is None
+
+
+@pytest.mark.parametrize("end", ["2026-02-31 09:00:00", "1e308 h"])
+def test_an_impossible_window_is_refused(write, end):
+    table = log(write, "Time,T", [("2026-02-28 09:00:00", 20.5), ("2026-02-28 09:00:10", 21.5)])
+    with pytest.raises(InputError, match="window"):
+        join_logs([table]).window([None, end])

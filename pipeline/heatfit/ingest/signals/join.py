@@ -93,8 +93,12 @@ class Logs:
         stamps = split_stamps([text.strip()])
         if np.isnan(stamps.first[0]):
             if (parts := split_quantity(text)) and not parts[1]:
-                return parts[0] * self.first_axis.unit_seconds
-            return parse_quantity(text, dimensions.TIME).value
+                seconds = parts[0] * self.first_axis.unit_seconds
+            else:
+                seconds = parse_quantity(text, dimensions.TIME).value
+            if not np.isfinite(seconds):
+                raise InputError("bad_value", "", f'"{text}" is too large for a time. Correct it.')
+            return seconds
         if first.kind == "elapsed":
             return float(stamps.seconds(minutes_first="h:" not in first.form)[0])
         run = span(first.seconds - origin(first))

@@ -124,6 +124,8 @@ def _stamp_texts(texts: list[Sequence[str]], stated: str | None) -> Any:
 
 def _text_axis(columns: Sequence[Column], parts: list[int], options: ReadOptions) -> TimeAxis | None:
     texts = [columns[part].cells for part in parts if columns[part].role == "text"]
+    if not texts:
+        return None
     stamps = split_stamps(_stamp_texts(texts, options.time_format))
     if stamps.date.any():
         readings, doubt = dated_readings(stamps, options.time_format)
@@ -175,6 +177,8 @@ def _stated_axis(columns: Sequence[Column], names: Sequence[str], options: ReadO
             raise InputError(
                 "no_time", "", f"Several columns in {option('time')} must be a date and a clock, or h, min, s."
             )
+        if not np.isfinite(split.seconds).any():
+            raise InputError("no_time", "", f"No row has a number in every column of {option('time')}. Name others.")
         return replace(split, columns=tuple(parts))
     if first.role == "readings" and np.isfinite(first.values).any():
         return with_fraction(_number_axis(first, parts[0], options), columns)

@@ -21,7 +21,8 @@ _PARTS = (
 )
 _LARGEST_ON_A_DIAL = 100  # hours and minutes are written with two digits
 _INTERVAL = re.compile(
-    r"(?i)(?:(?:sampl\w*|scan|log\w*)[ _](?:interval|period|rate|time|frequency)|interval\w*|測定間隔)\W+(.*)"
+    r"(?i)(?:(?:sampl\w{0,9}|scan|log\w{0,9})[ _](?:interval|period|rate|time|frequency)|interval\w{0,20}|測定間隔)"
+    r"\W+(.{0,80})"  # every length is bounded, since a preamble's line may be very long
 )
 
 

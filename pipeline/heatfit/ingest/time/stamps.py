@@ -176,7 +176,7 @@ def day_number(date: str, order: str) -> float:
     """Days since 1970, or NaN if there is no such date. A month's name or a leading year overrides `order`."""
     numbers = re.findall(r"\d+", date)
     if name := re.search(_MONTH, date, re.IGNORECASE):
-        word = name[0].casefold()
+        word = re.sub("[İı]", "i", name[0]).casefold()  # the pattern takes these Turkish letters for i too
         year, day = numbers if len(numbers[0]) == 4 else numbers[::-1]
         month = str(_MONTH_NUMBER.get(word[:4]) or _MONTH_NUMBER[word[:3]])
     elif len(numbers) == 3:

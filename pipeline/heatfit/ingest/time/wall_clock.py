@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from heatfit.ingest.options import ReadOptions
-from heatfit.ingest.table import TimeAxis
+from heatfit.ingest.table import TimeAxis, TimeReading
 from heatfit.ingest.time.forms import clock_readings, dated_readings, stated_offset
 from heatfit.ingest.time.stamps import split_stamps
 from heatfit.ingest.time.zones import WallClock, offset_at_utc, parse_zone
@@ -16,7 +16,7 @@ def _started(axis: TimeAxis, start: str, stated: str | None) -> TimeAxis:
     """Put elapsed time on the clock, so that sheets with a time of day can be joined to it."""
     elapsed = next((reading for reading in axis.readings if reading.kind == "elapsed"), None)
     stamps = split_stamps([start])
-    origins = []
+    origins: list[TimeReading] = []
     if np.isfinite(stamps.first[0]):
         origins, _ = dated_readings(stamps, stated) if stamps.date[0] else clock_readings(stamps, "", "time-of-day")
     if not origins or np.isnan(origins[0].seconds[0]):
