@@ -201,3 +201,8 @@ def test_toa5_with_a_channel_called_ts_and_record_7999(write, rows):
     table = read_log(write(head + body))
     assert table.column("RECORD").values.tolist() == records.tolist()
     assert np.isnan(table.column("TS").values).sum() == 1
+
+
+@pytest.mark.parametrize("date", ["2026/Mar03/16", f"2026/03/{'9' * 30}", ""])
+def test_an_lvm_with_a_garbled_date_is_still_read(lvm_from, date):
+    assert joined(lvm_from("09:00:00", date=date)) == [0, 600, 1200]

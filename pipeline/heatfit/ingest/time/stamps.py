@@ -174,15 +174,15 @@ def split_stamps(cells: Any) -> Stamps:
 @lru_cache(maxsize=65536)
 def day_number(date: str, order: str) -> float:
     """Days since 1970, or NaN if there is no such date. A month's name or a leading year overrides `order`."""
+    if len(date) > LONGEST_STAMP or not re.fullmatch(DATE, date, re.IGNORECASE):
+        return np.nan
     numbers = re.findall(r"\d+", date)
     if name := re.search(_MONTH, date, re.IGNORECASE):
         word = re.sub("[İı]", "i", name[0]).casefold()  # the pattern takes these Turkish letters for i too
         year, day = numbers if len(numbers[0]) == 4 else numbers[::-1]
         month = str(_MONTH_NUMBER.get(word[:4]) or _MONTH_NUMBER[word[:3]])
-    elif len(numbers) == 3:
-        year, month, day = (numbers[i] for i in ORDERS["year-first" if len(numbers[0]) == 4 else order])
     else:
-        return np.nan
+        year, month, day = (numbers[i] for i in ORDERS["year-first" if len(numbers[0]) == 4 else order])
     full_year = int(year) if len(year) == 4 else 1969 + (int(year) - 69) % 100
     try:
         return float((datetime.date(full_year, int(month), int(day)) - datetime.date(1970, 1, 1)).days)
