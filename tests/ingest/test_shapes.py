@@ -148,3 +148,10 @@ def test_groups_that_differ_only_in_case_are_pointed_out(write):
     rows = [f"{name},{x},{2 * x}" for name in ("Anchor", "anchor ") for x in (1, 2, 4, 8)]
     result = heatfit.fit_table(write("\n".join(["Series,x,y", *rows, ""])), "y", ["x"], by="Series")
     assert [notice.code for notice in result.warnings] == ["like_labels"]
+
+
+def test_a_factor_in_the_times_header_is_applied_or_refused(write):
+    rows = "".join(f"{1000 * t},{80 - 60 * np.exp(-0.01 * t):.2f}\n" for t in range(0, 300, 5))
+    assert heatfit.read_log(write("Time (10^-3 s),T (°C)\n" + rows)).duration == 295
+    with pytest.raises(heatfit.InputError, match="may be still to apply"):
+        heatfit.transient(write("Time x10^3 (s),T (°C)\n" + rows), "T", "80 °C")

@@ -55,7 +55,7 @@ def inspect(
         say("")
         rows = [["channel", "unit", "count", "missing", "first", "last", "min", "max"]]
         for channel in found.channels:
-            name, unit, *numbers = vars(channel).values()
+            name, unit, *numbers, _ = vars(channel).values()
             rows.append([name, unit or "–", *("–" if number is None else f"{number:.7g}" for number in numbers)])
         print_rows(rows)
 

@@ -37,6 +37,8 @@ class ChannelSummary:
     last: float | None
     min: float | None
     max: float | None
+    duration_s: float | None
+    """Of its own time axis."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,14 @@ def _summary(column: Column) -> ChannelSummary:
     ends = (
         [float(value) for value in (values[0], values[-1], values.min(), values.max())] if values.size else [None] * 4
     )
-    return ChannelSummary(column.name, column.unit, len(values), len(known) - len(values), *ends)
+    return ChannelSummary(
+        column.name,
+        column.unit,
+        len(values),
+        len(known) - len(values),
+        *ends,
+        column.time.duration if column.time else None,
+    )
 
 
 def _impossible(table: Table, column: Column) -> list[Notice]:

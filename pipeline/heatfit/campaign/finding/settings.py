@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from heatfit.campaign.finding.spec import Source
+from heatfit.ingest.signals.scale import require_clear_scale
 from heatfit.ingest.table import Table
 from heatfit.messages import InputError, quoted
 from heatfit.units import is_unit
@@ -104,6 +105,8 @@ def _from_header(source: Source, table: Table) -> str:
 
 def _from_column(source: Source, table: Table) -> str:
     column = table.column(source.name or "")
+    if not source.unit:
+        require_clear_scale(table, column)
     unit, where = source.unit or column.unit, f'{table.path}, column "{column.name}"'
     if column.role == "readings" and unit and np.isfinite(column.values).any():
         low, middle, high = np.nanquantile(column.values, [0.25, 0.5, 0.75])

@@ -9,6 +9,7 @@ from heatfit.arrays import Array, Limits
 from heatfit.ingest.options import option
 from heatfit.ingest.signals.durations import holds_stopwatch
 from heatfit.ingest.signals.placing import best_placement, origin, placements, span
+from heatfit.ingest.signals.scale import require_clear_scale
 from heatfit.ingest.table import Column, Table, TimeAxis, TimeReading, matching, single_column
 from heatfit.ingest.time.forms import dated_readings, stated_offset
 from heatfit.ingest.time.stamps import split_stamps
@@ -57,6 +58,8 @@ class Logs:
                 # Meeting the first log in time settles a date or a time of day; any elapsed time would meet it.
                 message = f"Its times were read as {reading.form}. If they are not, set {option('time_format')}."
                 doubt = Notice("time_assumed", "", message) if reading.kind == "elapsed" else None
+        for place in axis.columns:
+            require_clear_scale(table, table.columns[place])
         if doubt and doubt.code == "ambiguous_date":
             raise InputError(doubt.code, table.path, doubt.message)
         if doubt and doubt.code == "time_unit_assumed" and not self.assume_units:

@@ -9,6 +9,7 @@ from heatfit.arrays import Array
 from heatfit.ingest.table import Column, TimeAxis, TimeReading
 from heatfit.ingest.text.headers import Heading
 from heatfit.ingest.time.stamps import DAY
+from heatfit.units.scale import split_power
 from heatfit.units.spelling import factors
 
 _SECONDS = {"microsecond": 1e-6, "millisecond": 1e-3, "second": 1.0, "minute": 60.0, "hour": 3600.0, "day": DAY}
@@ -27,8 +28,11 @@ _INTERVAL = re.compile(
 
 
 def seconds_in(unit: str | None) -> float | None:
+    power, unit = split_power(unit or "")
     parts = factors(unit) if unit else None
-    return _SECONDS.get(parts[0][0]) if parts and len(parts) == 1 and parts[0][1] == 1 else None
+    if parts and len(parts) == 1 and parts[0][1] == 1 and parts[0][0] in _SECONDS:
+        return _SECONDS[parts[0][0]] * 10.0**power
+    return None
 
 
 def _size(unit: str) -> float | None:
