@@ -78,7 +78,7 @@ class Inspection:
 def _summary(column: Column) -> ChannelSummary:
     known = np.isfinite(column.values)
     values = column.values if known.all() else column.values[known]
-    ends = (
+    first, last, low, high = (
         [float(value) for value in (values[0], values[-1], values.min(), values.max())] if values.size else [None] * 4
     )
     return ChannelSummary(
