@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from heatfit.examples import copy_examples
     from heatfit.fit.estimate import Estimate
+    from heatfit.fit.formulas.correlation import Correlation
     from heatfit.ingest.options import ReadOptions
     from heatfit.ingest.reader import read_log
     from heatfit.messages import InputError, Notice
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from heatfit.studies.common.reduction import reduce_study
 
 __all__ = [
+    "Correlation",
     "Estimate",
     "InputError",
     "Notice",
@@ -62,6 +64,7 @@ __all__ = [
 
 # Imported on first use, so that the command line starts at once.
 _HOMES = {
+    "Correlation": "fit.formulas.correlation",
     "Estimate": "fit.estimate",
     "InputError": "messages",
     "Notice": "messages",

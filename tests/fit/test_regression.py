@@ -1,12 +1,12 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.optimize import curve_fit
 from scipy.stats import linregress
 
-from heatfit import Estimate, InputError
+from heatfit import Estimate, InputError, fit_table
 from heatfit.fit.clustered import clustered_fit
 from heatfit.fit.estimate import Contribution
-from heatfit.fit.power_law import fit_power_law
 from heatfit.fit.propagate import vary
 
 RANDOM = np.random.default_rng(3)
@@ -14,14 +14,18 @@ X = np.geomspace(1e3, 1e5, 12)
 Y = 0.4 * X**0.7 * np.exp(RANDOM.normal(0, 0.05, 12))
 
 
+def power_law(x, space="log"):
+    return fit_table(pd.DataFrame({"y": Y, **x}), "y", list(x), space=space).fits[0]
+
+
 def test_log_space_against_scipy():
-    law, line = fit_power_law(Y, {"x": X}, {}), linregress(np.log(X), np.log(Y))
+    law, line = power_law({"x": X}), linregress(np.log(X), np.log(Y))
     assert (law.exponents["x"].value, law.exponents["x"].u) == pytest.approx((line.slope, line.stderr))
     assert law.coefficient.value == pytest.approx(np.exp(line.intercept))
 
 
 def test_linear_space_against_scipy():
-    law = fit_power_law(Y, {"x": X}, {}, "linear")
+    law = power_law({"x": X}, "linear")
     values, covariance = curve_fit(lambda x, c, n: c * x**n, X, Y, [0.4, 0.7])
     assert (law.coefficient.value, law.exponents["x"].value) == pytest.approx(values, rel=1e-4)
     assert (law.coefficient.u, law.exponents["x"].u) == pytest.approx(np.sqrt(np.diag(covariance)), rel=1e-3)
@@ -29,7 +33,7 @@ def test_linear_space_against_scipy():
 
 def test_tied_columns_are_refused():
     with pytest.raises(InputError, match="cannot be told apart"):
-        fit_power_law(Y, {"x": X, "z": X**2}, {})
+        power_law({"x": X, "z": X**2})
 
 
 def test_copies_of_a_point_within_a_run_add_no_confidence():

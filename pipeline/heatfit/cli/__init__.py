@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from heatfit.cli import folders, single_file
+from heatfit.cli import fit, folders, single_file
 
 app = typer.Typer(
     add_completion=False,
@@ -21,7 +21,7 @@ for command in (
     folders.run,
     single_file.inspect,
     single_file.transient,
-    single_file.fit,
+    fit.fit,
     folders.init,
     folders.example,
     folders.simulate,

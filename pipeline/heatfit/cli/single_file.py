@@ -17,12 +17,7 @@ Json = Annotated[bool, Option("--json", help="Print one JSON document.")]
 PlotFile = Annotated[Path | None, Option("--plot", metavar="FILE", help="Save the figure as .png, .svg or .pdf.")]
 
 
-class Space(StrEnum):
-    log = "log"
-    linear = "linear"
-
-
-def _save(result: Any, plot: Path | None, *sources: Path) -> None:
+def save_plot(result: Any, plot: Path | None, *sources: Path) -> None:
     if plot and plot.exists() and any(map(plot.samefile, sources)):
         raise InputError("would_overwrite", str(plot), "This is the input file. Give the figure another name.")
     if plot:
@@ -42,7 +37,7 @@ def inspect(
         raise typer.BadParameter("Give --json or --csv, not both.")
     with refusing_bad_input(as_json):
         found = heatfit.inspect_log(log, options)
-        _save(found, plot, log)
+        save_plot(found, plot, log)
         clean_table = found.to_csv().encode() if as_csv else b""
     print_notices("warning", found.warnings)
     if as_json:
@@ -136,7 +131,7 @@ def transient(
             corrections=corrections,
             options=options,
         )
-        _save(result, plot, *logs)
+        save_plot(result, plot, *logs)
     print_notices("warning", result.warnings)
     if as_json:
         print_json(result.data)
@@ -144,35 +139,3 @@ def transient(
     print_rows(_transient_rows(result))
 
 
-@with_read_flags
-def fit(
-    table: Annotated[Path, Argument(help="A table with one point to a row.")],
-    y: Annotated[str, Option("--y", metavar="COLUMN")],
-    x: Annotated[list[str], Option("--x", metavar="COLUMN", help="Repeat it for several factors.")],
-    fix: Annotated[list[str] | None, Option(metavar="COLUMN=EXPONENT", help="As in Pr=1/3. Repeatable.")] = None,
-    by: Annotated[str | None, Option(metavar="COLUMN", help="Fit each value of this column apart.")] = None,
-    space: Annotated[Space, Option(help="Least squares on the logarithms, or on y itself.")] = Space.log,
-    as_json: Json = False,
-    plot: PlotFile = None,
-    options: Any = None,
-) -> None:
-    """Fit a power law through a table, in the table's own units."""
-    if any("=" not in item for item in fix or ()):
-        raise typer.BadParameter("Write COLUMN=EXPONENT, as in Pr=1/3.", param_hint="--fix")
-    fixed = dict(item.rsplit("=", 1) for item in fix or ())
-    with refusing_bad_input(as_json):
-        result = heatfit.fit_table(table, y, x, fix=fixed, by=by, space=space.value, options=options)
-        _save(result, plot, table)
-    print_notices("warning", result.warnings)
-    print_notices("error", result.left_out)
-    if as_json:
-        print_json(result.data)
-    else:
-        rows = [[by or "", "points", "coefficient", *(f"exponent of {n}" for n in result.fits[0].exponents), "scatter"]]
-        for each in result.fits:
-            estimates = [str(estimate or "–") for estimate in (each.coefficient, *each.exponents.values())]
-            rows.append([each.group or "", str(each.points), *estimates, f"{100 * each.scatter:.2g} %"])
-        print_rows([row if by else row[1:] for row in rows])
-        say("± is one standard uncertainty, from the scatter alone.")
-    if result.left_out:
-        raise typer.Exit(1)

@@ -67,11 +67,14 @@ def _variances(residuals: Array, design: Array, declared: Array, strata: Indices
     return variances, np.maximum(dof, 1.0)
 
 
-def clustered_fit(design: Array, y: Array, runs: Indices, effects: Mapping[Source, Array]) -> Regression:
-    """Fit y to the columns of `design`. `effects` is each declared input's effect on the residuals."""
+def clustered_fit(design: Array, y: Array, runs: Indices, effects: Mapping[Source, Array], solver: Array | None = None) -> Regression:
+    """Fit y to the columns of `design`. `effects` is each declared input's effect on the residuals.
+
+    `solver` says how each point moves each parameter, for a fit with weights; only the covariances are then that fit's.
+    """
     ordinary = ordinary_fit(design, y)
     residuals = ordinary.residuals
-    solver = np.linalg.pinv(design)  # how each point moves each parameter
+    solver = np.linalg.pinv(design) if solver is None else solver
     declared = np.column_stack([*effects.values(), np.empty((len(y), 0))])
     rotated, strata, sizes = _contrasts(np.column_stack([residuals, solver.T, design, declared]), runs)
     count = design.shape[1]

@@ -1,130 +1,177 @@
-"""A power law through a table."""
+"""A power law or any formula through one or more tables."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from pathlib import Path
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from heatfit.arrays import Array, Mask
-from heatfit.fit.estimate import Estimate
-from heatfit.fit.power_law import PowerLaw, Space, fit_power_law
+from heatfit.arrays import Indices
+from heatfit.fit.formulas.correlation import Correlation
+from heatfit.fit.formulas.judging import Deviations, as_good_as_the_best, folds_of
+from heatfit.fit.formulas.problem import Points, Space
 from heatfit.ingest.options import ReadOptions
-from heatfit.ingest.reader import read_log
-from heatfit.ingest.table import Column, Table
-from heatfit.messages import InputError, Notice, counted, line_list, quoted
-from heatfit.report.notebook import OneTable
-from heatfit.report.plots import Axis, Layer, Panel, Plot, Series, residual_panel
-from heatfit.report.tables import Cell, DataTable, Field
-from heatfit.schema import read_exponent
+from heatfit.messages import InputError, Notice
+from heatfit.quick.refit import forms
+from heatfit.quick.refit.figure import Drawn, fit_plots
+from heatfit.quick.refit.forms import Asked, Bounds
+from heatfit.quick.refit.groups import Fitted, Part, differences, fit_groups
+from heatfit.quick.refit.results import ComparedForm, FitResult, GroupFit
+from heatfit.quick.refit.rows import Rows
+
+_FEWEST_FOLDS = 3
+
+
+def _listed(names: str | Sequence[str] | None) -> list[str]:
+    return [names] if isinstance(names, str) else list(names or ())
+
+
+def _numbers(keys: Sequence[Any]) -> Indices:
+    numbers = {key: number for number, key in enumerate(dict.fromkeys(keys))}
+    return np.array([numbers[key] for key in keys], int)
 
 
 @dataclass(frozen=True)
-class GroupFit:
-    group: str | None
-    points: int
-    coefficient: Estimate
-    exponents: dict[str, Estimate | None]
-    scatter: float
-    """The root mean square of measured over fitted y, minus one."""
+class _Columns:
+    """The names that the caller gave."""
+
+    y: str
+    by: str | None
+    run: str | None
+    uncertainty: Mapping[str, str]
 
 
-@dataclass(frozen=True)
-class FitResult(OneTable):
-    fits: tuple[GroupFit, ...]
-    warnings: tuple[Notice, ...]
-    left_out: tuple[Notice, ...]
-    """The groups that could not be fitted."""
-    _plot: Plot = field(repr=False)
-    _simulated: bool = field(repr=False, default=False)
+def _points(rows: Rows, named: _Columns, all_forms: Sequence[Asked], space: Space) -> tuple[Points, list[str | None]]:
+    """Those that every form can use, and the groups' labels."""
+    inputs = {name: column for asked in all_forms for name, column in asked.inputs.items()}
+    y, columns = rows.values(named.y), {name: rows.values(column) for name, column in inputs.items()}
+    stated = {rows.column(of).name: rows.values(column) for of, column in named.uncertainty.items()}
+    if strangers := [name for name in stated if name != named.y and name not in inputs.values()]:
+        raise InputError("bad_value", "uncertainty", f'"{strangers[0]}" is neither y nor in the formula. Remove it.')
+    for of, column in named.uncertainty.items():
+        own, its = rows.column(of), rows.column(column)
+        if its.unit == "%" and own.unit != "%":
+            stated[own.name] = stated[own.name] * np.abs(rows.values(of)) / 100
+        elif its.unit and own.unit and its.unit != own.unit and {its.unit, own.unit} != {"K", "°C"}:
+            raise InputError("unit_conflict", f'column "{its.name}"', f"Give it in {own.unit}, as {own.name} is, or in %.")
+    labels: Sequence[str | None] = rows.labels(named.by) if named.by else [None] * len(y)
+    runs = _numbers(list(zip(rows.origins.tolist(), labels, rows.labels(named.run), strict=True))) if named.run else None
+    uncertainties = {name: stated[column] for name, column in inputs.items() if column in stated}
+    points = Points(y, columns, _numbers(labels), runs, stated.get(named.y), uncertainties)
 
-    @property
-    def data(self) -> dict[str, Any]:
-        return {"fits": [vars(fit) for fit in self.fits], "warnings": self.left_out + self.warnings}
-
-    def _table(self) -> DataTable:
-        powers = [f"Exponent of {name}" for fit in self.fits[:1] for name in fit.exponents]
-        fields = [*map(Field, ["Group", "Points", "Coefficient", *powers]), Field("Scatter", "%", 2)]
-        rows: list[list[Cell]] = [
-            [f.group, f.points, f.coefficient, *f.exponents.values(), 100 * f.scatter] for f in self.fits
-        ]
-        return DataTable("fits", "The power laws.", fields, rows)
-
-
-def _usable_rows(table: Table, columns: Sequence[Column], notices: list[Notice]) -> Mask:
-    values = np.column_stack([column.values for column in columns])
-    usable: Mask = np.logical_and.reduce(values > 0, axis=1)
-    if not usable.all():
-        message = f"Left out {counted(int((~usable).sum()), 'row')} in which a value is missing, zero or negative."
-        notices.append(Notice("points_left_out", line_list(table.lines[~usable]), message))
-    return usable
+    by_study = rows.left_out_by_study()
+    rows.leave_out(by_study, "that the study had left out")
+    positive = [columns[name] for asked in all_forms if asked.form.powers is not None for name in asked.inputs]
+    positive += [y] if space == "log" or positive else []
+    usable = np.isfinite([y, *columns.values(), *stated.values()]).all(axis=0) & np.all(np.greater(positive, 0), axis=0)
+    if stated:
+        usable &= np.all(np.greater_equal(list(stated.values()), 0), axis=0) & np.any(list(stated.values()), axis=0)
+    rows.leave_out(~usable & ~by_study, "in which a value is missing, zero or negative")
+    return points[usable & ~by_study], list(dict.fromkeys(labels))
 
 
-def _like_labels(labels: Sequence[str], where: str) -> list[Notice]:
-    spellings: dict[str, list[str]] = {}
-    for label in dict.fromkeys(labels):
-        spellings.setdefault("".join(label.casefold().split()), []).append(label)
-    advice = "differ only in case or blanks, and were fitted apart. Spell them alike if they are one group."
-    return [Notice("like_labels", where, f"{quoted(own)} {advice}") for own in spellings.values() if len(own) > 1]
+def _correlation(part: Part, group: int, own: Points, asked: Asked, y: str, rows: Rows) -> Correlation:
+    problem, regression = part.solved.problem, part.solved.regression
+    places = [own_places[part.groups.index(group)] for own_places in problem.places.values()]
+    components = [replace(each, covariance=each.covariance[np.ix_(places, places)]) for each in regression.components]
+    regression = replace(regression, values=regression.values[places], components=tuple(components))
+    ranges = {name: (float(own.columns[name].min()), float(own.columns[name].max())) for name in asked.inputs}
+    units = {y: rows.column(y).unit} | {name: rows.column(column).unit for name, column in asked.inputs.items()}
+    form = problem.form
+    return Correlation(y, form.formula.text, ranges, units, rows.simulated, form.free, form.fixed, regression, problem.space)
 
 
-def _groups(table: Table, by: str | None, usable: Mask, notices: list[Notice]) -> dict[str | None, Mask]:
-    if by is None:
-        return {None: usable}
-    labels, carried = table.column(by).carried_down()
-    notices += carried + _like_labels(labels, table.path)
-    return {label: usable & (np.array(labels) == label) for label in dict.fromkeys(labels)}
+def _group_fit(label: str | None, correlation: Correlation, own: Points, asked: Asked) -> GroupFit:
+    parameters, powers = correlation.parameters, asked.form.powers
+    fitted = correlation.evaluate(own.columns).value
+    with np.errstate(all="ignore"):
+        scatter = float(np.sqrt(np.mean((own.y / fitted - 1) ** 2)))
+    return GroupFit(
+        group=label,
+        points=len(own.y),
+        coefficient=None if powers is None else parameters[asked.form.free[0]],
+        exponents={column: parameters.get(exponent) for exponent, column in (powers or {}).items()},
+        scatter=scatter,
+        formula=correlation.formula,
+        parameters=parameters,
+        runs=None if own.runs is None else len(np.unique(own.runs)),
+        deviations=Deviations.of(fitted, own.y),
+        ranges=correlation.ranges,
+    )
 
 
-def _layers(law: PowerLaw, y: Array, x: Mapping[str, Array], label: str, group: int) -> tuple[list[Layer], Layer]:
-    """Against the first x, with the points moved to the middle of the other x so that one line serves."""
-    first, *others = x
-    moved = np.ones(len(y))
-    for name in others:
-        if exponent := law.exponents[name]:
-            moved *= (np.exp(np.log(x[name]).mean()) / x[name]) ** exponent.value
-    order = np.argsort(x[first])
-    upper: list[Layer] = [
-        Series(x[first], y * moved, label, "points", group),
-        Series(x[first][order], (law.fitted * moved)[order], "", "thin", group),
-    ]
-    return upper, Series(x[first], 100 * (y / law.fitted - 1), "", "points", group)
+def _comparison(fits: Mapping[str, Fitted], points: Points) -> list[ComparedForm]:
+    """On the points that every form can predict without them."""
+    folds = folds_of(np.arange(len(points.y)) if points.runs is None else points.runs)
+    left_out = {name: fitted.left_out_misses(folds) for name, fitted in fits.items()}
+    common = np.isfinite(list(left_out.values())).all(axis=0)
+    if len(np.unique(folds[common])) < _FEWEST_FOLDS:
+        message = "Too few runs can be left out to compare these forms. Add runs, or compare simpler forms."
+        raise InputError("too_few_points", "compare", message)
+    compared = []
+    verdicts = as_good_as_the_best([misses[common] for misses in left_out.values()], folds[common])
+    for (name, fitted), as_good in zip(fits.items(), verdicts, strict=True):
+        own = np.concatenate([part.solved.regression.residuals[common[part.rows]] for part in fitted.parts])
+        count = sum(len(part.solved.regression.values) for part in fitted.parts)
+        misses = (float(np.sqrt(np.mean(each**2))) for each in (own, left_out[name][common]))
+        compared.append(ComparedForm(name, count, next(misses), next(misses), as_good, False))
+    best = min((each for each in compared if each.as_good), key=lambda each: (each.constants, each.left_out_miss))
+    return [replace(each, preferred=each is best) for each in compared]
 
 
 def fit_table(
-    table: str | Path,
+    table: Any,
     y: str,
-    x: str | Sequence[str],
+    x: str | Sequence[str] | None = None,
     *,
     fix: Mapping[str, float | str] | None = None,
     by: str | None = None,
     space: Space = "log",
     options: ReadOptions | None = None,
+    model: str | None = None,
+    run: str | None = None,
+    uncertainty: Mapping[str, str] | None = None,
+    guess: Mapping[str, float | str] | None = None,
+    bounds: Bounds | None = None,
+    share: str | Sequence[str] = (),
+    compare: str | Sequence[str] = (),
 ) -> FitResult:
-    """Fit y = coefficient · x₁^p₁ · x₂^p₂ · … in the table's own units, taking the rows as independent points.
+    """Fit y = coefficient · x₁^p₁ · x₂^p₂ · …, or any formula, in the table's own units.
 
     Parameters
     ----------
-    table : str or Path
-        The file, with one row for each point.
+    table : str, Path, DataFrame, or a list of them
+        One row for each point. A study's folder, or that of its results, stands for its table of points.
     y : str
         The column to fit.
-    x : str or sequence of str
-        The columns whose exponents are wanted.
+    x : str or sequence of str, optional
+        The columns whose exponents are wanted, unless there is a `model`.
     fix : mapping, optional
-        From a column to its exponent, as a number or a text such as "1/3".
+        From a column to its exponent, or from a constant of the `model` to its value: a number, or a text such as "1/3".
     by : str, optional
-        A column whose values split the rows into groups, each with a fit of its own.
+        A column whose values split the rows into groups; "table" splits pooled tables.
     space : {"log", "linear"}
         Whether the misses of ln y or those of y are made small.
     options : ReadOptions, optional
         For a file whose layout is not recognised.
+    model : str, optional
+        A formula in the columns, such as "N0 + C * Re**a * Pr**b". Its other names are fitted.
+    run : str, optional
+        A column in which rows with the same value share their errors. Without it, all rows are independent.
+    uncertainty : mapping, optional
+        From y or an input to the column of its standard uncertainties, which weigh the points.
+    guess, bounds : mapping, optional
+        For constants of the `model`: a starting value, and a pair of limits of which either may be None.
+    share : str or sequence of str, optional
+        The exponents (by their columns) or constants that all groups have in common.
+    compare : str or sequence of str, optional
+        Other forms for the same points: a formula, a change such as "Re=2/3" or "Pr=free", or "bend".
 
     Returns
     -------
     FitResult
-        `fits` holds each group's `coefficient` and `exponents`.
+        `fits` holds each group's `coefficient` and `exponents`, or its `parameters`. `correlation(group)` can be
+        evaluated and saved.
 
     Raises
     ------
@@ -144,37 +191,57 @@ def fit_table(
     """
     if space not in ("log", "linear"):
         raise InputError("bad_value", "space", 'Choose "log" or "linear".')
-    read = read_log(table, options)
-    exponents = {read.readings(name).name: read_exponent(value) for name, value in (fix or {}).items()}
-    fixed = {name: value for name, value in exponents.items() if value is not None}
-    ordinate = read.readings(y)
-    columns = {c.name: c for c in map(read.readings, [*([x] if isinstance(x, str) else x), *(fix or {})])}
-    if ordinate.name in columns or not columns:
-        raise InputError("bad_value", read.path, "Name at least one x column, and one that is not y itself.")
-    notices = [*read.notices, *(notice for column in (ordinate, *columns.values()) for notice in column.notices)]
-    usable = _usable_rows(read, [ordinate, *columns.values()], notices)
-    fits, left_out, upper, lower = list[GroupFit](), [], [], []
-    for group, rows in _groups(read, by, usable, notices).items():
-        where, values = "" if group is None else f'group "{group}"', ordinate.values[rows]
-        abscissae = {name: column.values[rows] for name, column in columns.items()}
-        try:
-            law = fit_power_law(values, abscissae, fixed, space)
-        except InputError as error:
-            left_out.append(error.within(where).notice)
-            continue
-        for name in (name for name, exponent in law.exponents.items() if exponent is None):
-            message = f'"{name}" does not vary, so it has no exponent; its factor is part of the coefficient.'
-            notices.append(Notice("exponent_not_fitted", where, message))
-        points, residuals = _layers(law, values, abscissae, group or "", len(fits))
-        upper += points
-        lower.append(residuals)
-        scatter = float(np.sqrt(np.mean((values / law.fitted - 1) ** 2)))
-        fits.append(GroupFit(group, len(values), law.coefficient, law.exponents, scatter))
-    if not fits:
-        raise InputError(left_out[0].code, read.placed(left_out)[0].where, left_out[0].message)
-    first, *others = columns.values()
-    across = Axis(first.name, first.unit or "", log=True)
-    title = f"at the mean {', '.join(column.name for column in others)}" if others else ""
-    main = Panel(across, Axis(ordinate.name, ordinate.unit or "", log=True), upper, title=title)
-    plot = Plot("fit", "", [[main, residual_panel(across, lower)]])
-    return FitResult(tuple(fits), tuple(read.placed(notices)), tuple(read.placed(left_out)), plot, read.simulated)
+    if model is not None and x:
+        raise InputError("bad_value", "model", "The formula names its own columns. Give it, or x, but not both.")
+    if model is None and (guess or bounds):
+        raise InputError("bad_value", "guess" if guess else "bounds", "This is for the constants of a model. Give one.")
+    if share and not by:
+        raise InputError("bad_value", "share", "Only groups can share a constant. Name their column as by.")
+    rows = Rows.read(table, options)
+    y = rows.column(y).name
+    if model is None:
+        asked = forms.power_law(_listed(x), fix or {}, y, rows)
+    else:
+        asked = forms.settled(forms.model(model, y, rows), fix or {}, guess or {}, bounds or {}, rows)
+        if space == "log" and (rows.values(y) <= 0).any():
+            space, message = "linear", f"{y} is not always positive, so its own misses were made small, not its logarithm's."
+            rows.notices.append(Notice("space_changed", rows.where, message))
+    rivals = {text: forms.rival(text, asked, y, rows) for text in _listed(compare)}
+    shared = [asked.constant(name, rows, "share") for name in _listed(share)]
+    points, labels = _points(rows, _Columns(y, by, run, uncertainty or {}), [asked, *rivals.values()], space)
+
+    fitted = fit_groups(asked.form, points, labels, space, shared)
+    left_out = [notice.within(rows.where) for notice in fitted.left_out]
+    if not fitted.parts:
+        raise InputError(left_out[0].code, left_out[0].where, left_out[0].message)
+    fits, drawn = [], []
+    for part in fitted.parts:
+        for group in part.groups:
+            own = points[points.groups == group]
+            correlation = _correlation(part, group, own, asked, y, rows)
+            fits.append(_group_fit(labels[group], correlation, own, asked))
+            drawn.append(Drawn(labels[group] or "", correlation, own.y, {n: own.columns[n] for n in asked.inputs}))
+
+    warnings = [notice.within(rows.where) for notice in fitted.warnings]
+    every_fit = {fits[0].formula: fitted}
+    for text, rival in rivals.items():
+        other = fit_groups(rival.form, points, labels, space, [name for name in shared if name in rival.form.free])
+        every_fit |= {text: other} if other.parts else {}
+        warnings += [notice.within(f'the form "{text}"') for notice in other.left_out]
+    comparison = []
+    try:
+        comparison = _comparison(every_fit, points) if len(every_fit) > 1 else []
+    except InputError as error:
+        warnings.append(error.notice)
+    used = points[np.any([part.rows for part in fitted.parts], axis=0)]
+    return FitResult(
+        fits=tuple(fits),
+        warnings=tuple(dict.fromkeys([*rows.notices, *warnings])),
+        left_out=tuple(left_out),
+        space=space,
+        differences=tuple(differences(asked.form, used, space, shared)),
+        comparison=tuple(comparison),
+        _correlations={fit.group: each.correlation for fit, each in zip(fits, drawn, strict=True)},
+        _plots=fit_plots(drawn),
+        _simulated=rows.simulated,
+    )

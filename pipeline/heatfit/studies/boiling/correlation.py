@@ -11,7 +11,7 @@ from heatfit.arrays import Array, Indices
 from heatfit.fit.checks import relative_scatter
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.log_linear import Factor, fit_log_linear
-from heatfit.fit.power_law import fit_power_law
+from heatfit.fit.regression import ordinary_fit
 from heatfit.fit.propagate import gather
 from heatfit.fit.regression import Regression
 from heatfit.messages import InputError
@@ -202,6 +202,7 @@ def exponent_by_pressure(series: SeriesPoints) -> list[PressureLevel]:
     for level in np.unique(series.level[series.used]):
         points = series.points[series.used & (series.level == level)]
         wide = len(points) > 2 and points.flux.max() / points.flux.min() >= NARROWEST_FLUX
-        n = fit_power_law(points.alpha, {"q": points.flux}, {}).exponents["q"] if wide else None
+        design = np.column_stack([np.ones(len(points)), np.log(points.flux)])
+        n = ordinary_fit(design, np.log(points.alpha)).parameter(1) if wide else None
         found.append(PressureLevel(float(points.pressure.mean()), float(points.saturation.mean()), n))
     return found

@@ -1,0 +1,1 @@
+"""Any formula through a table of points: its fit, its intervals, and how well it predicts."""

@@ -1,0 +1,1 @@
+"""What `fit_table` needs beside the fit: its points, the forms to fit, and the figure."""

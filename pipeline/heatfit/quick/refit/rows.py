@@ -1,0 +1,121 @@
+"""The rows of one or more tables, as one set of named columns."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from heatfit.arrays import Array, Indices, Mask
+from heatfit.campaign.finding.parts import numbered
+from heatfit.ingest.options import ReadOptions
+from heatfit.ingest.reader import read_log
+from heatfit.ingest.signals.scale import header_factor
+from heatfit.ingest.table import Column, Table, matching
+from heatfit.messages import InputError, Notice, counted, line_list, quoted
+from heatfit.units.spelling import factors
+
+ORIGIN = "table"
+"""The column that pooling adds."""
+_LEFT_OUT = "Left out because"
+
+
+def _read(source: Any, options: ReadOptions | None) -> tuple[str, Table]:
+    """A study, or its results, stands for its table of points."""
+    if not isinstance(source, str | Path):
+        return "", read_log(source, options)
+    path = Path(source)
+    name = path.resolve().parent.name if path.name in ("study.toml", "points.csv") else path.resolve().stem
+    if (path / "tables" / "points.csv").is_file():
+        return name, read_log(path / "tables" / "points.csv")
+    if not (path.suffix == ".toml" or (path / "study.toml").is_file()):
+        return name, read_log(path, options)
+    from heatfit.studies.common.reduction import reduce_study
+
+    result = reduce_study(path)
+    if "points" not in result.tables:
+        raise InputError("no_points", str(path), "This study has no table of points. Run it to see why.")
+    return name, replace(read_log(result.to_frame("points")), path=str(path))
+
+
+@dataclass
+class Rows:
+    tables: Sequence[Table]
+    names: Sequence[str]
+    """Of each table."""
+    notices: list[Notice] = field(default_factory=list)
+
+    @classmethod
+    def read(cls, sources: Any, options: ReadOptions | None) -> "Rows":
+        listed = list(sources) if isinstance(sources, list | tuple) else [sources]
+        if not listed:
+            raise InputError("bad_value", "table", "Give at least one table.")
+        names, tables = zip(*(_read(source, options) for source in listed), strict=True)
+        notices = [notice for table in tables for notice in table.placed(table.notices)]
+        return cls(tables, numbered(names), notices)
+
+    @property
+    def where(self) -> str:
+        return ", ".join(table.path for table in self.tables)
+
+    @property
+    def origins(self) -> Indices:
+        return np.repeat(np.arange(len(self.tables)), [len(table.lines) for table in self.tables])
+
+    @property
+    def simulated(self) -> bool:
+        marks = [table.column("source").cells for table in self.tables if matching(table.columns, "source")]
+        return any(table.simulated for table in self.tables) or any("simulated" in cells[:1] for cells in marks)
+
+    @property
+    def column_names(self) -> Collection[str]:
+        return dict.fromkeys(column.name for table in self.tables for column in table.columns)
+
+    def column(self, name: str) -> Column:
+        """As the first table has it."""
+        return self.tables[0].readings(name)
+
+    def values(self, name: str) -> Array:
+        first, found = self.column(name), []
+        for table in self.tables:
+            column = table.readings(name)
+            is_same_unit = column.unit == first.unit or (
+                bool(factors(column.unit or "")) and factors(column.unit or "") == factors(first.unit or "")
+            )
+            if not is_same_unit or header_factor(table, column) != header_factor(self.tables[0], first):
+                message = f'It is "{column.heading.text}" here, but "{first.heading.text}" in the first table. Use one unit.'
+                raise InputError("unit_conflict", f'{table.path}, column "{column.name}"', message)
+            self.notices += table.placed(column.notices)
+            found.append(column.values)
+        return np.concatenate(found)
+
+    def labels(self, name: str) -> list[str]:
+        if name.casefold() == ORIGIN and not matching(self.tables[0].columns, name):
+            return [self.names[origin] or "1" for origin in self.origins]
+        labels = []
+        for table in self.tables:
+            own, notices = table.column(name).carried_down()
+            self.notices += table.placed(notices)
+            labels += own
+        spellings: dict[str, list[str]] = {}
+        for label in dict.fromkeys(labels):
+            spellings.setdefault("".join(label.casefold().split()), []).append(label)
+        for alike in (each for each in spellings.values() if len(each) > 1):
+            message = f"{quoted(alike)} differ only in case or blanks, and were kept apart. Spell them alike if they are one."
+            self.notices.append(Notice("like_labels", f'{self.where}, column "{name}"', message))
+        return labels
+
+    def left_out_by_study(self) -> Mask:
+        marks = [
+            [bool(cell) for cell in table.column(_LEFT_OUT).cells] if matching(table.columns, _LEFT_OUT) else []
+            for table in self.tables
+        ]
+        padded = [own or [False] * len(table.lines) for own, table in zip(marks, self.tables, strict=True)]
+        return np.concatenate(padded)
+
+    def leave_out(self, rows: Mask, reason: str) -> None:
+        for origin, table in enumerate(self.tables):
+            if (lines := table.lines[rows[self.origins == origin]]).size:
+                message = f"Left out {counted(lines.size, 'row')} {reason}."
+                self.notices += table.placed([Notice("points_left_out", line_list(lines), message)])
