@@ -1,11 +1,19 @@
 """What heatfit tells its user: a notice about a result, or an error that stops one."""
 
 import difflib
+import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from itertools import islice
 
 from heatfit.sentences import joined, say
+
+FRAME_NAME = "the DataFrame"
+
+
+def _with_rows(where: str) -> str:
+    """A place in a DataFrame is a row, not a line. Whoever names the place need not know what the table came from."""
+    return re.sub(r"(?<=, )line(?=s? -?\d)", "row", where) if FRAME_NAME in where else where
 
 
 @dataclass(frozen=True)
@@ -31,6 +39,9 @@ class Notice:
     where: str
     message: str
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "where", _with_rows(self.where))
+
     def __str__(self) -> str:
         return say("{where}: {message}", where=self.where, message=self.message) if self.where else self.message
 
@@ -54,7 +65,7 @@ class InputError(ValueError):
     def __init__(self, code: str, where: str, message: str) -> None:
         super().__init__(code, where, message)
         self.code = code
-        self.where = where
+        self.where = _with_rows(where)
         self.message = message
 
     def __str__(self) -> str:

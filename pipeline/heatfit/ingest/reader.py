@@ -1,13 +1,16 @@
 """From a file to a table: the one reader that logs, sheets and property tables all go through."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from heatfit.arrays import Indices
 from heatfit.ingest.files import out_of_memory
 from heatfit.ingest.formats import long_text, open_source, source_grid
+from heatfit.ingest.frame import is_frame, untimed_frame
 from heatfit.ingest.options import ReadOptions, option
 from heatfit.ingest.shapes.long_table import pivoted, without_doubted
 from heatfit.ingest.shapes.tags import long_layout
@@ -18,7 +21,10 @@ from heatfit.ingest.table import Table
 from heatfit.ingest.text.cells import cells_at
 from heatfit.ingest.text.columns import Untimed, untimed_table
 from heatfit.ingest.time.axis import attach_time
-from heatfit.messages import InputError, quoted
+from heatfit.messages import FRAME_NAME, InputError, quoted
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 LONG_FILE = 400_000  # bytes, from which loading pyarrow pays
 
@@ -35,7 +41,8 @@ def _untimed(path: Path, options: ReadOptions) -> Untimed:
 
 def _timed(table: Untimed, options: ReadOptions, path: str) -> Table:
     columns, lines, notices = table.columns, table.lines, table.notices
-    details = table.details | {"readings": f"lines {lines[0]} to {lines[-1]}"}
+    details = dict(table.details)
+    details.setdefault("readings", f"lines {lines[0]} to {lines[-1]}")
     layout = None if options.tags == ("none",) else long_layout(columns, options)
     if layout and (long := pivoted(columns, lines, layout, options)):
         columns, lines, notices = long.columns, long.lines, notices + long.notices
@@ -47,6 +54,8 @@ def _timed(table: Untimed, options: ReadOptions, path: str) -> Table:
         details["time"] = f"{source}: {axis.readings[0].form}" if source else axis.readings[0].form
     if not any(column.role == "readings" or (column.role == "text" and holds_stopwatch(column)) for column in columns):
         advice = f"Check {option('delimiter')} and {option('header_line')}."
+        if FRAME_NAME in path:
+            advice = "Give it a column of numbers."
         names = quoted(column.name for column in columns)
         raise InputError("not_a_table", "", f"No column of readings was found among {names}. {advice}")
     return Table(path, tuple(columns), lines, details, notices, table.simulated, table.notes)
@@ -81,13 +90,14 @@ def table_part(table: Table, rows: Indices, options: ReadOptions) -> Table:
     return replace(table, columns=tuple(timed), lines=table.lines[rows], notes=_notes_of(table, rows))
 
 
-def read_log(path: str | Path, options: ReadOptions | None = None) -> Table:
-    r"""Read a log or a table as it was saved.
+def read_log(path: "str | Path | pd.DataFrame", options: ReadOptions | None = None) -> Table:
+    r"""Read a log or a table as it was saved, or a DataFrame.
 
     Parameters
     ----------
-    path : str or Path
+    path : str, Path or DataFrame
         Delimited text, a workbook, TDMS, Parquet, JSON Lines or a MATLAB file; any of them in a zip or gzip.
+        A DataFrame has its units in its column names, as in "T (°C)", and its time in a column or the index.
     options : ReadOptions, optional
         Overrides for what would otherwise be detected.
 
@@ -112,7 +122,20 @@ def read_log(path: str | Path, options: ReadOptions | None = None) -> Table:
     >>> log.duration
     120.0
     """
+    if is_frame(path):
+        return read_frame(path, options or ReadOptions(), FRAME_NAME)
+    if not isinstance(path, str | os.PathLike):
+        message = f"Give a file's path or a pandas DataFrame, not a {type(path).__name__}."
+        raise InputError("bad_value", "", message)
     return read_named(Path(path), options or ReadOptions(), str(path))
+
+
+def read_frame(frame: "pd.DataFrame", options: ReadOptions, name: str) -> Table:
+    """Messages speak of rows if the name holds `FRAME_NAME`."""
+    try:
+        return _timed(untimed_frame(frame, options), options, name)
+    except InputError as error:
+        raise error.within(name) from None
 
 
 def read_named(path: Path, options: ReadOptions, name: str) -> Table:

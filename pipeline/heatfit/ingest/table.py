@@ -1,5 +1,6 @@
 """A file as read: named columns in the file's own units, their time, and what the reader had to say."""
 
+import datetime
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
@@ -10,7 +11,7 @@ import numpy as np
 
 from heatfit.arrays import Array, Indices
 from heatfit.ingest.text.headers import Heading
-from heatfit.ingest.time.zones import WallClock
+from heatfit.ingest.time.zones import WallClock, offset_at_local
 from heatfit.messages import InputError, Notice, quoted, suggest
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 
 SIMULATED_MARK = "# Simulated by heatfit; not a measurement."
+SECONDS_LABEL, STAMPS_LABEL = "time (s)", "timestamp"
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,20 @@ class TimeAxis:
         """From the first timed row to the last."""
         timed = self.seconds[np.isfinite(self.seconds)]
         return round(abs(float(timed[-1] - timed[0])), 12 if self.readings[0].kind == "elapsed" else 6)
+
+    def timestamps(self) -> "pd.Series":
+        """To the microsecond: datetimes, with their offset from UTC if it is known, or a clock's times of day."""
+        import pandas as pd
+
+        moments = pd.Series(pd.to_datetime(pd.array(np.round(self.seconds * 1e6), dtype="Int64"), unit="us"))
+        if self.readings[0].kind == "clock":
+            return moments.dt.time
+        offset = self.clock.utc_offset
+        if offset is None and self.clock.zone:
+            offset = offset_at_local(self.clock.zone, float(np.nanmin(self.seconds)))
+        if offset is None:
+            return moments
+        return moments.dt.tz_localize(datetime.timezone(datetime.timedelta(seconds=offset)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -195,22 +211,31 @@ class Table:
             raise InputError("not_numbers", f'{self.path}, column "{column.name}"', message)
         return column
 
-    def to_frame(self) -> "pd.DataFrame":
-        """A clean table: each time axis in seconds (from the first row, for a date or a clock), then the columns."""
+    def to_frame(self, *, timestamps: bool = True) -> "pd.DataFrame":
+        """A clean table: each time axis in seconds (from the first row, for a date or a clock), then the columns.
+
+        The `timestamps` of a date or a clock come last, so that `read_log` can put the frame on the same clock.
+        """
         import pandas as pd
 
         data: list[tuple[str, object]] = []
+        stamps: list[tuple[str, object]] = []
         shown = set()
         starts = [np.nanmin(axis.seconds) for axis in self.axes if axis.readings[0].kind != "elapsed"]
         for column in self.columns:
             if column.time and column.time not in shown:
                 shown.add(column.time)
-                seconds = column.time.seconds
-                origin = 0.0 if column.time.readings[0].kind == "elapsed" else min(starts)
-                data.append(
-                    (f"{column.heading.group} time (s)".strip(), np.round(seconds - origin, 12 if not origin else 6))
-                )
+                seconds, group = column.time.seconds, column.heading.group
+                is_elapsed = column.time.readings[0].kind == "elapsed"
+                origin = 0.0 if is_elapsed else min(starts)
+                data.append((f"{group} {SECONDS_LABEL}".strip(), np.round(seconds - origin, 12 if not origin else 6)))
+                if timestamps and not is_elapsed:
+                    stamps.append((f"{group} {STAMPS_LABEL}".strip(), column.time.timestamps()))
             if column.role != "time":
                 data.append((column.label, column.values if column.role == "readings" else list(column.cells)))
+        data += stamps
         frame = pd.DataFrame(dict(enumerate(values for _, values in data)))
-        return frame.set_axis([label for label, _ in data], axis="columns")
+        frame = frame.set_axis([label for label, _ in data], axis="columns")
+        if self.simulated:
+            frame.attrs["simulated"] = True
+        return frame

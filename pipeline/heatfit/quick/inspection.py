@@ -19,6 +19,8 @@ from heatfit.units import to_si
 from heatfit.units.spelling import is_temperature_unit
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from heatfit.report.notebook import Figure
 
 _LONG_LOG = 30  # readings; in fewer, one repeated value means little
@@ -68,7 +70,7 @@ class Inspection:
         return Figure(log_plot(self._table), self._table.simulated)
 
     def to_csv(self) -> str:
-        frame = self._table.to_frame().rename(columns=spreadsheet_safe)
+        frame = self._table.to_frame(timestamps=False).rename(columns=spreadsheet_safe)
         for position, dtype in enumerate(frame.dtypes):
             if dtype.kind != "f":
                 frame.isetitem(position, frame.iloc[:, position].map(spreadsheet_safe))
@@ -115,13 +117,13 @@ def _impossible(table: Table, column: Column) -> list[Notice]:
     return table.placed([Notice("suspect_value", where, message)])
 
 
-def inspect_log(log: str | Path, options: ReadOptions | None = None) -> Inspection:
+def inspect_log(log: "str | Path | pd.DataFrame", options: ReadOptions | None = None) -> Inspection:
     r"""What was detected in a file, each channel's range, and anything suspicious.
 
     Parameters
     ----------
-    log : str or Path
-        Any file that `read_log` reads.
+    log : str, Path or DataFrame
+        Anything that `read_log` reads.
     options : ReadOptions, optional
         Overrides for what would otherwise be detected.
 

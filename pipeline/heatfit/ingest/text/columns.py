@@ -25,7 +25,7 @@ from heatfit.messages import InputError, Notice, counted, line_list, quoted
 from heatfit.units.spelling import factors
 
 _ERROR_CODES = (-127, *(sign * code for code in (999, 999.9, 6999, 7999, 9999, 99999, 888.88) for sign in (1, -1)))
-_ALL_NINES = tuple(sign * code for code in (99999999.0, 999999999.0, 9999999999.0) for sign in (1, -1))
+ALL_NINES = tuple(sign * code for code in (99999999.0, 999999999.0, 9999999999.0) for sign in (1, -1))
 _DECLARED_CODE = re.compile(
     r"(?i)(?:over(?:flow|load|[ _]?range)?|under(?:flow|[ _]?range)|burn ?out|error|invalid|missing|no ?data)"
     r"(?:[ _]?(?:value|code))?[\s:=]+([+-]?\d{3,12}(?:\.\d+)?)(?![\d,])"
@@ -52,7 +52,7 @@ class Untimed:
     counters: tuple[int, ...] = ()
 
 
-def _is_text(cells: Sequence[str], missing: Sequence[str]) -> bool:
+def is_text(cells: Sequence[str], missing: Sequence[str]) -> bool:
     sample = [cell for cell in cells if cell and cell not in missing]
     found = Counter(map(kind, sample[:: len(sample) // 1000 + 1]))
     words = found[Kind.TEXT] + found[Kind.TIME]
@@ -105,7 +105,7 @@ def column_notices(name: str, cells: Sequence[str], numbers: Numbers, lines: Ind
     return tuple(notices)
 
 
-def _number_column(name: str, heading: Heading, cells: Sequence[str], numbers: Numbers, lines: Indices) -> Column:
+def number_column(name: str, heading: Heading, cells: Sequence[str], numbers: Numbers, lines: Indices) -> Column:
     if numbers.unit and heading.unit and factors(numbers.unit) != factors(heading.unit):
         message = f'The header says "{heading.unit}" but the cells say "{numbers.unit}". Make them agree.'
         raise InputError("unit_conflict", f'column "{name}"', message)
@@ -122,7 +122,7 @@ def untimed_table(grid: Grid, options: ReadOptions) -> Untimed:
     layout = find_layout(grid, options)
     notes = _notes(grid, layout)
     preamble = [text for line, text in notes.items() if line < grid.lines[layout.body[0]]]
-    overloads = (*grid.overloads, *_ALL_NINES, *_declared_overloads(preamble))
+    overloads = (*grid.overloads, *ALL_NINES, *_declared_overloads(preamble))
     rows, numbered, row_notices = aligned_rows(grid, layout)
     every = zip_longest(layout.headings, zip_longest(*rows, fillvalue=""), fillvalue=())
     placed = {
@@ -132,7 +132,7 @@ def untimed_table(grid: Grid, options: ReadOptions) -> Untimed:
     }
     kept, positions, lines, parsed = list(placed.values()), list(placed), np.asarray(numbered), {}
     names = unique_names([heading for heading, _ in kept])
-    numeric = [index for index, (_, cells) in enumerate(kept) if not _is_text(cells, options.missing)]
+    numeric = [index for index, (_, cells) in enumerate(kept) if not is_text(cells, options.missing)]
     stated_mark = options.decimal or grid.decimal
     marks, assumed = [stated_mark or ""] * len(numeric), list[str]()
     if not stated_mark:
@@ -149,7 +149,7 @@ def untimed_table(grid: Grid, options: ReadOptions) -> Untimed:
         heading, cells = kept[index]
         own_overloads = () if positions[index] in grid.counters else overloads
         numbers = parsed[positions[index]] = parse_numbers(cells, mark, options.missing, own_overloads)
-        columns[index] = _number_column(names[index], heading, cells, numbers, lines)
+        columns[index] = number_column(names[index], heading, cells, numbers, lines)
     notices = [*grid.notices, *layout.notices, *row_notices]
     if assumed:
         notices.append(Notice("decimal_assumed", "", f"{' '.join(assumed[:3])} If not, set {option('decimal')}."))
