@@ -2,7 +2,9 @@
 
 import difflib
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from itertools import islice
 
@@ -105,3 +107,44 @@ def line_list(lines: Iterable[int], most: int = 5) -> str:
     numbers = lines if isinstance(lines, Collection) else list(lines)
     more = f" and {len(numbers) - most} more" if len(numbers) > most else ""
     return f"line{'s' if len(numbers) > 1 else ''} {', '.join(map(str, islice(numbers, most)))}{more}"
+
+
+# What a reader can set is named as a Python argument, as a key of a study file, or as the command line says.
+_Spell = Callable[[str, str], str]  # from a name and a value, which may be empty
+
+
+def _keyword(name: str, value: str) -> str:
+    return f'{name}="{value}"' if value else f"{name}="
+
+
+def _read_options(key: str, value: str) -> str:
+    return f"ReadOptions({_keyword(key, value)}{'' if value else '...'})"
+
+
+def study_key(key: str, value: str) -> str:
+    return f'{key} = "{value}" under [read]' if value else f"{key} under [read]"
+
+
+_ARGUMENT: ContextVar[_Spell] = ContextVar("argument", default=_keyword)
+_OPTION: ContextVar[_Spell] = ContextVar("option", default=_read_options)
+
+
+def argument(name: str, value: str = "") -> str:
+    """An argument of a public function."""
+    return _ARGUMENT.get()(name, value)
+
+
+def option(key: str, value: str = "") -> str:
+    """One of the options for reading a file."""
+    return _OPTION.get()(key, value)
+
+
+@contextmanager
+def naming(*, options: _Spell, arguments: _Spell | None = None) -> Iterator[None]:
+    """For the messages that are made within. Python's names hold elsewhere."""
+    option_token, argument_token = _OPTION.set(options), _ARGUMENT.set(arguments or _ARGUMENT.get())
+    try:
+        yield
+    finally:
+        _OPTION.reset(option_token)
+        _ARGUMENT.reset(argument_token)

@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 from pydantic import Field, field_validator
 
 from heatfit.campaign.context import StudyContext
+from heatfit.ingest.formats import read_grid
+from heatfit.ingest.frame import frame_grid
 from heatfit.ingest.run_sheet import read_run_sheet
 from heatfit.ingest.signals.specs import FileSpec
 from heatfit.messages import InputError, suggest
@@ -35,12 +37,15 @@ def _entries(runs: Any, context: StudyContext) -> list[Entry]:
     if isinstance(runs, list):
         return [(("runs", index), "", entry) for index, entry in enumerate(runs)]
     sheet = context.file.validate(FileSpec, runs, ("runs",))
+    given = context.folder.stand_in(sheet.path)
+    place = given.place if given else sheet.path
     try:
-        rows = read_run_sheet(context.folder.path(sheet.path), sheet)
+        grid = frame_grid(given.take(sheet)) if given else read_grid(context.folder.path(sheet.path), sheet)
+        rows = read_run_sheet(grid)
     except InputError as error:
-        raise error.within(sheet.path) from None
+        raise error.within(place) from None
     context.folder.record(sheet.path)
-    return [((), f"{sheet.path}, line {line}", entry) for line, entry in rows]
+    return [((), f"{place}, line {line}", entry) for line, entry in rows]
 
 
 def well_formed(

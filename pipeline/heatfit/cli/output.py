@@ -10,7 +10,7 @@ from typing import Any
 import typer
 
 from heatfit.ingest.files import out_of_memory
-from heatfit.messages import InputError, Notice
+from heatfit.messages import InputError, Notice, naming
 from heatfit.notice_groups import grouped, some_places
 
 
@@ -53,10 +53,15 @@ def print_notices(kind: str, notices: Iterable[Notice], prefix: str = "", most: 
         tell(f"{kind}: {prefix}The report has more: {codes}.")
 
 
+def _flag(name: str, value: str) -> str:
+    return f"--{name.replace('_', '-')} {value}".rstrip()
+
+
 @contextmanager
 def refusing_bad_input(as_json: bool = False) -> Iterator[None]:
     try:
-        yield
+        with naming(options=_flag, arguments=_flag):
+            yield
     except BrokenPipeError:
         raise
     except (InputError, OSError, MemoryError) as error:

@@ -4,9 +4,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from heatfit.ingest.files import digest_as_read, matching_files, watch
+from heatfit.ingest.frame import frame_digest
 from heatfit.ingest.options import ReadOptions
-from heatfit.ingest.reader import read_named
+from heatfit.ingest.reader import read_frame, read_named
 from heatfit.ingest.signals.specs import FileSpec
+from heatfit.ingest.stand_ins import StandIn, same_file
 from heatfit.ingest.table import Table
 from heatfit.physics.water import STANDARD_ATMOSPHERE
 from heatfit.units import Quantity
@@ -20,6 +22,7 @@ class Folder:
     root: Path
     log_options: ReadOptions = field(default_factory=ReadOptions)
     stated_ambient: Quantity | None = None
+    stand_ins: dict[str, StandIn] = field(default_factory=dict)
     hashes: dict[str, str] = field(default_factory=dict)
     simulated: bool = False
     _tables: dict[FileSpec, Table] = field(default_factory=dict)
@@ -33,19 +36,30 @@ class Folder:
     def path(self, name: str) -> Path:
         return self.root / name.translate(_WINDOWS_PATH)
 
+    def stand_in(self, name: str) -> StandIn | None:
+        return self.stand_ins.get(same_file(self.path(name))) if self.stand_ins else None
+
     def matching(self, pattern: str) -> list[str]:
         watch(pattern.translate(_WINDOWS_PATH), self.root)
-        return matching_files(pattern.translate(_WINDOWS_PATH), self.root)
+        files = matching_files(pattern.translate(_WINDOWS_PATH), self.root)
+        on_disk = [self.stand_in(name) for name in files]
+        others = [each for each in self.stand_ins.values() if each not in on_disk]
+        return sorted(files + [each.name for each in others if each.fits(pattern.translate(_WINDOWS_PATH))])
 
     def has(self, name: str) -> bool:
         watch(name.translate(_WINDOWS_PATH), self.root)
-        return self.path(name).is_file()
+        return self.path(name).is_file() or self.stand_in(name) is not None
 
     def record(self, name: str) -> None:
-        self.hashes[name.translate(_WINDOWS_PATH)] = digest_as_read(self.path(name)) or ""
+        given = self.stand_in(name)
+        digest = frame_digest(given.frame) if given and given.parts else digest_as_read(self.path(name))
+        self.hashes[name.translate(_WINDOWS_PATH)] = digest or ""
 
     def _read(self, spec: FileSpec, options: ReadOptions) -> Table:
-        table = read_named(self.path(spec.path), options, spec.path)
+        if given := self.stand_in(spec.path):
+            table = read_frame(given.take(options), options, given.place)
+        else:
+            table = read_named(self.path(spec.path), options, spec.path)
         self.record(spec.path)
         self.simulated |= table.simulated
         return table

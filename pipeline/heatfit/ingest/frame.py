@@ -13,6 +13,7 @@ from heatfit.ingest.frame_cells import NumberCells, is_number, stored_numbers, t
 from heatfit.ingest.options import ReadOptions, option
 from heatfit.ingest.table import SECONDS_LABEL, STAMPS_LABEL, Column
 from heatfit.ingest.text.columns import ALL_NINES, Untimed, is_text, number_column
+from heatfit.ingest.text.grid import Grid
 from heatfit.ingest.text.headers import Heading, build_headings, states_unit, unique_names
 from heatfit.ingest.text.numbers import Numbers, decimal_marks, is_overloaded, parse_numbers
 from heatfit.messages import InputError, Notice, quoted
@@ -147,6 +148,18 @@ def untimed_frame(frame: "pd.DataFrame", options: ReadOptions) -> Untimed:
         simulated=bool(frame.attrs.get("simulated")),
         notes={},
     )
+
+
+def frame_grid(frame: "pd.DataFrame") -> Grid:
+    """As text, for a run sheet, whose cells are keys of a study file."""
+    named = _named_series(frame)
+    numbers = [stored_numbers(series) for _, series in named]
+    cells = [
+        text_cells(series) if values is None else NumberCells(values)
+        for (_, series), values in zip(named, numbers, strict=True)
+    ]
+    headers = [f"{header} (s)" if series.dtype.kind == "m" else header for header, series in named]
+    return Grid([headers, *map(list, zip(*cells, strict=True))], [-1, *_row_numbers(frame).tolist()])
 
 
 def frame_digest(frame: "pd.DataFrame") -> str:

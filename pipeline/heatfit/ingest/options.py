@@ -5,7 +5,10 @@ from typing import Literal
 from pydantic import Field, field_validator
 
 from heatfit.ingest.time.zones import parse_zone
+from heatfit.messages import option
 from heatfit.schema import Duration, Name, Names, Section
+
+__all__ = ["ReadOptions", "TimeFormat", "option"]
 
 TimeFormat = Literal[
     "day-first", "month-first", "year-first", "h:mm", "m:ss", "time-of-day", "elapsed", "unix", "serial"
@@ -84,9 +87,3 @@ class ReadOptions(Section):
     def overridden_by(self, other: "ReadOptions") -> "ReadOptions":
         keys = other.model_fields_set & set(ReadOptions.model_fields)
         return self.model_copy(update={key: getattr(other, key) for key in keys})
-
-
-def option(key: str, value: str = "") -> str:
-    """How a message names an option, for both kinds of user."""
-    setting = f'{key} = "{value}"' if value else key
-    return f"{setting} under [read] (--{key.replace('_', '-')}{' ' + value if value else ''} on the command line)"

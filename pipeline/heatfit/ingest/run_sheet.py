@@ -2,13 +2,10 @@
 
 import re
 from functools import reduce
-from pathlib import Path
 from typing import Any
 
-from heatfit.ingest.formats import read_grid
-from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.text.cells import Kind, kind, tidy
-from heatfit.ingest.text.grid import Row
+from heatfit.ingest.text.grid import Grid, Row
 from heatfit.ingest.text.headers import build_headings, is_unit_row
 from heatfit.messages import InputError
 
@@ -37,9 +34,8 @@ def _entry(keys: list[str], units: list[str | None], row: Row) -> dict[str, Any]
     return entry
 
 
-def read_run_sheet(path: Path, options: ReadOptions) -> list[tuple[int, dict[str, Any]]]:
+def read_run_sheet(grid: Grid) -> list[tuple[int, dict[str, Any]]]:
     """Each run's line number and keys. A column's name is a key of [[runs]], with its unit in brackets."""
-    grid = read_grid(path, options)
     filled = [(line, row) for line, row in zip(grid.lines, grid.rows, strict=True) if any(row)]
     top = next((index for index, (_, row) in enumerate(filled) if "logs" in map(_key, row)), None)
     if top is None:

@@ -88,7 +88,10 @@ def _summary(column: Column) -> ChannelSummary:
         column.unit,
         len(values),
         len(known) - len(values),
-        *ends,
+        first,
+        last,
+        low,
+        high,
         column.time.duration if column.time else None,
     )
 

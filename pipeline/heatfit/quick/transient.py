@@ -1,21 +1,23 @@
 """One log's ln-time line, and its k."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from heatfit.fit.estimate import Estimate
 from heatfit.ingest.folder import Folder
+from heatfit.ingest.frame import is_frame
 from heatfit.ingest.options import ReadOptions
-from heatfit.ingest.reader import read_log
+from heatfit.ingest.reader import read_frame, read_log
 from heatfit.ingest.signals.channels import read_signal, stated_signal
 from heatfit.ingest.signals.join import Logs, join_logs
 from heatfit.ingest.signals.signal import Signal
 from heatfit.ingest.signals.specs import ChannelSpec
 from heatfit.ingest.signals.steam import steam_temperature
-from heatfit.messages import InputError, Notice
+from heatfit.ingest.table import Table
+from heatfit.messages import FRAME_NAME, InputError, Notice, argument
 from heatfit.physics.curves import constant
 from heatfit.physics.fluids import liquid
 from heatfit.physics.liquid import Liquid
@@ -37,6 +39,9 @@ from heatfit.studies.vessel.sizes import FILLED_AT
 from heatfit.units import Dimension, Quantity, fits
 from heatfit.units import dimensions as dim
 from heatfit.units.quantity import split_quantity
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _Text = str | float | None
 
@@ -88,11 +93,11 @@ class TransientResult(OneTable):
         return DataTable("transient", "The ln-time line, and its corrections.", list(columns), [list(columns.values())])
 
 
-def _quantity(flag: str, text: _Text, *dimensions: Dimension, sign: str = "positive") -> Quantity:
+def _quantity(name: str, text: _Text, *dimensions: Dimension, sign: str = "positive") -> Quantity:
     try:
         return read_quantity(text, dimensions, sign)
     except InputError as error:
-        raise error.within(flag) from None
+        raise error.within(argument(name)) from None
 
 
 def _service(
@@ -106,7 +111,7 @@ def _service(
             message = (
                 f"The service temperature has no unit, so {batch_unit} was assumed. Write it as in 25degC or 77degF."
             )
-            notices.append(Notice("unit_assumed", "--service", message))
+            notices.append(Notice("unit_assumed", argument("service"), message))
     unit = (parts[1] if parts else logs.find(text)[1].unit) or ""
     is_steam = fits(unit, dim.PRESSURE)
     wanted = dim.PRESSURE if is_steam else dim.TEMPERATURE
@@ -116,16 +121,17 @@ def _service(
         else:
             signal = read_signal("service", ChannelSpec(column=text) if is_steam else spec, logs, folder, wanted)
     except InputError as error:
-        raise (error.within("--service") if parts else error) from None
+        raise (error.within(argument("service")) if parts else error) from None
     return (steam_temperature(signal, logs.names) if is_steam else signal), is_steam
 
 
 def _mass(mass: _Text, volume: _Text, batch: Liquid | None) -> Quantity:
     if not volume:
-        return _quantity("--mass", mass, dim.MASS)
+        return _quantity("mass", mass, dim.MASS)
     if mass or not batch:
-        raise InputError("bad_value", "--volume", "Give --mass, or else --volume with --fluid for its density.")
-    filled = _quantity("--volume", volume, dim.VOLUME)
+        message = f"Give {argument('mass')}, or else {argument('volume')} with {argument('fluid')} for its density."
+        raise InputError("bad_value", argument("volume"), message)
+    filled = _quantity("volume", volume, dim.VOLUME)
     density = float(batch.density(FILLED_AT))
     return replace(filled, value=density * filled.value, u=density * filled.u, dimension=dim.MASS)
 
@@ -136,20 +142,23 @@ def _batch_constants(
     """Without an area, 1 m² stands in for it, so that k comes out as UA."""
     if not (mass or volume or cp or batch or area or flow):
         return None
-    if missing := [flag for flag, given in (("--mass", mass or volume), ("--cp", cp or batch)) if not given]:
-        message = "UA needs --mass and --cp (or --fluid) together, and k needs --area too. Add what is missing."
+    if missing := [argument(name) for name, given in (("mass", mass or volume), ("cp", cp or batch)) if not given]:
+        message = (
+            f"UA needs {argument('mass')} and {argument('cp')} (or {argument('fluid')}) together, "
+            f"and k needs {argument('area')} too. Add what is missing."
+        )
         raise InputError("missing_key", ", ".join(missing), message)
     if batch and not cp:
         heat_capacity = batch.cp
         cp_share = 0.0
     else:
-        heat = _quantity("--cp", cp, dim.SPECIFIC_HEAT)
+        heat = _quantity("cp", cp, dim.SPECIFIC_HEAT)
         heat_capacity = constant(heat.value)
         cp_share = heat.u / heat.value
     return BatchConstants(
         mass=NamedQuantity("batch mass", _mass(mass, volume, batch)),
         cp=heat_capacity,
-        area=NamedQuantity("area", _quantity("--area", area or "1 m2", dim.AREA)),
+        area=NamedQuantity("area", _quantity("area", area or "1 m2", dim.AREA)),
         coolant=water(),
         flow_by_volume=flow is not None and flow.dimension == dim.VOLUME_FLOW,
         cp_share=cp_share,
@@ -160,32 +169,48 @@ def _liquid(fluid: str) -> Liquid:
     try:
         return liquid(fluid)
     except InputError as error:
-        raise InputError(error.code, "--fluid", f"{error.message} For a solution, give --mass and --cp.") from None
+        advice = f"For a solution, give {argument('mass')} and {argument('cp')} instead."
+        raise InputError(error.code, argument("fluid"), f"{error.message} {advice}") from None
 
 
 def _known_rig(
     heat_loss: _Text, room: _Text, probe_lag: _Text, wall: _Text, has_mass: bool, has_area: bool
 ) -> KnownRig:
-    def optional(flag: str, text: _Text, dimension: Dimension, sign: str = "not negative") -> Quantity | None:
-        return None if text is None else _quantity(flag, text, dimension, sign=sign)
+    def optional(name: str, text: _Text, dimension: Dimension, sign: str = "not negative") -> Quantity | None:
+        return None if text is None else _quantity(name, text, dimension, sign=sign)
 
-    loss = optional("--heat-loss", heat_loss, dim.CONDUCTANCE)
-    capacity = optional("--wall-heat-capacity", wall, dim.HEAT_CAPACITY)
+    loss = optional("heat_loss", heat_loss, dim.CONDUCTANCE)
+    capacity = optional("wall_heat_capacity", wall, dim.HEAT_CAPACITY)
     if not has_mass and any(each and (each.value or each.u) for each in (loss, capacity)):
-        message = "A loss or a wall counts only beside the batch's own heat capacity. Add --mass and --cp."
-        raise InputError("missing_key", "--mass, --cp", message)
+        needed = [argument("mass"), argument("cp")]
+        message = f"A loss or a wall counts only beside the batch's own heat capacity. Add {' and '.join(needed)} too."
+        raise InputError("missing_key", ", ".join(needed), message)
     return KnownRig(
         heat_loss=loss,
-        room_temperature=optional("--room", room, dim.TEMPERATURE, "any"),
-        probe_lag=optional("--probe-lag", probe_lag, dim.TIME),
+        room_temperature=optional("room", room, dim.TEMPERATURE, "any"),
+        probe_lag=optional("probe_lag", probe_lag, dim.TIME),
         wall_capacity=capacity,
         has_mass=has_mass,
         has_area=has_area,
     )
 
 
+def _read_logs(log: Any, options: ReadOptions) -> list[Table]:
+    """A log that is listed twice is read once."""
+    is_single = isinstance(log, str | os.PathLike) or is_frame(log) or not isinstance(log, Iterable)
+    logs = [log] if is_single else list({id(each) if is_frame(each) else str(each): each for each in log}.values())
+    if not logs:
+        raise InputError("missing_file", "log", "The list is empty. Name at least one log.")
+    if sum(map(is_frame, logs)) < 2:
+        return [read_log(each, options) for each in logs]
+    return [
+        read_frame(each, options, f"{FRAME_NAME} #{place}") if is_frame(each) else read_log(each, options)
+        for place, each in enumerate(logs, 1)
+    ]
+
+
 def transient(
-    log: str | Path | Sequence[str | Path],
+    log: "str | Path | pd.DataFrame | Sequence[str | Path | pd.DataFrame]",
     batch: str | list[str],
     service: str | float,
     *,
@@ -210,9 +235,10 @@ def transient(
 
     Parameters
     ----------
-    log : str or Path, or a list of them
+    log : str, Path or DataFrame, or a list of them
         The file, as the logger saved it. Several are joined by time, and the first sets the clock. A column's name
-        that stands in more than one is written "FILE:COLUMN", or "FILE" if that has no other column.
+        that stands in more than one is written "FILE:COLUMN", or "FILE" if that has no other column. Of several
+        DataFrames, the one that is second in the list is called "the DataFrame #2".
     batch : str or list of str
         The column of the batch's temperature, or several, which are averaged.
     service : str or float
@@ -255,12 +281,9 @@ def transient(
     >>> round(found.k_line.value)
     500
     """
-    paths = [log] if isinstance(log, str | os.PathLike) else list(dict.fromkeys(map(str, log)))
-    if not paths:
-        raise InputError("missing_file", "log", "The list is empty. Name at least one log.")
     names = (batch,) if isinstance(batch, str) else tuple(batch)
     columns = [*names, str(service), flow] if flow else [*names, str(service)]
-    tables, unique = told_apart([read_log(path, options) for path in paths], columns)
+    tables, unique = told_apart(_read_logs(log, options or ReadOptions()), columns)
     names = tuple(unique[name] for name in names)
     service = unique[str(service)]
     flow = unique[flow] if flow else None
@@ -273,7 +296,7 @@ def transient(
     signals[STREAM if flow else JACKET] = signal
     if flow:
         if not logs.has(flow) and split_quantity(flow):
-            _quantity("--flow", flow, *dim.FLOWS)
+            _quantity("flow", flow, *dim.FLOWS)
         signals["coolant_flow"] = read_signal("flow", ChannelSpec(column=flow), logs, folder, *dim.FLOWS)
     batch_liquid = _liquid(fluid) if fluid else None
     batch_constants = _batch_constants(mass, volume, cp, batch_liquid, area, signals.get("coolant_flow"))

@@ -60,6 +60,9 @@ class Finder:
     def _sheets(self, file: LogFile, whole: Found) -> list[Found]:
         if not self.spec.sheets:
             return [whole]
+        if given := self.context.folder.stand_in(file.path):
+            given.take(self.context.folder.log_options)
+            raise InputError("bad_value", given.place, "It has no sheets. Give one DataFrame a run, without sheets.")
         try:
             names = sheet_names(self.context.folder.path(file.path))
         except InputError as error:

@@ -75,6 +75,8 @@ def _groups(keys: Sequence[tuple[str, ...]]) -> list[Indices]:
 
 def blocks_between_notes(table: Table) -> list[Indices]:
     """The rows between blank lines, titles and repeated headers."""
+    if table.details.get("format") == "DataFrame":  # a gap in its index is only a dropped row
+        return [np.arange(len(table.lines))]
     return [*np.split(np.arange(len(table.lines)), np.flatnonzero(np.diff(table.lines) > 1) + 1)]
 
 

@@ -12,7 +12,7 @@ from heatfit.ingest.signals.signal import Sensor, Signal, each_effect
 from heatfit.ingest.signals.specs import ChannelSpec
 from heatfit.ingest.signals.tank import as_volume, read_as
 from heatfit.ledger import offset_statement, passes_as
-from heatfit.messages import InputError, Notice, quoted
+from heatfit.messages import InputError, Notice, argument, quoted
 from heatfit.units import Dimension, fits, is_unit, parse_quantity
 from heatfit.units import dimensions as dim
 from heatfit.units.quantity import split_quantity
@@ -89,7 +89,8 @@ def read_signal(role: str, spec: ChannelSpec, logs: Logs, folder: Folder, *wante
         assumed = spec
         if logs.assume_units and wanted[0] == dim.TEMPERATURE and not (spec.unit or column.unit):
             assumed = spec.model_copy(update={"unit": "°C"})
-            message = f'"{column.name}" states no unit, so °C was assumed. Correct that with --temperature-unit.'
+            advice = f"Correct that with {argument('temperature_unit', 'degF')}, or another unit."
+            message = f'"{column.name}" states no unit, so °C was assumed. {advice}'
             notices.append(Notice("unit_assumed", table.path, message))
         time, time_notices = logs.times(table, column)
         cold_junction = None

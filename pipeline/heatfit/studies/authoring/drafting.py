@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from heatfit.ingest.study_file import FILL_IN, FORMAT
-from heatfit.messages import InputError, quoted
+from heatfit.messages import InputError, naming, quoted, study_key
 from heatfit.studies import FILE_NAME, load_kind
 from heatfit.studies.authoring.kinds import guess_kind
 from heatfit.studies.authoring.lines import comment, guessed, paragraph, text, to_fill
@@ -18,6 +18,7 @@ def case_draft(hints: Mapping[str, str]) -> Callable[[Survey], str]:
     return lambda survey: "\n".join(['\n[[cases]]\nid = "first"', *(to_fill(key, hint) for key, hint in hints.items())])
 
 
+@naming(options=study_key)  # a draft has no options; they go into the file that it writes
 def draft_study(directory: str | Path, kind: str | None = None) -> Path:
     r"""Write a commented study.toml for the logs in a folder.
 

@@ -1,6 +1,6 @@
 """Guessing the kind of study from what a folder holds."""
 
-from heatfit.messages import InputError, quoted
+from heatfit.messages import InputError, argument, quoted
 from heatfit.studies.authoring import words
 from heatfit.studies.authoring.finding import finds_speeds
 from heatfit.studies.authoring.following import find_batch, find_pool
@@ -70,6 +70,6 @@ def guess_kind(survey: Survey) -> tuple[str, str]:
             return kind, why
     message = (
         f"The kind of study cannot be told from the columns {quoted(roles.layout.columns)}. "
-        "Name it with --kind: vessel, exchanger or boiling."
+        f"Name it with {argument('kind')} and one of vessel, exchanger or boiling."
     )
     raise InputError("missing_key", "", message)

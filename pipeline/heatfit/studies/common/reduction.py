@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from heatfit.campaign.context import StudyContext
 from heatfit.ingest.folder import Folder
+from heatfit.ingest.stand_ins import stand_ins
 from heatfit.ingest.study_file import FORMAT, StudyFile, merged, read_study_file
 from heatfit.ledger import keeping_ledger
-from heatfit.messages import InputError, Notice, suggest
+from heatfit.messages import InputError, Notice, naming, study_key, suggest
 from heatfit.report.document import Chapter, Content, Report
 from heatfit.report.headlines import Comparison
 from heatfit.report.json_text import json_text
@@ -98,15 +99,23 @@ def _tell_exclusions(context: StudyContext) -> None:
             context.left_out.append(Notice("bad_value", context.file.place("exclude", index), message))
 
 
+def _inputs(folder: Folder) -> list[dict[str, str]]:
+    return [
+        {"path": path, "sha256": digest} | ({"given_as": "DataFrame"} if folder.stand_in(path) else {})
+        for path, digest in sorted(folder.hashes.items())
+    ]
+
+
 def _whole_content(
-    own: Callable[[], Content], comparisons: Sequence[Comparison], inputs: Sequence[tuple[str, str]]
+    own: Callable[[], Content], comparisons: Sequence[Comparison], inputs: Sequence[Mapping[str, str]]
 ) -> Content:
     """The kind's own chapters, with the printed numbers after the first and the inputs at the end."""
     content, groups = own(), dict.fromkeys(each.group for each in comparisons)
     chapters = list(content.evidence)
     if groups:
         chapters.insert(1, Chapter("Printed and computed", [comparison_table(group, comparisons) for group in groups]))
-    hashes = DataTable("inputs", "The files that were read.", [Field("File"), Field("SHA-256")], inputs, folded=True)
+    rows = [(each["path"] + " (given as a DataFrame)" * ("given_as" in each), each["sha256"]) for each in inputs]
+    hashes = DataTable("inputs", "The files that were read.", [Field("File"), Field("SHA-256")], rows, folded=True)
     return replace(content, evidence=[*chapters, Chapter("Inputs", [hashes])])
 
 
@@ -128,7 +137,7 @@ def _assemble(
     simulated = spec.source == "simulated" or context.simulated or context.folder.simulated
     comparisons = _compare_published(spec, fields, simulated, context)
     _tell_exclusions(context)
-    inputs = sorted(context.folder.hashes.items())
+    inputs = _inputs(context.folder)
     content = cache(partial(_whole_content, own_content, comparisons, inputs))
     if spec.labels and not context.left_out:  # labels ask for figures and tables by name
         _check_labels(spec, content(), context)
@@ -143,7 +152,7 @@ def _assemble(
         "published": [vars(each) for each in comparisons],
         "warnings": left_out + warnings,
         "left_out": left_out,
-        "inputs": [{"path": path, "sha256": digest} for path, digest in inputs],
+        "inputs": inputs,
         "versions": versions(),
     }
 
@@ -157,8 +166,13 @@ def study_path(path: str | Path) -> Path:
     return Path(path) if Path(path).is_file() else Path(path) / FILE_NAME
 
 
+@naming(options=study_key)
 def reduce_study(
-    path: str | Path, *, changes: Mapping[str, Any] | None = None, progress: Callable[[str], None] = lambda step: None
+    path: str | Path,
+    *,
+    changes: Mapping[str, Any] | None = None,
+    tables: Mapping[str, "pd.DataFrame"] | None = None,
+    progress: Callable[[str], None] = lambda step: None,
 ) -> StudyResult:
     """Reduce the study in a folder, writing nothing.
 
@@ -168,6 +182,9 @@ def reduce_study(
         The study's folder, or its study file.
     changes : mapping, optional
         Keys that take the place of the study file's, such as {"fit": {"e": "free"}}.
+    tables : mapping, optional
+        DataFrames that stand in for the files of these names, such as {"logs/H01.csv": frame}. The files need not
+        exist. Each is marked in `data["inputs"]`, with a digest of its content.
     progress : callable, optional
         Is told each step as it begins.
 
@@ -180,7 +197,7 @@ def reduce_study(
     Raises
     ------
     InputError
-        If the study file itself is unusable.
+        If the study file itself is unusable, or if the study reads nothing by a name in `tables`.
 
     Examples
     --------
@@ -200,11 +217,14 @@ def reduce_study(
     except InputError as error:
         raise InputError(error.code, file.place("kind"), error.message) from None
     spec = file.validate(kind.spec, file.data)
-    folder = Folder(file.path.parent, spec.read, spec.ambient_pressure)
+    given = {} if tables is None else stand_ins(tables, file.path.parent)
+    folder = Folder(file.path.parent, spec.read, spec.ambient_pressure, given)
     context = StudyContext(file, folder, progress, dict.fromkeys(spec.exclude, False))
     context.folder.record(file.path.name)
     with keeping_ledger() as ledger:
         result = kind.reduce(spec, context)
+    for each in given.values():
+        each.check_use(list(folder.hashes))
     context.warnings += dropped_uncertainties(ledger, context)
     fields = dict(kind.data(result))
     if changes:
