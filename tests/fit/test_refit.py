@@ -13,7 +13,9 @@ import heatfit
 from heatfit.fit.formulas.formula import Formula
 
 # NIST StRD, DanWood: the points, and the certified values with their standard deviations.
-DANWOOD = pd.DataFrame({"y": [2.138, 3.421, 3.597, 4.340, 4.882, 5.660], "x": [1.309, 1.471, 1.490, 1.565, 1.611, 1.680]})
+DANWOOD = pd.DataFrame(
+    {"y": [2.138, 3.421, 3.597, 4.340, 4.882, 5.660], "x": [1.309, 1.471, 1.490, 1.565, 1.611, 1.680]}
+)
 CERTIFIED = [7.6886226176e-01, 1.8281973860e-02, 3.8604055871e00, 5.1726610913e-02]
 
 
@@ -49,7 +51,10 @@ def test_a_sum_of_terms_needs_no_starting_values(space):
     table, transform = sphere(), np.log if space == "log" else np.asarray
     found = heatfit.fit_table(table, "Nu", model="Nu = N0 + C * Re^a * Pr**b", space=space).fits[0].parameters
     values, covariance = curve_fit(
-        lambda x, n, c, a, b: transform(n + c * x[0] ** a * x[1] ** b), [table.Re, table.Pr], transform(table.Nu), [2, 0.6, 0.5, 0.3]
+        lambda x, n, c, a, b: transform(n + c * x[0] ** a * x[1] ** b),
+        [table.Re, table.Pr],
+        transform(table.Nu),
+        [2, 0.6, 0.5, 0.3],
     )
     assert [each.value for each in found.values()] == pytest.approx(values, rel=1e-4)
     assert [each.u for each in found.values()] == pytest.approx(np.sqrt(np.diag(covariance)), rel=1e-3)
@@ -79,8 +84,30 @@ def test_a_formula_is_plain_arithmetic():
 @pytest.mark.parametrize(
     "model",
     [
-        *("__import__('os')", "Re.real", "open(Re)", "Re[0]", "(lambda: 1)()", "[x for x in Re]", "'a' * 9", "Re if C else 1"),
-        *("C * Re; 1", "exp(x=Re)", "exp()", "exp(*Re)", "C Re", "(" * 300, "Re+" * 400, "1j * Re", "Re << 2", "C * Nu", "C", ""),
+        *(
+            "__import__('os')",
+            "Re.real",
+            "open(Re)",
+            "Re[0]",
+            "(lambda: 1)()",
+            "[x for x in Re]",
+            "'a' * 9",
+            "Re if C else 1",
+        ),
+        *(
+            "C * Re; 1",
+            "exp(x=Re)",
+            "exp()",
+            "exp(*Re)",
+            "C Re",
+            "(" * 300,
+            "Re+" * 400,
+            "1j * Re",
+            "Re << 2",
+            "C * Nu",
+            "C",
+            "",
+        ),
     ],
 )
 def test_anything_else_is_refused(model):
@@ -89,7 +116,9 @@ def test_anything_else_is_refused(model):
     assert refusal.value.code == "bad_formula"
 
 
-@pytest.mark.parametrize(("model", "words"), [("A * B * Re**a", '"A", "B" cannot'), ("C * Re**(a + b)", '"a", "b" cannot')])
+@pytest.mark.parametrize(
+    ("model", "words"), [("A * B * Re**a", '"A", "B" cannot'), ("C * Re**(a + b)", '"a", "b" cannot')]
+)
 def test_constants_that_cannot_be_separated_are_named(model, words):
     with pytest.raises(heatfit.InputError, match=words):
         heatfit.fit_table(sphere(), "Nu", model=model)
@@ -115,7 +144,9 @@ def test_an_interval_by_runs_is_that_of_a_mixed_model(settings):
     table = in_runs(1)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # that a variance of 0.0016 is near zero
-        mixed = MixedLM(np.log(table.Nu), np.column_stack([table.Re**0, np.log(table.Re)]), table.Run).fit(method="powell")
+        mixed = MixedLM(np.log(table.Nu), np.column_stack([table.Re**0, np.log(table.Re)]), table.Run).fit(
+            method="powell"
+        )
     a = heatfit.fit_table(table, "Nu", run="Run", **settings).fits[0].parameters["a"]
     assert (a.value, a.u) == pytest.approx((mixed.fe_params.iloc[1], mixed.bse_fe.iloc[1]), rel=0.01)
 
@@ -143,7 +174,9 @@ def test_uncertainties_of_y_weigh_the_points_as_in_weighted_least_squares():
 
 def test_uncertainties_of_both_give_yorks_line_through_pearsons_points():
     """York (1966) weighted Pearson's points; the exact solution is 5.4799 and −0.48053."""
-    table = pd.DataFrame({"x": [0, 0.9, 1.8, 2.6, 3.3, 4.4, 5.2, 6.1, 6.5, 7.4], "y": [5.9, 5.4, 4.4, 4.6, 3.5, 3.7, 2.8, 2.8, 2.4, 1.5]})
+    table = pd.DataFrame(
+        {"x": [0, 0.9, 1.8, 2.6, 3.3, 4.4, 5.2, 6.1, 6.5, 7.4], "y": [5.9, 5.4, 4.4, 4.6, 3.5, 3.7, 2.8, 2.8, 2.4, 1.5]}
+    )
     table["ux"] = np.array([1000, 1000, 500, 800, 200, 80, 60, 20, 1.8, 1]) ** -0.5
     table["uy"] = np.array([1, 1.8, 4, 8, 20, 20, 70, 70, 100, 500]) ** -0.5
     found = heatfit.fit_table(table, "y", model="p + q*x", space="linear", uncertainty={"x": "ux", "y": "uy"}).fits[0]
@@ -177,7 +210,9 @@ def test_three_levels_differ_as_by_an_analysis_of_variance():
 
 
 def test_tables_in_other_units_are_not_pooled():
-    first, second = (table.rename(columns={"Re": name}) for table, name in zip(two_rigs(), ("q (W/m2)", "q (kW/m2)"), strict=True))
+    first, second = (
+        table.rename(columns={"Re": name}) for table, name in zip(two_rigs(), ("q (W/m2)", "q (kW/m2)"), strict=True)
+    )
     with pytest.raises(heatfit.InputError, match="Use one unit"):
         heatfit.fit_table([first, second], "Nu", "q")
 
@@ -224,7 +259,7 @@ def test_a_saved_correlation_gives_the_intervals_of_statsmodels(tmp_path):
 def test_a_damaged_correlation_is_refused(tmp_path, change):
     data = json.loads(heatfit.fit_table(sphere(), "Nu", "Re").correlation().to_json())
     (tmp_path / "nu.json").write_text(json.dumps(data | change))
-    with pytest.raises(heatfit.InputError, match="nu.json"):
+    with pytest.raises(heatfit.InputError, match=r"nu\.json"):
         heatfit.Correlation.load(tmp_path / "nu.json")
 
 
@@ -236,4 +271,6 @@ def test_the_command_pools_compares_draws_and_saves(cli, tmp_path):
     answer = cli("fit", tmp_path / "A.csv", tmp_path / "B.csv", *flags, *files)
     assert "The groups differ in C" in answer.out
     assert "Measured Nu" in (tmp_path / "fit.svg").read_text("utf-8")
-    assert heatfit.Correlation.load(tmp_path / "nu-b.json")(Re=1e4).value == pytest.approx(1.3 * 0.5 * 1e4**0.65, rel=0.04)
+    assert heatfit.Correlation.load(tmp_path / "nu-b.json")(Re=1e4).value == pytest.approx(
+        1.3 * 0.5 * 1e4**0.65, rel=0.04
+    )

@@ -53,7 +53,10 @@ def _save_correlations(result: Any, path: Path, tables: list[Path]) -> None:
 
 
 def _print_fits(result: Any, by: str | None, run: str | None) -> None:
-    names = [name if result.fits[0].coefficient is None else name[0].lower() + name[1:] for name in result.constants(result.fits[0])]
+    names = [
+        name if result.fits[0].coefficient is None else name[0].lower() + name[1:]
+        for name in result.constants(result.fits[0])
+    ]
     constants = [[by or "", "points", *names, "scatter"]]
     deviations = [[by or "", "mean deviation", "largest", "within 10, 20, 30 %", "holds for"]]
     for each in result.fits:
@@ -62,7 +65,9 @@ def _print_fits(result: Any, by: str | None, run: str | None) -> None:
         own = each.deviations
         within = ", ".join(f"{100 * share:.0f}" for share in (own.within_10, own.within_20, own.within_30))
         ranges = "; ".join(f"{name} {low:.4g} to {high:.4g}" for name, (low, high) in each.ranges.items())
-        deviations.append([each.group or "", f"{100 * own.mean:.2g} %", f"{100 * own.largest:+.3g} %", f"{within} %", ranges])
+        deviations.append(
+            [each.group or "", f"{100 * own.mean:.2g} %", f"{100 * own.largest:+.3g} %", f"{within} %", ranges]
+        )
     print_rows([row if by else row[1:] for row in constants])
     source = f"the scatter between and within each {run}" if run else "the scatter of independent rows"
     say(f"± is one standard uncertainty, from {source}. Least squares on {'ln y' if result.space == 'log' else 'y'}.")
@@ -109,7 +114,9 @@ def fit(
         "compare": compare or (),
     }
     with refusing_bad_input(as_json):
-        result = heatfit.fit_table(table, y, x, model=model, run=run, by=by, space=space.value, options=options, **settings)
+        result = heatfit.fit_table(
+            table, y, x, model=model, run=run, by=by, space=space.value, options=options, **settings
+        )
         save_plot(result, plot, *table)
         if save:
             _save_correlations(result, save, table)

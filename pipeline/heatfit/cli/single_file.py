@@ -1,7 +1,6 @@
 """The commands that work on one file."""
 
 import sys
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -137,5 +136,3 @@ def transient(
         print_json(result.data)
         return
     print_rows(_transient_rows(result))
-
-

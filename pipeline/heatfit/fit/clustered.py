@@ -67,7 +67,9 @@ def _variances(residuals: Array, design: Array, declared: Array, strata: Indices
     return variances, np.maximum(dof, 1.0)
 
 
-def clustered_fit(design: Array, y: Array, runs: Indices, effects: Mapping[Source, Array], solver: Array | None = None) -> Regression:
+def clustered_fit(
+    design: Array, y: Array, runs: Indices, effects: Mapping[Source, Array], solver: Array | None = None
+) -> Regression:
     """Fit y to the columns of `design`. `effects` is each declared input's effect on the residuals.
 
     `solver` says how each point moves each parameter, for a fit with weights; only the covariances are then that fit's.

@@ -53,9 +53,13 @@ def _points(rows: Rows, named: _Columns, all_forms: Sequence[Asked], space: Spac
         if its.unit == "%" and own.unit != "%":
             stated[own.name] = stated[own.name] * np.abs(rows.values(of)) / 100
         elif its.unit and own.unit and its.unit != own.unit and {its.unit, own.unit} != {"K", "°C"}:
-            raise InputError("unit_conflict", f'column "{its.name}"', f"Give it in {own.unit}, as {own.name} is, or in %.")
+            raise InputError(
+                "unit_conflict", f'column "{its.name}"', f"Give it in {own.unit}, as {own.name} is, or in %."
+            )
     labels: Sequence[str | None] = rows.labels(named.by) if named.by else [None] * len(y)
-    runs = _numbers(list(zip(rows.origins.tolist(), labels, rows.labels(named.run), strict=True))) if named.run else None
+    runs = (
+        _numbers(list(zip(rows.origins.tolist(), labels, rows.labels(named.run), strict=True))) if named.run else None
+    )
     uncertainties = {name: stated[column] for name, column in inputs.items() if column in stated}
     points = Points(y, columns, _numbers(labels), runs, stated.get(named.y), uncertainties)
 
@@ -78,7 +82,9 @@ def _correlation(part: Part, group: int, own: Points, asked: Asked, y: str, rows
     ranges = {name: (float(own.columns[name].min()), float(own.columns[name].max())) for name in asked.inputs}
     units = {y: rows.column(y).unit} | {name: rows.column(column).unit for name, column in asked.inputs.items()}
     form = problem.form
-    return Correlation(y, form.formula.text, ranges, units, rows.simulated, form.free, form.fixed, regression, problem.space)
+    return Correlation(
+        y, form.formula.text, ranges, units, rows.simulated, form.free, form.fixed, regression, problem.space
+    )
 
 
 def _group_fit(label: str | None, correlation: Correlation, own: Points, asked: Asked) -> GroupFit:
@@ -104,7 +110,7 @@ def _comparison(fits: Mapping[str, Fitted], points: Points) -> list[ComparedForm
     """On the points that every form can predict without them."""
     folds = folds_of(np.arange(len(points.y)) if points.runs is None else points.runs)
     left_out = {name: fitted.left_out_misses(folds) for name, fitted in fits.items()}
-    common = np.isfinite(list(left_out.values())).all(axis=0)
+    common = np.logical_and.reduce(np.isfinite(list(left_out.values())))
     if len(np.unique(folds[common])) < _FEWEST_FOLDS:
         message = "Too few runs can be left out to compare these forms. Add runs, or compare simpler forms."
         raise InputError("too_few_points", "compare", message)
@@ -147,7 +153,7 @@ def fit_table(
     x : str or sequence of str, optional
         The columns whose exponents are wanted, unless there is a `model`.
     fix : mapping, optional
-        From a column to its exponent, or from a constant of the `model` to its value: a number, or a text such as "1/3".
+        From a column to its exponent, or from a constant of the `model` to its value, such as 0.14 or "1/3".
     by : str, optional
         A column whose values split the rows into groups; "table" splits pooled tables.
     space : {"log", "linear"}
@@ -204,7 +210,10 @@ def fit_table(
     else:
         asked = forms.settled(forms.model(model, y, rows), fix or {}, guess or {}, bounds or {}, rows)
         if space == "log" and (rows.values(y) <= 0).any():
-            space, message = "linear", f"{y} is not always positive, so its own misses were made small, not its logarithm's."
+            space, message = (
+                "linear",
+                f"{y} is not always positive, so its own misses were made small, not its logarithm's.",
+            )
             rows.notices.append(Notice("space_changed", rows.where, message))
     rivals = {text: forms.rival(text, asked, y, rows) for text in _listed(compare)}
     shared = [asked.constant(name, rows, "share") for name in _listed(share)]

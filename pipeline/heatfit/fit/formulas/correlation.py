@@ -114,11 +114,15 @@ class Correlation:
         for scatter in regression.new_point if new_point else ():
             squares += (coverage_factor(scatter.dof) * scatter.u) ** 2
         half = np.sqrt(squares).reshape(shape)
-        low, high = (value * np.exp(-half), value * np.exp(half)) if self._space == "log" else (value - half, value + half)
+        low, high = (
+            (value * np.exp(-half), value * np.exp(half)) if self._space == "log" else (value - half, value + half)
+        )
         in_range = np.isfinite(value)
         for name, values in given.items():
             lowest, highest = self.ranges[name]
-            in_range &= (values >= lowest - _RANGE_SLACK * abs(lowest)) & (values <= highest + _RANGE_SLACK * abs(highest))
+            in_range &= (values >= lowest - _RANGE_SLACK * abs(lowest)) & (
+                values <= highest + _RANGE_SLACK * abs(highest)
+            )
         return Evaluation(value, low, high, in_range)
 
     def __call__(self, table: Any = None, /, **inputs: Any) -> Evaluation:
@@ -151,17 +155,28 @@ class Correlation:
     @classmethod
     def _from_data(cls, data: Any) -> "Correlation":
         values = {name: float(each["value"]) for name, each in data["parameters"].items()}
-        names, ranges = list(data["fitted"]), {name: (float(low), float(high)) for name, (low, high) in data["ranges"].items()}
+        names, ranges = (
+            list(data["fitted"]),
+            {name: (float(low), float(high)) for name, (low, high) in data["ranges"].items()},
+        )
         components = [
             Component(part["source"], floats(part["matrix"]).reshape(len(names), len(names)), part["dof"] or math.inf)
             for part in data["covariances"]
         ]
         scatter = [Contribution(part["source"], float(part["u"]), part["dof"] or math.inf) for part in data["scatter"]]
-        regression = Regression(floats([values.pop(name) for name in names]), tuple(components), floats([]), tuple(scatter))
-        if data["space"] not in ("log", "linear") or set(Formula.parse(data["formula"]).names) - {*names, *values, *ranges}:
+        regression = Regression(
+            floats([values.pop(name) for name in names]), tuple(components), floats([]), tuple(scatter)
+        )
+        if data["space"] not in ("log", "linear") or set(Formula.parse(data["formula"]).names) - {
+            *names,
+            *values,
+            *ranges,
+        }:
             raise ValueError("its formula does not match its constants")
         is_simulated = data["source"] == "simulated"
-        return cls(data["y"], data["formula"], ranges, data["units"], is_simulated, names, values, regression, data["space"])
+        return cls(
+            data["y"], data["formula"], ranges, data["units"], is_simulated, names, values, regression, data["space"]
+        )
 
     @classmethod
     def load(cls, path: str | Path) -> "Correlation":

@@ -15,6 +15,7 @@ from heatfit.arrays import Array, Values, floats
 from heatfit.messages import InputError, quoted
 
 _LONGEST = 500  # characters, which also bounds the depth and the time of an evaluation
+_LARGEST = 1e308  # that a float can hold
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: np.add,
     ast.Sub: np.subtract,
@@ -49,22 +50,29 @@ def written(name: str) -> str:
 
 
 def _refusal(text: str, problem: str) -> InputError:
-    advice = f"Use numbers, names, + - * / ** and {', '.join([*_OF_ONE, *_OF_SEVERAL])}; put an odd name in `backticks`."
+    advice = (
+        f"Use numbers, names, + - * / ** and {', '.join([*_OF_ONE, *_OF_SEVERAL])}; put an odd name in `backticks`."
+    )
     return InputError("bad_formula", f'"{text[:60]}"', f"{problem} {advice}")
 
 
+def _takes(function: str, count: int) -> bool:
+    return (function in _OF_ONE and count == 1) or (function in _OF_SEVERAL and count > 1)
+
+
 def _check(node: ast.expr, text: str) -> None:
+    children: list[ast.expr] = []
     match node:
-        case ast.Constant(value=number) if type(number) in (int, float) and abs(number) < 1e308:  # type: ignore[arg-type,operator]
-            children = []
+        case ast.Constant(value=int() | float() as number) if not isinstance(number, bool) and number < _LARGEST:
+            pass
         case ast.Name():
-            children = []
+            pass
         case ast.BinOp(left, operator, right) if type(operator) in _OPERATORS:
             children = [left, right]
         case ast.UnaryOp(sign, operand) if type(sign) in _OPERATORS:
             children = [operand]
-        case ast.Call(ast.Name(name), arguments, []) if name in (_OF_ONE if len(arguments) == 1 else _OF_SEVERAL):
-            children = arguments or [ast.Tuple([], ast.Load())]
+        case ast.Call(ast.Name(name), arguments, []) if _takes(name, len(arguments)):
+            children = arguments
         case _:
             raise _refusal(text, f'"{ast.unparse(node)[:40]}" is not allowed in a formula.')
     for child in children:

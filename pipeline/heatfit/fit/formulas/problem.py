@@ -93,7 +93,8 @@ class Problem:
     @cached_property
     def places(self) -> dict[str, Indices]:
         """For each free constant, its place in each group."""
-        found, first = {}, 0
+        found: dict[str, Indices] = {}
+        first = 0
         for name in self.form.free:
             found[name] = first + np.arange(self.group_count) * (name not in self.shared)
             first = found[name][-1] + 1

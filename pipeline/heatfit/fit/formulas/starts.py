@@ -47,7 +47,9 @@ def _linear_places(problem: Problem, values: Array) -> list[int]:
     for place, name in enumerate(problem.form.free):
         if name not in problem.form.start and name not in problem.form.formula.in_exponents:
             base, terms = _basis(problem, values, [*linear, place])
-            is_linear = np.allclose(base + terms @ values[[*linear, place]], problem.predicted(values), rtol=1e-9, atol=0)
+            is_linear = np.allclose(
+                base + terms @ values[[*linear, place]], problem.predicted(values), rtol=1e-9, atol=0
+            )
             linear += [place] if is_linear else []
     return linear
 

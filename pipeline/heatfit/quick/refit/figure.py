@@ -27,7 +27,9 @@ class Drawn:
 def _against_first(drawn: Drawn, first: str, group: int, is_log: bool) -> list[Layer]:
     """The points are moved to the middle of the other inputs, so that one curve serves."""
     x = drawn.columns[first]
-    middles = {name: np.exp(np.log(own).mean()) if (own > 0).all() else own.mean() for name, own in drawn.columns.items()}
+    middles = {
+        name: np.exp(np.log(own).mean()) if (own > 0).all() else own.mean() for name, own in drawn.columns.items()
+    }
     grid = np.geomspace(x.min(), x.max(), 80) if x.min() > 0 else np.linspace(x.min(), x.max(), 80)
     at_middle, curve = (drawn.correlation.evaluate({**middles, first: each}).value for each in (x, grid))
     moved = drawn.y * at_middle / drawn.fitted if is_log else drawn.y + at_middle - drawn.fitted
@@ -49,14 +51,22 @@ def fit_plots(groups: Sequence[Drawn]) -> dict[str, Plot]:
     correlation = groups[0].correlation
     first, *others = correlation.ranges
     is_log = all((drawn.y > 0).all() and (drawn.fitted > 0).all() for drawn in groups)
-    across = Axis(first, correlation.units[first] or "", is_log and all((each.columns[first] > 0).all() for each in groups))
+    across = Axis(
+        first, correlation.units[first] or "", is_log and all((each.columns[first] > 0).all() for each in groups)
+    )
     upper = [layer for group, drawn in enumerate(groups) for layer in _against_first(drawn, first, group, is_log)]
     lower = []
     for group, drawn in enumerate(groups):
         misses = 100 * (drawn.y / drawn.fitted - 1) if is_log else drawn.y - drawn.fitted
         lower.append(Series(drawn.columns[first], misses, "", "points", group))
     unit = correlation.units[correlation.y] or ""
-    main = Panel(across, Axis(correlation.y, unit, is_log), upper, title=f"at the mean {', '.join(others)}" if others else "")
+    main = Panel(
+        across, Axis(correlation.y, unit, is_log), upper, title=f"at the mean {', '.join(others)}" if others else ""
+    )
     stack = [replace(main, height=0.72), residual_panel(across, lower, "%" if is_log else unit)]
     parity = [_parity(groups, is_log)]
-    return {"both": Plot("both", "", [stack, parity]), "fit": Plot("fit", "", [stack]), "parity": Plot("parity", "", [parity])}
+    return {
+        "both": Plot("both", "", [stack, parity]),
+        "fit": Plot("fit", "", [stack]),
+        "parity": Plot("parity", "", [parity]),
+    }

@@ -61,12 +61,15 @@ def power_law(x: Sequence[str], fix: Mapping[str, float | str], y: str, rows: Ro
 
 
 def without_constant_columns(form: Form, parts: Sequence[Points], kept: Sequence[str] = ()) -> tuple[Form, list[str]]:
-    """With the columns that were dropped. An exponent needs its column to vary in each part, or in any if it is `kept`."""
+    """With the columns dropped. An exponent needs its column to vary in each part, or in any if it is `kept`."""
     if form.powers is None:
         return form, []
     powers = {}
     for exponent, column in form.powers.items():
-        varies = [part.columns[column].max(initial=0) >= NARROWEST_RANGE * part.columns[column].min(initial=np.inf) for part in parts]
+        varies = [
+            part.columns[column].max(initial=0) >= NARROWEST_RANGE * part.columns[column].min(initial=np.inf)
+            for part in parts
+        ]
         if exponent in form.fixed or (any(varies) if exponent in kept else all(varies)):
             powers[exponent] = column
     dropped = [column for column in form.powers.values() if column not in powers.values()]
@@ -124,7 +127,9 @@ def _bent(asked: Asked, rows: Rows) -> Asked:
     middle = np.exp(np.log(values[values > 0]).mean()) if (values > 0).any() else 1.0
     name = _unused(BEND, form.formula.names)
     text = f"({form.formula.text}) * exp({name} * ln({written(first)}/{middle:.3g})**2)"
-    return replace(asked, form=Form(Formula.parse(text), (*form.free, name), form.fixed, {**form.start, name: 0.0}, form.bounds))
+    return replace(
+        asked, form=Form(Formula.parse(text), (*form.free, name), form.fixed, {**form.start, name: 0.0}, form.bounds)
+    )
 
 
 def rival(text: str, asked: Asked, y: str, rows: Rows) -> Asked:

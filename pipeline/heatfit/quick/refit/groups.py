@@ -59,7 +59,9 @@ def _doubts(solved: Solved) -> list[Notice]:
         alike = (np.abs(regression.covariance / np.outer(u, u)) > _ALIKE).sum(axis=1) > 1 if u.size else u > 0
     if problem.form.powers is None and (alike & (u > np.abs(regression.values))).any():
         names = dict.fromkeys(np.array(problem.names)[alike].tolist())
-        message = f"The points hardly tell {quoted(names)} apart, so their intervals are rough. The curve holds; fix one."
+        message = (
+            f"The points hardly tell {quoted(names)} apart, so their intervals are rough. The curve holds; fix one."
+        )
         notices.append(Notice("poorly_determined", "", message))
     runs = problem.points.runs
     if runs is not None and (count := len(np.unique(runs))) < _FEWEST_RUNS:
@@ -109,5 +111,7 @@ def differences(form: Form, points: Points, space: Space, shared: Sequence[str])
             tested = [rest] if in_common is exponents else [(name,) for name in exponents if name in free]
             for names in filter(None, tested):
                 p = chance_of_difference(solved, names)
-                found.append(GroupDifference(tuple((form.powers or {}).get(name, name) for name in names), p, p < SIGNIFICANT))
+                found.append(
+                    GroupDifference(tuple((form.powers or {}).get(name, name) for name in names), p, p < SIGNIFICANT)
+                )
     return found

@@ -92,7 +92,9 @@ class FitResult(OneTable):
         rows: list[list[Cell]] = []
         for fit in self.fits:
             own = fit.deviations
-            percents = [100 * each for each in (fit.scatter, own.mean, own.largest, own.within_10, own.within_20, own.within_30)]
+            percents = [
+                100 * each for each in (fit.scatter, own.mean, own.largest, own.within_10, own.within_20, own.within_30)
+            ]
             rows.append([fit.group, fit.points, *self.constants(fit).values(), *percents])
         return DataTable("fits", self.fits[0].formula, [*fields, *(Field(name, "%", 3) for name in shares)], rows)
 
@@ -119,7 +121,9 @@ class FitResult(OneTable):
     def _repr_html_(self) -> str:
         tables = [self._table()]
         if self.differences:
-            tables.append(DataTable("differences", "", [Field("Groups")], [[each] for each in self.difference_sentences()]))
+            tables.append(
+                DataTable("differences", "", [Field("Groups")], [[each] for each in self.difference_sentences()])
+            )
         if self.comparison:
             heading, *rows = self.comparison_rows()
             tables.append(DataTable("comparison", "The forms on the same points.", [*map(Field, heading)], rows))

@@ -84,7 +84,9 @@ class Rows:
                 bool(factors(column.unit or "")) and factors(column.unit or "") == factors(first.unit or "")
             )
             if not is_same_unit or header_factor(table, column) != header_factor(self.tables[0], first):
-                message = f'It is "{column.heading.text}" here, but "{first.heading.text}" in the first table. Use one unit.'
+                message = (
+                    f'It is "{column.heading.text}" here, but "{first.heading.text}" in the first table. Use one unit.'
+                )
                 raise InputError("unit_conflict", f'{table.path}, column "{column.name}"', message)
             self.notices += table.placed(column.notices)
             found.append(column.values)
@@ -102,7 +104,9 @@ class Rows:
         for label in dict.fromkeys(labels):
             spellings.setdefault("".join(label.casefold().split()), []).append(label)
         for alike in (each for each in spellings.values() if len(each) > 1):
-            message = f"{quoted(alike)} differ only in case or blanks, and were kept apart. Spell them alike if they are one."
+            message = (
+                f"{quoted(alike)} differ only in case or blanks, and were kept apart. Spell them alike if they are one."
+            )
             self.notices.append(Notice("like_labels", f'{self.where}, column "{name}"', message))
         return labels
 

@@ -11,9 +11,8 @@ from heatfit.arrays import Array, Indices
 from heatfit.fit.checks import relative_scatter
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.log_linear import Factor, fit_log_linear
-from heatfit.fit.regression import ordinary_fit
 from heatfit.fit.propagate import gather
-from heatfit.fit.regression import Regression
+from heatfit.fit.regression import Regression, ordinary_fit
 from heatfit.messages import InputError
 from heatfit.physics.boiling.soviet import ATA, BAR, KCAL_PER_HOUR
 from heatfit.studies.boiling.regimes import SAME_PRESSURE, SeriesPoints
