@@ -11,6 +11,7 @@ EXPECTED = {
     "2-campaign": ["text/html", "image/png", "scatter"],
     "3-boiling": ["text/html", "image/png", "Rohsenow"],
     "4-design": ["51.6"],  # minutes, by the closed form of Lienerth's Eq. 20
+    "5-refit": ["image/png", "preferred", "Simulated data", "in_range"],
 }
 
 

@@ -26,6 +26,7 @@ _ASSUMED = frozenset(
         "setting_from_header",
         "shear_factor_assumed",
         "taken_as_steady",
+        "space_changed",
         "time_assumed",
         "time_unit_assumed",
         "unit_assumed",

@@ -274,3 +274,33 @@ def test_the_command_pools_compares_draws_and_saves(cli, tmp_path):
     assert heatfit.Correlation.load(tmp_path / "nu-b.json")(Re=1e4).value == pytest.approx(
         1.3 * 0.5 * 1e4**0.65, rel=0.04
     )
+
+
+def test_a_table_of_runs_without_run_is_pointed_out():
+    assert [each.code for each in heatfit.fit_table(in_runs(0), "Nu", "Re").warnings] == ["rows_independent"]
+
+
+def test_a_vessel_studys_own_points_give_its_correlation(oil):
+    (own,) = oil.data["correlations"].values()
+    (fit,) = heatfit.fit_table(oil.to_frame("points"), "Y", "Re", run="Run").fits
+    centre = own["centre"]
+    assert fit.exponents["Re"].value == pytest.approx(own["a"].value, abs=own["a"].u)
+    refitted = fit.coefficient.value * centre["reynolds"] ** fit.exponents["Re"].value
+    assert refitted == pytest.approx(centre["Y"].value, rel=0.003)
+    exported = oil.correlation().evaluate(Re=centre["reynolds"], Pr=1, viscosity_ratio=1)
+    assert (exported.low, exported.value, exported.high) == pytest.approx(
+        np.sort([centre["Y"].value, *centre["Y"].ci95]), rel=1e-4
+    )
+    assert not exported.in_range
+
+
+def test_a_boiling_studys_own_points_give_its_constants_and_intervals(root):
+    changes = {"fit": {"n": "free", "m": "free"}}
+    study = heatfit.reduce_study(root / "raw_data/danilova-1967", changes=changes)
+    result = heatfit.fit_table(study.to_frame("points"), "α", ["Flux", "Pressure"], by="Series", run="Run")
+    for fit in result.fits:
+        own = study.data["correlations"][fit.group]
+        refitted = [fit.coefficient, *fit.exponents.values()]
+        assert [each.value for each in refitted] == pytest.approx([own[letter].value for letter in "Anm"], rel=1e-6)
+        exported = study.correlation(fit.group).parameters
+        assert [exported[letter].u for letter in "Anm"] == pytest.approx([own[letter].u for letter in "Anm"], rel=1e-6)

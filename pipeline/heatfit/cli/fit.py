@@ -13,6 +13,7 @@ from heatfit.cli.output import print_json, print_notices, print_rows, refusing_b
 from heatfit.cli.reading import with_read_flags
 from heatfit.cli.single_file import Json, PlotFile, save_plot
 from heatfit.messages import InputError
+from heatfit.sentences import number_text
 
 Several = list[str] | None
 
@@ -64,7 +65,9 @@ def _print_fits(result: Any, by: str | None, run: str | None) -> None:
         constants.append([each.group or "", str(each.points), *estimates, f"{100 * each.scatter:.2g} %"])
         own = each.deviations
         within = ", ".join(f"{100 * share:.0f}" for share in (own.within_10, own.within_20, own.within_30))
-        ranges = "; ".join(f"{name} {low:.4g} to {high:.4g}" for name, (low, high) in each.ranges.items())
+        ranges = "; ".join(
+            f"{name} {number_text(low)} to {number_text(high)}" for name, (low, high) in each.ranges.items()
+        )
         deviations.append(
             [each.group or "", f"{100 * own.mean:.2g} %", f"{100 * own.largest:+.3g} %", f"{within} %", ranges]
         )

@@ -2,7 +2,8 @@
 
 import math
 import warnings
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -39,6 +40,11 @@ class Regression:
             for part in self.components
         ]
         return Estimate.combined(float(weights @ self.values) + offset, [*parts, *(self.new_point if predict else ())])
+
+    def part(self, places: Sequence[int]) -> "Regression":
+        """Of these parameters alone."""
+        components = [replace(each, covariance=each.covariance[np.ix_(places, places)]) for each in self.components]
+        return replace(self, values=self.values[list(places)], components=tuple(components))
 
     def parameter(self, index: int) -> Estimate:
         return self.estimate(np.eye(len(self.values))[index])

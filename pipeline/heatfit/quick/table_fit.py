@@ -75,10 +75,8 @@ def _points(rows: Rows, named: _Columns, all_forms: Sequence[Asked], space: Spac
 
 
 def _correlation(part: Part, group: int, own: Points, asked: Asked, y: str, rows: Rows) -> Correlation:
-    problem, regression = part.solved.problem, part.solved.regression
-    places = [own_places[part.groups.index(group)] for own_places in problem.places.values()]
-    components = [replace(each, covariance=each.covariance[np.ix_(places, places)]) for each in regression.components]
-    regression = replace(regression, values=regression.values[places], components=tuple(components))
+    problem = part.solved.problem
+    regression = part.solved.regression.part([places[part.groups.index(group)] for places in problem.places.values()])
     ranges = {name: (float(own.columns[name].min()), float(own.columns[name].max())) for name in asked.inputs}
     units = {y: rows.column(y).unit} | {name: rows.column(column).unit for name, column in asked.inputs.items()}
     form = problem.form
@@ -218,6 +216,9 @@ def fit_table(
     rivals = {text: forms.rival(text, asked, y, rows) for text in _listed(compare)}
     shared = [asked.constant(name, rows, "share") for name in _listed(share)]
     points, labels = _points(rows, _Columns(y, by, run, uncertainty or {}), [asked, *rivals.values()], space)
+
+    if not run:
+        rows.point_out_runs()
 
     fitted = fit_groups(asked.form, points, labels, space, shared)
     left_out = [notice.within(rows.where) for notice in fitted.left_out]

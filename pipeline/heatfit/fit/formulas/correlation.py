@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -193,3 +193,25 @@ class Correlation:
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
             message = f"This is no saved correlation, or it is damaged ({error!r}). Fit and save it again."
             raise InputError("bad_format", str(path), message) from None
+
+
+def from_power_law(
+    y: str,
+    formula: str,
+    inputs: Mapping[str, Array],
+    regression: Regression,
+    *,
+    places: Mapping[str, int],
+    fixed: Mapping[str, float],
+    units: Mapping[str, str],
+    simulated: bool,
+) -> Correlation:
+    """From a study's fit. `places` says where the constants stand in it; the first is the logarithm of the coefficient."""
+    own = regression.part(list(places.values()))
+    values = floats([np.exp(own.values[0]), *own.values[1:]])
+    scale = floats([values[0], *np.ones(len(values) - 1)])
+    components = tuple(replace(part, covariance=part.covariance * np.outer(scale, scale)) for part in own.components)
+    ranges = {name: (float(each.min()), float(each.max())) for name, each in inputs.items()}
+    all_units = {name: units.get(name) for name in (y, *inputs)}
+    own = replace(own, values=values, components=components)
+    return Correlation(y, formula, ranges, all_units, simulated, list(places), fixed, own, "log")

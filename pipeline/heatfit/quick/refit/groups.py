@@ -102,8 +102,10 @@ def differences(form: Form, points: Points, space: Space, shared: Sequence[str])
     if len(np.unique(points.groups)) < 2:
         return []
     exponents = list(shared) or [name for name in form.free if name in form.formula.in_exponents]
-    found = []
+    found: list[GroupDifference] = []
     for in_common in ([], exponents):
+        if any(each.differ for each in found) and not shared:  # lines that cross have no one level to compare
+            break
         with suppress(InputError):  # the groups are too small for that test
             solved, _ = _joint(form, points, space, in_common)
             free = solved.problem.form.free

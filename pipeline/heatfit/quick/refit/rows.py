@@ -18,6 +18,7 @@ from heatfit.units.spelling import factors
 
 ORIGIN = "table"
 """The column that pooling adds."""
+_ROWS_PER_RUN = 2
 _LEFT_OUT = "Left out because"
 
 
@@ -109,6 +110,16 @@ class Rows:
             )
             self.notices.append(Notice("like_labels", f'{self.where}, column "{name}"', message))
         return labels
+
+    def point_out_runs(self) -> None:
+        for table in self.tables:
+            for column in (column for column in table.columns if column.name.casefold() == "run"):
+                if len(set(column.carried_down()[0])) <= len(table.lines) / _ROWS_PER_RUN:
+                    message = (
+                        "The rows were taken as independent, so the intervals are too narrow if those of one run share "
+                        f'their errors. Name "{column.name}" as the run to allow for that.'
+                    )
+                    self.notices.append(Notice("rows_independent", table.path, message))
 
     def left_out_by_study(self) -> Mask:
         marks = [
