@@ -45,5 +45,5 @@ def test_the_command_takes_both_files_and_overwrites_neither(cli, logs):
 def test_a_volume_of_a_known_liquid_gives_ua(logs):
     found = heatfit.transient(logs, "tank", "bath:Temp", volume="40 L", fluid="water", corrections=False)
     assert found.UA.value == pytest.approx(RATE * 40 * 0.9982 * 4184, rel=0.003)
-    with pytest.raises(heatfit.InputError, match="--fluid"):
+    with pytest.raises(heatfit.InputError, match="fluid="):
         heatfit.transient(logs, "tank", "bath:Temp", volume="40 L", cp="4 kJ/(kg K)")

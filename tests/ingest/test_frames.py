@@ -40,6 +40,11 @@ def test_an_index_or_a_column_is_the_time(index: pd.Index) -> None:
         assert (table.duration, [column.name for column in table.channels], table.warnings) == (180, ["T"], [])
 
 
+def test_durations_are_never_taken_for_dates() -> None:
+    index = pd.to_timedelta([30_000_000_000, 30_000_000_500, 30_000_001_000], unit="us")
+    assert heatfit.read_log(pd.DataFrame({"T": READINGS}, index=index)).duration == pytest.approx(1e-3)
+
+
 def test_a_zone_is_kept() -> None:
     index = pd.date_range("2026-03-16 13:00", periods=3, freq="250ms", tz="Europe/Berlin")
     (axis,) = heatfit.read_log(pd.DataFrame({"T": READINGS}, index=index)).axes

@@ -98,7 +98,7 @@ def test_a_single_log_keeps_its_elapsed_time_and_windows(lvm_from):
 
 def test_a_stated_start_replaces_the_recorded_one(lvm_from):
     first, later = lvm_from("09:00:00"), lvm_from("15:00:00")
-    with pytest.raises(InputError, match="set start"):
+    with pytest.raises(InputError, match=r"set ReadOptions\(start="):
         joined(first, later)
     assert joined(first, later, start="09:00:00") == [0, 600, 1200]
 

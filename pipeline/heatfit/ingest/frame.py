@@ -114,7 +114,7 @@ def _column(name: str, heading: Heading, series: Any, rows: Indices, options: Re
     numbers = replace(numbers, markers=sorted([*numbers.markers, *marked.tolist()]))
     column = number_column(name, heading, cells, numbers, rows)
     doubts = [Notice("decimal_assumed", "", f"{text} If not, set {option('decimal')}.") for text in assumed]
-    return replace(column, notices=(*column.notices, *doubts))
+    return replace(column, notices=(*column.notices, *doubts), is_duration=series.dtype.kind == "m")
 
 
 def _unused_options(options: ReadOptions) -> tuple[Notice, ...]:

@@ -82,6 +82,8 @@ class Column:
     notices: tuple[Notice, ...] = ()
     lines: Indices | None = field(default=None, repr=False)
     """In a long table, each channel has its own."""
+    is_duration: bool = False
+    """Stored as a duration, so that its seconds are never taken for dates."""
 
     @property
     def label(self) -> str:

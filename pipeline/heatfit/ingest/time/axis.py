@@ -54,7 +54,7 @@ def _runs_on(axis: TimeAxis) -> bool:
 
 
 def _number_axis(column: Column, index: int, options: ReadOptions) -> TimeAxis:
-    values, stated = column.values, options.time_format
+    values, stated = column.values, "elapsed" if column.is_duration else options.time_format
     cells = packed_stamps(column, stated) if stated != "elapsed" else None
     if cells and (axis := _text_axis([replace(column, cells=cells, role="text")], [0], options)):
         return replace(axis, columns=(index,))
