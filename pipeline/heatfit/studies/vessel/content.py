@@ -19,6 +19,10 @@ _COVERED = (
     "the probe's lag, the sensors' offsets and the wall. An undeclared error in the mass, the area or the liquid's "
     "properties comes on top."
 )
+_OTHER_RIGS = (
+    "The published correlations were measured on jackets, with other agitators and vessels. They show the usual size "
+    "of Nu; a difference from them is no error, least of all for a coil."
+)
 
 
 def _title(result: VesselResult, series: str) -> str:
@@ -91,6 +95,17 @@ def _correlations_chapter(result: VesselResult) -> Chapter:
     return Chapter("Correlations", [*blocks, centres, budget_table(estimates), tables.points_table(correlations)])
 
 
+def _published_chapter(result: VesselResult) -> Chapter:
+    blocks: list[Block] = []
+    if correlations := result.correlations:
+        blocks = [
+            _OTHER_RIGS,
+            figures.published_figure(list(correlations.values())),
+            tables.published_table(correlations),
+        ]
+    return Chapter("Published correlations", blocks)
+
+
 def _runs_chapter(result: VesselResult) -> Chapter:
     assert result.fit
     runs = list(result.runs.values())
@@ -127,6 +142,6 @@ def vessel_content(result: VesselResult) -> Content:
     else:
         headlines.append(_runs_headline(result))
     headlines += [_wilson_headline(line, _title(result, name)) for name, line in result.wilson_lines.items()]
-    chapters = [_correlations_chapter(result), _runs_chapter(result), _rig_chapter(result)]
+    chapters = [_correlations_chapter(result), _published_chapter(result), _runs_chapter(result), _rig_chapter(result)]
     chapters = [chapter for chapter in chapters if chapter.blocks]
     return Content(headlines, answer, [*chapters, Chapter("Method", method_blocks(result))])

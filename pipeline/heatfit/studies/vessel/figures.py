@@ -5,14 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from heatfit.arrays import Array, Mask, floats
+from heatfit.physics.agitated import NAMED_LAWS
 from heatfit.report.plots import Axis, Layer, Math, Panel, Plot, Series, Style, relative_bands, residual_panel
 from heatfit.studies.vessel.correlation import Correlation
+from heatfit.studies.vessel.published import comparisons
 from heatfit.studies.vessel.run import RunResult
 from heatfit.studies.vessel.shown import Shown
 
 REYNOLDS = Axis(Math(r"$Re = d^2 n \rho/\mu$"), log=True)
 REDUCED_NUSSELT = Axis(Math(r"$Y = Nu\,/\,[Pr^b\,(\mu/\mu_\mathrm{wall})^e]$"), log=True)
 MODE_GROUP = {"heating": 1, "cooling": 0}
+_PUBLISHED_COLUMNS = 3
 
 
 def _by_mode(correlation: Correlation, x: Array, y: Array, labelled: bool = True) -> list[Layer]:
@@ -34,6 +37,30 @@ def correlation_figure(correlation: Correlation, title: str) -> Plot:
     ]
     panels = [Panel(REYNOLDS, REDUCED_NUSSELT, upper), residual_panel(REYNOLDS, lower)]
     return Plot(f"correlation-{correlation.series}", f"{title}: Y against Re, heating and cooling together.", [panels])
+
+
+def _published_panel(correlation: Correlation) -> Panel:
+    reynolds = correlation.points.reynolds
+    ends = floats([reynolds.min() / 1.15, reynolds.max() * 1.15])
+    fitted = floats([correlation.curve(end).value for end in ends])
+    layers = [
+        Series(reynolds, correlation.reduced_nusselt, "measured", "hollow", None),
+        Series(ends, fitted, "fit", "thin", None),
+    ]
+    for name, each in comparisons(correlation).items():
+        layers.append(Series(ends, each.reduced_nusselt(ends), each.law.title, "line", list(NAMED_LAWS).index(name)))
+    return Panel(REYNOLDS, Axis(f"Y, {correlation.series}", log=True), layers)
+
+
+def published_figure(correlations: Sequence[Correlation]) -> Plot:
+    """One figure for all series, since drawing is the slow part of a report."""
+    panels = [_published_panel(each) for each in correlations]
+    count = min(len(panels), _PUBLISHED_COLUMNS)
+    caption = (
+        "Y against Re for each series, beside published correlations. These are brought to the series' length in Nu, "
+        "and to its b and e at the points' mean Pr and viscosity ratio. They are drawn also outside their ranges."
+    )
+    return Plot("literature", caption, [panels[first::count] for first in range(count)])
 
 
 def wilson_figure(correlation: Correlation, title: str) -> Plot:

@@ -9,6 +9,7 @@ from heatfit.studies.common.budgets import budget_data, covers_scatter_only
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.energy.corrections import Disturbances
 from heatfit.studies.vessel.energy.fitting import EnergyFit
+from heatfit.studies.vessel.published import Comparison, comparisons
 from heatfit.studies.vessel.run import Corrected, RunResult
 from heatfit.studies.vessel.schema import VesselStudy
 
@@ -76,6 +77,14 @@ def _run_data(run: RunResult) -> dict[str, Any]:
     }
 
 
+def _comparison_data(comparison: Comparison) -> dict[str, Any]:
+    return {
+        "bias": comparison.bias,
+        "mean_deviation": comparison.mean_deviation,
+        "out_of_range": comparison.out_of_range,
+    }
+
+
 def _correlation_data(correlation: Correlation) -> dict[str, Any]:
     points, centre = correlation.points, correlation.curve(correlation.centre)
     constants = {"C": correlation.coefficient, **correlation.exponents}
@@ -90,6 +99,7 @@ def _correlation_data(correlation: Correlation) -> dict[str, Any]:
         "centre": {"reynolds": correlation.centre, "Y": centre},
         "covariance": {"of": ["C", *correlation.free], "matrix": correlation.covariance},
         "outer_resistance": correlation.outer,
+        "literature": {name: _comparison_data(each) for name, each in comparisons(correlation).items()},
         "scatter_only": covers_scatter_only([centre]),
         "budget": {name: budget_data(each) for name, each in (constants | {"Y": centre}).items() if each.u},
     }

@@ -11,6 +11,7 @@ from heatfit.schema import Section
 from heatfit.sentences import extent, say
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.line import RunLine
+from heatfit.studies.vessel.published import comparisons
 from heatfit.studies.vessel.results import VesselResult
 from heatfit.studies.vessel.run import RunResult
 from heatfit.studies.vessel.shown import COEFFICIENT_UNIT, Shown
@@ -60,6 +61,26 @@ def centre_table(correlations: Sequence[Correlation]) -> DataTable:
         "Y in the middle of the range of Re, where it is best known, and R, the resistance of wall and outer film."
     )
     return DataTable("centre", caption, fields, rows)
+
+
+def _stated_range(limits: tuple[float, float]) -> str:
+    return range_text(limits) if np.isfinite(limits[1]) else "not stated"
+
+
+def published_table(correlations: Mapping[str, Correlation]) -> DataTable:
+    fields = [Field("Series"), Field("Correlation"), Field("Bias", "%", 2), Field("Mean deviation", "%", 2)]
+    fields += [Field("Range of Re"), Field("Range of Pr"), Field("Points"), Field("Points out of range")]
+    rows: list[list[Cell]] = []
+    for name, correlation in correlations.items():
+        for each in comparisons(correlation).values():
+            deviations = (100 * each.bias, 100 * each.mean_deviation)
+            ranges = (_stated_range(each.law.reynolds_range), _stated_range(each.law.prandtl_range))
+            rows.append([name, each.law.title, *deviations, *ranges, len(correlation.points), each.out_of_range])
+    caption = (
+        "Published over measured Nu, minus one, on the same length and at each point's own Re, Pr and viscosity "
+        "ratio. The bias is its mean, and the mean deviation that of its size."
+    )
+    return DataTable("literature-deviations", caption, fields, rows)
 
 
 def _plain_field(runs: Sequence[RunResult], shown: Shown) -> Field:
