@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from heatfit.examples import copy_examples
     from heatfit.fit.estimate import Estimate
+    from heatfit.fit.wilson_arrays import fit_wilson
     from heatfit.ingest.options import ReadOptions
     from heatfit.ingest.reader import read_log
     from heatfit.messages import InputError, Notice
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
         viscosity_exponent,
     )
     from heatfit.physics.lookup import liquid, saturated
+    from heatfit.physics.rating import effectiveness, log_mean_difference, transfer_units
     from heatfit.physics.three_fluid.exchanger import three_fluid, three_fluid_dimensionless
     from heatfit.quick.inspection import inspect_log
     from heatfit.quick.table_fit import fit_table
@@ -28,6 +30,8 @@ if TYPE_CHECKING:
     from heatfit.studies.authoring.drafting import draft_study
     from heatfit.studies.authoring.simulation import simulate
     from heatfit.studies.common.reduction import reduce_study
+
+__version__ = "0.1.0"
 
 __all__ = [
     "Estimate",
@@ -39,11 +43,14 @@ __all__ = [
     "boiling_coefficient",
     "copy_examples",
     "draft_study",
+    "effectiveness",
     "exergy_loss",
     "fit_table",
+    "fit_wilson",
     "heating_time",
     "inspect_log",
     "liquid",
+    "log_mean_difference",
     "optimal_mean_difference",
     "parity_factor",
     "read_log",
@@ -56,6 +63,7 @@ __all__ = [
     "three_fluid",
     "three_fluid_dimensionless",
     "time_at_speed",
+    "transfer_units",
     "transient",
     "viscosity_exponent",
 ]
@@ -71,11 +79,14 @@ _HOMES = {
     "boiling_coefficient": "physics.boiling",
     "copy_examples": "examples",
     "draft_study": "studies.authoring.drafting",
+    "effectiveness": "physics.rating",
     "exergy_loss": "physics.exergy",
     "fit_table": "quick.table_fit",
+    "fit_wilson": "fit.wilson_arrays",
     "heating_time": "physics.heating_time",
     "inspect_log": "quick.inspection",
     "liquid": "physics.lookup",
+    "log_mean_difference": "physics.rating",
     "optimal_mean_difference": "physics.exergy",
     "parity_factor": "physics.exergy",
     "read_log": "ingest.reader",
@@ -88,6 +99,7 @@ _HOMES = {
     "three_fluid": "physics.three_fluid.exchanger",
     "three_fluid_dimensionless": "physics.three_fluid.exchanger",
     "time_at_speed": "physics.heating_time",
+    "transfer_units": "physics.rating",
     "transient": "quick.transient",
     "viscosity_exponent": "physics.heating_time",
 }

@@ -3,12 +3,14 @@
 from functools import cache
 from importlib.metadata import version
 
+from heatfit import __version__
+
 _PACKAGES = (
-    *("heatfit", "numpy", "scipy", "pandas", "statsmodels", "lmfit", "matplotlib", "CoolProp", "pint"),
+    *("numpy", "scipy", "pandas", "statsmodels", "lmfit", "matplotlib", "CoolProp", "pint"),
     *("pyarrow", "python-calamine", "thermocouple-its90"),
 )
 
 
 @cache
 def versions() -> dict[str, str]:
-    return {package: version(package) for package in _PACKAGES}
+    return {"heatfit": __version__} | {package: version(package) for package in _PACKAGES}

@@ -1,9 +1,11 @@
 """The cheapest temperature difference for a heater (Tuma 1971). Temperatures are in °C, and all else is SI."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from heatfit.arrays import Array, Values, floats
+from heatfit.arrays import Array, floats
 from heatfit.messages import InputError
+from heatfit.physics.broadcasting import broadcast
 from heatfit.physics.coolprop import KELVIN
 
 _WATTS_PER_KW = 1000
@@ -11,7 +13,7 @@ _ROUNDING = 1e-12  # by which ϑ_m may exceed ϑ_e and still count as equal
 _SMALLEST_SHARE = 1e-3  # of ϑ_m in ϑ_e; from here down, ϑ_a/ϑ_e = e^−1000 is zero in floating point
 
 
-def exergy_loss(hot: Values, cold: Values, ambient: Values) -> Array:
+def exergy_loss(hot: ArrayLike, cold: ArrayLike, ambient: ArrayLike) -> Array:
     """ΔE/Q = T_u·(1/T_W − 1/T_D), the share of a duty that is lost as exergy (Tuma 1971).
 
     Parameters
@@ -38,16 +40,17 @@ def exergy_loss(hot: Values, cold: Values, ambient: Values) -> Array:
     >>> print(f"{heatfit.exergy_loss(115, 110, ambient=0):.4f}")
     0.0092
     """
-    if np.any(floats(hot) < cold):
+    hot, cold, ambient = broadcast(hot=hot, cold=cold, ambient=ambient)
+    if np.any(hot < cold):
         raise InputError(
             "bad_value", "", "The hot side is colder than the cold side, so no heat would flow. Swap or correct them."
         )
-    difference = floats(hot) - cold
+    difference = hot - cold
     return (ambient + KELVIN) * difference / ((cold + KELVIN) * (hot + KELVIN))
 
 
 def parity_factor(
-    k: Values, ambient: Values, exergy_efficiency: Values, cost_per_kw: Values, cost_per_m2: Values
+    k: ArrayLike, ambient: ArrayLike, exergy_efficiency: ArrayLike, cost_per_kw: ArrayLike, cost_per_m2: ArrayLike
 ) -> Array:
     """τ = √(εζT_u·k/φ), which weighs the cost of lost power against that of area (Tuma 1971).
 
@@ -74,13 +77,16 @@ def parity_factor(
     >>> print(f"{heatfit.parity_factor(2600, 9.85, 0.83, 500, 500):.2f}")  # √(0.83·283·2.6)
     24.71
     """
+    k, ambient, exergy_efficiency, cost_per_kw, cost_per_m2 = broadcast(
+        k=k, ambient=ambient, exergy_efficiency=exergy_efficiency, cost_per_kw=cost_per_kw, cost_per_m2=cost_per_m2
+    )
     cost_per_watt = cost_per_kw / _WATTS_PER_KW
     cost_of_lost_work = cost_per_watt * exergy_efficiency * (ambient + KELVIN)
-    return np.sqrt(cost_of_lost_work * floats(k) / cost_per_m2)
+    return np.sqrt(cost_of_lost_work * k / cost_per_m2)
 
 
 def optimal_mean_difference(
-    parity: Values, *, cold_mean: Values | None = None, hot_mean: Values | None = None
+    parity: ArrayLike, *, cold_mean: ArrayLike | None = None, hot_mean: ArrayLike | None = None
 ) -> Array:
     """The mean temperature difference at which area and lost power together cost least (Tuma 1971).
 
@@ -110,14 +116,16 @@ def optimal_mean_difference(
     """
     if np.any(floats(parity) <= 1):
         message = (
-            f"The parity factor is {np.min(parity):.3g}. At 1 or less, area is so dear beside lost power that no "
-            "sensible temperature difference is the cheapest. Check k and both costs, and their units."
+            f"The parity factor is {np.nanmin(floats(parity)):.3g}. At 1 or less, area is so dear beside lost power "
+            "that no sensible temperature difference is the cheapest. Check k and both costs, and their units."
         )
         raise InputError("no_optimum", "", message)
     if cold_mean is not None and hot_mean is None:
-        return (cold_mean + KELVIN) / (floats(parity) - 1)
+        parity, cold_mean = broadcast(parity=parity, cold_mean=cold_mean)
+        return (cold_mean + KELVIN) / (parity - 1)
     if hot_mean is not None and cold_mean is None:
-        return (hot_mean + KELVIN) / (floats(parity) + 1)
+        parity, hot_mean = broadcast(parity=parity, hot_mean=hot_mean)
+        return (hot_mean + KELVIN) / (parity + 1)
     raise InputError("bad_value", "", "Give either cold_mean or hot_mean.")
 
 
@@ -138,7 +146,7 @@ def _log_ratio(share: Array) -> Array:
 
 
 def terminal_difference(
-    mean_difference: Values, *, inlet_difference: Values | None = None, end_gap: Values | None = None
+    mean_difference: ArrayLike, *, inlet_difference: ArrayLike | None = None, end_gap: ArrayLike | None = None
 ) -> Array:
     """The smaller end difference ϑ_a that solves ϑ_m = (ϑ_e − ϑ_a)/ln(ϑ_e/ϑ_a) (Tuma 1971).
 
@@ -170,11 +178,12 @@ def terminal_difference(
     """
     from scipy.special import exprel
 
-    mean = floats(mean_difference)
     if end_gap is not None and inlet_difference is None:
+        mean, end_gap = broadcast(mean_difference=mean_difference, end_gap=end_gap)
         return floats(mean / exprel(end_gap / mean))
     if inlet_difference is None or end_gap is not None:
         raise InputError("bad_value", "", "Give either inlet_difference or end_gap.")
+    mean, inlet_difference = broadcast(mean_difference=mean_difference, inlet_difference=inlet_difference)
     share = floats(mean / inlet_difference)
     possible = (share > 0) & (share <= 1 + _ROUNDING)
     log_ratio = np.full(share.shape, np.nan)

@@ -8,10 +8,12 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from heatfit.arrays import Array, Values, floats
 from heatfit.messages import InputError
 from heatfit.physics.batch import approach_rate
+from heatfit.physics.broadcasting import broadcast, elementwise
 
 SPEED_EXPONENT = 0.66  # of Re in Kraussold's correlation, as Lienerth uses it
 
@@ -119,40 +121,41 @@ def require_reachable(start: float, end: float, service: float) -> None:
 
 
 def heating_time(
-    k: OfTemperature | float,
-    start: float,
-    end: float,
-    service: float,
+    k: OfTemperature | ArrayLike,
+    start: ArrayLike,
+    end: ArrayLike,
+    service: ArrayLike,
     *,
-    mass: float,
-    cp: OfTemperature | float,
-    area: float,
-    capacity_rate: float = np.inf,
-) -> float:
+    mass: ArrayLike,
+    cp: OfTemperature | ArrayLike,
+    area: ArrayLike,
+    capacity_rate: ArrayLike = np.inf,
+) -> Any:
     """The time to heat or cool a stirred batch, τ = G/F·∫c·dt/(k·(T − t)) (Lienerth 1960).
 
     A constant k, or k = C·t against a constant service, takes the closed form; all else takes quadrature.
+    Arrays broadcast, each element a batch of its own: an array of k is not a table against the temperature.
 
     Parameters
     ----------
-    k : callable or float
+    k : callable, array or float
         W/(m² K); a number, or a function of the batch's temperature in °C.
-    start, end : float
+    start, end : array or float
         The batch's temperatures t, °C. The end lies between the start and the service.
-    service : float
+    service : array or float
         T, °C; a stream's at its inlet.
-    mass : float
+    mass : array or float
         G, kg.
-    cp : callable or float
+    cp : callable, array or float
         c, J/(kg K); a number, or a function of °C.
-    area : float
+    area : array or float
         F, m².
-    capacity_rate : float
+    capacity_rate : array or float
         Wc′ of a service stream, W/K; infinite for a service of one temperature.
 
     Returns
     -------
-    float
+    array or float
         τ, s.
 
     Raises
@@ -169,6 +172,29 @@ def heating_time(
     >>> round(seconds / 60, 1)
     51.6
     """
+    return elementwise(
+        _heating_time,
+        k=k,
+        start=start,
+        end=end,
+        service=service,
+        mass=mass,
+        cp=cp,
+        area=area,
+        capacity_rate=capacity_rate,
+    )
+
+
+def _heating_time(
+    k: OfTemperature | float,
+    start: float,
+    end: float,
+    service: float,
+    mass: float,
+    cp: OfTemperature | float,
+    area: float,
+    capacity_rate: float,
+) -> float:
     require_reachable(start, end, service)
     k_at = _function(k)
     cp_at = _function(cp)
@@ -388,27 +414,31 @@ def _defined_at(function: OfTemperature, temperature: float) -> bool:
 
 
 def temperature_limit(
-    k: OfTemperature | float, start: float, service: float, multiple: float, linear_until: float | None = None
-) -> float | None:
+    k: OfTemperature | ArrayLike,
+    start: ArrayLike,
+    service: ArrayLike,
+    multiple: ArrayLike,
+    linear_until: ArrayLike | None = None,
+) -> Any:
     """The temperature from which one more kelvin takes `multiple` times as long as on the linear stretch.
 
-    The time per kelvin goes with Θ = 1/(k·|T − t|) (Lienerth 1960).
+    The time per kelvin goes with Θ = 1/(k·|T − t|) (Lienerth 1960). Arrays broadcast.
 
     Parameters
     ----------
-    k : callable or float
+    k : callable, array or float
         W/(m² K); a number, or a function of the batch's temperature in °C.
-    start, service : float
+    start, service : array or float
         The batch's first temperature and T, °C.
-    multiple : float
+    multiple : array or float
         Above 1. Lienerth takes 1.5 as the economic limit and 3 as the practical end.
-    linear_until : float, optional
+    linear_until : array or float, optional
         The end of the linear stretch, °C. By default, where Θ is back at its starting value.
 
     Returns
     -------
-    float or None
-        °C; None if Θ does not pass that multiple.
+    array, float or None
+        °C; None, or NaN in an array, if Θ does not pass that multiple.
 
     Examples
     --------
@@ -417,11 +447,19 @@ def temperature_limit(
     >>> round(heatfit.temperature_limit(500, start=30, service=180, multiple=3), 1)
     130.0
     """
+    return elementwise(
+        _temperature_limit, k=k, start=start, service=service, multiple=multiple, linear_until=linear_until
+    )
+
+
+def _temperature_limit(
+    k: OfTemperature | float, start: float, service: float, multiple: float, linear_until: float | None
+) -> float | None:
     pace = relative_pace(_function(k), start, service, linear_until)
     return _last_crossing(pace, multiple, start, service)
 
 
-def time_at_speed(time: Values, speed_ratio: Values, exponent: float = SPEED_EXPONENT) -> Array:
+def time_at_speed(time: ArrayLike, speed_ratio: ArrayLike, exponent: ArrayLike = SPEED_EXPONENT) -> Array:
     """τ ∝ n^−0.66, where the batch's film is the only resistance that counts (Lienerth 1960).
 
     Parameters
@@ -430,7 +468,7 @@ def time_at_speed(time: Values, speed_ratio: Values, exponent: float = SPEED_EXP
         τ at the known stirrer speed, in any unit.
     speed_ratio : array or float
         The new speed over the known one, above zero.
-    exponent : float
+    exponent : array or float
         That of Re in the Nusselt correlation.
 
     Returns
@@ -445,4 +483,5 @@ def time_at_speed(time: Values, speed_ratio: Values, exponent: float = SPEED_EXP
     >>> print(f"{heatfit.time_at_speed(42, 0.5):.1f}")
     66.4
     """
-    return time * floats(speed_ratio) ** -exponent
+    time, speed_ratio, exponent = broadcast(time=time, speed_ratio=speed_ratio, exponent=exponent)
+    return time * speed_ratio**-exponent

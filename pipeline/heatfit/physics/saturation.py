@@ -87,7 +87,7 @@ class SaturatedFluid:
         curve = self.curve("pressure")
         grid = np.linspace(curve.low, curve.high, _INVERSE_SAMPLES)
         from_log_pressure = tabulated(np.log(curve(grid)), grid)
-        return State(self, from_log_pressure(np.log(pressure)), floats(pressure))
+        return State(self, from_log_pressure(np.log(floats(pressure))), floats(pressure))
 
 
 @dataclass(frozen=True)

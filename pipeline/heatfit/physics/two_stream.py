@@ -22,7 +22,7 @@ Arrangement = Literal[
 Stirred is a tank in which that stream has its outlet temperature throughout, while the other passes a coil or a jacket.
 """
 
-_MOST_UNITS = 200.0  # at which the search gives up; far beyond any built exchanger
+MOST_UNITS = 200.0  # at which the search gives up; far beyond any built exchanger
 _SPARE_TERMS = 40  # of the series beyond 2·NTU, after which the terms are lost in rounding
 _ISOTHERMAL_RATIO = (
     1e-12  # below it one stream keeps its temperature, and all arrangements but a stirred tank are alike
@@ -44,10 +44,10 @@ def _unmixed_units(effectiveness: float, ratio: float) -> float:
     def excess(units: float) -> float:
         return _unmixed_effectiveness(units, ratio) - effectiveness
 
-    if excess(_MOST_UNITS) <= 0:
+    if excess(MOST_UNITS) <= 0:
         return np.nan
     too_few = effectiveness / 2  # ε never exceeds NTU
-    return float(brentq(excess, too_few, _MOST_UNITS, xtol=1e-14))
+    return float(brentq(excess, too_few, MOST_UNITS, xtol=1e-14))
 
 
 def transfer_units(effectiveness: float, ratio: float, arrangement: Arrangement) -> float:
@@ -107,6 +107,92 @@ def transfer_units(effectiveness: float, ratio: float, arrangement: Arrangement)
         else:
             units = np.float64(_unmixed_units(float(e), float(r)))
     return float(units) if np.isfinite(units) else np.nan
+
+
+def effectiveness(units: float, ratio: float, arrangement: Arrangement) -> float:
+    """ε from N = NTU and the ratio R = W_min/W_max (Kays and London 1984); the inverse of `transfer_units`.
+
+    With g(x) = (1 − e^(−xN))/x, which is N at x = 0:
+
+    - counterflow: g(1 − R)/[1 + R·g(1 − R)]
+    - parallel: g(1 + R)
+    - shell-and-tube, one shell pass: 2/[1 + R + S·coth(NS/2)], with S = √(1 + R²)
+    - weaker mixed: 1 − e^−g(R)
+    - stronger mixed: [1 − e^(−R·g(1))]/R
+    - weaker stirred: g(R)/[1 + g(R)]
+    - stronger stirred: g(1)/[1 + R·g(1)]
+    - crossflow: the exact series for two unmixed streams, up to N = 200
+
+    Parameters
+    ----------
+    units : float
+        N, from 0.
+    ratio : float
+        R, 0 to 1.
+    arrangement : str
+        One of the eight above.
+
+    Returns
+    -------
+    float
+        ε; NaN for an input outside its range.
+
+    Examples
+    --------
+    >>> effectiveness(3, 1, "counterflow")
+    0.75
+    """
+    from scipy.special import exprel
+
+    def g(x: float) -> float:
+        return float(units * exprel(-x * units))
+
+    if not (0 <= units < np.inf and 0 <= ratio <= 1):
+        return np.nan
+    if arrangement == "weaker stirred":
+        return g(ratio) / (1 + g(ratio))
+    if arrangement == "stronger stirred":
+        return g(1) / (1 + ratio * g(1))
+    if arrangement == "counterflow" or ratio < _ISOTHERMAL_RATIO or units == 0:
+        return g(1 - ratio) / (1 + ratio * g(1 - ratio))
+    if arrangement == "parallel":
+        return g(1 + ratio)
+    if arrangement == "shell-and-tube":
+        root = np.hypot(1, ratio)
+        return float(2 / (1 + ratio + root / np.tanh(units * root / 2)))
+    if arrangement == "weaker mixed":
+        return float(-np.expm1(-g(ratio)))
+    if arrangement == "stronger mixed":
+        return float(-np.expm1(-ratio * g(1)) / ratio)
+    return _unmixed_effectiveness(units, ratio) if units <= MOST_UNITS else np.nan
+
+
+def mean_difference(span: float, drop: float, rise: float, arrangement: Arrangement) -> float:
+    """Δt_m = Q/kF, which is the weaker stream's change of temperature over NTU.
+
+    Parameters
+    ----------
+    span : float
+        The hot inlet less the cold inlet, K.
+    drop, rise : float
+        By which the hot stream cools and the cold stream warms, K.
+    arrangement : str
+        As for `transfer_units`.
+
+    Returns
+    -------
+    float
+        Δt_m, K; NaN if no exchanger of this arrangement gives these temperatures.
+
+    Examples
+    --------
+    >>> print(f"{mean_difference(50, 40, 30, 'counterflow'):.3f}")  # ends of 20 K and 10 K
+    14.427
+    """
+    smaller, larger = sorted([drop, rise])
+    if span <= 0 or larger <= 0:
+        return np.nan
+    return larger / transfer_units(larger / span, smaller / larger, arrangement)
 
 
 def gnielinski(reynolds: Values, prandtl: Values, diameter_over_length: float = 0.0) -> Array:

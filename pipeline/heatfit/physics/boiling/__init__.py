@@ -3,13 +3,15 @@
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from heatfit.arrays import Array, Mask, Values, floats
 from heatfit.messages import InputError, suggest
 from heatfit.physics.boiling import modern, soviet
+from heatfit.physics.broadcasting import broadcast
 from heatfit.physics.saturation import State, saturated
 
 
@@ -55,7 +57,7 @@ class Method:
     required: tuple[str, ...] = ()
     optional: tuple[str, ...] = ()
 
-    def predict(self, heat_flux: Values, state: State, inputs: Mapping[str, float]) -> Prediction:
+    def predict(self, heat_flux: Values, state: State, inputs: Mapping[str, Values]) -> Prediction:
         """α at a flux in W/m². Raises `InputError` if an input or a property is lacking."""
         if missing := [name for name in self.required if name not in inputs]:
             raise InputError("missing_key", "", f"It needs {' and '.join(missing)}.")
@@ -118,7 +120,9 @@ def method_named(name: str) -> Method:
     return METHODS[name.casefold()]
 
 
-def boiling_coefficient(name: str, fluid: str, heat_flux: Any, pressure: Any, **inputs: float) -> Prediction:
+def boiling_coefficient(
+    name: str, fluid: str, heat_flux: ArrayLike, pressure: ArrayLike, **inputs: ArrayLike
+) -> Prediction:
     """The coefficient of nucleate pool boiling by a published correlation. Arrays broadcast.
 
     The equations and sources are with the functions of `heatfit.physics.boiling.modern` and `.soviet`.
@@ -135,7 +139,7 @@ def boiling_coefficient(name: str, fluid: str, heat_flux: Any, pressure: Any, **
         q, W/m².
     pressure : array or float
         Absolute, Pa.
-    **inputs : float
+    **inputs : array or float
         What the correlation takes: `roughness_rp`, `roughness_ra` or `roughness_rz` (m), `gorenflo_alpha0` (W/(m² K)),
         `tolubinsky_w` (m/s), or the dimensionless `rohsenow_csf`, `aladiev_b` or `ratiani_x`.
 
@@ -161,8 +165,10 @@ def boiling_coefficient(name: str, fluid: str, heat_flux: Any, pressure: Any, **
     method = method_named(name)
     if unknown := sorted(set(inputs) - {*method.required, *method.optional}):
         raise InputError("unknown_key", "", f"{method.title} takes no {unknown[0]}. Remove it.")
-    state = saturated(fluid).at_pressure(floats(pressure))
-    alpha, in_range = method.predict(floats(heat_flux), state, inputs)
+    inputs = {key: value for key, value in inputs.items() if value is not None}
+    heat_flux, pressure, *values = broadcast(heat_flux=heat_flux, pressure=pressure, **inputs)
+    state = saturated(fluid).at_pressure(pressure)
+    alpha, in_range = method.predict(heat_flux, state, dict(zip(inputs, values, strict=True)))
     for notice in state.fluid.doubts:
         warnings.warn(notice.message, stacklevel=2)
     return Prediction(alpha, in_range & ~state.fluid.curve("pressure").outside(state.temperature))

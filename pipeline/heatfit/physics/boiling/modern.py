@@ -106,7 +106,7 @@ def gorenflo(q: Array, state: State, roughness_ra: float = 0.4e-6, gorenflo_alph
     7775
     """
     reduced = state.reduced_pressure
-    reference = gorenflo_alpha0 or GORENFLO_ALPHA0.get(state.fluid.name)
+    reference = gorenflo_alpha0 if np.any(gorenflo_alpha0) else GORENFLO_ALPHA0.get(state.fluid.name)
     if reference is None:
         raise InputError("missing_key", "", f"It needs gorenflo_alpha0, which is not tabulated for {state.fluid.name}.")
     if _is_water(state):

@@ -11,7 +11,8 @@ from heatfit.campaign.context import StudyContext
 from heatfit.fit.estimate import SCATTER, Contribution, Estimate
 from heatfit.fit.propagate import Shift, Varied, vary
 from heatfit.messages import InputError
-from heatfit.physics.two_stream import Arrangement, transfer_units
+from heatfit.physics import two_stream
+from heatfit.physics.two_stream import Arrangement
 from heatfit.sentences import say
 from heatfit.studies.exchanger.balance import (
     LeftOut,
@@ -71,11 +72,7 @@ def _duty(found: Mapping[str, State], study: ExchangerStudy) -> float:
 def mean_difference(found: Mapping[str, State], arrangement: Arrangement) -> float:
     """Δt_m of two streams; NaN if no exchanger of this arrangement gives their four temperatures."""
     cold, hot = sorted(found.values(), key=lambda state: state.inlet)
-    span = hot.inlet - cold.inlet
-    smaller, larger = sorted([-hot.change, cold.change])
-    if span <= 0 or larger <= 0:
-        return np.nan
-    return larger / transfer_units(larger / span, smaller / larger, arrangement)
+    return two_stream.mean_difference(hot.inlet - cold.inlet, -hot.change, cold.change, arrangement)
 
 
 def _two_streams(setting: Setting, study: ExchangerStudy, found: Mapping[str, State], shift: Shift) -> dict[str, float]:

@@ -1,4 +1,4 @@
-"""Wilson's separation of 1/kF into a fixed resistance and one power of each stream's flow."""
+"""The Wilson fit of a study's points: which streams, which trials and which weights."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -7,11 +7,9 @@ import numpy as np
 
 from heatfit.arrays import Array, Indices, floats
 from heatfit.campaign.context import StudyContext
-from heatfit.fit.checks import relative_scatter
 from heatfit.fit.estimate import Estimate
-from heatfit.fit.nonlinear import nonlinear_fit
 from heatfit.fit.propagate import Shift, Varied, gather, vary
-from heatfit.fit.regression import Regression
+from heatfit.fit.wilson import SAME_FLOW, Data, Separation, plain_weights, separate
 from heatfit.messages import InputError
 from heatfit.physics.liquid import Liquid
 from heatfit.studies.exchanger.points import IMBALANCE, Point, Values, declared_only
@@ -20,47 +18,11 @@ from heatfit.studies.exchanger.schema import ExchangerStudy, Tube
 CONDENSING_EXPONENT = -1 / 3  # Nusselt's film thickens with the condensate that it carries
 _VARIES = 1.3  # the factor by which a flow must vary to be fitted unasked
 _WANDERS = 1.1  # the factor from which a film that is not fitted cannot pass as constant
-_SAME = 0.015  # the relative change of flow within one trial
-_CLEAR = 1.5  # standard uncertainties by which a film's share must exceed zero
-_WILDEST_EXPONENT = 5.0  # beyond it, a free exponent only follows one point
-_START_SHARE, _START_EXPONENT = 0.3, 0.8  # of the fixed resistance, and of a flow
 
 
 @dataclass(frozen=True)
-class Data:
-    """1/kF = R + Σ c·factor·x^−n. x is a flow in kg/s; for the tube's stream it is Re, and `factors` has its factor."""
-
-    resistance: Array
-    x: Mapping[str, Array]
-    factors: Mapping[str, Array]
-
-
-@dataclass(frozen=True)
-class Side:
-    coefficient: Estimate
-    exponent: Estimate
-    film: Array
-    """Its resistance at each point."""
-
-
-@dataclass(frozen=True)
-class Wilson:
+class Wilson(Separation):
     points: Sequence[Point]
-    data: Data
-    resistance: Estimate
-    sides: Mapping[str, Side]
-
-    @property
-    def fitted(self) -> Array:
-        return floats(self.resistance.value + sum(side.film for side in self.sides.values()))
-
-    @property
-    def deviations(self) -> Array:
-        return self.data.resistance / self.fitted - 1
-
-    @property
-    def scatter(self) -> float:
-        return relative_scatter(self.deviations)
 
 
 def flows(points: Sequence[Point], name: str) -> Array:
@@ -75,7 +37,7 @@ def trials(points: Sequence[Point]) -> Indices:
     changes = np.abs(np.diff(np.log(rates), axis=0))
     is_measured = is_measured.reshape(changes.shape)
     # A flow from the heat balance scatters, so only a large change shows that it was turned.
-    is_turned = changes > np.where(is_measured, _SAME, np.log(_WANDERS))
+    is_turned = changes > np.where(is_measured, SAME_FLOW, np.log(_WANDERS))
     is_same = is_measured.any(axis=1) & ~is_turned.any(axis=1)
     return np.concatenate([[0], np.cumsum(~is_same)])
 
@@ -108,69 +70,6 @@ def exponents(points: Sequence[Point], study: ExchangerStudy, context: StudyCont
     return {name: study.fit.exponents.get(name, usual[name]) for name in names}
 
 
-@dataclass(frozen=True)
-class _Term:
-    """One film, c·factor·x^−n, written so that the solver's parameters are of order one.
-
-    Over the mean of 1/kF it is share·(factor/mean_factor)·(x/centre)^−n, and the solver varies share and a free n.
-    """
-
-    name: str
-    fixed_exponent: float | None
-    centre: float
-    mean_factor: float
-    place: int
-    """Of its share among the solver's parameters. A free exponent comes next."""
-
-    def exponent(self, values: Array) -> float:
-        return float(values[self.place + 1]) if self.fixed_exponent is None else self.fixed_exponent
-
-    def film(self, values: Array, data: Data) -> Array:
-        factor = data.factors.get(self.name, 1.0) / self.mean_factor
-        return floats(values[self.place] * factor * (data.x[self.name] / self.centre) ** -self.exponent(values))
-
-
-def _terms(data: Data, powers: Mapping[str, float | None]) -> tuple[list[_Term], dict[str, float]]:
-    """The films, and the solver's parameters with their starting values."""
-    terms = []
-    start = {"the fixed resistance": _START_SHARE}
-    for name, power in powers.items():
-        centre = float(np.exp(np.log(data.x[name]).mean()))
-        mean_factor = float(np.mean(data.factors.get(name, 1.0)))
-        terms.append(_Term(name, power, centre, mean_factor, place=len(start)))
-        start[f"the coefficient of {name}"] = (1 - _START_SHARE) / len(powers)
-        if power is None:
-            start[f"the exponent of {name}"] = _START_EXPONENT
-    return terms, start
-
-
-def _require_clear(term: _Term, fitted: Regression) -> None:
-    share = fitted.parameter(term.place)
-    # With a free exponent the share is vague even where the flow's effect is plain.
-    is_vague = term.fixed_exponent is not None and share.value < _CLEAR * share.u
-    if share.value <= 0 or is_vague or abs(term.exponent(fitted.values)) > _WILDEST_EXPONENT:
-        message = (
-            f"kF does not clearly follow the flow of {term.name}. Vary it more, fix its "
-            "exponent, or leave it out of wilson under [fit]."
-        )
-        raise InputError("no_fit", "", message)
-
-
-def _side(term: _Term, fitted: Regression, scale: float, data: Data) -> Side:
-    """ln c = ln(scale·share/mean_factor) + n·ln(centre), with its uncertainty to first order."""
-    share = fitted.values[term.place]
-    ln_c = np.log(scale * share / term.mean_factor) + term.exponent(fitted.values) * np.log(term.centre)
-    gradient = np.zeros(len(fitted.values))
-    gradient[term.place] = 1 / share
-    if term.fixed_exponent is None:
-        gradient[term.place + 1] = np.log(term.centre)
-        exponent = fitted.parameter(term.place + 1)
-    else:
-        exponent = Estimate.exact(term.fixed_exponent)
-    coefficient = fitted.estimate(gradient, offset=ln_c - gradient @ fitted.values).exp()
-    return Side(coefficient, exponent, scale * term.film(fitted.values, data))
-
-
 def _relative_uncertainties(conductances: Sequence[Estimate]) -> Array:
     """The usual gap between the duties shows errors that all points have, also one whose balance closes by luck."""
     whole = floats([each.u / each.value for each in conductances])
@@ -180,10 +79,8 @@ def _relative_uncertainties(conductances: Sequence[Estimate]) -> Array:
 
 def _weights(points: Sequence[Point], resistance: Array, study: ExchangerStudy) -> Array:
     """The factor on each point's miss in 1/kF, such that 1/kF itself comes out near one."""
-    if study.fit.weights == "equal":
-        return np.full(len(points), 1 / resistance.mean())
-    if study.fit.weights == "relative":
-        return 1 / resistance
+    if study.fit.weights != "uncertainty":
+        return plain_weights(resistance, study.fit.weights)
     u = resistance * _relative_uncertainties([point.results["kF"] for point in points])
     if not u.all():
         message = (
@@ -197,20 +94,9 @@ def _weights(points: Sequence[Point], resistance: Array, study: ExchangerStudy) 
 def _wilson(
     points: Sequence[Point], data: Varied[Data], powers: Mapping[str, float | None], study: ExchangerStudy
 ) -> Wilson:
-    """Least squares on 1/kF = R + Σ c·factor·x^−n. The solver's first parameter is R over the mean of 1/kF."""
-    scale = float(data.nominal.resistance.mean())
     weights = _weights(points, data.nominal.resistance, study)
-    terms, start = _terms(data.nominal, powers)
-
-    def misses(values: Array, measured: Data) -> Array:
-        modelled = scale * (values[0] + sum(term.film(values, measured) for term in terms))
-        return floats(weights * (measured.resistance - modelled))
-
-    fitted = nonlinear_fit(misses, data, start, trials(points))
-    for term in terms:
-        _require_clear(term, fitted)
-    sides = {term.name: _side(term, fitted, scale, data.nominal) for term in terms}
-    return Wilson(points, data.nominal, fitted.parameter(0).scaled(scale), sides)
+    found = separate(data, powers, weights, trials(points), "leave it out of wilson under [fit]")
+    return Wilson(found.data, found.resistance, found.sides, points)
 
 
 def _by_flow(values: Sequence[Values]) -> Data:
