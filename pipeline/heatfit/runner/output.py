@@ -9,7 +9,7 @@ from itertools import count
 from pathlib import Path
 
 from heatfit.ingest.files import file_digest
-from heatfit.messages import InputError
+from heatfit.messages import InputError, argument
 from heatfit.runner.cache import MANIFEST, Manifest, read_manifest
 from heatfit.runner.swap import swap_in
 
@@ -17,7 +17,7 @@ _GENERATOR = b'<meta name="generator" content="heatfit">'
 
 
 def _among_inputs(out: Path, name: str) -> InputError:
-    message = f"The results of {name} would land among a study's own files. Choose another --out."
+    message = f"The results of {name} would land among a study's own files. Choose another {argument('out')}."
     return InputError("would_overwrite", str(out), message)
 
 
@@ -113,7 +113,7 @@ def recover(folder: Path) -> None:
 
 def _not_ours(path: Path) -> InputError:
     return InputError(
-        "would_overwrite", str(path), "heatfit did not write this file. Move it, or choose another --out."
+        "would_overwrite", str(path), f"heatfit did not write this file. Move it, or choose another {argument('out')}."
     )
 
 

@@ -20,7 +20,7 @@ from functools import partial
 from importlib import import_module
 from itertools import islice
 
-from heatfit.messages import InputError
+from heatfit.messages import InputError, argument
 from heatfit.runner.cache import Manifest
 from heatfit.runner.tasks import Drawing, Job, Progress, assemble, draw_job, reduce_job
 
@@ -55,7 +55,8 @@ def _processes(count: int) -> Iterator[Executor]:
     try:
         yield pool
     except BrokenExecutor:
-        message = "A worker process died, perhaps for want of memory. Finished studies are kept. Try --jobs 1."
+        advice = f"Try {argument('jobs', '1')}."
+        message = f"A worker process died, perhaps for want of memory. Finished studies are kept. {advice}"
         raise InputError("worker_died", "", message) from None
     finally:
         pool.shutdown(wait=False, cancel_futures=True)

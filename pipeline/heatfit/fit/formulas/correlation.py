@@ -206,7 +206,7 @@ def from_power_law(
     units: Mapping[str, str],
     simulated: bool,
 ) -> Correlation:
-    """From a study's fit. `places` says where the constants stand in it; the first is the logarithm of the coefficient."""
+    """From a study's fit. `places` says where its constants stand; the first is the coefficient's logarithm."""
     own = regression.part(list(places.values()))
     values = floats([np.exp(own.values[0]), *own.values[1:]])
     scale = floats([values[0], *np.ones(len(values) - 1)])

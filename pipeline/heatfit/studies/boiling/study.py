@@ -14,6 +14,7 @@ from heatfit.studies.boiling.checks import check_points, is_credible
 from heatfit.studies.boiling.content import boiling_content
 from heatfit.studies.boiling.correlation import Correlation, OneFlux, fit_group, fitting_groups
 from heatfit.studies.boiling.draft import draft
+from heatfit.studies.boiling.exported import boiling_correlations
 from heatfit.studies.boiling.heater_checks import heater_notices, side_loss_notices
 from heatfit.studies.boiling.readings import boiling_plan, read_points, reduce_run
 from heatfit.studies.boiling.regimes import SeriesPoints, sort_points
@@ -114,4 +115,4 @@ def reduce(study: BoilingStudy, context: StudyContext) -> BoilingResult:
     return _compare(study, series, _correlations(study, series, context), context)
 
 
-KIND = Kind(BoilingStudy, reduce, boiling_data, boiling_content, draft, simulate_campaign)
+KIND = Kind(BoilingStudy, reduce, boiling_data, boiling_content, draft, simulate_campaign, boiling_correlations)

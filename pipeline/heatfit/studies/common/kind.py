@@ -9,6 +9,7 @@ from pydantic import Field
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.exclusions import Exclusion
 from heatfit.campaign.finding.spec import FindRuns
+from heatfit.fit.formulas.correlation import Correlation
 from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.study_file import StudyFile
 from heatfit.report.document import Content
@@ -59,3 +60,5 @@ class Kind(Generic[Spec, Result]):
     """From what a folder holds to the body of its study file."""
     simulate: Callable[[StudyFile, int], dict[str, str]] | None = None
     """From a recipe and a seed to the text of each file of a campaign."""
+    correlations: Callable[[Result, bool], Mapping[str, Correlation]] = lambda result, simulated: {}
+    """By series, for use in Python."""

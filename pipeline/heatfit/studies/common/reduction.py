@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from heatfit.campaign.context import StudyContext
+from heatfit.fit.formulas.correlation import Correlation
 from heatfit.ingest.folder import Folder
 from heatfit.ingest.stand_ins import stand_ins
 from heatfit.ingest.study_file import FORMAT, StudyFile, merged, read_study_file
@@ -65,6 +66,16 @@ class StudyResult:
 
     def figure(self, name: str) -> Figure:
         return Figure(named(name, self.report.content.plots(), self.report.file_stems()), self.report.simulated)
+
+    def correlation(self, series: str | None = None) -> Correlation:
+        """The series need not be named if there is only one."""
+        found = load_kind(self.data["kind"]).correlations(self.details, self.data["source"] == "simulated")
+        if series is None and len(found) == 1:
+            return next(iter(found.values()))
+        if series not in found:
+            advice = suggest(series or "", found) if found else "This study gave none."
+            raise InputError("bad_value", "series", f"Name a series that has a correlation. {advice}")
+        return found[series]
 
     def _repr_html_(self) -> str:
         content = self.report.content

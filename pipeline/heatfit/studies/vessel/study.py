@@ -21,6 +21,7 @@ from heatfit.studies.vessel.energy.corrections import Disturbances, disturbances
 from heatfit.studies.vessel.energy.curves import FitRun, Route
 from heatfit.studies.vessel.energy.fitting import EnergyFit
 from heatfit.studies.vessel.energy.priors import KnownRig
+from heatfit.studies.vessel.exported import vessel_correlations
 from heatfit.studies.vessel.measuring import measure_runs
 from heatfit.studies.vessel.results import VesselResult, vessel_data
 from heatfit.studies.vessel.rig import USUAL_SHEAR_FACTOR
@@ -148,4 +149,4 @@ def reduce(study: VesselStudy, context: StudyContext) -> VesselResult:
     return replace(reduce_runs(study, measured.runs, context), steady_logs=measured.steady_logs)
 
 
-KIND = Kind(VesselStudy, reduce, vessel_data, vessel_content, draft, simulate_campaign)
+KIND = Kind(VesselStudy, reduce, vessel_data, vessel_content, draft, simulate_campaign, vessel_correlations)
