@@ -72,7 +72,7 @@ class StudyResult:
         found = load_kind(self.data["kind"]).correlations(self.details, self.data["source"] == "simulated")
         if series is None and len(found) == 1:
             return next(iter(found.values()))
-        if series not in found:
+        if series is None or series not in found:
             advice = suggest(series or "", found) if found else "This study gave none."
             raise InputError("bad_value", "series", f"Name a series that has a correlation. {advice}")
         return found[series]
