@@ -26,13 +26,16 @@ def run(
     force: Annotated[bool, Option("--force", help="Redo also what has not changed.")] = False,
     formats: Annotated[str, Option(metavar="LIST", help="Of the figures: any of png,svg,pdf.")] = "png",
     units: Annotated[str, Option(metavar="SYSTEM", help="Of the report: si, technical or us.")] = "si",
+    notation: Annotated[
+        str | None, Option(metavar="k|U", help="Symbols: k, α, F, t, τ, or U, h, A, T, t. By default each study's own.")
+    ] = None,
     figures: Annotated[bool, Option(" /--no-figures", help="Skip the figures.", show_default=False)] = True,
 ) -> None:
     """Reduce every study at or below DIR and write the reports."""
     from heatfit.runner.cache import Settings
 
     try:
-        Settings.checked(figures, formats, units)
+        Settings.checked(figures, formats, units, notation)
     except InputError as error:
         raise typer.BadParameter(error.message, param_hint=f"--{error.where}") from None
     with refusing_bad_input(), showing_progress() as progress:
@@ -44,6 +47,7 @@ def run(
             figures=figures,
             formats=formats,
             units=units,
+            notation=notation,
             progress=progress,
         )
     for study in summary.studies:

@@ -9,6 +9,7 @@ from heatfit.fit.estimate import Estimate
 from heatfit.messages import Notice
 from heatfit.report.headlines import Headline
 from heatfit.report.plots import Plot
+from heatfit.report.symbols import Symbol
 from heatfit.report.tables import DataTable, interval_text
 from heatfit.sentences import joined, say
 
@@ -81,6 +82,8 @@ class Report:
     versions: Mapping[str, str]
     description: str = ""
     labels: Mapping[str, str] = field(default_factory=dict)
+    notation: str = "k"
+    symbols: Sequence[Symbol] = ()
 
     def file_stems(self) -> dict[str, str]:
         """A safe and distinct file name for each figure and table, whatever the ids in their names hold."""

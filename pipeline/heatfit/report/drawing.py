@@ -91,8 +91,12 @@ def _legend_shape(labels: Sequence[str]) -> tuple[int, int]:
     return columns, math.ceil(len(labels) / columns)
 
 
+def _legend_label(layer: Layer) -> str:
+    return layer.label if isinstance(layer, Series | Band | Span) else ""
+
+
 def _labels(panels: Sequence[Panel]) -> list[str]:
-    return list(dict.fromkeys(filter(None, (getattr(layer, "label", "") for p in panels for layer in p.layers))))
+    return list(dict.fromkeys(filter(None, (_legend_label(layer) for p in panels for layer in p.layers))))
 
 
 def _draw_column(figure: Figure, cell: Any, panels: Sequence[Panel]) -> None:
@@ -103,7 +107,7 @@ def _draw_column(figure: Figure, cell: Any, panels: Sequence[Panel]) -> None:
         axes = figure.add_subplot(grid[row], sharex=stack[0] if stack else None)
         axes.set(xscale="log" if panel.x.log else "linear", yscale="log" if panel.y.log else "linear")
         for layer in panel.layers:
-            handles.setdefault(getattr(layer, "label", ""), _draw_layer(axes, layer))
+            handles.setdefault(_legend_label(layer), _draw_layer(axes, layer))
         stack.append(axes)
     for axes, panel in zip(stack, panels, strict=True):
         finish_axis(axes, "x", panel.x, axes is stack[-1], 6)

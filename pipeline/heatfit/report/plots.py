@@ -72,6 +72,8 @@ class Contours:
     values: Array
     limits: tuple[float, float]
     unit: str = ""
+    label: str = ""
+    """Of the colour bar."""
 
 
 @dataclass(frozen=True)
@@ -99,6 +101,7 @@ class Panel:
     layers: Sequence[Layer]
     height: float = 1.0
     title: str = ""
+    """Above the frame: the case, or the equation of its line."""
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ def run(
     figures: bool = True,
     formats: Sequence[str] = ("png",),
     units: str = "si",
+    notation: str | None = None,
     progress: Callable[[str], None] = lambda step: None,
 ) -> RunSummary:
     """Reduce every study that has changed, and write the reports.
@@ -47,6 +48,8 @@ def run(
         Of the figures: "png", "svg" or "pdf".
     units : str
         The reports' system of units: "si", "technical" or "us".
+    notation : str, optional
+        "k" for k, α, F, t and τ, or "U" for U, h, A, T and t. It overrides the study files' own choice.
     progress : callable
         Called with a line of text at each step.
 
@@ -69,7 +72,7 @@ def run(
     >>> heatfit.run("studies/tuma-1971", "results", figures=False).studies[0].unchanged
     True
     """
-    out, settings = Path(out), Settings.checked(figures, formats, units)
+    out, settings = Path(out), Settings.checked(figures, formats, units, notation)
     studies = find_studies(Path(directory))
     check_destination(out, studies)
     with locked(out, progress):

@@ -16,6 +16,7 @@ from heatfit.versions import versions
 MANIFEST = ".heatfit.json"
 FORMATS = ("png", "svg", "pdf")
 UNIT_SYSTEMS = ("si", "technical", "us")
+NOTATIONS = {"k": "k", "u": "U"}
 
 
 def digest(content: bytes) -> str:
@@ -37,14 +38,18 @@ class Settings:
     figures: bool
     formats: tuple[str, ...]
     units: str
+    notation: str | None = None
 
     @classmethod
-    def checked(cls, figures: bool, formats: Sequence[str], units: str) -> "Settings":
+    def checked(cls, figures: bool, formats: Sequence[str], units: str, notation: str | None = None) -> "Settings":
         named = [each.strip().lower() for each in (formats.split(",") if isinstance(formats, str) else formats)]
         for what, names, known in (("formats", named, FORMATS), ("units", [units.lower()], UNIT_SYSTEMS)):
             if wrong := [name for name in names if name not in known]:
                 raise InputError("bad_value", what, f'"{wrong[0]}" is not known. {suggest(wrong[0], known)}')
-        return cls(figures, tuple(each for each in FORMATS if each in named), units.lower())
+        if notation is not None and notation.lower() not in NOTATIONS:
+            raise InputError("bad_value", "notation", f'"{notation}" is not known. Choose k or U.')
+        chosen = tuple(each for each in FORMATS if each in named)
+        return cls(figures, chosen, units.lower(), notation and NOTATIONS[notation.lower()])
 
     def key(self, study: Path) -> str:
         """The folder's name stands in for a missing title."""

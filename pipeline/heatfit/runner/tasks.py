@@ -73,9 +73,10 @@ def reduce_job(job: Job, progress: Progress = lambda step: None) -> Reduced:
 
 
 def _reduced(job: Job, result: "StudyResult", inputs: Mapping[str, str | None]) -> Reduced:
+    from heatfit.report.notation import in_notation
     from heatfit.report.unit_systems import in_units
 
-    report = in_units(result.report, job.settings.units)
+    report = in_notation(in_units(result.report, job.settings.units), job.settings.notation)
     headlines = tuple(report.content.headlines)
     summary = StudySummary(
         result.title, report.simulated, headlines, tuple(report.warnings), tuple(report.left_out), result.published

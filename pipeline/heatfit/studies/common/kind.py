@@ -1,6 +1,6 @@
 """What every kind of study shares: the common keys, and what a kind must supply."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
@@ -13,6 +13,7 @@ from heatfit.fit.formulas.correlation import Correlation
 from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.study_file import StudyFile
 from heatfit.report.document import Content
+from heatfit.report.symbols import Symbol
 from heatfit.schema import Pressure, Section
 from heatfit.studies.common.published import Published
 
@@ -31,6 +32,7 @@ class StudySpec(Section):
     published: tuple[Published, ...] = ()
     exclude: tuple[Exclusion, ...] = ()
     labels: dict[str, str] = Field(default_factory=dict)
+    notation: Literal["k", "U"] = "k"
 
 
 class MeasuredSpec(StudySpec):
@@ -62,3 +64,4 @@ class Kind(Generic[Spec, Result]):
     """From a recipe and a seed to the text of each file of a campaign."""
     correlations: Callable[[Result, bool], Mapping[str, Correlation]] = lambda result, simulated: {}
     """By series, for use in Python."""
+    symbols: Sequence[Symbol] = ()

@@ -16,7 +16,9 @@ from heatfit.messages import InputError, Notice, naming, study_key, suggest
 from heatfit.report.document import Chapter, Content, Report
 from heatfit.report.headlines import Comparison
 from heatfit.report.json_text import json_text
+from heatfit.report.notation import in_notation
 from heatfit.report.notebook import Figure, frame_of, named, summary_html
+from heatfit.report.symbols import Symbol
 from heatfit.report.tables import DataTable, Field
 from heatfit.studies import FILE_NAME, load_kind
 from heatfit.studies.common.dropped import dropped_uncertainties
@@ -48,24 +50,28 @@ class StudyResult:
         """Built when a table, a figure or the page is first asked for."""
         return self._make_report()
 
+    @cached_property
+    def _shown(self) -> Report:
+        return in_notation(self.report)
+
     def to_json(self) -> str:
         return json_text(self.data)
 
     @property
     def tables(self) -> list[str]:
-        stems = self.report.file_stems()
-        return [stems[table.name] for table in self.report.content.tables()]
+        stems = self._shown.file_stems()
+        return [stems[table.name] for table in self._shown.content.tables()]
 
     @property
     def figures(self) -> list[str]:
-        stems = self.report.file_stems()
-        return [stems[plot.name] for plot in self.report.content.plots()]
+        stems = self._shown.file_stems()
+        return [stems[plot.name] for plot in self._shown.content.plots()]
 
     def to_frame(self, name: str) -> "pd.DataFrame":
-        return frame_of(named(name, self.report.content.tables(), self.report.file_stems()), self.report.simulated)
+        return frame_of(named(name, self._shown.content.tables(), self._shown.file_stems()), self._shown.simulated)
 
     def figure(self, name: str) -> Figure:
-        return Figure(named(name, self.report.content.plots(), self.report.file_stems()), self.report.simulated)
+        return Figure(named(name, self._shown.content.plots(), self._shown.file_stems()), self._shown.simulated)
 
     def correlation(self, series: str | None = None) -> Correlation:
         """The series need not be named if there is only one."""
@@ -78,9 +84,11 @@ class StudyResult:
         return found[series]
 
     def _repr_html_(self) -> str:
-        content = self.report.content
+        content = self._shown.content
         tables = [block for block in content.answer if isinstance(block, DataTable)]
-        return summary_html(tables, self.left_out + self.warnings, self.report.simulated, content.headlines)
+        return summary_html(
+            tables, [*self._shown.left_out, *self._shown.warnings], self._shown.simulated, content.headlines
+        )
 
 
 def _check_format(file: StudyFile) -> None:
@@ -143,6 +151,7 @@ def _assemble(
     own_content: Callable[[], Content],
     details: object,
     context: StudyContext,
+    symbols: Sequence[Symbol] = (),
 ) -> StudyResult:
     """`fields` are the kind's own in results.json."""
     simulated = spec.source == "simulated" or context.simulated or context.folder.simulated
@@ -168,7 +177,8 @@ def _assemble(
     }
 
     def report() -> Report:
-        return Report(title, simulated, content(), left_out, warnings, versions(), spec.description, spec.labels)
+        told = (title, simulated, content(), left_out, warnings, versions(), spec.description, spec.labels)
+        return Report(*told, notation=spec.notation, symbols=symbols)
 
     return StudyResult(title, data, warnings, left_out, tuple(comparisons), report, details)
 
@@ -240,7 +250,7 @@ def reduce_study(
     fields = dict(kind.data(result))
     if changes:
         fields["changes"] = dict(changes)
-    return _assemble(spec, fields, partial(kind.content, result), result, context)
+    return _assemble(spec, fields, partial(kind.content, result), result, context, kind.symbols)
 
 
 def failed_study(path: Path, error: InputError) -> StudyResult:
