@@ -40,6 +40,10 @@ def _with_powers(unit: str) -> str:
     return " ".join([above, *powers]) if bracket else unit
 
 
+def axis_title(label: str, unit: str) -> str:
+    return f"{label} ({_with_powers(unit)})" if unit else str(label)
+
+
 def finish_axis(axes: Axes, which: str, spec: Axis, labelled: bool, most_ticks: int) -> None:
     axis = getattr(axes, f"{which}axis")
     if spec.limits:
@@ -51,7 +55,6 @@ def finish_axis(axes: Axes, which: str, spec: Axis, labelled: bool, most_ticks: 
     else:
         axis.set_major_locator(MaxNLocator(most_ticks, steps=[1, 2, 5, 10]))
     if labelled:
-        text = f"{spec.label} ({_with_powers(spec.unit)})" if spec.unit else str(spec.label)
-        axis.set_label_text(text, parse_math=isinstance(spec.label, Math))
+        axis.set_label_text(axis_title(spec.label, spec.unit), parse_math=isinstance(spec.label, Math))
     else:
         axis.set_tick_params(label1On=False)

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from string import Formatter
 
 from heatfit.fit.estimate import Estimate
 from heatfit.messages import Notice
+from heatfit.report.equations import constant_text
 from heatfit.report.headlines import Headline
+from heatfit.report.look import Look
 from heatfit.report.plots import Plot
 from heatfit.report.symbols import Symbol
 from heatfit.report.tables import DataTable, interval_text
@@ -29,8 +31,7 @@ class _Constant:
         return _Constant(self.estimate.scaled(factor, offset))
 
     def __str__(self) -> str:
-        value = self.estimate.value
-        return self.estimate.rounded(value) if self.estimate.u else f"{value:.4g}"
+        return constant_text(self.estimate)
 
 
 def fitted_headline(subject: str, template: str, constants: Mapping[str, Estimate], scope: str) -> Headline:
@@ -71,6 +72,19 @@ class Content:
     def tables(self) -> list[DataTable]:
         return [block for block in self.blocks() if isinstance(block, DataTable)]
 
+    def in_order_of(self, names: Sequence[str]) -> "Content":
+        """If the figures of these names stand in another order, they are gathered in a chapter of their own."""
+        plots = {b.name: b for chapter in self.evidence for b in chapter.blocks if isinstance(b, Plot)}
+        wanted = [name for name in names if name in plots]
+        if wanted == [name for name in plots if name in wanted]:
+            return self
+        others = [
+            Chapter(chapter.title, [b for b in chapter.blocks if not (isinstance(b, Plot) and b.name in wanted)])
+            for chapter in self.evidence
+        ]
+        gathered = Chapter("Figures", [plots[name] for name in wanted])
+        return replace(self, evidence=[gathered, *(chapter for chapter in others if chapter.blocks)])
+
 
 @dataclass(frozen=True)
 class Report:
@@ -84,6 +98,7 @@ class Report:
     labels: Mapping[str, str] = field(default_factory=dict)
     notation: str = "k"
     symbols: Sequence[Symbol] = ()
+    look: Look = field(default_factory=Look)
 
     def file_stems(self) -> dict[str, str]:
         """A safe and distinct file name for each figure and table, whatever the ids in their names hold."""

@@ -1,9 +1,10 @@
-"""Draws a `Plot` with matplotlib."""
+"""Lays a `Plot` out as a matplotlib figure, and saves it."""
 
 import io
-import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from string import ascii_lowercase
 from typing import Any
 
 import matplotlib
@@ -12,145 +13,125 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
-from matplotlib.ticker import MaxNLocator
 
-from heatfit.report import style
-from heatfit.report.axes import finish_axis
-from heatfit.report.plots import Arrow, Band, Contours, Layer, Level, Note, Panel, Plot, Series, Span
+from heatfit.report import legends, style
+from heatfit.report.axes import axis_title, finish_axis
+from heatfit.report.layers import colour_scale, draw_layer
+from heatfit.report.look import COLUMN_WIDTH, RESULT_DPI, RUN_DPI, Look
+from heatfit.report.plots import Contours, Math, Panel, Plot
 
 METADATA: dict[str, Any] = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
-_LEGEND_LETTERS = 52  # what fits across one column
+_POINTS_PER_INCH = 72
+_LETTER_WIDTH = 0.6  # of the font's size, on average
+_LINE_HEIGHT = 1.26
 
 
-def _draw_series(axes: Axes, series: Series) -> Any:
-    group = series.group or 0
-    colour = style.NEUTRAL if series.group is None else style.COLOURS[group % len(style.COLOURS)]
-    marker = style.MARKERS[group % len(style.MARKERS)]
-    looks: dict[str, dict[str, Any]] = {
-        "points": {"linestyle": "none", "marker": marker, "zorder": 3},
-        "hollow": {"linestyle": "none", "marker": marker, "markerfacecolor": "white", "zorder": 3},
-        "ring": {"linestyle": "none", "marker": "o", "markersize": 10, "markerfacecolor": "none", "zorder": 4},
-        "cross": {"linestyle": "none", "marker": "x", "markersize": 8, "markeredgewidth": 1.4, "zorder": 4},
-        "dots": {"linestyle": "none", "marker": ".", "markersize": 2.2, "markeredgewidth": 0},
-        "line": {"linestyle": style.DASHES[group % len(style.DASHES)]},
-        "dashed": {"linestyle": style.DASHES[1], "linewidth": 0.8},
-        "thin": {"linewidth": 0.6},
-    }
-    if series.interval:
-        axes.vlines(series.x, *series.interval, color=colour, linewidth=0.7)
-    return axes.plot(series.x, series.y, color=colour, **looks[series.style])[0]
+@contextmanager
+def _styled(look: Look) -> Iterator[None]:
+    with matplotlib.rc_context(), warnings.catch_warnings(), np.errstate(all="ignore"):
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(style.settings(look))
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
+        yield
 
 
-def _draw_contours(axes: Axes, layer: Contours) -> None:
-    axes.grid(False)
-    low, high = layer.limits
-    if np.ptp(layer.values) <= 1e-6 * (high - low) or low == high:
-        axes.text(0.5, 0.5, f"{layer.values.mean():.4g} {layer.unit} all over", ha="center", transform=axes.transAxes)
-        return
-    levels = MaxNLocator(7).tick_values(layer.values.min(), layer.values.max())
-    # The darkest shades are left out, so that the labels stay legible.
-    axes.contourf(layer.x, layer.y, layer.values, levels, cmap="Oranges", vmin=low, vmax=low + 1.6 * (high - low))
-    inner = levels[np.abs(levels - np.mean([layer.values.min(), layer.values.max()])) < 0.49 * np.ptp(layer.values)]
-    lines = axes.contour(
-        layer.x, layer.y, layer.values, inner, colors=style.NEUTRAL, linewidths=0.5, linestyles="solid"
-    )
-    middles = [segment[len(segment) // 2] for level in lines.allsegs for segment in level if len(segment)]
-    clear = [(x, y) for x, y in middles if 0.06 < x < 0.94 and 0.05 < y < 0.95]  # of the frame
-    if clear:
-        axes.clabel(lines, fmt=lambda value: f"{value:.6g} {layer.unit}".strip(), fontsize=6.5, manual=clear)
+def _cells(figure: Figure, plot: Plot) -> list[list[Any]]:
+    """Columns that are built alike share one grid, so that their frames stand level and read across."""
+    heights = [[panel.height for panel in panels] for panels in plot.columns]
+    if all(each == heights[0] for each in heights):
+        grid = figure.add_gridspec(len(heights[0]), len(heights), height_ratios=heights[0], hspace=0.02)
+        return [[grid[row, column] for row in range(len(heights[0]))] for column in range(len(heights))]
+    outer = figure.add_gridspec(1, len(heights))
+    grids = [outer[n].subgridspec(len(each), 1, height_ratios=each, hspace=0.02) for n, each in enumerate(heights)]
+    return [[grid[row] for row in range(grid.nrows)] for grid in grids]
 
 
-def _draw_layer(axes: Axes, layer: Layer) -> Any:
-    match layer:
-        case Series():
-            return _draw_series(axes, layer)
-        case Band():
-            shade = "#E4E4E4" if layer.faint else "#B8B8B8"
-            return axes.fill_between(
-                layer.x, layer.low, layer.high, color=shade, linewidth=0, zorder=1.1 - 0.1 * layer.faint
-            )
-        case Span():
-            return axes.axvspan(layer.start, layer.stop, color="#000000", alpha=0.09, linewidth=0, zorder=0)
-        case Level():
-            return axes.axhline(layer.y, color=style.NEUTRAL, linewidth=0.6)
-        case Contours():
-            return _draw_contours(axes, layer)
-        case Arrow():
-            colour = style.COLOURS[layer.group]
-            axes.annotate(
-                "", layer.stop, layer.start, arrowprops={"arrowstyle": "-|>", "color": colour, "linewidth": 1.2}
-            )
-            box = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}
-            return axes.text(*layer.start, layer.text, ha="center", va="center", size=7, bbox=box, zorder=5)
-        case Note():
-            return axes.text(layer.x, layer.y, layer.text, ha="center", va="center", size=7)
-
-
-def _legend_shape(labels: Sequence[str]) -> tuple[int, int]:
-    columns = max(1, min(len(labels), _LEGEND_LETTERS // (max(map(len, labels), default=0) + 7)))
-    return columns, math.ceil(len(labels) / columns)
-
-
-def _legend_label(layer: Layer) -> str:
-    return layer.label if isinstance(layer, Series | Band | Span) else ""
-
-
-def _labels(panels: Sequence[Panel]) -> list[str]:
-    return list(dict.fromkeys(filter(None, (_legend_label(layer) for p in panels for layer in p.layers))))
-
-
-def _draw_column(figure: Figure, cell: Any, panels: Sequence[Panel]) -> None:
-    grid = cell.subgridspec(len(panels), 1, height_ratios=[panel.height for panel in panels], hspace=0.02)
+def _draw_column(figure: Figure, cells: Sequence[Any], panels: Sequence[Panel]) -> tuple[list[Axes], dict[str, Any]]:
+    """The frames from the top down, and an artist for each label."""
     stack: list[Axes] = []
     handles: dict[str, Any] = {}
-    for row, panel in enumerate(panels):
-        axes = figure.add_subplot(grid[row], sharex=stack[0] if stack else None)
+    for cell, panel in zip(cells, panels, strict=True):
+        axes = figure.add_subplot(cell, sharex=stack[0] if stack else None)
         axes.set(xscale="log" if panel.x.log else "linear", yscale="log" if panel.y.log else "linear")
         for layer in panel.layers:
-            handles.setdefault(_legend_label(layer), _draw_layer(axes, layer))
+            handles.setdefault(legends.label_of(layer), draw_layer(axes, layer))
+        if stack and panel.title:  # the top panel's title heads the legend
+            axes.set_title(panel.title, loc="left", parse_math=isinstance(panel.title, Math))
         stack.append(axes)
     for axes, panel in zip(stack, panels, strict=True):
         finish_axis(axes, "x", panel.x, axes is stack[-1], 6)
         finish_axis(axes, "y", panel.y, True, 7 if panel.height > 0.5 else 3)
-    labels = _labels(panels)
-    if labels or panels[0].title:  # above the frame, where it can hide no data
-        stack[0].legend(
-            [handles[label] for label in labels],
-            [" " + label for label in labels],  # matplotlib drops a label that starts with an underscore
-            title=panels[0].title or None,
-            loc="lower left",
-            bbox_to_anchor=(0, 1),
-            borderaxespad=0.1,
-            borderpad=0.1,
-            alignment="left",
-            ncols=_legend_shape(labels)[0],
-        )
     figure.align_ylabels(stack)
+    handles.pop("", None)
+    return stack, handles
 
 
-def draw(plot: Plot, simulated: bool, formats: Sequence[str] = ("png",)) -> dict[str, bytes]:
-    """The figure in each format. The same plot always gives the same bytes."""
+def _add_colour_bars(figure: Figure, frames: Sequence[tuple[Axes, Panel]]) -> None:
+    """One for all panels that share their shades."""
+    sharing: dict[tuple[float, float], tuple[Contours, list[Axes]]] = {}
+    for axes, panel in frames:
+        for layer in panel.layers:
+            if isinstance(layer, Contours) and layer.limits[0] < layer.limits[1]:
+                sharing.setdefault(layer.limits, (layer, []))[1].append(axes)
+    for layer, own in sharing.values():
+        bar = figure.colorbar(colour_scale(layer), ax=own, aspect=30, pad=0.02)
+        bar.set_label(axis_title(layer.label, layer.unit), parse_math=isinstance(layer.label, Math))
+
+
+def _add_letters(frames: Sequence[Axes]) -> None:
+    """Beside the frame, where a letter meets neither data nor the axes' titles."""
+    for axes, letter in zip(frames, ascii_lowercase, strict=False):
+        axes.annotate(f"({letter})", (1, 1), (2, 0), "axes fraction", "offset points", va="top", weight="bold")
+
+
+def _built(plot: Plot, simulated: bool, look: Look) -> Figure:
+    count, em = len(plot.columns), matplotlib.rcParams["font.size"] / _POINTS_PER_INCH
+    width = look.width * (2 if plot.wide or count > 1 else 1)
+    labels = [legends.labels_of(panels) for panels in plot.columns]
+    one_legend = count > 1 and bool(labels[0]) and all(each == labels[0] for each in labels)
+    letters = width / (1 if one_legend else count) / (_LETTER_WIDTH * em)
+    panel_height = style.PANEL_HEIGHT * min(look.width, width / count * 1.25) / COLUMN_WIDTH
     height = max(
-        style.PANEL_HEIGHT * sum(panel.height for panel in panels) + 0.14 * _legend_shape(_labels(panels))[1] + 0.45
-        for panels in plot.columns
+        panel_height * sum(panel.height for panel in panels)
+        + _LINE_HEIGHT * em * (legends.shape(own, letters)[1] + sum(bool(panel.title) for panel in panels) + 3.2)
+        for panels, own in zip(plot.columns, labels, strict=True)
     )
-    with matplotlib.rc_context(), warnings.catch_warnings(), np.errstate(all="ignore"):
-        matplotlib.rcdefaults()
-        matplotlib.rcParams.update(style.SETTINGS)
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
-        strip = 0.1 / height if simulated else 0.0
-        layout = ConstrainedLayoutEngine(rect=(0, strip, 1, 1 - strip))
-        figure = Figure((style.COLUMN_WIDTH * (2 if plot.wide else len(plot.columns)), height), style.DPI)
-        FigureCanvasAgg(figure)
-        grid = figure.add_gridspec(1, len(plot.columns))
-        for index, panels in enumerate(plot.columns):
-            _draw_column(figure, grid[index], panels)
-        if simulated:
-            figure.text(0.995, 0.005, "simulated data", ha="right", va="bottom", size=6, style="italic", color="#555")
-        layout.execute(figure)  # here, because savefig would lay out and draw once more for each format
+    figure = Figure((width, height), look.dpi or (RUN_DPI if plot.is_of_a_run else RESULT_DPI))
+    FigureCanvasAgg(figure)
+    frames: list[tuple[Axes, Panel]] = []
+    for cells, panels in zip(_cells(figure, plot), plot.columns, strict=True):
+        stack, handles = _draw_column(figure, cells, panels)
+        if one_legend and not frames:
+            legends.add_legend(figure, handles, "", letters)
+        if panels[0].title or (handles and not one_legend):
+            legends.add_legend(stack[0], {} if one_legend else handles, panels[0].title, letters)
+        frames += zip(stack, panels, strict=True)
+    if len(frames) > 1:
+        _add_letters([axes for axes, _ in frames])
+    strip = 0.9 * em / height if simulated else 0.0
+    layout = ConstrainedLayoutEngine(rect=(0, strip, 1, 1 - strip))
+    figure.set_layout_engine(layout)
+    _add_colour_bars(figure, frames)
+    if simulated:
+        figure.text(0.995, 0.005, "simulated data", ha="right", va="bottom", size="small", style="italic", alpha=0.7)
+    layout.execute(figure)
+    return figure
+
+
+def as_matplotlib(plot: Plot, simulated: bool, look: Look) -> Figure:
+    """It lays itself out anew whenever it is drawn, so that it may be restyled."""
+    with _styled(look):
+        return _built(plot, simulated, look)
+
+
+def draw(plot: Plot, simulated: bool, formats: Sequence[str], look: Look) -> dict[str, bytes]:
+    """The figure in each format. The same plot always gives the same bytes."""
+    with _styled(look):
+        figure = _built(plot, simulated, look)
+        figure.set_layout_engine(None)  # or savefig would lay out and draw once more for each format
         images = {}
         for extension in formats:
             buffer = io.BytesIO()
-            figure.savefig(buffer, format=extension, dpi=style.DPI, metadata=METADATA[extension])
+            figure.savefig(buffer, format=extension, dpi=figure.dpi, metadata=METADATA[extension])
             images[extension] = buffer.getvalue()
         return images

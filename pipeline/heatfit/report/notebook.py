@@ -7,10 +7,13 @@ from typing import TYPE_CHECKING, TypeVar
 
 from heatfit.messages import InputError, Notice, suggest
 from heatfit.report.headlines import Headline
+from heatfit.report.look import Look
 from heatfit.report.plots import Plot
-from heatfit.report.tables import DataTable, flat
+from heatfit.report.plotted import plotted_table
+from heatfit.report.tables import DataTable, csv_bytes, flat
 
 if TYPE_CHECKING:
+    import matplotlib.figure
     import pandas as pd
 
 Named = TypeVar("Named", Plot, DataTable)
@@ -20,21 +23,36 @@ Named = TypeVar("Named", Plot, DataTable)
 class Figure:
     _plot: Plot = field(repr=False)
     _simulated: bool = field(repr=False)
+    _look: Look = field(default_factory=Look, repr=False)
 
-    def save(self, path: str | Path) -> None:
-        from heatfit.report.drawing import METADATA, draw
-
-        path = Path(path)
-        extension = path.suffix.lower().lstrip(".")
-        if extension not in METADATA:
-            raise InputError("bad_value", str(path), "A figure's name must end in .png, .svg or .pdf.")
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(draw(self._plot, self._simulated, (extension,))[extension])
-
-    def _repr_png_(self) -> bytes:
+    def _bytes(self, extension: str) -> bytes:
+        if extension == "csv":
+            return csv_bytes(plotted_table(self._plot), self._simulated)
         from heatfit.report.drawing import draw
 
-        return draw(self._plot, self._simulated)["png"]
+        return draw(self._plot, self._simulated, (extension,), self._look)[extension]
+
+    def save(self, path: str | Path) -> None:
+        path = Path(path)
+        extension = path.suffix.lower().lstrip(".")
+        if extension not in ("png", "svg", "pdf", "csv"):
+            message = "A figure's name must end in .png, .svg or .pdf, or in .csv for its numbers."
+            raise InputError("bad_value", str(path), message)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(self._bytes(extension))
+
+    def to_matplotlib(self) -> "matplotlib.figure.Figure":
+        """A new figure at each call, which pyplot does not manage."""
+        from heatfit.report.drawing import as_matplotlib
+
+        return as_matplotlib(self._plot, self._simulated, self._look)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The plotted numbers, one row to a point."""
+        return frame_of(plotted_table(self._plot), self._simulated)
+
+    def _repr_png_(self) -> bytes:
+        return self._bytes("png")
 
 
 def named(name: str, blocks: Sequence[Named], stems: Mapping[str, str]) -> Named:

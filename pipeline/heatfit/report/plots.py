@@ -10,6 +10,7 @@ from heatfit.arrays import Array, Indices
 from heatfit.fit.estimate import Estimate
 
 MOST_DRAWN = 2000  # points of one curve
+FEW_READINGS = 40  # are drawn as markers of their own
 
 Style = Literal["points", "hollow", "dots", "ring", "cross", "line", "dashed", "thin"]
 
@@ -113,6 +114,14 @@ class Plot:
     columns: Sequence[Sequence[Panel]]
     wide: bool = False
     """As wide as a page, however many columns it has."""
+
+    @property
+    def is_of_a_run(self) -> bool:
+        return self.name.startswith("run-")
+
+
+def style_of_readings(count: int) -> Style:
+    return "points" if count <= FEW_READINGS else "dots"
 
 
 def residual_panel(x: Axis, layers: Sequence[Layer], unit: str = "%") -> Panel:

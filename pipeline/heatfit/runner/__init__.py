@@ -45,7 +45,7 @@ def run(
     figures : bool
         Whether to draw the figures.
     formats : sequence of str
-        Of the figures: "png", "svg" or "pdf".
+        Of the figures: "png", "svg" or "pdf", and "csv" for the plotted numbers.
     units : str
         The reports' system of units: "si", "technical" or "us".
     notation : str, optional

@@ -14,7 +14,7 @@ from heatfit.runner.summary import StudySummary
 from heatfit.versions import versions
 
 MANIFEST = ".heatfit.json"
-FORMATS = ("png", "svg", "pdf")
+FORMATS = ("png", "svg", "pdf", "csv")
 UNIT_SYSTEMS = ("si", "technical", "us")
 NOTATIONS = {"k": "k", "u": "U"}
 

@@ -18,11 +18,12 @@ from heatfit.runner.summary import StudySummary
 
 if TYPE_CHECKING:
     from heatfit.report.document import Report
+    from heatfit.report.look import Look
     from heatfit.report.plots import Plot
     from heatfit.studies.common.reduction import StudyResult
 
-Drawing = tuple["Plot", bool, tuple[str, ...]]
-"""A figure, whether its data are simulated, and the formats wanted."""
+Drawing = tuple["Plot", bool, tuple[str, ...], "Look"]
+"""A figure, whether its data are simulated, the formats wanted, and the study's look."""
 DrawAll = Callable[[Sequence[Drawing]], list[dict[str, bytes]]]
 Progress = Callable[[str], None]
 
@@ -130,19 +131,19 @@ def _assembled(job: Job, reduced: Reduced, draw_all: DrawAll) -> tuple[Manifest,
     from heatfit.report.files import report_files
 
     report, earlier = reduced.report, None if job.force else read_manifest(job.folder)
-    stems, formats = report.file_stems(), tuple(dict.fromkeys(["png", *job.settings.formats]))
+    stems, formats = report.file_stems(), ("png", *(each for each in job.settings.formats if each in ("svg", "pdf")))
     plots = report.content.plots() if job.settings.figures else []
     marks, images, wanted = dict[str, str](), dict[str, dict[str, bytes]](), []
     for plot in plots:
-        mark = _fingerprint((plot.columns, plot.wide, report.simulated, code_digest())).hex()
+        mark = _fingerprint((plot.columns, plot.wide, report.simulated, report.look, code_digest())).hex()
         names = {extension: f"figures/{stems[plot.name]}.{extension}" for extension in formats}
         marks |= dict.fromkeys(names.values(), mark)
         images[plot.name] = {
             e: image for e, name in names.items() if (image := _drawn_before(job, name, mark, earlier))
         }
         if missing := tuple(extension for extension in formats if extension not in images[plot.name]):
-            wanted.append((plot, report.simulated, missing))
-    for (plot, _, _), drawn in zip(wanted, draw_all(wanted), strict=True):
+            wanted.append((plot, report.simulated, missing, report.look))
+    for (plot, *_), drawn in zip(wanted, draw_all(wanted), strict=True):
         images[plot.name] |= drawn
     files = report_files(report, images, job.settings.formats) | {"results.json": reduced.results}
     # Such a failure may not come again, so the study is never taken as up to date.

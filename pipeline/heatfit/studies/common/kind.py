@@ -15,6 +15,7 @@ from heatfit.ingest.study_file import StudyFile
 from heatfit.report.document import Content
 from heatfit.report.symbols import Symbol
 from heatfit.schema import Pressure, Section
+from heatfit.studies.common.figure_options import FigureOptions
 from heatfit.studies.common.published import Published
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ class StudySpec(Section):
     published: tuple[Published, ...] = ()
     exclude: tuple[Exclusion, ...] = ()
     labels: dict[str, str] = Field(default_factory=dict)
+    figures: FigureOptions = Field(default_factory=FigureOptions)
     notation: Literal["k", "U"] = "k"
 
 

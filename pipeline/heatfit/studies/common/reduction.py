@@ -22,6 +22,7 @@ from heatfit.report.symbols import Symbol
 from heatfit.report.tables import DataTable, Field
 from heatfit.studies import FILE_NAME, load_kind
 from heatfit.studies.common.dropped import dropped_uncertainties
+from heatfit.studies.common.figure_options import look_of
 from heatfit.studies.common.kind import StudySpec
 from heatfit.studies.common.published import compare, comparison_table
 from heatfit.versions import versions
@@ -71,7 +72,8 @@ class StudyResult:
         return frame_of(named(name, self._shown.content.tables(), self._shown.file_stems()), self._shown.simulated)
 
     def figure(self, name: str) -> Figure:
-        return Figure(named(name, self._shown.content.plots(), self._shown.file_stems()), self._shown.simulated)
+        report = self._shown
+        return Figure(named(name, report.content.plots(), report.file_stems()), report.simulated, report.look)
 
     def correlation(self, series: str | None = None) -> Correlation:
         """The series need not be named if there is only one."""
@@ -155,6 +157,7 @@ def _assemble(
 ) -> StudyResult:
     """`fields` are the kind's own in results.json."""
     simulated = spec.source == "simulated" or context.simulated or context.folder.simulated
+    look = look_of(spec.figures, context)
     comparisons = _compare_published(spec, fields, simulated, context)
     _tell_exclusions(context)
     inputs = _inputs(context.folder)
@@ -177,8 +180,8 @@ def _assemble(
     }
 
     def report() -> Report:
-        told = (title, simulated, content(), left_out, warnings, versions(), spec.description, spec.labels)
-        return Report(*told, notation=spec.notation, symbols=symbols)
+        told = (title, simulated, content().in_order_of(list(spec.labels)), left_out, warnings, versions())
+        return Report(*told, spec.description, spec.labels, spec.notation, symbols, look)
 
     return StudyResult(title, data, warnings, left_out, tuple(comparisons), report, details)
 

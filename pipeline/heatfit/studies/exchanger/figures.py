@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from heatfit.arrays import floats
-from heatfit.report.plots import Axis, Layer, Level, Math, Panel, Plot, Series, Span, residual_panel
+from heatfit.report.equations import power_law
+from heatfit.report.plots import Axis, Layer, Level, Math, Panel, Plot, Series, Span, residual_panel, style_of_readings
 from heatfit.studies.exchanger.balance import LeftOut
 from heatfit.studies.exchanger.conductances import Conductances
 from heatfit.studies.exchanger.logs import RunLog
@@ -19,15 +20,20 @@ from heatfit.units import dimensions as dim
 _FLOW_UNITS = {dim.MASS_FLOW: ("kg/h", 3600.0), dim.VOLUME_FLOW: ("L/h", 3.6e6)}
 
 
+def _in_words(role: str) -> str:
+    """A stream that is named steam is not called so twice."""
+    return " ".join(dict.fromkeys(role.replace("_", " ").split()))
+
+
 def run_figure(log: RunLog) -> Plot:
     time = Axis(Math(r"Time $\tau$"), "s")
     spans = [Span(*each.window, "settled") for each in log.settings if each.window and each.is_steady]
-    lines: dict[str, list[Layer]] = {}
+    by_unit: dict[str, list[Layer]] = {}
     for group, (role, (times, values, dimension)) in enumerate(log.curves.items()):
         if quantity_of(role) in TEMPERATURES or (quantity_of(role) == "flow" and dimension in _FLOW_UNITS):
             unit, factor = _FLOW_UNITS.get(dimension, ("°C", 1.0))
-            line = Series(times, factor * values, role.replace("_", " "), "line", group)
-            lines.setdefault(unit, []).append(line)
+            readings = Series(times, factor * values, _in_words(role), style_of_readings(len(times)), group)
+            by_unit.setdefault(unit, []).append(readings)
     panels = [
         Panel(
             time,
@@ -35,7 +41,7 @@ def run_figure(log: RunLog) -> Plot:
             [*layers, *spans],
             0.7 if unit == "°C" else 0.45,
         )
-        for unit, layers in lines.items()
+        for unit, layers in by_unit.items()
     ]
     caption = f"Run {log.id}: the readings, and the settled part of {len(spans)} of its {len(log.settings)} steps."
     return Plot(f"run-{log.id}", caption, [panels])
@@ -74,7 +80,8 @@ def nusselt_figure(film: TubeFilm) -> Plot:
         Series(reynolds, values[order] * weight, name, "line", group)
         for group, (name, values) in enumerate(film.published.items(), 1)
     ]
-    upper = Panel(axis, Axis(Math(f"$Nu/Pr^{{{b:.3g}}}$"), log=True), layers)
+    equation = power_law("Nu", film.constants["C"], {"Re": film.constants["a"], "Pr": film.constants["b"]})
+    upper = Panel(axis, Axis(Math(f"$Nu/Pr^{{{b:.3g}}}$"), log=True), layers, title=equation)
     lower = residual_panel(axis, [Series(film.reynolds, 100 * (film.nusselt / film.fitted - 1), style="points")])
     return Plot(
         "nusselt", "The film in the tube. Each point is 1/kF less the other fitted resistances.", [[upper, lower]]

@@ -10,8 +10,8 @@ from heatfit.studies.vessel import figures, run_figures, tables
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.method_text import method_blocks
 from heatfit.studies.vessel.prediction import predictions
+from heatfit.studies.vessel.published import printed_line
 from heatfit.studies.vessel.results import VesselResult
-from heatfit.studies.vessel.schema import ONLY_SERIES
 from heatfit.studies.vessel.shown import Shown
 
 _COVERED = (
@@ -23,10 +23,6 @@ _OTHER_RIGS = (
     "The published correlations were measured on jackets, with other agitators and vessels. They show the usual size "
     "of Nu; a difference from them is no error, least of all for a coil."
 )
-
-
-def _title(result: VesselResult, series: str) -> str:
-    return result.study.series[series].title or ("All runs" if series == ONLY_SERIES else series)
 
 
 def _headline(correlation: Correlation, title: str) -> Headline:
@@ -72,13 +68,16 @@ def _wilson_headline(line: Correlation, title: str) -> Headline:
 
 
 def _correlations_chapter(result: VesselResult) -> Chapter:
-    correlations = result.correlations
+    correlations, titles = result.correlations, result.titles
     blocks: list[Block] = [
-        figures.correlation_figure(each, _title(result, name)) for name, each in correlations.items()
+        figures.correlation_figure(each, titles[name], printed_line(result.study.published, name))
+        for name, each in correlations.items()
     ]
+    if len(correlations) > 1:
+        blocks.append(figures.all_series_figure(correlations, titles))
     for name in result.study.series:
         runs = [run for run in result.runs_of(name) if run.speed is not None]
-        title, fitted = _title(result, name), result.cross_checks.get(name) or correlations.get(name)
+        title, fitted = titles[name], result.cross_checks.get(name) or correlations.get(name)
         if runs:
             blocks.append(figures.speed_figure(name, title, runs))
         if fitted:
@@ -100,7 +99,7 @@ def _published_chapter(result: VesselResult) -> Chapter:
     if correlations := result.correlations:
         blocks = [
             _OTHER_RIGS,
-            figures.published_figure(list(correlations.values())),
+            figures.published_figure(correlations, result.titles),
             tables.published_table(correlations),
         ]
     return Chapter("Published correlations", blocks)
@@ -134,14 +133,14 @@ def vessel_content(result: VesselResult) -> Content:
     if not result.runs:
         return Content()
     correlations = result.correlations
-    headlines = [_headline(correlation, _title(result, name)) for name, correlation in correlations.items()]
+    headlines = [_headline(correlation, result.titles[name]) for name, correlation in correlations.items()]
     answer: list[Block] = []
     if correlations:
         covered = _COVERED if result.is_corrected else coverage_sentence(c.coefficient for c in correlations.values())
         answer += [tables.correlations_table(correlations), covered]
     else:
         headlines.append(_runs_headline(result))
-    headlines += [_wilson_headline(line, _title(result, name)) for name, line in result.wilson_lines.items()]
+    headlines += [_wilson_headline(line, result.titles[name]) for name, line in result.wilson_lines.items()]
     chapters = [_correlations_chapter(result), _published_chapter(result), _runs_chapter(result), _rig_chapter(result)]
     chapters = [chapter for chapter in chapters if chapter.blocks]
     return Content(headlines, answer, [*chapters, Chapter("Method", method_blocks(result))])

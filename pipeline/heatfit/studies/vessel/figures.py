@@ -1,11 +1,12 @@
 """The figures of a vessel study's series."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from heatfit.arrays import Array, Mask, floats
 from heatfit.physics.agitated import NAMED_LAWS
+from heatfit.report.equations import power_law
 from heatfit.report.plots import Axis, Layer, Math, Panel, Plot, Series, Style, relative_bands, residual_panel
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.published import comparisons
@@ -26,35 +27,62 @@ def _by_mode(correlation: Correlation, x: Array, y: Array, labelled: bool = True
     ]
 
 
-def correlation_figure(correlation: Correlation, title: str) -> Plot:
+def _equation(correlation: Correlation) -> Math:
+    a, b, e = (correlation.exponents[name] for name in "abe")
+    return power_law("Nu", correlation.coefficient, {"Re": a, "Pr": b, r"(\mu/\mu_\mathrm{wall})": e})
+
+
+def _ends(correlation: Correlation) -> Array:
     reynolds = correlation.points.reynolds
-    grid = np.geomspace(reynolds.min() / 1.15, reynolds.max() * 1.15, 25)
-    fitted = Series(grid, floats([correlation.curve(value).value for value in grid]), "fit", "thin", None)
-    upper = [*_by_mode(correlation, reynolds, correlation.reduced_nusselt), fitted]
+    return floats([reynolds.min() / 1.15, reynolds.max() * 1.15])
+
+
+def _fitted_line(correlation: Correlation, label: str = "fit", group: int | None = None) -> Series:
+    ends = _ends(correlation)
+    return Series(ends, floats([correlation.curve(end).value for end in ends]), label, "thin", group)
+
+
+def correlation_figure(correlation: Correlation, title: str, printed: tuple[float, float] | None) -> Plot:
+    """`printed` is C and a of a paper's line for this series."""
+    reynolds, (lowest, highest) = correlation.points.reynolds, _ends(correlation)
+    grid = np.geomspace(lowest, highest, 25)
+    upper = [*_by_mode(correlation, reynolds, correlation.reduced_nusselt), _fitted_line(correlation)]
     lower = [
         *relative_bands(grid, correlation.curve),
         *_by_mode(correlation, reynolds, 100 * correlation.deviations, False),
     ]
-    panels = [Panel(REYNOLDS, REDUCED_NUSSELT, upper), residual_panel(REYNOLDS, lower)]
-    return Plot(f"correlation-{correlation.series}", f"{title}: Y against Re, heating and cooling together.", [panels])
+    caption = f"{title}: Y against Re, heating and cooling together."
+    if printed:
+        line = printed[0] * grid ** printed[1]
+        fitted = floats([correlation.curve(value).value for value in grid])
+        upper.append(Series(grid, line, "printed", "line", 2))
+        lower.append(Series(grid, 100 * (line / fitted - 1), "", "line", 2))
+        caption += f" The printed line is Y = {printed[0]:.3g} Re^{printed[1]:.3g}."
+    panels = [Panel(REYNOLDS, REDUCED_NUSSELT, upper, title=_equation(correlation)), residual_panel(REYNOLDS, lower)]
+    return Plot(f"correlation-{correlation.series}", caption, [panels])
 
 
-def _published_panel(correlation: Correlation) -> Panel:
-    reynolds = correlation.points.reynolds
-    ends = floats([reynolds.min() / 1.15, reynolds.max() * 1.15])
-    fitted = floats([correlation.curve(end).value for end in ends])
-    layers = [
-        Series(reynolds, correlation.reduced_nusselt, "measured", "hollow", None),
-        Series(ends, fitted, "fit", "thin", None),
-    ]
+def all_series_figure(correlations: Mapping[str, Correlation], titles: Mapping[str, str]) -> Plot:
+    layers: list[Layer] = []
+    for group, (name, each) in enumerate(correlations.items()):
+        layers.append(Series(each.points.reynolds, each.reduced_nusselt, titles[name], "hollow", group))
+        layers.append(_fitted_line(each, "", group))
+    caption = "Y against Re for all series, each with its fitted line and its own b and e."
+    return Plot("all-series", caption, [[Panel(REYNOLDS, REDUCED_NUSSELT, layers)]])
+
+
+def _published_panel(correlation: Correlation, title: str) -> Panel:
+    ends = _ends(correlation)
+    points = Series(correlation.points.reynolds, correlation.reduced_nusselt, "points", "hollow", None)
+    layers = [points, _fitted_line(correlation)]
     for name, each in comparisons(correlation).items():
         layers.append(Series(ends, each.reduced_nusselt(ends), each.law.title, "line", list(NAMED_LAWS).index(name)))
-    return Panel(REYNOLDS, Axis(f"Y, {correlation.series}", log=True), layers)
+    return Panel(REYNOLDS, Axis(Math("$Y$"), log=True), layers, title=title)
 
 
-def published_figure(correlations: Sequence[Correlation]) -> Plot:
+def published_figure(correlations: Mapping[str, Correlation], titles: Mapping[str, str]) -> Plot:
     """One figure for all series, since drawing is the slow part of a report."""
-    panels = [_published_panel(each) for each in correlations]
+    panels = [_published_panel(each, titles[name]) for name, each in correlations.items()]
     count = min(len(panels), _PUBLISHED_COLUMNS)
     caption = (
         "Y against Re for each series, beside published correlations. These are brought to the series' length in Nu, "

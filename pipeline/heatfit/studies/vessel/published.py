@@ -1,12 +1,16 @@
 """A fitted correlation beside the published ones, on its own length and with its own b and e."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from heatfit.arrays import Array, between, floats
+from heatfit.messages import InputError
 from heatfit.physics.agitated import NAMED_LAWS, NusseltLaw
 from heatfit.physics.batch import nusselt
+from heatfit.schema import read_exponent
+from heatfit.studies.common.published import Published
 from heatfit.studies.vessel.correlation import Correlation
 
 _NOT_STATED = (0.0, np.inf)
@@ -62,3 +66,13 @@ def comparisons(correlation: Correlation) -> dict[str, Comparison]:
     """By the law's name. A law is left out if the study lacks its length."""
     found = {name: _compare(correlation, law) for name, law in NAMED_LAWS.items()}
     return {name: each for name, each in found.items() if np.isfinite(each.deviations).all()}
+
+
+def printed_line(entries: Sequence[Published], series: str) -> tuple[float, float] | None:
+    """C and a, if the study file gives both as printed for this series."""
+    printed = {entry.result: entry.printed for entry in entries}
+    try:
+        coefficient, exponent = (read_exponent(printed.get(f"correlations.{series}.{name}")) for name in "Ca")
+    except InputError:  # the table of printed numbers reports it
+        return None
+    return (coefficient, exponent) if coefficient and coefficient > 0 and exponent else None

@@ -11,7 +11,7 @@ from heatfit.studies.vessel.energy.corrections import Disturbances
 from heatfit.studies.vessel.energy.fitting import EnergyFit
 from heatfit.studies.vessel.published import Comparison, comparisons
 from heatfit.studies.vessel.run import Corrected, RunResult
-from heatfit.studies.vessel.schema import VesselStudy
+from heatfit.studies.vessel.schema import ONLY_SERIES, VesselStudy
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,11 @@ class VesselResult:
     @property
     def is_corrected(self) -> bool:
         return any(run.corrected.corrections for run in self.runs.values())
+
+    @property
+    def titles(self) -> dict[str, str]:
+        series = self.study.series
+        return {name: each.title or ("All runs" if name == ONLY_SERIES else name) for name, each in series.items()}
 
     def runs_of(self, series: str) -> list[RunResult]:
         return [run for run in self.runs.values() if run.input.series == series]

@@ -1,6 +1,7 @@
 """The figures of single runs."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,19 @@ from heatfit.arrays import Array, floats
 from heatfit.fit.propagate import Shift
 from heatfit.ingest.signals.signal import Signal, Trace
 from heatfit.physics.batch import coolant_temperature
-from heatfit.report.plots import Axis, Layer, Math, Panel, Plot, Series, Span, Style, residual_panel, thinned
+from heatfit.report.plots import (
+    Axis,
+    Layer,
+    Math,
+    Note,
+    Panel,
+    Plot,
+    Series,
+    Span,
+    residual_panel,
+    style_of_readings,
+    thinned,
+)
 from heatfit.sentences import say
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.line import RunLine
@@ -33,7 +46,6 @@ _LABELS = {
     COIL_OUT: "coil out",
 }
 _GROUPS = {"batch": 0, STEAM: 1, JACKET: 1, STREAM: 1, "wall": 2, "coolant_out": 3, FEED: 4, COIL: 4, COIL_OUT: 5}
-_FEW_READINGS = 40  # are drawn as markers of their own
 
 
 def _sensor_layers(signal: Signal, label: str, group: int, ends: Array) -> list[Layer]:
@@ -42,7 +54,7 @@ def _sensor_layers(signal: Signal, label: str, group: int, ends: Array) -> list[
         if np.isnan(sensor.time[0]):
             layers.append(Series(ends, sensor.values.repeat(2), f"{label}, stated", "line", group))
         else:
-            style: Style = "points" if len(sensor.time) <= _FEW_READINGS else "dots"
+            style = style_of_readings(len(sensor.time))
             layers.append(Series(*thinned(sensor.time, sensor.values), label, style, group))
     return layers
 
@@ -91,7 +103,7 @@ def run_plot(
     if not isinstance(run, RunLine):
         return Plot(name, caption, [left], wide=True)
     line = run.line
-    style: Style = "points" if len(line.time) <= _FEW_READINGS else "dots"
+    style = style_of_readings(len(line.time))
     fit = [
         Series(*thinned(line.time, line.ordinate), "readings", style),
         Series(line.time[[0, -1]], line.fitted[[0, -1]], "straight line", "thin", None),
@@ -144,13 +156,21 @@ def wall_profile_figure(run: RunResult, correlation: Correlation) -> Plot | None
     outer = surface + flux * rig.wall_resistance(1.0, Shift())
     depth = 1000 * rig.vessel.wall_sensor_depth.value if rig.vessel.wall_sensor_depth else thickness / 2
     distance = np.linspace(0, thickness, 40)
+    in_wall = reading(run.readings.others["wall"])
     film = np.exp(-6 * distance / thickness)
     layers: list[Layer] = [
         Span(0, thickness, "wall"),
         Series(-distance, batch + (surface - batch) * film, "batch", "dashed", 0),
         Series(thickness + distance, service + (outer - service) * film, "service", "line", 2),
         Series(floats([0, thickness]), floats([surface, outer]), "", "line", None),
-        Series(floats([depth]), floats([reading(run.readings.others["wall"])]), "wall sensors", "points", 1),
+        Series(floats([depth]), floats([in_wall]), "wall sensors", "points", 1),
+    ]
+    gap = 0.09 * (service - batch)  # each name stands on the free side of its curve
+    layers += [
+        Note(-0.6 * thickness, batch - gap, say("batch\n{t:.1f °C}", t=batch)),
+        Note(-0.4 * thickness, surface, say("inner face\n{t:.1f °C}", t=surface)),
+        Note(depth, in_wall - 1.2 * gap, say("in the wall\n{t:.1f °C}", t=in_wall)),
+        Note(1.6 * thickness, service + gap, say("service\n{t:.1f °C}", t=service)),
     ]
     caption = say(
         "Temperature through the wall in {mode} (run {run} at {time:.0f} s): batch {batch:.1f °C}, inner "
@@ -162,7 +182,8 @@ def wall_profile_figure(run: RunResult, correlation: Correlation) -> Plot | None
         surface=surface,
         service=service,
     )
-    panel = Panel(Axis("Distance from the inner face", "mm"), TEMPERATURE, layers)
+    low, high = sorted((batch - 2.2 * gap, service + 2.2 * gap))
+    panel = Panel(Axis("Distance from the inner face", "mm"), replace(TEMPERATURE, limits=(low, high)), layers)
     return Plot(f"wall-profile-{run.readings.mode}", caption, [[panel]])
 
 

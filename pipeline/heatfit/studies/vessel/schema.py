@@ -67,6 +67,7 @@ class Vessel(Section):
     room_temperature: Temperature | None = None
     probe_lag: Delay | None = None
     details: dict[str, str] = Field(default_factory=dict)
+    assumed: dict[str, str] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _consistent(self) -> "Vessel":

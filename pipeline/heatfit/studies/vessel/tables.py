@@ -206,8 +206,11 @@ def _rig_column(result: VesselResult, name: str) -> dict[str, str]:
 
 def rig_table(result: VesselResult) -> DataTable:
     columns = {name: _rig_column(result, name) for name in result.study.series}
-    quantities = dict.fromkeys(key for column in columns.values() for key in column)
+    assumed = result.study.vessel.assumed
+    quantities = dict.fromkeys([*(key for column in columns.values() for key in column), *assumed])
+    fields = [Field("Quantity"), *map(Field, columns)]
     rows = [[key, *(column.get(key, "–") for column in columns.values())] for key in quantities]
-    return DataTable(
-        "rig", "The vessel, its agitators and the ranges covered.", [Field("Quantity"), *map(Field, columns)], rows
-    )
+    if assumed:
+        fields.append(Field("Assumed"))
+        rows = [[*row, assumed.get(row[0], "")] for row in rows]
+    return DataTable("rig", "The vessel, its agitators and the ranges covered.", fields, rows)
