@@ -77,14 +77,12 @@ def test_vimmers_constants_are_recovered(results):
         for reynolds in fitted["reynolds_range"]:
             curve = fitted["C"]["value"] * reynolds ** fitted["a"]["value"]
             assert curve == pytest.approx(coefficient * reynolds**exponent, rel=0.02)
-    assert data["published"][-1] | {"note": ""} == {
-        "result": "series.anchor.clearance",
+    clearance = next(each for each in data["published"] if each["result"] == "series.anchor.clearance")
+    assert {key: clearance[key] for key in ("printed", "computed", "deviation", "verdict")} == {
         "printed": "30.5 mm",
         "computed": "35.50 mm",
         "deviation": pytest.approx(5 / 30.5),
         "verdict": "differs",
-        "note": "",
-        "group": "",
     }
 
 
@@ -125,9 +123,9 @@ def test_latex_tables_hold_no_letter_that_pdflatex_lacks(results):
 def test_the_index_has_every_printed_number_with_a_verdict(results):
     page = (results / "index.html").read_text("utf-8")
     compared = [row for path in results.glob("*/results.json") for row in json.loads(path.read_bytes())["published"]]
-    assert (page.count("<table>"), page.count("<td><code>")) == (1, len(compared))
+    assert page.count('<td class="verdict">') == sum(bool(row["printed"]) for row in compared)
     assert {row["verdict"] for row in compared} == {"agrees", "differs", "recovered from simulation", "not checkable"}
-    assert [row["result"] for row in compared if row["verdict"] == "differs" and not row["note"]] == []
+    assert [row["result"] for row in compared if row["verdict"] == "differs" and not row["note"] + row["reason"]] == []
 
 
 BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)

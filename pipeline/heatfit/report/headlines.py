@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 AGREES, DIFFERS, RECOVERED, UNCHECKED = "agrees", "differs", "recovered from simulation", "not checkable"
+LEADING_DEVIATION = 0.1  # from here on a difference leads the index, unless the study says otherwise
 
 
 @dataclass(frozen=True)
@@ -24,3 +25,36 @@ class Comparison:
     verdict: str
     note: str
     group: str
+    row: str = ""
+    column: str = ""
+    difference: str = ""
+    """Computed less printed: in percent, but in degrees for a temperature and in points for a percentage."""
+    reason: str = ""
+    assumed: str = ""
+    matters: bool | None = None
+
+    @property
+    def name(self) -> str:
+        return ", ".join(filter(None, (self.row, self.column))) or self.result
+
+    @property
+    def size(self) -> str:
+        """An older manifest has only the deviation."""
+        return self.difference or ("" if self.deviation is None else percent_text(self.deviation))
+
+    @property
+    def remark(self) -> str:
+        return " ".join(filter(None, (self.reason, self.note, self.assumed and f"Assumed: {self.assumed}.")))
+
+    @property
+    def leads(self) -> bool:
+        large = abs(self.deviation or 0.0) >= LEADING_DEVIATION
+        return self.verdict == DIFFERS and (large if self.matters is None else self.matters)
+
+
+def signed_text(value: float) -> str:
+    return (f"{value:+.1f}" if abs(value) < 9.95 else f"{value:+.0f}").replace("-0.0", "+0.0").replace("-", "−")
+
+
+def percent_text(deviation: float) -> str:
+    return f"{signed_text(100 * deviation)} %"

@@ -24,6 +24,20 @@ class StudySummary:
     report: Path = Path()
     unchanged: bool = False
 
+    @property
+    def printed(self) -> list[Comparison]:
+        """Without the results that only fill a cell of the paper's table."""
+        return [each for each in self.published if each.printed]
+
+    @property
+    def leading(self) -> list[Comparison]:
+        """The differences that matter, the largest first. Of those with one reason, the largest stands for all."""
+        by_reason: dict[str, Comparison] = {}
+        for each in sorted(self.published, key=lambda each: -abs(each.deviation or 0.0)):
+            if each.leads:
+                by_reason.setdefault(each.reason or each.name, each)
+        return list(by_reason.values())
+
     def placed(self, name: str, out: Path, unchanged: bool) -> "StudySummary":
         return replace(self, name=name, report=out / name / "report.html", unchanged=unchanged)
 

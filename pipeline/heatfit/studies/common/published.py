@@ -1,30 +1,60 @@
 """Printed numbers beside computed ones."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from dataclasses import replace
 from decimal import Decimal
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, model_validator
 
 from heatfit.fit.estimate import Estimate
 from heatfit.messages import InputError, suggest
-from heatfit.report.headlines import AGREES, DIFFERS, RECOVERED, UNCHECKED, Comparison
-from heatfit.report.tables import DataTable, Field
+from heatfit.report.headlines import AGREES, DIFFERS, RECOVERED, UNCHECKED, Comparison, percent_text, signed_text
 from heatfit.schema import Section, read_exponent
 from heatfit.sentences import number_text
 from heatfit.units import Dimension, dimension_of, from_si, step_size
 from heatfit.units import dimensions as dim
 from heatfit.units.quantity import split_quantity
 
+ONLY_QUOTED = "only quoted"
+_UNCHECKED_BECAUSE = {"inferred": "from an inferred input", "untested": "not tested by the simulation"}
+_STEPS = {"%": "points", "degC": "K", "°C": "K", "degF": "°F", "°F": "°F"}
+
 
 class Published(Section):
-    result: str
-    printed: Annotated[str, BeforeValidator(str)]
+    result: str = ""
+    printed: Annotated[str, BeforeValidator(str)] = ""
+    unit: str = ""
+    """Of a result that stands in the paper's table without a printed number."""
     note: str = ""
-    basis: Literal["computed", "inferred", "quoted"] = "computed"
-    """Inferred, if an input was taken from this very number; quoted, if there is nothing to compute it from."""
+    basis: Literal["computed", "inferred", "quoted", "untested"] = "computed"
+    """Inferred, if an input was taken from this very number; quoted, if there is nothing to compute it from;
+    untested, if the simulated logs were not made from it, so that they could meet it only by chance."""
     group: str = ""
+    row: str = ""
+    column: str = ""
+    heading: str = ""
+    """Above the rows' names. One entry of a group gives it, and likewise the caption."""
+    caption: str = ""
+    assumed: str = ""
+    """The input that the paper does not print."""
+    reason: str = ""
+    matters: bool | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> "Published":
+        if self.basis == "quoted" and not (self.printed and (self.result or self.row)):
+            raise InputError("missing_key", "", "A quoted number needs printed, and a row that names it.")
+        if self.basis != "quoted" and not self.result:
+            raise InputError("missing_key", "", 'Give result, a path into results.json, or basis = "quoted".')
+        if not (self.printed or self.column):
+            raise InputError("missing_key", "", "Give printed. Only a cell with a row and a column can do without.")
+        if self.column and not self.row:
+            raise InputError("missing_key", "", "A column needs a row. Add row, in words.")
+        if self.unit and self.printed:
+            raise InputError("bad_value", "", 'The unit belongs in printed, as in "42 min". Remove unit.')
+        return self
 
 
 def _look_up(data: Any, path: str) -> Estimate | float:
@@ -51,42 +81,40 @@ def _in_unit(computed: Estimate, unit: str) -> Estimate:
     return computed.scaled(1 / step_size(unit, dimension), from_si(0.0, unit, dimension))
 
 
+def _difference(computed: float, printed: float, unit: str) -> str:
+    """A ratio of two temperatures depends on the scale, and a percentage of a percentage misleads."""
+    if unit in _STEPS:
+        return f"{signed_text(computed - printed)} {_STEPS[unit]}"
+    return percent_text(computed / printed - 1) if printed else ""
+
+
+def _text(computed: Estimate, unit: str) -> str:
+    return f"{computed if computed.u else number_text(computed.value)} {unit}".strip()
+
+
 def compare(entry: Published, data: Mapping[str, Any], simulated: bool) -> Comparison:
     """A number agrees if it rounds to the printed one, or if its 95 % interval reaches a number that does."""
+    told = entry.model_dump(include={"note", "group", "row", "column", "reason", "assumed", "matters"})
+    unchecked = Comparison(entry.result, entry.printed, ONLY_QUOTED, None, UNCHECKED, **told)
     if entry.basis == "quoted":
-        return Comparison(entry.result, entry.printed, "only quoted", None, UNCHECKED, entry.note, entry.group)
+        return unchecked
     found = _look_up(data, entry.result)
+    estimate = found if isinstance(found, Estimate) else Estimate.exact(found)
+    if not entry.printed:
+        return replace(unchecked, computed=_text(_in_unit(estimate, entry.unit), entry.unit))
     fraction = re.fullmatch(r"\d+/\d+", entry.printed)
     parts = (read_exponent(entry.printed) or 0.0, "") if fraction else split_quantity(entry.printed)
     if parts is None:
         raise InputError("bad_value", "", f'printed = "{entry.printed}" is no number. Write it as "42 min" or "2/3".')
     printed, unit = parts
-    computed = _in_unit(found if isinstance(found, Estimate) else Estimate.exact(found), unit)
+    computed = _in_unit(estimate, unit)
     digits = re.match(r"[+-]?[\d.]+(?:[eE][+-]?\d+)?", entry.printed.replace(",", ".").replace("−", "-").strip())
     rounding = 1e-9 if fraction or not digits else 0.5001 * 10.0 ** int(Decimal(digits[0]).as_tuple().exponent)
     reached = computed.ci95[0] - rounding <= printed <= computed.ci95[1] + rounding
     verdict = DIFFERS if not reached else RECOVERED if simulated and computed.u else AGREES
-    text = f"{computed if computed.u else number_text(computed.value)} {unit}".strip()
-    if entry.basis == "inferred":
-        text, verdict = f"{text}, from an inferred input", UNCHECKED
+    text = _text(computed, unit)
+    if entry.basis in _UNCHECKED_BECAUSE:
+        text, verdict = f"{text}, {_UNCHECKED_BECAUSE[entry.basis]}", UNCHECKED
     deviation = computed.value / printed - 1 if printed else None
-    return Comparison(entry.result, entry.printed, text, deviation, verdict, entry.note, entry.group)
-
-
-def comparison_table(group: str, comparisons: Sequence[Comparison]) -> DataTable:
-    fields = [Field("Result"), Field("Printed"), Field("Computed"), Field("Deviation", "%", 2), Field("Verdict")]
-    rows = [
-        [
-            c.result,
-            c.printed,
-            c.computed,
-            None if c.deviation is None else round(100 * c.deviation, 2),
-            c.verdict,
-            c.note,
-        ]
-        for c in comparisons
-        if c.group == group
-    ]
-    return DataTable(
-        f"published-{group}".rstrip("-"), "Printed numbers beside the computed ones.", [*fields, Field("Note")], rows
-    )
+    difference = _difference(computed.value, printed, unit)
+    return replace(unchecked, computed=text, deviation=deviation, verdict=verdict, difference=difference)

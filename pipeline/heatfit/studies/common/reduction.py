@@ -23,7 +23,8 @@ from heatfit.report.tables import DataTable, Field
 from heatfit.studies import FILE_NAME, load_kind
 from heatfit.studies.common.dropped import dropped_uncertainties
 from heatfit.studies.common.kind import StudySpec
-from heatfit.studies.common.published import compare, comparison_table
+from heatfit.studies.common.published import Published, compare
+from heatfit.studies.common.published_tables import comparison_blocks
 from heatfit.versions import versions
 
 if TYPE_CHECKING:
@@ -126,13 +127,16 @@ def _inputs(folder: Folder) -> list[dict[str, str]]:
 
 
 def _whole_content(
-    own: Callable[[], Content], comparisons: Sequence[Comparison], inputs: Sequence[Mapping[str, str]]
+    own: Callable[[], Content],
+    entries: Sequence[Published],
+    comparisons: Sequence[Comparison],
+    inputs: Sequence[Mapping[str, str]],
 ) -> Content:
     """The kind's own chapters, with the printed numbers after the first and the inputs at the end."""
-    content, groups = own(), dict.fromkeys(each.group for each in comparisons)
+    content = own()
     chapters = list(content.evidence)
-    if groups:
-        chapters.insert(1, Chapter("Printed and computed", [comparison_table(group, comparisons) for group in groups]))
+    if comparisons:
+        chapters.insert(1, Chapter("Printed and computed", comparison_blocks(entries, comparisons)))
     rows = [(each["path"] + " (given as a DataFrame)" * ("given_as" in each), each["sha256"]) for each in inputs]
     hashes = DataTable("inputs", "The files that were read.", [Field("File"), Field("SHA-256")], rows, folded=True)
     return replace(content, evidence=[*chapters, Chapter("Inputs", [hashes])])
@@ -158,7 +162,7 @@ def _assemble(
     comparisons = _compare_published(spec, fields, simulated, context)
     _tell_exclusions(context)
     inputs = _inputs(context.folder)
-    content = cache(partial(_whole_content, own_content, comparisons, inputs))
+    content = cache(partial(_whole_content, own_content, spec.published, comparisons, inputs))
     if spec.labels and not context.left_out:  # labels ask for figures and tables by name
         _check_labels(spec, content(), context)
     warnings, left_out = tuple(dict.fromkeys(context.warnings)), tuple(dict.fromkeys(context.left_out))
