@@ -58,6 +58,7 @@ _ROUTINE = frozenset(
         "torn_line",
         "unit_overridden",
         "unknown_label",
+        "unknown_font",
     )
 )
 _MOST_PLACES = 4
