@@ -3,12 +3,8 @@
 import shutil
 from pathlib import Path
 
+from heatfit.ingest.bundled import bundled_studies
 from heatfit.messages import InputError
-
-
-def _bundled() -> Path:
-    package = Path(__file__).parent
-    return package / "bundled" if (package / "bundled").is_dir() else package.parents[1] / "raw_data"
 
 
 def copy_examples(directory: str | Path) -> list[Path]:
@@ -35,7 +31,7 @@ def copy_examples(directory: str | Path) -> list[Path]:
     >>> "vimmer-1973" in [folder.name for folder in folders]
     True
     """
-    source, directory = _bundled(), Path(directory)
+    source, directory = bundled_studies(), Path(directory)
     studies = sorted(file.parent for file in source.glob("*/study.toml"))
     files = {file: directory / file.relative_to(source) for s in studies for file in s.rglob("*") if file.is_file()}
     for file, target in files.items():

@@ -84,6 +84,8 @@ class Report:
     labels: Mapping[str, str] = field(default_factory=dict)
     notation: str = "k"
     symbols: Sequence[Symbol] = ()
+    given: Sequence[str] = ()
+    """What the study file's author wrote, which no notation changes."""
 
     def file_stems(self) -> dict[str, str]:
         """A safe and distinct file name for each figure and table, whatever the ids in their names hold."""

@@ -10,3 +10,10 @@ class Symbol:
     meaning: str
     english: str | None = None
     """In the U notation, if it differs."""
+
+
+@dataclass(frozen=True)
+class Verbatim(Symbol):
+    """Words of a message in which a letter is a key of the study file. They stay as they must be typed."""
+
+    meaning: str = ""

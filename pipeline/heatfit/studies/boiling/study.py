@@ -23,6 +23,7 @@ from heatfit.studies.boiling.rod import fitted_side_loss
 from heatfit.studies.boiling.schema import BoilingStudy, Series
 from heatfit.studies.boiling.simulate import simulate_campaign
 from heatfit.studies.boiling.source import Source
+from heatfit.studies.boiling.symbols import SYMBOLS
 from heatfit.studies.common.kind import Kind
 
 
@@ -115,4 +116,6 @@ def reduce(study: BoilingStudy, context: StudyContext) -> BoilingResult:
     return _compare(study, series, _correlations(study, series, context), context)
 
 
-KIND = Kind(BoilingStudy, reduce, boiling_data, boiling_content, draft, simulate_campaign, boiling_correlations)
+KIND = Kind(
+    BoilingStudy, reduce, boiling_data, boiling_content, draft, simulate_campaign, boiling_correlations, symbols=SYMBOLS
+)

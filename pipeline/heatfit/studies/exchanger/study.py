@@ -22,6 +22,7 @@ from heatfit.studies.exchanger.rows import table_settings
 from heatfit.studies.exchanger.schema import ExchangerRun, ExchangerStudy
 from heatfit.studies.exchanger.simulate import simulate_campaign
 from heatfit.studies.exchanger.streams import Medium, load_medium
+from heatfit.studies.exchanger.symbols import SYMBOLS
 from heatfit.studies.exchanger.totals import with_shared_totals
 from heatfit.studies.exchanger.tube import tube_film
 from heatfit.studies.exchanger.wilson import Wilson, exponents, fit_flows
@@ -91,4 +92,4 @@ def reduce(study: ExchangerStudy, context: StudyContext) -> ExchangerResult:
     return _fits(ExchangerResult(study, media, points, logs), study, media, context)
 
 
-KIND = Kind(ExchangerStudy, reduce, exchanger_data, exchanger_content, draft, simulate_campaign)
+KIND = Kind(ExchangerStudy, reduce, exchanger_data, exchanger_content, draft, simulate_campaign, symbols=SYMBOLS)

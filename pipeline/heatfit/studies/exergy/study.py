@@ -8,6 +8,7 @@ from heatfit.studies.exergy.case import solve_case
 from heatfit.studies.exergy.content import exergy_content
 from heatfit.studies.exergy.results import CaseResult, exergy_data
 from heatfit.studies.exergy.schema import Case
+from heatfit.studies.exergy.symbols import SYMBOLS
 
 _DRAFT = {
     "ambient": 'as "283 K"',
@@ -24,4 +25,4 @@ def reduce(study: CasesStudy, context: StudyContext) -> list[CaseResult]:
     return solve_cases(study, Case, lambda case: solve_case(case, context), context)
 
 
-KIND = Kind(CasesStudy, reduce, exergy_data, exergy_content, case_draft(_DRAFT))
+KIND = Kind(CasesStudy, reduce, exergy_data, exergy_content, case_draft(_DRAFT), symbols=SYMBOLS)

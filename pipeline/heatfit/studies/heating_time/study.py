@@ -9,6 +9,7 @@ from heatfit.studies.heating_time.content import heating_time_content
 from heatfit.studies.heating_time.fitted import VesselStudies
 from heatfit.studies.heating_time.results import CaseResult, heating_time_data
 from heatfit.studies.heating_time.schema import Case
+from heatfit.studies.heating_time.symbols import SYMBOLS
 
 _DRAFT = {
     "mass": 'as "1660 kg"',
@@ -26,4 +27,4 @@ def reduce(study: CasesStudy, context: StudyContext) -> list[CaseResult]:
     return solve_cases(study, Case, lambda case: solve_case(case, studies, context), context)
 
 
-KIND = Kind(CasesStudy, reduce, heating_time_data, heating_time_content, case_draft(_DRAFT))
+KIND = Kind(CasesStudy, reduce, heating_time_data, heating_time_content, case_draft(_DRAFT), symbols=SYMBOLS)

@@ -10,6 +10,7 @@ from heatfit.studies.three_fluid.content import three_fluid_content
 from heatfit.studies.three_fluid.parameters import parameter_rows
 from heatfit.studies.three_fluid.results import ThreeFluidResult, three_fluid_data
 from heatfit.studies.three_fluid.schema import Case, ThreeFluidStudy
+from heatfit.studies.three_fluid.symbols import SYMBOLS
 
 
 def reduce(study: ThreeFluidStudy, context: StudyContext) -> ThreeFluidResult:
@@ -26,4 +27,4 @@ def draft(survey: Survey) -> str:
     return "\n".join([*lines, *(to_fill(f"kF.{name}", 'as "2000 W/K"') for name in ("I_II", "I_III", "II_III"))])
 
 
-KIND = Kind(ThreeFluidStudy, reduce, three_fluid_data, three_fluid_content, draft)
+KIND = Kind(ThreeFluidStudy, reduce, three_fluid_data, three_fluid_content, draft, symbols=SYMBOLS)

@@ -31,6 +31,7 @@ from heatfit.studies.vessel.schema import VesselStudy
 from heatfit.studies.vessel.second_coil import coil_conductance
 from heatfit.studies.vessel.separation import OneSpeed
 from heatfit.studies.vessel.simulate import simulate_campaign
+from heatfit.studies.vessel.symbols import SYMBOLS
 
 
 def _has_geometry(series: str, runs: Sequence[MeasuredRun]) -> bool:
@@ -149,4 +150,6 @@ def reduce(study: VesselStudy, context: StudyContext) -> VesselResult:
     return replace(reduce_runs(study, measured.runs, context), steady_logs=measured.steady_logs)
 
 
-KIND = Kind(VesselStudy, reduce, vessel_data, vessel_content, draft, simulate_campaign, vessel_correlations)
+KIND = Kind(
+    VesselStudy, reduce, vessel_data, vessel_content, draft, simulate_campaign, vessel_correlations, symbols=SYMBOLS
+)

@@ -1,0 +1,85 @@
+"""One walk over everything that a report says, for whatever changes its text or its numbers."""
+
+from dataclasses import fields, replace
+from typing import Any, TypeVar
+
+from heatfit.messages import Notice
+from heatfit.report.document import Block, Chapter, Content, Formula, Report
+from heatfit.report.headlines import Headline
+from heatfit.report.plots import Panel, Plot
+from heatfit.report.tables import Cell, DataTable, Field
+
+Part = TypeVar("Part")
+
+_NOT_TEXT = frozenset({"name", "unit", "style"})
+
+
+class Rewriter:
+    """As it stands it changes nothing. A subclass says what becomes of each sort of thing."""
+
+    def text(self, text: str) -> str:
+        return text
+
+    def label(self, text: str) -> str:
+        """Text that may be no more than the name of a run, series or case."""
+        return self.text(text)
+
+    def formula(self, text: str) -> str:
+        return self.text(text)
+
+    def field(self, field: Field) -> Field:
+        return replace(field, name=self.text(field.name))
+
+    def cell(self, cell: Cell, field: Field) -> Cell:
+        return self.label(cell) if isinstance(cell, str) else cell
+
+    def notice(self, notice: Notice) -> Notice:
+        return Notice(notice.code, self.text(notice.where), self.text(notice.message))
+
+    def worded(self, part: Part, are_labels: bool = False) -> Part:
+        """Every string of a figure's part counts as text, so a new one needs no line here."""
+        change = self.label if are_labels else self.text
+        own: Any = part
+        values = {each.name: getattr(part, each.name) for each in fields(own) if each.name not in _NOT_TEXT}
+        return replace(own, **{key: change(text) for key, text in values.items() if isinstance(text, str)})
+
+    def panel(self, panel: Panel) -> Panel:
+        layers = [self.worded(layer, are_labels=True) for layer in panel.layers]
+        worded = self.worded(panel, are_labels=True)
+        return replace(worded, x=self.worded(panel.x), y=self.worded(panel.y), layers=layers)
+
+    def plot(self, plot: Plot) -> Plot:
+        return replace(self.worded(plot), columns=[[self.panel(each) for each in column] for column in plot.columns])
+
+    def table(self, table: DataTable) -> DataTable:
+        rows = [list(map(self.cell, row, table.fields)) for row in table.rows]
+        return replace(self.worded(table), fields=[self.field(each) for each in table.fields], rows=rows)
+
+    def block(self, block: Block) -> Block:
+        match block:
+            case Plot():
+                return self.plot(block)
+            case DataTable():
+                return self.table(block)
+            case Formula():
+                return replace(block, text=self.formula(block.text))
+        return self.text(block)
+
+    def chapter(self, chapter: Chapter) -> Chapter:
+        return replace(chapter, title=self.text(chapter.title), blocks=[self.block(each) for each in chapter.blocks])
+
+    def headline(self, line: Headline) -> Headline:
+        subject = self.label(line.subject)
+        return replace(line, subject=subject, result=self.text(line.result), detail=self.text(line.detail))
+
+    def content(self, content: Content) -> Content:
+        return replace(
+            content,
+            headlines=[self.headline(line) for line in content.headlines],
+            answer=[self.block(block) for block in content.answer],
+            evidence=[self.chapter(chapter) for chapter in content.evidence],
+        )
+
+    def report(self, report: Report) -> Report:
+        left_out, warnings = (tuple(map(self.notice, each)) for each in (report.left_out, report.warnings))
+        return replace(report, content=self.content(report.content), left_out=left_out, warnings=warnings)
