@@ -103,11 +103,14 @@ def transient(
     corrections: Annotated[
         bool, Option(" /--no-corrections", help="Give the plain line only.", show_default=False)
     ] = True,
+    notation: Annotated[str, Option(metavar="k|U", help="Symbols: k, α, F, t, τ, or U, h, A, T, t.")] = "k",
     as_json: Json = False,
     plot: PlotFile = None,
     options: Any = None,
 ) -> None:
     """Fit one log's ln-time line, and k."""
+    if notation.lower() not in ("k", "u"):
+        raise typer.BadParameter(f'"{notation}" is not known. Choose k or U.', param_hint="--notation")
     with refusing_bad_input(as_json):
         result = heatfit.transient(
             logs,
@@ -130,9 +133,14 @@ def transient(
             corrections=corrections,
             options=options,
         )
-        save_plot(result, plot, *logs)
-    print_notices("warning", result.warnings)
+        shown, rows = result, _transient_rows(result)
+        if notation.lower() == "u":
+            from heatfit.quick.transient_notation import in_u_notation
+
+            shown, rows = in_u_notation(result, rows, [*batch, service, flow or "", *(log.name for log in logs)])
+        save_plot(shown, plot, *logs)
+    print_notices("warning", shown.warnings)
     if as_json:
         print_json(result.data)
         return
-    print_rows(_transient_rows(result))
+    print_rows(rows)

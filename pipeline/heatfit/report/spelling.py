@@ -6,62 +6,22 @@ from collections.abc import Iterable, Sequence
 from heatfit.report.plots import Math
 from heatfit.report.symbols import Symbol, Verbatim
 
-_COMMANDS = [
-    r"alpha",
-    r"α",
-    r"gamma",
-    r"γ",
-    r"delta",
-    r"δ",
-    r"epsilon",
-    r"ε",
-    r"varepsilon",
-    r"ε",
-    r"zeta",
-    r"ζ",
-    r"eta",
-    r"η",
-    r"theta",
-    r"θ",
-    r"vartheta",
-    r"ϑ",
-    r"lambda",
-    r"λ",
-    r"mu",
-    r"μ",
-    r"nu",
-    r"ν",
-    r"xi",
-    r"ξ",
-    r"rho",
-    r"ρ",
-    r"sigma",
-    r"σ",
-    r"tau",
-    r"τ",
-    r"phi",
-    r"φ",
-    r"varphi",
-    r"φ",
-    r"Theta",
-    r"Θ",
-    r"Phi",
-    r"Φ",
-]
-_GREEK = {"\\" + name: letter for name, letter in zip(_COMMANDS[::2], _COMMANDS[1::2], strict=True)}
+_NAMES = "alpha gamma delta epsilon varepsilon zeta eta theta vartheta lambda mu xi rho tau phi varphi Theta Phi"
+_GREEK = {"\\" + name: letter for name, letter in zip(_NAMES.split(), "αγδεεζηθϑλμξρτφφΘΦ", strict=True)}
 _LETTER = "A-Za-zÀ-ÖØ-öø-ɏṁ"
 
 _NO_SYMBOL = [
     r'"[^"\n]*"',  # a name, or what to type
     r'\b\w+ = (?=["{]|\[[\d"\[])',  # a key with its value
     r"(?<!\S)--[\w-]+",
+    r"Student's t\b",
     r"\b\w+(?:[-/]\w+)*(?:\.[A-Za-z][\w-]*)+",  # a file, or a field of results.json
     r"\b[A-Za-z0-9]+(?:-\w+)+",  # an id such as constant-k
     r"\b(?:k_line|A_reduced|A_technical)\b",
     r"(?<=\d )[tF]\b|\bt/(?:h|d|m³)(?!\w)|°[CF]",  # tonnes and degrees
 ]
 _PLAIN = (
-    rf"(?P<prefix>Δ|\bd(?=t\b|t_))?"
+    rf"(?P<prefix>Δ|\bd(?=[st](?:\b|_)))?"
     rf"(?P<base>[α-ωϑΘΦ]|(?:(?<![{_LETTER}_'’])|(?<=\bd))[{_LETTER}][{_LETTER}\d]*)"
     r"(?P<index>_[^\W_]+|[₀-₉]+|[*′]|(?<=ϑ)[a-z]\b)?"
 )
@@ -87,7 +47,7 @@ def _key_of(written: str) -> tuple[str, str]:
 
 
 def _as_math(written: str) -> str:
-    base, _, index = written.partition("_")
+    base, index = _key_of(written)
     base = rf"\mathrm{{{base}}}" if base == "LMTD" else base.replace("Δ", r"\Delta ")
     return base + (rf"_\mathrm{{{index}}}" if index else "")
 
@@ -125,6 +85,8 @@ class Speller:
         elif symbol := self._known.get((whole, "")):
             prefix = ""
         elif not (symbol := self._known.get((bare, ""))):
+            if is_formula and len(base) == 2 and not base.islower():  # a product, such as Gc
+                self.found.update(self._known[key] for letter in base if (key := (letter, "")) in self._known)
             return match[0]
         # In prose, a lone a, m or K is more often a word or a unit.
         is_plain_letter = len(symbol.written) == 1 and symbol.written.isascii() and not symbol.english

@@ -22,7 +22,7 @@ SYMBOLS = (
     Symbol("P", "power of the heater"),
     Symbol("R", "outer radius of the tube"),
     Symbol("r", "inner radius of the tube"),
-    Symbol("RL", "outer radius of the tube times its heated length"),
+    Symbol("L", "heated length of the tube"),
     Symbol("s", "depth of the sensors in the tube's wall"),
     Symbol("x", "depth below the boiling surface"),
     Symbol("u", "integral of the thermal conductivity from the room's temperature"),

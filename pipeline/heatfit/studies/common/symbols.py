@@ -17,7 +17,6 @@ BATCH = (
     Symbol("α_outer", "film heat-transfer coefficient on the service's side", "h_outer"),
     Symbol("G", "mass of the batch"),
     Symbol("c", "specific heat capacity of the batch"),
-    Symbol("Gc", "heat capacity of the batch: its mass times its specific heat capacity"),
     Symbol("Wc′", "capacity rate of the coolant: its mass flow times its specific heat capacity"),
     CONDUCTIVITY,
     Symbol("μ", "dynamic viscosity"),
