@@ -53,7 +53,7 @@ def report_of(*blocks, headlines=(), warnings=(), **more):
         ("exchanger", "kF = Q/Δt_m, Δt", "UA = Q/ΔT_m, ΔT"),
         ("exchanger", Math(r"$\Delta t_m\,/\,\mathrm{t}$"), r"$\Delta T_\mathrm{m}\,/\,\mathrm{t}$"),
         ("exergy", "ϑ_m = T_W/(τ − 1), ϑa, φ·F", "LMTD = T_W/(τ − 1), ΔT_a, φ·A"),
-        ("three_fluid", "dt_i/ds = Σ_j kF_ij · (t_j − t_i)", "dT_i/ds = Σ_j UA_ij · (T_j − T_i)"),
+        ("three-fluid", "dt_i/ds = Σ_j kF_ij · (t_j − t_i)", "dT_i/ds = Σ_j UA_ij · (T_j − T_i)"),
     ],
 )
 def test_symbols_are_swapped_at_once(kind, ours, english):
@@ -72,13 +72,14 @@ def test_symbols_are_swapped_at_once(kind, ours, english):
     ],
 )
 def test_what_must_be_typed_stays(text):
-    assert in_u("heating_time", text) == text
+    assert in_u("heating-time", text) == text
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_kinds_symbols_stay_distinct_and_its_kept_phrases_exist(kind, root):
     symbols = load_kind(kind).symbols
-    files = [file for file in (root / "pipeline/heatfit/studies" / kind).rglob("*.py") if file.name != "symbols.py"]
+    folder = root / "pipeline/heatfit/studies" / kind.replace("-", "_")
+    files = [file for file in folder.rglob("*.py") if file.name != "symbols.py"]
     source = "".join(file.read_text("utf-8") for file in files)
     meanings = {}
     for each in symbols:

@@ -17,5 +17,9 @@ SYMBOLS = (
     Symbol("Y", "length of the second side"),
     Symbol("ξ", "position along the first side, from 0 to 1"),
     Symbol("η", "position along the second side, from 0 to 1"),
+    Symbol("a", "transfer units of fluid I: the conductance towards II over its own capacity rate"),
+    Symbol("b1", "transfer units of fluid II, towards I"),
+    Symbol("b2", "transfer units of fluid II, towards III"),
+    Symbol("c", "transfer units of fluid III, towards II"),
     Verbatim("capacity_rate and kF"),
 )
