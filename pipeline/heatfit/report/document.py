@@ -99,6 +99,8 @@ class Report:
     notation: str = "k"
     symbols: Sequence[Symbol] = ()
     look: Look = field(default_factory=Look)
+    given: Sequence[str] = ()
+    """What the study file's author wrote, which no notation changes."""
 
     def file_stems(self) -> dict[str, str]:
         """A safe and distinct file name for each figure and table, whatever the ids in their names hold."""

@@ -74,13 +74,14 @@ def reduce_job(job: Job, progress: Progress = lambda step: None) -> Reduced:
 
 
 def _reduced(job: Job, result: "StudyResult", inputs: Mapping[str, str | None]) -> Reduced:
-    from heatfit.report.notation import in_notation
+    from heatfit.report.notation import comparisons_in_notation, in_notation
     from heatfit.report.unit_systems import in_units
 
     report = in_notation(in_units(result.report, job.settings.units), job.settings.notation)
     headlines = tuple(report.content.headlines)
+    published = comparisons_in_notation(result.published, result.report, job.settings.notation)
     summary = StudySummary(
-        result.title, report.simulated, headlines, tuple(report.warnings), tuple(report.left_out), result.published
+        result.title, report.simulated, headlines, tuple(report.warnings), tuple(report.left_out), published
     )
     return Reduced(report, result.to_json().encode(), inputs, summary)
 

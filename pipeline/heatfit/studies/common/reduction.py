@@ -13,6 +13,7 @@ from heatfit.ingest.stand_ins import stand_ins
 from heatfit.ingest.study_file import FORMAT, StudyFile, merged, read_study_file
 from heatfit.ledger import keeping_ledger
 from heatfit.messages import InputError, Notice, naming, study_key, suggest
+from heatfit.report.authorship import strings_of
 from heatfit.report.document import Chapter, Content, Report
 from heatfit.report.headlines import Comparison
 from heatfit.report.json_text import json_text
@@ -184,8 +185,20 @@ def _assemble(
     }
 
     def report() -> Report:
-        told = (title, simulated, content().in_order_of(list(spec.labels)), left_out, warnings, versions())
-        return Report(*told, spec.description, spec.labels, spec.notation, symbols, look)
+        return Report(
+            title,
+            simulated,
+            content().in_order_of(list(spec.labels)),
+            left_out,
+            warnings,
+            versions(),
+            description=spec.description,
+            labels=spec.labels,
+            notation=spec.notation,
+            symbols=symbols,
+            look=look,
+            given=tuple(strings_of(context.file.data)),
+        )
 
     return StudyResult(title, data, warnings, left_out, tuple(comparisons), report, details)
 
