@@ -127,6 +127,14 @@ def test_verdicts_in_a_train(solve):
     assert codes(result.warnings) == {"does_not_pay", "no_terminal_difference"}
 
 
+def test_only_a_prescribed_span_is_tested(tuma, solve):
+    """Tuma rejects none of his examples, though his drain cooler warms the water by only 20 K/12.5."""
+    assert {case.get("pays") for case in tuma["cases"]} == {None}
+    by_ratio = COOLER + 'capacity_ratio = 12.5\nhot_drop = "20 K"\n'
+    assert not solve(by_ratio).warnings
+    assert solve(by_ratio + 'heating_span = "5 K"').data["cases"][0]["pays"] is False
+
+
 @pytest.mark.parametrize(
     ("case", "words"),
     [

@@ -55,7 +55,7 @@ def _verdict(heater: Heater, optimum: Optimum[Estimate, Estimate | None], contex
             terminal=terminal,
         )
         context.warn("no_terminal_difference", where, message)
-    span = heater.heating_span
+    span = heater["heating_span"]  # only a prescribed one: the rise that follows from the design is no limit to it
     if np.isnan(span):
         return Verdict(None, "not known without heating_span")
     if terminal < span:

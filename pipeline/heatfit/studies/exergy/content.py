@@ -20,7 +20,7 @@ _METHOD: list[Block] = [
     "kelvin; ε and φ are the costs of a kW of lost power and of a m², and ζ is the exergetic efficiency.",
     Formula("ΔE = Q · T_u · (1/T_W − 1/T_D),   K = εζ·ΔE + φ·F,   τ = √(εζ·T_u·k/φ)"),
     Formula("ϑ_m = T_W/(τ − 1)  or  T_D/(τ + 1),   ϑ_m = (ϑ_e − ϑ_a)/ln(ϑ_e/ϑ_a)"),
-    "A heater whose terminal difference ϑa reaches its heating span does not pay.",
+    "Where a train prescribes a heater's heating span, the heater does not pay if ϑ_a reaches that span.",
 ]
 
 
@@ -47,7 +47,9 @@ def _headline(result: CaseResult) -> Headline:
     answer = "ϑ_m = " + _text(optimum.mean_difference, "K")
     if optimum.terminal_difference:
         answer += ", ϑ_a = " + _text(optimum.terminal_difference, "K")
-    details = [say("Verdict: {verdict}.", verdict=result.choice.verdict.text)]
+    verdict = result.choice.verdict
+    is_asked = verdict.pays is not None or case.heating_span
+    details = [say("Verdict: {verdict}.", verdict=verdict.text)] if is_asked else []
     if all(result.choice.flat_range):
         template = "The cost is within {share:g} % of its least from {flat:.3g K}."
         details.append(say(template, share=100 * FLAT, flat=result.choice.flat_range))
@@ -119,11 +121,15 @@ def exergy_content(results: Sequence[CaseResult]) -> Content:
     if not results:
         return Content()
     optima = {result.case.id: result.choice.optimum for result in results if result.choice}
-    heaters: list[Block] = [plot for result in results for plot in figures.heater_figures(result)]
+    heaters: list[Block] = [*figures.heater_figures(results)]
     budget = _budget(optima)
     if budget.rows:
         heaters.append(budget)
-    chapters = [Chapter("Heaters", heaters), Chapter("Method", [*_METHOD, figures.loss_figure(results)])]
+    chapters = [
+        Chapter("Temperatures and exergy loss", [*figures.temperature_figures(results), figures.loss_figure(results)]),
+        Chapter("Heaters", heaters),
+        Chapter("Method", _METHOD),
+    ]
     tables = [_optimum_table(optima), _costs_table(optima), _existing_table(results)]
     return Content(
         [_headline(result) for result in results],

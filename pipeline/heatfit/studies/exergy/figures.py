@@ -1,6 +1,7 @@
 """The figures of an exergy study."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,16 +14,23 @@ from heatfit.report.plots import Axis, Layer, Math, Panel, Plot, Series, Span
 from heatfit.sentences import say
 from heatfit.studies.exergy.heater import FLAT, Heater
 from heatfit.studies.exergy.results import CaseResult, Choice
+from heatfit.studies.exergy.temperatures import temperature_figure
 
 MEAN = Axis(Math(r"Mean difference $\vartheta_m$"), "K")
 TERMINAL = Axis(Math(r"Terminal difference $\vartheta_a$"), "K")
 HOT, COLD = Axis(Math("Hot side's mean $T_D$"), "°C"), Axis(Math("Cold side's mean $T_W$"), "°C")
 
 _FACTORS = (0.5, 1.0, 2.0)  # on the case's own value, for a family of curves
+_HIGHEST = 4  # times the case's optimum, since a curve grows without bound as τ nears 1
 
 
 def _marked(x: float, y: float, label: str = "this case") -> Series:
     return Series(floats([x]), floats([y]), label, "points", None)
+
+
+def _reading(x: Sequence[float], y: Sequence[float]) -> Series:
+    """The way through a chart."""
+    return Series(floats(x), floats(y), "", "thin", None)
 
 
 def _cost_figure(heater: Heater, choice: Choice, existing: Estimate | None) -> Plot:
@@ -48,16 +56,16 @@ def _cost_figure(heater: Heater, choice: Choice, existing: Estimate | None) -> P
     return Plot(f"cost-{heater.case.id}", caption, [[Panel(MEAN, Axis("Cost per kW of duty"), layers)]])
 
 
-def _inlet_panel(heater: Heater, mean: float, terminal: Estimate | None) -> Panel:
+def _inlet_panel(heater: Heater, mean: float, terminal: Estimate | None, scale: Axis) -> Panel:
     layers = []
     for group, factor in enumerate(_FACTORS):
         inlet = factor * heater["inlet_difference"]
         largest = min(inlet, 3 * terminal.value) if terminal and terminal.value else inlet
-        ends = np.geomspace(1e-3, 1, 120) * largest
-        layers.append(Series(ends, log_mean(inlet, ends), say("ϑe = {inlet:.4g K}", inlet=inlet), "line", group))
+        ends = np.geomspace(1e-4, 1, 160) * largest
+        layers.append(Series(ends, log_mean(inlet, ends), say("ϑ_e = {inlet:.4g K}", inlet=inlet), "line", group))
     if terminal:
-        layers.append(_marked(terminal.value, mean))
-    return Panel(TERMINAL, MEAN, layers)
+        layers += [_reading([0, terminal.value, terminal.value], [mean, mean, 0]), _marked(terminal.value, mean)]
+    return Panel(replace(TERMINAL, limits=(0, max(each.x.max() for each in layers))), scale, layers)
 
 
 def _ratio_panel(heater: Heater, mean: float, terminal: float) -> Panel:
@@ -67,7 +75,7 @@ def _ratio_panel(heater: Heater, mean: float, terminal: float) -> Panel:
     for group, factor in enumerate(_FACTORS):
         drop = factor * heater["hot_drop"]
         terminals = terminal_difference(mean, end_gap=drop * (1 - 1 / ratio))
-        layers.append(Series(ratio, terminals, say("hot drop {drop:.4g K}", drop=drop), "line", group))
+        layers.append(Series(ratio, terminals, say("ΔT_D = {drop:.4g K}", drop=drop), "line", group))
     return Panel(Axis(Math(r"Capacity ratio $\mu$")), TERMINAL, [*layers, _marked(stated, terminal)])
 
 
@@ -83,7 +91,10 @@ def _mean_panel(heater: Heater, mean: float) -> Panel:
         if grid.size:
             label = f"φ/ε = {factor * heater['cost_per_m2'] / heater['cost_per_kw']:.3g}"
             layers.append(Series(grid, heater.optimum(grid, factor), label, "line", group))
-    return Panel(HOT if heater.case.hot_is_known else COLD, MEAN, [*layers, _marked(heater.known, mean)])
+    across = replace(HOT if heater.case.hot_is_known else COLD, limits=(temperatures[0], temperatures[-1]))
+    highest = min(max(each.y.max() for each in layers), _HIGHEST * mean) if layers else mean
+    way = _reading([heater.known, heater.known, temperatures[-1]], [0, mean, mean])
+    return Panel(across, replace(MEAN, limits=(0, 1.05 * highest)), [*layers, way, _marked(heater.known, mean)])
 
 
 def _chart_figure(heater: Heater, choice: Choice) -> Plot:
@@ -92,49 +103,31 @@ def _chart_figure(heater: Heater, choice: Choice) -> Plot:
     terminal = choice.optimum.terminal_difference
     panels = [_mean_panel(heater, mean)]
     if case.inlet_difference:
-        panels.append(_inlet_panel(heater, mean, terminal))
+        panels.append(_inlet_panel(heater, mean, terminal, panels[0].y))  # one scale, to be read across
     elif case.hot_drop and terminal:
         panels.append(_ratio_panel(heater, mean, terminal.value))
-    also = ", and the terminal difference" if len(panels) > 1 else ""
-    caption = f"Case {case.id}: the cheapest mean difference{also}. {case.note}"
+    also = ""
+    if len(panels) > 1:
+        way = "Read across for" if case.inlet_difference else "Beside it, at this case's ϑ_m,"
+        also = f" {way} the terminal difference ϑ_a."
+    caption = f"Case {case.id}: the cheapest mean difference ϑ_m for three ratios of the costs.{also} {case.note}"
     return Plot(f"chart-{case.id}", caption.strip(), [[panel] for panel in panels])
 
 
-def _temperature_figure(heater: Heater, terminal: float, end_gap: float) -> Plot:
-    case = heater.case
-    inlet = terminal + end_gap
-    place = np.linspace(0, 1, 80)
-    difference = inlet * (terminal / inlet) ** place
-    if case.type == "condensing":
-        cold = -difference
-    else:
-        transferred = np.cumsum(difference) - difference[0]
-        cold = -heater.heating_span * transferred / transferred[-1]
-    known_side = cold + difference if case.hot_is_known else cold
-    cold = cold + (heater.known - np.trapezoid(known_side, place))
-    layers = [Series(place, cold + difference, "hot side", "line", 1), Series(place, cold, "cold side")]
-    caption = say(
-        "Case {name}: the temperatures in counterflow at the optimum, "
-        "from ϑe = {inlet:.3g K} to ϑa = {terminal:.3g K}.",
-        name=case.id,
-        inlet=inlet,
-        terminal=terminal,
-    )
-    panel = Panel(Axis("Share of the area"), Axis(Math("Temperature $T$"), "°C"), layers)
-    return Plot(f"temperatures-{case.id}", caption, [[panel]])
-
-
-def heater_figures(result: CaseResult) -> list[Plot]:
-    heater = result.heater
-    choice = result.choice
-    if choice is None:
-        return []
-    plots = [_chart_figure(heater, choice), _cost_figure(heater, choice, result.existing.mean_difference)]
-    terminal = choice.optimum.terminal_difference
-    end_gap = choice.optimum.end_gap
-    if terminal and end_gap and terminal.value > 0 and np.isfinite(heater.heating_span):
-        plots.append(_temperature_figure(heater, terminal.value, end_gap.value))
+def temperature_figures(results: Sequence[CaseResult]) -> list[Plot]:
+    plots = []
+    for heater, optimum in ((each.heater, each.choice.optimum) for each in results if each.choice):
+        terminal, end_gap = optimum.terminal_difference, optimum.end_gap
+        is_determined = heater.case.type == "condensing" or np.isfinite(heater.cold_rise)
+        if terminal and end_gap and terminal.value > 0 and is_determined:
+            plots.append(temperature_figure(heater, terminal.value, end_gap.value))
     return plots
+
+
+def heater_figures(results: Sequence[CaseResult]) -> list[Plot]:
+    """The charts stand together, so that the heaters can be compared."""
+    chosen = [(each.heater, each.choice, each.existing.mean_difference) for each in results if each.choice]
+    return [*(_chart_figure(heater, choice) for heater, choice, _ in chosen), *(_cost_figure(*each) for each in chosen)]
 
 
 def loss_figure(results: Sequence[CaseResult]) -> Plot:
@@ -143,7 +136,7 @@ def loss_figure(results: Sequence[CaseResult]) -> Plot:
     hot = np.linspace(max(known.min() - 70, (known.min() + KELVIN) / 2 - KELVIN), known.max() + 70, 60)
     differences = [each for each in (2, 5, 10, 20, 50) if each < (hot[0] + KELVIN) / 2]
     losses = [
-        Series(hot, exergy_loss(hot, hot - each, ambient), say("ϑm = {mean:g K}", mean=each), "line", i)
+        Series(hot, exergy_loss(hot, hot - each, ambient), say("ϑ_m = {mean:g K}", mean=each), "line", i)
         for i, each in enumerate(differences)
     ]
     others = np.linspace(ambient - 30, ambient + 40, 2)

@@ -110,13 +110,9 @@ class Heater:
         return self["hot_mean"] - self["cold_mean"]
 
     @property
-    def heating_span(self) -> float:
-        """Stated, or all that condensing steam could give, or the cold side's rise by the capacity ratio."""
-        if self.case.heating_span:
-            return self["heating_span"]
-        if self.case.type == "condensing":
-            return self["inlet_difference"]
-        return self["hot_drop"] / self["capacity_ratio"]
+    def cold_rise(self) -> float:
+        """By the capacity ratio, or else the span that is prescribed."""
+        return self["hot_drop"] / self["capacity_ratio"] if self.case.hot_drop else self["heating_span"]
 
     def existing_design(self) -> ExistingDesign[float]:
         difference = self.existing_difference()
