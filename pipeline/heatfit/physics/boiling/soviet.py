@@ -221,7 +221,8 @@ def ratiani(q: Array, state: State, ratiani_x: float) -> Array:
     state : State
         The boiling fluid.
     ratiani_x : float
-        x, dimensionless, which is not legible in the paper.
+        x, dimensionless. The scan is damaged here. We read 665/T_b^1.3, with T_b the normal boiling point in K, which
+        gives 0.434 for R21 and 0.466 for RC318.
 
     Returns
     -------

@@ -81,7 +81,10 @@ def ranking(series: SeriesPoints, spec: Series) -> list[Rank]:
             continue
         figures = (float(each.mean()) for each in (deviation, np.abs(deviation), np.abs(deviation) <= 0.3))
         bias, mean, within = figures
-        ranks.append(Rank(name, input_note(name, inputs, spec), alpha, bias, mean, within, int((~in_range).sum())))
+        notes = [input_note(name, inputs, spec)]
+        if "tolubinsky_w" in method.required and len(np.unique(series.level[series.used])) > 1:
+            notes.append("one w serves all pressures, though it changes with them")
+        ranks.append(Rank(name, "; ".join(filter(None, notes)), alpha, bias, mean, within, int((~in_range).sum())))
     return sorted(ranks, key=lambda rank: np.inf if rank.mean_deviation is None else rank.mean_deviation)
 
 
@@ -112,25 +115,6 @@ def at_reference(series: SeriesPoints, spec: Series, reference: Reference) -> di
             notes.append("at 1 bar, where x does not matter" if name == "ratiani" and near_one_bar else "")
             found[name] = (float(alpha), "; ".join(filter(None, notes)))
     return found
-
-
-def pressure_effect(
-    name: str, fluid: SaturatedFluid, spec: Series, pressure: Array, reference: Reference
-) -> Array | None:
-    """α over that at the reference pressure. A constant factor cancels, so it need not be known."""
-    inputs = (
-        dict.fromkeys(("aladiev_b", "tolubinsky_w", "rohsenow_csf", "roughness_rz", "gorenflo_alpha0"), 1.0)
-        | spec.inputs
-    )
-    try:
-        alpha = (
-            METHODS[name]
-            .predict(reference.flux, fluid.at_pressure(np.append(pressure, reference.pressure)), inputs)
-            .alpha
-        )
-    except InputError:
-        return None
-    return alpha[:-1] / alpha[-1]
 
 
 def measured_ratios(correlations: Mapping[str, Correlation], compare: Compare, reference: Reference) -> list[Ratio]:

@@ -1,13 +1,16 @@
 """What a boiling report says, in the order in which it says it."""
 
+from collections.abc import Iterable
+
 from heatfit.physics.boiling import METHODS
 from heatfit.physics.boiling.soviet import BAR
 from heatfit.report.document import Block, Chapter, Content, Formula, fitted_headline
 from heatfit.report.headlines import Headline
 from heatfit.report.tables import Field
 from heatfit.sentences import extent, say
-from heatfit.studies.boiling import figures, tables
+from heatfit.studies.boiling import figures, side_by_side, tables
 from heatfit.studies.boiling.correlation import Correlation
+from heatfit.studies.boiling.pressure_effect import pressure_effect
 from heatfit.studies.boiling.results import BoilingResult
 from heatfit.studies.boiling.schema import BoilingStudy, Heater
 from heatfit.studies.common.budgets import budget_table, coverage_sentence
@@ -74,17 +77,24 @@ def _method(study: BoilingStudy, result: BoilingResult) -> list[Block]:
     ]
 
 
+def _in_order(names: Iterable[str], prefix: str, study: BoilingStudy) -> list[str]:
+    """Those whose figure has a label come first, in the order of [labels]."""
+    places = {label: place for place, label in enumerate(study.labels)}
+    return sorted(dict.fromkeys(names), key=lambda name: places.get(prefix + name, len(places)))
+
+
 def _side_by_side(study: BoilingStudy, result: BoilingResult) -> list[Block]:
     reference, correlations = result.reference, result.correlations
     if reference is None:
         return []
     blocks: list[Block | None] = [
-        figures.pressure_figure(correlations),
-        figures.fluids_figure(study, correlations, reference),
+        side_by_side.pressure_figure(study, correlations),
+        side_by_side.fluids_figure(study, correlations, reference),
     ]
-    for fluid in dict.fromkeys(each.series.fluid.name for each in correlations.values()):
+    for fluid in _in_order((each.series.fluid.name for each in correlations.values()), "pressure-effect-", study):
         own = [each for each in correlations.values() if each.series.fluid.name == fluid]
-        blocks.append(figures.pressure_effect_figure(study, own, result.ranks[own[0].series.name], reference))
+        blocks += pressure_effect(study, own, result.ranks[own[0].series.name], reference)
+    blocks.append(side_by_side.series_figure(study, correlations, reference))
     if result.ratios:
         caption = say(
             "Ratios of the fitted lines; without a temperature, both at {pressure:.3g bar}.",
@@ -102,13 +112,14 @@ def boiling_content(result: BoilingResult) -> Content:
     if not result.series:
         return Content()
     correlations = result.correlations
-    titles = {name: study.series[name].title or name for name in result.series}
+    titles = {name: figures.series_title(study, name) for name in result.series}
     headlines = {
         system: [_headline(correlations.get(name), title, system) for name, title in titles.items()]
         for system in ("si", "technical", "us")
     }
     points: list[Block] = [
-        figures.alpha_figure(each, correlations.get(n), titles[n]) for n, each in result.series.items()
+        figures.alpha_figure(result.series[name], correlations.get(name), titles[name])
+        for name in _in_order(result.series, "alpha-", study)
     ]
     results = {
         name: {_CENTRE if key == "alpha" else Field(key): found for key, found in each.results.items()}

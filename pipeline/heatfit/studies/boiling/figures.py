@@ -1,14 +1,14 @@
 """The figures of a boiling study."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from heatfit.arrays import Array, floats
+from heatfit.arrays import floats
+from heatfit.fit.estimate import Estimate
 from heatfit.messages import counted
 from heatfit.physics.boiling import METHODS
 from heatfit.physics.boiling.soviet import BAR
-from heatfit.physics.saturation import saturated
 from heatfit.report.plots import (
     Axis,
     Band,
@@ -22,7 +22,7 @@ from heatfit.report.plots import (
     residual_panel,
 )
 from heatfit.sentences import say
-from heatfit.studies.boiling.comparison import Rank, Reference, other_fluid, pressure_effect
+from heatfit.studies.boiling.comparison import Rank
 from heatfit.studies.boiling.correlation import Correlation
 from heatfit.studies.boiling.regimes import Reason, SeriesPoints
 from heatfit.studies.boiling.schema import BoilingStudy
@@ -33,7 +33,11 @@ ALPHA = Axis(Math(r"$\alpha$"), "W/(m² K)", log=True)
 PRESSURE = Axis(Math("Pressure $p$"), "bar", log=True)
 SUPERHEAT = Math(r"Superheat $\theta$")
 
-_BEST = 4
+BEST = 4  # published correlations in one figure
+
+
+def series_title(study: BoilingStudy, name: str) -> str:
+    return study.series[name].title or name
 
 
 def run_figure(source: Source) -> Plot:
@@ -44,8 +48,8 @@ def run_figure(source: Source) -> Plot:
     settled = [point.window for point in before if point.window and point.is_steady and point.id not in log.ramp]
     label = "averaged" if ramped else "settled"
     spans = [Span(*window, label) for window in [*settled, *ramped]]
-    upper = Panel(time, Axis(SUPERHEAT, "K"), [Series(*log.superheat, style="thin"), *spans], 0.7)
-    flux = Series(log.flux[0], log.flux[1] / 1000, style="thin", group=1)
+    upper = Panel(time, Axis(SUPERHEAT, "K"), [Series(*log.superheat, style="dots"), *spans], 0.7)
+    flux = Series(log.flux[0], log.flux[1] / 1000, style="dots", group=1)
     lower = Panel(time, Axis(Math("$q$"), "kW/m²"), [flux, *spans], 0.45)
     steps = len(before) - len(ramped)
     shown = [f"the settled part of {len(settled)} of its {counted(steps, 'step')}"] if steps else []
@@ -106,6 +110,17 @@ def _boiling_curve(series: SeriesPoints) -> Panel:
     return Panel(Axis(SUPERHEAT, "K", log=is_logarithmic), flux_axis, [*layers, *_marks(series)])
 
 
+def _constant(estimate: Estimate) -> str:
+    return estimate.rounded(estimate.value) if estimate.u else f"{estimate.value:.4g}"
+
+
+def _equation(correlation: Correlation) -> str:
+    """A holds for one set of units only, so the equation names them."""
+    n, m = (correlation.exponent(letter) for letter in "nm")
+    powers = "".join(f" · {base}^{_constant(each)}" for base, each in (("q", n), ("p", m)) if each)
+    return f"α = {_constant(correlation.coefficient)}{powers}  (SI{', p in bar' if m else ''})"
+
+
 def alpha_figure(series: SeriesPoints, correlation: Correlation | None, title: str) -> Plot:
     points = series.points
     upper: list[Layer] = []
@@ -124,7 +139,8 @@ def alpha_figure(series: SeriesPoints, correlation: Correlation | None, title: s
         lower += relative_bands(grid, lambda flux, predict: correlation.alpha(flux, correlation.centre[1], predict))
     if (rows := ~series.used & (points.alpha > 0) & (np.array(series.reason) != Reason.PAST_CRISIS)).any():
         upper.append(Series(points.flux[rows], points.alpha[rows], "left out", "hollow", None))
-    left = [Panel(FLUX, ALPHA, upper), *([residual_panel(FLUX, lower)] if lower else [])]
+    equation = _equation(correlation) if correlation else ""
+    left = [Panel(FLUX, ALPHA, upper, title=equation), *([residual_panel(FLUX, lower)] if lower else [])]
     caption = (
         f"{title}: α against "
         f"q{', with the fitted lines and their bands at the middle pressure' if correlation else ''}, "
@@ -135,71 +151,9 @@ def alpha_figure(series: SeriesPoints, correlation: Correlation | None, title: s
     return Plot(f"alpha-{series.name}", caption, [*([left] if upper else []), [_boiling_curve(series)]])
 
 
-def _without_flux(correlation: Correlation) -> Array:
-    n, points = correlation.exponent("n"), correlation.series.fitted
-    return points.alpha / points.flux ** (n.value if n else 0.0)
-
-
-def pressure_figure(correlations: Mapping[str, Correlation]) -> Plot | None:
-    upper: list[Layer] = []
-    lower: list[Layer] = []
-    for group, (name, each) in enumerate(correlations.items()):
-        pressure = each.series.fitted.pressure
-        ends = floats([pressure.min(), pressure.max()])
-        upper += [
-            Series(pressure / BAR, _without_flux(each), name, "points", group),
-            Series(ends / BAR, each.curve(np.ones(2), ends), "", "thin", group),
-        ]
-        lower.append(Series(pressure / BAR, 100 * each.deviations, "", "points", group))
-    if not any(each.exponent("m") for each in correlations.values()):
-        return None
-    panels = [Panel(PRESSURE, Axis(Math(r"$\alpha/q^n$, in SI"), log=True), upper), residual_panel(PRESSURE, lower)]
-    return Plot("pressure", "The effect of pressure: α/qⁿ against p, with each series' own n.", [panels])
-
-
-def fluids_figure(study: BoilingStudy, correlations: Mapping[str, Correlation], reference: Reference) -> Plot | None:
-    layers: list[Layer] = []
-    for name, each in correlations.items():
-        if each.covers(reference.pressure):
-            flux = np.geomspace(each.series.fitted.flux.min(), each.series.fitted.flux.max(), 12)
-            layers.append(Series(flux, each.curve(flux, reference.pressure), name, "line", len(layers)))
-    for fluid in map(saturated, study.compare.fluids if layers else ()):
-        alpha = other_fluid(study, fluid.at_pressure(reference.pressure), flux).alpha
-        label = f"{fluid.name} by {METHODS[study.compare.correlation].title}"
-        layers.append(Series(flux, alpha, label, "line", len(layers)))
-    caption = say("The fitted lines side by side at {pressure:.3g bar}.", pressure=reference.pressure / BAR)
-    return Plot("fluids", caption, [[Panel(FLUX, ALPHA, layers)]]) if len(layers) > 1 else None
-
-
-def pressure_effect_figure(
-    study: BoilingStudy, own: Sequence[Correlation], ranks: Sequence[Rank], reference: Reference
-) -> Plot | None:
-    """For the series of one fluid."""
-    own = [each for each in own if each.exponent("m") and each.covers(reference.pressure, 2.0)]
-    if not own:
-        return None
-    fluid, pressures = own[0].series.fluid, np.concatenate([each.series.fitted.pressure for each in own])
-    grid = np.geomspace(pressures.min(), pressures.max(), 30)
-    layers: list[Layer] = []
-    for name in study.compare.curves or [rank.id for rank in ranks[:_BEST]]:
-        if (effect := pressure_effect(name, fluid, study.series[own[0].series.name], grid, reference)) is not None:
-            layers.append(Series(grid / reference.pressure, effect, METHODS[name].title, "line", len(layers)))
-    for group, each in enumerate(own):
-        points = each.series.fitted
-        ratio = points.alpha / each.curve(points.flux, reference.pressure)
-        layers.append(Series(points.pressure / reference.pressure, ratio, each.series.name, "hollow", group))
-    panel = Panel(Axis(Math("$p/p_0$"), log=True), Axis(Math(r"$\alpha_p/\alpha_{p_0}$"), log=True), layers)
-    caption = say(
-        "{fluid}: the rise of α with pressure from p₀ = {pressure:.3g bar}, by formula and by the points.",
-        fluid=fluid.name,
-        pressure=reference.pressure / BAR,
-    )
-    return Plot(f"pressure-effect-{fluid.name}", caption, [[panel]])
-
-
 def parity_figure(series: SeriesPoints, ranks: Sequence[Rank], title: str) -> Plot | None:
     measured = series.fitted.alpha
-    best = [(rank.id, rank.predicted) for rank in ranks if rank.predicted is not None][:_BEST]
+    best = [(rank.id, rank.predicted) for rank in ranks if rank.predicted is not None][:BEST]
     if not best:
         return None
     ends = floats([measured.min() / 1.2, measured.max() * 1.2])

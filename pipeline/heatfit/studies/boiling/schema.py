@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, PlainValidator, model_validator
 from heatfit.campaign.rows import PointsFile
 from heatfit.campaign.runs import RunSpec
 from heatfit.ingest.signals.specs import ChannelSpec, FileSpec
-from heatfit.messages import InputError
+from heatfit.messages import InputError, suggest
 from heatfit.physics.boiling import method_named
 from heatfit.schema import (
     Coefficient,
@@ -142,6 +142,7 @@ class Compare(Section):
     flux: HeatFlux | None = None
     temperatures: tuple[Temperature, ...] = ()
     fluxes: tuple[HeatFlux, ...] = ()
+    series: Names = ()
     curves: tuple[MethodName, ...] = ()
     correlation: MethodName = "cooper"
     fluids: Names = ()
@@ -164,6 +165,14 @@ class BoilingStudy(MeasuredSpec):
     series: dict[str, Series] = Field(min_length=1)
     compare: Compare = Field(default_factory=Compare)
     points: BoilingPoints | None = None
+
+    @model_validator(mode="after")
+    def _known_series(self) -> "BoilingStudy":
+        for name in self.compare.series:
+            if name not in self.series:
+                message = f'[compare] names the series "{name}", which does not exist. {suggest(name, self.series)}'
+                raise InputError("bad_value", "", message)
+        return self
 
     @model_validator(mode="after")
     def _one_source(self) -> "BoilingStudy":
