@@ -98,8 +98,8 @@ def test_danilovas_constants_are_recovered(results):
     for name, constants in printed.items():
         assert [data["correlations"][name][letter]["value"] for letter in "Am"] == pytest.approx(constants, rel=0.02)
     unchecked = [entry["result"] for entry in data["published"] if entry["verdict"] == "not checkable"]
-    assert len(unchecked) == 10
-    assert all(re.search("measured|aladiev|tolubinsky", result) for result in unchecked)
+    assert len(unchecked) == 20 + 6 + 10  # Table 1, the measured rows of Table 3, and what Table 4 gave us as inputs
+    assert all(re.search(r"^ratios|measured|aladiev|tolubinsky|\.fit$", result) for result in unchecked)
 
 
 @pytest.mark.slow

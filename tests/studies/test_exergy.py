@@ -127,6 +127,16 @@ def test_verdicts_in_a_train(solve):
     assert codes(result.warnings) == {"does_not_pay", "no_terminal_difference"}
 
 
+def test_tumas_charts_read_across_and_his_first_figure_defines_the_symbols(root):
+    plots = {plot.name: plot for plot in heatfit.reduce_study(root / "raw_data/tuma-1971").report.content.plots()}
+    for name in ("desuperheater", "condensing", "drain-cooler"):
+        (left,), (right,) = plots[f"chart-{name}"].columns
+        assert left.y.limits
+        assert left.y == right.y
+    marks = {getattr(layer, "text", "") for layer in plots["temperatures-drain-cooler-by-ratio"].columns[0][0].layers}
+    assert marks >= {"ϑ_e", "ϑ_a", "ϑ_m", "T_D", "T_W", "ΔT_D", "ΔT_W"}
+
+
 def test_only_a_prescribed_span_is_tested(tuma, solve):
     """Tuma rejects none of his examples, though his drain cooler warms the water by only 20 K/12.5."""
     assert {case.get("pays") for case in tuma["cases"]} == {None}

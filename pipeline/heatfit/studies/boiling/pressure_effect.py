@@ -20,7 +20,7 @@ from heatfit.studies.boiling.schema import BoilingStudy
 
 _CONSTANT_FACTORS = ("aladiev_b", "rohsenow_csf", "roughness_rz", "gorenflo_alpha0")
 _NO_CURVE = {"tolubinsky": "Its w changes with the pressure, and a single value would give a false trend."}
-_NUMBER_HEIGHT = 0.055  # of the axis
+_NUMBER_HEIGHT = 0.042  # of the axis
 
 
 @dataclass(frozen=True)
@@ -57,12 +57,13 @@ def _curves(
 
 
 def _numbers(curves: Sequence[_Curve], place: float, step: float) -> list[Note]:
-    """At the curves' ends, each pushed down as far as it must be to clear the one above by the factor `step`."""
-    notes, highest = [], np.inf
-    for curve in sorted((each for each in curves if np.isfinite(each.ratio[-1])), key=lambda each: -each.ratio[-1]):
-        highest = min(float(curve.ratio[-1]), highest / step)
-        notes.append(Note(place, highest, str(curve.number)))
-    return notes
+    """At the curves' ends, spread evenly where they would be less than the factor `step` apart."""
+    ends = sorted((float(each.ratio[-1]), each.number) for each in curves if np.isfinite(each.ratio[-1]))
+    room = step ** np.arange(len(ends))
+    bare = np.array([end for end, _ in ends]) / room
+    pushed_up, pushed_down = np.maximum.accumulate(bare), np.minimum.accumulate(bare[::-1])[::-1]
+    heights = np.sqrt(pushed_up * pushed_down) * room
+    return [Note(place, float(height), str(number)) for height, (_, number) in zip(heights, ends, strict=True)]
 
 
 def _panel(

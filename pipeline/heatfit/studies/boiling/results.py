@@ -67,8 +67,11 @@ def _correlation_data(correlation: Correlation, result: BoilingResult) -> dict[s
     at_reference: dict[str, Any] = {
         name: alpha for name, (alpha, _) in result.at_reference.get(series.name, {}).items()
     }
+    over_fit = {}
     if reference and correlation.covers(reference.pressure):
-        at_reference["fit"] = correlation.alpha(reference.flux, reference.pressure)
+        fit = correlation.alpha(reference.flux, reference.pressure)
+        over_fit = {name: alpha / fit.value for name, alpha in at_reference.items()}
+        at_reference["fit"] = fit
     return {
         "A": correlation.coefficient,
         "n": correlation.exponent("n"),
@@ -82,6 +85,7 @@ def _correlation_data(correlation: Correlation, result: BoilingResult) -> dict[s
         "superheat_scatter": correlation.superheat_scatter,
         "n_by_pressure": [vars(level) for level in exponent_by_pressure(series)],
         "at_reference": at_reference,
+        "over_fit": over_fit,
         "centre": dict(zip(("flux", "pressure"), correlation.centre, strict=True))
         | {"alpha": correlation.alpha(*correlation.centre)},
         "scatter_only": covers_scatter_only([correlation.coefficient]),

@@ -12,7 +12,7 @@ _MARGIN = 0.19  # beside the area, for the symbols
 
 
 def _profiles(heater: Heater, place: Array, inlet: float, terminal: float) -> tuple[Array, Array]:
-    """The hot and the cold side, from the hot side's inlet."""
+    """The hot and the cold side, from the end with the inlet difference."""
     difference = inlet * (terminal / inlet) ** place
     if heater.case.type == "condensing":
         cold = -difference
@@ -46,10 +46,10 @@ def _symbols(place: Array, hot: Array, cold: Array) -> list[Layer]:
         _guide(0.3, 0.7, hot_mean),
         _guide(0.3, 0.7, cold_mean),
         Note(0.65, hot_mean + room, "T_D"),
-        Note(0.35, cold_mean - 1.4 * room, "T_W"),
+        Note(0.65, cold_mean - 1.2 * room, "T_W"),
         _guide(left, 0, cold[0]),
         _guide(left, 1, cold[-1]),
-        *_dimension(left, cold[-1], cold[0], "ΔT_W", room),
+        *_dimension(left, cold.min(), cold.max(), "ΔT_W", room),
     ]
     if hot[0] - hot[-1] > room / 10:  # condensing steam does not cool
         layers += [_guide(0, right, hot[0]), _guide(1, right, hot[-1])]
@@ -60,12 +60,16 @@ def _symbols(place: Array, hot: Array, cold: Array) -> list[Layer]:
 def temperature_figure(heater: Heater, terminal: float, end_gap: float) -> Plot:
     inlet, place = terminal + end_gap, np.linspace(0, 1, 80)
     hot, cold = _profiles(heater, place, inlet, terminal)
-    layers = [Series(place, hot, "hot side →", "line", 1), Series(place, cold, "cold side ←")]
+    condenses = heater.case.type == "condensing"  # then the inlet is the water's, and the steam has no direction
+    labels = ("hot side", "cold side →") if condenses else ("hot side →", "cold side ←")
+    layers = [Series(place, hot, labels[0], "line", 1), Series(place, cold, labels[1])]
     caption = say(
-        "Case {name}: the temperatures in counterflow at the optimum, and their symbols. The difference is "
-        "ϑ_e = {inlet:.3g K} where the hot side enters and ϑ_a = {terminal:.3g K} where it leaves. T_D and T_W are "
+        "Case {name}: the temperatures{flow} at the optimum, and their symbols. The difference is "
+        "ϑ_e = {inlet:.3g K} where the {side} side enters and ϑ_a = {terminal:.3g K} where it leaves. T_D and T_W are "
         "the means of the hot and the cold side, ϑ_m lies between them, and ΔT_D and ΔT_W are the sides' changes.",
         name=heater.case.id,
+        flow="" if condenses else " in counterflow",
+        side="cold" if condenses else "hot",
         inlet=inlet,
         terminal=terminal,
     )
