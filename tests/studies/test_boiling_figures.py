@@ -47,7 +47,7 @@ def test_all_series_lie_on_table_2_at_one_ata(plots):
     printed = [(0.82, 0.41), (1.5, 0.41), (1.42, 0.58), (2.4, 0.58)]
     for points, (coefficient, m) in zip(labelled(plots["all-series"]).values(), printed, strict=True):
         assert np.median(points.y / points.x**0.75) == pytest.approx(coefficient * 0.980665**m, rel=0.02)
-    assert plots["alpha-R21-smooth"].columns[0][0].title.startswith("α = 0.82")
+    assert plots["alpha-R21-smooth"].columns[0][0].title.startswith(r"$\alpha = 0.82")
 
 
 def test_table_1_is_not_said_to_be_recovered(result):

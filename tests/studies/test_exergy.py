@@ -134,7 +134,7 @@ def test_tumas_charts_read_across_and_his_first_figure_defines_the_symbols(root)
         assert left.y.limits
         assert left.y == right.y
     marks = {getattr(layer, "text", "") for layer in plots["temperatures-drain-cooler-by-ratio"].columns[0][0].layers}
-    assert marks >= {"ϑ_e", "ϑ_a", "ϑ_m", "T_D", "T_W", "ΔT_D", "ΔT_W"}
+    assert marks >= {*(rf"$\vartheta_{i}$" for i in "eam"), "$T_D$", "$T_W$", r"$\Delta T_D$", r"$\Delta T_W$"}
 
 
 def test_only_a_prescribed_span_is_tested(tuma, solve):

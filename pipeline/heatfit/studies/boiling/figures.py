@@ -117,8 +117,8 @@ def _constant(estimate: Estimate) -> str:
 def _equation(correlation: Correlation) -> str:
     """A holds for one set of units only, so the equation names them."""
     n, m = (correlation.exponent(letter) for letter in "nm")
-    powers = "".join(f" · {base}^{_constant(each)}" for base, each in (("q", n), ("p", m)) if each)
-    return f"α = {_constant(correlation.coefficient)}{powers}  (SI{', p in bar' if m else ''})"
+    powers = "".join(rf"\,{base}^{{{_constant(each)}}}" for base, each in (("q", n), ("p", m)) if each)
+    return Math(rf"$\alpha = {_constant(correlation.coefficient)}{powers}$  (SI{', $p$ in bar' if m else ''})")
 
 
 def alpha_figure(series: SeriesPoints, correlation: Correlation | None, title: str) -> Plot:

@@ -35,7 +35,7 @@ def pressure_figure(study: BoilingStudy, correlations: Mapping[str, Correlation]
             Series(ends / BAR, each.curve(np.ones(2), ends), "", "thin", group),
         ]
         lower.append(Series(pressure / BAR, 100 * each.deviations, "", "points", group))
-    panel = Panel(PRESSURE, Axis(Math(r"$\alpha/q^n$, in SI"), log=True), upper, title="α/q^n = A · p^m")
+    panel = Panel(PRESSURE, Axis(Math(r"$\alpha/q^n$, in SI"), log=True), upper, title=Math(r"$\alpha/q^n = A\,p^m$"))
     caption = "The effect of pressure: α/qⁿ against p, with each series' own n."
     return Plot("pressure", caption, [[panel, residual_panel(PRESSURE, lower)]])
 

@@ -62,7 +62,7 @@ def _inlet_panel(heater: Heater, mean: float, terminal: Estimate | None, scale: 
         inlet = factor * heater["inlet_difference"]
         largest = min(inlet, 3 * terminal.value) if terminal and terminal.value else inlet
         ends = np.geomspace(1e-4, 1, 160) * largest
-        layers.append(Series(ends, log_mean(inlet, ends), say("ϑ_e = {inlet:.4g K}", inlet=inlet), "line", group))
+        layers.append(Series(ends, log_mean(inlet, ends), say("ϑe = {inlet:.4g K}", inlet=inlet), "line", group))
     if terminal:
         layers += [_reading([0, terminal.value, terminal.value], [mean, mean, 0]), _marked(terminal.value, mean)]
     return Panel(replace(TERMINAL, limits=(0, max(each.x.max() for each in layers))), scale, layers)
@@ -75,7 +75,7 @@ def _ratio_panel(heater: Heater, mean: float, terminal: float) -> Panel:
     for group, factor in enumerate(_FACTORS):
         drop = factor * heater["hot_drop"]
         terminals = terminal_difference(mean, end_gap=drop * (1 - 1 / ratio))
-        layers.append(Series(ratio, terminals, say("ΔT_D = {drop:.4g K}", drop=drop), "line", group))
+        layers.append(Series(ratio, terminals, say("hot drop {drop:.4g K}", drop=drop), "line", group))
     return Panel(Axis(Math(r"Capacity ratio $\mu$")), TERMINAL, [*layers, _marked(stated, terminal)])
 
 
@@ -136,7 +136,7 @@ def loss_figure(results: Sequence[CaseResult]) -> Plot:
     hot = np.linspace(max(known.min() - 70, (known.min() + KELVIN) / 2 - KELVIN), known.max() + 70, 60)
     differences = [each for each in (2, 5, 10, 20, 50) if each < (hot[0] + KELVIN) / 2]
     losses = [
-        Series(hot, exergy_loss(hot, hot - each, ambient), say("ϑ_m = {mean:g K}", mean=each), "line", i)
+        Series(hot, exergy_loss(hot, hot - each, ambient), say("ϑm = {mean:g K}", mean=each), "line", i)
         for i, each in enumerate(differences)
     ]
     others = np.linspace(ambient - 30, ambient + 40, 2)

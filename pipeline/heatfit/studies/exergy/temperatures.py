@@ -40,20 +40,20 @@ def _symbols(place: Array, hot: Array, cold: Array) -> list[Layer]:
     hot_mean, cold_mean = (float(np.trapezoid(side, place)) for side in (hot, cold))
     left, right = -0.6 * _MARGIN, 1 + 0.6 * _MARGIN
     layers = [
-        *_dimension(0, cold[0], hot[0], "ϑ_e", room),
-        *_dimension(1, cold[-1], hot[-1], "ϑ_a", room),
-        *_dimension(0.45, cold_mean, hot_mean, "ϑ_m", room),
+        *_dimension(0, cold[0], hot[0], Math(r"$\vartheta_e$"), room),
+        *_dimension(1, cold[-1], hot[-1], Math(r"$\vartheta_a$"), room),
+        *_dimension(0.45, cold_mean, hot_mean, Math(r"$\vartheta_m$"), room),
         _guide(0.3, 0.7, hot_mean),
         _guide(0.3, 0.7, cold_mean),
-        Note(0.65, hot_mean + room, "T_D"),
-        Note(0.65, cold_mean - 1.2 * room, "T_W"),
+        Note(0.65, hot_mean + room, Math(r"$T_D$")),
+        Note(0.65, cold_mean - 1.2 * room, Math(r"$T_W$")),
         _guide(left, 0, cold[0]),
         _guide(left, 1, cold[-1]),
-        *_dimension(left, cold.min(), cold.max(), "ΔT_W", room),
+        *_dimension(left, cold.min(), cold.max(), Math(r"$\Delta T_W$"), room),
     ]
     if hot[0] - hot[-1] > room / 10:  # condensing steam does not cool
         layers += [_guide(0, right, hot[0]), _guide(1, right, hot[-1])]
-        layers += _dimension(right, hot[-1], hot[0], "ΔT_D", room)
+        layers += _dimension(right, hot[-1], hot[0], Math(r"$\Delta T_D$"), room)
     return layers
 
 
