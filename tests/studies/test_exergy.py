@@ -127,6 +127,24 @@ def test_verdicts_in_a_train(solve):
     assert codes(result.warnings) == {"does_not_pay", "no_terminal_difference"}
 
 
+def test_tumas_charts_read_across_and_his_first_figure_defines_the_symbols(root):
+    plots = {plot.name: plot for plot in heatfit.reduce_study(root / "raw_data/tuma-1971").report.content.plots()}
+    for name in ("desuperheater", "condensing", "drain-cooler"):
+        (left,), (right,) = plots[f"chart-{name}"].columns
+        assert left.y.limits
+        assert left.y == right.y
+    marks = {getattr(layer, "text", "") for layer in plots["temperatures-drain-cooler-by-ratio"].columns[0][0].layers}
+    assert marks >= {*(rf"$\vartheta_{i}$" for i in "eam"), "$T_D$", "$T_W$", r"$\Delta T_D$", r"$\Delta T_W$"}
+
+
+def test_only_a_prescribed_span_is_tested(tuma, solve):
+    """Tuma rejects none of his examples, though his drain cooler warms the water by only 20 K/12.5."""
+    assert {case.get("pays") for case in tuma["cases"]} == {None}
+    by_ratio = COOLER + 'capacity_ratio = 12.5\nhot_drop = "20 K"\n'
+    assert not solve(by_ratio).warnings
+    assert solve(by_ratio + 'heating_span = "5 K"').data["cases"][0]["pays"] is False
+
+
 @pytest.mark.parametrize(
     ("case", "words"),
     [
