@@ -193,3 +193,21 @@ def test_the_vessel_report_predicts_each_run(oil):
     for run in details.runs.values():
         truth = np.interp(predicted[run.id].time, *oil_rig.history(run.id[0], round(60 * run.speed))[:2])
         assert predicted[run.id].probe == pytest.approx(truth, abs=0.4)
+
+
+def test_lienerths_figures_follow_the_paper(root):
+    plots = {plot.name: plot for plot in heatfit.reduce_study(root / "raw_data/lienerth-1960").report().content.plots()}
+    paper = ["viscosity-kraussold", "coefficients-eq-19", "limits"]
+    assert [name for name in plots if name in paper] == paper
+    assert "generated" in plots["viscosity-kraussold"].columns[0][0].layers[0].label
+    curves = plots["limits"].columns[0][0].layers[:3]
+    assert [curve.label for curve in curves] == ["m = 2", "m = 3", "m = 4"]
+    # Eq. 21 by hand, in thousandths: 40^p is 11.696, 40 and 136.80, and the steam is 140 K hotter.
+    assert [curve.y[0] for curve in curves] == pytest.approx([0.6107, 0.17857, 0.05221], rel=1e-3)
+
+
+def test_cases_of_one_exponent_are_told_apart_by_their_titles(solve):
+    law = 'k = { coefficient = "4 W/(m2 K)", exponent = 1 }\n'
+    plots = solve(f'{PLAIN}{law}title = "Oil"', PLAIN + law).report().content.plots()
+    for plot in plots:
+        assert [layer.label for layer in plot.columns[0][0].layers[:2]] == ["Oil", "1"]

@@ -39,3 +39,15 @@ def test_cases_on_the_command_line(cli, write, tmp_path):
     assert sized["sizing"]["area"] == pytest.approx(np.log(4))
     assert sized["duty"][0] == pytest.approx(500 * 80 * np.expm1(-2))
     assert (equal["outlet"], equal["effectiveness"], equal["duty"]) == ([20] * 3, None, [0] * 3)
+
+
+def test_horvaths_figures_come_in_order_and_state_their_parameters(root):
+    result = heatfit.reduce_study(root / "raw_data/horvath-1977")
+    plots = {plot.name: plot for plot in result.report().content.plots()}
+    paper = ["arrangements-small-II", "fields-two-surfaces", "fields-three-surfaces"]
+    assert [name for name in plots if name in paper] == paper
+    assert "a = 1, b1 = 1, b2 = 1, c = 1; I enters at 1, II at 0.3" in plots["fields-two-surfaces"].caption
+    assert plots["fields-three-surfaces"].columns[0][0].layers[0].label == "Temperature, dimensionless"
+    a, b = (case["by_direction"] for case in result.data["cases"][2:])
+    assert a["+y+y-y"] < a["+y-y+y"]
+    assert b["+y+y-y"] > b["+y-y+y"]

@@ -35,7 +35,7 @@ class Comparison:
 
     @property
     def name(self) -> str:
-        return ", ".join(filter(None, (self.row, self.column))) or self.result
+        return ": ".join(filter(None, (self.row, self.column))) or self.result
 
     @property
     def size(self) -> str:

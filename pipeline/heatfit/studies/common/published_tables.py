@@ -20,7 +20,7 @@ def _list(name: str, caption: str, comparisons: Sequence[Comparison], folded: bo
     fields = [Field("Result"), Field("Printed"), Field("Computed"), Field("Deviation", "%", 2), Field("Verdict")]
     rows: list[list[Cell]] = []
     for each in comparisons:
-        deviation = None if each.deviation is None else round(100 * each.deviation, 2)
+        deviation = None if each.deviation is None else round(100 * each.deviation, 2) + 0.0  # no negative zero
         rows.append([each.name, each.printed or None, each.computed, deviation, each.verdict, each.remark])
     return DataTable(name, caption, [*fields, Field("Note")], rows, folded)
 
@@ -76,10 +76,12 @@ def _group_blocks(group: str, entries: Sequence[Published], comparisons: Sequenc
     if not placed:
         return [_list(name, caption, comparisons, folded=False)]
     heading = next((each.heading for each in entries if each.heading), "Result")
+    blocks: list[Block] = [_grid(name, caption, heading, placed), *_footnotes(placed)]
     # The list stays open if it shows a number that the grid has no cell for.
     complete = len({(each.row, each.column) for each in placed}) == len(comparisons)
-    listed = _list(f"{name}-list", "Each number with its verdict and note.", comparisons, folded=complete)
-    return [_grid(name, caption, heading, placed), *_footnotes(placed), listed]
+    if listed := [each for each in comparisons if each.printed or each.note or not complete]:
+        blocks.append(_list(f"{name}-list", "Each number with its verdict and note.", listed, folded=complete))
+    return blocks
 
 
 def comparison_blocks(entries: Sequence[Published], comparisons: Sequence[Comparison]) -> list[Block]:

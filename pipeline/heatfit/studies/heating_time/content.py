@@ -9,6 +9,7 @@ from heatfit.sentences import joined, number_text, say
 from heatfit.studies.common.budgets import budget_table
 from heatfit.studies.heating_time import figures
 from heatfit.studies.heating_time.fitted import mode_of
+from heatfit.studies.heating_time.limit_figures import limit_figures
 from heatfit.studies.heating_time.results import CaseResult, Needed, State
 
 _METHOD: list[Block] = [
@@ -17,6 +18,7 @@ _METHOD: list[Block] = [
     "and T the service's. The batch is well mixed and loses no heat.",
     Formula("τ = (G/F) · ∫ c·dt/[k·(T − t)],   1/k = 1/α + δ/λ + 1/α_outer"),
     Formula("for k = C·t:   τ = Gc/(F·C·T) · ln[(T/t₀ − 1)/(T/t − 1)]"),
+    Formula("for k = C·t^p:   Θ = 1/[t^p·(T − t)]"),
     "With a coolant of capacity rate Wc′, kF becomes Wc′·[1 − "
     "exp(−kF/Wc′)]. The limits are the temperatures from which "
     "one more kelvin takes 1.5 and 3 times as long as on the early, nearly linear stretch.",
@@ -46,7 +48,7 @@ def _headline(result: CaseResult) -> Headline:
     ways = _ways(result.needed) if result.needed else []
     if case.within and ways:
         detail += say(" {time} needs {ways}.", time=case.within.text, ways=joined(" or ", ways))
-    return Headline(case.id, f"{minutes if minutes.u else number_text(minutes.value)} min", detail)
+    return Headline(case.name, f"{minutes if minutes.u else number_text(minutes.value)} min", detail)
 
 
 def _cases_table(results: Sequence[CaseResult]) -> DataTable:
@@ -54,7 +56,7 @@ def _cases_table(results: Sequence[CaseResult]) -> DataTable:
     for result in results:
         minutes = result.time.scaled(1 / 60) if result.time.u else result.time.value / 60
         limits = result.limits
-        rows.append([result.case.id, minutes, limits.economic, limits.practical, result.viscosity_exponent])
+        rows.append([result.case.name, minutes, limits.economic, limits.practical, result.viscosity_exponent])
     fields = [
         Field("Case"),
         Field("Time", "min"),
@@ -72,7 +74,7 @@ def _state_cells(state: State) -> list[Cell]:
 
 
 def _states_table(results: Sequence[CaseResult]) -> DataTable:
-    rows = [[result.case.id, *_state_cells(state)] for result in results for state in result.states]
+    rows = [[result.case.name, *_state_cells(state)] for result in results for state in result.states]
     fields = [
         Field("Case"),
         Field("Batch", "°C"),
@@ -86,7 +88,7 @@ def _states_table(results: Sequence[CaseResult]) -> DataTable:
 
 def _speeds_table(results: Sequence[CaseResult]) -> DataTable:
     rows: list[list[Cell]] = [
-        [result.case.id, 60 * each.speed, each.time / 60] for result in results for each in result.by_speed
+        [result.case.name, 60 * each.speed, each.time / 60] for result in results for each in result.by_speed
     ]
     fields = [Field("Case"), Field("Speed", "rpm", 3), Field("Time", "min")]
     return DataTable("speeds", "Time against stirrer speed.", fields, rows)
@@ -95,12 +97,14 @@ def _speeds_table(results: Sequence[CaseResult]) -> DataTable:
 def heating_time_content(results: Sequence[CaseResult]) -> Content:
     if not results:
         return Content()
-    budget = budget_table({result.case.id: {"time in min": result.time.scaled(1 / 60)} for result in results})
+    budget = budget_table({result.case.name: {"time in min": result.time.scaled(1 / 60)} for result in results})
     tables = [table for table in (_states_table(results), _speeds_table(results), budget) if table.rows]
-    plots = [draw(result) for result in results for draw in (figures.viscosity_figure, figures.coefficient_figure)]
+    plots = [draw(result) for draw in (figures.viscosity_figure, figures.coefficient_figure) for result in results]
     chapters = [
-        Chapter("Temperatures", [*figures.temperature_figures(results), *figures.limit_figures(results)]),
-        Chapter("Coefficients", [*filter(None, plots), *tables]),
+        Chapter("Coefficients and limits", [*filter(None, plots), *limit_figures(results)]),
+        Chapter("Temperatures", [*figures.temperature_figures(results), *tables]),
         Chapter("Method", _METHOD),
     ]
-    return Content([_headline(result) for result in results], [_cases_table(results)], chapters)
+    return Content(
+        [_headline(result) for result in results], [_cases_table(results)], [each for each in chapters if each.blocks]
+    )

@@ -56,6 +56,7 @@ def _outer_film(value: Any) -> Quantity | str:
 
 class Case(LiquidSpec):
     id: Name
+    title: str = ""
     start: Temperature
     end: Temperature
     service: str
@@ -82,6 +83,12 @@ class Case(LiquidSpec):
     linear_until: Temperature | None = None
     approximation: Law | None = None
     report_at: tuple[Temperature, ...] = Field(default=())
+    properties_note: str = ""
+    """Where the viscosity comes from, for its figure's legend."""
+
+    @property
+    def name(self) -> str:
+        return self.title or self.id
 
     @field_validator("service", mode="before")
     @classmethod

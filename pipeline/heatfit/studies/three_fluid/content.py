@@ -42,21 +42,22 @@ def _headline(result: CaseResult) -> Headline:
         details.append(f"Best for the {case.aim}: {figures.signs(result.ranking[0].direction)}.")
     if result.sizing and result.sizing.factor is not None:
         details.append(_sizing_sentence(result.sizing, result.unit))
-    return Headline(case.id, "Outlets: " + joined(", ", outlets), joined(" ", details))
+    return Headline(case.name, "Outlets: " + joined(", ", outlets), joined(" ", details))
 
 
 def three_fluid_content(result: ThreeFluidResult) -> Content:
     fields: list[Block] = []
+    linearity: list[Block] = []
     arrangements: list[Block] = []
     for each in result.cases:
         case = each.case
-        fields.append(figures.field_figure(case.id, each.exchanger, case.note))
+        fields.append(figures.field_figure(case, each.exchanger))
         if case.vary_inlet:
-            fields.append(figures.linearity_figure(case.id, case.vary_inlet, each.exchanger))
+            linearity.append(figures.linearity_figure(case, case.vary_inlet, each.exchanger))
         if case.aim:
-            arrangements.append(figures.arrangements_figure(case.id, case.aim, each.ranking))
+            arrangements.append(figures.arrangements_figure(case, case.aim, each.ranking))
             arrangements.append(tables.ranking_table(each, case.aim))
-    chapters = [Chapter("Temperature fields", fields), Chapter("Arrangements", arrangements)]
+    chapters = [Chapter("Arrangements", arrangements), Chapter("Temperature fields", [*fields, *linearity])]
     if result.study.table:
         chapters.append(Chapter("Table of parameters", [tables.parameter_table(result.study.table, result.rows)]))
     chapters.append(Chapter("Method", [*_METHOD, tables.accuracy_table(result.cases)]))

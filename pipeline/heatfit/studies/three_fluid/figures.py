@@ -9,6 +9,7 @@ from heatfit.physics.three_fluid.exchanger import ThreeFluid
 from heatfit.physics.three_fluid.layout import ARRANGEMENTS, STREAMS, Directions
 from heatfit.report.plots import Arrow, Axis, Contours, Layer, Math, Note, Panel, Plot, Series
 from heatfit.studies.three_fluid.results import Rank
+from heatfit.studies.three_fluid.schema import Case
 
 _X, _Y = Axis(Math(r"$\xi = x/X$")), Axis(Math(r"$\eta = y/Y$"))
 
@@ -21,7 +22,15 @@ def signs(directions: Directions) -> str:
     return ", ".join(directions).replace("-", "−")
 
 
-def field_figure(name: str, exchanger: ThreeFluid, note: str) -> Plot:
+def _conditions(case: Case) -> str:
+    """The parameters of a dimensionless case, and any case's note."""
+    if case.parameters is None:
+        return case.note
+    values = ", ".join(f"{name} = {value:g}" for name, value in case.parameters.items())
+    return f"Parameters: {values}; I enters at 1, II at {case.intermediate_inlet:g} and III at 0. {case.note}".strip()
+
+
+def field_figure(case: Case, exchanger: ThreeFluid) -> Plot:
     grid = np.linspace(0, 1, 201)
     fields = exchanger.fields(len(grid))
     scale = _temperature("Temperature", exchanger)
@@ -32,14 +41,15 @@ def field_figure(name: str, exchanger: ThreeFluid, note: str) -> Plot:
             Series(grid, f[:, 0] if "y" in axes else f[0], title, "line", i)
             for i, (f, title) in enumerate(zip(fields, titles, strict=True))
         ]
-        caption = f"Case {name}: the temperatures along the exchanger. {note}"
-        return Plot(f"fields-{name}", caption.strip(), [[Panel(_Y if "y" in axes else _X, scale, lines)]])
+        caption = f"{case.name}: the temperatures along the exchanger. {_conditions(case)}"
+        return Plot(f"fields-{case.id}", caption.strip(), [[Panel(_Y if "y" in axes else _X, scale, lines)]])
     limits = (float(exchanger.inlet.min()), float(exchanger.inlet.max()))
     columns = [
-        [Panel(_X, _Y, [Contours(grid, grid, f, limits, scale.unit)], 0.85, title)]
+        [Panel(_X, _Y, [Contours(grid, grid, f, limits, scale.unit, scale.label)], 0.85, title)]
         for f, title in zip(fields, titles, strict=True)
     ]
-    return Plot(f"fields-{name}", f"Case {name}: the three temperature fields. {note}".strip(), columns, wide=True)
+    caption = f"{case.name}: the three temperature fields. {_conditions(case)}"
+    return Plot(f"fields-{case.id}", caption.strip(), columns, wide=True)
 
 
 def _sketch(left: float, bottom: float, directions: Directions) -> list[Layer]:
@@ -52,7 +62,7 @@ def _sketch(left: float, bottom: float, directions: Directions) -> list[Layer]:
     return layers
 
 
-def arrangements_figure(name: str, aim: str, ranking: Sequence[Rank]) -> Plot:
+def arrangements_figure(case: Case, aim: str, ranking: Sequence[Rank]) -> Plot:
     ranks = [rank.direction for rank in ranking]
     layers: list[Layer] = []
     for position, directions in enumerate(ARRANGEMENTS):
@@ -61,18 +71,18 @@ def arrangements_figure(name: str, aim: str, ranking: Sequence[Rank]) -> Plot:
         layers.append(Note(left + 0.5, bottom - 0.27, f"{signs(directions)}\nrank {ranks.index(directions) + 1}"))
     panel = Panel(Axis("", limits=(-0.15, 6.75), ticks=False), Axis("", limits=(-0.55, 2.7), ticks=False), layers, 1.3)
     caption = (
-        "The ten arrangements, with the directions of I, II and III, and their rank for "
-        f"the {aim.replace(' ', ' outlet of ')} in case {name}."
+        f"{case.name}: the ten arrangements, with the directions of I, II and III, and their rank for "
+        f"the {aim.replace(' ', ' outlet of ')}."
     )
-    return Plot(f"arrangements-{name}", caption, [[panel]], wide=True)
+    return Plot(f"arrangements-{case.id}", caption, [[panel]], wide=True)
 
 
-def linearity_figure(name: str, stream: str, exchanger: ThreeFluid) -> Plot:
+def linearity_figure(case: Case, stream: str, exchanger: ThreeFluid) -> Plot:
     varied = np.linspace(exchanger.inlet.min(), exchanger.inlet.max(), 6)
     inlets = np.tile(exchanger.inlet[:, None], 6)
     inlets[STREAMS.index(stream)] = varied
     layers: list[Layer] = []
     for group, outlets in enumerate(exchanger.expansion.outlets @ inlets):
-        layers += [Series(varied, outlets, STREAMS[group], "points", group), Series(varied, outlets, "", "thin", group)]
+        layers.append(Series(varied, outlets, f"Fluid {STREAMS[group]}", "line", group))
     panel = Panel(_temperature(f"Inlet of {stream}", exchanger), _temperature("Mean outlet", exchanger), layers)
-    return Plot(f"linearity-{name}", f"Case {name}: the mean outlets are linear in each inlet.", [[panel]])
+    return Plot(f"linearity-{case.id}", f"{case.name}: the mean outlets are linear in each inlet.", [[panel]])

@@ -77,6 +77,7 @@ def _case_data(result: CaseResult) -> dict[str, Any]:
         "vanishing_rate": exchanger.vanishing_rate,
         "backflow": [each._asdict() for each in result.backflow],
         "ranking": [asdict(rank) for rank in result.ranking],
+        "by_direction": {"".join(rank.direction): rank.outlet for rank in result.ranking},
         "sizing": asdict(result.sizing) if result.sizing else None,
         "cross_checks": [asdict(check) for check in result.cross_checks],
     }

@@ -46,6 +46,7 @@ class Target(Section):
 
 class Case(Section):
     id: Name
+    title: str = ""
     direction: Directions
     inlet: tuple[Temperature, Temperature, Temperature] | None = None
     capacity_rate: tuple[Annotated[float, PlainValidator(_capacity_rate)], ...] | None = None
@@ -58,6 +59,10 @@ class Case(Section):
     vary_inlet: Stream | None = None
     cross_check: bool = False
     note: str = ""
+
+    @property
+    def name(self) -> str:
+        return self.title or self.id
 
     @model_validator(mode="after")
     def _one_form(self) -> "Case":

@@ -30,7 +30,12 @@ def parameter_table(spec: ParameterTable, rows: Sequence[ParameterRow]) -> DataT
 
 def _outlet_row(result: CaseResult, stream: int) -> list[Cell]:
     exchanger = result.exchanger
-    row: list[Cell] = [result.case.id, STREAMS[stream], float(exchanger.inlet[stream]), float(exchanger.outlet[stream])]
+    row: list[Cell] = [
+        result.case.name,
+        STREAMS[stream],
+        float(exchanger.inlet[stream]),
+        float(exchanger.outlet[stream]),
+    ]
     row.append(None if exchanger.effectiveness is None else float(exchanger.effectiveness[stream]))
     if exchanger.duty is not None:
         row.append(float(exchanger.duty[stream]))
@@ -57,7 +62,7 @@ def ranking_table(result: CaseResult, aim: str) -> DataTable:
         [place, f"({signs(rank.direction)})", rank.outlet] for place, rank in enumerate(result.ranking, 1)
     ]
     fields = [Field("Rank"), Field("Directions of I, II, III"), Field(f"Outlet of {stream}", result.unit, 5)]
-    caption = f"Case {result.case.id}: the arrangements, the {extreme} outlet first."
+    caption = f"{result.case.name}: the arrangements, the {extreme} outlet first."
     return DataTable(f"ranking-{result.case.id}", caption, fields, rows)
 
 
@@ -69,7 +74,7 @@ def _check_text(check: Check) -> str:
 
 def accuracy_table(results: Sequence[CaseResult]) -> DataTable:
     rows: list[list[Cell]] = [
-        [each.case.id, each.exchanger.error, each.exchanger.balance, "; ".join(map(_check_text, each.cross_checks))]
+        [each.case.name, each.exchanger.error, each.exchanger.balance, "; ".join(map(_check_text, each.cross_checks))]
         for each in results
     ]
     fields = [
