@@ -196,7 +196,7 @@ def test_the_vessel_report_predicts_each_run(oil):
 
 
 def test_lienerths_figures_follow_the_paper(root):
-    plots = {plot.name: plot for plot in heatfit.reduce_study(root / "raw_data/lienerth-1960").report().content.plots()}
+    plots = {plot.name: plot for plot in heatfit.reduce_study(root / "raw_data/lienerth-1960").report.content.plots()}
     paper = ["viscosity-kraussold", "coefficients-eq-19", "limits"]
     assert [name for name in plots if name in paper] == paper
     assert "generated" in plots["viscosity-kraussold"].columns[0][0].layers[0].label
@@ -208,6 +208,6 @@ def test_lienerths_figures_follow_the_paper(root):
 
 def test_cases_of_one_exponent_are_told_apart_by_their_titles(solve):
     law = 'k = { coefficient = "4 W/(m2 K)", exponent = 1 }\n'
-    plots = solve(f'{PLAIN}{law}title = "Oil"', PLAIN + law).report().content.plots()
+    plots = solve(f'{PLAIN}{law}title = "Oil"', PLAIN + law).report.content.plots()
     for plot in plots:
         assert [layer.label for layer in plot.columns[0][0].layers[:2]] == ["Oil", "1"]

@@ -43,7 +43,7 @@ def test_cases_on_the_command_line(cli, write, tmp_path):
 
 def test_horvaths_figures_come_in_order_and_state_their_parameters(root):
     result = heatfit.reduce_study(root / "raw_data/horvath-1977")
-    plots = {plot.name: plot for plot in result.report().content.plots()}
+    plots = {plot.name: plot for plot in result.report.content.plots()}
     paper = ["arrangements-small-II", "fields-two-surfaces", "fields-three-surfaces"]
     assert [name for name in plots if name in paper] == paper
     assert "a = 1, b1 = 1, b2 = 1, c = 1; I enters at 1, II at 0.3" in plots["fields-two-surfaces"].caption

@@ -9,10 +9,10 @@ from heatfit.report.tables import Cell, DataTable, Field
 from heatfit.studies.common.published import ONLY_QUOTED, Published
 
 _CAPTION = "Printed numbers beside the computed ones."
-_MARKS = {
+_MARKS = {  # in Latin-1, which pdflatex has
     "*": "rests on an assumption",
-    "†": "not checkable, so no test of the paper",
-    "‡": "recovered from logs that were simulated from it",
+    "§": "not checkable, so no test of the paper",
+    "¶": "recovered from logs that were simulated from it",
 }
 
 
@@ -27,7 +27,7 @@ def _list(name: str, caption: str, comparisons: Sequence[Comparison], folded: bo
 
 def _marks(each: Comparison) -> str:
     unchecked = each.verdict == UNCHECKED and bool(each.printed) and each.computed != ONLY_QUOTED
-    return "*" * bool(each.assumed) + "†" * unchecked + "‡" * (each.verdict == RECOVERED)
+    return "*" * bool(each.assumed) + "§" * unchecked + "¶" * (each.verdict == RECOVERED)
 
 
 def _printed_cell(each: Comparison | None) -> Cell:
