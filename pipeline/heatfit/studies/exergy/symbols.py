@@ -16,6 +16,8 @@ SYMBOLS = (
     Symbol("T_u", "absolute temperature of the surroundings"),
     Symbol("T_W", "mean absolute temperature of the cold side"),
     Symbol("T_D", "mean absolute temperature of the hot side"),
+    Symbol("ΔT_D", "change in temperature of the hot side"),
+    Symbol("ΔT_W", "change in temperature of the cold side"),
     Symbol("ΔE", "loss of exergy"),
     Symbol("K", "total cost, in the formula; after a number it is the kelvin"),
     Symbol("ε", "cost of a unit of lost power"),
