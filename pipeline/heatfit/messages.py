@@ -114,7 +114,7 @@ _Spell = Callable[[str, str], str]  # from a name and a value, which may be empt
 
 
 def _keyword(name: str, value: str) -> str:
-    return f'{name}="{value}"' if value else f"{name}="
+    return f"{name}={value}" if value.isdigit() or not value else f'{name}="{value}"'
 
 
 def _read_options(key: str, value: str) -> str:

@@ -70,7 +70,7 @@ def test_a_worker_that_dies(write, tmp_path, monkeypatch):
     monkeypatch.setattr(ProcessPoolExecutor, "submit", lambda pool, *_: submit(pool, os._exit, 9))
     error = refusal(heatfit.run, tmp_path / "in", tmp_path / "out", jobs=2, figures=False)
     assert error.code == "worker_died"
-    assert "--jobs 1" in error.message
+    assert "jobs=1" in error.message
     assert heatfit.run(tmp_path / "in", tmp_path / "out", jobs=1, figures=False).ok
 
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from heatfit.arrays import floats
-from heatfit.fit.estimate import Estimate
 from heatfit.messages import counted
 from heatfit.physics.boiling import METHODS
 from heatfit.physics.boiling.soviet import BAR
+from heatfit.report.equations import constant_text
 from heatfit.report.plots import (
     Axis,
     Band,
@@ -110,15 +110,11 @@ def _boiling_curve(series: SeriesPoints) -> Panel:
     return Panel(Axis(SUPERHEAT, "K", log=is_logarithmic), flux_axis, [*layers, *_marks(series)])
 
 
-def _constant(estimate: Estimate) -> str:
-    return estimate.rounded(estimate.value) if estimate.u else f"{estimate.value:.4g}"
-
-
 def _equation(correlation: Correlation) -> str:
     """A holds for one set of units only, so the equation names them."""
     n, m = (correlation.exponent(letter) for letter in "nm")
-    powers = "".join(rf"\,{base}^{{{_constant(each)}}}" for base, each in (("q", n), ("p", m)) if each)
-    return Math(rf"$\alpha = {_constant(correlation.coefficient)}{powers}$  (SI{', $p$ in bar' if m else ''})")
+    powers = "".join(rf"\,{base}^{{{constant_text(each)}}}" for base, each in (("q", n), ("p", m)) if each)
+    return Math(rf"$\alpha = {constant_text(correlation.coefficient)}{powers}$  (SI{', $p$ in bar' if m else ''})")
 
 
 def alpha_figure(series: SeriesPoints, correlation: Correlation | None, title: str) -> Plot:
