@@ -14,8 +14,10 @@ from heatfit.campaign.finding.settings import Recogniser
 from heatfit.campaign.noted import is_noted
 from heatfit.campaign.runs import Run
 from heatfit.campaign.screening import Screening
+from heatfit.ingest.folder import Folder
 from heatfit.ingest.signals.join import Logs, join_logs
 from heatfit.ingest.signals.signal import Sensor, Signal
+from heatfit.ingest.signals.specs import FileSpec
 
 _FEWEST_OWN_READINGS = 5
 
@@ -105,13 +107,16 @@ def cropped(signals: Mapping[str, Signal], span: Limits) -> Signals:
     return kept
 
 
+def logs_of(files: Sequence[FileSpec], part: Part, folder: Folder) -> Logs:
+    first, *others = (folder.log(file) for file in files)
+    return join_logs([part.of(first, folder.log_options.overridden_by(files[0])), *others])
+
+
 def read_run(
     run: Run, part: Part, plan: Plan[Run], context: StudyContext, use: ChannelUse | None = None
 ) -> RunSignals[Run]:
     """Before any screening. `part` is the run's share of its first log."""
-    folder, wanted = context.folder, plan.channels(run)
-    first, *others = (folder.log(file) for file in run.logs)
-    logs = join_logs([part.of(first, folder.log_options.overridden_by(run.logs[0])), *others])
+    logs, wanted = logs_of(run.logs, part, context.folder), plan.channels(run)
     needs = plan.needs(wanted)
     present = (use or ChannelUse()).present(wanted, needs, plan.exclusive, logs)
     signals = read_signals(present, needs, logs, context)

@@ -17,12 +17,30 @@ from heatfit.units import Quantity
 _WINDOWS_PATH = str.maketrans({"\\": "/", "\b": "/b", "\f": "/f", "\n": "/n", "\r": "/r", "\t": "/t"})
 
 
+class Shelf:
+    """Keeps tables from one reduction to the next, as long as their files stay as they are."""
+
+    def __init__(self) -> None:
+        self._tables: dict[tuple[Path, str], tuple[tuple[int, int], ReadOptions, Table]] = {}
+
+    def table(self, path: Path, options: ReadOptions, name: str) -> Table:
+        try:
+            status = path.stat()
+        except OSError:
+            return read_named(path, options, name)  # which says what is wrong
+        key, stamp = (path, f"{name} {options.sheet}"), (status.st_mtime_ns, status.st_size)
+        if self._tables.get(key, ())[:2] != (stamp, options):
+            self._tables[key] = (stamp, options, read_named(path, options, name))
+        return self._tables[key][2]
+
+
 @dataclass
 class Folder:
     root: Path
     log_options: ReadOptions = field(default_factory=ReadOptions)
     stated_ambient: Quantity | None = None
     stand_ins: dict[str, StandIn] = field(default_factory=dict)
+    shelf: Shelf | None = None
     hashes: dict[str, str] = field(default_factory=dict)
     simulated: bool = False
     _tables: dict[FileSpec, Table] = field(default_factory=dict)
@@ -59,7 +77,8 @@ class Folder:
         if given := self.stand_in(spec.path):
             table = read_frame(given.take(options), options, given.place)
         else:
-            table = read_named(self.path(spec.path), options, spec.path)
+            read = self.shelf.table if self.shelf else read_named
+            table = read(self.path(spec.path), options, spec.path)
         self.record(spec.path)
         self.simulated |= table.simulated
         return table

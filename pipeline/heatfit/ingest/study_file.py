@@ -97,13 +97,23 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any
 
 def read_study_file(path: Path) -> StudyFile:
     try:
-        text = decode(read_bytes(path))[0].replace("\xa0", " ")  # pasted text brings no-break spaces
+        text = decode(read_bytes(path))[0]
     except InputError as error:
         raise error.within(path.name) from None
+    return filled_in(path, text)
+
+
+def filled_in(path: Path, text: str) -> StudyFile:
+    """Refuses a draft that still asks for something."""
     unfilled = [n for n, line in enumerate(text.split("\n"), 1) if f'"{FILL_IN}' in line.split("#")[0]]
     if unfilled:
         message = f'Replace each "{FILL_IN}" with your value, or delete the line if the key does not apply.'
         raise InputError("missing_key", f"{path.name}, {line_list(unfilled, 20)}", message)
+    return parsed(path, text)
+
+
+def parsed(path: Path, text: str) -> StudyFile:
+    text = text.replace("\xa0", " ")  # pasted text brings no-break spaces
     try:
         return StudyFile(path, text, tomllib.loads(text))
     except (tomllib.TOMLDecodeError, RecursionError) as error:

@@ -1,5 +1,7 @@
-"""A fitted equation, typeset for a figure."""
+"""Equations typeset for a figure, and the same as plain text."""
 
+import re
+import unicodedata
 from collections.abc import Mapping
 
 from heatfit.fit.estimate import Estimate
@@ -15,3 +17,19 @@ def power_law(result: str, coefficient: Estimate, exponents: Mapping[str, Estima
     """`result` and the keys of `exponents` are in mathtext. A factor whose exponent is fixed at zero is left out."""
     factors = [f"{base}^{{{constant_text(power)}}}" for base, power in exponents.items() if power.value or power.u]
     return Math(f"${result} = " + r"\,".join([constant_text(coefficient), *factors]) + "$")
+
+
+def _letter(command: re.Match[str]) -> str:
+    name = command[1].removeprefix("var").replace("lambda", "lamda")  # as Unicode spells it
+    try:
+        return unicodedata.lookup(f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER {name}")
+    except KeyError:
+        return command[1]
+
+
+def as_plain_text(label: str) -> str:
+    if not isinstance(label, Math):
+        return label
+    text = re.sub(r"\\mathrm|\$", "", label).replace(r"\dot m", "ṁ").replace(r"\,", " ")
+    text = re.sub(r"\\(Delta) ", r"\\\1{}", text)
+    return re.sub(r"[{}]", "", re.sub(r"\\([A-Za-z]+)", _letter, text))

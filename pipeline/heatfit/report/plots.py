@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Literal
 
 import numpy as np
 
-from heatfit.arrays import Array, Indices
+from heatfit.arrays import Array, Indices, Mask
 from heatfit.fit.estimate import Estimate
 
 MOST_DRAWN = 2000  # points of one curve
@@ -39,6 +40,8 @@ class Series:
     group: int | None = 0
     interval: tuple[Array, Array] | None = None
     """The ends of each point's error bar."""
+    ids: tuple[str, ...] = ()
+    """The run or the steady point that each point comes from."""
 
 
 @dataclass(frozen=True)
@@ -118,6 +121,10 @@ class Plot:
     @property
     def is_of_a_run(self) -> bool:
         return self.name.startswith("run-")
+
+
+def ids_where(ids: Sequence[str], rows: Mask) -> tuple[str, ...]:
+    return tuple(compress(ids, rows))
 
 
 def style_of_readings(count: int) -> Style:

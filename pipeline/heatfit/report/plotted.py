@@ -6,6 +6,7 @@ from string import ascii_lowercase
 import numpy as np
 
 from heatfit.arrays import Array
+from heatfit.report.equations import as_plain_text
 from heatfit.report.plots import Axis, Band, Contours, Layer, Plot, Series, Span
 from heatfit.report.tables import Cell, DataTable, Field
 
@@ -28,7 +29,7 @@ def _numbers(layer: Layer) -> dict[str, Array]:
 
 
 def _heading(axis: Axis) -> str:
-    return Field(str(axis.label), axis.unit).heading
+    return Field(as_plain_text(axis.label), axis.unit).heading
 
 
 def _name(layer: Layer) -> str:
@@ -41,13 +42,24 @@ def _rows(plot: Plot) -> Iterator[list[Cell]]:
         letter = ascii_lowercase[index] if index < len(ascii_lowercase) else str(index + 1)
         for number, layer in enumerate(panel.layers, 1):
             drawn_as = layer.style if isinstance(layer, Series) else type(layer).__name__.lower()
-            told: list[Cell] = [letter, number, str(_name(layer)), drawn_as, _heading(panel.x), _heading(panel.y)]
-            numbers = _numbers(layer)
+            told: list[Cell] = [
+                letter,
+                number,
+                as_plain_text(_name(layer)),
+                drawn_as,
+                _heading(panel.x),
+                _heading(panel.y),
+            ]
+            numbers, ids = _numbers(layer), layer.ids if isinstance(layer, Series) else ()
             for row in range(len(numbers.get("x", ()))):
-                yield [*told, *(float(numbers[key][row]) if key in numbers else None for key in _NUMBERS)]
+                yield [
+                    *told,
+                    *(float(numbers[key][row]) if key in numbers else None for key in _NUMBERS),
+                    ids[row] if ids else None,
+                ]
 
 
 def plotted_table(plot: Plot) -> DataTable:
     """One row to a point. `low` and `high` are the ends of an error bar or a band; `value` is a contour map's."""
-    names = ("panel", "curve", "label", "drawn as", "x axis", "y axis", *_NUMBERS)
+    names = ("panel", "curve", "label", "drawn as", "x axis", "y axis", *_NUMBERS, "run or point")
     return DataTable(plot.name, plot.caption, [Field(name) for name in names], list(_rows(plot)))

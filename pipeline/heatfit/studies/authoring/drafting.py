@@ -19,6 +19,30 @@ def case_draft(hints: Mapping[str, str]) -> Callable[[Survey], str]:
 
 
 @naming(options=study_key)  # a draft has no options; they go into the file that it writes
+def draft_text(directory: Path, kind: str | None) -> str:
+    if kind is not None:
+        load_kind(kind)  # refuses a misspelt one before the logs are read
+    survey = survey_folder(directory)
+    try:
+        kind, why = guess_kind(survey) if kind is None else (kind, "")
+        body = load_kind(kind).draft(survey)
+    except InputError as error:
+        unread = "".join(f"\n  {error}" for error in survey.unread[:_MOST_UNREAD])
+        raise InputError(error.code, str(directory), error.message + unread) from None
+    head = [
+        comment(f"A draft. Replace each {FILL_IN} with your value, and check each line marked as a guess."),
+        comment('A quantity is text with its unit, and optionally its standard uncertainty: "290 +/- 1.5 kg".'),
+        *(comment(f"Not read: {error}") for error in survey.unread[:_MOST_UNREAD]),
+        *(paragraph(f"Not used, as copies of other files: {quoted(survey.copies)}") if survey.copies else []),
+        f"format = {FORMAT}",
+        guessed("kind", text(kind), why) if why else f"kind = {text(kind)}",
+        f"title = {text(directory.resolve().name)}",
+    ]
+    if any(table.simulated for logs in survey.runs.values() for table in logs):
+        head.append('source = "simulated"')
+    return "\n".join(head) + "\n" + body + "\n"
+
+
 def draft_study(directory: str | Path, kind: str | None = None) -> Path:
     r"""Write a commented study.toml for the logs in a folder.
 
@@ -58,29 +82,10 @@ def draft_study(directory: str | Path, kind: str | None = None) -> Path:
         raise InputError("missing_file", str(directory), "There is no such folder. Name the one that holds the logs.")
     if target.exists():
         raise InputError("would_overwrite", str(target), "The study file exists. Rename it to get a new draft.")
-    if kind is not None:
-        load_kind(kind)  # refuses a misspelt one before the logs are read
-    survey = survey_folder(directory)
-    try:
-        kind, why = guess_kind(survey) if kind is None else (kind, "")
-        body = load_kind(kind).draft(survey)
-    except InputError as error:
-        unread = "".join(f"\n  {error}" for error in survey.unread[:_MOST_UNREAD])
-        raise InputError(error.code, str(directory), error.message + unread) from None
-    head = [
-        comment(f"A draft. Replace each {FILL_IN} with your value, and check each line marked as a guess."),
-        comment('A quantity is text with its unit, and optionally its standard uncertainty: "290 +/- 1.5 kg".'),
-        *(comment(f"Not read: {error}") for error in survey.unread[:_MOST_UNREAD]),
-        *(paragraph(f"Not used, as copies of other files: {quoted(survey.copies)}") if survey.copies else []),
-        f"format = {FORMAT}",
-        guessed("kind", text(kind), why) if why else f"kind = {text(kind)}",
-        f"title = {text(directory.resolve().name)}",
-    ]
-    if any(table.simulated for logs in survey.runs.values() for table in logs):
-        head.append('source = "simulated"')
+    drafted = draft_text(directory, kind)
     try:
         with target.open("x", encoding="utf-8", errors="replace") as file:
-            file.write("\n".join(head) + "\n" + body + "\n")
+            file.write(drafted)
     except OSError as error:
         message = f"It cannot be written ({error.strerror}). Copy the logs to a folder of your own."
         raise InputError("cannot_write", str(target), message) from None

@@ -18,6 +18,7 @@ from heatfit.report.plots import (
     Plot,
     Series,
     Span,
+    ids_where,
     relative_bands,
     residual_panel,
 )
@@ -118,23 +119,25 @@ def _equation(correlation: Correlation) -> str:
 
 
 def alpha_figure(series: SeriesPoints, correlation: Correlation | None, title: str) -> Plot:
-    points = series.points
+    points, ids = series.points, [point.id for point in series.read]
     upper: list[Layer] = []
     lower: list[Layer] = []
     for group, level in enumerate(np.unique(series.level[series.used])):
-        own = points[series.used & (series.level == level)]
-        upper.append(Series(own.flux, own.alpha, _level_label(series, level), "points", group))
+        rows = series.used & (series.level == level)
+        own, own_ids = points[rows], ids_where(ids, rows)
+        upper.append(Series(own.flux, own.alpha, _level_label(series, level), "points", group, ids=own_ids))
         if correlation:
             ends = floats([own.flux.min(), own.flux.max()])
             upper.append(Series(ends, correlation.curve(ends, own.pressure.mean()), "", "thin", group))
-            lower.append(
-                Series(own.flux, 100 * (own.alpha / correlation.curve(own.flux, own.pressure) - 1), "", "points", group)
-            )
+            misses = 100 * (own.alpha / correlation.curve(own.flux, own.pressure) - 1)
+            lower.append(Series(own.flux, misses, "", "points", group, ids=own_ids))
     if correlation:
         grid = np.geomspace(series.fitted.flux.min() / 1.1, series.fitted.flux.max() * 1.1, 15)
         lower += relative_bands(grid, lambda flux, predict: correlation.alpha(flux, correlation.centre[1], predict))
     if (rows := ~series.used & (points.alpha > 0) & (np.array(series.reason) != Reason.PAST_CRISIS)).any():
-        upper.append(Series(points.flux[rows], points.alpha[rows], "left out", "hollow", None))
+        upper.append(
+            Series(points.flux[rows], points.alpha[rows], "left out", "hollow", None, ids=ids_where(ids, rows))
+        )
     equation = _equation(correlation) if correlation else ""
     left = [Panel(FLUX, ALPHA, upper, title=equation), *([residual_panel(FLUX, lower)] if lower else [])]
     caption = (

@@ -117,5 +117,13 @@ def reduce(study: BoilingStudy, context: StudyContext) -> BoilingResult:
 
 
 KIND = Kind(
-    BoilingStudy, reduce, boiling_data, boiling_content, draft, simulate_campaign, boiling_correlations, symbols=SYMBOLS
+    BoilingStudy,
+    reduce,
+    boiling_data,
+    boiling_content,
+    draft,
+    simulate_campaign,
+    boiling_correlations,
+    symbols=SYMBOLS,
+    plan=boiling_plan,
 )

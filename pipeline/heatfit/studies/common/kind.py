@@ -9,6 +9,7 @@ from pydantic import Field
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.exclusions import Exclusion
 from heatfit.campaign.finding.spec import FindRuns
+from heatfit.campaign.plan import Plan
 from heatfit.fit.formulas.correlation import Correlation
 from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.study_file import StudyFile
@@ -67,3 +68,5 @@ class Kind(Generic[Spec, Result]):
     correlations: Callable[[Result, bool], Mapping[str, Correlation]] = lambda result, simulated: {}
     """By series, for use in Python."""
     symbols: Sequence[Symbol] = ()
+    plan: Callable[[Spec], Plan[Any]] | None = None
+    """Of a kind that reads logs."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from heatfit.campaign.context import StudyContext
 from heatfit.fit.formulas.correlation import Correlation
-from heatfit.ingest.folder import Folder
+from heatfit.ingest.folder import Folder, Shelf
 from heatfit.ingest.stand_ins import stand_ins
 from heatfit.ingest.study_file import FORMAT, StudyFile, merged, read_study_file
 from heatfit.ledger import keeping_ledger
@@ -24,7 +24,7 @@ from heatfit.report.tables import DataTable, Field
 from heatfit.studies import FILE_NAME, load_kind
 from heatfit.studies.common.dropped import dropped_uncertainties
 from heatfit.studies.common.figure_options import look_of
-from heatfit.studies.common.kind import StudySpec
+from heatfit.studies.common.kind import Kind, StudySpec
 from heatfit.studies.common.published import Published, compare
 from heatfit.studies.common.published_tables import comparison_blocks
 from heatfit.versions import versions
@@ -251,15 +251,31 @@ def reduce_study(
     True
     """
     file = read_study_file(study_path(path))
-    file = replace(file, data=merged(file.data, changes or {}))
+    return reduce_file(file, changes, tables, progress)
+
+
+def kind_of(file: StudyFile) -> Kind[Any, Any]:
     _check_format(file)
     try:
-        kind = load_kind(file.data.get("kind"))
+        return load_kind(file.data.get("kind"))
     except InputError as error:
         raise InputError(error.code, file.place("kind"), error.message) from None
+
+
+@naming(options=study_key)
+def reduce_file(
+    file: StudyFile,
+    changes: Mapping[str, Any] | None = None,
+    tables: Mapping[str, "pd.DataFrame"] | None = None,
+    progress: Callable[[str], None] = lambda step: None,
+    shelf: Shelf | None = None,
+) -> StudyResult:
+    """`reduce_study` for a file that has been read, or whose text is not saved yet."""
+    file = replace(file, data=merged(file.data, changes or {}))
+    kind = kind_of(file)
     spec = file.validate(kind.spec, file.data)
     given = {} if tables is None else stand_ins(tables, file.path.parent)
-    folder = Folder(file.path.parent, spec.read, spec.ambient_pressure, given)
+    folder = Folder(file.path.parent, spec.read, spec.ambient_pressure, given, shelf)
     context = StudyContext(file, folder, progress, dict.fromkeys(spec.exclude, False))
     context.folder.record(file.path.name)
     with keeping_ledger() as ledger:

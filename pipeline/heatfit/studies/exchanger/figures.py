@@ -25,6 +25,10 @@ def _in_words(role: str) -> str:
     return " ".join(dict.fromkeys(role.replace("_", " ").split()))
 
 
+def _ids(points: Sequence[Point]) -> tuple[str, ...]:
+    return tuple(point.setting.id for point in points)
+
+
 def run_figure(log: RunLog) -> Plot:
     time = Axis(Math(r"Time $\tau$"), "s")
     spans = [Span(*each.window, "settled") for each in log.settings if each.window and each.is_steady]
@@ -58,10 +62,10 @@ def wilson_figure(wilson: Wilson, name: str) -> Plot:
         Axis(Math("$1/kF$" + ", less the other film" * other), "K/kW"),
         [
             Series(ends, 1e3 * (resistance + side.coefficient.value * ends), "fit", group=None),
-            Series(x, 1e3 * y, "points", "points"),
+            Series(x, 1e3 * y, "points", "points", ids=_ids(wilson.points)),
         ],
     )
-    lower = residual_panel(axis, [Series(x, 100 * wilson.deviations, style="points")])
+    lower = residual_panel(axis, [Series(x, 100 * wilson.deviations, style="points", ids=_ids(wilson.points))])
     return Plot(
         f"wilson-{name}",
         f"Wilson plot for the flow of {name}. The line meets the axis at the fixed resistance.",
@@ -72,8 +76,9 @@ def wilson_figure(wilson: Wilson, name: str) -> Plot:
 def nusselt_figure(film: TubeFilm) -> Plot:
     axis, order, b = Axis(Math("$Re$"), log=True), np.argsort(film.reynolds), film.constants["b"].value
     reynolds, weight = film.reynolds[order], film.prandtl[order] ** -b
+    ids = _ids(film.wilson.points)
     layers = [
-        Series(reynolds, film.nusselt[order] * weight, "points", "points"),
+        Series(reynolds, film.nusselt[order] * weight, "points", "points", ids=tuple(ids[row] for row in order)),
         Series(reynolds, film.fitted[order] * weight, "fit", group=None),
     ]
     layers += [
@@ -82,7 +87,9 @@ def nusselt_figure(film: TubeFilm) -> Plot:
     ]
     equation = power_law("Nu", film.constants["C"], {"Re": film.constants["a"], "Pr": film.constants["b"]})
     upper = Panel(axis, Axis(Math(f"$Nu/Pr^{{{b:.3g}}}$"), log=True), layers, title=equation)
-    lower = residual_panel(axis, [Series(film.reynolds, 100 * (film.nusselt / film.fitted - 1), style="points")])
+    lower = residual_panel(
+        axis, [Series(film.reynolds, 100 * (film.nusselt / film.fitted - 1), style="points", ids=ids)]
+    )
     return Plot(
         "nusselt", "The film in the tube. Each point is 1/kF less the other fitted resistances.", [[upper, lower]]
     )
@@ -107,6 +114,7 @@ def points_figure(points: Sequence[Point]) -> Plot | None:
                         label,
                         "points" if is_sound else "hollow",
                         interval=(values[:, 1], values[:, 2]),
+                        ids=_ids([points[n - 1] for n, _ in own]),
                     )
                 )
         if any(isinstance(layer, Series) for layer in layers):
@@ -121,8 +129,8 @@ def outlets_figure(fit: Conductances) -> Plot:
     for group, name in enumerate(fit.points[0].streams):
         measured, misses = floats([point.streams[name].outlet for point in fit.points]), fit.misses[:, group]
         if np.isfinite(misses).any():
-            upper.append(Series(measured, measured - misses, name, "points", group))
-            lower.append(Series(measured, misses, style="points", group=group))
+            upper.append(Series(measured, measured - misses, name, "points", group, ids=_ids(fit.points)))
+            lower.append(Series(measured, misses, style="points", group=group, ids=_ids(fit.points)))
     ends = np.quantile(np.concatenate([series.x for series in upper]), [0, 1])
     panels = [
         Panel(axis, Axis("Computed outlet", "°C"), [Series(ends, ends, group=None, style="thin"), *upper]),

@@ -92,4 +92,13 @@ def reduce(study: ExchangerStudy, context: StudyContext) -> ExchangerResult:
     return _fits(ExchangerResult(study, media, points, logs), study, media, context)
 
 
-KIND = Kind(ExchangerStudy, reduce, exchanger_data, exchanger_content, draft, simulate_campaign, symbols=SYMBOLS)
+KIND = Kind(
+    ExchangerStudy,
+    reduce,
+    exchanger_data,
+    exchanger_content,
+    draft,
+    simulate_campaign,
+    symbols=SYMBOLS,
+    plan=exchanger_plan,
+)

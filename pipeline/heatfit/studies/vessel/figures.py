@@ -7,7 +7,18 @@ import numpy as np
 from heatfit.arrays import Array, Mask, floats
 from heatfit.physics.agitated import NAMED_LAWS
 from heatfit.report.equations import power_law
-from heatfit.report.plots import Axis, Layer, Math, Panel, Plot, Series, Style, relative_bands, residual_panel
+from heatfit.report.plots import (
+    Axis,
+    Layer,
+    Math,
+    Panel,
+    Plot,
+    Series,
+    Style,
+    ids_where,
+    relative_bands,
+    residual_panel,
+)
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.published import comparisons
 from heatfit.studies.vessel.run import RunResult
@@ -22,8 +33,11 @@ _PUBLISHED_COLUMNS = 3
 def _by_mode(correlation: Correlation, x: Array, y: Array, labelled: bool = True) -> list[Layer]:
     heating = correlation.points.flux > 0
     looks: list[tuple[str, Mask, Style]] = [("heating", heating, "points"), ("cooling", ~heating, "hollow")]
+    runs = [correlation.runs[index].id for index in correlation.run_of_point]
     return [
-        Series(x[rows], y[rows], mode * labelled, style, MODE_GROUP[mode]) for mode, rows, style in looks if rows.any()
+        Series(x[rows], y[rows], mode * labelled, style, MODE_GROUP[mode], ids=ids_where(runs, rows))
+        for mode, rows, style in looks
+        if rows.any()
     ]
 
 
@@ -137,7 +151,7 @@ def speed_figure(series: str, title: str, runs: Sequence[RunResult]) -> Plot:
             layers.append(Series(speeds, plain, f"{mode}, uncorrected", "hollow", group))
         best = floats([shown.best(run).value for run in own])
         low, high = floats([shown.best(run).ci95 for run in own]).T
-        layers.append(Series(speeds, best, mode, "points", group, (low, high)))
+        layers.append(Series(speeds, best, mode, "points", group, (low, high), tuple(run.id for run in own)))
     caption = f"{title}: {shown.symbol} against the speed, with 95 % intervals."
     panel = Panel(Axis(Math("Speed $n$"), "rpm"), Axis(Math(f"${shown.symbol}$"), shown.unit), layers)
     return Plot(f"k-speed-{series}", caption, [[panel]])

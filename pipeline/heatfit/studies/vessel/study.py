@@ -23,6 +23,7 @@ from heatfit.studies.vessel.energy.fitting import EnergyFit
 from heatfit.studies.vessel.energy.priors import KnownRig
 from heatfit.studies.vessel.exported import vessel_correlations
 from heatfit.studies.vessel.measuring import measure_runs
+from heatfit.studies.vessel.reading import vessel_plan
 from heatfit.studies.vessel.results import VesselResult, vessel_data
 from heatfit.studies.vessel.rig import USUAL_SHEAR_FACTOR
 from heatfit.studies.vessel.routes import require_wall_constants, routed
@@ -151,5 +152,13 @@ def reduce(study: VesselStudy, context: StudyContext) -> VesselResult:
 
 
 KIND = Kind(
-    VesselStudy, reduce, vessel_data, vessel_content, draft, simulate_campaign, vessel_correlations, symbols=SYMBOLS
+    VesselStudy,
+    reduce,
+    vessel_data,
+    vessel_content,
+    draft,
+    simulate_campaign,
+    vessel_correlations,
+    symbols=SYMBOLS,
+    plan=vessel_plan,
 )
