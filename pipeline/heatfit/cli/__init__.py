@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from heatfit.cli import fit, folders, single_file
+from heatfit.cli import fit, folders, single_file, workbench
 
 app = typer.Typer(
     add_completion=False,
@@ -27,6 +27,7 @@ for command in (
     folders.simulate,
 ):
     app.command()(command)
+app.command("open")(workbench.open_page)
 
 
 def _print_version(wanted: bool) -> None:

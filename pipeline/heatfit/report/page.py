@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from heatfit.report.document import Report
 
 
-def _typeset(formula: str) -> Markup:
+def typeset(formula: str) -> Markup:
     """Raise what follows ^ and lower what follows _."""
     text = re.sub(r"\^(?:\(([^()]*)\)|([−-]?[\w.]*\w))", r"<sup>\1\2</sup>", str(escape(formula)))
     return Markup(re.sub(r"_(\w+)", r"<sub>\1</sub>", text))
@@ -31,7 +31,7 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     helpers: dict[str, Any] = {
-        "typeset": _typeset,
+        "typeset": typeset,
         "grouped": grouped,
         "kind_of": lambda block: type(block).__name__,
     }
