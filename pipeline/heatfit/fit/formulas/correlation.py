@@ -15,6 +15,7 @@ from heatfit.fit.formulas.formula import Formula
 from heatfit.fit.formulas.problem import Space, in_space, slopes
 from heatfit.fit.regression import Component, Regression
 from heatfit.messages import InputError, quoted
+from heatfit.physics.broadcasting import broadcast
 
 FORMAT = 1
 _RANGE_SLACK = 1e-9  # of a range's end, for rounding
@@ -87,10 +88,10 @@ class Correlation:
         for name in self.ranges:
             for source, key in ((columns, name), (table, name), (table, f"{name} ({self.units.get(name)})")):
                 if name not in given and source is not None and key in source:
-                    given[name] = floats(source[key])
+                    given[name] = source[key]
         if strangers := [name for name in columns if name not in self.ranges]:
             raise InputError("unknown_key", strangers[0], f"This is no input here. They are {quoted(self.ranges)}.")
-        return given
+        return dict(zip(given, broadcast(**given), strict=True))
 
     def evaluate(self, table: Any = None, /, *, new_point: bool = False, **inputs: Any) -> Evaluation:
         """At inputs that are given by name, or as the columns of a DataFrame or a dict, in the fitted table's units.
