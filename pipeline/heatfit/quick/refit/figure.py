@@ -7,6 +7,7 @@ import numpy as np
 
 from heatfit.arrays import Array, floats
 from heatfit.fit.formulas.correlation import Correlation
+from heatfit.quick.refit.equation import equation
 from heatfit.report.plots import Axis, Layer, Panel, Plot, Series, residual_panel
 
 _PARITY_BAND = 0.2
@@ -33,7 +34,8 @@ def _against_first(drawn: Drawn, first: str, group: int, is_log: bool) -> list[L
     grid = np.geomspace(x.min(), x.max(), 80) if x.min() > 0 else np.linspace(x.min(), x.max(), 80)
     at_middle, curve = (drawn.correlation.evaluate({**middles, first: each}).value for each in (x, grid))
     moved = drawn.y * at_middle / drawn.fitted if is_log else drawn.y + at_middle - drawn.fitted
-    return [Series(x, moved, drawn.label, "points", group), Series(grid, curve, "", "thin", group)]
+    label = f"{drawn.label}: {equation(drawn.correlation)}" if drawn.label else ""
+    return [Series(x, moved, label, "points", group), Series(grid, curve, "", "thin", group)]
 
 
 def _parity(groups: Sequence[Drawn], is_log: bool) -> Panel:
@@ -60,9 +62,9 @@ def fit_plots(groups: Sequence[Drawn]) -> dict[str, Plot]:
         misses = 100 * (drawn.y / drawn.fitted - 1) if is_log else drawn.y - drawn.fitted
         lower.append(Series(drawn.columns[first], misses, "", "points", group))
     unit = correlation.units[correlation.y] or ""
-    main = Panel(
-        across, Axis(correlation.y, unit, is_log), upper, title=f"at the mean {', '.join(others)}" if others else ""
-    )
+    lines = [equation(drawn.correlation) for drawn in groups if not drawn.label]
+    lines += [f"at the mean {', '.join(others)}"] if others else []
+    main = Panel(across, Axis(correlation.y, unit, is_log), upper, title="\n".join(lines))
     stack = [replace(main, height=0.72), residual_panel(across, lower, "%" if is_log else unit)]
     parity = [_parity(groups, is_log)]
     return {
