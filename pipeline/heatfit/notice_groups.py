@@ -29,6 +29,7 @@ _ASSUMED = frozenset(
         "space_changed",
         "time_assumed",
         "time_unit_assumed",
+        "uncertainty_relative",
         "unit_assumed",
     )
 )

@@ -54,6 +54,8 @@ def _save_correlations(result: Any, path: Path, tables: list[Path]) -> None:
 
 
 def _print_fits(result: Any, by: str | None, run: str | None) -> None:
+    from heatfit.quick.refit.results import percent_text  # here, so that --help starts without the fitting code
+
     names = [
         name if result.fits[0].coefficient is None else name[0].lower() + name[1:]
         for name in result.constants(result.fits[0])
@@ -62,14 +64,14 @@ def _print_fits(result: Any, by: str | None, run: str | None) -> None:
     deviations = [[by or "", "mean deviation", "largest", "within 10, 20, 30 %", "holds for"]]
     for each in result.fits:
         estimates = [str(estimate or "–") for estimate in result.constants(each).values()]
-        constants.append([each.group or "", str(each.points), *estimates, f"{100 * each.scatter:.2g} %"])
+        constants.append([each.group or "", str(each.points), *estimates, percent_text(each.scatter)])
         own = each.deviations
         within = ", ".join(f"{100 * share:.0f}" for share in (own.within_10, own.within_20, own.within_30))
         ranges = "; ".join(
             f"{name} {number_text(low)} to {number_text(high)}" for name, (low, high) in each.ranges.items()
         )
         deviations.append(
-            [each.group or "", f"{100 * own.mean:.2g} %", f"{100 * own.largest:+.3g} %", f"{within} %", ranges]
+            [each.group or "", percent_text(own.mean), percent_text(own.largest, 3, "+"), f"{within} %", ranges]
         )
     print_rows([row if by else row[1:] for row in constants])
     source = f"the scatter between and within each {run}" if run else "the scatter of independent rows"

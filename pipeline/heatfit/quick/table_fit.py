@@ -7,23 +7,23 @@ from typing import Any
 import numpy as np
 
 from heatfit.arrays import Indices
+from heatfit.fit.checks import relative_scatter
 from heatfit.fit.formulas.correlation import Correlation
 from heatfit.fit.formulas.judging import Deviations, as_good_as_the_best, folds_of
 from heatfit.fit.formulas.problem import Points, Space
 from heatfit.ingest.options import ReadOptions
 from heatfit.messages import InputError, Notice
 from heatfit.quick.refit import forms
+from heatfit.quick.refit.arguments import listed, require_mappings, require_texts
 from heatfit.quick.refit.figure import Drawn, fit_plots
 from heatfit.quick.refit.forms import Asked, Bounds
 from heatfit.quick.refit.groups import Fitted, Part, differences, fit_groups
+from heatfit.quick.refit.misses import check_outliers, check_stated
 from heatfit.quick.refit.results import ComparedForm, FitResult, GroupFit
 from heatfit.quick.refit.rows import Rows
+from heatfit.quick.refit.stated import stated_uncertainties
 
 _FEWEST_FOLDS = 3
-
-
-def _listed(names: str | Sequence[str] | None) -> list[str]:
-    return [names] if isinstance(names, str) else list(names or ())
 
 
 def _numbers(keys: Sequence[Any]) -> Indices:
@@ -41,21 +41,15 @@ class _Columns:
     uncertainty: Mapping[str, str]
 
 
-def _points(rows: Rows, named: _Columns, all_forms: Sequence[Asked], space: Space) -> tuple[Points, list[str | None]]:
-    """Those that every form can use, and the groups' labels."""
+def _points(
+    rows: Rows, named: _Columns, all_forms: Sequence[Asked], space: Space
+) -> tuple[Points, list[str | None], Indices]:
+    """Those that every form can use, the groups' labels, and each point's place among the rows."""
     inputs = {name: column for asked in all_forms for name, column in asked.inputs.items()}
     y, columns = rows.values(named.y), {name: rows.values(column) for name, column in inputs.items()}
-    stated = {rows.column(of).name: rows.values(column) for of, column in named.uncertainty.items()}
+    stated = {rows.column(of).name: stated_uncertainties(rows, of, column) for of, column in named.uncertainty.items()}
     if strangers := [name for name in stated if name != named.y and name not in inputs.values()]:
         raise InputError("bad_value", "uncertainty", f'"{strangers[0]}" is neither y nor in the formula. Remove it.')
-    for of, column in named.uncertainty.items():
-        own, its = rows.column(of), rows.column(column)
-        if its.unit == "%" and own.unit != "%":
-            stated[own.name] = stated[own.name] * np.abs(rows.values(of)) / 100
-        elif its.unit and own.unit and its.unit != own.unit and {its.unit, own.unit} != {"K", "°C"}:
-            raise InputError(
-                "unit_conflict", f'column "{its.name}"', f"Give it in {own.unit}, as {own.name} is, or in %."
-            )
     labels: Sequence[str | None] = rows.labels(named.by) if named.by else [None] * len(y)
     runs = (
         _numbers(list(zip(rows.origins.tolist(), labels, rows.labels(named.run), strict=True))) if named.run else None
@@ -71,7 +65,8 @@ def _points(rows: Rows, named: _Columns, all_forms: Sequence[Asked], space: Spac
     if stated:
         usable &= np.all(np.greater_equal(list(stated.values()), 0), axis=0) & np.any(list(stated.values()), axis=0)
     rows.leave_out(~usable & ~by_study, "in which a value is missing, zero or negative")
-    return points[usable & ~by_study], list(dict.fromkeys(labels))
+    kept = np.flatnonzero(usable & ~by_study)
+    return points[kept], list(dict.fromkeys(labels)), kept
 
 
 def _correlation(part: Part, group: int, own: Points, asked: Asked, y: str, rows: Rows) -> Correlation:
@@ -88,8 +83,8 @@ def _correlation(part: Part, group: int, own: Points, asked: Asked, y: str, rows
 def _group_fit(label: str | None, correlation: Correlation, own: Points, asked: Asked) -> GroupFit:
     parameters, powers = correlation.parameters, asked.form.powers
     fitted = correlation.evaluate(own.columns).value
-    with np.errstate(all="ignore"):
-        scatter = float(np.sqrt(np.mean((own.y / fitted - 1) ** 2)))
+    has_ratio = fitted != 0
+    scatter = relative_scatter(own.y[has_ratio] / fitted[has_ratio] - 1) if has_ratio.any() else np.nan
     return GroupFit(
         group=label,
         points=len(own.y),
@@ -162,6 +157,7 @@ def fit_table(
         A formula in the columns, such as "N0 + C * Re**a * Pr**b". Its other names are fitted.
     run : str, optional
         A column in which rows with the same value share their errors. Without it, all rows are independent.
+        "table" makes each of the pooled tables a run.
     uncertainty : mapping, optional
         From y or an input to the column of its standard uncertainties, which weigh the points.
     guess, bounds : mapping, optional
@@ -193,6 +189,9 @@ def fit_table(
     >>> round(fit.coefficient.value, 4), round(fit.exponents["Re"].value, 3)
     (0.023, 0.8)
     """
+    require_texts(y=y, by=by, run=run, model=model)
+    require_mappings(fix, guess, bounds, uncertainty)
+    x, share, compare = listed("x", x), listed("share", share), listed("compare", compare)
     if space not in ("log", "linear"):
         raise InputError("bad_value", "space", 'Choose "log" or "linear".')
     if model is not None and x:
@@ -204,7 +203,7 @@ def fit_table(
     rows = Rows.read(table, options)
     y = rows.column(y).name
     if model is None:
-        asked = forms.power_law(_listed(x), fix or {}, y, rows)
+        asked = forms.power_law(x, fix or {}, y, rows)
     else:
         asked = forms.settled(forms.model(model, y, rows), fix or {}, guess or {}, bounds or {}, rows)
         if space == "log" and (rows.values(y) <= 0).any():
@@ -213,12 +212,12 @@ def fit_table(
                 f"{y} is not always positive, so its own misses were made small, not its logarithm's.",
             )
             rows.notices.append(Notice("space_changed", rows.where, message))
-    rivals = {text: forms.rival(text, asked, y, rows) for text in _listed(compare)}
-    shared = [asked.constant(name, rows, "share") for name in _listed(share)]
-    points, labels = _points(rows, _Columns(y, by, run, uncertainty or {}), [asked, *rivals.values()], space)
+    rivals = {text: forms.rival(text, asked, y, rows) for text in compare}
+    shared = [asked.constant(name, rows, "share") for name in share]
+    points, labels, kept = _points(rows, _Columns(y, by, run, uncertainty or {}), [asked, *rivals.values()], space)
 
     if not run:
-        rows.point_out_runs()
+        rows.point_out_runs(kept, points.groups)
 
     fitted = fit_groups(asked.form, points, labels, space, shared)
     left_out = [notice.within(rows.where) for notice in fitted.left_out]
@@ -233,6 +232,10 @@ def fit_table(
             drawn.append(Drawn(labels[group] or "", correlation, own.y, {n: own.columns[n] for n in asked.inputs}))
 
     warnings = [notice.within(rows.where) for notice in fitted.warnings]
+    for part in fitted.parts:
+        own_group = f'group "{labels[part.groups[0]]}"' if by and not shared else ""
+        warnings += check_outliers(part, y, rows, kept)
+        warnings += [notice.within(rows.where) for notice in check_stated(part.solved, own_group)]
     every_fit = {fits[0].formula: fitted}
     for text, rival in rivals.items():
         other = fit_groups(rival.form, points, labels, space, [name for name in shared if name in rival.form.free])

@@ -1,5 +1,6 @@
 """What `fit_table` returns."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,6 +15,11 @@ from heatfit.report.plots import Plot
 from heatfit.report.tables import Cell, DataTable, Field
 
 
+def percent_text(share: float, digits: int = 2, sign: str = "") -> str:
+    """A large one is written out: 120 %."""
+    return f"{float(f'{100 * share:.{digits}g}'):{sign}.9g} %" if math.isfinite(share) else "–"
+
+
 @dataclass(frozen=True)
 class GroupFit:
     group: str | None
@@ -22,7 +28,7 @@ class GroupFit:
     """None for a formula of the user's, whose constants are in `parameters`."""
     exponents: dict[str, Estimate | None]
     scatter: float
-    """The root mean square of measured over fitted y, minus one."""
+    """The root mean square of measured over fitted y, minus one, where the fitted y is not zero."""
     formula: str
     parameters: dict[str, Estimate]
     runs: int | None
@@ -99,7 +105,7 @@ class FitResult(OneTable):
         return DataTable("fits", self.fits[0].formula, [*fields, *(Field(name, "%", 3) for name in shares)], rows)
 
     def miss_text(self, miss: float) -> str:
-        return f"{100 * miss:.3g} %" if self.space == "log" else f"{miss:.3g}"
+        return percent_text(miss, 3) if self.space == "log" else f"{miss:.3g}"
 
     def comparison_rows(self) -> list[list[str]]:
         rows = [["form", "constants", "miss of fitted points", "miss of left-out points", ""]]

@@ -1,5 +1,6 @@
 """The rows of one or more tables, as one set of named columns."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -14,11 +15,13 @@ from heatfit.ingest.reader import read_log
 from heatfit.ingest.signals.scale import header_factor
 from heatfit.ingest.table import Column, Table, matching
 from heatfit.messages import InputError, Notice, counted, line_list, quoted
+from heatfit.quick.refit.repeats import repeated_rows, without_copies
 from heatfit.units.spelling import factors
 
 ORIGIN = "table"
 """The column that pooling adds."""
 _ROWS_PER_RUN = 2
+_RUN = re.compile(r"run[\s_.-]*(?:id|no|nr|number|name|#)?\.?", re.IGNORECASE)
 _LEFT_OUT = "Left out because"
 
 
@@ -53,8 +56,10 @@ class Rows:
         if not listed:
             raise InputError("bad_value", "table", "Give at least one table.")
         names, tables = zip(*(_read(source, options) for source in listed), strict=True)
-        notices = [notice for table in tables for notice in table.placed(table.notices)]
-        return cls(tables, numbered(names), notices)
+        kept, notices = without_copies(tables)
+        own = [tables[place] for place in kept]
+        notices += [notice for table in own for notice in table.placed(table.notices)]
+        return cls(own, numbered([names[place] for place in kept]), notices + repeated_rows(own))
 
     @property
     def where(self) -> str:
@@ -72,6 +77,10 @@ class Rows:
     @property
     def column_names(self) -> Collection[str]:
         return dict.fromkeys(column.name for table in self.tables for column in table.columns)
+
+    def place(self, row: int) -> str:
+        line = np.concatenate([table.lines for table in self.tables])[row]
+        return ", ".join(filter(None, [self.tables[self.origins[row]].path, line_list([line])]))
 
     def column(self, name: str) -> Column:
         """As the first table has it."""
@@ -111,15 +120,23 @@ class Rows:
             self.notices.append(Notice("like_labels", f'{self.where}, column "{name}"', message))
         return labels
 
-    def point_out_runs(self) -> None:
-        for table in self.tables:
-            for column in (column for column in table.columns if column.name.casefold() == "run"):
-                if len(set(column.carried_down()[0])) <= len(table.lines) / _ROWS_PER_RUN:
-                    message = (
-                        "The rows were taken as independent, so the intervals are too narrow if those of one run share "
-                        f'their errors. Name "{column.name}" as the run to allow for that.'
-                    )
-                    self.notices.append(Notice("rows_independent", table.path, message))
+    def point_out_runs(self, kept: Indices, groups: Indices) -> None:
+        """A column may name them, or each table may be one. `groups` are those of the rows that were `kept`."""
+        found = [
+            (table.path, column.name, "run")
+            for table in self.tables
+            for column in table.columns
+            if _RUN.fullmatch(column.name) and len(set(column.carried_down()[0])) <= len(table.lines) / _ROWS_PER_RUN
+        ]
+        pieces = len(set(zip(self.origins[kept].tolist(), groups.tolist(), strict=True)))
+        if not found and len(np.unique(groups)) < pieces < len(kept):
+            found = [(self.where, ORIGIN, "table")]
+        for where, name, kind in found:
+            message = (
+                f"The rows were taken as independent, so the intervals are too narrow if those of one {kind} share "
+                f'their errors. Name "{name}" as the run to allow for that.'
+            )
+            self.notices.append(Notice("rows_independent", where, message))
 
     def left_out_by_study(self) -> Mask:
         marks = [
