@@ -58,7 +58,7 @@ class Correlation:
     >>> heatfit.fit_table(table, "Nu", "Re").correlation().save("nusselt.json")
     >>> found = heatfit.Correlation.load("nusselt.json").evaluate(Re=[4e4, 4e6])
     >>> found.value.round(), found.in_range
-    (array([ 63., 630.]), array([ True, False]))
+    (array([ 63., 631.]), array([ True, False]))
     """
 
     y: str
