@@ -12,12 +12,12 @@ from heatfit.report.plots import Axis, Math
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def _log_ticks(axis: Any) -> None:
-    low, high = sorted(axis.get_view_interval())
+def log_ticks(low: float, high: float) -> dict[float, str]:
+    """With their labels."""
     decades = math.log10(high / low)
     powers = high >= 1e5 or low < 1e-3
 
-    def label(value: float, _: object) -> str:
+    def label(value: float) -> str:
         exponent = math.floor(math.log10(value) + 1e-9)
         if not powers:
             return f"{value:g}"
@@ -25,11 +25,16 @@ def _log_ticks(axis: Any) -> None:
         return ("" if mantissa == "1" else f"{mantissa}·") + "10" + str(exponent).translate(_SUPERSCRIPT)
 
     steps = (1.0,) if decades > 2.6 else (1.0, 3.0) if decades > 1.9 else (1.0, 2.0, 5.0)
-    ticks = LogLocator(subs=steps, numticks=9).tick_values(low, high)
+    ticks: Any = LogLocator(subs=steps, numticks=9).tick_values(low, high)
     if np.count_nonzero((low <= ticks) & (ticks <= high)) < 3:
         ticks = MaxNLocator(4, steps=[1, 2, 5, 10], min_n_ticks=2).tick_values(low, high)
-    axis.set_major_locator(FixedLocator([tick for tick in ticks if low <= tick <= high]))
-    axis.set_major_formatter(FuncFormatter(label))
+    return {float(tick): label(tick) for tick in ticks if low <= tick <= high}
+
+
+def _set_log_ticks(axis: Any) -> None:
+    ticks = log_ticks(*sorted(axis.get_view_interval()))
+    axis.set_major_locator(FixedLocator(list(ticks)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: ticks.get(value, f"{value:g}")))
     axis.set_minor_formatter(NullFormatter())
 
 
@@ -51,7 +56,7 @@ def finish_axis(axes: Axes, which: str, spec: Axis, labelled: bool, most_ticks: 
     if not spec.ticks:
         axes.set_axis_off()
     elif spec.log:
-        _log_ticks(axis)
+        _set_log_ticks(axis)
     else:
         axis.set_major_locator(MaxNLocator(most_ticks, steps=[1, 2, 5, 10]))
     if labelled:

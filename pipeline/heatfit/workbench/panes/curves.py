@@ -16,7 +16,7 @@ from heatfit.workbench.runs import Curve
 
 Ends = tuple[float, float]
 
-_AT_REST = 0.6  # s without a move, after which a dragged window counts
+_AT_REST = 0.4  # s without a move, after which a dragged window counts
 _FEW = 60  # readings, which get larger markers
 _MARGIN = 0.02
 

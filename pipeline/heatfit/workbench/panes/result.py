@@ -67,7 +67,7 @@ class ResultPane:
 
     def _summary(self, outcome: Outcome) -> str:
         if unfilled := [".".join(map(str, key)) for key in unfilled_keys(self._bench.study.data)]:
-            return html("<b>Still to fill in:</b> {}.", ", ".join(unfilled))
+            return html("<b>Still to fill in, under Rig:</b> {}.", ", ".join(unfilled))
         if not outcome.report:
             return ""
         lines = outcome.report.content.headlines

@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from bokeh.models import ColumnDataSource, HoverTool, Span
 from bokeh.plotting import figure
 
+from heatfit.report.axes import log_ticks
 from heatfit.report.equations import as_plain_text
 from heatfit.report.plots import Axis, Band, Level, Panel, Plot, Series
 from heatfit.report.style import COLOURS, NEUTRAL
@@ -13,7 +15,7 @@ from heatfit.report.tables import Field
 from heatfit.workbench.panes.widgets import chart, legend_above
 
 _LINES = {"line": "dashed", "dashed": "dashed", "thin": "solid"}
-_PANEL_HEIGHT = 200  # pixels
+_PANEL_HEIGHT = 220  # pixels
 
 
 def has_points(plot: Plot) -> bool:
@@ -53,7 +55,14 @@ def _draw_panel(panel: Panel, is_last: bool, go_to: Callable[[str], None], **mor
     made = chart(_title(panel.x) * is_last, _title(panel.y), tools=["tap", hover], **scales, **more)
     made.update(toolbar_location=None, frame_height=round(_PANEL_HEIGHT * panel.height), height=None)
     made.xaxis.visible = is_last
-    made.yaxis.ticker.desired_num_ticks = 5 if panel.height > 0.5 else 3
+    for name, axis in (("x", panel.x), ("y", panel.y)):
+        drawn = getattr(made, f"{name}axis")
+        drawn.ticker.update(desired_num_ticks=5 if panel.height > 0.5 or name == "x" else 3, num_minor_ticks=0)
+        values = np.concatenate([[], *(getattr(each, name) for each in panel.layers if isinstance(each, Series))])
+        if axis.log and (positive := values[values > 0]).size:
+            ticks = log_ticks(positive.min() / 1.1, positive.max() * 1.1)
+            drawn.ticker = list(ticks)
+            drawn.major_label_overrides = ticks
     for layer in sorted(panel.layers, key=lambda layer: not isinstance(layer, Band)):
         if isinstance(layer, Series):
             _draw_series(made, layer, go_to)

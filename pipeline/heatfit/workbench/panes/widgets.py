@@ -44,8 +44,8 @@ def chart(x_label: str, y_label: str, **more: Any) -> figure:
 
 def legend_above(made: figure, columns: int) -> None:
     for legend in list(made.legend):
-        legend.update(ncols=columns, label_text_font_size="11px", padding=0, margin=2, spacing=0, location="top_left")
-        legend.update(border_line_color=None, click_policy="hide", label_height=14, glyph_height=14)
+        legend.update(ncols=columns, label_text_font_size="11px", padding=0, margin=2, spacing=3, location="top_left")
+        legend.update(border_line_color=None, click_policy="hide", label_standoff=2, label_height=14, glyph_height=14)
         made.center.remove(legend)
         made.add_layout(legend, "above")
 
