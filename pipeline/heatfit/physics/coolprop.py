@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from heatfit.arrays import Array
-from heatfit.messages import InputError, Notice, closest, quoted
-from heatfit.physics.curves import Curve, tabulated
+from heatfit.messages import InputError, Notice, quoted
+from heatfit.physics.curves import Curve, constant, tabulated
 from heatfit.physics.liquid import Liquid
+from heatfit.physics.trade_names import TRADE_NAMES
 
 KELVIN = 273.15
 _OUTPUTS = {"density": "D", "cp": "C", "viscosity": "V", "conductivity": "L"}
@@ -80,9 +81,43 @@ def _names() -> dict[str, str]:
     names = {}
     for name in f"{listed('incompressible_list_pure')},{listed('incompressible_list_solution')}".split(","):
         names[name_key(name)] = names[name_key(f"INCOMP::{name}")] = f"INCOMP::{name}"
+    names |= {name_key(trade_name): f"INCOMP::{code}" for trade_name, code in TRADE_NAMES.items()}
     for name in listed("FluidsList").split(","):
         names |= {name_key(alias): name for alias in [*library().get_aliases(name), name] if alias}
     return names
+
+
+def _skeleton(word: str) -> str:
+    return re.sub(r"([a-z])\1+", r"\1", word.replace("th", "t"))
+
+
+def spelling_hint(name: str) -> str:
+    """A question about a slip of the pen: a doubled letter, a lost h, or two letters swapped.
+
+    Any other near miss may be another chemical, as methanal is beside methanol.
+
+    Parameters
+    ----------
+    name : str
+        One that is not known.
+
+    Returns
+    -------
+    str
+        A sentence with a blank before it, or nothing.
+
+    Examples
+    --------
+    >>> spelling_hint("ethanoll"), spelling_hint("isopropanol")
+    (' Or did you mean "Ethanol"?', '')
+    """
+    key = name_key(name)
+    swaps = [key[:i] + key[i + 1] + key[i] + key[i + 2 :] for i in range(len(key) - 1) if key[i : i + 2].isalpha()]
+    slips = set(map(_skeleton, [key, *swaps]))
+    known = {**_names(), "glycerol": "glycerol", **{name_key(each): each for each in TRADE_NAMES}}
+    # A code or a formula that is nearly the same is another fluid.
+    near = {meant for word, meant in known.items() if re.match("[a-z]{5}", word) and _skeleton(word) in slips}
+    return f" Or did you mean {quoted(sorted(near))}?" if near else ""
 
 
 def fluid_name(name: str) -> str:
@@ -110,12 +145,8 @@ def fluid_name(name: str) -> str:
     """
     if found := _names().get(name_key(name)):
         return found
-    known = ["water", "glycerol", *sorted(set(_names().values()))]
-    # A word that is nearly the same is a slip of the pen. A code that is nearly the same is another fluid.
-    near = [] if re.search(r"\d", name) else closest(name, known)
-    advice = f" Or did you mean {quoted(near)}?" if near else ""
-    message = f'"{name}" is not a known fluid. Give its properties as a table: properties = "FILE.csv".{advice}'
-    raise InputError("unknown_fluid", "", message)
+    message = f'"{name}" is not a known fluid. Give its properties as a table: properties = "FILE.csv".'
+    raise InputError("unknown_fluid", "", message + spelling_hint(name))
 
 
 def sampled(fluid: str, output: str, temperature: Array, *state: object) -> Array:
@@ -193,7 +224,7 @@ def _with_fraction(fluid: str, mass_fraction: float | None) -> str:
 
 
 @cache
-def coolprop_liquid(name: str, mass_fraction: float | None = None) -> Liquid:
+def coolprop_liquid(name: str, mass_fraction: float | None = None, transport: bool = True) -> Liquid:
     """A pure fluid as saturated liquid, up to 98 % of its critical temperature in K, or an INCOMP liquid.
 
     Parameters
@@ -202,6 +233,8 @@ def coolprop_liquid(name: str, mass_fraction: float | None = None) -> Liquid:
         As for `fluid_name`.
     mass_fraction : float, optional
         The solute's, 0 to 1; for solutions only.
+    transport : bool
+        False leaves the viscosity and the conductivity NaN, which CoolProp lacks for many liquids.
 
     Returns
     -------
@@ -222,7 +255,7 @@ def coolprop_liquid(name: str, mass_fraction: float | None = None) -> Liquid:
         high = _NEAR_CRITICAL * library().PropsSI("Tcrit", fluid)
         state = ("Q", 0)
     temperature = np.linspace(low + _INSIDE_LIMITS, high - _INSIDE_LIMITS, _SAMPLES) - KELVIN
-    found = _sampled_fluid(fluid, temperature, state)
+    found = _sampled_fluid(fluid, temperature, state, transport)
     if meaning := _FALSE_FRIENDS.get(name_key(name)):
         message = f'In CoolProp, "{name}" is {meaning}. Write "{fluid_name(name)}" to confirm, or give a table.'
         return replace(found, doubts=(Notice("ambiguous_fluid", "", message),))
@@ -262,9 +295,11 @@ def coolprop_gas(name: str, pressure: float) -> Liquid:
     return _sampled_fluid(fluid, temperature, ("P", pressure))
 
 
-def _sampled_fluid(fluid: str, temperature: Array, state: tuple[str, float]) -> Liquid:
-    curves = {}
+def _sampled_fluid(fluid: str, temperature: Array, state: tuple[str, float], transport: bool = True) -> Liquid:
+    curves = {} if transport else dict.fromkeys(("viscosity", "conductivity"), constant(np.nan))
     for quantity, output in _OUTPUTS.items():
+        if quantity in curves:
+            continue
         curve = curve_through(temperature, sampled(fluid, output, temperature, *state))
         if curve is None:
             raise InputError("unknown_fluid", "", f"CoolProp has no {quantity} for {fluid}. Give a property table.")

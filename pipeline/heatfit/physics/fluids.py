@@ -9,7 +9,7 @@ from heatfit.physics.water import water
 _GLYCEROL = {"glycerol", "glycerin", "glycerine", "glycerolwater", "waterglycerol"}
 
 
-def liquid(name: str, mass_fraction: float | None = None) -> Liquid:
+def liquid(name: str, mass_fraction: float | None = None, *, transport: bool = True) -> Liquid:
     """A liquid by name, for a caller that reports its `range_notices`.
 
     Parameters
@@ -18,6 +18,8 @@ def liquid(name: str, mass_fraction: float | None = None) -> Liquid:
         "water", "glycerol", or a name or alias in CoolProp.
     mass_fraction : float, optional
         The solute's, 0 to 1; for solutions only.
+    transport : bool
+        False if only the density and cp are needed. The other properties may then be NaN.
 
     Returns
     -------
@@ -33,7 +35,7 @@ def liquid(name: str, mass_fraction: float | None = None) -> Liquid:
     if key in {"water", "h2o"} and mass_fraction is None:
         return water()
     if key not in _GLYCEROL:
-        return coolprop_liquid(name, mass_fraction)
+        return coolprop_liquid(name, mass_fraction, transport)
     if mass_fraction is None or not 0 <= mass_fraction <= 1:
         raise InputError("bad_value", "", "Glycerol needs a mass_fraction from 0 to 1, such as 0.7; 1 is pure.")
     return glycerol_water(mass_fraction)

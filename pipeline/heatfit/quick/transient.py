@@ -18,6 +18,7 @@ from heatfit.ingest.signals.specs import ChannelSpec
 from heatfit.ingest.signals.steam import steam_temperature
 from heatfit.ingest.table import Table
 from heatfit.messages import FRAME_NAME, InputError, Notice, argument
+from heatfit.physics.coolprop import spelling_hint
 from heatfit.physics.curves import constant
 from heatfit.physics.fluids import liquid
 from heatfit.physics.liquid import Liquid
@@ -167,10 +168,14 @@ def _batch_constants(
 
 def _liquid(fluid: str) -> Liquid:
     try:
-        return liquid(fluid)
-    except InputError as error:
-        advice = f"For a solution, give {argument('mass')} and {argument('cp')} instead."
-        raise InputError(error.code, argument("fluid"), f"{error.message} {advice}") from None
+        return liquid(fluid, transport=False)
+    except InputError as error:  # its remedies are those of a study file
+        remedy = f"Give {argument('mass')} and {argument('cp')} in place of {argument('fluid')}."
+        if error.code == "unknown_fluid":
+            message = f'"{fluid}" is not a known fluid. {remedy}{spelling_hint(fluid)}'
+        else:
+            message = f'"{fluid}" is a solution, whose cp depends on its strength. {remedy}'
+        raise InputError(error.code, argument("fluid"), message) from None
 
 
 def _known_rig(
