@@ -8,7 +8,7 @@ import numpy as np
 from heatfit.arrays import Array, Indices, Mask
 from heatfit.ingest.files import MOST_COLUMNS
 from heatfit.ingest.options import ReadOptions, option
-from heatfit.ingest.shapes.quality import doubted
+from heatfit.ingest.shapes.quality import doubted, trusted
 from heatfit.ingest.shapes.tags import LongLayout
 from heatfit.ingest.shapes.unit_columns import with_unit_from
 from heatfit.ingest.table import Column, TimeAxis
@@ -99,13 +99,21 @@ def _own_axis(axis: TimeAxis, rows: slice, lines: Indices, length: int, place: i
     return replace(axis, columns=(place,), readings=padded, notices=tuple(notices), scan=scan)
 
 
+def _trust(layout: LongLayout) -> str:
+    codes = [(column, trusted(column)) for column in layout.flags]
+    return "".join(f' In "{column.name}", {code.words} was trusted.' for column, code in codes if code)
+
+
 def _channel(tag: str, value: Column, layout: LongLayout, rows: Indices, lines: Indices, flagged: Mask) -> Column:
     heading = split_heading(tag) if len(layout.values) == 1 else Heading(f"{tag} {value.name}", None, tag)
+    if layout.further and len(layout.values) == 1:  # the tag alone finds its channel, or lists those that share it
+        own = " ".join(_rows_of(column, rows[:1]).labels()[0][0] for column in layout.tags[len(layout.further) :])
+        heading = replace(heading, aliases=(own,))
     column = replace(_rows_of(value, rows), name=heading.name, unit=heading.unit or value.unit, heading=heading)
     where, notices = f'column "{column.name}"', []
     if (bad := flagged[rows] & np.isfinite(column.values)).any():
         message = f"Left out {counted(int(bad.sum()), 'reading')} that {quoted(c.name for c in layout.flags)} doubts."
-        notices.append(Notice("missing_readings", f"{where}, {line_list(lines[bad])}", message))
+        notices.append(Notice("missing_readings", f"{where}, {line_list(lines[bad])}", message + _trust(layout)))
     if (unread := np.isnan(column.values)).any():
         examples = quoted(dict.fromkeys(column.cells[row][:30] for row in np.flatnonzero(unread)[:50].tolist()), 3)
         message = f"Left out {counted(int(unread.sum()), 'row')} without a reading: {examples}."
@@ -122,9 +130,13 @@ def _about(
 ) -> list[Notice]:
     used = (*layout.tags, *layout.values, layout.units, *layout.flags, *layout.clocks)
     message = f"Each value of {quoted(column.name for column in layout.tags)} was read as a channel."
+    advice = f"If that is wrong, set {option('tags', 'none')}."
+    if layout.further:
+        message += f" Without {quoted(column.name for column in layout.further)}, several would share the same times."
+        advice = f"If that is wrong, name the columns with {option('tags')}."
     if unused := [*(column.name for column in columns if column not in used and column.heading.text), *events]:
         message += f" Not used: {quoted(unused)}."
-    notices = [Notice("long_table", "", f"{message} If that is wrong, set {option('tags', 'none')}.")]
+    notices = [Notice("long_table", "", f"{message} {advice}{_trust(layout)}")]
     if on_change:
         message = (
             f"{quoted(on_change)} seem to be stored only when they change. Each holds its value up to a jump and after "

@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from heatfit.ingest.options import ReadOptions
+from heatfit.ingest.shapes.further_tags import further_tags
 from heatfit.ingest.shapes.quality import is_quality
 from heatfit.ingest.shapes.unit_columns import holds_units
 from heatfit.ingest.table import Column, single_column
@@ -22,6 +23,7 @@ _TAG = re.compile(
 )
 _VALUE = re.compile(r"(?i)_?(?:var|float|raw|mess|data)?[ _]?(?:val(?:ue|or|eur)?|wert|reading|result)")
 _RUN = re.compile(r"(?i)run|test|trial|versuch|essai|ensayo|series|batch|charge")
+_PLANT = re.compile(r"(?i)(?:rea[ck]tor|vessel|tank|kettle|unit|line|rig|plant|site|station)[ _]?(?:id|no|nr|#)?\.?")
 _INFLUX_OWN = ("result", "table", "_start", "_stop", "_time", "_value")
 _PROBES = 2000  # rows
 _IN_TURN = 0.9  # the share of rows that must follow one round of the labels
@@ -37,6 +39,8 @@ class LongLayout:
     flags: Sequence[Column]
     clocks: Sequence[Column]
     """The columns that may hold the time."""
+    further: Sequence[Column] = ()
+    """The first of the `tags`, where the others alone would mix several sensors."""
 
 
 def _is_clock(column: Column) -> bool:
@@ -97,4 +101,10 @@ def long_layout(columns: Sequence[Column], options: ReadOptions) -> LongLayout |
     tags = _tags(columns if options.tags else rest, options)
     numbers = [column for column in rest if column not in tags and np.isfinite(column.values).any()]
     values = [column for column in numbers if _VALUE.fullmatch(column.name)] or numbers
-    return LongLayout(tags, values, units, flags, clocks) if tags and values else None
+    if not (tags and values):
+        return None
+    measured = [column for column in values if not _PLANT.fullmatch(column.name)] or values
+    others = [column for column in rest if column not in (*tags, *measured) and column.name not in _INFLUX_OWN]
+    further = [] if options.tags else further_tags(tags, others, clocks)
+    values = [column for column in values if column not in further]
+    return LongLayout([*further, *tags], values, units, flags, clocks, further)

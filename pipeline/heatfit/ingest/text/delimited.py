@@ -8,6 +8,7 @@ from heatfit.ingest.files import LONGEST_LINE, MOST_COLUMNS
 from heatfit.ingest.text.cells import VALUE_KINDS, Kind, kind, kinds
 from heatfit.ingest.text.grid import Grid, Row
 from heatfit.ingest.text.prefixes import common_prefix, without_prefix
+from heatfit.ingest.text.touching import parted_fields
 from heatfit.ingest.time.stamps import DATE
 from heatfit.messages import InputError
 
@@ -129,10 +130,17 @@ def split_text(text: str, delimiter: str | None = None) -> Grid:
     lines = text.split("\n")
     check_line_lengths(lines)
     lines = _unwrapped(lines)
-    delimiter = _stated_delimiter(delimiter) if delimiter else detect_delimiter(lines)
+    stated = _stated_delimiter(delimiter) if delimiter else None
+    delimiter = stated or detect_delimiter(lines)
+    # Rows in which fields touch speak for no delimiter, so one that is hardly there may have been chosen.
+    may_be_spaced = delimiter == BLANKS or (not stated and 2 * text.count(delimiter) < sum(map(bool, lines)))
+    if parted := parted_fields(lines) if may_be_spaced else None:
+        lines, delimiter = parted, BLANKS
     lines, numbers = _join_quoted_breaks(lines, delimiter) if '"' in text else (lines, list(range(1, len(lines) + 1)))
     name = next((name for name, mark in DELIMITERS.items() if mark == delimiter), delimiter)
     rows, details = [split_line(line, delimiter) for line in lines], {"format": "delimited text", "delimiter": name}
+    if parted:
+        details["fields"] = "fixed widths, parted where they touch"
     if delimiter != BLANKS and (prefix := common_prefix(rows)):
         rows, details = without_prefix(rows, prefix), details | {"row prefix": prefix}
     return Grid(

@@ -8,7 +8,15 @@ from itertools import pairwise
 
 from heatfit.ingest.text.cells import VALUE_KINDS, cell_at, kinds
 from heatfit.ingest.text.grid import Row
-from heatfit.ingest.text.headers import Heading, bare_unit, is_unit_row, names_time, split_heading, states_unit
+from heatfit.ingest.text.headers import (
+    Heading,
+    bare_unit,
+    is_unit_row,
+    named_unit,
+    names_time,
+    split_heading,
+    states_unit,
+)
 from heatfit.units import is_unit
 
 
@@ -42,8 +50,8 @@ def subdivides(upper: Row, lower: Row, columns: list[int]) -> bool:
     ]
     if not is_unit_row(lower, columns) or len(set(upper)) == 1:
         return bool(shared)
-    # Among units, an unknown word is one more unit, unless the label above it has its own.
-    return any(_unit_of(cell_at(upper, column - 1)) for column in shared)
+    # Among units, an unknown word is one more unit, unless it or the label above it has its own.
+    return any(_unit_of(cell_at(upper, column - 1)) or named_unit(lower[column]) for column in shared)
 
 
 def runs_side_by_side(labels: Row, names: Row) -> bool:

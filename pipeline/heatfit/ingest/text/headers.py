@@ -108,6 +108,13 @@ def states_unit(cell: str) -> bool:
     return _unit_like(bare_unit(cell)) or bool(BRACKETED.fullmatch(cell))
 
 
+def named_unit(cell: str) -> Heading | None:
+    """A cell such as "Batch (°F)", which is more than a unit even where it stands among units."""
+    heading = split_heading(cell)
+    is_marked = cell.endswith((")", "]")) or re.search(r"\s°[CF]$", cell)  # "counts/s" is not in seconds
+    return heading if is_marked and heading.unit and is_unit(heading.unit) and not states_unit(cell) else None
+
+
 def names_time(text: str) -> bool:
     return bool(TIME_WORD.search(text)) or split_heading(text).name == "t"
 
@@ -154,6 +161,8 @@ def build_headings(width: int, names: Row, units: Row, groups: Row) -> list[Head
     headings = _with_underscore_units(headings)
     for column, heading in enumerate(headings):
         unit = bare_unit(cell_at(units, column))
+        if named := named_unit(unit):
+            unit, heading = named.unit or unit, replace(heading, aliases=(*heading.aliases, named.name))
         stated = kind(unit) not in (Kind.EMPTY, Kind.MARKER) or unit == "%"
         if stated and (is_unit(unit) or not heading.unit):
             # A unit row outranks what only looked like a unit in the name.
