@@ -68,6 +68,17 @@ def test_a_name_with_its_unit_among_units(write, labels):
     assert (log.column("Batch").values[0], log.column("Jacket").values[0], log.duration) == (68, 194, 300)
 
 
+def test_such_a_header_with_the_time_last(write):
+    rows = [f"5,194,{68 + step},{step}" for step in range(6)]
+    path = write("\n".join(["P,,Temperature,Time", "(psig),Jacket (°F),Batch (°F),(min)", *rows, ""]))
+    assert list(channels(path)) == ["P (psig)", "Jacket (°F)", "Temperature Batch (°F)"]
+
+
+def test_a_no_break_space_makes_no_other_unit(write):
+    rows = [f"{tag},{step},{step},DEG{' ' if step else chr(0xA0)}C" for step in range(6) for tag in "AB"]
+    assert len(channels(write("\n".join(["Tag,Time (s),Value,Units", *rows, ""])))["A (DEG C)"]) == 6
+
+
 @pytest.mark.parametrize("header", ["Time(s)  Batch(C) Jack(C)\n", "   Time   Batch    Jack\n"])
 @pytest.mark.parametrize("batch", [-79.5, 20.5])
 @pytest.mark.parametrize("jacket", [[-110.25] * 6, [-99.5] * 5 + [-100.5], [999.5] * 2 + [1000.5] * 4])

@@ -28,6 +28,8 @@ def holds_units(column: Column) -> bool:
 
 def with_unit_from(column: Column, units: Sequence[str], lines: Indices) -> Column:
     """A meter that is switched to another unit goes on in the same column, and those readings are left out."""
+    tidied = {unit: " ".join(unit.split()) for unit in set(units)}  # a no-break space makes no other unit
+    units = [tidied[unit] for unit in units]
     known = np.isfinite(column.values)
     counts = Counter(unit for unit, is_known in zip(units, known.tolist(), strict=True) if unit and is_known)
     if not counts:

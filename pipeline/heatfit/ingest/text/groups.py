@@ -20,6 +20,10 @@ from heatfit.ingest.text.headers import (
 from heatfit.units import is_unit
 
 
+def _is_bracketed_unit(cell: str) -> bool:
+    return bare_unit(cell) != cell and is_unit(bare_unit(cell))
+
+
 def _spread(labels: Row, names: Row) -> Row:
     """The label that each column stands under."""
     merged = any(left == right != "" for left, right in pairwise(labels))
@@ -27,6 +31,7 @@ def _spread(labels: Row, names: Row) -> Row:
     for column in range(1, len(spread)):
         left, below = spread[column - 1], cell_at(names, column - 1)
         is_name = left == below or (names_time(left) and (not below or names.count(below) == 1))
+        is_name = is_name or (_is_bracketed_unit(below) and bool(named_unit(cell_at(names, column))))
         if not (merged or spread[column] or is_name) and cell_at(names, column):
             spread[column] = left
     return spread
@@ -68,6 +73,7 @@ def completes(labels: Row, names: Row) -> bool:
     own = [name for _, name in pairs if name]
     first_label, first_name = pairs[0]
     starts_like_a_note = first_label not in ("", first_name) and not names_time(first_label)
+    starts_like_a_note = starts_like_a_note and not _is_bracketed_unit(first_name)
     if len(set(own)) < len(own) and len(set(pairs)) == len(pairs):  # the labels tell like names apart
         return not (starts_like_a_note and names_time(first_name) and own.count(first_name) == 1)
     if starts_like_a_note:
