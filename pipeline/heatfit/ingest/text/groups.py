@@ -8,8 +8,20 @@ from itertools import pairwise
 
 from heatfit.ingest.text.cells import VALUE_KINDS, cell_at, kinds
 from heatfit.ingest.text.grid import Row
-from heatfit.ingest.text.headers import Heading, bare_unit, is_unit_row, names_time, split_heading, states_unit
+from heatfit.ingest.text.headers import (
+    Heading,
+    bare_unit,
+    is_unit_row,
+    named_unit,
+    names_time,
+    split_heading,
+    states_unit,
+)
 from heatfit.units import is_unit
+
+
+def _is_bracketed_unit(cell: str) -> bool:
+    return bare_unit(cell) != cell and is_unit(bare_unit(cell))
 
 
 def _spread(labels: Row, names: Row) -> Row:
@@ -19,6 +31,7 @@ def _spread(labels: Row, names: Row) -> Row:
     for column in range(1, len(spread)):
         left, below = spread[column - 1], cell_at(names, column - 1)
         is_name = left == below or (names_time(left) and (not below or names.count(below) == 1))
+        is_name = is_name or (_is_bracketed_unit(below) and bool(named_unit(cell_at(names, column))))
         if not (merged or spread[column] or is_name) and cell_at(names, column):
             spread[column] = left
     return spread
@@ -42,8 +55,8 @@ def subdivides(upper: Row, lower: Row, columns: list[int]) -> bool:
     ]
     if not is_unit_row(lower, columns) or len(set(upper)) == 1:
         return bool(shared)
-    # Among units, an unknown word is one more unit, unless the label above it has its own.
-    return any(_unit_of(cell_at(upper, column - 1)) for column in shared)
+    # Among units, an unknown word is one more unit, unless it or the label above it has its own.
+    return any(_unit_of(cell_at(upper, column - 1)) or named_unit(lower[column]) for column in shared)
 
 
 def runs_side_by_side(labels: Row, names: Row) -> bool:
@@ -60,6 +73,7 @@ def completes(labels: Row, names: Row) -> bool:
     own = [name for _, name in pairs if name]
     first_label, first_name = pairs[0]
     starts_like_a_note = first_label not in ("", first_name) and not names_time(first_label)
+    starts_like_a_note = starts_like_a_note and not _is_bracketed_unit(first_name)
     if len(set(own)) < len(own) and len(set(pairs)) == len(pairs):  # the labels tell like names apart
         return not (starts_like_a_note and names_time(first_name) and own.count(first_name) == 1)
     if starts_like_a_note:
