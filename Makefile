@@ -1,12 +1,17 @@
 PYTHON ?= python3
 VENV ?= .venv
+DIR ?= results/studies/lab-reactor
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 PYTEST := $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: run test test-slow test-all test-oldest lint bench
+.PHONY: run open test test-slow test-all test-oldest lint bench
 
 run: $(VENV)/.installed
 	$(BIN)/heatfit run raw_data --out results
+
+open: $(VENV)/.installed-ui
+	test -d "$(DIR)" || test "$(origin DIR)" != file || $(BIN)/heatfit example results/studies
+	$(BIN)/heatfit open "$(DIR)"
 
 test: $(VENV)/.installed-dev
 	$(PYTEST) -m "not slow"
@@ -22,9 +27,10 @@ test-oldest:
 	sed -n '/^dependencies/,/^\[project.scripts/s/^    "\(.*\)>=\(.*\)",$$/\1==\2/p' pyproject.toml > .venv-oldest/pins.txt
 	PIP_CONSTRAINT=.venv-oldest/pins.txt $(MAKE) test-all VENV=.venv-oldest
 
-bench: $(VENV)/.installed
+bench: $(VENV)/.installed-dev
 	$(BIN)/python tests/benchmarks/speed.py
 	$(BIN)/python tests/benchmarks/energy_balance.py
+	$(BIN)/python tests/benchmarks/workbench.py
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
@@ -38,6 +44,10 @@ $(VENV)/pyvenv.cfg:
 $(VENV)/.installed: pyproject.toml $(VENV)/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet -e .
 	touch $@
+
+$(VENV)/.installed-ui: pyproject.toml $(VENV)/pyvenv.cfg
+	$(BIN)/python -m pip install --quiet -e ".[ui]"
+	touch $@ $(VENV)/.installed
 
 $(VENV)/.installed-dev: pyproject.toml $(VENV)/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet -e ".[dev]"

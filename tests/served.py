@@ -10,12 +10,16 @@ CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", 
 OFFLINE = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 LAPTOP = {"width": 1366, "height": 768}
 
-# Where on the screen a pair of values lies, in the first chart of a pane.
-_SPOT = """([pane, x, y]) => {
-  const chart = [...Bokeh.index.all_views()].find(
-    view => view.model.type == "Figure" && view.parent.model.css_classes.includes(pane));
+_FIRST_CHART = """pane => [...Bokeh.index.all_views()].find(
+  view => view.model.type == "Figure" && view.parent.model.css_classes.includes(pane))"""
+# Where on the screen a pair of values lies.
+_SPOT = """(chart, [x, y]) => {
   const box = chart.canvas_view.el.getBoundingClientRect(), frame = chart.frame;
   return [box.left + frame.x_scale.compute(x), box.top + (y === null ? frame.bbox.vcenter : frame.y_scale.compute(y))];
+}"""
+_POINT = """chart => {
+  const data = chart.model.renderers.find(each => each.name == "points").data_source.data;
+  return ["x", "y", "id"].map(key => data[key][0]);
 }"""
 
 
@@ -49,7 +53,13 @@ def opened(address):
 
 
 def spot(page, pane, x, y=None):
-    return page.evaluate(_SPOT, [pane, x, y])
+    return page.evaluate_handle(_FIRST_CHART, pane).evaluate(_SPOT, [x, y])
+
+
+def some_point(page):
+    """Of the result's figure: its place on the screen, and its id."""
+    x, y, name = page.evaluate_handle(_FIRST_CHART, "result").evaluate(_POINT)
+    return spot(page, "result", x, y), name
 
 
 def drag(page, start, stop):

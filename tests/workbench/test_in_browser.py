@@ -11,10 +11,10 @@ import pytest
 from playwright.sync_api import expect
 
 import heatfit
-from served import CHROMIUM, drag, opened, served, spot, type_in
+from served import CHROMIUM, drag, opened, served, some_point, spot, type_in
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")]
-expect.set_options(timeout=90_000)
+expect.set_options(timeout=60_000)
 
 NASTY = "<img src=x onerror=alert(1)>$$x$$"
 RIG = {
@@ -45,12 +45,6 @@ def follows(page, action):
 def leave_out(page, reason):
     page.get_by_placeholder("Why?").fill(reason)
     page.get_by_role("button", name="Leave out").click()
-
-
-def first_point(page):
-    source = "[...Bokeh.documents[0].all_models].find(model => model.name == 'points').data_source.data"
-    x, y, name = page.evaluate(f"['x', 'y', 'id'].map(key => {source}[key].at(-1))")
-    return spot(page, "result", x, y), name
 
 
 @pytest.fixture
@@ -87,7 +81,7 @@ def test_from_logs_to_a_study_that_the_command_line_reproduces(kettle, cli, tmp_
         follows(page, lambda: drag(page, spot(page, "curves", edge), spot(page, "curves", 1500)))
         photograph(page, "4-window")
 
-        place, name = first_point(page)
+        place, name = some_point(page)
         page.mouse.click(*place)
         expect(page.locator(".run select")).to_have_value(name)
         expect(page.locator(".what select")).to_have_value(f"run {name}")
@@ -123,7 +117,7 @@ def test_a_steady_point_leads_to_its_readings_and_is_left_out(root, tmp_path, st
     with served(folder) as address, opened(address) as page:
         expect(page.locator(".headlines small").first).to_be_visible()
         page.wait_for_timeout(1000)
-        place, name = first_point(page)
+        place, name = some_point(page)
         page.mouse.click(*place)
         expect(page.locator(".what select")).to_have_value(f"point {name}")
         photograph(page, f"6-{study}")

@@ -35,7 +35,7 @@ def status(address, path, **headers):
 def test_its_own_address_is_answered(address):
     assert address.hostname == "127.0.0.1"
     assert status(address, address.path) == status(address, address.path + "results/report.html") == 200
-    assert status(address, address.path + "ws", Origin=f"http://{address.netloc}", **WEBSOCKET) == 101
+    assert status(address, address.path, Origin=f"http://{address.netloc}") == 200
 
 
 @pytest.mark.parametrize("route", ["", "ws", "results/report.html", "static/js/bokeh.min.js"])

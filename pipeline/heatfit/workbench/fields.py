@@ -52,7 +52,9 @@ def _readings_of(typed: str) -> list[Any]:
         value = tomllib.loads(f"value = {typed}")["value"]
     except (ValueError, RecursionError):
         return [typed]
-    return [value, typed] if isinstance(value, str | int | float | list | dict) else [typed]
+    if isinstance(value, str | list | dict):
+        return [value]
+    return [value, typed] if isinstance(value, int | float) else [typed]
 
 
 def _paths_in(value: Any, are_paths: bool) -> Iterator[str]:
@@ -108,7 +110,7 @@ class FormField:
             except InputError as error:
                 errors.append(error)
         if errors:
-            raise errors[0] if typed.lstrip()[0] in "[{" else errors[-1]
+            raise errors[-1]
         return None
 
 

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from bokeh.core.validation import silence
+from bokeh.core.validation.warnings import EMPTY_LAYOUT
 from bokeh.server.server import BaseServer
 from bokeh.server.tornado import BokehTornado
 from tornado.httpserver import HTTPServer
@@ -78,4 +80,5 @@ async def _serve(directory: Path, port: int, announce: Callable[[str], None]) ->
 
 def serve(directory: Path, port: int, announce: Callable[[str], None]) -> None:
     """Until Ctrl-C. `announce` is given the address. With port 0, the system picks a free one."""
+    silence(EMPTY_LAYOUT)  # a pane is empty until its result comes
     asyncio.run(_serve(directory, port, announce))

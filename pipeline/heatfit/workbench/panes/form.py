@@ -61,6 +61,7 @@ class _Row:
         if stated != self._stated:
             self._stated = self._input.value = stated
             self._messages.show("")
+        hint = hint.replace("delete the line", "do without")
         self._hint.update(text=html("<small>{}</small>", hint), visible=bool(hint) and is_unfilled(value))
         self._input.stylesheets = [f".bk-input {{ background-color: {_NEEDED}; }}"] if is_unfilled(value) else []
         named = ", " + _dotted(tuple(step for step in self.field.key if isinstance(step, str)))

@@ -30,9 +30,9 @@ class LeavingOut:
         self._listed: dict[int, Exclusion] = {}
         self._what = Select(width=210, css_classes=["what"])
         self._reason = TextInput(placeholder="Why? The report prints this.", **WIDE)
-        self._list = column(**WIDE)
+        self.listed = column(**WIDE)
         controls = row(self._what, self._reason, button("Leave out", self._leave_out), **WIDE)
-        self.layout = column(controls, self._messages.box, self._list, **WIDE)
+        self.layout = column(controls, self._messages.box, **WIDE)
 
     def _leave_out(self) -> None:
         with self._messages.catching():
@@ -65,7 +65,7 @@ class LeavingOut:
     def show(self, exclusions: dict[int, Exclusion]) -> None:
         if exclusions != self._listed:
             self._listed = exclusions
-            self._list.children = [
+            self.listed.children = [
                 row(
                     text_box(html("<b>Left out: {}.</b> {}", each.subject, each.reason), align="center"),
                     button("Take back", partial(self._take_back, index), margin=(1, 5)),

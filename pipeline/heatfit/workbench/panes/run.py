@@ -41,8 +41,8 @@ class RunPane:
         self._automatic = button("Find the window", lambda: self._move_window(None))
         self._top = row(self._choice, text_box(_HOW, GREY, align="center"), self._automatic, **WIDE)
         self._own_keys = column(heading("This run's own keys"), self._form.layout, **WIDE)
-        above = [self._top, self._messages.box, self._unreadable.box, self._curves.layout]
-        self.layout = column(*above, self._leaving_out.layout, self._own_keys, **WIDE)
+        above = [self._top, self._leaving_out.layout, self._messages.box, self._unreadable.box]
+        self.layout = column(*above, self._curves.layout, self._leaving_out.listed, self._own_keys, **WIDE)
 
     @property
     def _run(self) -> Run | None:
