@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from heatfit.studies.authoring.simulation import simulate
     from heatfit.studies.common.reduction import reduce_study
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Correlation",

@@ -12,6 +12,12 @@ from speed import CAMPAIGN, HEATFIT, compared, long_log, report
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from served import CHROMIUM, opened, served, spot, type_in
 
+ONE_RUN = """format = 1
+kind = "vessel"
+batch.fluid = "FILL IN"
+channels.batch = "T0"
+find_runs.logs = "log.csv"
+"""
 SHOWN = "[...Bokeh.documents[0].all_models].find(model => model.css_classes?.includes('headlines')).text"
 DRAWN = "[...Bokeh.documents[0].all_models].find(model => model.data?.time).data.time.at(-1)"
 
@@ -38,7 +44,8 @@ def edits(folder):
 
 def zoom(folder, rows):
     folder.mkdir()
-    long_log(folder / "log.csv", rows, "plain")
+    long_log(folder / "log.csv", rows, "iso")
+    (folder / "study.toml").write_text(ONE_RUN, "utf-8")
     with served(folder) as address, opened(address) as page:
         page.locator(".curves canvas").first.wait_for(state="attached")
         page.wait_for_timeout(3000)

@@ -2,6 +2,7 @@
 
 import io
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from PIL import Image
 
 import heatfit
 from heatfit.report.document import Chapter, Content
+from heatfit.report.look import Look
 from heatfit.report.notebook import Figure
 from heatfit.report.plots import Axis, Contours, Panel, Plot, Series
 from notices import only
@@ -27,8 +29,8 @@ def pipe(root, tmp_path):
 def vessel(tmp_path_factory):
     study = write_campaign(tmp_path_factory.mktemp("oil"))
     printed = [
-        {"result": "correlations.all.C", "printed": "0.5"},
-        {"result": "correlations.all.a", "printed": "2/3"},
+        {"result": "correlations.turbine.C", "printed": "0.5"},
+        {"result": "correlations.turbine.a", "printed": "2/3"},
     ]
     return heatfit.reduce_study(study, changes={"published": printed})
 
@@ -42,22 +44,22 @@ def picture(figure):
 
 
 def test_a_result_has_300_dpi_its_equation_and_letters(vessel):
-    figure = vessel.figure("correlation-all")
+    figure = vessel.figure("correlation-turbine")
     assert picture(figure).width == 3.5 * 300
-    found, fitted = texts(figure.to_matplotlib()), vessel.data["correlations"]["all"]
+    found, fitted = texts(figure.to_matplotlib()), vessel.data["correlations"]["turbine"]
     assert {"(a)", "(b)"} <= set(found)
     equation = next(text for text in found if text.startswith("$Nu = "))
     assert float(equation.split("Re^{")[1].split("}")[0]) == pytest.approx(fitted["a"].value, abs=1e-3)
 
 
 def test_the_printed_line_is_drawn(vessel):
-    line = vessel.figure("correlation-all").to_frame().query("label == 'printed'")
+    line = vessel.figure("correlation-turbine").to_frame().query("label == 'printed'")
     assert len(line) > 1
     assert line.y.to_numpy() == pytest.approx(0.5 * line.x.to_numpy() ** (2 / 3))
 
 
 def test_the_plotted_numbers_are_those_drawn(vessel):
-    figure = vessel.figure("correlation-all")
+    figure = vessel.figure("correlation-turbine")
     drawn = next(line for line in figure.to_matplotlib().axes[0].lines if line.get_label() == "heating")
     rows = figure.to_frame().query("panel == 'a' and label == 'heating'")
     assert rows[["x", "y"]].to_numpy(float) == pytest.approx(drawn.get_xydata())
@@ -120,3 +122,11 @@ def test_labelled_figures_follow_their_labels():
     content = Content(evidence=[Chapter("One", [first]), Chapter("Two", [second, third])])
     assert content.in_order_of(["a", "c"]) is content
     assert [plot.name for plot in content.in_order_of(["c", "a"]).plots()] == ["c", "a", "b"]
+
+
+@pytest.mark.parametrize("look", [Look(), Look(width=2.4), Look(font_size=12)], ids=["usual", "narrow", "large"])
+def test_no_label_is_cut_off_at_the_edge(vessel, look):
+    for name in ("correlation-turbine", "run-H1"):
+        ink = np.asarray(picture(replace(vessel.figure(name), _look=look)).convert("L")) < 200
+        assert ink.any()
+        assert not (ink[0].any() or ink[:, 0].any() or ink[:, -1].any())

@@ -17,10 +17,15 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from heatfit.report import legends, style
 from heatfit.report.axes import axis_title, finish_axis
 from heatfit.report.layers import colour_scale, draw_layer
+from heatfit.report.layout import Stack, lay_out
 from heatfit.report.look import COLUMN_WIDTH, RESULT_DPI, RUN_DPI, Look
 from heatfit.report.plots import Contours, Math, Panel, Plot
 
-METADATA: dict[str, Any] = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_SAVING: dict[str, Any] = {
+    "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 3}},  # half the time of the usual 6
+    "svg": {"metadata": {"Date": None}},
+    "pdf": {"metadata": {"CreationDate": None}},
+}
 _POINTS_PER_INCH = 72
 _LETTER_WIDTH = 0.6  # of the font's size, on average
 _LINE_HEIGHT = 1.26
@@ -56,12 +61,11 @@ def _draw_column(figure: Figure, cells: Sequence[Any], panels: Sequence[Panel]) 
         for layer in panel.layers:
             handles.setdefault(legends.label_of(layer), draw_layer(axes, layer))
         if stack and panel.title:  # the top panel's title heads the legend
-            axes.set_title(panel.title, loc="left", parse_math=isinstance(panel.title, Math))
+            axes.set_title(panel.title, loc="center", x=0, ha="left", parse_math=isinstance(panel.title, Math))
         stack.append(axes)
     for axes, panel in zip(stack, panels, strict=True):
         finish_axis(axes, "x", panel.x, axes is stack[-1], 6)
         finish_axis(axes, "y", panel.y, True, 7 if panel.height > 0.5 else 3)
-    figure.align_ylabels(stack)
     handles.pop("", None)
     return stack, handles
 
@@ -84,7 +88,7 @@ def _add_letters(frames: Sequence[Axes]) -> None:
         axes.annotate(f"({letter})", (1, 1), (2, 0), "axes fraction", "offset points", va="top", weight="bold")
 
 
-def _built(plot: Plot, simulated: bool, look: Look) -> Figure:
+def _built(plot: Plot, simulated: bool, look: Look, for_restyling: bool) -> Figure:
     count, em = len(plot.columns), matplotlib.rcParams["font.size"] / _POINTS_PER_INCH
     width = look.width * (2 if plot.wide or count > 1 else 1)
     labels = [legends.labels_of(panels) for panels in plot.columns]
@@ -99,6 +103,7 @@ def _built(plot: Plot, simulated: bool, look: Look) -> Figure:
     figure = Figure((width, height), look.dpi or (RUN_DPI if plot.is_of_a_run else RESULT_DPI))
     FigureCanvasAgg(figure)
     frames: list[tuple[Axes, Panel]] = []
+    stacks = []
     for cells, panels in zip(_cells(figure, plot), plot.columns, strict=True):
         stack, handles = _draw_column(figure, cells, panels)
         if one_legend and not frames:
@@ -106,32 +111,39 @@ def _built(plot: Plot, simulated: bool, look: Look) -> Figure:
         if panels[0].title or (handles and not one_legend):
             legends.add_legend(stack[0], {} if one_legend else handles, panels[0].title, letters)
         frames += zip(stack, panels, strict=True)
+        stacks.append(Stack(stack, [panel.height for panel in panels]))
     if len(frames) > 1:
         _add_letters([axes for axes, _ in frames])
-    strip = 0.9 * em / height if simulated else 0.0
-    layout = ConstrainedLayoutEngine(rect=(0, strip, 1, 1 - strip))
-    figure.set_layout_engine(layout)
-    _add_colour_bars(figure, frames)
     if simulated:
         figure.text(0.995, 0.005, "simulated data", ha="right", va="bottom", size="small", style="italic", alpha=0.7)
-    layout.execute(figure)
+    foot = 0.9 * em * simulated
+    if for_restyling or any(isinstance(layer, Contours) for _, panel in frames for layer in panel.layers):
+        layout = ConstrainedLayoutEngine(rect=(0, foot / height, 1, 1 - foot / height))
+        figure.set_layout_engine(layout)
+        for each in stacks:
+            figure.align_ylabels(each.frames)
+        _add_colour_bars(figure, frames)
+        layout.execute(figure)
+    else:
+        at_right = (2.0 if len(frames) > 1 else 1.2) * em  # for a letter, or half of the last tick's label
+        lay_out(figure, stacks, at_right * _POINTS_PER_INCH, foot * _POINTS_PER_INCH)
     return figure
 
 
 def as_matplotlib(plot: Plot, simulated: bool, look: Look) -> Figure:
     """It lays itself out anew whenever it is drawn, so that it may be restyled."""
     with _styled(look):
-        return _built(plot, simulated, look)
+        return _built(plot, simulated, look, for_restyling=True)
 
 
 def draw(plot: Plot, simulated: bool, formats: Sequence[str], look: Look) -> dict[str, bytes]:
     """The figure in each format. The same plot always gives the same bytes."""
     with _styled(look):
-        figure = _built(plot, simulated, look)
+        figure = _built(plot, simulated, look, for_restyling=False)
         figure.set_layout_engine(None)  # or savefig would lay out and draw once more for each format
         images = {}
         for extension in formats:
             buffer = io.BytesIO()
-            figure.savefig(buffer, format=extension, dpi=figure.dpi, metadata=METADATA[extension])
+            figure.savefig(buffer, format=extension, dpi=figure.dpi, **_SAVING[extension])
             images[extension] = buffer.getvalue()
         return images

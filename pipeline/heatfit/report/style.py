@@ -46,6 +46,7 @@ _FIXED: dict[str, Any] = {
     "text.usetex": False,
     "axes.formatter.use_mathtext": False,
     "svg.hashsalt": "heatfit",
+    "axes.titley": 1.0,  # or each drawing would measure the ticks to place it
     "savefig.bbox": "standard",
     "figure.autolayout": False,
     "figure.constrained_layout.use": False,

@@ -49,7 +49,8 @@ def trusted(flags: Column) -> Trusted | None:
     # Under another name, only 192 itself shows the OPC byte, in which 0 is bad.
     if in_opc_range if "qualit" in name else (_OPC_GOOD in codes and not _ERROR.fullmatch(name)):
         return Trusted(_OPC_GOOD, _OPC_BEST, f"OPC's good quality, {_OPC_GOOD} to {_OPC_BEST},")
-    if _GOOD_AT_ZERO.search(name) and 0 in codes:
+    is_either_way = "status" in name and set(codes) == {0, 1}  # some loggers write 1 for good, some for bad
+    if _GOOD_AT_ZERO.search(name) and 0 in codes and not is_either_way:
         return Trusted(0, 0, "the code 0")
     common = float(codes[np.argmax(counts)])
     return Trusted(common, common, f"the most common code, {common:.12g},")

@@ -1,0 +1,83 @@
+"""Places the frames of a figure from the sizes of their labels, each measured once.
+
+matplotlib's constrained layout does the same for any figure, but measures every tick many times over.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# In points:
+_EDGE = 3.0
+_BETWEEN_PANELS = 7.0
+_ABOVE_FRAME = 2.0
+
+
+@dataclass(frozen=True)
+class Stack:
+    """The frames of one column, from the top down."""
+
+    frames: Sequence[Axes]
+    heights: Sequence[float]
+
+
+class _Ruler:
+    """Measures in points."""
+
+    def __init__(self, figure: Figure) -> None:
+        canvas: Any = figure.canvas
+        self._renderer, self._scale = canvas.get_renderer(), 72 / figure.dpi
+
+    def size(self, artist: Any) -> tuple[float, float]:
+        if artist is None or not artist.get_visible() or (hasattr(artist, "get_text") and not artist.get_text()):
+            return 0.0, 0.0
+        box = artist.get_window_extent(self._renderer)
+        return box.width * self._scale, box.height * self._scale
+
+    def ticks(self, axis: Any) -> float:
+        """From the frame to the far side of the tick labels."""
+        if not axis.axes.axison:
+            return 0.0
+        low, high = sorted(axis.get_view_interval())
+        along = 0 if axis.axis_name == "x" else 1
+        shown = [each for each in axis.get_majorticklabels() if low <= each.get_position()[along] <= high]
+        longest = sorted(shown, key=lambda each: len(each.get_text()))[-2:]
+        tick = axis.majorTicks[0]
+        return (
+            tick.get_pad() + tick.get_tick_padding() + max((self.size(each)[1 - along] for each in longest), default=0)
+        )
+
+
+def _place_stack(stack: Stack, box: tuple[float, float, float, float], ruler: _Ruler, figure: Figure) -> None:
+    """`box` is left, right, bottom and top in points. The legend and the x axis lie outside it."""
+    (outer, right, bottom, top), (width, height) = box, figure.get_size_inches() * 72
+    beside = max(ruler.ticks(axes.yaxis) for axes in stack.frames) + stack.frames[0].yaxis.labelpad
+    left = outer + beside + max(ruler.size(axes.yaxis.label)[0] for axes in stack.frames)
+    gaps = [0.0, *(_BETWEEN_PANELS + 1.8 * ruler.size(axes.title)[1] for axes in stack.frames[1:])]
+    right = max(right, left + 1)
+    unit = max(top - bottom - sum(gaps), 1.0) / sum(stack.heights)
+    for axes, share, gap in zip(stack.frames, stack.heights, gaps, strict=True):
+        top -= gap + share * unit
+        axes.set_position((left / width, top / height, (right - left) / width, share * unit / height))
+        axes.yaxis.set_label_coords(-beside / (right - left), 0.5)
+        below = ruler.ticks(axes.xaxis) + axes.xaxis.labelpad if axes is stack.frames[-1] else 0.0
+        axes.xaxis.set_label_coords(0.5, -below / (share * unit))
+    if legend := stack.frames[0].get_legend():
+        overhang = min(max(ruler.size(legend)[0] - (right - left), 0.0), left - outer)
+        legend.set_bbox_to_anchor((-overhang / (right - left), 1))
+
+
+def lay_out(figure: Figure, stacks: Sequence[Stack], at_right: float, at_foot: float) -> None:
+    """All columns begin and end level. The margins are in points, beside each column and below them all."""
+    ruler, (width, height) = _Ruler(figure), figure.get_size_inches() * 72
+    lowest = [stack.frames[-1].xaxis for stack in stacks]
+    bottom = _EDGE + at_foot + max(ruler.ticks(axis) + axis.labelpad + ruler.size(axis.label)[1] for axis in lowest)
+    legends = max(ruler.size(stack.frames[0].get_legend())[1] for stack in stacks)
+    top = height - _EDGE - _ABOVE_FRAME - legends - sum(ruler.size(each)[1] for each in figure.legends)
+    share = width / len(stacks)
+    for index, stack in enumerate(stacks):
+        box = (index * share + _EDGE, (index + 1) * share - _EDGE - at_right, bottom, top)
+        _place_stack(stack, box, ruler, figure)
