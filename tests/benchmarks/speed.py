@@ -43,10 +43,7 @@ def compared(*commands, repeats=3):
 
 
 def report(what, own, other, target, unit="s"):
-    verdict = "met" if own / other <= target else "missed"
-    print(
-        f"| {what} | {own:.3g} {unit} / {other:.3g} {unit} | {own / other:.2f} | {target:g} | {verdict} |", flush=True
-    )
+    print(f"| {what} | {own:.3g} {unit} / {other:.3g} {unit} | {own / other:.2f} | {target:g} |", flush=True)
 
 
 def campaign(folder):
@@ -56,8 +53,8 @@ def campaign(folder):
         return print(f"The check campaign is not at {CAMPAIGN}.")
     run = [*HEATFIT, "run", CAMPAIGN, "--out", folder / "out"]
     plain, first, again = compared([sys.executable, HERE / "plain_script.py", CAMPAIGN, folder], [*run, "--force"], run)
-    report("Check campaign / plain script", first[0], plain[0], 1)
-    return report("Unchanged re-run / first run", again[0], first[0], 0.15)
+    report("Check campaign / plain script", first[0], plain[0], 0.65)
+    return report("Unchanged re-run / first run", again[0], first[0], 0.1)
 
 
 def long_log(path, rows, style):
@@ -104,7 +101,7 @@ def scaling(folder):
 
 if __name__ == "__main__":
     print(f"{os.cpu_count()} cores, {platform.machine()}, {platform.system()}, Python {platform.python_version()}\n")
-    print("| Measure | Values | Ratio | Target | |\n|---|---|---|---|---|")
+    print("| Measure | Values | Ratio | Target |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         for part in (campaign, reading, scaling):
             if part.__name__ in sys.argv or len(sys.argv) == 1:

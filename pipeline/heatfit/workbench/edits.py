@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import tomlkit
@@ -26,9 +27,20 @@ def value_at(data: Any, key: Key) -> Any:
     return data
 
 
-def comment_at(document: tomlkit.TOMLDocument, key: Key) -> str:
-    item = value_at(document, key)
+def _comment_of(item: Any) -> str:
     return item.trivia.comment.lstrip("# ") if isinstance(item, Item) else ""
+
+
+@lru_cache(maxsize=2)
+def _document(text: str) -> tomlkit.TOMLDocument:
+    try:
+        return tomlkit.parse(text)
+    except TOMLKitError:
+        return tomlkit.document()
+
+
+def comment_at(text: str, key: Key) -> str:
+    return _comment_of(value_at(_document(text), key))
 
 
 def _nested(key: Key, value: Any) -> Any:
@@ -86,7 +98,9 @@ def changed(text: str, changes: Changes) -> str:
         document = tomlkit.parse(text)
         _apply(document, changes)
         for key in changes:
-            if comment_at(document, key).startswith(_GUESS):  # a draft's reason, which the new value outdates
+            if _comment_of(value_at(document, key)).startswith(
+                _GUESS
+            ):  # a draft's reason, which the new value outdates
                 trivia = value_at(document, key).trivia
                 trivia.comment = trivia.comment_ws = ""
         new = tomlkit.dumps(document)

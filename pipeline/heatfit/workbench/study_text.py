@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -10,6 +11,14 @@ from heatfit.ingest.study_file import parsed
 from heatfit.ingest.text.encoding import decode
 from heatfit.messages import InputError
 from heatfit.workbench.edits import Changes, changed
+
+
+@lru_cache(maxsize=2)
+def _data_of(path: Path, text: str) -> dict[str, Any]:
+    try:
+        return parsed(path, text).data
+    except InputError:
+        return {}
 
 
 class StudyText:
@@ -52,11 +61,8 @@ class StudyText:
 
     @property
     def data(self) -> dict[str, Any]:
-        """Empty while the text is no TOML."""
-        try:
-            return parsed(self.path, self.text).data
-        except InputError:
-            return {}
+        """To be read, not changed. Empty while the text is no TOML."""
+        return _data_of(self.path, self.text)
 
     def replace(self, text: str) -> None:
         if self.text and text != self.text:

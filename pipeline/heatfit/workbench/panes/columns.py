@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import tomlkit
 from bokeh.layouts import column, row
 from bokeh.models import Div, LayoutDOM, Select
 
@@ -51,9 +50,8 @@ class Columns:
             rows = [self._row(index, each.label) for index, each in enumerate(columns)]
             self.layout.children = [heading("What each column is"), self._messages.box, *rows]
         data = self._bench.study.data
-        document = tomlkit.parse(self._bench.study.text if data else "")
         for each, (choice, reason) in zip(columns, self._rows, strict=True):
             role = role_of(each, columns, roles, data)
             choice.value = _in_words(role)
-            why = comment_at(document, role) if role else ""
+            why = comment_at(self._bench.study.text, role) if role else ""
             reason.update(text=html("<small>{}</small>", why), visible=bool(why))

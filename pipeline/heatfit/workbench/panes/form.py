@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import tomlkit
 from bokeh.layouts import column, row
 from bokeh.models import Select, TextInput
 
@@ -106,7 +105,6 @@ class Form:
 
     def show(self, fields: Sequence[FormField], notices: Sequence[Notice] = ()) -> None:
         data = self._bench.study.data
-        document = tomlkit.parse(self._bench.study.text if data else "")
         self._fields = fields
         # A field that has been shown stays, so that emptying it does not move the others.
         self._wanted |= {each.key for each in fields if each.info and value_at(data, each.key) is not None}
@@ -115,7 +113,7 @@ class Form:
         if [each.key for each in shown] != list(self._rows) or not self.layout.children:
             self._lay_out(shown)
         for key, each in self._rows.items():
-            each.show(value_at(data, key), comment_at(document, key), notices)
+            each.show(value_at(data, key), comment_at(self._bench.study.text, key), notices)
         others = [
             (str(index), _dotted(each.key[self._depth :]) + ("" if each.info else ": another"))
             for index, each in enumerate(fields)
