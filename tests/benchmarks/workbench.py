@@ -19,7 +19,7 @@ channels.batch = "T0"
 find_runs.logs = "log.csv"
 """
 SHOWN = "[...Bokeh.documents[0].all_models].find(model => model.css_classes?.includes('headlines')).text"
-DRAWN = "[...Bokeh.documents[0].all_models].find(model => model.data?.time).data.time.at(-1)"
+DRAWN = "[...Bokeh.documents[0].all_models].find(model => model.data?.time?.length).data.time.at(-1)"
 
 
 def until_changed(page, expression, action):

@@ -17,14 +17,27 @@ from heatfit.workbench.runs import Curve
 Ends = tuple[float, float]
 
 _AT_REST = 0.4  # s without a move, after which a dragged window counts
-_FEW = 60  # readings, which get larger markers
+_FEW = 150  # readings in view, which then get markers; more would only slow the browser
 _MARGIN = 0.02
+
+
+class _Drawn:
+    """The part of a curve that the browser holds."""
+
+    def __init__(self, curve: Curve) -> None:
+        self._curve, self.line, self.markers = curve, ColumnDataSource(), ColumnDataSource()
+
+    def fill(self, start: float, stop: float) -> None:
+        times, values = self._curve.within(start, stop)
+        self.line.data = {"time": times, "value": values}
+        marked = slice(None if len(times) <= _FEW else 0)
+        self.markers.data = {"time": times[marked], "value": values[marked]}
 
 
 class Curves:
     def __init__(self, move_window: Callable[[Ends], None], mark: Callable[[Ends], None]) -> None:
         self._move_window, self._mark = move_window, mark
-        self._sources: list[tuple[Curve, ColumnDataSource]] = []
+        self._drawn: list[_Drawn] = []
         self._charts: list[figure] = []
         self._shades: list[BoxAnnotation] = []
         self._whole: Ends = (0.0, 1.0)
@@ -34,8 +47,8 @@ class Curves:
         self.layout = column(css_classes=["curves"], **WIDE)
 
     def _zoomed(self, event: Any) -> None:
-        for curve, source in self._sources:
-            source.data = dict(zip(("time", "value"), curve.within(event.x0, event.x1), strict=True))
+        for each in self._drawn:
+            each.fill(event.x0, event.x1)
 
     def _selected(self, event: Any) -> None:
         if event.final and "x0" in event.geometry:
@@ -49,13 +62,12 @@ class Curves:
         tools: dict[str, Any] = {"tools": "xpan,xwheel_zoom,reset", "active_scroll": "xwheel_zoom"}
         made = chart("", unit, x_range=times, height=height, **tools)
         for curve in curves:
-            colour = COLOURS[len(self._sources) % len(COLOURS)]
-            source = ColumnDataSource(dict(zip(("time", "value"), curve.within(*self._whole), strict=True)))
-            size = 6 if len(curve.time) <= _FEW else 2.5
-            own: dict[str, Any] = {"source": source, "color": colour, "legend_label": curve.column.name}
-            made.line("time", "value", alpha=0.45, name=curve.column.name, **own)
-            made.scatter("time", "value", size=size, line_color=None, nonselection_alpha=1, **own)
-            self._sources.append((curve, source))
+            drawn, name = _Drawn(curve), curve.column.name
+            drawn.fill(*self._whole)
+            own = {"color": COLOURS[len(self._drawn) % len(COLOURS)], "legend_label": name, "nonselection_alpha": 1}
+            made.line("time", "value", source=drawn.line, line_width=1.5, name=name, **own)
+            made.scatter("time", "value", source=drawn.markers, size=5, **own)
+            self._drawn.append(drawn)
         made.y_range.only_visible = True
         tips = [("", "$name"), ("s", "@time{0.[0]}"), ("reading", "@value")]
         marking = BoxSelectTool(dimensions="width", description="Mark a span")
@@ -68,7 +80,7 @@ class Curves:
     def show(self, curves: Sequence[Curve]) -> None:
         """One chart for each unit. That with the most curves comes first, and holds the window."""
         curves = [curve for curve in curves if len(curve.time)]
-        self._sources, self._shades, self._charts, self._moved_at = [], [], [], None
+        self._drawn, self._shades, self._charts, self._moved_at = [], [], [], None
         if curves:
             start, stop = min(curve.time[0] for curve in curves), max(curve.time[-1] for curve in curves)
             self._whole, margin = (float(start), float(stop)), _MARGIN * (stop - start) or 1.0
