@@ -57,8 +57,11 @@ def run(
         say(f"\n{study.title}" + (" (simulated data)" if study.simulated else ""))
         rows = [row for line in study.headlines for row in ([line.subject, line.result], ["", line.detail]) if row[1]]
         print_rows([["", *row] for row in rows or [["No result.", ""]]])
-        say(f"Report: {study.report}" + " (unchanged)" * study.unchanged)
-    if len(summary.studies) > 1:
+        if study.written:
+            say(f"Report: {study.report}" + " (unchanged)" * study.unchanged)
+    if summary.index_error:
+        print_notices("error", [summary.index_error])
+    elif len(summary.studies) > 1:
         say(f"\nIndex: {summary.index}")
     if not summary.ok:
         raise typer.Exit(1)

@@ -2,16 +2,31 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from contextlib import closing
+from contextlib import closing, suppress
+from functools import partial
 from pathlib import Path
 
+from heatfit.messages import InputError, Notice
 from heatfit.report.page import index_page
-from heatfit.runner.cache import Manifest, Settings, read_manifest
+from heatfit.runner.cache import Settings, read_manifest
 from heatfit.runner.discovery import find_studies
+from heatfit.runner.out_of_date import mark_current, marked_on_failure
 from heatfit.runner.output import check_destination, locked, own_names, recover, write_folder, write_index
 from heatfit.runner.summary import RunSummary, StudySummary
 
 __all__ = ["RunSummary", "StudySummary", "run"]
+
+
+def _failure_of(write: Callable[[], object], page: Path) -> Notice | None:
+    """What cannot be written costs only itself."""
+    try:
+        with marked_on_failure(page):
+            write()
+    except InputError as error:
+        if error.code != "cannot_write":
+            raise
+        return error.notice
+    return None
 
 
 def run(
@@ -57,7 +72,8 @@ def run(
     -------
     RunSummary
         `ok`, the path of the `index`, and `studies`, each with `name`, `title`, `warnings`, `left_out`, `report` and
-        `unchanged`.
+        `unchanged`. A study whose files cannot be replaced has `written` false and the reason in `left_out`; for the
+        index the reason is `index_error`.
 
     Raises
     ------
@@ -78,13 +94,15 @@ def run(
     with locked(out, progress):
         studies = own_names(out, studies)
         check_destination(out, studies)
-        manifests: dict[str, Manifest] = {}
+        found: dict[str, StudySummary] = {}
         for name, path in studies.items():
-            recover(out / name)
+            with suppress(OSError):  # it is tried again, and reported, if the study has to be written
+                recover(out / name)
             manifest = None if force else read_manifest(out / name)
             if manifest and manifest.is_current(path, out / name, settings):
-                manifests[name] = manifest
-        stale = {name: path for name, path in studies.items() if name not in manifests}
+                found[name] = manifest.summary.placed(name, out, True)
+                mark_current(found[name].report)
+        stale = {name: path for name, path in studies.items() if name not in found}
         if stale:
             from heatfit.runner.tasks import Job  # an unchanged re-run needs none of the numerical packages
             from heatfit.runner.workers import built
@@ -92,7 +110,9 @@ def run(
             todo = [Job(name, path.absolute(), out.absolute() / name, settings, force) for name, path in stale.items()]
             with closing(built(todo, jobs, executor, progress)) as finished:
                 for job, manifest, files in finished:
-                    write_folder(out / job.name, files, manifest, job.study)
-                    manifests[job.name] = manifest
-        summaries = tuple(manifests[name].summary.placed(name, out, name not in stale) for name in studies)
-        return RunSummary(summaries, write_index(out, index_page(summaries)))
+                    summary = manifest.summary.placed(job.name, out, False)
+                    write = partial(write_folder, out / job.name, files, manifest, job.study)
+                    failure = _failure_of(write, summary.report)
+                    found[job.name] = summary.unwritten(failure) if failure else summary
+        summaries, index = tuple(found[name] for name in studies), out / "index.html"
+        return RunSummary(summaries, index, _failure_of(partial(write_index, index, index_page(summaries)), index))

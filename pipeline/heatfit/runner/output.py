@@ -11,6 +11,7 @@ from pathlib import Path
 from heatfit.ingest.files import file_digest
 from heatfit.messages import InputError, argument
 from heatfit.runner.cache import MANIFEST, Manifest, read_manifest
+from heatfit.runner.held_files import cannot_write, make_writable, remove
 from heatfit.runner.swap import swap_in
 
 _GENERATOR = b'<meta name="generator" content="heatfit">'
@@ -81,21 +82,28 @@ def _is_ours(folder: Path, name: str, manifest: Manifest | None) -> bool:
     return name == MANIFEST or (known is not None and known == file_digest(folder / name))
 
 
+def _free_name(path: Path) -> Path:
+    spellings = (path.with_stem(path.stem + "-kept" * number) for number in count())
+    return next(each for each in spellings if not os.path.lexists(each))
+
+
 def _dissolve(spare: Path, folder: Path) -> None:
     """Remove a replaced or an unfinished folder. What is not ours, and not in `folder` already, moves there."""
     ours, current = read_manifest(spare), read_manifest(folder)
     replaced = {*(current.files if current else ()), *(ours.files if ours else ())}
+    for parent, _, _ in os.walk(spare):
+        with suppress(OSError):
+            make_writable(Path(parent))
     for name in sorted(_files_in(spare), key=MANIFEST.__eq__):
         source, target = spare / name, folder / name
         if name == MANIFEST:
             if next((other for other in _files_in(spare) if other != MANIFEST), None) is None:
-                source.unlink()
+                remove(source, target)
         elif name in replaced or (os.path.lexists(target) and (source.is_symlink() or filecmp.cmp(source, target))):
-            source.unlink()
+            remove(source, target)
         else:
             target.parent.mkdir(parents=True, exist_ok=True)
-            spellings = (target.with_stem(target.stem + "-kept" * number) for number in count())
-            source.rename(next(each for each in spellings if not os.path.lexists(each)))
+            source.rename(_free_name(target))
     for parent, _, _ in os.walk(spare, topdown=False):
         with suppress(OSError):
             Path(parent).rmdir()
@@ -123,12 +131,18 @@ def _made_by_heatfit(page: Path) -> bool:
     return False
 
 
+def _is_respelled(folder: Path, name: str, ours: set[str]) -> bool:
+    """Where file names ignore case, A.csv is the a.csv that we wrote."""
+    alike = (folder / other for other in ours if other.casefold() == name.casefold())
+    return any(os.path.lexists(path) and os.path.samestat(path.lstat(), (folder / name).lstat()) for path in alike)
+
+
 def _check_replaceable(folder: Path, files: Mapping[str, bytes], manifest: Manifest, study: Path) -> None:
     earlier = read_manifest(folder)
     record_lost = not earlier and ((folder / MANIFEST).exists() or _made_by_heatfit(folder / "report.html"))
     ours = set(earlier.files if earlier else files if record_lost else ())
     for name in files:
-        if name not in ours and os.path.lexists(folder / name):
+        if name not in ours and os.path.lexists(folder / name) and not _is_respelled(folder, name, ours):
             raise _not_ours(folder / name)
     if {(study.parent / name).resolve() for name in manifest.inputs} & {folder / name for name in ours}:
         raise _among_inputs(folder.parent, folder.name)
@@ -145,29 +159,39 @@ def _carry_over(source: Path, target: Path) -> None:
 def write_folder(folder: Path, files: Mapping[str, bytes], manifest: Manifest, study: Path) -> None:
     """The new folder is built beside the old one, with the user's files linked into it, and then takes its place."""
     folder = folder.resolve()
-    _check_replaceable(folder, files, manifest, study)
-    new, earlier = _spare(folder, "new"), read_manifest(folder)
+    new, old = _spare(folder, "new"), _spare(folder, "old")
     try:
+        recover(folder)
+        _check_replaceable(folder, files, manifest, study)
+        earlier = read_manifest(folder)
         for name, content in {MANIFEST: manifest.to_bytes(), **files}.items():
             (new / name).parent.mkdir(parents=True, exist_ok=True)
             (new / name).write_bytes(content)
         for name in _files_in(folder):
             if name not in files and not _is_ours(folder, name, earlier):
-                _carry_over(folder / name, new / name)
-        swap_in(new, folder, _spare(folder, "old"))
+                _carry_over(folder / name, _free_name(new / name))
+        swap_in(new, folder, old)
     except OSError as error:
-        message = (
-            f"{error.strerror}. Any earlier results of this study are whole, but out of date. Check the free "
-            "space and the permissions, and close any program that holds a file here."
-        )
-        raise InputError("cannot_write", str(folder), message) from None
+        present = (each / name for each in (folder, old) for name in _files_in(each))
+        consequence = "Any earlier results of this study are whole, but out of date."
+        raise cannot_write(error, folder, present, consequence) from None
     finally:
-        recover(folder)
+        with suppress(OSError):  # what cannot be cleared away now is left to the next run
+            recover(folder)
 
 
-def write_index(out: Path, page: str) -> Path:
-    index, new = out / "index.html", _spare(out / "index", "new.html")
-    if index.exists() and not _made_by_heatfit(index) and index.stat().st_size:
-        raise _not_ours(index)
-    new.write_bytes(page.encode())
-    return new.replace(index)
+def write_index(index: Path, page: str) -> None:
+    new = _spare(index.with_suffix(""), "new.html")
+    try:
+        if index.exists():
+            content = index.read_bytes()
+            if content == page.encode():
+                return
+            if content and _GENERATOR not in content[:1000]:
+                raise _not_ours(index)
+        new.write_bytes(page.encode())
+        new.replace(index)
+    except OSError as error:
+        with suppress(OSError):
+            new.unlink()
+        raise cannot_write(error, index, [index], "Any earlier index is out of date.") from None

@@ -23,6 +23,8 @@ class StudySummary:
     """The study's path below the output folder."""
     report: Path = Path()
     unchanged: bool = False
+    written: bool = True
+    """False if the results could not be written; whatever is at `report` is then out of date."""
 
     @property
     def printed(self) -> list[Comparison]:
@@ -41,6 +43,11 @@ class StudySummary:
     def placed(self, name: str, out: Path, unchanged: bool) -> "StudySummary":
         return replace(self, name=name, report=out / name / "report.html", unchanged=unchanged)
 
+    def unwritten(self, reason: Notice) -> "StudySummary":
+        """Without numbers, since no report on disk bears them out."""
+        line = Headline(subject="Not written", result="Any earlier report is out of date.", detail=str(reason))
+        return replace(self, headlines=(line,), published=(), left_out=(reason, *self.left_out), written=False)
+
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> "StudySummary":
         kinds = {"headlines": Headline, "warnings": Notice, "left_out": Notice, "published": Comparison}
@@ -52,8 +59,10 @@ class StudySummary:
 class RunSummary:
     studies: tuple[StudySummary, ...]
     index: Path
+    index_error: Notice | None = None
+    """Why the index could not be written, if so."""
 
     @property
     def ok(self) -> bool:
-        """False if some input could not be used."""
-        return not any(study.left_out for study in self.studies)
+        """False if some input could not be used, or some result could not be written."""
+        return not self.index_error and not any(study.left_out for study in self.studies)

@@ -156,6 +156,9 @@ class Bench:
 
         def write_report() -> None:
             summary = runner.run(self.study.path, self.directory / RESULTS, progress=self._tell)
+            if not summary.studies[0].written:  # the report on disk is an old one
+                reason = summary.studies[0].left_out[0]
+                raise InputError(reason.code, reason.where, reason.message)
             self.reported = (text, summary.studies[0].report)
 
         if not any(unfilled_keys(self.study.data)):
