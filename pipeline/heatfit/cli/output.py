@@ -9,6 +9,7 @@ from typing import Any
 
 import typer
 
+from heatfit.cli.spelling import spelled
 from heatfit.ingest.files import out_of_memory
 from heatfit.messages import InputError, Notice, naming
 from heatfit.notice_groups import grouped, some_places
@@ -20,11 +21,11 @@ def _printable(text: str) -> str:
 
 
 def say(text: str) -> None:
-    print(_printable(text))
+    print(spelled(_printable(text), sys.stdout.encoding))
 
 
 def tell(text: str) -> None:
-    print(_printable(text), file=sys.stderr)
+    print(spelled(_printable(text), sys.stderr.encoding), file=sys.stderr)
 
 
 def print_json(data: Any) -> None:
@@ -34,6 +35,7 @@ def print_json(data: Any) -> None:
 
 
 def print_rows(rows: Sequence[Sequence[str]]) -> None:
+    rows = [[spelled(cell, sys.stdout.encoding) for cell in row] for row in rows]  # spelling changes the widths
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         say("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
