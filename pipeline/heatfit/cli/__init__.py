@@ -1,58 +1,38 @@
 """The command line. It only parses and prints; the work is done by the public functions."""
 
 import gc
-import io
 import os
 import sys
-from typing import Annotated
+from typing import Any
 
-import typer
-
-from heatfit.cli import fit, folders, single_file, workbench
-
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    rich_markup_mode=None,  # rich would delete a unit such as [kg/s] from a message
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for command in (
-    folders.run,
-    single_file.inspect,
-    single_file.transient,
-    fit.fit,
-    folders.init,
-    folders.example,
-    folders.simulate,
-):
-    app.command()(command)
-app.command("open")(workbench.open_page)
+from heatfit.cli.interrupt import INTERRUPTED, Interrupt
 
 
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        from importlib.metadata import version
+def __getattr__(name: str) -> Any:
+    """`app` is imported late, so that `main` is ready for Ctrl-C before the slow imports."""
+    if name != "app":
+        raise AttributeError(f"module 'heatfit.cli' has no attribute {name!r}")
+    from heatfit.cli.commands import app
 
-        print(f"heatfit {version('heatfit')}")
-        raise typer.Exit
-
-
-@app.callback()
-def _top(
-    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
-) -> None:
-    """Reduce heat-transfer experiments: from logger files to k, correlations, error bars and a report."""
+    return app
 
 
 def main() -> None:
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ.setdefault(name, "1")  # the matrices are small, and the workers need the cores
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # an old Windows code page has no μ
     gc.set_threshold(50_000)  # the imports alone would set off hundreds of collections
+    interrupt = Interrupt()
     try:
+        interrupt.listen()
+        from heatfit.cli.commands import app
+        from heatfit.cli.spelling import spell_on_streams
+
+        spell_on_streams()
         app(prog_name="heatfit")
+    except (KeyboardInterrupt, Exception):
+        if not interrupt.pressed:  # else it is the interrupt, or what a library made of it
+            raise
+        sys.exit(INTERRUPTED)
     finally:
-        gc.freeze()  # nor is there any point in one on the way out
+        interrupt.finish()
+        gc.freeze()  # nor is there any point in a collection on the way out

@@ -6,15 +6,7 @@ import os
 import signal
 import threading
 from collections.abc import Generator, Iterator, Sequence
-from concurrent.futures import (
-    FIRST_COMPLETED,
-    BrokenExecutor,
-    Executor,
-    Future,
-    ProcessPoolExecutor,
-    ThreadPoolExecutor,
-    wait,
-)
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from importlib import import_module
@@ -22,6 +14,7 @@ from itertools import islice
 
 from heatfit.messages import InputError, argument
 from heatfit.runner.cache import Manifest
+from heatfit.runner.stopping import DeafContext, end_workers, first_done
 from heatfit.runner.tasks import Drawing, Job, Progress, assemble, draw_job, reduce_job
 
 Built = tuple[Job, Manifest, dict[str, bytes]]
@@ -51,13 +44,16 @@ def _warm_up() -> None:
 @contextmanager
 def _processes(count: int) -> Iterator[Executor]:
     count = min(count, _MOST_WINDOWS_WORKERS) if os.name == "nt" else count
-    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start_worker)
+    pool = ProcessPoolExecutor(count, DeafContext(), _start_worker)
     try:
         yield pool
     except BrokenExecutor:
         advice = f"Try {argument('jobs', '1')}."
         message = f"A worker process died, perhaps for want of memory. Finished studies are kept. {advice}"
         raise InputError("worker_died", "", message) from None
+    except BaseException:
+        end_workers(pool)
+        raise
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
 
@@ -82,15 +78,16 @@ def _drawn_together(pool: Executor, count: int, drawings: Sequence[Drawing]) -> 
                 return
             drawn[index] = pool.submit(draw_job, drawing).result() if is_remote else draw_job(drawing)
 
-    with ThreadPoolExecutor(count) as threads:
+    threads = ThreadPoolExecutor(count)
+    try:
         feeders = [threads.submit(work, True) for _ in range(count)]
-        try:
-            if len(drawings) > 2 * count:  # fewer are done before this process has loaded matplotlib
-                work(False)
-            for feeder in feeders:
-                feeder.result()
-        finally:
-            waiting.clear()
+        if len(drawings) > 2 * count:  # fewer are done before this process has loaded matplotlib
+            work(False)
+        for feeder in feeders:
+            first_done([feeder]).pop().result()
+    finally:
+        waiting.clear()
+        threads.shutdown(wait=False)
     return [drawn[index] for index in range(len(drawings))]
 
 
@@ -121,7 +118,8 @@ def _through(executor: Executor, todo: Sequence[Job], in_hand: int, progress: Pr
                 running.add(threads.submit(build, job))
             if not running:
                 return
-            done, running = wait(running, return_when=FIRST_COMPLETED)
+            done = first_done(running)
+            running -= done
             yield from (future.result() for future in done)
     finally:
         threads.shutdown(wait=False)
