@@ -9,7 +9,6 @@ from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
-from importlib import import_module
 from itertools import islice
 
 from heatfit.messages import InputError, argument
@@ -37,7 +36,12 @@ def _start_worker() -> None:
 
 
 def _warm_up() -> None:
-    import_module("heatfit.report.drawing")
+    """A process's first figure also loads matplotlib, its fonts and its parser of formulas."""
+    from heatfit.report.look import Look
+    from heatfit.report.plots import Axis, Math, Panel, Plot
+
+    axis = Axis(Math(r"$\tau_\mathrm{w}^2$"))
+    draw_job((Plot("run-", "", [[Panel(axis, axis, [])] * 2]), True, ("png",), Look()))
     gc.freeze()
 
 
@@ -63,45 +67,21 @@ def _drawn_here(drawings: Sequence[Drawing]) -> list[dict[str, bytes]]:
 
 
 def _drawn_by(executor: Executor, drawings: Sequence[Drawing]) -> list[dict[str, bytes]]:
-    return [future.result() for future in [executor.submit(draw_job, drawing) for drawing in drawings]]
-
-
-def _drawn_together(pool: Executor, count: int, drawings: Sequence[Drawing]) -> list[dict[str, bytes]]:
-    """This process draws too. Each worker has a thread here that feeds it from the same list."""
-    waiting, drawn = list(enumerate(drawings)), dict[int, dict[str, bytes]]()
-
-    def work(is_remote: bool) -> None:
-        while waiting:
-            try:
-                index, drawing = waiting.pop()
-            except IndexError:
-                return
-            drawn[index] = pool.submit(draw_job, drawing).result() if is_remote else draw_job(drawing)
-
-    threads = ThreadPoolExecutor(count)
-    try:
-        feeders = [threads.submit(work, True) for _ in range(count)]
-        if len(drawings) > 2 * count:  # fewer are done before this process has loaded matplotlib
-            work(False)
-        for feeder in feeders:
-            first_done([feeder]).pop().result()
-    finally:
-        waiting.clear()
-        threads.shutdown(wait=False)
-    return [drawn[index] for index in range(len(drawings))]
+    futures = [executor.submit(draw_job, drawing) for drawing in drawings]
+    return [first_done([future]).pop().result() for future in futures]
 
 
 def _one_study(job: Job, jobs: int, progress: Progress) -> Built:
-    """The workers load matplotlib while this process reduces."""
-    count = min(jobs - 1, _MOST_DRAWING_WORKERS) if job.settings.figures else 0
-    if not count:
+    """The workers get ready while this process reduces, and it waits while they draw."""
+    count = min(jobs, _MOST_DRAWING_WORKERS) if job.settings.figures else 1
+    if count == 1:
         return job, *assemble(job, reduce_job(job, progress), _drawn_here)
     with _processes(count) as pool:
         for _ in range(count):
             pool.submit(_warm_up)
         reduced = reduce_job(job, progress)
         progress(f"{job.name}: figures and report")
-        return job, *assemble(job, reduced, partial(_drawn_together, pool, count))
+        return job, *assemble(job, reduced, partial(_drawn_by, pool))
 
 
 def _through(executor: Executor, todo: Sequence[Job], in_hand: int, progress: Progress) -> Iterator[Built]:
