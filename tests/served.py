@@ -33,7 +33,7 @@ def served(folder):
         finally:
             process.send_signal(signal.SIGINT)
             told = process.communicate(timeout=60)[1]
-        assert "Traceback" not in told and "error" not in told.lower(), told
+        assert len(told.splitlines()) == 1, told  # only how to end it
 
 
 @contextmanager

@@ -174,3 +174,11 @@ def test_heat_loss_and_stirrer_power(write):
     assert heatfit.reduce_study(study).data["runs"][0]["k"].value != pytest.approx(600, rel=0.01)
     edit(study, "[series.a]", "fit.corrections = false\n[series.a]")
     assert "not_used" in codes(heatfit.reduce_study(study).warnings)
+
+
+def test_a_coolants_inlet_and_outlet_exchanged_where_no_flow_tells(tmp_path):
+    study = write_campaign(tmp_path, speeds=[200]) / "study.toml"
+    edit(study, 'coolant_flow = "Flow"\n', "")
+    assert "channels_swapped" not in codes(heatfit.reduce_study(study).warnings)
+    edit(study, 'coolant_in = "In"\ncoolant_out = "Out"', 'coolant_in = "Out"\ncoolant_out = "In"')
+    assert "channels_swapped" in codes(heatfit.reduce_study(study).warnings)

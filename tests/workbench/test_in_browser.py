@@ -69,7 +69,11 @@ def test_from_logs_to_a_study_that_the_command_line_reproduces(kettle, cli, tmp_
         page.get_by_text("Rig", exact=True).click()
         page.locator(".vessel-area input").press_sequentially("0.075 kg")
         expect(page.get_by_text('"kg"')).to_be_visible()
+        page.get_by_role("button", name="Save and report").click()
+        expect(page.get_by_text("Correct this field, or undo it.")).to_be_visible()
         photograph(page, "2-wrong-unit")
+        page.get_by_role("button", name="Undo").click()
+        expect(page.locator(".vessel-area input")).to_have_value("")
         page.locator(".more select:visible").first.select_option(label="batch.mass_fraction")
         for key, text in RIG.items():
             type_in(page, key, text)

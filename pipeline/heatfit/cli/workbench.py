@@ -30,7 +30,7 @@ def open_page(
 
     with suppress(KeyboardInterrupt), refusing_bad_input():
         if not (find_spec("bokeh") and find_spec("tomlkit")):
-            message = 'The page needs the extra "ui". In heatfit\'s folder, run: pip install ".[ui]"'
+            message = 'The page needs the extra "ui". Install it with: pip install bokeh tomlkit'
             raise InputError("missing_extra", "", message)
         from heatfit.workbench.server import serve
 

@@ -70,7 +70,7 @@ class Bench:
         self.failure: Notice | None = None
         self.reported: tuple[str, Path] | None = None
         """The text that was last reported, and its report."""
-        self._shelf, self._is_closed = Shelf(), False
+        self._shelf, self._is_closed, self._drafted = Shelf(), False, ""
         self._worker = ThreadPoolExecutor(1)
         if self.study.exists:
             self._follow()
@@ -120,10 +120,16 @@ class Bench:
     def _follow(self) -> None:
         self._start("reducing", partial(self._reduce, self.study.text))
 
+    @property
+    def is_bare_draft(self) -> bool:
+        """Only then can another kind be drafted without loss."""
+        return not self.study.exists and self.study.text == self._drafted
+
     def draft(self, kind: str | None) -> None:
         def work() -> None:
             try:
-                self.study.replace(draft_text(self.directory, kind))
+                self._drafted = draft_text(self.directory, kind)
+                self.study.replace(self._drafted)
             except InputError as error:
                 self.failure = error.notice
             self._reduce(self.study.text)

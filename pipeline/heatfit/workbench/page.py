@@ -34,10 +34,11 @@ class Page:
         self._run = RunPane(bench, self._show)
         self._result, self._columns = ResultPane(bench, self._run.go_to), Columns(bench)
         self._finding, self._rig = Form(bench, bench.edit), Form(bench, bench.edit)
+        self._forms = (self._finding, self._rig, self._run.form)
         self._kind = Select(options=[("", "Which kind of test?"), *((each, each) for each in KINDS)], value="")
         self._kind.on_change("value", lambda attr, old, new: self._choose_kind(new))
         self._status = text_box(colour=GREY, align="center", css_classes=["status"])
-        self._undo = button("Undo", bench.undo)
+        self._undo = button("Undo", self._go_back)
         self._load = button("Load the editor's version", self._take_file, button_type="warning", visible=False)
         self._save = button("Save and report", self._save_study, button_type="primary")
 
@@ -45,12 +46,22 @@ class Page:
         if kind and kind != self._bench.study.data.get("kind"):
             self._bench.draft(kind)
 
+    def _go_back(self) -> None:
+        """An entry that was refused is the last thing that the user did."""
+        self._messages.show("")
+        if not any(form.refused() for form in self._forms):
+            self._bench.undo()
+        for form in self._forms:
+            form.restore()
+
     def _take_file(self) -> None:
         with self._messages.catching():
             self._bench.load()
 
     def _save_study(self) -> None:
         with self._messages.catching():
+            if refused := [key for form in self._forms for key in form.refused()]:
+                raise InputError("bad_value", ", ".join(refused), "Nothing was saved. Correct this field, or undo it.")
             self._bench.save()
 
     def _is_about_logs(self, field: FormField) -> bool:
@@ -61,7 +72,7 @@ class Page:
         outcome = bench.outcome
         notices = [outcome.error] if outcome.error else list(outcome.report.left_out if outcome.report else ())
         notices = notices if outcome.text == bench.study.text else []
-        self._kind.update(value=data.get("kind") if data.get("kind") in KINDS else "", visible=not bench.study.exists)
+        self._kind.update(value=data.get("kind") if data.get("kind") in KINDS else "", visible=bench.is_bare_draft)
         self._run.show()
         self._columns.show(self._run.columns, [each.key for each in fields if each.is_channel])
         self._finding.show([each for each in fields if self._is_about_logs(each)], notices)
@@ -89,7 +100,8 @@ class Page:
         except InputError:
             is_clash = True
         self._failure.show(_CHANGED_OUTSIDE if is_clash else str(bench.failure or ""))
-        self._load.visible, self._undo.disabled, self._save.disabled = is_clash, not study.can_undo, not study.text
+        self._load.visible, self._save.disabled = is_clash, not study.text
+        self._undo.disabled = not (study.can_undo or any(form.refused() for form in self._forms))
         self._status.text = self._state()
         now = (study.text, study.exists, bench.listing, bench.outcome)
         if not (self._shown and all(new is old for new, old in zip(now, self._shown, strict=True))):

@@ -1,6 +1,7 @@
 """Serves the page to this computer alone, and only to who knows its address."""
 
 import asyncio
+import logging
 import secrets
 from collections.abc import Callable
 from pathlib import Path
@@ -81,4 +82,5 @@ async def _serve(directory: Path, port: int, announce: Callable[[str], None]) ->
 def serve(directory: Path, port: int, announce: Callable[[str], None]) -> None:
     """Until Ctrl-C. `announce` is given the address. With port 0, the system picks a free one."""
     silence(EMPTY_LAYOUT)  # a pane is empty until its result comes
+    logging.getLogger("bokeh.server.views.ws").setLevel(logging.ERROR)  # a closed tab is nothing to warn of
     asyncio.run(_serve(directory, port, announce))

@@ -20,6 +20,8 @@ from heatfit.studies.vessel.side_streams import COIL_OUT, SIDE_ROLES, has_unmete
 
 _BALANCE = 0.05
 _LEAST_MOVE = 0.2  # K
+_LEAST_RETREAT = 0.7  # K; two thermometers may differ by less
+_RETREAT_SHARE = 0.03  # of the driving force
 _BEYOND_SERVICE = 1.02  # the wall's lead over the service's
 
 
@@ -122,10 +124,29 @@ def _wall_beyond_service(run: MeasuredRun) -> list[Notice]:
     return [Notice("wall_beyond_service", f"run {run.id}", message)]
 
 
+def _stream_backwards(run: MeasuredRun) -> list[Notice]:
+    """A stream can only come nearer to the batch's temperature. Without a flow, no heat balance would tell."""
+    readings = run.readings
+    if "coolant_out" not in readings.others:
+        return []
+    inlet = readings.service.mean()
+    force = readings.batch.mean() - inlet
+    retreats = (inlet - readings.others["coolant_out"].mean()) * np.sign(force)
+    known = retreats[np.isfinite(retreats)]
+    if not known.size or np.median(known) < max(_LEAST_RETREAT, _RETREAT_SHARE * np.median(np.abs(force))):
+        return []
+    message = say(
+        "The service leaves {retreat:.2g K} further from the batch's temperature than it enters, which cannot be. "
+        "coolant_in and coolant_out are probably swapped, and k is then too high. Exchange their columns.",
+        retreat=float(np.median(known)),
+    )
+    return [Notice("channels_swapped", f"run {run.id}", message)]
+
+
 def check_run(run: MeasuredRun) -> list[Notice]:
     if run.is_steady:
         return _speed_mismatch(run)
-    return [*_unsteady(run), *_speed_mismatch(run), *_wall_beyond_service(run)]
+    return [*_unsteady(run), *_speed_mismatch(run), *_wall_beyond_service(run), *_stream_backwards(run)]
 
 
 def check_balance(run: RunResult) -> list[Notice]:

@@ -1,6 +1,7 @@
 """The heatings and coolings of a continuous log, each at one speed."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -19,7 +20,11 @@ def find_cycles(run: RunSignals[VesselRun], context: StudyContext) -> list[Cycle
     """They are called H1, C1, H2, … A stretch that no service drives, as a refill or a night, is no run."""
     if "batch" not in run.signals:
         raise InputError("no_readings", run.where, "No reading of the batch is left. Check its sensors.")
-    signals = cropped(with_settings_held(run.signals, SETTINGS), run.limits)
+    with_readings = {
+        role: replace(signal, sensors=tuple(sensor for sensor in signal.sensors if sensor.time.size))
+        for role, signal in run.signals.items()
+    }
+    signals = cropped(with_settings_held(with_readings, SETTINGS), run.limits)
     time = signals["batch"].time
     batch = signals["batch"].held(time).mean()
     cuts = turning_rows(batch)

@@ -39,7 +39,7 @@ class Columns:
         choice.on_change("value", lambda attr, old, new: self._choose(index, new))
         reason = text_box(colour=GREY, margin=(0, 5))
         self._rows.append((choice, reason))
-        name = text_box(html("{}", label), sizing_mode="fixed", width=112, align="center")
+        name = text_box(html("{}", label), sizing_mode=None, width=112, align="center")
         return column(row(name, choice, **WIDE), reason, **WIDE)
 
     def show(self, columns: Sequence[Column], roles: list[Key]) -> None:

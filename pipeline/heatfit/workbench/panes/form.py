@@ -10,7 +10,7 @@ from heatfit.messages import Notice
 from heatfit.workbench.bench import Bench
 from heatfit.workbench.edits import Changes, Key, comment_at, value_at
 from heatfit.workbench.fields import FormField, as_typed, is_unfilled
-from heatfit.workbench.panes.widgets import GREY, WIDE, Messages, heading, html, text_box
+from heatfit.workbench.panes.widgets import GREY, WIDE, Messages, button, heading, html, text_box
 
 _NEEDED = "#FFF3CD"
 
@@ -23,7 +23,7 @@ class _Row:
     def __init__(self, field: FormField, bench: Bench, edit: Callable[[Changes], None]) -> None:
         self.field, self._bench, self._edit = field, bench, edit
         self._stated, self._has_notice = "", False
-        self._messages, self._hint = Messages(), text_box(colour=GREY, visible=False)
+        self._messages, self._hint = Messages(), text_box(colour=GREY)
         own: dict[str, Any] = {
             "name": _dotted(field.key),
             "margin": (2, 5),
@@ -37,8 +37,22 @@ class _Row:
             self._input.on_change("value_input", lambda attr, old, new: self._check(new))
         self._input.on_change("value", lambda attr, old, new: self._enter(new))
         name = str(field.key[-1]).replace("_", " ") if field.info else "name of another"
-        label = text_box(html("{}", name), sizing_mode="fixed", width=112, align="center")
-        self.layout = column(row(label, self._input, **WIDE), self._messages.box, self._hint, **WIDE)
+        label = text_box(html("{}", name), sizing_mode=None, width=112, align="center")
+        self._asking = row(self._hint, button("Do without", self._do_without, margin=(0, 5)), visible=False, **WIDE)
+        self.layout = column(row(label, self._input, **WIDE), self._messages.box, self._asking, **WIDE)
+
+    @property
+    def is_refused(self) -> bool:
+        """The field shows something that the study does not have."""
+        return self._messages.box.visible and self._input.value != self._stated
+
+    def restore(self) -> None:
+        self._input.value = self._stated
+        self._messages.show("")
+
+    def _do_without(self) -> None:
+        with self._messages.catching(with_place=False):
+            self._edit({self.field.key: None})
 
     def _check(self, typed: str) -> None:
         with self._messages.catching(with_place=False):
@@ -61,11 +75,11 @@ class _Row:
             self._stated = self._input.value = stated
             self._messages.show("")
         hint = hint.replace("delete the line", "do without")
-        self._hint.update(text=html("<small>{}</small>", hint), visible=bool(hint) and is_unfilled(value))
+        self._hint.text, self._asking.visible = html("<small>{}</small>", hint), is_unfilled(value)
         self._input.stylesheets = [f".bk-input {{ background-color: {_NEEDED}; }}"] if is_unfilled(value) else []
         named = ", " + _dotted(tuple(step for step in self.field.key if isinstance(step, str)))
         own = [notice.message for notice in notices if notice.where.endswith(named)]
-        if own or self._has_notice:
+        if (own or self._has_notice) and not self.is_refused:
             self._messages.show(" ".join(own))
         self._has_notice = bool(own)
 
@@ -80,6 +94,14 @@ class Form:
         self._more = Select(value="", margin=(10, 5), css_classes=["more"], **WIDE)
         self._more.on_change("value", lambda attr, old, new: self._add(new))
         self.layout = column(**WIDE)
+
+    def refused(self) -> list[str]:
+        return [_dotted(key[self._depth :]) for key, each in self._rows.items() if each.is_refused]
+
+    def restore(self) -> None:
+        for each in self._rows.values():
+            if each.is_refused:
+                each.restore()
 
     def _add(self, index: str) -> None:
         if index:

@@ -13,7 +13,7 @@ from heatfit.report.page import typeset
 from heatfit.report.plots import Plot
 from heatfit.workbench.bench import Bench, Outcome, unfilled_keys
 from heatfit.workbench.panes.result_chart import has_points, result_charts
-from heatfit.workbench.panes.widgets import GREY, RED, WIDE, Messages, button, heading, html, text_box
+from heatfit.workbench.panes.widgets import GREY, RED, WIDE, button, heading, html, text_box
 
 _HEADLINE = "{}<div style='font-size: 15px; font-weight: bold'>{}</div><small>{}</small>"
 _MOST_NOTICES = 15
@@ -21,20 +21,15 @@ _MOST_NOTICES = 15
 
 class ResultPane:
     def __init__(self, bench: Bench, go_to: Callable[[str], None]) -> None:
-        self._bench, self._go_to, self._messages = bench, go_to, Messages()
+        self._bench, self._go_to = bench, go_to
         self._shown: Outcome | None = None
         self._plots: dict[str, Plot] = {}
         self._headlines = text_box(css_classes=["headlines"])
-        self._do_without = button("Do without these", self._drop_unfilled, visible=False)
         self._choice = Select(margin=(2, 5), visible=False, **WIDE)
         self._choice.on_change("value", lambda attr, old, new: self._draw())
         self._charts, self._notices = column(css_classes=["result"], **WIDE), column(**WIDE)
-        parts = [self._headlines, self._do_without, self._messages.box, self._choice, self._charts, self._notices]
+        parts = [self._headlines, self._choice, self._charts, self._notices]
         self.layout = column(*parts, **WIDE)
-
-    def _drop_unfilled(self) -> None:
-        with self._messages.catching():
-            self._bench.edit(dict.fromkeys(unfilled_keys(self._bench.study.data)))
 
     def _draw(self) -> None:
         plot = self._plots.get(self._choice.value)
@@ -78,7 +73,6 @@ class ResultPane:
     def show(self) -> None:
         bench, outcome = self._bench, self._bench.outcome
         self.layout.styles = {"opacity": "1" if outcome.text == bench.study.text else "0.35"}
-        self._do_without.visible = any(unfilled_keys(bench.study.data))
         self._headlines.text = self._summary(outcome)
         if outcome is self._shown:
             return
@@ -90,7 +84,7 @@ class ResultPane:
             self._choice.value = next(iter(self._plots))  # which draws it
         else:
             self._draw()
-        refused = [outcome.error] if outcome.error and not self._do_without.visible else []
+        refused = [outcome.error] if outcome.error and not any(unfilled_keys(bench.study.data)) else []
         self._notices.children = [
             *self._listed("To be mended", [*refused, *(report.left_out if report else ())], RED),
             *self._listed("Warnings", report.warnings if report else (), "inherit"),

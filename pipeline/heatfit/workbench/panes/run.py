@@ -37,10 +37,10 @@ class RunPane:
         self._choice = Select(width=210, css_classes=["run"])
         self._choice.on_change("value", lambda attr, old, new: changed())
         self._curves, self._leaving_out = Curves(self._move_window, self._mark), LeavingOut(bench)
-        self._form = Form(bench, self._edit, depth=2)
+        self.form = Form(bench, self._edit, depth=2)
         self._automatic = button("Find the window", lambda: self._move_window(None))
         self._top = row(self._choice, text_box(_HOW, GREY, align="center"), self._automatic, **WIDE)
-        self._own_keys = column(heading("This run's own keys"), self._form.layout, **WIDE)
+        self._own_keys = column(heading("This run's own keys"), self.form.layout, **WIDE)
         above = [self._top, self._leaving_out.layout, self._messages.box, self._unreadable.box]
         self.layout = column(*above, self._curves.layout, self._leaving_out.listed, self._own_keys, **WIDE)
 
@@ -116,7 +116,7 @@ class RunPane:
     def _show_keys(self, run: Run | None) -> None:
         self._own_keys.visible = bool(run) and isinstance(self._bench.study.data.get("runs", []), list)
         if run and self._own_keys.visible:
-            self._form.show(self._bench.run_fields(self._bench.run_key(run.spec.id)))
+            self.form.show(self._bench.run_fields(self._bench.run_key(run.spec.id)))
 
     def show(self) -> None:
         runs, exclusions = self._bench.listing.runs, exclusions_of(self._bench.study.data)
