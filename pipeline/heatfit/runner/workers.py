@@ -40,6 +40,8 @@ def _warm_up() -> None:
     from heatfit.report.look import Look
     from heatfit.report.plots import Axis, Math, Panel, Plot
 
+    if hasattr(os, "nice"):  # the reduction comes first, since all else waits for it
+        os.nice(5)
     axis = Axis(Math(r"$\tau_\mathrm{w}^2$"))
     draw_job((Plot("run-", "", [[Panel(axis, axis, [])] * 2]), True, ("png",), Look()))
     gc.freeze()
