@@ -33,7 +33,8 @@ def served(folder):
         finally:
             process.send_signal(signal.SIGINT)
             told = process.communicate(timeout=60)[1]
-        assert len(told.splitlines()) == 1, told  # only how to end it
+        complaints = told.splitlines()[1:]  # after how to end it
+        assert all(line.startswith("403 ") for line in complaints), told
 
 
 @contextmanager

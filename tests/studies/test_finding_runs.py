@@ -241,7 +241,7 @@ def test_a_speed_that_is_typed_only_where_it_changes_holds(study, write):
 
 def test_cycles_are_found_without_a_sensor_that_is_excluded_everywhere(study, write):
     batch = heating(60)
-    columns = {"t (s)": TIME, "T (°C)": batch, "Loose (°C)": batch + 3, "J (°C)": np.full(len(TIME), 90.0)}
+    columns = {"t (s)": TIME, "T (°C)": batch, "Loose (°C)": batch + 3, "J (°C)": np.full(len(TIME), 80.0)}
     write(csv_text(columns), "log.csv")
     more = '[[exclude]]\nsensor = "Loose"\nreason = "It came loose"\n'
     path = study('logs = "log.csv"\ncycles = true\nspeed = "60 rpm"', 'batch = ["T", "Loose"]\njacket = "J"', more=more)
