@@ -15,6 +15,7 @@ from heatfit.report.authorship import strings_of
 from heatfit.report.document import Content, Formula, Report
 from heatfit.report.drawing import draw
 from heatfit.report.headlines import Comparison, Headline
+from heatfit.report.look import Look
 from heatfit.report.notation import Translator, comparisons_in_notation, in_notation
 from heatfit.report.plots import Axis, Contours, Math, Panel, Plot, Series
 from heatfit.report.rewriting import Rewriter
@@ -202,4 +203,4 @@ def test_no_bundled_report_in_the_u_notation_has_alpha_or_kf(name, root, tmp_pat
     x = np.arange(2.0)
     labels = dict.fromkeys(text for text in strings.seen if isinstance(text, Math))
     panel = Panel(Axis(Math(" ".join(labels))), Axis("y"), [Series(x, x)])
-    assert draw(Plot("labels", "", [[panel]]), False)["png"]
+    assert draw(Plot("labels", "", [[panel]]), False, ["png"], Look())["png"]

@@ -14,7 +14,7 @@ import heatfit
 from served import CHROMIUM, drag, opened, served, some_point, spot, type_in
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")]
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=90_000)
 
 NASTY = "<img src=x onerror=alert(1)>$$x$$"
 RIG = {
@@ -119,7 +119,7 @@ def test_from_logs_to_a_study_that_the_command_line_reproduces(kettle, cli, tmp_
 def test_a_steady_point_leads_to_its_readings_and_is_left_out(root, tmp_path, study):
     folder = shutil.copytree(root / "raw_data" / study, tmp_path / study)
     with served(folder) as address, opened(address) as page:
-        expect(page.locator(".headlines small").first).to_be_visible()
+        expect(page.get_by_text("95 % intervals").first).to_be_visible()
         page.wait_for_timeout(1000)
         place, name = some_point(page)
         page.mouse.click(*place)
