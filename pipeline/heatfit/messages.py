@@ -2,11 +2,13 @@
 
 import difflib
 import re
+import traceback
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from itertools import islice
+from pathlib import Path
 
 from heatfit.sentences import joined, say
 
@@ -97,6 +99,13 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     known = list(choices)
     near = closest(word, known)
     return f"Did you mean {quoted(near)}?" if near else f"The choices are {quoted(known, 20)}."
+
+
+def internal_error(error: Exception) -> InputError:
+    """A fault of ours, with the place where it was raised."""
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    where = f"{Path(place.filename).name}, line {place.lineno}"
+    return InputError("internal_error", "", f"heatfit itself failed, with {error!r} in {where}. Please report it.")
 
 
 def counted(count: int, noun: str) -> str:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from uuid import UUID, uuid4
 
 from heatfit.ingest.files import file_digest, out_of_memory, watching_reads
-from heatfit.messages import InputError
+from heatfit.messages import InputError, internal_error
 from heatfit.runner.cache import Manifest, Settings, code_digest, digest, read_manifest
 from heatfit.runner.summary import StudySummary
 
@@ -62,12 +62,7 @@ def reduce_job(job: Job, progress: Progress = lambda step: None) -> Reduced:
             traceback.clear_frames(error.__traceback__)  # they hold what filled the memory
             result = failed_study(job.study, out_of_memory())
         except Exception as error:  # a fault of ours must neither stop the archive nor leave old results standing
-            place = traceback.extract_tb(error.__traceback__)[-1]
-            message = (
-                f"heatfit itself failed, with {error!r} in "
-                f"{Path(place.filename).name}, line {place.lineno}. Please report it."
-            )
-            result = failed_study(job.study, InputError("internal_error", "", message))
+            result = failed_study(job.study, internal_error(error))
     root = job.study.parent
     inputs = {str(path.relative_to(root) if path.is_relative_to(root) else path): each for path, each in read.items()}
     return _reduced(job, result, inputs)

@@ -1,6 +1,5 @@
 """The workbench without its page: the study's text, and what follows from it, worked out beside the page."""
 
-import traceback
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -12,7 +11,7 @@ from typing import Any
 from heatfit import runner
 from heatfit.ingest.folder import Shelf
 from heatfit.ingest.study_file import StudyFile, filled_in, parsed
-from heatfit.messages import InputError, Notice
+from heatfit.messages import InputError, Notice, internal_error
 from heatfit.report.document import Report
 from heatfit.report.notation import in_notation
 from heatfit.studies import FILE_NAME, load_kind
@@ -91,9 +90,7 @@ class Bench:
         except InputError as error:
             self.failure = error.notice
         except Exception as error:  # the page must live on
-            place = traceback.extract_tb(error.__traceback__)[-1]
-            message = f"heatfit itself failed, with {error!r} in {Path(place.filename).name}, line {place.lineno}."
-            self.failure = Notice("internal_error", "", message + " Please report it.")
+            self.failure = internal_error(error).notice
         finally:
             self.progress = ""
 

@@ -25,7 +25,6 @@ class _Row:
         self._stated, self._has_notice = "", False
         self._messages, self._hint = Messages(), text_box(colour=GREY)
         own: dict[str, Any] = {
-            "name": _dotted(field.key),
             "margin": (2, 5),
             "css_classes": ["-".join(map(str, field.key))],
         }
