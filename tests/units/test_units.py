@@ -86,3 +86,22 @@ def test_refusals(text, dimension, code):
 @pytest.mark.parametrize("text", ["ambiente", "42", "units", "", "m/("])
 def test_words_are_not_units(text):
     assert not is_unit(text)
+
+
+def test_the_table_of_units_has_every_spelling_and_agrees_with_pint():
+    import pint
+
+    from heatfit.unit_table import UNITS
+    from heatfit.units.spelling import SPELLINGS
+
+    registry = pint.UnitRegistry()
+    own = {
+        "degree_Celsius": "delta_degC",
+        "degree_Fahrenheit": "delta_degF",
+        "water_column": "meter_H2O / meter",
+        "radian_of_turn": "radian / turn",
+    }
+    for name in SPELLINGS:
+        size, powers = UNITS[name]
+        base = " * ".join(f"{unit} ** {power}" for unit, power in zip(["kg", "m", "s", "K", "A"], powers, strict=True))
+        assert registry.Quantity(1.0, own.get(name, name)).m_as(base) == pytest.approx(size, rel=1e-13), name

@@ -1,41 +1,43 @@
 """Conversion to and from SI."""
 
 from functools import cache
-from typing import Any, TypeVar
+from typing import NamedTuple, TypeVar
 
 from heatfit.arrays import Array
 from heatfit.messages import InputError
+from heatfit.unit_table import UNITS
 from heatfit.units.dimensions import TEMPERATURE, Dimension
 from heatfit.units.scale import split_power
 from heatfit.units.spelling import ambiguity, factors, pressure_reference
 
 Number = TypeVar("Number", float, Array)
 
-_DEGREE_SIZE = {"degree_Celsius": "kelvin", "degree_Fahrenheit": "degree_Rankine"}
 _ICE_POINT = {"degree_Celsius": 0.0, "degree_Fahrenheit": 32.0, "kelvin": 273.15, "degree_Rankine": 491.67}
 
 
-@cache
-def _registry() -> Any:
-    import pint
-
-    registry: Any = pint.UnitRegistry()
-    registry.define("radian_of_turn = 1 / (2 * pi)")
-    registry.define("ten = 10")
-    registry.define("water_column = 9806.65 * pascal / meter")  # the conventional 1000 kg/m³ at standard gravity
-    return registry
+class _Size(NamedTuple):
+    magnitude: float
+    dimensionality: tuple[int, ...]
 
 
 @cache
-def _size(unit: str) -> Any:
+def _size(unit: str) -> _Size | None:
     """One step of the unit in base units, a degree being a difference; None if the text is no unit."""
     parts = factors(unit)
     if parts is None:
         return None
-    size = _registry().Quantity(1.0)
+    magnitude, exponents = 1.0, [0, 0, 0, 0, 0]
     for name, power in parts:
-        size = size * _registry().Quantity(1.0, _DEGREE_SIZE.get(name, name)) ** power
-    return size.to_base_units()
+        size, own = UNITS[name]
+        magnitude *= size**power
+        exponents = [so_far + power * each for so_far, each in zip(exponents, own, strict=True)]
+    return _Size(magnitude, tuple(exponents))
+
+
+def _known_size(unit: str) -> _Size:
+    size = _size(unit)
+    assert size, unit
+    return size
 
 
 def _ice_point(unit: str) -> float | None:
@@ -51,7 +53,7 @@ def fits(unit: str, dimension: Dimension) -> bool:
     size = _size(unit)
     if size is None or (dimension == TEMPERATURE and _ice_point(unit) is None):
         return False
-    return bool(size.dimensionality == _size(dimension.si).dimensionality)
+    return size.dimensionality == _known_size(dimension.si).dimensionality
 
 
 def dimension_of(unit: str, *dimensions: Dimension) -> Dimension:
@@ -71,7 +73,7 @@ def dimension_of(unit: str, *dimensions: Dimension) -> Dimension:
 def step_size(unit: str, dimension: Dimension) -> float:
     """The SI size of a difference of one unit."""
     dimension_of(unit, dimension)
-    return float(_size(unit).magnitude / _size(dimension.si).magnitude)
+    return _known_size(unit).magnitude / _known_size(dimension.si).magnitude
 
 
 def _origin(unit: str, dimension: Dimension) -> float:

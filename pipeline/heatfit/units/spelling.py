@@ -14,7 +14,7 @@ from heatfit.units.scale import split_power
 Reference = Literal["gauge", "absolute"]
 Factors = tuple[tuple[str, int], ...]
 
-_SPELLINGS = {
+SPELLINGS = {
     "degree_Celsius": "°C C celsius centigrade",
     "degree_Fahrenheit": "°F F fahrenheit",
     "degree_Rankine": "°R rankine",
@@ -88,7 +88,7 @@ _SPELLINGS = {
     "dimensionless": "1 rev revs U",  # a revolution counts as one, where pint would count 2π
     "radian_of_turn": "rad",
 }
-_PINT_NAME = {word: name for name, words in _SPELLINGS.items() for word in words.split()}
+_PINT_NAME = {word: name for name, words in SPELLINGS.items() for word in words.split()}
 # Case is forgiven, except where it is all that tells milli from mega.
 _PINT_NAME_ANY_CASE = {
     word.casefold(): name
