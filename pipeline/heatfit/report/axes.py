@@ -61,5 +61,3 @@ def finish_axis(axes: Axes, which: str, spec: Axis, labelled: bool, most_ticks: 
         axis.set_major_locator(MaxNLocator(most_ticks, steps=[1, 2, 5, 10]))
     if labelled:
         axis.set_label_text(axis_title(spec.label, spec.unit), parse_math=isinstance(spec.label, Math))
-    else:
-        axis.set_tick_params(label1On=False)

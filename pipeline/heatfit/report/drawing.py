@@ -20,9 +20,10 @@ from heatfit.report.layers import colour_scale, draw_layer
 from heatfit.report.layout import Stack, lay_out
 from heatfit.report.look import COLUMN_WIDTH, RESULT_DPI, RUN_DPI, Look
 from heatfit.report.plots import Contours, Math, Panel, Plot
+from heatfit.report.sheets import Heights, Sheet, borrowed_sheet, new_sheet
 
 _SAVING: dict[str, Any] = {
-    "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 3}},  # half the time of the usual 6
+    "png": {"metadata": {"Software": None}},
     "svg": {"metadata": {"Date": None}},
     "pdf": {"metadata": {"CreationDate": None}},
 }
@@ -40,34 +41,31 @@ def _styled(look: Look) -> Iterator[None]:
         yield
 
 
-def _cells(figure: Figure, plot: Plot) -> list[list[Any]]:
-    """Columns that are built alike share one grid, so that their frames stand level and read across."""
-    heights = [[panel.height for panel in panels] for panels in plot.columns]
-    if all(each == heights[0] for each in heights):
-        grid = figure.add_gridspec(len(heights[0]), len(heights), height_ratios=heights[0], hspace=0.02)
-        return [[grid[row, column] for row in range(len(heights[0]))] for column in range(len(heights))]
-    outer = figure.add_gridspec(1, len(heights))
-    grids = [outer[n].subgridspec(len(each), 1, height_ratios=each, hspace=0.02) for n, each in enumerate(heights)]
-    return [[grid[row] for row in range(grid.nrows)] for grid in grids]
+def _heights(plot: Plot) -> Heights:
+    return tuple(tuple(panel.height for panel in panels) for panels in plot.columns)
 
 
-def _draw_column(figure: Figure, cells: Sequence[Any], panels: Sequence[Panel]) -> tuple[list[Axes], dict[str, Any]]:
-    """The frames from the top down, and an artist for each label."""
-    stack: list[Axes] = []
+def _has_contours(plot: Plot) -> bool:
+    return any(isinstance(layer, Contours) for panels in plot.columns for panel in panels for layer in panel.layers)
+
+
+def _draw_column(stack: Sequence[Axes], panels: Sequence[Panel]) -> dict[str, Any]:
+    """Returns an artist for each label."""
     handles: dict[str, Any] = {}
-    for cell, panel in zip(cells, panels, strict=True):
-        axes = figure.add_subplot(cell, sharex=stack[0] if stack else None)
-        axes.set(xscale="log" if panel.x.log else "linear", yscale="log" if panel.y.log else "linear")
+    for axes, panel in zip(stack, panels, strict=True):
+        if panel.x.log:
+            axes.set_xscale("log")
+        if panel.y.log:
+            axes.set_yscale("log")
         for layer in panel.layers:
             handles.setdefault(legends.label_of(layer), draw_layer(axes, layer))
-        if stack and panel.title:  # the top panel's title heads the legend
+        if axes is not stack[0] and panel.title:  # the top panel's title heads the legend
             axes.set_title(panel.title, loc="center", x=0, ha="left", parse_math=isinstance(panel.title, Math))
-        stack.append(axes)
     for axes, panel in zip(stack, panels, strict=True):
         finish_axis(axes, "x", panel.x, axes is stack[-1], 6)
         finish_axis(axes, "y", panel.y, True, 7 if panel.height > 0.5 else 3)
     handles.pop("", None)
-    return stack, handles
+    return handles
 
 
 def _add_colour_bars(figure: Figure, frames: Sequence[tuple[Axes, Panel]]) -> None:
@@ -88,7 +86,8 @@ def _add_letters(frames: Sequence[Axes]) -> None:
         axes.annotate(f"({letter})", (1, 1), (2, 0), "axes fraction", "offset points", va="top", weight="bold")
 
 
-def _built(plot: Plot, simulated: bool, look: Look, for_restyling: bool) -> Figure:
+def _fill(sheet: Sheet, plot: Plot, simulated: bool, look: Look, constrained: bool) -> None:
+    """matplotlib's constrained layout is slow, but it places colour bars and follows a restyling."""
     count, em = len(plot.columns), matplotlib.rcParams["font.size"] / _POINTS_PER_INCH
     width = look.width * (2 if plot.wide or count > 1 else 1)
     labels = [legends.labels_of(panels) for panels in plot.columns]
@@ -100,12 +99,13 @@ def _built(plot: Plot, simulated: bool, look: Look, for_restyling: bool) -> Figu
         + _LINE_HEIGHT * em * (legends.shape(own, letters)[1] + sum(bool(panel.title) for panel in panels) + 3.2)
         for panels, own in zip(plot.columns, labels, strict=True)
     )
-    figure = Figure((width, height), look.dpi or (RUN_DPI if plot.is_of_a_run else RESULT_DPI))
-    FigureCanvasAgg(figure)
+    figure = sheet.figure
+    figure.set_dpi(look.dpi or (RUN_DPI if plot.is_of_a_run else RESULT_DPI))
+    figure.set_size_inches(width, height)
     frames: list[tuple[Axes, Panel]] = []
     stacks = []
-    for cells, panels in zip(_cells(figure, plot), plot.columns, strict=True):
-        stack, handles = _draw_column(figure, cells, panels)
+    for stack, panels in zip(sheet.columns, plot.columns, strict=True):
+        handles = _draw_column(stack, panels)
         if one_legend and not frames:
             legends.add_legend(figure, handles, "", letters)
         if panels[0].title or (handles and not one_legend):
@@ -117,7 +117,7 @@ def _built(plot: Plot, simulated: bool, look: Look, for_restyling: bool) -> Figu
     if simulated:
         figure.text(0.995, 0.005, "simulated data", ha="right", va="bottom", size="small", style="italic", alpha=0.7)
     foot = 0.9 * em * simulated
-    if for_restyling or any(isinstance(layer, Contours) for _, panel in frames for layer in panel.layers):
+    if constrained:
         layout = ConstrainedLayoutEngine(rect=(0, foot / height, 1, 1 - foot / height))
         figure.set_layout_engine(layout)
         for each in stacks:
@@ -127,23 +127,36 @@ def _built(plot: Plot, simulated: bool, look: Look, for_restyling: bool) -> Figu
     else:
         at_right = (2.0 if len(frames) > 1 else 1.2) * em  # for a letter, or half of the last tick's label
         lay_out(figure, stacks, at_right * _POINTS_PER_INCH, foot * _POINTS_PER_INCH)
-    return figure
+
+
+def _constrained(plot: Plot, simulated: bool, look: Look) -> Figure:
+    sheet = new_sheet(_heights(plot))
+    FigureCanvasAgg(sheet.figure)
+    _fill(sheet, plot, simulated, look, constrained=True)
+    return sheet.figure
 
 
 def as_matplotlib(plot: Plot, simulated: bool, look: Look) -> Figure:
     """It lays itself out anew whenever it is drawn, so that it may be restyled."""
     with _styled(look):
-        return _built(plot, simulated, look, for_restyling=True)
+        return _constrained(plot, simulated, look)
+
+
+def _saved(figure: Figure, formats: Sequence[str]) -> dict[str, bytes]:
+    figure.set_layout_engine(None)  # or savefig would lay out and draw once more for each format
+    images = {}
+    for extension in formats:
+        buffer = io.BytesIO()
+        figure.savefig(buffer, format=extension, dpi=figure.dpi, **_SAVING[extension])
+        images[extension] = buffer.getvalue()
+    return images
 
 
 def draw(plot: Plot, simulated: bool, formats: Sequence[str], look: Look) -> dict[str, bytes]:
     """The figure in each format. The same plot always gives the same bytes."""
     with _styled(look):
-        figure = _built(plot, simulated, look, for_restyling=False)
-        figure.set_layout_engine(None)  # or savefig would lay out and draw once more for each format
-        images = {}
-        for extension in formats:
-            buffer = io.BytesIO()
-            figure.savefig(buffer, format=extension, dpi=figure.dpi, **_SAVING[extension])
-            images[extension] = buffer.getvalue()
-        return images
+        if _has_contours(plot):
+            return _saved(_constrained(plot, simulated, look), formats)
+        with borrowed_sheet(_heights(plot), look) as sheet:
+            _fill(sheet, plot, simulated, look, constrained=False)
+            return _saved(sheet.figure, formats)

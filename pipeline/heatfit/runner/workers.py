@@ -36,14 +36,19 @@ def _start_worker() -> None:
 
 
 def _warm_up() -> None:
-    """A process's first figure also loads matplotlib, its fonts and its parser of formulas."""
+    """A process's first figure also loads matplotlib, its fonts and its parser of formulas, and makes its sheet."""
     from heatfit.report.look import Look
     from heatfit.report.plots import Axis, Math, Panel, Plot
 
     if hasattr(os, "nice"):  # the reduction comes first, since all else waits for it
         os.nice(5)
-    axis = Axis(Math(r"$\tau_\mathrm{w}^2$"))
-    draw_job((Plot("run-", "", [[Panel(axis, axis, [])] * 2]), True, ("png",), Look()))
+    linear, log = Axis(Math(r"$\tau_\mathrm{w}^2$")), Axis("", log=True, limits=(1, 100))
+    for name, columns in (
+        ("run-", [[Panel(linear, linear, [])] * 2] * 2),
+        ("with residuals", [[Panel(log, log, []), Panel(log, linear, [])]]),
+        ("plain", [[Panel(log, log, [])]]),
+    ):
+        draw_job((Plot(name, "", columns), True, ("png",), Look()))
     gc.freeze()
 
 
