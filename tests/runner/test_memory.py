@@ -42,7 +42,7 @@ def test_after_reading(write, cli, monkeypatch):
     [
         "heatfit.ingest.reader.untimed_table",
         "heatfit.studies.common.reduction.dropped_uncertainties",
-        "heatfit.report.files.report_files",
+        "heatfit.report.files.table_files",
     ],
 )
 def test_one_study_fails_and_is_tried_again(write, cli, tmp_path, monkeypatch, step):

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 SCATTER = "scatter"
@@ -17,6 +18,7 @@ class Contribution:
     dof: float = math.inf
 
 
+@lru_cache(maxsize=256)
 def coverage_factor(dof: float) -> float:
     from scipy.special import stdtrit
 
@@ -70,17 +72,16 @@ class Estimate:
         dof = 1 / spread if spread else math.inf
         by_source: dict[str, Contribution] = {}
         for part in parts:
-            earlier = by_source.get(part.source, Contribution(part.source, 0.0))
-            by_source[part.source] = Contribution(
-                part.source, math.hypot(earlier.u, part.u), min(earlier.dof, part.dof)
-            )
+            if earlier := by_source.get(part.source):
+                part = Contribution(part.source, math.hypot(earlier.u, part.u), min(earlier.dof, part.dof))
+            by_source[part.source] = Contribution(part.source, abs(float(part.u)), part.dof)
         budget = tuple(sorted(by_source.values(), key=lambda part: -part.u))
         value, half_width = float(value), math.hypot(*(coverage_factor(part.dof) * part.u for part in parts))
         return cls(value, u, (value - half_width, value + half_width), dof, budget)
 
     def _mapped(self, value: float, slope: float, ends: Iterable[float]) -> "Estimate":
         low, high = sorted(ends)
-        budget = tuple(replace(part, u=part.u * abs(slope)) for part in self.budget)
+        budget = tuple(Contribution(part.source, part.u * abs(slope), part.dof) for part in self.budget)
         return Estimate(value, self.u * abs(slope), (low, high), self.dof, budget)
 
     def exp(self) -> "Estimate":

@@ -23,8 +23,7 @@ def log_mean(first: Values, second: Values) -> Array:
     >>> print(f"{log_mean(20, 10):.3f}")  # 10/ln 2
     14.427
     """
-    first, second = np.broadcast_arrays(floats(first), floats(second))
-    excess = (first - second) / second
+    excess = (floats(first) - second) / second
     equal = excess == 0
     return second * np.where(equal, 1.0, excess / np.log1p(np.where(equal, 1.0, excess)))
 

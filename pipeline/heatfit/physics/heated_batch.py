@@ -60,7 +60,7 @@ def _chained(carried: Array, added: Array, begins: Mask, first: Array) -> Array:
 
     size = len(added)
     count = len(begins)
-    bands = np.zeros((2 * size, size * count))
+    bands = np.zeros((2 * size, size * count), order="F")
     for row in range(size):
         for column in range(size):
             bands[size + row - column, column:-size:size] = np.where(begins[1:], 0.0, -carried[row, column])

@@ -81,7 +81,7 @@ class _Renderer(RendererAgg):
             stamps[key] = self._stamp(gc, s, prop, angle, ismath)
         stamp, opaque = stamps[key], self.new_gc()
         opaque.copy_properties(gc)
-        opaque.set_alpha(None)  # the stamp has it already
+        opaque.set_alpha(1.0)  # the stamp has it already
         self.draw_image(opaque, round(x) + stamp.right, round(self.height - y) + stamp.up, stamp.pixels)
 
 

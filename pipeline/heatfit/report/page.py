@@ -2,7 +2,7 @@
 
 import base64
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -45,15 +45,18 @@ def rendered(template: str, **values: Any) -> str:
     return _environment().get_template(template).render(cell_text=cell_text, **values)
 
 
-def report_page(report: "Report", images: Mapping[str, bytes]) -> bytes:
-    """`images` holds a PNG for each figure that was drawn.
+def report_page(report: "Report", figures: Sequence[str]) -> bytes:
+    """With a numbered slot for each of these figures."""
+    slots = {name: Markup(f"<png {number}>") for number, name in enumerate(figures)}
+    return rendered("report.html", report=report, images=slots, stems=report.file_stems()).encode()
 
-    They go in last, as bytes: as text they would take several times their size in memory. A user's text cannot pass
-    for a slot, because its angle brackets are escaped.
+
+def with_figures(page: bytes, pngs: Sequence[bytes]) -> bytes:
+    """They go in last, as bytes: as text they would take several times their size in memory.
+
+    A user's text cannot pass for a slot, because its angle brackets are escaped.
     """
-    slots, drawn = {name: Markup(f"<png {n}>") for n, name in enumerate(images)}, list(images.values())
-    page = rendered("report.html", report=report, images=slots, stems=report.file_stems()).encode()
-    return re.sub(rb"<png (\d+)>", lambda slot: base64.b64encode(drawn[int(slot[1])]), page)
+    return re.sub(rb"<png (\d+)>", lambda slot: base64.b64encode(pngs[int(slot[1])]), page)
 
 
 def index_page(studies: Sequence[Any]) -> str:

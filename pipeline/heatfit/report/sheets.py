@@ -1,4 +1,4 @@
-"""Figures with empty frames. Making frames and ticks takes as long as drawing them, so a sheet is wiped and used again."""
+"""Figures with empty frames. Frames and ticks are slow to make, so a sheet is wiped and used again."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

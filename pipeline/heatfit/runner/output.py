@@ -187,7 +187,7 @@ def write_index(index: Path, page: str) -> None:
             content = index.read_bytes()
             if content == page.encode():
                 return
-            if content and _GENERATOR not in content[:1000]:
+            if content and not _made_by_heatfit(index):
                 raise _not_ours(index)
         new.write_bytes(page.encode())
         new.replace(index)

@@ -4,7 +4,7 @@ import hashlib
 import os
 import threading
 import traceback
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, is_dataclass
 from pathlib import Path
@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 
 Drawing = tuple["Plot", bool, tuple[str, ...], "Look"]
 """A figure, whether its data are simulated, the formats wanted, and the study's look."""
-DrawAll = Callable[[Sequence[Drawing]], list[dict[str, bytes]]]
+DrawAll = Callable[[Sequence[Drawing]], Iterator[dict[str, bytes]]]
+"""Returns before the figures are done, so that the tables can be written meanwhile."""
 Progress = Callable[[str], None]
 
 # An executor may run threads, but matplotlib's settings are global and pydantic builds its models on first use.
@@ -124,7 +125,8 @@ def assemble(job: Job, reduced: Reduced, draw_all: DrawAll) -> tuple[Manifest, d
 
 def _assembled(job: Job, reduced: Reduced, draw_all: DrawAll) -> tuple[Manifest, dict[str, bytes]]:
     """A figure that would come out as it is on disk is not drawn again."""
-    from heatfit.report.files import report_files
+    from heatfit.report.files import figure_files, table_files
+    from heatfit.report.page import report_page, with_figures
 
     report, earlier = reduced.report, None if job.force else read_manifest(job.folder)
     stems, formats = report.file_stems(), ("png", *(each for each in job.settings.formats if each in ("svg", "pdf")))
@@ -139,9 +141,13 @@ def _assembled(job: Job, reduced: Reduced, draw_all: DrawAll) -> tuple[Manifest,
         }
         if missing := tuple(extension for extension in formats if extension not in images[plot.name]):
             wanted.append((plot, report.simulated, missing, report.look))
-    for (plot, *_), drawn in zip(wanted, draw_all(wanted), strict=True):
+    coming = draw_all(wanted)
+    files = table_files(report, job.settings.formats) | {"results.json": reduced.results}
+    page = report_page(report, list(images))
+    for (plot, *_), drawn in zip(wanted, coming, strict=True):
         images[plot.name] |= drawn
-    files = report_files(report, images, job.settings.formats) | {"results.json": reduced.results}
+    files |= figure_files(report, images, job.settings.formats)
+    files["report.html"] = with_figures(page, [drawn["png"] for drawn in images.values()])
     # Such a failure may not come again, so the study is never taken as up to date.
     crashed = any(notice.code in ("internal_error", "out_of_memory") for notice in (*report.left_out, *report.warnings))
     key, digests = "" if crashed else job.settings.key(job.study), {n: digest(files[n]) for n in sorted(files)}

@@ -62,24 +62,21 @@ def _processes(count: int) -> Iterator[Executor]:
         advice = f"Try {argument('jobs', '1')}."
         message = f"A worker process died, perhaps for want of memory. Finished studies are kept. {advice}"
         raise InputError("worker_died", "", message) from None
-    except BaseException:
-        end_workers(pool)
-        raise
     finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+        end_workers(pool)  # left to themselves, they would finish warming up and then clear their memory
 
 
-def _drawn_here(drawings: Sequence[Drawing]) -> list[dict[str, bytes]]:
-    return [draw_job(drawing) for drawing in drawings]
+def _drawn_here(drawings: Sequence[Drawing]) -> Iterator[dict[str, bytes]]:
+    return map(draw_job, drawings)
 
 
-def _drawn_by(executor: Executor, drawings: Sequence[Drawing]) -> list[dict[str, bytes]]:
+def _drawn_by(executor: Executor, drawings: Sequence[Drawing]) -> Iterator[dict[str, bytes]]:
     futures = [executor.submit(draw_job, drawing) for drawing in drawings]
-    return [first_done([future]).pop().result() for future in futures]
+    return (first_done([future]).pop().result() for future in futures)
 
 
 def _one_study(job: Job, jobs: int, progress: Progress) -> Built:
-    """The workers get ready while this process reduces, and it waits while they draw."""
+    """The workers get ready while this process reduces, and draw while it writes the tables."""
     count = min(jobs, _MOST_DRAWING_WORKERS) if job.settings.figures else 1
     if count == 1:
         return job, *assemble(job, reduce_job(job, progress), _drawn_here)

@@ -48,7 +48,10 @@ class LinearRun:
     @classmethod
     def of(cls, run: Run, problem: Problem, slopes: Mapping[str, Output]) -> "LinearRun":
         curves = problem.curve_of_reading[run.rows]
-        columns = [slopes[each.setting].readings[run.rows] * np.isin(curves, each.curves) for each in run.effects]
+        columns = [
+            slopes[each.setting].readings[run.rows] * np.equal.outer(curves, each.curves).any(axis=1)
+            for each in run.effects
+        ]
         by_effects = [
             (each.scatter, np.outer(column, column)) for each, column in zip(run.effects, columns, strict=True)
         ]

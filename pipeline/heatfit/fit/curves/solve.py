@@ -6,6 +6,7 @@ and Bates do for nonlinear mixed models. lmfit is then left with the few unknown
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -50,7 +51,7 @@ class Solution(Generic[SomeModel]):
     """The share of that step that was taken."""
     converged: bool = False
 
-    @property
+    @cached_property
     def settings(self) -> Settings:
         return self.problem.settings(self.values, self.effects)
 

@@ -21,6 +21,7 @@ _LABELLED = re.compile(
     r"(?: ?(?P<unit>[^\s\d:=,;|][^\s:=,;|]*)(?=[\s,;|]|$)(?!\s*[:=]| \d+\s*[:=]))?",
     re.IGNORECASE,
 )
+_LETTER = re.compile(r"[^\W\d]")
 _TIME = "Monitor time"
 
 
@@ -32,7 +33,7 @@ def _split(line: str) -> tuple[str, str]:
 def _pairs(text: str) -> list[tuple[str, str]]:
     """Each label with its value; none unless they make up the line."""
     matches = list(_LABELLED.finditer(text[:5000]))
-    if re.search(r"\d", _LABELLED.sub("", text[:5000])):
+    if not matches or re.search(r"\d", _LABELLED.sub("", text[:5000])):
         return []
     return [
         (m["label"], f"{m['value']} {m['unit']}" if m["unit"] and is_unit(m["unit"]) else m["value"]) for m in matches
@@ -41,7 +42,8 @@ def _pairs(text: str) -> list[tuple[str, str]]:
 
 def _mostly_labelled(lines: list[str]) -> bool:
     """The same labels again and again, unlike a preamble of settings."""
-    labels = Counter(pairs[0][0] for line in lines if (pairs := _pairs(_split(line)[1])))
+    worded = [line for line in lines if _LETTER.search(line)]
+    labels = Counter(pairs[0][0] for line in worded if (pairs := _pairs(_split(line)[1])))
     return 2 * sum(count for count in labels.values() if count > 1) > sum(
         bool(re.search(r"\d", line)) for line in lines
     )

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from enum import IntEnum
 from functools import lru_cache
@@ -30,12 +31,25 @@ _MARKER = re.compile(
     r"|burn ?out|open(?: ?tc)?|off|err(?:or)?|fault|missing|[-+*#?–—.]+|\"|〃|ditto|#[\w/]+[!?]?|[+-]?\d\.#\w+",
     re.IGNORECASE,
 )
-_SHAPE = str.maketrans("123456789", "000000000")
+_SHAPE = bytes.maketrans(b"123456789", b"000000000")
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "’": "'", "\u200b": None, "\u200e": None, "º": "°"})
 
 
 def shape(text: str) -> str:
-    return text.translate(_SHAPE)
+    return text.encode("utf-8", "surrogatepass").translate(_SHAPE).decode("utf-8", "surrogatepass")  # bytes are quicker
+
+
+def shapes(cells: Sequence[str]) -> list[str]:
+    """All at once, which is many times quicker."""
+    found = shape("\x00".join(cells)).split("\x00")
+    return found if len(found) == len(cells) else [shape(cell) for cell in cells]
+
+
+def by_shape(texts: Sequence[str]) -> list[tuple[str, int]]:
+    """One text of each shape, and how many have that shape."""
+    own = shapes(texts)
+    examples = dict(zip(own, texts, strict=True))
+    return [(examples[each], count) for each, count in Counter(own).items()]
 
 
 def tidy(cell: str) -> str:

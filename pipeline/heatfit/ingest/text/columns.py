@@ -12,7 +12,7 @@ from heatfit.arrays import Array, Indices
 from heatfit.ingest.files import MOST_COLUMNS
 from heatfit.ingest.options import ReadOptions, option
 from heatfit.ingest.table import SIMULATED_MARK, Column
-from heatfit.ingest.text.cells import Kind, kind
+from heatfit.ingest.text.cells import Kind, by_shape, kind
 from heatfit.ingest.text.delimited import too_many_columns
 from heatfit.ingest.text.grid import Grid
 from heatfit.ingest.text.headers import Heading, unique_names
@@ -54,7 +54,9 @@ class Untimed:
 
 def is_text(cells: Sequence[str], missing: Sequence[str]) -> bool:
     sample = [cell for cell in cells if cell and cell not in missing]
-    found = Counter(map(kind, sample[:: len(sample) // 1000 + 1]))
+    found = Counter[Kind]()
+    for cell, count in by_shape(sample[:: len(sample) // 1000 + 1]):
+        found[kind(cell)] += count
     words = found[Kind.TEXT] + found[Kind.TIME]
     return words > found[Kind.NUMBER] + found[Kind.MARKER] / 2
 

@@ -5,7 +5,7 @@ import re
 from collections import defaultdict
 
 from heatfit.ingest.files import LONGEST_LINE, MOST_COLUMNS
-from heatfit.ingest.text.cells import VALUE_KINDS, Kind, kind, kinds
+from heatfit.ingest.text.cells import VALUE_KINDS, Kind, by_shape, kind, kinds
 from heatfit.ingest.text.grid import Grid, Row
 from heatfit.ingest.text.prefixes import common_prefix, without_prefix
 from heatfit.ingest.text.touching import parted_fields
@@ -51,17 +51,17 @@ def _is_clean(row: Row, delimiter: str) -> bool:
     return True
 
 
-def _score(lines: list[str], delimiter: str) -> float:
-    """How many lines the delimiter cuts into the same number of clean cells."""
+def _score(lines: list[tuple[str, int]], delimiter: str) -> float:
+    """How many lines the delimiter cuts into the same number of clean cells. Each line comes with its count."""
     widths: dict[int, float] = defaultdict(float)
-    for line in lines:
+    for line, count in lines:
         row = split_line(line, delimiter)
         if len(row) > 1 and _is_clean(row, delimiter):
             values = sum(cell_kind in VALUE_KINDS for cell_kind in kinds(row))
             if values > (delimiter == BLANKS):  # prose with one number in it is no row
-                widths[len(row)] += 1
+                widths[len(row)] += count
             elif delimiter != BLANKS:
-                widths[len(row)] += 0.2
+                widths[len(row)] += 0.2 * count
     return max(widths.values(), default=0.0)
 
 
@@ -74,7 +74,8 @@ def detect_delimiter(lines: list[str]) -> str:
     filled = [line for line in lines if line.strip()]
     half = _SAMPLE_LINES // 2
     sample = filled if len(filled) <= _SAMPLE_LINES else filled[:half] + filled[half :: 2 * len(filled) // half + 1]
-    scores = {delimiter: _score(sample, delimiter) for delimiter in DELIMITERS.values()}
+    distinct = by_shape(sample)
+    scores = {delimiter: _score(distinct, delimiter) for delimiter in DELIMITERS.values()}
     # The rarer marks come first: a comma or a blank may just as well stand inside a cell.
     chosen = next(delimiter for delimiter, score in scores.items() if score >= 0.7 * max(scores.values()))
     return ";" if chosen == "," and _is_one_column_of_decimal_commas(sample) else chosen

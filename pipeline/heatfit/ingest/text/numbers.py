@@ -8,7 +8,7 @@ import numpy as np
 
 from heatfit.arrays import Array, Mask, floats
 from heatfit.ingest.options import option
-from heatfit.ingest.text.cells import NUMBER, Kind, kind, shape, tidy
+from heatfit.ingest.text.cells import NUMBER, Kind, kind, shapes, tidy
 from heatfit.messages import InputError
 
 OVERLOAD = 9e37  # instruments write ±9.9E+37 for an open or overloaded input
@@ -35,11 +35,9 @@ def _number_texts(cells: Sequence[str]) -> list[str]:
 def _evidence(cells: Sequence[str]) -> tuple[set[str], set[str]]:
     """The marks that must be decimal marks, and those that could also be grouping thousands."""
     sure, unsure = set(), set()
-    examples = {
-        shape(cell) + str(cell.lstrip("+-").startswith("0")): cell
-        for cell in set(cells)
-        if not (cell.endswith("37") and _OVERLOAD_TEXT.fullmatch(cell))
-    }
+    distinct = [cell for cell in set(cells) if not (cell.endswith("37") and _OVERLOAD_TEXT.fullmatch(cell))]
+    leading_zeros = [cell.lstrip("+-")[:1] == "0" for cell in distinct]
+    examples = dict(zip(zip(shapes(distinct), leading_zeros, strict=True), distinct, strict=True))
     for text in _number_texts(list(examples.values())):
         marks = re.findall("[.,]", text)
         if either := _EITHER.fullmatch(text):

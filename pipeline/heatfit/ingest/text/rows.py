@@ -14,7 +14,8 @@ DITTO = {'"', "〃", "ditto"}
 
 
 def _last_number(row: Row) -> int:
-    return max((column + 1 for column, cell_kind in enumerate(kinds(row)) if cell_kind == Kind.NUMBER), default=0)
+    backwards = kinds(row)[::-1]
+    return len(backwards) - backwards.index(Kind.NUMBER) if Kind.NUMBER in backwards else 0
 
 
 def _decimals(cell: str) -> int:

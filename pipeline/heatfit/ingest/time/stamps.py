@@ -139,7 +139,8 @@ def _fill(into: Stamps, rows: Any, codes: Any, match: re.Match[str], dates: dict
 
 def _plain_form(cell: str) -> str:
     match = match_stamp(cell) if len(cell) <= LONGEST_STAMP else None
-    return match.string if match and not any(letter.isdigit() and not letter.isascii() for letter in cell) else ""
+    has_foreign_digits = not cell.isascii() and any(letter.isdigit() and not letter.isascii() for letter in cell)
+    return match.string if match and not has_foreign_digits else ""
 
 
 def split_stamps(cells: Any) -> Stamps:

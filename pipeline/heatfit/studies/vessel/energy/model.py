@@ -119,6 +119,8 @@ class State(Columns):
 class VesselModel:
     curves: Sequence[Curve]
     fit: FitSpec
+    averaging: Any
+    """The sparse matrix that takes the probe from the grids to the means that are fitted."""
     batch: Array
     """The latest estimate on the grids, as in `Conditions`."""
     viscosity_term: Array
@@ -128,30 +130,30 @@ class VesselModel:
 
     @classmethod
     def from_readings(cls, curves: Sequence[Curve], fit: FitSpec) -> "VesselModel":
+        from scipy.sparse import block_diag
+
+        averaging = block_diag([curve.averaging for curve in curves], format="csr")
+        averaging.eliminate_zeros()
         batch = np.concatenate([curve.grid.batch.mean() for curve in curves])
-        return cls(curves, fit, batch, np.zeros(len(batch)))
+        return cls(curves, fit, averaging, batch, np.zeros(len(batch)))
 
     @cached_property
     def rows(self) -> list[slice]:
         """Each curve's place on the joined grids."""
-        ends = np.cumsum([len(curve.grid.time) for curve in self.curves])
+        ends = np.cumsum(self._lengths)
         return [slice(end - len(curve.grid.time), end) for curve, end in zip(self.curves, ends, strict=True)]
 
     @cached_property
+    def _lengths(self) -> Indices:
+        return np.array([len(curve.grid.time) for curve in self.curves])
+
+    @cached_property
     def _curve_of_row(self) -> Indices:
-        return np.repeat(np.arange(len(self.curves)), [len(curve.grid.time) for curve in self.curves])
+        return np.repeat(np.arange(len(self.curves)), self._lengths)
 
     @cached_property
     def _begins(self) -> Mask:
         return np.diff(self._curve_of_row, prepend=-1) > 0
-
-    @cached_property
-    def _averaging(self) -> Any:
-        from scipy.sparse import block_diag
-
-        matrix = block_diag([curve.averaging for curve in self.curves], format="csr")
-        matrix.eliminate_zeros()
-        return matrix
 
     @cached_property
     def _at_temperature(self) -> Array:
@@ -220,7 +222,7 @@ class VesselModel:
 
     def state(self, settings: Settings) -> State:
         given, begins = self.conditions, self._begins
-        c = Constants(**settings)[self._curve_of_row]
+        c = Constants(*np.repeat([settings[name] for name in SETTING_NAMES], self._lengths, axis=1))
         bulk_alpha, alpha, film_trend = self._film(c)
         outer, outer_trend = self._outer(c)
         total = 1 / alpha + outer + self._stream(c, 1 / (1 / alpha + outer))
@@ -269,24 +271,30 @@ class VesselModel:
             coil=coil,
         )
 
+    def _where_k_holds(self, values: Array) -> Array:
+        """For each curve, at the temperature for which k is stated."""
+        return floats(np.bincount(self._curve_of_row, self._at_temperature * values))
+
+    @cached_property
+    def _sizes(self) -> tuple[Array, Array, Array]:
+        """F, Gc and 1/Wc′ of each curve."""
+        given, at = self.conditions, self._where_k_holds
+        return at(given.area), at(given.heat_capacity), at(1 / given.capacity_rate)
+
     def __call__(self, settings: Settings) -> Output:
-        state, given = self.state(settings), self.conditions
-
-        def at_temperature(values: Array) -> Array:
-            return floats(np.bincount(self._curve_of_row, self._at_temperature * values))
-
-        area, heat_capacity = at_temperature(given.area), at_temperature(given.heat_capacity)
-        removal = area / at_temperature(state.total)
+        state = self.state(settings)
+        area, heat_capacity, per_capacity_rate = self._sizes
+        removal = area / self._where_k_holds(state.total)
         # kF as the paper defines it, for a stream in plug flow.
-        conductance = conductance_from_rate(removal, 1.0, removal * at_temperature(1 / given.capacity_rate))
+        conductance = conductance_from_rate(removal, 1.0, removal * per_capacity_rate)
         results = {
             "ln_k": np.log(conductance / area),
             "ln_UA": np.log(conductance),
             "ln_rate": np.log(conductance / heat_capacity),
         }
         if state.coil.any():
-            results["ln_coil"] = np.log(np.maximum(at_temperature(state.coil), _NO_COIL))
-        return Output(self._averaging @ state.probe, results)
+            results["ln_coil"] = np.log(np.maximum(self._where_k_holds(state.coil), _NO_COIL))
+        return Output(self.averaging @ state.probe, results)
 
     def refreshed(self, settings: Settings) -> "VesselModel":
         state, given = self.state(settings), self.conditions
