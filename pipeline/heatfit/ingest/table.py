@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -48,7 +49,7 @@ class TimeAxis:
     def seconds(self) -> Array:
         return self.readings[0].seconds
 
-    @property
+    @cached_property
     def duration(self) -> float:
         """From the first timed row to the last."""
         timed = self.seconds[np.isfinite(self.seconds)]

@@ -79,15 +79,16 @@ class Inspection:
 
 def _summary(column: Column) -> ChannelSummary:
     known = np.isfinite(column.values)
-    values = column.values if known.all() else column.values[known]
-    first, last, low, high = (
-        [float(value) for value in (values[0], values[-1], values.min(), values.max())] if values.size else [None] * 4
-    )
+    values, count = column.values, int(np.count_nonzero(known))
+    first = last = low = high = None
+    if count:
+        first, last = float(values[np.argmax(known)]), float(values[-1 - np.argmax(known[::-1])])
+        low, high = float(values.min(where=known, initial=np.inf)), float(values.max(where=known, initial=-np.inf))
     return ChannelSummary(
         column.name,
         column.unit,
-        len(values),
-        len(known) - len(values),
+        count,
+        len(known) - count,
         first,
         last,
         low,
@@ -98,13 +99,13 @@ def _summary(column: Column) -> ChannelSummary:
 
 def _impossible(table: Table, column: Column) -> list[Notice]:
     """A column without a unit is judged only by readings far below the rest, and below zero."""
-    rows = np.flatnonzero(np.isfinite(column.values))
     is_told = any(notice.code == "suspect_value" for notice in column.notices)
-    if is_told or not rows.size or (column.unit and not is_temperature_unit(column.unit)):
+    if is_told or not np.isfinite(column.values).any() or (column.unit and not is_temperature_unit(column.unit)):
         return []
     ends = floats([np.fmin.reduce(column.values), np.fmax.reduce(column.values)])
     if (np.abs(to_si(ends, column.unit or "°C", dim.TEMPERATURE) - _USUAL) < _USUAL + _NEAR).all():
         return []
+    rows = np.flatnonzero(np.isfinite(column.values))
     celsius = to_si(column.values[rows], column.unit or "°C", dim.TEMPERATURE)
     coded = error_codes(celsius) & (bool(column.unit) | (celsius < 0))
     sound = celsius[~coded]

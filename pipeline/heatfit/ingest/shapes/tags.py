@@ -51,8 +51,10 @@ def _is_clock(column: Column) -> bool:
 
 def _takes_turns(column: Column) -> bool:
     """A state that is switched on and off stays for a while. A scanner's channel changes with every row."""
+    if column.role != "text" or _RUN.search(column.name):
+        return False
     labels = column.cells[:_PROBES]
-    if column.role != "text" or _RUN.search(column.name) or len(labels) < _FEWEST_ROUNDS * len(set(labels)):
+    if len(labels) < _FEWEST_ROUNDS * len(set(labels)):
         return False
     successors: dict[str, Counter[str]] = {}
     for before, after in pairwise(labels):
@@ -99,9 +101,11 @@ def long_layout(columns: Sequence[Column], options: ReadOptions) -> LongLayout |
     flags = [column for column in columns if is_quality(column)]
     rest = [column for column in columns if column not in (*clocks, units, *flags)]
     tags = _tags(columns if options.tags else rest, options)
+    if not tags:
+        return None
     numbers = [column for column in rest if column not in tags and np.isfinite(column.values).any()]
     values = [column for column in numbers if _VALUE.fullmatch(column.name)] or numbers
-    if not (tags and values):
+    if not values:
         return None
     measured = [column for column in values if not _PLANT.fullmatch(column.name)] or values
     others = [column for column in rest if column not in (*tags, *measured) and column.name not in _INFLUX_OWN]

@@ -20,6 +20,7 @@ from heatfit.ingest.time.stamps import LONGEST_STAMP
 
 _BLOCK_BYTES = 1 << 19
 _MOST_THREADS = 8
+_ALL_ONES = bytes.maketrans(b"0123456789", b"1111111111")
 
 Block = tuple[int, int]
 """Its first line and the line after its last, counted from 0."""
@@ -142,8 +143,7 @@ def _packed(column: Any, room: int) -> tuple[NDArray[np.bytes_], Mask]:
 
 def _are_stamps(cells: NDArray[np.bytes_]) -> Mask:
     """Nearly all differ from the first in their digits only, so few need a look of their own."""
-    codes = cells.view(np.uint8).reshape(len(cells), cells.itemsize)
-    shapes = np.where(codes - np.uint8(ord("0")) < 10, np.uint8(ord("1")), codes).view(cells.dtype)[:, 0]
+    shapes = np.frombuffer(cells.tobytes().translate(_ALL_ONES), cells.dtype)
     others = np.unique(shapes[shapes != shapes[0]])
     strange = [each for each in (shapes[0], *others) if kind(each.decode("ascii")) != Kind.TIME]
     return ~np.isin(shapes, strange) if strange else np.ones(len(cells), bool)
@@ -176,7 +176,7 @@ def _parse_block(lines: Lines, block: Block, shape: Shape, into: Bulk) -> None:
     for column, room in shape.stamps.items():
         cells, fits = _packed(next(columns), room)
         into.stamps[column][chosen] = cells
-        plain &= fits & _are_stamps(np.ascontiguousarray(cells))
+        plain &= fits & _are_stamps(cells)
     for _ in shape.words:
         plain &= _are_words(next(columns))
     into.plain[chosen] = plain

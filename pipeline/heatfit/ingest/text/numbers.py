@@ -16,6 +16,7 @@ OVERLOAD = 9e37  # instruments write ±9.9E+37 for an open or overloaded input
 _OTHER = {".": ",", ",": "."}
 _EITHER = re.compile(r"[+-]? *[1-9]\d{0,2}([.,])\d{3}")
 _OVERLOAD_TEXT = re.compile(r"[+-]?9[.,]9\d*[eE]\+?0?37")  # written with a point whatever the file's own mark
+_BARE = {mark: re.compile(rf"-?[0-9]{{1,15}}(?:[{mark}][0-9]{{1,15}})?") for mark in _OTHER}
 _NOT_PLAIN = re.compile(r"[^\d.eE+\-\x00]")
 
 
@@ -119,8 +120,10 @@ def _plain_values(cells: Sequence[str], mark: str) -> Array | None:
 
 def is_overloaded(values: Array, missing: Sequence[str], overloads: Sequence[float]) -> Mask:
     marked = (values >= OVERLOAD) | (values <= -OVERLOAD)
+    low, high = np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf)
     for code in (*overloads, *(_value(text, "") for text in _number_texts(missing))):
-        marked |= values == code
+        if low <= code <= high:
+            marked |= values == code
     return marked
 
 
@@ -130,6 +133,9 @@ def parse_numbers(cells: Sequence[str], mark: str, missing: Sequence[str], overl
     if values is None:
         values = np.full(len(cells), np.nan)
         for row, cell in enumerate(cells):
+            if mark and _BARE[mark].fullmatch(cell) and cell not in missing:
+                values[row] = float(cell.replace(",", "."))
+                continue
             cell_kind = Kind.MARKER if cell in missing or _OVERLOAD_TEXT.fullmatch(cell) else kind(cell)
             if cell_kind == Kind.NUMBER and (match := NUMBER.fullmatch(tidy(cell))):
                 values[row] = _value(match["number"], mark)
