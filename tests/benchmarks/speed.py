@@ -28,16 +28,18 @@ csv.read_csv(sys.argv[1], parse_options=csv.ParseOptions(delimiter=",;"[german])
 
 
 def once(*command):
-    """Seconds, and the peak memory of the largest process in MB."""
+    """Seconds, the peak memory of the largest process in MB, and the processor's seconds in all of them."""
     start = time.perf_counter()
     process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     assert status == 0, command
-    return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return time.perf_counter() - start, megabytes, usage.ru_utime + usage.ru_stime
 
 
 def compared(*commands, repeats=3):
     """The commands take turns, so that a change in the machine's load meets them alike."""
+    once(sys.executable, "-m", "compileall", HERE.parents[1] / "pipeline")  # as pip does for every installed package
     rounds = [[once(*command) for command in commands] for _ in range(repeats)]
     return [tuple(map(median, zip(*each, strict=True))) for each in zip(*rounds, strict=True)]
 
@@ -47,13 +49,15 @@ def report(what, own, other, target, unit="s"):
 
 
 def campaign(folder):
-    ((usage, _),) = compared([*HEATFIT, "--help"], repeats=5)
+    ((usage, *_),) = compared([*HEATFIT, "--help"], repeats=5)
     report("`--help` / 0.3 s", usage, 0.3, 1)
     if not CAMPAIGN.is_dir():
         return print(f"The check campaign is not at {CAMPAIGN}.")
     run = [*HEATFIT, "run", CAMPAIGN, "--out", folder / "out"]
-    plain, first, again = compared([sys.executable, HERE / "plain_script.py", CAMPAIGN, folder], [*run, "--force"], run)
+    script = [sys.executable, HERE / "plain_script.py", CAMPAIGN, folder]
+    plain, first, again = compared(script, [*run, "--force"], run, repeats=5)
     report("Check campaign / plain script", first[0], plain[0], 0.65)
+    report("Their processor time", first[2], plain[2], 1)
     return report("Unchanged re-run / first run", again[0], first[0], 0.1)
 
 
@@ -94,7 +98,7 @@ def scaling(folder):
         "runs": [simulated(folder / "c", "0.5 s", 1), simulated(folder / "d", "0.5 s", 10)],
     }
     for what, commands in pairs.items():
-        small, large = compared(*commands, repeats=1)
+        small, large = compared(*commands)
         report(f"Ten times the {what}", large[0], small[0], 11)
     report("Memory at ten times the runs", large[1], small[1], 1.5, "MB")
 

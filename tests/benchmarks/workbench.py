@@ -33,7 +33,7 @@ def until_changed(page, expression, action):
 
 def edits(folder):
     study = shutil.copytree(CAMPAIGN, folder / "vessel")
-    ((first, _),) = compared([*HEATFIT, "run", study, "--out", folder / "out", "--force"])
+    ((first, *_),) = compared([*HEATFIT, "run", study, "--out", folder / "out", "--force"])
     with served(study) as address, opened(address) as page:
         page.get_by_text("Nu =").first.wait_for()
         page.get_by_text("Rig", exact=True).click()

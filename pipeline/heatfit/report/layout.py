@@ -5,6 +5,7 @@ matplotlib's constrained layout does the same for any figure, but measures every
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -25,19 +26,20 @@ class Stack:
 
 
 class _Ruler:
-    """Measures in points."""
+    """Measures in points, and nothing twice."""
 
     def __init__(self, figure: Figure) -> None:
         canvas: Any = figure.canvas
         self._renderer, self._scale = canvas.get_renderer(), 72 / figure.dpi
+        self.size, self.ticks = cache(self._size), cache(self._ticks)
 
-    def size(self, artist: Any) -> tuple[float, float]:
+    def _size(self, artist: Any) -> tuple[float, float]:
         if artist is None or not artist.get_visible() or (hasattr(artist, "get_text") and not artist.get_text()):
             return 0.0, 0.0
         box = artist.get_window_extent(self._renderer)
         return box.width * self._scale, box.height * self._scale
 
-    def ticks(self, axis: Any) -> float:
+    def _ticks(self, axis: Any) -> float:
         """From the frame to the far side of the tick labels."""
         if not axis.axes.axison:
             return 0.0

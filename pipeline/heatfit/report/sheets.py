@@ -62,6 +62,10 @@ def _wipe_frame(axes: Axes) -> None:
         axes.set_xscale("linear")
     if axes.get_yscale() != "linear":
         axes.set_yscale("linear")
+    # Labels are measured where they stand, and another place would change the last digit of their size.
+    axes.set_position((0, 0, 1, 1))
+    axes.xaxis.set_label_coords(0, 0)
+    axes.yaxis.set_label_coords(0, 0)
     axes.set_xlim(0, 1, auto=True)
     axes.set_ylim(0, 1, auto=True)
 
@@ -81,6 +85,7 @@ def borrowed_sheet(heights: Heights, look: Look) -> Iterator[Sheet]:
     if sheet is None:
         sheet = new_sheet(heights)
         Canvas(sheet.figure, repr(look))
+        _wipe(sheet)
     yield sheet
     _wipe(sheet)
     _kept[key] = sheet

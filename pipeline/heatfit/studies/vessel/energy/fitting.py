@@ -8,10 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from heatfit.arrays import Array, floats
+from heatfit.fit.clustered import WITHIN_RUNS
 from heatfit.fit.curves.errors import Declared, Errors
 from heatfit.fit.curves.problem import Output, Problem, Role, Settings, Unknown
 from heatfit.fit.curves.solve import Solution, solve
-from heatfit.fit.estimate import Contribution, Estimate
+from heatfit.fit.estimate import SCATTER, Contribution, Estimate
 from heatfit.fit.propagate import STEP, Shift
 from heatfit.studies.vessel.energy import priors
 from heatfit.studies.vessel.energy.conditions import Conditions
@@ -82,6 +83,9 @@ class EnergyFit:
         curve = self.curves_of(run)[0]
         value = float(self.output.results[key][curve])
         found = self.errors.of_result(key, value, self.model.curves[curve].run_index, curve)
+        # Of one run, it is simply the scatter.
+        budget = tuple(replace(part, source=SCATTER) if part.source == WITHIN_RUNS else part for part in found.budget)
+        found = replace(found, budget=budget)
         more = []
         if self.wander(run) > MISFIT:  # what the model misses need not average out, as the fit supposes
             more.append(Contribution("misfit", self.wander(run)))
