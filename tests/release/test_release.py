@@ -157,6 +157,7 @@ def test_documented_calls_give_the_same_answers(studies):
     old, new = then.pop("Estimate"), now["Estimate"]
     assert new["value"] == now["transient"]["k"]
     assert new["ci95"][0] < then["transient"].pop("k") < new["ci95"][1]
+    assert new["budget"].keys() >= old["budget"].keys()
     assert new["budget"]["batch mass"] / new["value"] == pytest.approx(old["budget"]["batch mass"] / old["value"], 0.01)
     assert_same(now, then, "calls.py")
 
