@@ -17,21 +17,32 @@ from heatfit.units import Quantity
 _WINDOWS_PATH = str.maketrans({"\\": "/", "\b": "/b", "\f": "/f", "\n": "/n", "\r": "/r", "\t": "/t"})
 
 
+@dataclass(frozen=True)
+class _Shelved:
+    stamp: tuple[int, int] | None
+    options: ReadOptions
+    digest: str | None
+    table: Table
+
+
 class Shelf:
     """Keeps tables from one reduction to the next, as long as their files stay as they are."""
 
     def __init__(self) -> None:
-        self._tables: dict[tuple[Path, str], tuple[tuple[int, int], ReadOptions, Table]] = {}
+        self._kept: dict[tuple[Path, str], _Shelved] = {}
 
-    def table(self, path: Path, options: ReadOptions, name: str) -> Table:
+    def table(self, path: Path, options: ReadOptions, name: str) -> tuple[Table, str | None]:
+        """With the digest of its file."""
         try:
             status = path.stat()
+            stamp = (status.st_mtime_ns, status.st_size)
         except OSError:
-            return read_named(path, options, name)  # which says what is wrong
-        key, stamp = (path, f"{name} {options.sheet}"), (status.st_mtime_ns, status.st_size)
-        if self._tables.get(key, ())[:2] != (stamp, options):
-            self._tables[key] = (stamp, options, read_named(path, options, name))
-        return self._tables[key][2]
+            stamp = None  # reading will say what is wrong
+        key = (path, f"{name} {options.sheet}")
+        kept = self._kept.get(key)
+        if kept is None or (kept.stamp, kept.options) != (stamp, options):
+            kept = self._kept[key] = _Shelved(stamp, options, digest_as_read(path), read_named(path, options, name))
+        return kept.table, kept.digest
 
 
 @dataclass
@@ -76,10 +87,13 @@ class Folder:
     def _read(self, spec: FileSpec, options: ReadOptions) -> Table:
         if given := self.stand_in(spec.path):
             table = read_frame(given.take(options), options, given.place)
+            self.record(spec.path)
+        elif self.shelf:
+            table, digest = self.shelf.table(self.path(spec.path), options, spec.path)
+            self.hashes[spec.path.translate(_WINDOWS_PATH)] = digest or ""
         else:
-            read = self.shelf.table if self.shelf else read_named
-            table = read(self.path(spec.path), options, spec.path)
-        self.record(spec.path)
+            table = read_named(self.path(spec.path), options, spec.path)
+            self.record(spec.path)
         self.simulated |= table.simulated
         return table
 
