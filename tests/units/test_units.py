@@ -98,7 +98,7 @@ def test_the_table_of_units_has_every_spelling_and_agrees_with_pint():
     own = {
         "degree_Celsius": "delta_degC",
         "degree_Fahrenheit": "delta_degF",
-        "water_column": "meter_H2O / meter",
+        "water_column": "cmH2O / cm",
         "radian_of_turn": "radian / turn",
     }
     for name in SPELLINGS:
