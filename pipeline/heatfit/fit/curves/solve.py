@@ -32,7 +32,7 @@ _MOST_EVALUATIONS = 25  # in one round
 _SETTLED = 0.1  # standard uncertainties by which an unknown or an effect may still move in the last round
 _SHORTEST_STRIDE = 1 / 8
 _SMALLEST_GAIN = 1e-4  # of the sum of squares, for which lmfit takes another step
-_FAR = 1.0  # spreads of its prior; every round takes new derivatives anyway
+_FAR = 0.3  # spreads of its prior; with more, a hard fit stops short of its best
 _ON_BOUND = 1e-4  # spreads
 _FAR_OFF = 1e6  # stands in for a residual that the model cannot compute
 
