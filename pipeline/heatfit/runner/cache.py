@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
@@ -27,9 +28,10 @@ def digest(content: bytes) -> str:
 def code_digest() -> str:
     """Of heatfit's own files, so that an edited checkout counts as new code, and of the versions beneath it."""
     package, whole = Path(__file__).parents[1], hashlib.sha256(repr((sys.version, versions())).encode())
-    for path in sorted(package.rglob("*.*")):
-        if not {"__pycache__", "bundled"} & set(path.relative_to(package).parts):
-            whole.update(path.read_bytes())
+    for folder, subfolders, names in os.walk(package):
+        subfolders[:] = sorted(set(subfolders) - {"__pycache__", "bundled"})
+        for name in sorted(names):
+            whole.update(Path(folder, name).read_bytes())
     return whole.hexdigest()
 
 
