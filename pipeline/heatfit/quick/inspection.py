@@ -79,11 +79,12 @@ class Inspection:
 
 def _summary(column: Column) -> ChannelSummary:
     known = np.isfinite(column.values)
-    values, count = column.values, int(np.count_nonzero(known))
+    values = np.where(known, column.values, np.nan) if np.isinf(column.values).any() else column.values
+    count = int(np.count_nonzero(known))
     first = last = low = high = None
     if count:
         first, last = float(values[np.argmax(known)]), float(values[-1 - np.argmax(known[::-1])])
-        low, high = float(values.min(where=known, initial=np.inf)), float(values.max(where=known, initial=-np.inf))
+        low, high = float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
     return ChannelSummary(
         column.name,
         column.unit,

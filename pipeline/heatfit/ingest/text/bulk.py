@@ -20,7 +20,6 @@ from heatfit.ingest.time.stamps import LONGEST_STAMP
 
 _BLOCK_BYTES = 1 << 19
 _MOST_THREADS = 8
-_ALL_ONES = bytes.maketrans(b"0123456789", b"1111111111")
 
 Block = tuple[int, int]
 """Its first line and the line after its last, counted from 0."""
@@ -143,8 +142,11 @@ def _packed(column: Any, room: int) -> tuple[NDArray[np.bytes_], Mask]:
 
 def _are_stamps(cells: NDArray[np.bytes_]) -> Mask:
     """Nearly all differ from the first in their digits only, so few need a look of their own."""
-    shapes = np.frombuffer(cells.tobytes().translate(_ALL_ONES), cells.dtype)
-    others = np.unique(shapes[shapes != shapes[0]])
+    codes, width = np.ascontiguousarray(cells).view(np.uint8), cells.itemsize
+    digits = codes - np.uint8(ord("0"))
+    zeroed = codes - digits * (digits < 10)
+    shapes = zeroed.view(cells.dtype)
+    others = () if np.array_equal(zeroed[width:], zeroed[:-width]) else np.unique(shapes[shapes != shapes[0]])
     strange = [each for each in (shapes[0], *others) if kind(each.decode("ascii")) != Kind.TIME]
     return ~np.isin(shapes, strange) if strange else np.ones(len(cells), bool)
 
