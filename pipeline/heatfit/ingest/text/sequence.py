@@ -57,8 +57,12 @@ def _take_turns(values: list[float], period: int) -> bool:
         median(abs(b - a) for a, b in zip(values[p::period], values[p + 1 :: period], strict=False))
         for p in range(period)
     ]
-    # A flag that switches between fixed values is one quantity.
-    return len(set(values)) > period and min(leaps) > _LEAP * max(changes)
+    levels = sorted(set(values))
+    if len(levels) <= period:  # a flag that switches between fixed values is one quantity
+        return False
+    # So is a steady reading whose last digit flickers, although it may not change at all from turn to turn.
+    resolution = min(high - low for low, high in pairwise(levels))
+    return min(leaps) > _LEAP * max(*changes, resolution)
 
 
 def alternation_notices(scan: Scan, body: list[int]) -> list[Notice]:
