@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import reduce
+from functools import cached_property, reduce
 from keyword import iskeyword
 from typing import Any
 
@@ -123,7 +123,7 @@ class Formula:
     def _names_in(self, node: ast.expr) -> list[str]:
         return [self._quoted.get(each, each) for each in _identifiers(node) if each not in _CONSTANTS]
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         return list(dict.fromkeys(self._names_in(self._tree)))
 
@@ -132,7 +132,7 @@ class Formula:
         """A name in backticks is never a constant to be fitted."""
         return list(self._quoted.values())
 
-    @property
+    @cached_property
     def in_exponents(self) -> set[str]:
         powers = [each for each in ast.walk(self._tree) if isinstance(each, ast.BinOp) and isinstance(each.op, ast.Pow)]
         return {name for power in powers for name in self._names_in(power.right)}

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -20,7 +21,7 @@ class Drawn:
     y: Array
     columns: Mapping[str, Array]
 
-    @property
+    @cached_property
     def fitted(self) -> Array:
         return self.correlation.evaluate(self.columns).value
 
