@@ -72,9 +72,10 @@ class Estimate:
         dof = 1 / spread if spread else math.inf
         by_source: dict[str, Contribution] = {}
         for part in parts:
-            if earlier := by_source.get(part.source):
-                part = Contribution(part.source, math.hypot(earlier.u, part.u), min(earlier.dof, part.dof))
-            by_source[part.source] = Contribution(part.source, abs(float(part.u)), part.dof)
+            earlier = by_source.get(part.source, Contribution(part.source, 0.0))
+            by_source[part.source] = Contribution(
+                part.source, math.hypot(earlier.u, part.u), min(earlier.dof, part.dof)
+            )
         budget = tuple(sorted(by_source.values(), key=lambda part: -part.u))
         value, half_width = float(value), math.hypot(*(coverage_factor(part.dof) * part.u for part in parts))
         return cls(value, u, (value - half_width, value + half_width), dof, budget)

@@ -23,7 +23,8 @@ def log_mean(first: Values, second: Values) -> Array:
     >>> print(f"{log_mean(20, 10):.3f}")  # 10/ln 2
     14.427
     """
-    excess = (floats(first) - second) / second
+    first, second = floats(first), floats(second)
+    excess = (first - second) / second
     equal = excess == 0
     return second * np.where(equal, 1.0, excess / np.log1p(np.where(equal, 1.0, excess)))
 

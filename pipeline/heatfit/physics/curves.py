@@ -50,7 +50,7 @@ class _Interpolant:
         self.end_slopes = (np.diff(y) / np.diff(x))[[0, -1]]
 
     def __call__(self, x: Array) -> Array:
-        inside = np.minimum(np.maximum(x, self.x[0]), self.x[-1])
+        inside = np.clip(x, self.x[0], self.x[-1])
         slope_outside = np.where(x < inside, *self.end_slopes)
         y = self.spline(inside) + (x - inside) * slope_outside
         return np.exp(y) if self.logarithmic else y

@@ -23,7 +23,7 @@ from heatfit.report.plots import Contours, Math, Panel, Plot
 from heatfit.report.sheets import Heights, Sheet, borrowed_sheet, new_sheet
 
 _SAVING: dict[str, Any] = {
-    "png": {"metadata": {"Software": None}},
+    "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 3}},  # for contour maps, saved by Pillow
     "svg": {"metadata": {"Date": None}},
     "pdf": {"metadata": {"CreationDate": None}},
 }

@@ -48,7 +48,7 @@ class LinearRun:
     @classmethod
     def of(cls, run: Run, problem: Problem, slopes: Mapping[str, Output]) -> "LinearRun":
         curves = problem.curve_of_reading[run.rows]
-        columns = [
+        columns = [  # np.isin is slow for so few curves
             slopes[each.setting].readings[run.rows] * np.equal.outer(curves, each.curves).any(axis=1)
             for each in run.effects
         ]

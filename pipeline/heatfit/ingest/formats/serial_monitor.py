@@ -21,7 +21,6 @@ _LABELLED = re.compile(
     r"(?: ?(?P<unit>[^\s\d:=,;|][^\s:=,;|]*)(?=[\s,;|]|$)(?!\s*[:=]| \d+\s*[:=]))?",
     re.IGNORECASE,
 )
-_LETTER = re.compile(r"[^\W\d]")
 _TIME = "Monitor time"
 
 
@@ -42,8 +41,7 @@ def _pairs(text: str) -> list[tuple[str, str]]:
 
 def _mostly_labelled(lines: list[str]) -> bool:
     """The same labels again and again, unlike a preamble of settings."""
-    worded = [line for line in lines if _LETTER.search(line)]
-    labels = Counter(pairs[0][0] for line in worded if (pairs := _pairs(_split(line)[1])))
+    labels = Counter(pairs[0][0] for line in lines if (pairs := _pairs(_split(line)[1])))
     return 2 * sum(count for count in labels.values() if count > 1) > sum(
         bool(re.search(r"\d", line)) for line in lines
     )
