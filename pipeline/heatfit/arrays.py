@@ -1,6 +1,6 @@
 """Array types, and small array helpers that every stage needs."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from itertools import pairwise
 from typing import Any
 
@@ -16,6 +16,12 @@ Limits = tuple[float | None, float | None]
 
 def floats(values: Any) -> Array:
     return np.asarray(values, dtype=float)
+
+
+def codes_of(labels: Iterable[Hashable]) -> Indices:
+    """A number for each label, counted from 0 in the order in which they first appear."""
+    numbers: dict[Hashable, int] = {}
+    return np.array([numbers.setdefault(label, len(numbers)) for label in labels], int)
 
 
 def length_of(part: slice) -> int:

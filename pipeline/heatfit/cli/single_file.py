@@ -11,6 +11,7 @@ import heatfit
 from heatfit.cli.output import print_json, print_notices, print_rows, refusing_bad_input, say
 from heatfit.cli.reading import with_read_flags
 from heatfit.messages import InputError
+from heatfit.report.symbols import notation_named
 
 Json = Annotated[bool, Option("--json", help="Print one JSON document.")]
 PlotFile = Annotated[Path | None, Option("--plot", metavar="FILE", help="Save the figure as .png, .svg or .pdf.")]
@@ -109,8 +110,10 @@ def transient(
     options: Any = None,
 ) -> None:
     """Fit one log's ln-time line, and k."""
-    if notation.lower() not in ("k", "u"):
-        raise typer.BadParameter(f'"{notation}" is not known. Choose k or U.', param_hint="--notation")
+    try:
+        notation = notation_named(notation)
+    except InputError as error:
+        raise typer.BadParameter(error.message, param_hint="--notation") from None
     with refusing_bad_input(as_json):
         result = heatfit.transient(
             logs,
@@ -134,7 +137,7 @@ def transient(
             options=options,
         )
         shown, rows = result, _transient_rows(result)
-        if notation.lower() == "u":
+        if notation == "U":
             from heatfit.quick.transient_notation import in_u_notation
 
             shown, rows = in_u_notation(result, rows, [*batch, service, flow or "", *(log.name for log in logs)])

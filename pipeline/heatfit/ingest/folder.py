@@ -82,6 +82,9 @@ class Folder:
     def record(self, name: str) -> None:
         given = self.stand_in(name)
         digest = frame_digest(given.frame) if given and given.parts else digest_as_read(self.path(name))
+        self._note(name, digest)
+
+    def _note(self, name: str, digest: str | None) -> None:
         self.hashes[name.translate(_WINDOWS_PATH)] = digest or ""
 
     def _read(self, spec: FileSpec, options: ReadOptions) -> Table:
@@ -90,7 +93,7 @@ class Folder:
             self.record(spec.path)
         elif self.shelf:
             table, digest = self.shelf.table(self.path(spec.path), options, spec.path)
-            self.hashes[spec.path.translate(_WINDOWS_PATH)] = digest or ""
+            self._note(spec.path, digest)
         else:
             table = read_named(self.path(spec.path), options, spec.path)
             self.record(spec.path)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from heatfit.arrays import Indices
+from heatfit.arrays import Indices, codes_of
 from heatfit.fit.checks import relative_scatter
 from heatfit.fit.formulas.correlation import Correlation
 from heatfit.fit.formulas.judging import Deviations, as_good_as_the_best, folds_of
@@ -24,11 +24,6 @@ from heatfit.quick.refit.rows import Rows
 from heatfit.quick.refit.stated import stated_uncertainties
 
 _FEWEST_FOLDS = 3
-
-
-def _numbers(keys: Sequence[Any]) -> Indices:
-    numbers = {key: number for number, key in enumerate(dict.fromkeys(keys))}
-    return np.array([numbers[key] for key in keys], int)
 
 
 @dataclass(frozen=True)
@@ -52,10 +47,10 @@ def _points(
         raise InputError("bad_value", "uncertainty", f'"{strangers[0]}" is neither y nor in the formula. Remove it.')
     labels: Sequence[str | None] = rows.labels(named.by) if named.by else [None] * len(y)
     runs = (
-        _numbers(list(zip(rows.origins.tolist(), labels, rows.labels(named.run), strict=True))) if named.run else None
+        codes_of(list(zip(rows.origins.tolist(), labels, rows.labels(named.run), strict=True))) if named.run else None
     )
     uncertainties = {name: stated[column] for name, column in inputs.items() if column in stated}
-    points = Points(y, columns, _numbers(labels), runs, stated.get(named.y), uncertainties)
+    points = Points(y, columns, codes_of(labels), runs, stated.get(named.y), uncertainties)
 
     by_study = rows.left_out_by_study()
     rows.leave_out(by_study, "that the study had left out")

@@ -1,9 +1,10 @@
 """matplotlib's raster canvas, but each label is measured and set once, however many figures show it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import lru_cache
-from typing import IO, Any
+from functools import lru_cache, partial
+from typing import IO, Any, TypeVar
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
@@ -12,6 +13,8 @@ from matplotlib.font_manager import FontProperties
 from numpy.typing import NDArray
 
 from heatfit.report.png import png_of
+
+Kept = TypeVar("Kept")
 
 _MOST_LABELS = 500
 _LONGEST_STAMP = 200  # letters
@@ -38,18 +41,22 @@ def _labels_in(style: str, dpi: float) -> _Labels:
     return _Labels()
 
 
+def _remembered(store: dict[tuple[Any, ...], Kept], key: tuple[Any, ...], make: Callable[[], Kept]) -> Kept:
+    if key not in store:
+        if len(store) >= _MOST_LABELS:
+            store.clear()
+        store[key] = make()
+    return store[key]
+
+
 class _Renderer(RendererAgg):
     def __init__(self, width: int, height: int, dpi: float, style: str) -> None:
         super().__init__(width, height, dpi)
         self._labels = _labels_in(style, dpi)
 
     def get_text_width_height_descent(self, s: str, prop: FontProperties, ismath: Any) -> tuple[float, float, float]:
-        sizes, key = self._labels.sizes, (s, hash(prop), ismath)
-        if key not in sizes:
-            if len(sizes) >= _MOST_LABELS:
-                sizes.clear()
-            sizes[key] = super().get_text_width_height_descent(s, prop, ismath)
-        return sizes[key]
+        measure = partial(super().get_text_width_height_descent, s, prop, ismath)
+        return _remembered(self._labels.sizes, (s, hash(prop), ismath), measure)
 
     def _stamp(self, gc: Any, s: str, prop: FontProperties, angle: float, ismath: Any) -> _Stamp:
         length, height, descent = map(math.ceil, self.get_text_width_height_descent(s, prop, ismath))
@@ -74,12 +81,9 @@ class _Renderer(RendererAgg):
         if angle not in (0, 90) or len(s) > _LONGEST_STAMP:
             super().draw_text(gc, x, y, s, prop, angle, ismath, mtext)
             return
-        stamps, key = self._labels.stamps, (s, hash(prop), angle, ismath, gc.get_rgb(), gc.get_antialiased())
-        if key not in stamps:
-            if len(stamps) >= _MOST_LABELS:
-                stamps.clear()
-            stamps[key] = self._stamp(gc, s, prop, angle, ismath)
-        stamp, opaque = stamps[key], self.new_gc()
+        key = (s, hash(prop), angle, ismath, gc.get_rgb(), gc.get_antialiased())
+        stamp = _remembered(self._labels.stamps, key, partial(self._stamp, gc, s, prop, angle, ismath))
+        opaque = self.new_gc()
         opaque.copy_properties(gc)
         opaque.set_alpha(1.0)  # the stamp has it already
         self.draw_image(opaque, round(x) + stamp.right, round(self.height - y) + stamp.up, stamp.pixels)

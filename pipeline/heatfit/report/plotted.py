@@ -28,7 +28,7 @@ def _numbers(layer: Layer) -> dict[str, Array]:
     return {}
 
 
-def _heading(axis: Axis) -> str:
+def axis_heading(axis: Axis) -> str:
     return Field(as_plain_text(axis.label), axis.unit).heading
 
 
@@ -47,8 +47,8 @@ def _rows(plot: Plot) -> Iterator[list[Cell]]:
                 number,
                 as_plain_text(_name(layer)),
                 drawn_as,
-                _heading(panel.x),
-                _heading(panel.y),
+                axis_heading(panel.x),
+                axis_heading(panel.y),
             ]
             numbers, ids = _numbers(layer), layer.ids if isinstance(layer, Series) else ()
             for row in range(len(numbers.get("x", ()))):

@@ -1,6 +1,16 @@
-"""The symbols of a kind of study."""
+"""The symbols of a kind of study, and the names of the two notations."""
 
 from dataclasses import dataclass
+
+from heatfit.messages import InputError
+
+_NOTATIONS = {"k": "k", "u": "U"}
+
+
+def notation_named(name: str) -> str:
+    if name.lower() not in _NOTATIONS:
+        raise InputError("bad_value", "notation", f'"{name}" is not known. Choose k or U.')
+    return _NOTATIONS[name.lower()]
 
 
 @dataclass(frozen=True)

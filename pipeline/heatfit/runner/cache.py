@@ -11,13 +11,13 @@ from pathlib import Path
 
 from heatfit.ingest.files import file_digest, input_digest
 from heatfit.messages import InputError, suggest
+from heatfit.report.symbols import notation_named
 from heatfit.runner.summary import StudySummary
 from heatfit.versions import versions
 
 MANIFEST = ".heatfit.json"
 FORMATS = ("png", "svg", "pdf", "csv")
 UNIT_SYSTEMS = ("si", "technical", "us")
-NOTATIONS = {"k": "k", "u": "U"}
 
 
 def digest(content: bytes) -> str:
@@ -48,10 +48,8 @@ class Settings:
         for what, names, known in (("formats", named, FORMATS), ("units", [units.lower()], UNIT_SYSTEMS)):
             if wrong := [name for name in names if name not in known]:
                 raise InputError("bad_value", what, f'"{wrong[0]}" is not known. {suggest(wrong[0], known)}')
-        if notation is not None and notation.lower() not in NOTATIONS:
-            raise InputError("bad_value", "notation", f'"{notation}" is not known. Choose k or U.')
         chosen = tuple(each for each in FORMATS if each in named)
-        return cls(figures, chosen, units.lower(), notation and NOTATIONS[notation.lower()])
+        return cls(figures, chosen, units.lower(), None if notation is None else notation_named(notation))
 
     def key(self, study: Path) -> str:
         """The folder's name stands in for a missing title."""

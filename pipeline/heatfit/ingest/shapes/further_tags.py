@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from heatfit.arrays import Indices
+from heatfit.arrays import Indices, codes_of
 from heatfit.ingest.table import Column
 
 _PART_OF_TIME = re.compile(r"(?i)milli|micro|nano|frac|^[mµun]s(?:ec)?$")
@@ -17,8 +17,7 @@ _IN_TURN = 0.9  # of all steps
 def _codes(column: Column) -> Indices:
     if column.role == "readings":
         return np.unique(column.values, return_inverse=True)[1]
-    numbers: dict[str, int] = {}
-    return np.array([numbers.setdefault(label, len(numbers)) for label in column.labels()[0]])
+    return codes_of(column.labels()[0])
 
 
 def _joined(first: Indices, *others: Indices) -> Indices:

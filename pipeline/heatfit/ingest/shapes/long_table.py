@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from heatfit.arrays import Array, Indices, Mask
+from heatfit.arrays import Array, Indices, Mask, codes_of
 from heatfit.ingest.files import MOST_COLUMNS
 from heatfit.ingest.options import ReadOptions, option
 from heatfit.ingest.shapes.quality import doubted, trusted
@@ -45,10 +45,10 @@ def _labels(tags: Sequence[Column]) -> list[str]:
 
 
 def _rows_by_tag(labels: Sequence[str]) -> dict[str, Indices]:
-    numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
-    codes = np.array([numbers[label] for label in labels])
+    codes = codes_of(labels)
     order = np.argsort(codes, kind="stable")
-    return dict(zip(numbers, np.split(order, np.flatnonzero(np.diff(codes[order])) + 1), strict=True))
+    rows = np.split(order, np.flatnonzero(np.diff(codes[order])) + 1)
+    return dict(zip(dict.fromkeys(labels), rows, strict=True))
 
 
 def _rows_of(column: Column, rows: Indices) -> Column:
@@ -97,6 +97,11 @@ def _own_axis(axis: TimeAxis, rows: slice, lines: Indices, length: int, place: i
         notices = [notice for notice in notices if notice.code != "time_gap"]
     padded = tuple(replace(reading, seconds=_padded(reading.seconds, length)) for reading in readings)
     return replace(axis, columns=(place,), readings=padded, notices=tuple(notices), scan=scan)
+
+
+def _flagged(layout: LongLayout, lines: Indices) -> Mask:
+    """The rows that any of the flags doubts."""
+    return np.any([np.zeros(len(lines), bool), *map(doubted, layout.flags)], axis=0)
 
 
 def _trust(layout: LongLayout) -> str:
@@ -157,7 +162,7 @@ def pivoted(columns: Sequence[Column], lines: Indices, layout: LongLayout, optio
     width = len(by_tag) * (1 + len(layout.values))
     if width > MOST_COLUMNS or width * len(longest) > _MOST_CELLS:
         raise InputError("too_large", "", f"The table has {len(by_tag):,} tags. Export only those that you need.")
-    flagged = np.any([np.zeros(len(lines), bool), *map(doubted, layout.flags)], axis=0)
+    flagged = _flagged(layout, lines)
     axis = _common_axis(layout, np.concatenate(list(by_tag.values())), lines, options)
     every = np.unique(axis.seconds[np.isfinite(axis.seconds)]) if axis else np.zeros(0)
     found: list[Column] = []
@@ -181,7 +186,7 @@ def pivoted(columns: Sequence[Column], lines: Indices, layout: LongLayout, optio
 
 def without_doubted(columns: Sequence[Column], lines: Indices, layout: LongLayout) -> list[Column]:
     """For a long table of one tag, which keeps its columns and their names."""
-    flagged = np.any([np.zeros(len(lines), bool), *map(doubted, layout.flags)], axis=0)
+    flagged = _flagged(layout, lines)
     mended = []
     for column in columns:
         if column in layout.values:

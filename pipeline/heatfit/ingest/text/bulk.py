@@ -16,7 +16,7 @@ from pyarrow import csv
 from heatfit.arrays import Array, Indices, Mask
 from heatfit.ingest.text.cells import Kind, kind
 from heatfit.ingest.text.rows import DITTO
-from heatfit.ingest.time.stamps import LONGEST_STAMP
+from heatfit.ingest.time.stamps import LONGEST_STAMP, with_zeros
 
 _BLOCK_BYTES = 1 << 19
 _MOST_THREADS = 8
@@ -142,9 +142,8 @@ def _packed(column: Any, room: int) -> tuple[NDArray[np.bytes_], Mask]:
 
 def _are_stamps(cells: NDArray[np.bytes_]) -> Mask:
     """Nearly all differ from the first in their digits only, so few need a look of their own."""
-    codes, width = np.ascontiguousarray(cells).view(np.uint8), cells.itemsize
-    digits = codes - np.uint8(ord("0"))
-    zeroed = codes - digits * (digits < 10)
+    zeroed = with_zeros(np.ascontiguousarray(cells).view(np.uint8))
+    width = cells.itemsize
     shapes = zeroed.view(cells.dtype)
     others = () if np.array_equal(zeroed[width:], zeroed[:-width]) else np.unique(shapes[shapes != shapes[0]])
     strange = [each for each in (shapes[0], *others) if kind(each.decode("ascii")) != Kind.TIME]

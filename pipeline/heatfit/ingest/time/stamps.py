@@ -99,6 +99,12 @@ def _distinct(codes: Any) -> tuple[Indices, Indices]:
     return heads[examples], np.repeat(inverse, np.diff(heads, append=len(codes)))
 
 
+def with_zeros(codes: Any) -> Any:
+    """The letters' codes with every digit made a 0, which leaves the shape of a stamp."""
+    digits = codes - ord("0")  # unsigned, so that what lies below 0 wraps round
+    return codes - digits * (digits < 10)
+
+
 def _number(codes: Any, span: tuple[int, int]) -> Any:
     value = codes[:, span[0]] - np.float64(48)
     for column in range(span[0] + 1, span[1]):
@@ -155,8 +161,7 @@ def split_stamps(cells: Any) -> Stamps:
     for start in range(0, count, _BLOCK):
         block = cells[start : start + _BLOCK]
         codes = _codes(block)
-        digits = codes - 48
-        examples, which = _distinct(codes - digits * (digits < 10))
+        examples, which = _distinct(with_zeros(codes))
         for number, example in enumerate(examples):
             text = _text(block[example])
             if match := match_stamp(text):

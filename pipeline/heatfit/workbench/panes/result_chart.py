@@ -9,9 +9,9 @@ from bokeh.plotting import figure
 
 from heatfit.report.axes import log_ticks
 from heatfit.report.equations import as_plain_text
-from heatfit.report.plots import Axis, Band, Level, Panel, Plot, Series
+from heatfit.report.plots import Band, Level, Panel, Plot, Series
+from heatfit.report.plotted import axis_heading
 from heatfit.report.style import COLOURS, NEUTRAL
-from heatfit.report.tables import Field
 from heatfit.workbench.panes.widgets import chart, legend_above
 
 _LINES = {"line": "dashed", "dashed": "dashed", "thin": "solid"}
@@ -20,10 +20,6 @@ _PANEL_HEIGHT = 220  # pixels
 
 def has_points(plot: Plot) -> bool:
     return any(isinstance(layer, Series) and layer.ids for panel in plot.columns[0] for layer in panel.layers)
-
-
-def _title(axis: Axis) -> str:
-    return Field(as_plain_text(axis.label), axis.unit).heading
 
 
 def _draw_series(made: figure, series: Series, go_to: Callable[[str], None]) -> None:
@@ -52,7 +48,7 @@ def _draw_series(made: figure, series: Series, go_to: Callable[[str], None]) -> 
 def _draw_panel(panel: Panel, is_last: bool, go_to: Callable[[str], None], **more: Any) -> figure:
     scales = {f"{name}_axis_type": "log" if axis.log else "linear" for name, axis in (("x", panel.x), ("y", panel.y))}
     hover = HoverTool(tooltips=[("", "@id")], renderers=[])
-    made = chart(_title(panel.x) * is_last, _title(panel.y), tools=["tap", hover], **scales, **more)
+    made = chart(axis_heading(panel.x) * is_last, axis_heading(panel.y), tools=["tap", hover], **scales, **more)
     made.update(toolbar_location=None, frame_height=round(_PANEL_HEIGHT * panel.height), height=None)
     made.xaxis.visible = is_last
     for name, axis in (("x", panel.x), ("y", panel.y)):
