@@ -26,10 +26,10 @@ from heatfit.ingest.folder import Folder
 from heatfit.ingest.signals.signal import Sensor, Signal
 from heatfit.ingest.study_file import StudyFile
 from heatfit.physics.boiling.heaters import generating_wall_drop
-from heatfit.physics.curves import constant
-from heatfit.physics.fluids import liquid
-from heatfit.physics.saturation import saturated
-from heatfit.physics.water import saturation_temperature
+from heatfit.physics.fluids.names import liquid
+from heatfit.physics.fluids.property_curve import constant
+from heatfit.physics.fluids.saturation import saturated
+from heatfit.physics.fluids.water import saturation_temperature
 from heatfit.studies.authoring.simulation import Instruments, Noise
 from heatfit.studies.boiling import readings as boiling_readings
 from heatfit.studies.boiling import simulate as boiling_simulation

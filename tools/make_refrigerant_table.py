@@ -7,7 +7,7 @@ from pathlib import Path
 
 import thermo
 
-TARGET = Path("pipeline/heatfit/physics/refrigerant_table.py")
+TARGET = Path("pipeline/heatfit/physics/fluids/refrigerant_table.py")
 METHOD = "REFPROP_FIT"  # pinned: thermo's own choice of method changes between releases
 SOURCES = {
     "viscosity": "ViscosityLiquid",

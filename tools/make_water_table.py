@@ -8,7 +8,7 @@ from pathlib import Path
 import CoolProp
 from CoolProp.CoolProp import PropsSI
 
-TARGET = Path("pipeline/heatfit/physics/water_table.py")
+TARGET = Path("pipeline/heatfit/physics/fluids/water_table.py")
 TEMPERATURES = [0.01, *range(2, 20, 2), *range(20, 341, 5), *range(342, 361, 2)]
 
 

@@ -13,7 +13,10 @@ if TYPE_CHECKING:
     from heatfit.messages import InputError, Notice
     from heatfit.physics.boiling import boiling_coefficient
     from heatfit.physics.exergy import exergy_loss, optimal_mean_difference, parity_factor, terminal_difference
-    from heatfit.physics.heating_time import (
+    from heatfit.physics.fluids.lookup import liquid, saturated
+    from heatfit.physics.rating import effectiveness, log_mean_difference, transfer_units
+    from heatfit.physics.three_fluid.exchanger import three_fluid, three_fluid_dimensionless
+    from heatfit.physics.vessel.heating_time import (
         PowerOfTemperature,
         approximate_k,
         heating_time,
@@ -21,9 +24,6 @@ if TYPE_CHECKING:
         time_at_speed,
         viscosity_exponent,
     )
-    from heatfit.physics.lookup import liquid, saturated
-    from heatfit.physics.rating import effectiveness, log_mean_difference, transfer_units
-    from heatfit.physics.three_fluid.exchanger import three_fluid, three_fluid_dimensionless
     from heatfit.quick.inspection import inspect_log
     from heatfit.quick.table_fit import fit_table
     from heatfit.quick.transient import transient
@@ -76,9 +76,9 @@ _HOMES = {
     "Estimate": "fit.estimate",
     "InputError": "messages",
     "Notice": "messages",
-    "PowerOfTemperature": "physics.heating_time",
+    "PowerOfTemperature": "physics.vessel.heating_time",
     "ReadOptions": "ingest.options",
-    "approximate_k": "physics.heating_time",
+    "approximate_k": "physics.vessel.heating_time",
     "boiling_coefficient": "physics.boiling",
     "copy_examples": "examples",
     "draft_study": "studies.authoring.drafting",
@@ -86,25 +86,25 @@ _HOMES = {
     "exergy_loss": "physics.exergy",
     "fit_table": "quick.table_fit",
     "fit_wilson": "fit.wilson_arrays",
-    "heating_time": "physics.heating_time",
+    "heating_time": "physics.vessel.heating_time",
     "inspect_log": "quick.inspection",
-    "liquid": "physics.lookup",
+    "liquid": "physics.fluids.lookup",
     "log_mean_difference": "physics.rating",
     "optimal_mean_difference": "physics.exergy",
     "parity_factor": "physics.exergy",
     "read_log": "ingest.reader",
     "reduce_study": "studies.common.reduction",
     "run": "runner",
-    "saturated": "physics.lookup",
+    "saturated": "physics.fluids.lookup",
     "simulate": "studies.authoring.simulation",
-    "temperature_limit": "physics.heating_time",
+    "temperature_limit": "physics.vessel.heating_time",
     "terminal_difference": "physics.exergy",
     "three_fluid": "physics.three_fluid.exchanger",
     "three_fluid_dimensionless": "physics.three_fluid.exchanger",
-    "time_at_speed": "physics.heating_time",
+    "time_at_speed": "physics.vessel.heating_time",
     "transfer_units": "physics.rating",
     "transient": "quick.transient",
-    "viscosity_exponent": "physics.heating_time",
+    "viscosity_exponent": "physics.vessel.heating_time",
 }
 
 

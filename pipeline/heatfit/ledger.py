@@ -1,8 +1,8 @@
 """Which stated uncertainties the calculations of one study have carried.
 
 A statement is known by the place where it was made, since two may read alike. Its text bears that place, and hands it
-on to whatever stands for it in a calculation. A calculation cannot forget to report here, because `Shift` does it
-whenever an uncertainty is asked for. What a study states and the ledger lacks was therefore dropped.
+on to whatever stands for it in a calculation. A calculation cannot forget to report here, because `Perturbation` does
+it whenever an uncertainty is asked for. What a study states and the ledger lacks was therefore dropped.
 """
 
 from collections.abc import Iterator, Mapping

@@ -3,7 +3,7 @@ import pytest
 
 import heatfit
 from heatfit.quick.log_figure import log_plot
-from heatfit.report.plots import Note, Series
+from heatfit.report.figures.plots import Note, Series
 from oil_rig import csv_text
 
 TIME = np.arange(0.0, 1000, 10)

@@ -54,7 +54,7 @@ def test_welch_satterthwaite_against_gum_g_4_1():
 
 
 def test_propagation_through_a_product():
-    varied = vary(lambda shift: (2 + shift("a", 0.02)) * (5 + shift("b", 0.1)))
+    varied = vary(lambda perturb: (2 + perturb("a", 0.02)) * (5 + perturb("b", 0.1)))
     assert [part.u for part in varied.contributions(float)] == pytest.approx([0.1, 0.2])
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from heatfit.fit.stationary import Monitored, period_of
-from heatfit.fit.steady import find_steps
+from heatfit.segment.stationary import Monitored, period_of
+from heatfit.segment.steps import find_steps
 
 TIME = np.arange(600.0)
 

@@ -4,7 +4,7 @@ from scipy.integrate import solve_ivp
 
 from heatfit.fit.ln_time import fit_line
 from heatfit.fit.noise import noise_level
-from heatfit.fit.window import find_window
+from heatfit.segment.window import find_window
 
 RATE = 2e-3
 

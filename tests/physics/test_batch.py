@@ -4,7 +4,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from heatfit.physics.batch import approach_rate, conductance_from_rate, ln_driving_force, log_mean, shell_resistance
+from heatfit.physics.vessel.batch import (
+    approach_rate,
+    conductance_from_rate,
+    ln_driving_force,
+    log_mean,
+    shell_resistance,
+)
 
 TIME = np.arange(0.0, 1500, 5)
 

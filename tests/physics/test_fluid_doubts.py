@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import heatfit
-from heatfit.physics.coolprop import coolprop_gas
-from heatfit.physics.plausible import implausible
+from heatfit.physics.fluids.coolprop import coolprop_gas
+from heatfit.physics.fluids.plausible import implausible
 from notices import refusal
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import heatfit
-from heatfit.physics import fluids
-from heatfit.physics.coolprop import fluid_name, spelling_hint
-from heatfit.physics.trade_names import TRADE_NAMES
+from heatfit.physics.fluids import names as fluids
+from heatfit.physics.fluids.coolprop import fluid_name, spelling_hint
+from heatfit.physics.fluids.trade_names import TRADE_NAMES
 from notices import refusal
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from heatfit.physics.heated_batch import HeatPath, batch_and_wall, lagging_reading
+from heatfit.physics.vessel.heated_batch import HeatPath, batch_and_wall, lagging_reading
 
 
 @pytest.mark.parametrize("wall_capacity", [1.0, 2e4, 1e6])

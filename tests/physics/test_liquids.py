@@ -3,8 +3,8 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 from heatfit import InputError, liquid
-from heatfit.physics import glycerol
-from heatfit.physics.water import latent_heat, saturation_temperature
+from heatfit.physics.fluids import glycerol
+from heatfit.physics.fluids.water import latent_heat, saturation_temperature
 
 
 def test_steam_against_printed_tables():

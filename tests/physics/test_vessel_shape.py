@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from heatfit.physics.vessel_shape import filling
+from heatfit.physics.vessel.shape import filling
 
 
 @pytest.mark.parametrize(

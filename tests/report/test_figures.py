@@ -11,9 +11,9 @@ from PIL import Image
 
 import heatfit
 from heatfit.report.document import Chapter, Content
-from heatfit.report.look import Look
-from heatfit.report.notebook import Figure
-from heatfit.report.plots import Axis, Contours, Panel, Plot, Series
+from heatfit.report.figures.look import Look
+from heatfit.report.figures.plots import Axis, Contours, Panel, Plot, Series
+from heatfit.report.page.notebook import Figure
 from notices import only
 from oil_rig import write_campaign
 

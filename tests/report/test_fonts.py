@@ -8,7 +8,7 @@ from fontTools.pens.ttGlyphPen import TTGlyphPen
 from matplotlib import font_manager
 
 import heatfit
-from heatfit.report import fonts
+from heatfit.report.figures import fonts
 from real_rig import BUCKET, write_campaign
 
 NAME = "釜内温度"

@@ -13,14 +13,14 @@ import heatfit
 from heatfit.messages import Notice
 from heatfit.report.authorship import strings_of
 from heatfit.report.document import Content, Formula, Report
-from heatfit.report.drawing import draw
+from heatfit.report.figures.drawing import draw
+from heatfit.report.figures.look import Look
+from heatfit.report.figures.plots import Axis, Contours, Math, Panel, Plot, Series
 from heatfit.report.headlines import Comparison, Headline
-from heatfit.report.look import Look
 from heatfit.report.notation import Translator, comparisons_in_notation, in_notation
-from heatfit.report.plots import Axis, Contours, Math, Panel, Plot, Series
 from heatfit.report.rewriting import Rewriter
 from heatfit.report.symbols import Verbatim
-from heatfit.report.tables import DataTable, Field
+from heatfit.report.tables.table import DataTable, Field
 from heatfit.studies import KINDS, load_kind
 
 OLD = re.compile(r"α|kF|\\alpha")

@@ -9,9 +9,9 @@ import heatfit
 from heatfit.fit.estimate import Contribution, Estimate
 from heatfit.messages import InputError
 from heatfit.report.document import Content, Report, fitted_headline
+from heatfit.report.figures.plots import Axis, Panel, Plot, Span
 from heatfit.report.json_text import json_text
-from heatfit.report.plots import Axis, Panel, Plot, Span
-from heatfit.report.tables import DataTable, Field, WithUnit, cell_text, flat, interval_text
+from heatfit.report.tables.table import DataTable, Field, WithUnit, cell_text, flat, interval_text
 from heatfit.report.unit_systems import in_units
 from heatfit.sentences import converted, joined, say
 from heatfit.studies.common.budgets import budget_table

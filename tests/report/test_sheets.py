@@ -8,11 +8,11 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from heatfit.report import canvas, sheets
-from heatfit.report.drawing import draw
-from heatfit.report.look import Look
-from heatfit.report.plots import Arrow, Axis, Band, Level, Math, Note, Panel, Plot, Series, Span
-from heatfit.report.png import png_of
+from heatfit.report.figures import canvas, sheets
+from heatfit.report.figures.drawing import draw
+from heatfit.report.figures.look import Look
+from heatfit.report.figures.plots import Arrow, Axis, Band, Level, Math, Note, Panel, Plot, Series, Span
+from heatfit.report.figures.png import png_of
 
 X = np.array([1.0, 20.0, 300.0])
 LINEAR, LOG = Axis("x"), Axis(Math("$x^2$"), log=True)

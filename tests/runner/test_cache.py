@@ -9,7 +9,7 @@ import pytest
 
 import heatfit
 from heatfit.campaign import passes
-from heatfit.report.plots import thinned
+from heatfit.report.figures.plots import thinned
 from heatfit.runner import cache, tasks
 from oil_rig import edit, write_campaign
 
@@ -93,7 +93,9 @@ def test_a_damaged_record_is_rebuilt(study, harm):
 def test_only_changed_figures_are_drawn_again(root, tmp_path, monkeypatch):
     study = shutil.copytree(root / "raw_data/double-pipe", tmp_path / "pipe")
     drawn = []
-    monkeypatch.setattr("heatfit.report.drawing.draw", lambda plot, *_: drawn.append(plot.name) or {"png": b"image"})
+    monkeypatch.setattr(
+        "heatfit.report.figures.drawing.draw", lambda plot, *_: drawn.append(plot.name) or {"png": b"image"}
+    )
     redone(study, figures=True)
     drawn.clear()
     edit(study / "study.toml", 'length = "3 m"', 'length = "3.1 m"')

@@ -47,13 +47,13 @@ def failures(summary):
     [
         "heatfit.studies.boiling.study.fitting_groups",
         "heatfit.report.unit_systems.in_units",
-        "heatfit.report.drawing.draw",
+        "heatfit.report.figures.drawing.draw",
         "heatfit.report.files.table_files",
         "heatfit.runner.output.swap_in",
     ],
 )
 def test_one_study_fails_and_is_tried_again(studies, tmp_path, monkeypatch, step, with_executor):
-    monkeypatch.setattr("heatfit.report.drawing.draw", lambda *_: {"png": b"\x89PNG" + bytes(40)})
+    monkeypatch.setattr("heatfit.report.figures.drawing.draw", lambda *_: {"png": b"\x89PNG" + bytes(40)})
     fail(monkeypatch, step, 1)
     with ThreadPoolExecutor(2) as threads:
         options = {"executor": threads, "jobs": 2} if with_executor else {}
@@ -76,7 +76,7 @@ def test_old_results_are_marked_if_not_even_the_failure_can_be_reported(studies,
 @pytest.mark.slow
 def test_a_fault_that_cannot_be_sent_from_a_worker(studies, write, tmp_path):
     script = """
-import heatfit, heatfit.report.drawing
+import heatfit, heatfit.report.figures.drawing
 
 class Unsendable(Exception):
     def __init__(self, first, second):
@@ -87,7 +87,7 @@ def draw(plot, simulated, *_):
         raise Unsendable(1, 2)
     return {"png": bytes(44)}
 
-heatfit.report.drawing.draw = draw
+heatfit.report.figures.drawing.draw = draw
 if __name__ == "__main__":
     print([[each.code for each in study.left_out] for study in heatfit.run("studies", "out", jobs=2).studies])
 """

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import heatfit
-from heatfit.report.plots import Note, Series
+from heatfit.report.figures.plots import Note, Series
 
 
 @pytest.fixture(scope="module")

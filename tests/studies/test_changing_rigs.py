@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import heatfit
-from heatfit.physics.vessel_shape import vortex_rise
+from heatfit.physics.vessel.shape import vortex_rise
 from notices import only
 from oil_rig import codes, edit
 from real_rig import LAB, A, C, Rig, assert_correlation_holds, history, holds, true_k, write_campaign

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import heatfit
-from heatfit.fit.propagate import Shift
+from heatfit.fit.propagate import Perturbation
 from heatfit.ledger import keeping_ledger, with_places
 from heatfit.studies.vessel.schema import Batch
 from oil_rig import csv_text
@@ -103,7 +103,7 @@ def test_a_cases_statements_are_its_own(heating):
 def test_a_property_that_varies_by_a_default_amount_carries_no_statement():
     share = Batch.model_validate(with_places({"uncertainty": {"cp": "2 %"}})).uncertainty["cp"]
     with keeping_ledger() as carried:
-        Shift()("cp", 0.02)
+        Perturbation()("cp", 0.02)
         assert not carried
-        Shift()("cp", pickle.loads(pickle.dumps(share)).value)
+        Perturbation()("cp", pickle.loads(pickle.dumps(share)).value)
     assert carried == {("uncertainty", "cp")}

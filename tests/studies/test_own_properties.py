@@ -6,7 +6,7 @@ import heatfit
 from heatfit.ingest.properties import read_liquid
 from heatfit.ingest.saturation_table import read_saturated
 from heatfit.ingest.signals.calibration import read_calibration
-from heatfit.physics.saturation import saturated
+from heatfit.physics.fluids.saturation import saturated
 from notices import only, refusal
 
 FLUXES = (2e4, 4e4, 8e4, 16e4)

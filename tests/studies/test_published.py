@@ -5,7 +5,7 @@ import pytest
 import heatfit
 from heatfit.fit.estimate import Estimate
 from heatfit.messages import InputError
-from heatfit.report.page import index_page
+from heatfit.report.page.html import index_page
 from heatfit.runner.summary import StudySummary
 from heatfit.studies.common.published import Published, compare
 from heatfit.studies.common.published_tables import comparison_blocks

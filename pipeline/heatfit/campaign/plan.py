@@ -11,9 +11,9 @@ from heatfit.campaign.channels import Channels, ChannelUse, Needs, read_signals
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.finding.parts import Part
 from heatfit.campaign.finding.settings import Recogniser
-from heatfit.campaign.noted import is_noted
 from heatfit.campaign.runs import Run
 from heatfit.campaign.screening import Screening
+from heatfit.campaign.steady.noted import is_noted
 from heatfit.ingest.folder import Folder
 from heatfit.ingest.signals.join import Logs, join_logs
 from heatfit.ingest.signals.signal import Sensor, Signal

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from heatfit.arrays import Array, Mask
-from heatfit.fit.faults import error_codes, frozen, spikes
 from heatfit.fit.noise import block_means
-from heatfit.fit.redundancy import Fault, Pattern, Sample, learn_pattern
 from heatfit.ingest.signals.signal import Sensor, Signal, Trace
 from heatfit.messages import Notice, counted, quoted
+from heatfit.segment.sensor_agreement import Fault, Pattern, Sample, learn_pattern
+from heatfit.segment.sensor_faults import error_codes, frozen, spikes
 from heatfit.sentences import say
 from heatfit.units import dimensions as dim
 

@@ -1,1 +1,1 @@
-"""Regressions, windows and uncertainty: arrays in, estimates out."""
+"""Regressions, their uncertainty and the checks on them. Arrays go in, and estimates come out."""

@@ -8,7 +8,7 @@ from heatfit.arrays import Array
 from heatfit.fit.estimate import SCATTER, Contribution, Estimate
 from heatfit.fit.noise import local_lines, noise_level, slow_noise
 from heatfit.fit.regression import ordinary_fit, slope_weights
-from heatfit.physics.batch import ln_driving_force
+from heatfit.physics.vessel.batch import ln_driving_force
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,7 @@ class Uncertain(Protocol):
 
 
 @dataclass
-class Shift:
+class Perturbation:
     """A calculation asks this for each uncertain input. It moves at most one of them, and remembers all."""
 
     moved: Source | None = None
@@ -79,10 +79,10 @@ class Varied(Generic[Result]):
         return [Contribution(name, abs(extract(result) - base) / STEP) for (name, _), result in self.moved.items()]
 
 
-def vary(calculation: Callable[[Shift], Result]) -> Varied[Result]:
-    first = Shift()
+def vary(calculation: Callable[[Perturbation], Result]) -> Varied[Result]:
+    first = Perturbation()
     nominal = calculation(first)
-    return Varied(nominal, {source: calculation(Shift(source)) for source in first.seen})
+    return Varied(nominal, {source: calculation(Perturbation(source)) for source in first.seen})
 
 
 def gather(parts: list[Varied[Result]], join: Callable[[list[Result]], Other]) -> Varied[Other]:

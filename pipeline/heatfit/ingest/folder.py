@@ -10,7 +10,7 @@ from heatfit.ingest.reader import read_frame, read_named
 from heatfit.ingest.signals.specs import FileSpec
 from heatfit.ingest.stand_ins import StandIn, same_file
 from heatfit.ingest.table import Table
-from heatfit.physics.water import STANDARD_ATMOSPHERE
+from heatfit.physics.fluids.water import STANDARD_ATMOSPHERE
 from heatfit.units import Quantity
 
 # A study written on Windows must run anywhere, even where TOML took the \r of "logs\run1.csv" for an escape.

@@ -8,8 +8,8 @@ from heatfit.arrays import Array
 from heatfit.ingest.signals.scale import require_clear_scale
 from heatfit.ingest.table import Column, Table
 from heatfit.messages import InputError, quoted
-from heatfit.physics.curves import Curve, tabulated
-from heatfit.physics.liquid import Liquid
+from heatfit.physics.fluids.liquid import Liquid
+from heatfit.physics.fluids.property_curve import PropertyCurve, tabulated
 from heatfit.units import Dimension, fits, is_unit, to_si
 from heatfit.units import dimensions as dim
 
@@ -47,7 +47,7 @@ def _in_si(table: Table, column: Column, dimension: Dimension) -> Array:
         raise error.within(f'{table.path}, column "{column.name}"') from None
 
 
-def property_curve(table: Table, column: Column, dimension: Dimension) -> Curve:
+def property_curve(table: Table, column: Column, dimension: Dimension) -> PropertyCurve:
     temperature = _in_si(table, required_column(table, dim.TEMPERATURE), dim.TEMPERATURE)
     values = _in_si(table, column, dimension)
     rows = np.flatnonzero(np.isfinite(temperature + values))
@@ -63,13 +63,13 @@ def property_curve(table: Table, column: Column, dimension: Dimension) -> Curve:
     return tabulated(temperature[rows], values[rows], logarithmic=steep)
 
 
-def dynamic_viscosity(kinematic: Curve, density: Curve) -> Curve:
+def dynamic_viscosity(kinematic: PropertyCurve, density: PropertyCurve) -> PropertyCurve:
     temperature = np.linspace(kinematic.low, kinematic.high, RESAMPLED)
     return tabulated(temperature, kinematic(temperature) * density(temperature), logarithmic=True)
 
 
 def read_liquid(table: Table) -> Liquid:
-    def curve(dimension: Dimension) -> Curve:
+    def curve(dimension: Dimension) -> PropertyCurve:
         return property_curve(table, required_column(table, dimension), dimension)
 
     density = curve(dim.DENSITY)

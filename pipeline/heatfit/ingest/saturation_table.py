@@ -17,9 +17,9 @@ from heatfit.ingest.properties import (
 from heatfit.ingest.signals.scale import require_clear_scale
 from heatfit.ingest.table import Column, Table
 from heatfit.messages import InputError, Notice, quoted
-from heatfit.physics.curves import Curve, tabulated
-from heatfit.physics.plausible import implausible
-from heatfit.physics.saturation import SaturatedFluid
+from heatfit.physics.fluids.plausible import implausible
+from heatfit.physics.fluids.property_curve import PropertyCurve, tabulated
+from heatfit.physics.fluids.saturation import SaturatedFluid
 from heatfit.units import Dimension
 from heatfit.units import dimensions as dim
 
@@ -59,12 +59,12 @@ _PROPERTIES = {
 }
 
 
-def _own_curves(table: Table, base: SaturatedFluid) -> tuple[dict[str, Curve], list[Column]]:
+def _own_curves(table: Table, base: SaturatedFluid) -> tuple[dict[str, PropertyCurve], list[Column]]:
     """The properties that the table states, directly or in another form, and the columns that they come from."""
-    curves: dict[str, Curve] = {}
+    curves: dict[str, PropertyCurve] = {}
     used: list[Column] = []
 
-    def read(dimension: Dimension, chooses: str) -> Curve | None:
+    def read(dimension: Dimension, chooses: str) -> PropertyCurve | None:
         column = property_column(table, dimension, chooses)
         if column is None:
             return None
@@ -85,7 +85,7 @@ def _own_curves(table: Table, base: SaturatedFluid) -> tuple[dict[str, Curve], l
     return curves, used
 
 
-def _reciprocal(curve: Curve) -> Curve:
+def _reciprocal(curve: PropertyCurve) -> PropertyCurve:
     temperature = np.linspace(curve.low, curve.high, RESAMPLED)
     return tabulated(temperature, 1 / curve(temperature), logarithmic=True)
 
@@ -121,7 +121,7 @@ def _unused_notices(table: Table, used: list[Column], built_in: list[str]) -> li
     return [Notice("property_not_used", table.path, message)]
 
 
-def _implausible(table: Table, curves: Mapping[str, Curve], base: SaturatedFluid) -> list[Notice]:
+def _implausible(table: Table, curves: Mapping[str, PropertyCurve], base: SaturatedFluid) -> list[Notice]:
     low = min(curve.low for curve in curves.values())
     high = max(curve.high for curve in curves.values())
     temperature = np.linspace(low, high, _SAMPLES)

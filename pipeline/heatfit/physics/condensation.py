@@ -1,8 +1,8 @@
 """Steam condensing on a vertical wall."""
 
 from heatfit.arrays import Array, Values, floats
-from heatfit.physics.saturation import GRAVITY
-from heatfit.physics.water import latent_heat, water
+from heatfit.physics.fluids.saturation import GRAVITY
+from heatfit.physics.fluids.water import latent_heat, water
 
 NUSSELT_CONSTANT = 0.943 ** (4 / 3)  # 0.925, for the form with the film's loading
 

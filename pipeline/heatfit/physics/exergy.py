@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from heatfit.arrays import Array, floats
 from heatfit.messages import InputError
 from heatfit.physics.broadcasting import by_place
-from heatfit.physics.coolprop import KELVIN
+from heatfit.physics.fluids.coolprop import KELVIN
 from heatfit.physics.labels import keeps_labels
 
 _WATTS_PER_KW = 1000

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from heatfit.arrays import Array, Values, floats
-from heatfit.physics.batch import log_mean
+from heatfit.physics.vessel.batch import log_mean
 
 Arrangement = Literal[
     "counterflow",

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from heatfit.arrays import floats
-from heatfit.fit.faults import error_codes
 from heatfit.ingest.options import ReadOptions, option
 from heatfit.ingest.reader import read_log
 from heatfit.ingest.table import Column, Table
 from heatfit.ingest.text.headers import TIME_WORD
 from heatfit.messages import Notice, counted, line_list, quoted
-from heatfit.report.tables import DataTable, Field, spreadsheet_safe
+from heatfit.report.tables.table import DataTable, Field, spreadsheet_safe
+from heatfit.segment.sensor_faults import error_codes
 from heatfit.units import dimensions as dim
 from heatfit.units import to_si
 from heatfit.units.spelling import is_temperature_unit
@@ -21,7 +21,7 @@ from heatfit.units.spelling import is_temperature_unit
 if TYPE_CHECKING:
     import pandas as pd
 
-    from heatfit.report.notebook import Figure
+    from heatfit.report.page.notebook import Figure
 
 _LONG_LOG = 30  # readings; in fewer, one repeated value means little
 _USUAL, _NEAR = 300.0, 100.0  # °C and K; a column from −100 to 700 °C needs no closer look
@@ -57,7 +57,7 @@ class Inspection:
         return {name: value for name, value in vars(self).items() if not name.startswith("_")}
 
     def _repr_html_(self) -> str:
-        from heatfit.report.notebook import summary_html
+        from heatfit.report.page.notebook import summary_html
 
         fields = [Field(name, digits=6) for name in ChannelSummary.__annotations__]
         table = DataTable("channels", f"{self.rows} rows.", fields, [list(vars(c).values()) for c in self.channels])
@@ -65,7 +65,7 @@ class Inspection:
 
     def figure(self) -> "Figure":
         from heatfit.quick.log_figure import log_plot
-        from heatfit.report.notebook import Figure
+        from heatfit.report.page.notebook import Figure
 
         return Figure(log_plot(self._table), self._table.simulated)
 

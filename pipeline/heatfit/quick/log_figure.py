@@ -6,11 +6,11 @@ import numpy as np
 
 from heatfit.arrays import Array, Mask, floats
 from heatfit.campaign.finding.parts import by_columns, restart_rows
-from heatfit.fit.cycles import least_swing, turning_rows
-from heatfit.fit.faults import error_codes, frozen, spikes
 from heatfit.ingest.table import Column, Table
 from heatfit.messages import InputError
-from heatfit.report.plots import Axis, Layer, Note, Panel, Plot, Series, Span, Style, thinned
+from heatfit.report.figures.plots import Axis, Layer, Note, Panel, Plot, Series, Span, Style, thinned
+from heatfit.segment.cycles import least_swing, turning_rows
+from heatfit.segment.sensor_faults import error_codes, frozen, spikes
 from heatfit.studies.authoring import words
 from heatfit.studies.authoring.splits import run_column, side_by_side
 from heatfit.units.spelling import is_temperature_unit

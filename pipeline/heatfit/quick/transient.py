@@ -18,15 +18,15 @@ from heatfit.ingest.signals.specs import ChannelSpec
 from heatfit.ingest.signals.steam import steam_temperature
 from heatfit.ingest.table import Table
 from heatfit.messages import FRAME_NAME, InputError, Notice, argument
-from heatfit.physics.coolprop import spelling_hint
-from heatfit.physics.curves import constant
-from heatfit.physics.fluids import liquid
-from heatfit.physics.liquid import Liquid
-from heatfit.physics.water import water
+from heatfit.physics.fluids.coolprop import spelling_hint
+from heatfit.physics.fluids.liquid import Liquid
+from heatfit.physics.fluids.names import liquid
+from heatfit.physics.fluids.property_curve import constant
+from heatfit.physics.fluids.water import water
 from heatfit.quick.several_logs import told_apart
-from heatfit.report.notebook import OneTable
-from heatfit.report.plots import Plot
-from heatfit.report.tables import Cell, DataTable, Field
+from heatfit.report.figures.plots import Plot
+from heatfit.report.page.notebook import OneTable
+from heatfit.report.tables.table import Cell, DataTable, Field
 from heatfit.schema import read_quantity
 from heatfit.studies.common.budgets import budget_data, covers_scatter_only
 from heatfit.studies.vessel.energy.priors import KnownRig

@@ -7,12 +7,12 @@ from string import Formatter
 
 from heatfit.fit.estimate import Estimate
 from heatfit.messages import Notice
-from heatfit.report.equations import constant_text
+from heatfit.report.figures.equations import constant_text
+from heatfit.report.figures.look import Look
+from heatfit.report.figures.plots import Plot
 from heatfit.report.headlines import Headline
-from heatfit.report.look import Look
-from heatfit.report.plots import Plot
 from heatfit.report.symbols import Symbol
-from heatfit.report.tables import DataTable, interval_text
+from heatfit.report.tables.table import DataTable, interval_text
 from heatfit.sentences import joined, say
 
 

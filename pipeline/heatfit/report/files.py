@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from heatfit.report.document import Report
-from heatfit.report.latex import latex_text
-from heatfit.report.plotted import plotted_table
-from heatfit.report.tables import csv_bytes
-from heatfit.report.workbook import workbook_bytes
+from heatfit.report.tables.latex import latex_text
+from heatfit.report.tables.plotted import plotted_table
+from heatfit.report.tables.table import csv_bytes
+from heatfit.report.tables.workbook import workbook_bytes
 
 
 def table_files(report: Report, formats: Sequence[str]) -> dict[str, bytes]:

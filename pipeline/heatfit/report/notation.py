@@ -10,7 +10,7 @@ from heatfit.report.headlines import Comparison
 from heatfit.report.rewriting import Rewriter
 from heatfit.report.spelling import Speller
 from heatfit.report.symbols import Symbol
-from heatfit.report.tables import Cell, DataTable, Field
+from heatfit.report.tables.table import Cell, DataTable, Field
 
 _SYMBOL_COLUMNS = frozenset({"Result", "Constant", "Quantity"})
 

@@ -5,9 +5,9 @@ from typing import Any, TypeVar
 
 from heatfit.messages import Notice
 from heatfit.report.document import Block, Chapter, Content, Formula, Report
+from heatfit.report.figures.plots import Panel, Plot
 from heatfit.report.headlines import Headline
-from heatfit.report.plots import Panel, Plot
-from heatfit.report.tables import Cell, DataTable, Field
+from heatfit.report.tables.table import Cell, DataTable, Field
 
 Part = TypeVar("Part")
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from heatfit.report.plots import Math
+from heatfit.report.figures.plots import Math
 from heatfit.report.symbols import Symbol, Verbatim
 
 _NAMES = "alpha gamma delta epsilon varepsilon zeta eta theta vartheta lambda mu xi rho tau phi varphi Theta Phi"

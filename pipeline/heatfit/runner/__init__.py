@@ -6,7 +6,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from heatfit.messages import InputError, Notice, internal_error
-from heatfit.report.page import index_page
+from heatfit.report.page.html import index_page
 from heatfit.runner.cache import Manifest, Settings, read_manifest
 from heatfit.runner.discovery import find_studies
 from heatfit.runner.out_of_date import mark_current, mark_out_of_date

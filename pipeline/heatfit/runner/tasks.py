@@ -18,8 +18,8 @@ from heatfit.runner.summary import StudySummary
 
 if TYPE_CHECKING:
     from heatfit.report.document import Report
-    from heatfit.report.look import Look
-    from heatfit.report.plots import Plot
+    from heatfit.report.figures.look import Look
+    from heatfit.report.figures.plots import Plot
     from heatfit.studies.common.reduction import StudyResult
 
 Drawing = tuple["Plot", bool, tuple[str, ...], "Look"]
@@ -98,7 +98,7 @@ def _reduced(job: Job, result: "StudyResult", inputs: Mapping[str, str | None]) 
 
 def draw_job(drawing: Drawing) -> dict[str, bytes]:
     with _ONE_AT_A_TIME:
-        from heatfit.report.drawing import draw
+        from heatfit.report.figures.drawing import draw
 
         try:
             return draw(*drawing)
@@ -142,7 +142,7 @@ def assemble(job: Job, reduced: Reduced, draw_all: DrawAll) -> tuple[Manifest, d
 def _assembled(job: Job, reduced: Reduced, draw_all: DrawAll) -> tuple[Manifest, dict[str, bytes]]:
     """A figure that would come out as it is on disk is not drawn again."""
     from heatfit.report.files import figure_files, table_files
-    from heatfit.report.page import report_page, with_figures
+    from heatfit.report.page.html import report_page, with_figures
 
     report, earlier = reduced.report, None if job.force else read_manifest(job.folder)
     stems, formats = report.file_stems(), ("png", *(each for each in job.settings.formats if each in ("svg", "pdf")))

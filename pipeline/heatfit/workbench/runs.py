@@ -19,7 +19,7 @@ from heatfit.ingest.signals.specs import FileSpec
 from heatfit.ingest.study_file import StudyFile
 from heatfit.ingest.table import Column
 from heatfit.messages import InputError
-from heatfit.report.plots import thinned
+from heatfit.report.figures.plots import thinned
 from heatfit.studies.authoring.survey import survey_folder
 from heatfit.studies.common.reduction import kind_of
 from heatfit.workbench.fields import is_unfilled

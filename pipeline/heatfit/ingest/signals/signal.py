@@ -100,16 +100,16 @@ class Trace:
     def __getitem__(self, rows: slice | Mask | Indices) -> "Trace":
         return self.mapped(itemgetter(rows))
 
-    def shifted(self, shift: Callable[[str, float], float] | None) -> Array:
-        """The values. `shift` says by how many standard uncertainties a named input is to be moved."""
+    def shifted(self, perturb: Callable[[str, float], float] | None) -> Array:
+        """The values. `perturb` says by how many standard uncertainties a named input is to be moved."""
         values = self.values
         for source, effect in self.effects.items():
-            if shift and (amount := shift(source, float(effect.any()))):
+            if perturb and (amount := perturb(source, float(effect.any()))):
                 values = values + amount * effect
         return values
 
-    def mean(self, shift: Callable[[str, float], float] | None = None) -> Array:
-        return self.shifted(shift).mean(axis=1)
+    def mean(self, perturb: Callable[[str, float], float] | None = None) -> Array:
+        return self.shifted(perturb).mean(axis=1)
 
     def averaged(self, parts: Sequence[slice]) -> "Trace":
         """One row for each part: its mean."""

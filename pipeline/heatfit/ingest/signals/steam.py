@@ -9,7 +9,7 @@ import numpy as np
 from heatfit.arrays import Array, Mask, Values, floats, stretches
 from heatfit.ingest.signals.signal import Effects, Signal, each_effect
 from heatfit.messages import InputError, Notice
-from heatfit.physics.water import latent_heat, saturation_temperature, water
+from heatfit.physics.fluids.water import latent_heat, saturation_temperature, water
 from heatfit.sentences import say
 from heatfit.units import Dimension
 from heatfit.units import dimensions as dim
@@ -77,8 +77,8 @@ class Condensate:
         effects = each_effect(self.effects, itemgetter(inside))
         return Condensate(self.start[inside], self.stop[inside], self.mass[inside], effects, self.notices)
 
-    def shifted_mass(self, shift: Callable[[str, float], float]) -> Array:
-        return self.mass + sum(effect * shift(name, float(effect.any())) for name, effect in self.effects.items())
+    def shifted_mass(self, perturb: Callable[[str, float], float]) -> Array:
+        return self.mass + sum(effect * perturb(name, float(effect.any())) for name, effect in self.effects.items())
 
 
 def _emptying(time: Array, total: Array) -> Mask:

@@ -11,9 +11,9 @@ from heatfit.arrays import Array, Mask, Values, floats
 from heatfit.messages import InputError, suggest
 from heatfit.physics.boiling import modern, soviet
 from heatfit.physics.broadcasting import by_place
+from heatfit.physics.fluids.saturation import SaturationState, saturated
 from heatfit.physics.labels import keeps_labels
 from heatfit.physics.python_warning import warn
-from heatfit.physics.saturation import State, saturated
 
 
 class Prediction(NamedTuple):
@@ -40,9 +40,9 @@ class Method:
     title : str
         Its name in a report.
     function : callable
-        α, W/(m² K), from the flux in W/m², the `State` and the inputs.
+        α, W/(m² K), from the flux in W/m², the `SaturationState` and the inputs.
     reduced_pressures : tuple of float, or callable
-        The lowest and highest p/p_c for which it holds, or a function that gives them for a `State`.
+        The lowest and highest p/p_c for which it holds, or a function that gives them for a `SaturationState`.
     required, optional : tuple of str
         The function's further keywords.
 
@@ -54,11 +54,11 @@ class Method:
 
     title: str
     function: Callable[..., Array]
-    reduced_pressures: tuple[float, float] | Callable[[State], tuple[float, float]] = (0.0, 1.0)
+    reduced_pressures: tuple[float, float] | Callable[[SaturationState], tuple[float, float]] = (0.0, 1.0)
     required: tuple[str, ...] = ()
     optional: tuple[str, ...] = ()
 
-    def predict(self, heat_flux: Values, state: State, inputs: Mapping[str, Values]) -> Prediction:
+    def predict(self, heat_flux: Values, state: SaturationState, inputs: Mapping[str, Values]) -> Prediction:
         """α at a flux in W/m². Raises `InputError` if an input or a property is lacking."""
         if missing := [name for name in self.required if name not in inputs]:
             raise InputError("missing_key", "", f"It needs {' and '.join(missing)}.")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from heatfit.arrays import Array, Values, floats
-from heatfit.physics.saturation import GRAVITY, State
+from heatfit.physics.fluids.saturation import GRAVITY, SaturationState
 
 _EXPANSION_STEP = 1.0  # K, over which the density's slope is taken
 
@@ -67,7 +67,7 @@ def conducting_wall_drop(heat_flux: Values, diameter: float, depth: float, condu
     return -floats(heat_flux) * diameter / (2 * conductivity) * np.log1p(-2 * depth / diameter)
 
 
-def natural_convection(superheat: Values, state: State, diameter: float | None = None) -> Array:
+def natural_convection(superheat: Values, state: SaturationState, diameter: float | None = None) -> Array:
     """α of free convection in the saturated liquid, before boiling sets in.
 
     - Horizontal tube, for Ra up to 10¹² (Churchill and Chu 1975):

@@ -7,7 +7,7 @@ import numpy as np
 
 from heatfit.arrays import Array
 from heatfit.messages import InputError
-from heatfit.physics.saturation import GRAVITY, State
+from heatfit.physics.fluids.saturation import GRAVITY, SaturationState
 
 # α at π = 0.1, 20 kW/m² and Ra = 0.4 µm: the VDI Heat Atlas's values, as the ht library lists them.
 GORENFLO_ALPHA0 = {
@@ -38,11 +38,11 @@ _STEPHAN_RANGE = {
 }
 
 
-def _is_water(state: State) -> bool:
+def _is_water(state: SaturationState) -> bool:
     return state.fluid.name == "Water"
 
 
-def cooper(q: Array, state: State, roughness_rp: float = 1e-6) -> Array:
+def cooper(q: Array, state: SaturationState, roughness_rp: float = 1e-6) -> Array:
     """α = 55·π^(0.12 − 0.2·lg Rp)·(−lg π)^−0.55·M^−0.5·q^0.67 (Cooper 1984), for π from 0.001 to 0.9.
 
     In the formula, Rp is in µm and the molar mass M in kg/kmol.
@@ -75,7 +75,9 @@ def cooper(q: Array, state: State, roughness_rp: float = 1e-6) -> Array:
     return 55 * pressure_effect * state.fluid.constant("molar_mass") ** -0.5 * q**0.67
 
 
-def gorenflo(q: Array, state: State, roughness_ra: float = 0.4e-6, gorenflo_alpha0: float | None = None) -> Array:
+def gorenflo(
+    q: Array, state: SaturationState, roughness_ra: float = 0.4e-6, gorenflo_alpha0: float | None = None
+) -> Array:
     """α = α₀·F·(q/20 kW/m²)^n·(Ra/0.4 µm)^0.133 (Gorenflo, VDI Heat Atlas 1993), for π from 0.0005 to 0.95.
 
     - Water: F = 1.73π^0.27 + (6.1 + 0.68/(1 − π))·π², and n = 0.9 − 0.3π^0.15.
@@ -119,7 +121,7 @@ def gorenflo(q: Array, state: State, roughness_ra: float = 0.4e-6, gorenflo_alph
     return reference * pressure_effect * (q / _GORENFLO_FLUX) ** flux_exponent * roughness_effect
 
 
-def mostinski(q: Array, state: State) -> Array:
+def mostinski(q: Array, state: SaturationState) -> Array:
     """α = 0.00417·p_c^0.69·q^0.7·(1.8π^0.17 + 4π^1.2 + 10π^10), with p_c in kPa (Mostinski 1963).
 
     Parameters
@@ -148,7 +150,7 @@ def mostinski(q: Array, state: State) -> Array:
     return 0.00417 * critical_kpa**0.69 * q**0.7 * pressure_effect
 
 
-def _stephan_form(state: State) -> _StephanForm:
+def _stephan_form(state: SaturationState) -> _StephanForm:
     if _is_water(state):
         return _StephanForm.WATER
     if re.match(r"RC?\d", state.fluid.name):
@@ -156,7 +158,7 @@ def _stephan_form(state: State) -> _StephanForm:
     return _StephanForm.GENERAL
 
 
-def stephan_range(state: State) -> tuple[float, float]:
+def stephan_range(state: SaturationState) -> tuple[float, float]:
     """The range of the form of `stephan_abdelsalam` that applies to a fluid.
 
     Parameters
@@ -177,7 +179,7 @@ def stephan_range(state: State) -> tuple[float, float]:
     return _STEPHAN_RANGE[_stephan_form(state)]
 
 
-def stephan_abdelsalam(q: Array, state: State) -> Array:
+def stephan_abdelsalam(q: Array, state: SaturationState) -> Array:
     """α by Stephan and Abdelsalam (1980), in their form for water, for refrigerants, or else their general one.
 
     - Water: Nu = 0.246·10⁷·X₁^0.673·X₄^−1.58·X₃^1.26·X₈^5.22
@@ -225,7 +227,7 @@ def stephan_abdelsalam(q: Array, state: State) -> Array:
     return nusselt * state["conductivity"] / diameter
 
 
-def rohsenow(q: Array, state: State, rohsenow_csf: float) -> Array:
+def rohsenow(q: Array, state: SaturationState, rohsenow_csf: float) -> Array:
     """α = q/θ from c_p·θ/r = C_sf·(ql/(μr))^(1/3)·Pr^s (Rohsenow 1951).
 
     θ is the superheat, r the latent heat and l the capillary length; s is 1 for water and 1.7 for other liquids.
@@ -259,7 +261,7 @@ def rohsenow(q: Array, state: State, rohsenow_csf: float) -> Array:
     return q / superheat
 
 
-def has_critical_flux(state: State) -> bool:
+def has_critical_flux(state: SaturationState) -> bool:
     """Whether the properties that `critical_flux` needs are known.
 
     Parameters
@@ -280,7 +282,7 @@ def has_critical_flux(state: State) -> bool:
     return {"latent_heat", "density", "vapour_density", "surface_tension"} <= set(state.fluid.curves)
 
 
-def critical_flux(state: State) -> Array:
+def critical_flux(state: SaturationState) -> Array:
     """q = 0.131·r·√ρ''·(σg(ρ' − ρ''))^(1/4), the limit of nucleate boiling on a large flat heater (Zuber 1958).
 
     Parameters

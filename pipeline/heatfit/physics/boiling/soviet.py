@@ -8,7 +8,7 @@ Nu = αl/λ. The examples are at Table 4's 1 ata and 10 kW/m², with today's pro
 import numpy as np
 
 from heatfit.arrays import Array
-from heatfit.physics.saturation import GRAVITY, State
+from heatfit.physics.fluids.saturation import GRAVITY, SaturationState
 
 BAR = 1e5  # Pa
 ATA = 98066.5  # Pa
@@ -17,25 +17,25 @@ _MICROMETRE = 1e-6  # m
 _ROHSENOW_CSF = 0.013
 
 
-def _alpha(nusselt: Array, state: State) -> Array:
+def _alpha(nusselt: Array, state: SaturationState) -> Array:
     return nusselt * state["conductivity"] / state.capillary_length
 
 
-def _vapour_speed(q: Array, state: State) -> Array:
+def _vapour_speed(q: Array, state: SaturationState) -> Array:
     return q / (state["latent_heat"] * state["vapour_density"])
 
 
-def _reynolds(q: Array, state: State, length: Array) -> Array:
+def _reynolds(q: Array, state: SaturationState, length: Array) -> Array:
     return _vapour_speed(q, state) * length * state["density"] / state["viscosity"]
 
 
-def _nucleus_length(state: State) -> Array:
+def _nucleus_length(state: SaturationState) -> Array:
     """l* = c_p·ρ'σT/(rρ'')²."""
     stored = state["cp"] * state["density"] * state["surface_tension"] * state.kelvin
     return stored / (state["latent_heat"] * state["vapour_density"]) ** 2
 
 
-def kruzhilin(q: Array, state: State) -> Array:
+def kruzhilin(q: Array, state: SaturationState) -> Array:
     """No. 1: Nu = 0.082·Pr^−0.45·[rqρ''/(gTλ(ρ' − ρ''))]^0.7·(l*/l)^(1/3), with l* = c_p·ρ'σT/(rρ'')².
 
     Parameters
@@ -64,7 +64,7 @@ def kruzhilin(q: Array, state: State) -> Array:
     return _alpha(0.082 * state.prandtl**-0.45 * flux_number**0.7 * lengths ** (1 / 3), state)
 
 
-def kutateladze(q: Array, state: State) -> Array:
+def kutateladze(q: Array, state: SaturationState) -> Array:
     """No. 2: Nu = 0.55·(1e-4·Re·pl/σ)^0.7·Pr^0.35, with Re = ql/(rρ''ν). Other sources have 0.44 for 0.55.
 
     Parameters
@@ -94,7 +94,7 @@ def kutateladze(q: Array, state: State) -> Array:
     return _alpha(nusselt, state)
 
 
-def labuntsov(q: Array, state: State) -> Array:
+def labuntsov(q: Array, state: SaturationState) -> Array:
     """No. 3: Nu = 0.125·Re^0.65·Pr^(1/3), with Nu and Re = ql*/(rρ''ν) on l* = c_p·ρ'σT/(rρ'')².
 
     Below Re = 0.01 it is 0.0625·Re^0.5·Pr^(1/3), a branch that the paper does not give.
@@ -125,7 +125,7 @@ def labuntsov(q: Array, state: State) -> Array:
     return nusselt * state["conductivity"] / length
 
 
-def aladiev(q: Array, state: State, aladiev_b: float) -> Array:
+def aladiev(q: Array, state: SaturationState, aladiev_b: float) -> Array:
     """No. 4: α = q/θ from θ/T = B·(1e-6·qr/(gλT))^0.3·(r/(c_p·T))^1.2. The last exponent is not legible in the paper.
 
     Parameters
@@ -156,7 +156,7 @@ def aladiev(q: Array, state: State, aladiev_b: float) -> Array:
     return q / superheat
 
 
-def tolubinsky(q: Array, state: State, tolubinsky_w: float) -> Array:
+def tolubinsky(q: Array, state: SaturationState, tolubinsky_w: float) -> Array:
     """No. 5: Nu = 75·(q/(rρ''w))^0.7·Pr^−0.2.
 
     Parameters
@@ -184,7 +184,7 @@ def tolubinsky(q: Array, state: State, tolubinsky_w: float) -> Array:
     return _alpha(75 * (_vapour_speed(q, state) / tolubinsky_w) ** 0.7 * state.prandtl**-0.2, state)
 
 
-def rohsenow(q: Array, state: State) -> Array:
+def rohsenow(q: Array, state: SaturationState) -> Array:
     """No. 6: Nu = (ql/(μr))^0.7·Pr^−0.7/C_sf, with C_sf = 0.013.
 
     Parameters
@@ -211,7 +211,7 @@ def rohsenow(q: Array, state: State) -> Array:
     return _alpha((reynolds / state.prandtl) ** 0.7 / _ROHSENOW_CSF, state)
 
 
-def ratiani(q: Array, state: State, ratiani_x: float) -> Array:
+def ratiani(q: Array, state: SaturationState, ratiani_x: float) -> Array:
     """No. 7: α = 1.35·q^0.7·p^x, with p in bar.
 
     Parameters
@@ -239,7 +239,7 @@ def ratiani(q: Array, state: State, ratiani_x: float) -> Array:
     return 1.35 * q**0.7 * (state.pressure / BAR) ** ratiani_x
 
 
-def borishansky(q: Array, state: State) -> Array:
+def borishansky(q: Array, state: SaturationState) -> Array:
     """No. 8: α = 600·p_c^(1/3)·T_c^(−5/6)·M^(−1/6)·f·q^(2/3), stated in kcal/h, ata, K and kg/kmol.
 
     f = 0.37 + 3.15π up to π = p/p_c = 0.2, and exp(1.85(π − 0.2)) above.
@@ -273,7 +273,7 @@ def borishansky(q: Array, state: State) -> Array:
     return KCAL_PER_HOUR * fluid_effect * pressure_effect * (q / KCAL_PER_HOUR) ** (2 / 3)
 
 
-def danilova(q: Array, state: State, roughness_rz: float) -> Array:
+def danilova(q: Array, state: SaturationState, roughness_rz: float) -> Array:
     """No. 9: α = 550·p_c^(1/4)·T_c^(−7/8)·M^(−1/8)·(0.14 + 2.2π)·(Rz/1 µm)^0.2·q^0.75.
 
     It holds for π = p/p_c from 0.02 to 0.5. p_c is in bar, T_c in K and M in kg/kmol.

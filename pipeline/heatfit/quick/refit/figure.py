@@ -9,7 +9,7 @@ import numpy as np
 from heatfit.arrays import Array, floats
 from heatfit.fit.formulas.correlation import Correlation
 from heatfit.quick.refit.equation import equation
-from heatfit.report.plots import Axis, Layer, Panel, Plot, Series, residual_panel
+from heatfit.report.figures.plots import Axis, Layer, Panel, Plot, Series, residual_panel
 
 _PARITY_BAND = 0.2
 

@@ -10,9 +10,9 @@ from heatfit.fit.formulas.correlation import Correlation
 from heatfit.fit.formulas.judging import Deviations
 from heatfit.messages import InputError, Notice, suggest
 from heatfit.quick.refit.groups import GroupDifference
-from heatfit.report.notebook import Figure, OneTable, summary_html
-from heatfit.report.plots import Plot
-from heatfit.report.tables import Cell, DataTable, Field
+from heatfit.report.figures.plots import Plot
+from heatfit.report.page.notebook import Figure, OneTable, summary_html
+from heatfit.report.tables.table import Cell, DataTable, Field
 
 
 def percent_text(share: float, digits: int = 2, sign: str = "") -> str:

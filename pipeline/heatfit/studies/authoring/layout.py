@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 
 from heatfit.arrays import Array, floats
-from heatfit.fit.faults import error_codes
 from heatfit.ingest.signals.join import join_logs
 from heatfit.ingest.table import Column, Table
 from heatfit.messages import InputError
+from heatfit.segment.sensor_faults import error_codes
 from heatfit.studies.authoring import words
 from heatfit.studies.authoring.behaviour import Behaviour, Curve, Sample
 from heatfit.studies.authoring.splits import Split, like_sheets, restarts, side_by_side, split_of

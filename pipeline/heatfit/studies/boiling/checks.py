@@ -3,7 +3,7 @@
 import numpy as np
 
 from heatfit.campaign.context import StudyContext
-from heatfit.campaign.points import suspected
+from heatfit.campaign.steady.point import suspected
 from heatfit.fit.checks import check_exponent, check_outlier, check_scatter
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.regression import least_squares, slope_weights

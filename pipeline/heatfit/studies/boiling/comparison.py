@@ -11,7 +11,7 @@ from heatfit.fit.estimate import Estimate
 from heatfit.messages import InputError
 from heatfit.physics.boiling import METHODS, Prediction
 from heatfit.physics.boiling.soviet import BAR
-from heatfit.physics.saturation import SaturatedFluid, State, saturated
+from heatfit.physics.fluids.saturation import SaturatedFluid, SaturationState, saturated
 from heatfit.studies.boiling.correlation import Correlation
 from heatfit.studies.boiling.regimes import SeriesPoints
 from heatfit.studies.boiling.schema import BoilingStudy, Compare, Series
@@ -143,7 +143,7 @@ def measured_ratios(correlations: Mapping[str, Correlation], compare: Compare, r
     return ratios
 
 
-def other_fluid(study: BoilingStudy, state: State, flux: Array | float) -> Prediction:
+def other_fluid(study: BoilingStudy, state: SaturationState, flux: Array | float) -> Prediction:
     """By the correlation named under [compare], on the first series' surface."""
     inputs = {key: value for key, value in next(iter(study.series.values())).inputs.items() if key.startswith("rough")}
     return METHODS[study.compare.correlation].predict(flux, state, inputs)

@@ -6,7 +6,7 @@ from heatfit.physics.boiling import METHODS
 from heatfit.physics.boiling.soviet import BAR
 from heatfit.report.document import Block, Chapter, Content, Formula, fitted_headline
 from heatfit.report.headlines import Headline
-from heatfit.report.tables import Field
+from heatfit.report.tables.table import Field
 from heatfit.sentences import extent, say
 from heatfit.studies.boiling import figures, side_by_side, tables
 from heatfit.studies.boiling.correlation import Correlation

@@ -7,9 +7,9 @@ import numpy as np
 
 from heatfit.arrays import Array, Mask, Values, floats, stretches
 from heatfit.fit.noise import without_spikes
-from heatfit.fit.settling import Step
 from heatfit.physics.boiling.modern import critical_flux, has_critical_flux
-from heatfit.physics.saturation import SaturatedFluid, State
+from heatfit.physics.fluids.saturation import SaturatedFluid, SaturationState
+from heatfit.segment.settling import Step
 from heatfit.studies.boiling.surface import Points
 
 _STEEPEST = 0.5  # θ rises with q^0.3 in nucleate boiling, and hardly ever faster than with this power
@@ -37,7 +37,7 @@ def zuber_flux(points: Points, fluid: SaturatedFluid) -> Array:
     """NaN where the fluid's properties do not give it."""
     found = np.full(len(points), np.nan)
     known = np.isfinite(points.saturation + points.pressure)
-    state = State(fluid, points.saturation[known], points.pressure[known])
+    state = SaturationState(fluid, points.saturation[known], points.pressure[known])
     if known.any() and has_critical_flux(state) and not state.beyond_range():
         found[known] = critical_flux(state)
     return found

@@ -8,8 +8,8 @@ from heatfit.arrays import floats
 from heatfit.messages import counted
 from heatfit.physics.boiling import METHODS
 from heatfit.physics.boiling.soviet import BAR
-from heatfit.report.equations import constant_text
-from heatfit.report.plots import (
+from heatfit.report.figures.equations import constant_text
+from heatfit.report.figures.plots import (
     Axis,
     Band,
     Layer,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from heatfit.arrays import Array
-from heatfit.fit.propagate import Shift
+from heatfit.fit.propagate import Perturbation
 from heatfit.messages import Notice, counted
 from heatfit.sentences import extent, say
 from heatfit.studies.boiling.rod import SideLoss, rod_profile, stated_side_loss
@@ -50,8 +50,8 @@ def _power_notices(source: Source) -> list[Notice]:
 def _profile_notices(source: Source) -> list[Notice]:
     assert source.heater
     wall = source.traces["wall"].values
-    loss = source.side_loss.value + stated_side_loss(wall, source.heater, Shift())
-    error = rod_profile(wall, source.heater, loss, Shift()).surface_error
+    loss = source.side_loss.value + stated_side_loss(wall, source.heater, Perturbation())
+    error = rod_profile(wall, source.heater, loss, Perturbation()).surface_error
     if not (error > _SURFACE_DOUBT * np.maximum(source.points.nominal.superheat, 1.0)).any():
         return []
     message = say(

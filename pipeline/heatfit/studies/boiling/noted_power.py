@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from heatfit.arrays import Array, Indices, Mask, length_of
-from heatfit.campaign.noted import is_noted, noted_rows
-from heatfit.fit.stationary import Monitored
-from heatfit.fit.steady import find_steps
+from heatfit.campaign.steady.noted import is_noted, noted_rows
 from heatfit.ingest.signals.signal import Sensor, Signal, each_effect
 from heatfit.messages import Notice
+from heatfit.segment.stationary import Monitored
+from heatfit.segment.steps import find_steps
 
 POWER_ROLES = ("flux", "power", "voltage", "current")
 

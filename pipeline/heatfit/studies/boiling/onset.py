@@ -7,7 +7,7 @@ import numpy as np
 from heatfit.arrays import Array, Indices, Mask
 from heatfit.messages import InputError
 from heatfit.physics.boiling.heaters import natural_convection
-from heatfit.physics.saturation import SaturatedFluid, State
+from heatfit.physics.fluids.saturation import SaturatedFluid, SaturationState
 from heatfit.studies.boiling.schema import BoilingStudy
 from heatfit.studies.boiling.surface import Points
 
@@ -66,7 +66,9 @@ def _near_convection(points: Points, fluid: SaturatedFluid, study: BoilingStudy)
         study.heater.diameter.value if study.heater and study.heater.type == "tube" and study.heater.diameter else None
     )
     try:
-        expected = natural_convection(points.superheat, State(fluid, points.saturation, points.pressure), tube)
+        expected = natural_convection(
+            points.superheat, SaturationState(fluid, points.saturation, points.pressure), tube
+        )
     except InputError:
         return np.zeros(len(points), bool)
     return points.alpha < 2 * expected

@@ -10,8 +10,8 @@ from heatfit.messages import InputError
 from heatfit.physics.boiling import METHODS
 from heatfit.physics.boiling.soviet import BAR
 from heatfit.report.document import Block
-from heatfit.report.plots import Axis, Layer, Math, Note, Panel, Plot, Series
-from heatfit.report.tables import Cell, DataTable, Field
+from heatfit.report.figures.plots import Axis, Layer, Math, Note, Panel, Plot, Series
+from heatfit.report.tables.table import Cell, DataTable, Field
 from heatfit.sentences import say
 from heatfit.studies.boiling.comparison import Rank, Reference
 from heatfit.studies.boiling.correlation import Correlation

@@ -11,17 +11,17 @@ from heatfit.campaign.channels import Channel, Channels, Needs
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.finding.settings import implied_series
 from heatfit.campaign.plan import Plan, RunSignals
-from heatfit.campaign.rows import table_points
 from heatfit.campaign.runs import overridden, series_of
 from heatfit.campaign.screening import Screening
-from heatfit.campaign.steady import RunPoints, SteadyPlan, log_points
-from heatfit.fit.propagate import Shift
+from heatfit.campaign.steady.from_logs import RunPoints, SteadyPlan, log_points
+from heatfit.campaign.steady.from_table import table_points
+from heatfit.fit.propagate import Perturbation
 from heatfit.fit.regression import slope_weights
-from heatfit.fit.settling import Step
 from heatfit.ingest.signals.signal import Trace
 from heatfit.messages import InputError, Notice, counted, line_list, quoted
-from heatfit.physics.saturation import SaturatedFluid
-from heatfit.report.plots import thinned
+from heatfit.physics.fluids.saturation import SaturatedFluid
+from heatfit.report.figures.plots import thinned
+from heatfit.segment.settling import Step
 from heatfit.studies.boiling.noted_power import with_held_power
 from heatfit.studies.boiling.schema import BoilingRun, BoilingStudy
 from heatfit.studies.boiling.source import Log, RampPart, Source
@@ -106,7 +106,7 @@ def reduce_run(
         run = replace(run, signals=with_held_power(run.signals, f"run {run.id}"))
 
     def rows_of(traces: Mapping[str, Trace]) -> Points:
-        return surface_points(traces, study.heater, fluids[series], Shift())
+        return surface_points(traces, study.heater, fluids[series], Perturbation())
 
     def usable(traces: Mapping[str, Trace]) -> Mask:
         rows = rows_of(traces)

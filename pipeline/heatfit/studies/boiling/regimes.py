@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from heatfit.arrays import Array, Indices, Mask
-from heatfit.campaign.points import SteadyPoint
+from heatfit.campaign.steady.point import SteadyPoint
 from heatfit.fit.propagate import Varied, gather
-from heatfit.physics.saturation import SaturatedFluid, State
+from heatfit.physics.fluids.saturation import SaturatedFluid, SaturationState
 from heatfit.studies.boiling.crisis import Crisis, crisis_after, past_crisis
 from heatfit.studies.boiling.onset import find_convection
 from heatfit.studies.boiling.schema import BoilingStudy
@@ -93,8 +93,8 @@ class SeriesPoints:
         return self.points[self.used]
 
     @property
-    def state(self) -> State:
-        return State(self.fluid, self.fitted.saturation, self.fitted.pressure)
+    def state(self) -> SaturationState:
+        return SaturationState(self.fluid, self.fitted.saturation, self.fitted.pressure)
 
 
 def _levels(pressure: Array) -> Indices:

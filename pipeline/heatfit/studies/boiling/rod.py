@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatfit.arrays import Array, floats
-from heatfit.fit.events import USUAL_ROOM
-from heatfit.fit.propagate import Shift, vary
+from heatfit.fit.propagate import Perturbation, vary
 from heatfit.ingest.signals.signal import Trace
 from heatfit.messages import InputError
 from heatfit.physics.boiling.heaters import rod_shapes
+from heatfit.segment.events import USUAL_ROOM
 from heatfit.studies.boiling.schema import Heater
 
 SIDE_LOSS = "model of the rod's side loss"
@@ -29,12 +29,12 @@ class Conduction:
     slope: float
 
     @classmethod
-    def of(cls, heater: Heater, shift: Shift) -> "Conduction":
-        room = shift.of("room temperature", heater.room_temperature) if heater.room_temperature else USUAL_ROOM
+    def of(cls, heater: Heater, perturb: Perturbation) -> "Conduction":
+        room = perturb.of("room temperature", heater.room_temperature) if heater.room_temperature else USUAL_ROOM
         if heater.conductivity:
-            return cls(room, shift.of("conductivity", heater.conductivity), 0.0)
+            return cls(room, perturb.of("conductivity", heater.conductivity), 0.0)
         excess = [temperature.value - room for temperature in heater.conductivities]
-        values = [shift.of("conductivity", each) for each in heater.conductivities.values()]
+        values = [perturb.of("conductivity", each) for each in heater.conductivities.values()]
         slope, at_room = np.polyfit(excess, values, 1)
         return cls(room, float(at_room), float(slope))
 
@@ -66,16 +66,16 @@ class Profile:
     """The standard error that those misses imply."""
 
 
-def rod_profile(wall: Array, heater: Heater, side_loss: float, shift: Shift) -> Profile:
+def rod_profile(wall: Array, heater: Heater, side_loss: float, perturb: Perturbation) -> Profile:
     """`side_loss` is m² of `rod_shapes`."""
     if wall.shape[1] != len(heater.depths):
         message = f"There are {len(heater.depths)} depths but {wall.shape[1]} wall columns. List one for each."
         raise InputError("bad_value", "heater.depths", message)
     alive = np.isfinite(wall).any(axis=0)
-    depths = floats([shift.of(f"depth {number}", depth) for number, depth in enumerate(heater.depths, 1)])[alive]
+    depths = floats([perturb.of(f"depth {number}", depth) for number, depth in enumerate(heater.depths, 1)])[alive]
     if len(set(depths)) < 2:
         raise InputError("no_readings", "", "Fewer than two of the rod's sensors have readings. Check them.")
-    conduction = Conduction.of(heater, shift)
+    conduction = Conduction.of(heater, perturb)
     shapes = rod_shapes(depths, side_loss)
     solver = np.linalg.pinv(shapes)
     constants = conduction.potential(wall[:, alive]) @ solver.T
@@ -85,13 +85,13 @@ def rod_profile(wall: Array, heater: Heater, side_loss: float, shift: Shift) -> 
     return Profile(flux, conduction.temperature(at_face), misses, spread * np.linalg.norm(solver[0]))
 
 
-def stated_side_loss(wall: Array, heater: Heater, shift: Shift) -> float:
+def stated_side_loss(wall: Array, heater: Heater, perturb: Perturbation) -> float:
     if heater.side_loss is None or heater.diameter is None:
         return 0.0
     known = wall[np.isfinite(wall)]
-    conduction = Conduction.of(heater, shift)
+    conduction = Conduction.of(heater, perturb)
     conductivity = float(conduction.mean(known).mean()) if known.size else conduction.at_room
-    side_loss = 4 * shift.of("side loss", heater.side_loss) / (conductivity * shift.of("diameter", heater.diameter))
+    side_loss = 4 * perturb.of("side loss", heater.side_loss) / (conductivity * perturb.of("diameter", heater.diameter))
     if side_loss > _largest_loss(heater):
         message = "With this loss, hardly any heat would reach the boiling face. Check it and the rod's diameter."
         raise InputError("bad_value", "heater.side_loss", message)
@@ -102,18 +102,18 @@ def _largest_loss(heater: Heater) -> float:
     return (_STRONGEST_FIN / max(depth.value for depth in heater.depths)) ** 2
 
 
-def _misses(walls: Sequence[Trace], heater: Heater, side_loss: float, shift: Shift) -> Array:
+def _misses(walls: Sequence[Trace], heater: Heater, side_loss: float, perturb: Perturbation) -> Array:
     found = np.concatenate(
-        [rod_profile(each.shifted(shift), heater, side_loss, shift).misses.ravel() for each in walls]
+        [rod_profile(each.shifted(perturb), heater, side_loss, perturb).misses.ravel() for each in walls]
     )
     return found[np.isfinite(found)]
 
 
-def _best_loss(walls: Sequence[Trace], heater: Heater, shift: Shift) -> float:
+def _best_loss(walls: Sequence[Trace], heater: Heater, perturb: Perturbation) -> float:
     from scipy.optimize import least_squares
 
     largest = _largest_loss(heater)
-    found = least_squares(lambda share: _misses(walls, heater, largest * share[0], shift), [0.01], bounds=(-0.5, 1))
+    found = least_squares(lambda share: _misses(walls, heater, largest * share[0], perturb), [0.01], bounds=(-0.5, 1))
     return largest * float(found.x[0])
 
 
@@ -127,9 +127,9 @@ class SideLoss:
     slopes: Sequence[tuple[str, float]] = ()
     """For each declared input, what its standard uncertainty does to the value."""
 
-    def shifted(self, shift: Shift) -> float:
-        declared = sum(shift(name, 1.0) * slope for name, slope in self.slopes)
-        return self.value + shift(SIDE_LOSS, self.u) + declared
+    def shifted(self, perturb: Perturbation) -> float:
+        declared = sum(perturb(name, 1.0) * slope for name, slope in self.slopes)
+        return self.value + perturb(SIDE_LOSS, self.u) + declared
 
 
 def fitted_side_loss(walls: Sequence[Trace], heater: Heater) -> SideLoss:
@@ -140,13 +140,13 @@ def fitted_side_loss(walls: Sequence[Trace], heater: Heater) -> SideLoss:
     from scipy.stats import t as student
 
     sensors = min(int(np.isfinite(wall.values).any(axis=0).sum()) for wall in walls) if walls else 0
-    if sensors < 3 or not _misses(walls, heater, 0.0, Shift()).size:
+    if sensors < 3 or not _misses(walls, heater, 0.0, Perturbation()).size:
         return SideLoss()
-    varied = vary(lambda shift: _best_loss(walls, heater, shift))
+    varied = vary(lambda perturb: _best_loss(walls, heater, perturb))
     loss, dof = varied.nominal, sensors - 3
     if loss <= 0 or dof < 1:
         return SideLoss(0.0, max(loss, 0.0))
-    straight, bent = (_misses(walls, heater, each, Shift()) for each in (0.0, loss))
+    straight, bent = (_misses(walls, heater, each, Perturbation()) for each in (0.0, loss))
     left = max(float(np.mean(bent**2)), _ROUNDING**2)
     explained = max(float(np.mean(straight**2)) - left, 1e-6 * left)
     u = loss * np.sqrt(left / dof / explained)

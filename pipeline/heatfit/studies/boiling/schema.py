@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
-from heatfit.campaign.rows import PointsFile
 from heatfit.campaign.runs import RunSpec
+from heatfit.campaign.steady.from_table import PointsFile
 from heatfit.ingest.signals.specs import ChannelSpec, FileSpec
 from heatfit.messages import InputError, suggest
 from heatfit.physics.boiling import method_named

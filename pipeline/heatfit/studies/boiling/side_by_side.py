@@ -7,8 +7,8 @@ import numpy as np
 from heatfit.arrays import Array, floats
 from heatfit.physics.boiling import METHODS
 from heatfit.physics.boiling.soviet import BAR
-from heatfit.physics.saturation import saturated
-from heatfit.report.plots import Axis, Layer, Math, Panel, Plot, Series, residual_panel
+from heatfit.physics.fluids.saturation import saturated
+from heatfit.report.figures.plots import Axis, Layer, Math, Panel, Plot, Series, residual_panel
 from heatfit.sentences import say
 from heatfit.studies.boiling.comparison import Reference, other_fluid
 from heatfit.studies.boiling.correlation import Correlation

@@ -10,7 +10,7 @@ from heatfit.ingest.study_file import StudyFile
 from heatfit.messages import InputError
 from heatfit.physics.boiling.heaters import generating_wall_drop, natural_convection
 from heatfit.physics.boiling.soviet import BAR
-from heatfit.physics.saturation import saturated
+from heatfit.physics.fluids.saturation import saturated
 from heatfit.schema import Duration, HeatFlux, Temperature
 from heatfit.studies import FILE_NAME
 from heatfit.studies.authoring.simulation import Instruments, Recipe, log_text, study_text

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from heatfit.arrays import Array, Mask
-from heatfit.campaign.points import SteadyPoint, traces_of
-from heatfit.fit.propagate import Shift, Varied, vary
+from heatfit.campaign.steady.point import SteadyPoint, traces_of
+from heatfit.fit.propagate import Perturbation, Varied, vary
 from heatfit.ingest.signals.signal import Trace
-from heatfit.physics.saturation import SaturatedFluid
+from heatfit.physics.fluids.saturation import SaturatedFluid
 from heatfit.studies.boiling.crisis import Crisis
 from heatfit.studies.boiling.rod import SideLoss
 from heatfit.studies.boiling.schema import Heater
@@ -94,10 +94,10 @@ class Source:
     def stored_share(self) -> Array:
         return stored_share(self.points.nominal, self.warming, self.heater)
 
-    def _points(self, shift: Shift) -> Points:
-        points = surface_points(self.traces, self.heater, self.fluid, shift, self.side_loss.shifted(shift))
+    def _points(self, perturb: Perturbation) -> Points:
+        points = surface_points(self.traces, self.heater, self.fluid, perturb, self.side_loss.shifted(perturb))
         if self.heater and self.warming.any():
-            return without_stored(points, self.warming, self.heater, shift(STORED, 1.0))
+            return without_stored(points, self.warming, self.heater, perturb(STORED, 1.0))
         return points
 
     @cached_property

@@ -7,11 +7,11 @@ import numpy as np
 
 from heatfit.arrays import Array, floats, length_of
 from heatfit.fit.noise import without_spikes
-from heatfit.fit.ramps import find_ramps, ramp_parts
-from heatfit.fit.settling import Step
-from heatfit.fit.stationary import FEWEST_READINGS, Monitored
-from heatfit.fit.steady import find_steps
-from heatfit.physics.saturation import SaturatedFluid
+from heatfit.physics.fluids.saturation import SaturatedFluid
+from heatfit.segment.ramps import find_ramps, ramp_parts
+from heatfit.segment.settling import Step
+from heatfit.segment.stationary import FEWEST_READINGS, Monitored
+from heatfit.segment.steps import find_steps
 from heatfit.studies.boiling.crisis import Crisis, crisis_after, find_runaway
 from heatfit.studies.boiling.surface import Points
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from heatfit.arrays import Array
-from heatfit.fit.propagate import Shift
+from heatfit.fit.propagate import Perturbation
 from heatfit.studies.boiling.rod import Conduction
 from heatfit.studies.boiling.schema import Heater
 from heatfit.studies.boiling.surface import Points
@@ -33,7 +33,7 @@ def without_stored(points: Points, warming: Array, heater: Heater, share: float)
     stored = share * _METAL * depth * warming
     superheat = points.superheat
     if heater.type == "rod":  # storage bends the profile, so a straight line ends too low
-        superheat = superheat + stored * depth / (2 * Conduction.of(heater, Shift()).at_room)
+        superheat = superheat + stored * depth / (2 * Conduction.of(heater, Perturbation()).at_room)
     return replace(points, flux=points.flux - stored, superheat=superheat)
 
 

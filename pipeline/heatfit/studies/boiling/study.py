@@ -7,8 +7,8 @@ from heatfit.campaign.context import StudyContext
 from heatfit.campaign.passes import reduce_each
 from heatfit.ingest.saturation_table import read_saturated
 from heatfit.messages import InputError
-from heatfit.physics.coolprop import KELVIN
-from heatfit.physics.saturation import SaturatedFluid, saturated
+from heatfit.physics.fluids.coolprop import KELVIN
+from heatfit.physics.fluids.saturation import SaturatedFluid, saturated
 from heatfit.studies.boiling import comparison
 from heatfit.studies.boiling.checks import check_points, is_credible
 from heatfit.studies.boiling.content import boiling_content

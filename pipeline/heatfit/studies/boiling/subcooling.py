@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatfit.arrays import Array
-from heatfit.fit.propagate import Shift, vary
+from heatfit.fit.propagate import Perturbation, vary
 from heatfit.ingest.signals.signal import Trace
 from heatfit.messages import Notice
-from heatfit.physics.saturation import SaturatedFluid
-from heatfit.physics.water import STANDARD_ATMOSPHERE
+from heatfit.physics.fluids.saturation import SaturatedFluid
+from heatfit.physics.fluids.water import STANDARD_ATMOSPHERE
 from heatfit.sentences import extent, say
 
 _TOLERANCE = 0.5  # K
@@ -33,8 +33,8 @@ def judge_pool(where: str, traces: Mapping[str, Trace], superheat: Array, fluid:
     if not ("saturation" in traces and "pressure" in traces and "pressure" in fluid.curves):
         return Pool()
 
-    def below_boiling(shift: Shift) -> Array:
-        return _boiling_point(traces["pressure"].mean(shift), fluid) - traces["saturation"].mean(shift)
+    def below_boiling(perturb: Perturbation) -> Array:
+        return _boiling_point(traces["pressure"].mean(perturb), fluid) - traces["saturation"].mean(perturb)
 
     varied = vary(below_boiling)
     below = np.nan_to_num(varied.nominal)

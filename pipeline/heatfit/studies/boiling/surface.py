@@ -7,11 +7,11 @@ import numpy as np
 
 from heatfit.arrays import Array
 from heatfit.fit.columns import Columns
-from heatfit.fit.propagate import Shift
+from heatfit.fit.propagate import Perturbation
 from heatfit.ingest.signals.signal import Trace
 from heatfit.messages import InputError
 from heatfit.physics.boiling.heaters import conducting_wall_drop, generating_wall_drop
-from heatfit.physics.saturation import SaturatedFluid
+from heatfit.physics.fluids.saturation import SaturatedFluid
 from heatfit.studies.boiling.rod import rod_profile, stated_side_loss
 from heatfit.studies.boiling.schema import Heater
 from heatfit.units import dimensions as dim
@@ -57,7 +57,7 @@ def electrical_power(means: Mapping[str, Array]) -> Array | None:
     return np.abs(means["voltage"] * means["current"]) if {"voltage", "current"} <= set(means) else None
 
 
-def _stated_flux(means: Mapping[str, Array], heater: Heater | None, shift: Shift) -> Array:
+def _stated_flux(means: Mapping[str, Array], heater: Heater | None, perturb: Perturbation) -> Array:
     if "flux" in means:
         return means["flux"]
     power = electrical_power(means)
@@ -65,17 +65,17 @@ def _stated_flux(means: Mapping[str, Array], heater: Heater | None, shift: Shift
         raise InputError("missing_column", "", "The flux is not known. Name flux, power, or both voltage and current.")
     if not (heater and heater.diameter and heater.length):
         raise InputError("missing_key", "heater", "A flux from the power needs the tube's diameter and heated length.")
-    return power / (np.pi * shift.of("diameter", heater.diameter) * shift.of("length", heater.length))
+    return power / (np.pi * perturb.of("diameter", heater.diameter) * perturb.of("length", heater.length))
 
 
-def _wall_drop(flux: Array, heater: Heater | None, shift: Shift) -> Array:
+def _wall_drop(flux: Array, heater: Heater | None, perturb: Perturbation) -> Array:
     if not (heater and heater.diameter and heater.conductivity):
         return np.zeros_like(flux)
-    diameter, conductivity = shift.of("diameter", heater.diameter), shift.of("conductivity", heater.conductivity)
+    diameter, conductivity = perturb.of("diameter", heater.diameter), perturb.of("conductivity", heater.conductivity)
     if heater.sensor_depth:
-        return conducting_wall_drop(flux, diameter, shift.of("sensor depth", heater.sensor_depth), conductivity)
+        return conducting_wall_drop(flux, diameter, perturb.of("sensor depth", heater.sensor_depth), conductivity)
     assert heater.wall_thickness
-    return generating_wall_drop(flux, diameter, shift.of("wall thickness", heater.wall_thickness), conductivity)
+    return generating_wall_drop(flux, diameter, perturb.of("wall thickness", heater.wall_thickness), conductivity)
 
 
 def _saturation(means: Mapping[str, Array], fluid: SaturatedFluid) -> tuple[Array, Array]:
@@ -91,19 +91,23 @@ def _saturation(means: Mapping[str, Array], fluid: SaturatedFluid) -> tuple[Arra
 
 
 def surface_points(
-    traces: Mapping[str, Trace], heater: Heater | None, fluid: SaturatedFluid, shift: Shift, side_loss: float = 0.0
+    traces: Mapping[str, Trace],
+    heater: Heater | None,
+    fluid: SaturatedFluid,
+    perturb: Perturbation,
+    side_loss: float = 0.0,
 ) -> Points:
     """`side_loss` is that which a rod's profiles show."""
-    means = {role: trace.mean(shift) for role, trace in traces.items()}
+    means = {role: trace.mean(perturb) for role, trace in traces.items()}
     saturation, pressure = _saturation(means, fluid)
     if heater and heater.type == "rod" and "wall" in traces:
-        wall = traces["wall"].shifted(shift)
-        profile = rod_profile(wall, heater, side_loss + stated_side_loss(wall, heater, shift), shift)
+        wall = traces["wall"].shifted(perturb)
+        profile = rod_profile(wall, heater, side_loss + stated_side_loss(wall, heater, perturb), perturb)
         return Points(profile.flux, profile.surface - saturation, saturation, pressure)
-    flux = _stated_flux(means, heater, shift)
+    flux = _stated_flux(means, heater, perturb)
     superheat: Array
     if "wall" in means:
-        superheat = means["wall"] - _wall_drop(flux, heater, shift) - saturation
+        superheat = means["wall"] - _wall_drop(flux, heater, perturb) - saturation
     else:
         superheat = (
             means["superheat"] if "superheat" in means else flux / np.where(means["alpha"], means["alpha"], np.nan)

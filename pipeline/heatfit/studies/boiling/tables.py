@@ -6,7 +6,7 @@ import numpy as np
 
 from heatfit.physics.boiling import METHODS
 from heatfit.physics.boiling.soviet import BAR
-from heatfit.report.tables import Cell, DataTable, Field
+from heatfit.report.tables.table import Cell, DataTable, Field
 from heatfit.sentences import say
 from heatfit.studies.boiling.comparison import Rank, Ratio, Reference
 from heatfit.studies.boiling.correlation import Correlation, exponent_by_pressure

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
 from heatfit.fit.estimate import SCATTER, Estimate
-from heatfit.report.tables import Cell, DataTable, Field, WithUnit
+from heatfit.report.tables.table import Cell, DataTable, Field, WithUnit
 
 MODEL = "model"
 COOLANT_PATH = f"{MODEL} of the coolant's path"

@@ -5,13 +5,13 @@ from typing import Any
 
 from pydantic import model_validator
 
-from heatfit.fit.propagate import Shift
+from heatfit.fit.propagate import Perturbation
 from heatfit.ingest.folder import Folder
 from heatfit.ingest.properties import property_curve, required_column
 from heatfit.ingest.signals.specs import FileSpec
 from heatfit.messages import InputError
-from heatfit.physics.curves import Curve
-from heatfit.physics.heating_time import OfTemperature, PowerOfTemperature
+from heatfit.physics.fluids.property_curve import PropertyCurve
+from heatfit.physics.vessel.heating_time import OfTemperature, PowerOfTemperature
 from heatfit.schema import Coefficient, Number, Section, Share
 from heatfit.sentences import say
 from heatfit.units import dimensions as dim
@@ -36,7 +36,7 @@ class Law(Section):
             raise InputError("bad_value", "", "Give either coefficient (with an exponent, if it changes) or table.")
         return self
 
-    def load(self, folder: Folder, temperatures: Sequence[float]) -> Curve | None:
+    def load(self, folder: Folder, temperatures: Sequence[float]) -> PropertyCurve | None:
         """The table, if there is one. It must cover these temperatures."""
         if self.table is None:
             return None
@@ -51,9 +51,11 @@ class Law(Section):
             raise InputError("property_range", read.path, message)
         return curve
 
-    def function(self, table: Curve | None, name: str, shift: Shift, factor: float = 1.0) -> OfTemperature:
-        factor *= 1 + shift(name, self.uncertainty.value if self.uncertainty else 0.0, "share")
+    def function(
+        self, table: PropertyCurve | None, name: str, perturb: Perturbation, factor: float = 1.0
+    ) -> OfTemperature:
+        factor *= 1 + perturb(name, self.uncertainty.value if self.uncertainty else 0.0, "share")
         if self.coefficient:
-            return PowerOfTemperature(factor * shift.of(name, self.coefficient), self.exponent)
+            return PowerOfTemperature(factor * perturb.of(name, self.coefficient), self.exponent)
         assert table
         return lambda temperature: factor * table(temperature)

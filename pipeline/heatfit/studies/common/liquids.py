@@ -6,8 +6,8 @@ from heatfit.ingest.folder import Folder
 from heatfit.ingest.properties import read_liquid
 from heatfit.ingest.signals.specs import FileSpec
 from heatfit.messages import InputError
-from heatfit.physics.fluids import liquid
-from heatfit.physics.liquid import Liquid
+from heatfit.physics.fluids.liquid import Liquid
+from heatfit.physics.fluids.names import liquid
 from heatfit.schema import Section
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from heatfit.report.document import Block
 from heatfit.report.headlines import DIFFERS, RECOVERED, UNCHECKED, Comparison
-from heatfit.report.tables import Cell, DataTable, Field
+from heatfit.report.tables.table import Cell, DataTable, Field
 from heatfit.studies.common.published import ONLY_QUOTED, Published
 
 _CAPTION = "Printed numbers beside the computed ones."

@@ -15,13 +15,13 @@ from heatfit.ledger import keeping_ledger, with_places
 from heatfit.messages import InputError, Notice, naming, study_key, suggest
 from heatfit.report.authorship import strings_of
 from heatfit.report.document import Chapter, Content, Report
-from heatfit.report.fonts import missing_letters
+from heatfit.report.figures.fonts import missing_letters
 from heatfit.report.headlines import Comparison
 from heatfit.report.json_text import json_text
 from heatfit.report.notation import in_notation
-from heatfit.report.notebook import Figure, frame_of, named, summary_html
+from heatfit.report.page.notebook import Figure, frame_of, named, summary_html
 from heatfit.report.symbols import Symbol
-from heatfit.report.tables import DataTable, Field
+from heatfit.report.tables.table import DataTable, Field
 from heatfit.studies import FILE_NAME, load_kind
 from heatfit.studies.common.dropped import dropped_uncertainties
 from heatfit.studies.common.figure_options import look_of

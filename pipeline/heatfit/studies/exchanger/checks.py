@@ -6,9 +6,9 @@ import numpy as np
 
 from heatfit.arrays import floats
 from heatfit.campaign.context import StudyContext
-from heatfit.campaign.points import suspected
+from heatfit.campaign.steady.point import suspected
 from heatfit.fit.regression import slope_weights
-from heatfit.physics.liquid import Liquid
+from heatfit.physics.fluids.liquid import Liquid
 from heatfit.studies.exchanger.wilson import Wilson
 
 

@@ -10,7 +10,7 @@ from heatfit.arrays import Array, floats
 from heatfit.campaign.context import StudyContext
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.nonlinear import nonlinear_fit
-from heatfit.fit.propagate import Shift, gather, vary
+from heatfit.fit.propagate import Perturbation, gather, vary
 from heatfit.messages import InputError
 from heatfit.physics.three_fluid.solver import solve
 from heatfit.sentences import say
@@ -50,8 +50,8 @@ def _misses(data: _Data, free: Mapping[tuple[str, str], float], study: Exchanger
     return floats(rows)
 
 
-def _stated(surfaces: Sequence[Surface], shift: Shift) -> dict[tuple[str, str], float]:
-    return {each.between: shift.of(f"kF {'–'.join(each.between)}", each.kF) for each in surfaces if each.kF}
+def _stated(surfaces: Sequence[Surface], perturb: Perturbation) -> dict[tuple[str, str], float]:
+    return {each.between: perturb.of(f"kF {'–'.join(each.between)}", each.kF) for each in surfaces if each.kF}
 
 
 def _check_flows(points: Sequence[Point], study: ExchangerStudy, context: StudyContext) -> None:

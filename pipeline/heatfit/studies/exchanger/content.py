@@ -7,7 +7,7 @@ from heatfit.fit.estimate import Estimate
 from heatfit.messages import counted
 from heatfit.report.document import Block, Chapter, Content, Formula, fitted_headline
 from heatfit.report.headlines import Headline
-from heatfit.report.tables import Cell, DataTable, Field, WithUnit, interval_text, range_text
+from heatfit.report.tables.table import Cell, DataTable, Field, WithUnit, interval_text, range_text
 from heatfit.sentences import extent, say
 from heatfit.studies.common.budgets import budget_table, coverage_sentence
 from heatfit.studies.exchanger import figures

@@ -2,7 +2,7 @@
 
 import re
 
-from heatfit.campaign.rows import LABELS
+from heatfit.campaign.steady.from_table import LABELS
 from heatfit.messages import quoted
 from heatfit.studies.authoring import words
 from heatfit.studies.authoring.finding import points_line, run_lines

@@ -6,8 +6,19 @@ from dataclasses import replace
 import numpy as np
 
 from heatfit.arrays import floats
-from heatfit.report.equations import power_law
-from heatfit.report.plots import Axis, Layer, Level, Math, Panel, Plot, Series, Span, residual_panel, style_of_readings
+from heatfit.report.figures.equations import power_law
+from heatfit.report.figures.plots import (
+    Axis,
+    Layer,
+    Level,
+    Math,
+    Panel,
+    Plot,
+    Series,
+    Span,
+    residual_panel,
+    style_of_readings,
+)
 from heatfit.studies.exchanger.balance import LeftOut
 from heatfit.studies.exchanger.conductances import Conductances
 from heatfit.studies.exchanger.logs import RunLog

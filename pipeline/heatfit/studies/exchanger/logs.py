@@ -13,14 +13,14 @@ from heatfit.campaign.context import StudyContext
 from heatfit.campaign.plan import Plan, RunSignals
 from heatfit.campaign.runs import overridden
 from heatfit.campaign.screening import Screening
-from heatfit.campaign.steady import SteadyPlan, log_points
-from heatfit.fit.settling import Step
-from heatfit.fit.stationary import Monitored
-from heatfit.fit.steady import find_steps, trusted_steps
+from heatfit.campaign.steady.from_logs import SteadyPlan, log_points
 from heatfit.ingest.signals.signal import Signal, Trace
 from heatfit.ingest.signals.steam import steam_temperature
 from heatfit.messages import InputError, Notice
-from heatfit.report.plots import thinned
+from heatfit.report.figures.plots import thinned
+from heatfit.segment.settling import Step
+from heatfit.segment.stationary import Monitored
+from heatfit.segment.steps import find_steps, trusted_steps
 from heatfit.studies.exchanger.readings import TEMPERATURES, Setting, quantity_of, role_of, stream_channels, stream_of
 from heatfit.studies.exchanger.schema import (
     ArrangementColumn,

@@ -9,7 +9,7 @@ import numpy as np
 from heatfit.arrays import floats
 from heatfit.campaign.context import StudyContext
 from heatfit.fit.estimate import SCATTER, Contribution, Estimate
-from heatfit.fit.propagate import Shift, Varied, vary
+from heatfit.fit.propagate import Perturbation, Varied, vary
 from heatfit.messages import InputError
 from heatfit.physics import two_stream
 from heatfit.physics.two_stream import Arrangement
@@ -75,7 +75,9 @@ def mean_difference(found: Mapping[str, State], arrangement: Arrangement) -> flo
     return two_stream.mean_difference(hot.inlet - cold.inlet, -hot.change, cold.change, arrangement)
 
 
-def _two_streams(setting: Setting, study: ExchangerStudy, found: Mapping[str, State], shift: Shift) -> dict[str, float]:
+def _two_streams(
+    setting: Setting, study: ExchangerStudy, found: Mapping[str, State], perturb: Perturbation
+) -> dict[str, float]:
     (cold_name, cold), (hot_name, hot) = sorted(found.items(), key=lambda item: item[1].inlet)
     arrangement, span = _arrangement(setting, study, found), hot.inlet - cold.inlet
     smaller, larger = sorted([-hot.change, cold.change])
@@ -99,17 +101,17 @@ def _two_streams(setting: Setting, study: ExchangerStudy, found: Mapping[str, St
     results = {"duty": duty, "mean_difference": difference, "kF": conductance}
     area, tube = study.exchanger.area, study.exchanger.tube
     if area:
-        results["k"] = conductance / shift.of("area", area)
+        results["k"] = conductance / perturb.of("area", area)
     elif tube:
         results["k"] = conductance / (
-            np.pi * tube.count * shift.of("diameter", tube.diameter) * shift.of("length", tube.length)
+            np.pi * tube.count * perturb.of("diameter", tube.diameter) * perturb.of("length", tube.length)
         )
     return results | {"effectiveness": duty / (weaker * span), "NTU": conductance / weaker}
 
 
-def _values(setting: Setting, study: ExchangerStudy, media: Mapping[str, Medium], shift: Shift) -> Values:
-    found = states(setting, media, shift)
-    results = _two_streams(setting, study, found, shift) if len(found) == 2 else {}
+def _values(setting: Setting, study: ExchangerStudy, media: Mapping[str, Medium], perturb: Perturbation) -> Values:
+    found = states(setting, media, perturb)
+    results = _two_streams(setting, study, found, perturb) if len(found) == 2 else {}
     if wrong := [name for name, state in found.items() if not state.capacity_rate > 0]:
         message = f"No flow of {wrong[0]} closes the heat balance. Check whether its inlet and outlet are swapped."
         raise InputError("temperatures_cross", "", message)
@@ -151,7 +153,7 @@ def _check(point: Point, study: ExchangerStudy, media: Mapping[str, Medium], con
 
 
 def _estimated(setting: Setting, study: ExchangerStudy, media: Mapping[str, Medium]) -> Point:
-    varied, is_logged = vary(lambda shift: _values(setting, study, media, shift)), setting.window is not None
+    varied, is_logged = vary(lambda perturb: _values(setting, study, media, perturb)), setting.window is not None
     nominal = varied.nominal.results
 
     def result(key: str, *more: Contribution) -> Estimate:

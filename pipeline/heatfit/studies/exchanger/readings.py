@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from heatfit.campaign.channels import Channel, Channels
-from heatfit.campaign.points import Reading, SteadyPoint
+from heatfit.campaign.steady.point import Reading, SteadyPoint
 from heatfit.ingest.signals.steam import CONDENSATE_DIMENSIONS
 from heatfit.studies.exchanger.schema import StreamChannels
 from heatfit.units import Dimension

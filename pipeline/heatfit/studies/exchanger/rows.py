@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from heatfit.campaign.context import StudyContext
-from heatfit.campaign.points import Reading, SteadyPoint
-from heatfit.campaign.rows import TablePoints, table_points
+from heatfit.campaign.steady.from_table import TablePoints, table_points
+from heatfit.campaign.steady.point import Reading, SteadyPoint
 from heatfit.ingest.table import matching
 from heatfit.messages import InputError
 from heatfit.studies.exchanger.readings import Setting, quantity_of, stream_channels

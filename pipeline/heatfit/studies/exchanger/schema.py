@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, model_validator
 
-from heatfit.campaign.rows import PointsFile
 from heatfit.campaign.runs import RunSpec
+from heatfit.campaign.steady.from_table import PointsFile
 from heatfit.ingest.signals.specs import ChannelSpec
 from heatfit.messages import InputError, suggest
 from heatfit.schema import (

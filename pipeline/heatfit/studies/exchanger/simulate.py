@@ -7,7 +7,7 @@ from pydantic import Field
 
 from heatfit.arrays import Array, floats
 from heatfit.ingest.study_file import StudyFile
-from heatfit.physics.water import water
+from heatfit.physics.fluids.water import water
 from heatfit.schema import Duration, Length, MassFlow, Section, Temperature
 from heatfit.studies import FILE_NAME
 from heatfit.studies.authoring.simulation import Instruments, Recipe, log_text, study_text

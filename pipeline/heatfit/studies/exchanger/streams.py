@@ -7,12 +7,12 @@ import numpy as np
 
 from heatfit.arrays import floats
 from heatfit.campaign.context import StudyContext
-from heatfit.fit.propagate import Shift
+from heatfit.fit.propagate import Perturbation
 from heatfit.ingest.signals.rotameter import density_correction
 from heatfit.ingest.signals.steam import condensing_temperature, heat_given_up, kilograms_in
 from heatfit.messages import InputError
-from heatfit.physics.coolprop import coolprop_gas, name_key
-from heatfit.physics.liquid import Liquid
+from heatfit.physics.fluids.coolprop import coolprop_gas, name_key
+from heatfit.physics.fluids.liquid import Liquid
 from heatfit.sentences import say
 from heatfit.studies.exchanger.readings import Setting
 from heatfit.studies.exchanger.schema import Stream
@@ -52,14 +52,14 @@ class Medium:
     spec: Stream
     fluid: Liquid | None
 
-    def cp(self, temperature: float, shift: Shift) -> float:
+    def cp(self, temperature: float, perturb: Perturbation) -> float:
         if self.spec.cp:
-            return shift.of(f"{self.name} cp", self.spec.cp)
+            return perturb.of(f"{self.name} cp", self.spec.cp)
         return float(self.fluid.cp(temperature)) if self.fluid else np.nan
 
-    def density(self, temperature: float, shift: Shift) -> float:
+    def density(self, temperature: float, perturb: Perturbation) -> float:
         if self.spec.density:
-            return shift.of(f"{self.name} density", self.spec.density)
+            return perturb.of(f"{self.name} density", self.spec.density)
         if self.fluid is None:
             raise InputError(
                 "missing_key", f"[streams.{self.name}]", "This flow needs a density. Add density or fluid."
@@ -90,10 +90,10 @@ def load_medium(name: str, spec: Stream, context: StudyContext) -> Medium:
     return Medium(name, spec, spec.load(context.folder, where))
 
 
-def _state(setting: Setting, medium: Medium, shift: Shift) -> State:
+def _state(setting: Setting, medium: Medium, perturb: Perturbation) -> State:
     name = medium.name
     readings = setting.of_stream(name)
-    values = {role: reading.value(f"{name} {role}", shift) for role, reading in readings.items()}
+    values = {role: reading.value(f"{name} {role}", perturb) for role, reading in readings.items()}
     meter = "condensate" if medium.spec.is_steam else "flow"
     for role in (meter, "duration"):
         if values.get(role, 1) <= 0:
@@ -110,15 +110,15 @@ def _state(setting: Setting, medium: Medium, shift: Shift) -> State:
     inlet, outlet = values["inlet"], values["outlet"]
     if meter in values:
         spec = setting.streams[name].channels[meter]
-        density = medium.density(values[medium.spec.metered_at], shift) if by_volume or spec.float_density else 1.0
+        density = medium.density(values[medium.spec.metered_at], perturb) if by_volume or spec.float_density else 1.0
         flow *= density_correction(spec, by_volume, density) * (density if by_volume else 1.0)
-    cp = medium.cp((inlet + outlet) / 2, shift)
+    cp = medium.cp((inlet + outlet) / 2, perturb)
     return State(inlet, outlet, flow, flow * cp, flow * cp * (outlet - inlet), cp, meter in values)
 
 
-def states(setting: Setting, media: Mapping[str, Medium], shift: Shift) -> dict[str, State]:
+def states(setting: Setting, media: Mapping[str, Medium], perturb: Perturbation) -> dict[str, State]:
     """One stream whose flow was not measured gets the flow that closes the heat balance."""
-    found = {name: _state(setting, medium, shift) for name, medium in media.items()}
+    found = {name: _state(setting, medium, perturb) for name, medium in media.items()}
     unknown = [name for name, state in found.items() if not state.measured]
     if len(unknown) > 1 and (len(found) == 2 or any(not media[name].spec.is_steam for name in unknown)):
         raise InputError("missing_key", "", f"Only one flow may be unmeasured. Give that of {' or '.join(unknown)}.")

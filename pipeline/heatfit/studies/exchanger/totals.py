@@ -7,7 +7,7 @@ import numpy as np
 from heatfit.arrays import Array, between
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.plan import RunSignals
-from heatfit.campaign.points import Reading
+from heatfit.campaign.steady.point import Reading
 from heatfit.ingest.signals.steam import is_total, total_notice
 from heatfit.messages import InputError
 from heatfit.studies.exchanger.logs import RunLog

@@ -8,10 +8,10 @@ import numpy as np
 from heatfit.arrays import Array, Indices, floats
 from heatfit.campaign.context import StudyContext
 from heatfit.fit.estimate import Estimate
-from heatfit.fit.propagate import Shift, Varied, gather, vary
+from heatfit.fit.propagate import Perturbation, Varied, gather, vary
 from heatfit.fit.wilson import SAME_FLOW, Data, Separation, plain_weights, separate
 from heatfit.messages import InputError
-from heatfit.physics.liquid import Liquid
+from heatfit.physics.fluids.liquid import Liquid
 from heatfit.studies.exchanger.points import IMBALANCE, Point, Values, declared_only
 from heatfit.studies.exchanger.schema import ExchangerStudy, Tube
 
@@ -112,7 +112,7 @@ def fit_tube(
     points: Sequence[Point], powers: Mapping[str, float | None], study: ExchangerStudy, tube: Tube, fluid: Liquid
 ) -> Wilson:
     """The same fit with the tube's film as Nu = C·Re^a·Pr^b, so that its coefficient is 1/C."""
-    sizes = vary(lambda shift: _sizes(tube, shift))
+    sizes = vary(lambda perturb: _sizes(tube, perturb))
     states = gather([declared_only(point) for point in points], list)
 
     def data(values: Sequence[Values], diameter: float, length: float) -> Data:
@@ -124,5 +124,5 @@ def fit_tube(
     return _wilson(points, states.paired(sizes).map(lambda pair: data(pair[0], *pair[1])), powers, study)
 
 
-def _sizes(tube: Tube, shift: Shift) -> tuple[float, float]:
-    return shift.of("diameter", tube.diameter), shift.of("length", tube.length)
+def _sizes(tube: Tube, perturb: Perturbation) -> tuple[float, float]:
+    return perturb.of("diameter", tube.diameter), perturb.of("length", tube.length)

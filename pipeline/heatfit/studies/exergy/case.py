@@ -7,7 +7,7 @@ import numpy as np
 
 from heatfit.campaign.context import StudyContext
 from heatfit.fit.estimate import Estimate
-from heatfit.fit.propagate import Shift, vary
+from heatfit.fit.propagate import Perturbation, vary
 from heatfit.sentences import say
 from heatfit.studies.exergy.heater import ExistingDesign, Heater, Optimum
 from heatfit.studies.exergy.results import CaseResult, Choice, Verdict
@@ -16,7 +16,7 @@ from heatfit.studies.exergy.schema import Case
 _SMALLEST_TERMINAL = 0.01  # K, which no heater reaches
 
 
-def _estimates(design: Callable[[Shift], object]) -> dict[str, Any]:
+def _estimates(design: Callable[[Perturbation], object]) -> dict[str, Any]:
     """An estimate for each field of a design, or None where the case does not determine it."""
     varied = vary(design)
 
@@ -69,10 +69,10 @@ def solve_case(case: Case, context: StudyContext) -> CaseResult:
     known = case.hot_mean if case.hot_is_known else case.cold_mean
     assert known
     table = case.k.load(context.folder, [known.value]) if case.k else None
-    heater = Heater(case, table, Shift())
-    existing = ExistingDesign(**_estimates(lambda shift: Heater(case, table, shift).existing_design()))
+    heater = Heater(case, table, Perturbation())
+    existing = ExistingDesign(**_estimates(lambda perturb: Heater(case, table, perturb).existing_design()))
     if case.k is None:
         return CaseResult(heater, existing, None)
-    optimum = Optimum(**_estimates(lambda shift: Heater(case, table, shift).cheapest_design()))
+    optimum = Optimum(**_estimates(lambda perturb: Heater(case, table, perturb).cheapest_design()))
     verdict = _verdict(heater, optimum, context)
     return CaseResult(heater, existing, Choice(optimum, verdict, heater.flat_range(optimum.mean_difference.value)))

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from heatfit.fit.estimate import Estimate
 from heatfit.report.document import Block, Chapter, Content, Formula
 from heatfit.report.headlines import Headline
-from heatfit.report.tables import Cell, DataTable, Field
+from heatfit.report.tables.table import Cell, DataTable, Field
 from heatfit.sentences import joined, measure, say
 from heatfit.studies.common.budgets import budget_table
 from heatfit.studies.exergy import figures

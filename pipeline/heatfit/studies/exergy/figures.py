@@ -7,10 +7,10 @@ import numpy as np
 
 from heatfit.arrays import floats
 from heatfit.fit.estimate import Estimate
-from heatfit.physics.batch import log_mean
-from heatfit.physics.coolprop import KELVIN
 from heatfit.physics.exergy import exergy_loss, terminal_difference
-from heatfit.report.plots import Axis, Layer, Math, Panel, Plot, Series, Span
+from heatfit.physics.fluids.coolprop import KELVIN
+from heatfit.physics.vessel.batch import log_mean
+from heatfit.report.figures.plots import Axis, Layer, Math, Panel, Plot, Series, Span
 from heatfit.sentences import say
 from heatfit.studies.exergy.heater import FLAT, Heater
 from heatfit.studies.exergy.results import CaseResult, Choice

@@ -6,12 +6,12 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from heatfit.arrays import Array, Values, floats
-from heatfit.fit.propagate import Shift
+from heatfit.fit.propagate import Perturbation
 from heatfit.messages import InputError
-from heatfit.physics.batch import log_mean
-from heatfit.physics.coolprop import KELVIN
-from heatfit.physics.curves import Curve
 from heatfit.physics.exergy import exergy_loss, optimal_mean_difference, parity_factor, terminal_difference
+from heatfit.physics.fluids.coolprop import KELVIN
+from heatfit.physics.fluids.property_curve import PropertyCurve
+from heatfit.physics.vessel.batch import log_mean
 from heatfit.studies.exergy.schema import Case
 
 FLAT = 0.05  # the share of extra cost that bounds the flat range
@@ -51,12 +51,12 @@ class Optimum(Generic[Certain, Possible]):
 @dataclass(frozen=True)
 class Heater:
     case: Case
-    table: Curve | None
-    shift: Shift
+    table: PropertyCurve | None
+    perturb: Perturbation
 
     def __getitem__(self, key: str) -> float:
         quantity = getattr(self.case, key)
-        return self.shift.of(key.replace("_", " "), quantity) if quantity else np.nan
+        return self.perturb.of(key.replace("_", " "), quantity) if quantity else np.nan
 
     @property
     def known(self) -> float:
@@ -65,7 +65,7 @@ class Heater:
     def k(self, temperature: Values) -> Array:
         """A table is read at the mean temperature that is known."""
         assert self.case.k
-        return self.case.k.function(self.table, "k", self.shift)(temperature)
+        return self.case.k.function(self.table, "k", self.perturb)(temperature)
 
     def parity(self, temperature: Values, cost_factor: float = 1.0) -> Array:
         costs = self["cost_per_kw"], cost_factor * self["cost_per_m2"]
@@ -96,7 +96,7 @@ class Heater:
     def existing_difference(self) -> float:
         existing = self.case.existing
         if existing.terminal_difference:
-            terminal = self.shift.of("existing terminal difference", existing.terminal_difference)
+            terminal = self.perturb.of("existing terminal difference", existing.terminal_difference)
             inlet = self["inlet_difference"] if self.case.inlet_difference else terminal + self.end_gap
             if inlet <= 0:
                 raise InputError(
@@ -104,9 +104,9 @@ class Heater:
                 )
             return float(log_mean(inlet, terminal))
         if existing.area:
-            return self["duty"] / (float(self.k(self.known)) * self.shift.of("existing area", existing.area))
+            return self["duty"] / (float(self.k(self.known)) * self.perturb.of("existing area", existing.area))
         if existing.mean_difference:
-            return self.shift.of("existing mean difference", existing.mean_difference)
+            return self.perturb.of("existing mean difference", existing.mean_difference)
         return self["hot_mean"] - self["cold_mean"]
 
     @property

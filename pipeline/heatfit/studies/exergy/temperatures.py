@@ -3,7 +3,7 @@
 import numpy as np
 
 from heatfit.arrays import Array, floats
-from heatfit.report.plots import Arrow, Axis, Layer, Math, Note, Panel, Plot, Series
+from heatfit.report.figures.plots import Arrow, Axis, Layer, Math, Note, Panel, Plot, Series
 from heatfit.sentences import say
 from heatfit.studies.exergy.heater import Heater
 

@@ -5,10 +5,11 @@ import numpy as np
 from heatfit.arrays import Array, floats
 from heatfit.campaign.context import StudyContext
 from heatfit.fit.estimate import Estimate
-from heatfit.fit.propagate import Shift, vary
+from heatfit.fit.propagate import Perturbation, vary
 from heatfit.messages import InputError
-from heatfit.physics.agitated import NAMED_LAWS
-from heatfit.physics.heating_time import (
+from heatfit.physics.fluids.water import saturation_temperature
+from heatfit.physics.vessel.agitated import NAMED_LAWS
+from heatfit.physics.vessel.heating_time import (
     Approximation,
     PowerOfTemperature,
     approximate_k,
@@ -17,7 +18,6 @@ from heatfit.physics.heating_time import (
     temperature_limit,
     viscosity_exponent,
 )
-from heatfit.physics.water import saturation_temperature
 from heatfit.studies.heating_time.checks import check_ranges
 from heatfit.studies.heating_time.fitted import (
     VesselStudies,
@@ -106,7 +106,7 @@ def _approximation(model: Model, solution: Solution, exponent: float | None) -> 
 
 def _curve(model: Model, solution: Solution) -> tuple[Array, Array]:
     pace = pace_coefficient(model, solution)
-    area = model.stated("area", Shift())
+    area = model.stated("area", Perturbation())
     times = np.linspace(solution.delay, solution.time, 61)
     return times, batch_temperature(
         times, model.case.start.value, lambda now: model.service.value, lambda temperature: area * pace(temperature)
@@ -128,7 +128,7 @@ def _by_speed(model: Model) -> tuple[TimeAtSpeed, ...]:
     if not model.case.speed:
         return ()
     speeds = [factor * model.case.speed.value for factor in SPEED_FACTORS]
-    return tuple(TimeAtSpeed(speed, model.at(speed=speed).solve(Shift()).time) for speed in speeds)
+    return tuple(TimeAtSpeed(speed, model.at(speed=speed).solve(Perturbation()).time) for speed in speeds)
 
 
 def solve_case(case: Case, studies: VesselStudies, context: StudyContext) -> CaseResult:

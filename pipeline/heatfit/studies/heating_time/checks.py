@@ -4,8 +4,8 @@ import numpy as np
 
 from heatfit.arrays import Array
 from heatfit.campaign.context import StudyContext
-from heatfit.physics.batch import impeller_reynolds
-from heatfit.report.tables import range_text
+from heatfit.physics.vessel.batch import impeller_reynolds
+from heatfit.report.tables.table import range_text
 from heatfit.studies.heating_time.model import Model, Solution
 from heatfit.studies.heating_time.states import flux_at
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from heatfit.report.document import Block, Chapter, Content, Formula
 from heatfit.report.headlines import Headline
-from heatfit.report.tables import Cell, DataTable, Field
+from heatfit.report.tables.table import Cell, DataTable, Field
 from heatfit.sentences import joined, number_text, say
 from heatfit.studies.common.budgets import budget_table
 from heatfit.studies.heating_time import figures

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from heatfit.report.plots import Axis, Math, Panel, Plot, Series, residual_panel
+from heatfit.report.figures.plots import Axis, Math, Panel, Plot, Series, residual_panel
 from heatfit.sentences import say
 from heatfit.studies.heating_time.results import CaseResult
 

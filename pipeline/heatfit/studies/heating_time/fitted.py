@@ -9,10 +9,10 @@ from heatfit.arrays import floats
 from heatfit.campaign.context import StudyContext
 from heatfit.fit.clustered import BETWEEN_RUNS
 from heatfit.fit.estimate import Contribution
-from heatfit.fit.propagate import Shift
+from heatfit.fit.propagate import Perturbation
 from heatfit.ingest.study_file import read_study_file
 from heatfit.messages import InputError, suggest
-from heatfit.physics.batch import impeller_reynolds
+from heatfit.physics.vessel.batch import impeller_reynolds
 from heatfit.studies.common.reduction import StudyResult, reduce_study, study_path
 from heatfit.studies.heating_time.model import Model
 from heatfit.studies.heating_time.schema import Case, CorrelationSpec
@@ -96,7 +96,7 @@ def completed(case: Case, correlation: Correlation) -> Case:
 def check_coolant(model: Model, correlation: Correlation, context: StudyContext) -> None:
     points = correlation.points
     fitted = points.capacity_rate[(points.flux > 0) == (mode_of(model.case) == "heating")]
-    rate = model.capacity_rate(Shift())
+    rate = model.capacity_rate(Perturbation())
     if model.case.outer_film or model.case.outer_resistance or not fitted.size:
         return
     if np.isinf(rate) and np.isfinite(fitted).all():
@@ -117,7 +117,7 @@ def fit_contributions(model: Model, correlation: Correlation, time: float, same_
     assert law
 
     def slope(changed: Model) -> float:
-        return float(np.log(changed.solve(Shift()).time / time)) / _STEP
+        return float(np.log(changed.solve(Perturbation()).time / time)) / _STEP
 
     gradient = np.zeros(len(correlation.regression.values))
     for position, name in enumerate(("C", *correlation.free)):

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from heatfit.physics.heating_time import OfTemperature, relative_pace
-from heatfit.report.plots import Axis, Math, Panel, Plot, Series, Style
+from heatfit.physics.vessel.heating_time import OfTemperature, relative_pace
+from heatfit.report.figures.plots import Axis, Math, Panel, Plot, Series, Style
 from heatfit.studies.heating_time.figures import BATCH, in_figures
 from heatfit.studies.heating_time.results import ECONOMIC_MULTIPLE, PRACTICAL_MULTIPLE, CaseResult
 from heatfit.studies.heating_time.states import pace_coefficient

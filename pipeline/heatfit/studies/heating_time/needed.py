@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from heatfit.campaign.context import StudyContext
-from heatfit.fit.propagate import Shift
+from heatfit.fit.propagate import Perturbation
 from heatfit.messages import InputError
 from heatfit.sentences import say
 from heatfit.studies.heating_time.checks import check_ranges
@@ -23,7 +23,7 @@ _GENTLEST = 1e-3  # K beyond the end, which a service at the end itself never re
 
 def _time_of(model: Model, wanted: float) -> float:
     try:
-        return model.solve(Shift()).time
+        return model.solve(Perturbation()).time
     except InputError as error:  # against a loss, a gentle service or speed never gets there
         if error.code != "unreachable":
             raise
@@ -79,5 +79,5 @@ def needed_for_time(model: Model, context: StudyContext) -> Needed | None:
         speed = search(lambda value: model.at(speed=value), slowest, fastest, no_speed)
     if speed and model.law:
         changed = model.at(speed=speed)
-        check_ranges(changed, changed.solve(Shift()), context)
+        check_ranges(changed, changed.solve(Perturbation()), context)
     return Needed(within.value, speed, service)

@@ -6,7 +6,7 @@ from typing import Any
 
 from heatfit.arrays import Array
 from heatfit.fit.estimate import Estimate
-from heatfit.physics.heating_time import Approximation
+from heatfit.physics.vessel.heating_time import Approximation
 from heatfit.studies.heating_time.fitted import mode_of
 from heatfit.studies.heating_time.model import Model, Solution
 from heatfit.studies.heating_time.schema import Case

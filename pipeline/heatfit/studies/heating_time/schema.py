@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, PlainValidator, field_validator, model_validator
 
 from heatfit.messages import InputError, suggest
-from heatfit.physics.agitated import NAMED_LAWS
+from heatfit.physics.vessel.agitated import NAMED_LAWS
 from heatfit.schema import (
     Area,
     Conductivity,

@@ -1,11 +1,11 @@
 """The heat transfer at the temperatures that the batch passes through."""
 
 from heatfit.arrays import Array, floats
-from heatfit.fit.propagate import Shift
+from heatfit.fit.propagate import Perturbation
 from heatfit.messages import InputError
-from heatfit.physics.batch import approach_rate
-from heatfit.physics.heating_time import Approximation, OfTemperature
-from heatfit.physics.water import latent_heat
+from heatfit.physics.fluids.water import latent_heat
+from heatfit.physics.vessel.batch import approach_rate
+from heatfit.physics.vessel.heating_time import Approximation, OfTemperature
 from heatfit.sentences import say
 from heatfit.studies.heating_time.model import Model, Solution
 from heatfit.studies.heating_time.results import State
@@ -16,7 +16,7 @@ _STEAM_RANGE = (60.0, 360.0)  # °C, from vacuum steam to near the critical poin
 
 def _effective(model: Model, solution: Solution) -> OfTemperature:
     """The flux per kelvin between the batch and the service's inlet."""
-    stream = model.capacity_rate(Shift()) / model.stated("area", Shift())
+    stream = model.capacity_rate(Perturbation()) / model.stated("area", Perturbation())
     return lambda temperature: approach_rate(solution.k(temperature), 1.0, stream)
 
 
@@ -27,13 +27,13 @@ def flux_at(model: Model, solution: Solution, batch: Array) -> Array:
 def pace_coefficient(model: Model, solution: Solution) -> OfTemperature:
     """What stands for k in the time per kelvin, where cp changes or a coolant warms up."""
     effective = _effective(model, solution)
-    return lambda temperature: effective(temperature) / model.heat_capacity(floats(temperature), Shift())
+    return lambda temperature: effective(temperature) / model.heat_capacity(floats(temperature), Perturbation())
 
 
 def _outer_film(model: Model, solution: Solution, temperature: float) -> float | None:
     if not (solution.outer and model.case.outer_film):
         return None
-    resistance = float(solution.outer(temperature)) - model.wall_resistance(Shift())
+    resistance = float(solution.outer(temperature)) - model.wall_resistance(Perturbation())
     return 1 / resistance if resistance else None
 
 
@@ -53,7 +53,7 @@ def state_at(model: Model, solution: Solution, approximation: Approximation | No
         message = say("The batch never has {temperature:g °C}. Remove it.", temperature=temperature)
         raise InputError("bad_value", "report_at", message)
     k = float(solution.k(temperature))
-    duty = float(flux_at(model, solution, floats(temperature))) * model.stated("area", Shift())
+    duty = float(flux_at(model, solution, floats(temperature))) * model.stated("area", Perturbation())
     return State(
         temperature=temperature,
         k=k,

@@ -7,7 +7,7 @@ import numpy as np
 from heatfit.arrays import floats
 from heatfit.physics.three_fluid.exchanger import ThreeFluid
 from heatfit.physics.three_fluid.layout import ARRANGEMENTS, STREAMS, Directions
-from heatfit.report.plots import Arrow, Axis, Contours, Layer, Math, Note, Panel, Plot, Series
+from heatfit.report.figures.plots import Arrow, Axis, Contours, Layer, Math, Note, Panel, Plot, Series
 from heatfit.studies.three_fluid.results import Rank
 from heatfit.studies.three_fluid.schema import Case
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from heatfit.physics.three_fluid.layout import STREAMS
-from heatfit.report.tables import Cell, DataTable, Field
+from heatfit.report.tables.table import Cell, DataTable, Field
 from heatfit.studies.three_fluid.figures import signs
 from heatfit.studies.three_fluid.parameters import ParameterRow
 from heatfit.studies.three_fluid.results import CaseResult, Check

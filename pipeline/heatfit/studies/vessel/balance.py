@@ -4,7 +4,7 @@ import numpy as np
 
 from heatfit.arrays import Array, floats, running_integral
 from heatfit.fit.estimate import Estimate
-from heatfit.fit.propagate import Shift, vary
+from heatfit.fit.propagate import Perturbation, vary
 from heatfit.ingest.signals.steam import heat_given_up
 from heatfit.studies.vessel.drain import Drain
 from heatfit.studies.vessel.energy.curves import FitRun
@@ -49,27 +49,27 @@ def _beside_the_whole_heating(run: FitRun, fit: EnergyFit, heating: RunReadings)
     )
 
 
-def _condensing_heat(readings: RunReadings, drain: Drain, shift: Shift) -> tuple[Array, ...]:
+def _condensing_heat(readings: RunReadings, drain: Drain, perturb: Perturbation) -> tuple[Array, ...]:
     inside = drain.condensate.within(*readings.window)
     # One total is weighted by the batch's rise, since steam condenses only while the batch takes up heat.
     time = readings.time if drain.whole_heating else (inside.start + inside.stop) / 2
-    steam = np.interp(time, readings.time, readings.service.mean(shift))
-    heat = heat_given_up(steam, drain.temperature.held(time).mean(shift) if drain.temperature else steam)
+    steam = np.interp(time, readings.time, readings.service.mean(perturb))
+    heat = heat_given_up(steam, drain.temperature.held(time).mean(perturb) if drain.temperature else steam)
     if drain.whole_heating:
         heat = running_integral(heat, readings.batch.mean())[-1:] / readings.change
-    return inside.start, inside.stop, inside.shifted_mass(shift) * heat
+    return inside.start, inside.stop, inside.shifted_mass(perturb) * heat
 
 
 def _service_heat(
-    readings: RunReadings, batch_constants: BatchConstants, drain: Drain | None, shift: Shift
+    readings: RunReadings, batch_constants: BatchConstants, drain: Drain | None, perturb: Perturbation
 ) -> tuple[Array, ...] | None:
     """The start, the stop and the heat of each interval in which the service side was measured."""
     if readings.service_role == STEAM and drain:
-        return _condensing_heat(readings, drain, shift)
-    rate = capacity_rate(readings, batch_constants, shift)
+        return _condensing_heat(readings, drain, perturb)
+    rate = capacity_rate(readings, batch_constants, perturb)
     if rate is None or "coolant_out" not in readings.others:
         return None
-    power = rate * (readings.service.mean(shift) - readings.others["coolant_out"].mean(shift))
+    power = rate * (readings.service.mean(perturb) - readings.others["coolant_out"].mean(perturb))
     return readings.time[:-1], readings.time[1:], np.diff(readings.time) * (power[1:] + power[:-1]) / 2
 
 
@@ -86,13 +86,13 @@ def heat_balance(run: FitRun, drain: Drain | None, fit: EnergyFit) -> Estimate |
     else:
         beside = _beside_the_batch(run, fit, readings.time) if fit.solution.converged else 0.0
 
-    def ratio(shift: Shift) -> float:
-        service = _service_heat(readings, run.batch_constants, drain, shift)
+    def ratio(perturb: Perturbation) -> float:
+        service = _service_heat(readings, run.batch_constants, drain, perturb)
         if service is None or not (known := np.isfinite(service[2])).any():
             return np.nan
         start, stop, heat = (column[known] for column in service)
-        batch = readings.batch.mean(shift)
-        needed = running_integral(run.batch_constants.heat_capacity(batch, shift), batch) + beside
+        batch = readings.batch.mean(perturb)
+        needed = running_integral(run.batch_constants.heat_capacity(batch, perturb), batch) + beside
         return float(
             heat.sum() / (np.interp(stop, readings.time, needed) - np.interp(start, readings.time, needed)).sum()
         )

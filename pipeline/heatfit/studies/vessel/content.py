@@ -3,7 +3,7 @@
 from heatfit.messages import counted
 from heatfit.report.document import Block, Chapter, Content, fitted_headline
 from heatfit.report.headlines import Headline
-from heatfit.report.tables import range_text
+from heatfit.report.tables.table import range_text
 from heatfit.sentences import extent, joined, say
 from heatfit.studies.common.budgets import budget_table, coverage_sentence
 from heatfit.studies.vessel import figures, run_figures, tables

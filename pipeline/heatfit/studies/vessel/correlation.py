@@ -14,8 +14,8 @@ from heatfit.fit.curves.near_optimum import Gradient
 from heatfit.fit.estimate import Contribution, Estimate, coverage_factor
 from heatfit.fit.regression import Regression
 from heatfit.messages import InputError, Notice, counted
-from heatfit.physics.agitated import NusseltLaw
-from heatfit.physics.side_heat import SideHeat
+from heatfit.physics.vessel.agitated import NusseltLaw
+from heatfit.physics.vessel.side_heat import SideHeat
 from heatfit.studies.vessel.energy.curves import FitRun, Route
 from heatfit.studies.vessel.energy.fitting import EnergyFit
 from heatfit.studies.vessel.energy.resistances import USUAL_EXPONENTS

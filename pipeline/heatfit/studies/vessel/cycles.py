@@ -8,10 +8,10 @@ import numpy as np
 
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.plan import Cycle, RunSignals, cropped, with_settings_held
-from heatfit.fit.cycles import LEAST_SWING, least_swing, turning_rows
 from heatfit.fit.noise import without_spikes
-from heatfit.fit.window import FEWEST_READINGS
 from heatfit.messages import InputError
+from heatfit.segment.cycles import LEAST_SWING, least_swing, turning_rows
+from heatfit.segment.window import FEWEST_READINGS
 from heatfit.studies.vessel.run_readings import SETTINGS, find_readings, speed_steps
 from heatfit.studies.vessel.schema import Mode, VesselRun
 

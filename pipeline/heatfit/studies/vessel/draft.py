@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from heatfit.fit.cycles import turning_rows
-from heatfit.fit.window import FEWEST_READINGS
 from heatfit.ingest.study_file import FILL_IN
 from heatfit.messages import quoted
+from heatfit.segment.cycles import turning_rows
+from heatfit.segment.window import FEWEST_READINGS
 from heatfit.studies.authoring import words
 from heatfit.studies.authoring.behaviour import Sample
 from heatfit.studies.authoring.finding import finds_speeds, points_line, run_lines

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from heatfit.arrays import Array, Mask, floats
-from heatfit.physics.agitated import NAMED_LAWS
-from heatfit.report.equations import power_law
-from heatfit.report.plots import (
+from heatfit.physics.vessel.agitated import NAMED_LAWS
+from heatfit.report.figures.equations import power_law
+from heatfit.report.figures.plots import (
     Axis,
     Layer,
     Math,

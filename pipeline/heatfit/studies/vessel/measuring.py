@@ -8,7 +8,7 @@ from heatfit.campaign.passes import reduce_each
 from heatfit.campaign.plan import RunSignals
 from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import InputError
-from heatfit.physics.liquid import Liquid
+from heatfit.physics.fluids.liquid import Liquid
 from heatfit.studies.vessel.checks import check_run
 from heatfit.studies.vessel.pulses import with_pulses
 from heatfit.studies.vessel.reading import RunInput, run_input, vessel_plan

@@ -14,10 +14,10 @@ import numpy as np
 from heatfit.arrays import Array, Limits, between, length_of, running_integral, stretches
 from heatfit.fit.estimate import SCATTER, Contribution, Estimate
 from heatfit.fit.noise import slow_noise
-from heatfit.fit.propagate import Shift, vary
-from heatfit.fit.window import FEWEST_READINGS
+from heatfit.fit.propagate import Perturbation, vary
 from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import InputError, Notice, quoted
+from heatfit.segment.window import FEWEST_READINGS
 from heatfit.studies.vessel.no_window import no_window
 from heatfit.studies.vessel.overall import k_from_rate
 from heatfit.studies.vessel.plain import Plain, stream_notices
@@ -59,9 +59,9 @@ class Metered(Plain):
         return float(self.weights @ self.readings.batch.mean())
 
 
-def stated_coil(readings: RunReadings, rig: Rig, shift: Shift) -> float:
+def stated_coil(readings: RunReadings, rig: Rig, perturb: Perturbation) -> float:
     if has_unmetered_coil(readings) and rig.coil and rig.coil.conductance:
-        return shift.of("coil conductance", rig.coil.conductance)
+        return perturb.of("coil conductance", rig.coil.conductance)
     return 0.0
 
 
@@ -78,11 +78,11 @@ def balance_design(readings: RunReadings, force: Array) -> Array:
     return np.column_stack(columns)
 
 
-def _unmetered_heat(readings: RunReadings, rig: Rig, shift: Shift) -> Array:
+def _unmetered_heat(readings: RunReadings, rig: Rig, perturb: Perturbation) -> Array:
     """What the batch has stored up to each reading, less the metered heat."""
-    batch, constants = readings.batch.mean(shift), rig.batch_constants
-    power = side_power(readings, constants, shift, stated_coil(readings, rig, shift))
-    return running_integral(constants.heat_capacity(batch, shift), batch) - running_integral(power, readings.time)
+    batch, constants = readings.batch.mean(perturb), rig.batch_constants
+    power = side_power(readings, constants, perturb, stated_coil(readings, rig, perturb))
+    return running_integral(constants.heat_capacity(batch, perturb), batch) - running_integral(power, readings.time)
 
 
 def _coil_share(readings: RunReadings, rig: Rig) -> float:
@@ -91,17 +91,17 @@ def _coil_share(readings: RunReadings, rig: Rig) -> float:
         return 0.0
     by_coil = running_integral(readings.others[COIL].mean() - readings.batch.mean(), readings.time)
     design = np.column_stack([by_coil, balance_design(readings, readings.force)])
-    coil, jacket = (np.linalg.pinv(design) @ _unmetered_heat(readings, rig, Shift()))[:2]
+    coil, jacket = (np.linalg.pinv(design) @ _unmetered_heat(readings, rig, Perturbation()))[:2]
     return float(np.clip(coil / jacket, *_COIL_SHARES)) if jacket > 0 else _COIL_SHARES[1]
 
 
-def _balance(readings: RunReadings, rig: Rig, shift: Shift) -> tuple[Array, Array]:
+def _balance(readings: RunReadings, rig: Rig, perturb: Perturbation) -> tuple[Array, Array]:
     """The design, and the heat that it is to explain."""
-    batch = readings.batch.mean(shift)
-    force = readings.service.mean(shift) - batch
+    batch = readings.batch.mean(perturb)
+    force = readings.service.mean(perturb) - batch
     if share := _coil_share(readings, rig):
-        force = force + share * (readings.others[COIL].mean(shift) - batch)
-    return balance_design(readings, force), _unmetered_heat(readings, rig, shift)
+        force = force + share * (readings.others[COIL].mean(perturb) - batch)
+    return balance_design(readings, force), _unmetered_heat(readings, rig, perturb)
 
 
 def _require_coil_apart(readings: RunReadings, rig: Rig, where: str) -> None:
@@ -116,14 +116,14 @@ def _require_coil_apart(readings: RunReadings, rig: Rig, where: str) -> None:
         raise InputError("not_separated", where, message)
 
 
-def _removal(readings: RunReadings, rig: Rig, shift: Shift) -> float:
+def _removal(readings: RunReadings, rig: Rig, perturb: Perturbation) -> float:
     """The W from the service for each kelvin of the driving force."""
-    design, heat = _balance(readings, rig, shift)
+    design, heat = _balance(readings, rig, perturb)
     return float(np.linalg.pinv(design)[0] @ heat)
 
 
 def _unexplained(readings: RunReadings, rig: Rig) -> float:
-    design, heat = _balance(readings, rig, Shift())
+    design, heat = _balance(readings, rig, Perturbation())
     return float(np.std(heat - design @ np.linalg.pinv(design) @ heat))
 
 
@@ -170,7 +170,7 @@ def no_conductance(readings: RunReadings, where: str) -> InputError:
 def plain_estimates(
     readings: RunReadings,
     rig: Rig,
-    removal: Callable[[RunReadings, Rig, Shift], float],
+    removal: Callable[[RunReadings, Rig, Perturbation], float],
     scatter: Contribution,
     where: str,
 ) -> tuple[Estimate, Estimate]:
@@ -178,11 +178,11 @@ def plain_estimates(
     constants = rig.batch_constants
     temperature = float(readings.batch.mean().mean())
 
-    def results(shift: Shift, factor: float = 1.0) -> tuple[float, float]:
-        rate = factor * removal(readings, rig, shift) / float(constants.heat_capacity(temperature, shift))
-        return rate, k_from_rate(readings, constants, rate, shift)
+    def results(perturb: Perturbation, factor: float = 1.0) -> tuple[float, float]:
+        rate = factor * removal(readings, rig, perturb) / float(constants.heat_capacity(temperature, perturb))
+        return rate, k_from_rate(readings, constants, rate, perturb)
 
-    varied = vary(results).also(scatter.source, lambda step: results(Shift(), 1 + step * scatter.u))
+    varied = vary(results).also(scatter.source, lambda step: results(Perturbation(), 1 + step * scatter.u))
     if not (np.isfinite([varied.nominal, *varied.moved.values()]).all() and varied.nominal[0] > 0):
         raise no_conductance(readings, where)
     guessed = _UNKNOWN_COIL if has_unknown_coil(readings, rig) else 0.0
@@ -200,21 +200,21 @@ def reduce_metered(signals: Mapping[str, Signal], mode: Mode | None, limits: Lim
     if not windows:
         raise no_window(signals, mode, limits, where)
     require_coil_in_order(windows[0], where)
-    acting = [each for each in windows if _removal(each, rig, Shift()) > 0]
+    acting = [each for each in windows if _removal(each, rig, Perturbation()) > 0]
     if not acting:
         raise no_conductance(windows[0], where)
     readings = min(acting, key=lambda each: _unexplained(each, rig))
     readings = readings.abridged()
 
     _require_coil_apart(readings, rig, where)
-    removal = _removal(readings, rig, Shift())
-    design, heat = _balance(readings, rig, Shift())
+    removal = _removal(readings, rig, Perturbation())
+    design, heat = _balance(readings, rig, Perturbation())
     noise, dof = slow_noise(heat, design)
     scatter = Contribution(SCATTER, noise * float(np.linalg.norm(np.linalg.pinv(design)[0])) / removal, dof)
     rate, k = plain_estimates(readings, rig, _removal, scatter, where)
 
-    coil = stated_coil(readings, rig, Shift()) + _coil_share(readings, rig) * removal
-    weights = np.gradient(readings.time) * side_power(readings, rig.batch_constants, Shift(), coil) ** 2
+    coil = stated_coil(readings, rig, Perturbation()) + _coil_share(readings, rig) * removal
+    weights = np.gradient(readings.time) * side_power(readings, rig.batch_constants, Perturbation(), coil) ** 2
     if not weights.any():
         raise no_conductance(readings, where)
     weights /= weights.sum()

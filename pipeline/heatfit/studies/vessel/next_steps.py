@@ -9,7 +9,7 @@ import numpy as np
 from heatfit.arrays import Array, floats
 from heatfit.fit.curves.planning import Plan, curves_of_runs
 from heatfit.fit.estimate import Estimate
-from heatfit.fit.propagate import UNDECLARED, Shift
+from heatfit.fit.propagate import UNDECLARED, Perturbation
 from heatfit.fit.regression import slope_weights
 from heatfit.sentences import number_text, say
 from heatfit.studies.vessel.correlation import Correlation
@@ -123,7 +123,7 @@ def _wall_sensor(correlation: Correlation, fit: EnergyFit, forecast: _Forecast) 
     shares = {part.source.removesuffix(f" ({UNDECLARED})"): part.u / k.value for part in k.budget}
     counted = math.hypot(*(shares.get(source, 0.0) for source in ("batch mass", "cp", "area")))
     scale = math.hypot(counted, shares.get(INSERTS, 0.0))
-    magnified = 1 + correlation.points.alpha * correlation.rig.wall_resistance(None, Shift())
+    magnified = 1 + correlation.points.alpha * correlation.rig.wall_resistance(None, Perturbation())
     by_speed = float(slope_weights(np.log(correlation.points.reynolds)) @ magnified)
     of_wall = math.hypot(SIZES["wall conductivity"], SIZES["wall sensor depth"])
     a_u = math.hypot(step.a_u, scale * by_speed, of_wall * by_speed) if step.a_u else 0.0

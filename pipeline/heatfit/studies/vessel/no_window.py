@@ -6,9 +6,9 @@ import numpy as np
 
 from heatfit.arrays import Limits, between
 from heatfit.fit.noise import reading_noise, without_spikes
-from heatfit.fit.window import FEWEST_READINGS
 from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import InputError
+from heatfit.segment.window import FEWEST_READINGS
 from heatfit.sentences import joined, say
 from heatfit.studies.vessel.offsets import offset_spread
 from heatfit.studies.vessel.run_readings import JACKET, STEAM, STREAM, RunReadings, find_readings, whole_readings

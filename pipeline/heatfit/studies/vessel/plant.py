@@ -6,11 +6,11 @@ import numpy as np
 
 from heatfit.arrays import Array, floats
 from heatfit.messages import InputError
-from heatfit.physics.agitated import NusseltLaw
-from heatfit.physics.batch import shell_resistance
-from heatfit.physics.heated_batch import lagging_reading
-from heatfit.physics.liquid import Liquid
-from heatfit.physics.side_heat import SideHeat
+from heatfit.physics.fluids.liquid import Liquid
+from heatfit.physics.vessel.agitated import NusseltLaw
+from heatfit.physics.vessel.batch import shell_resistance
+from heatfit.physics.vessel.heated_batch import lagging_reading
+from heatfit.physics.vessel.side_heat import SideHeat
 
 _NODES = 9  # through the wall, both faces included; the middle one holds the sensors
 _VALVE_TIME = 8.0  # s for the valve to open

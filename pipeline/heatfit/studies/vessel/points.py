@@ -7,7 +7,7 @@ import numpy as np
 from heatfit.arrays import Array, floats
 from heatfit.fit.columns import Columns
 from heatfit.fit.regression import slope_weights
-from heatfit.fit.window import split_evenly
+from heatfit.segment.window import split_evenly
 from heatfit.studies.vessel.energy.curves import Curve, FitRun
 from heatfit.studies.vessel.energy.fitting import EnergyFit
 from heatfit.studies.vessel.metered import Metered

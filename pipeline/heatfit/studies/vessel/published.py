@@ -7,8 +7,8 @@ import numpy as np
 
 from heatfit.arrays import Array, between, floats
 from heatfit.messages import InputError
-from heatfit.physics.agitated import NAMED_LAWS, NusseltLaw
-from heatfit.physics.batch import nusselt
+from heatfit.physics.vessel.agitated import NAMED_LAWS, NusseltLaw
+from heatfit.physics.vessel.batch import nusselt
 from heatfit.schema import read_exponent
 from heatfit.studies.common.published import Published
 from heatfit.studies.vessel.correlation import Correlation

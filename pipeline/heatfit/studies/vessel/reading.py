@@ -16,7 +16,7 @@ from heatfit.ingest.signals.rotameter import corrected_flow
 from heatfit.ingest.signals.signal import Signal
 from heatfit.ingest.signals.steam import CONDENSATE_DIMENSIONS, steam_temperature
 from heatfit.messages import InputError
-from heatfit.physics.liquid import Liquid
+from heatfit.physics.fluids.liquid import Liquid
 from heatfit.studies.vessel.cycles import find_cycles
 from heatfit.studies.vessel.drain import Drain, read_drain
 from heatfit.studies.vessel.overall import BatchConstants, NamedQuantity

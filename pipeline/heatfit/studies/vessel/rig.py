@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatfit.arrays import Array, Values, floats
-from heatfit.fit.propagate import Shift
-from heatfit.physics.batch import apparent_viscosity_factor, shell_resistance, tube_resistance
+from heatfit.fit.propagate import Perturbation
 from heatfit.physics.condensation import film_at_flux
-from heatfit.physics.liquid import Liquid
-from heatfit.physics.vessel_shape import vortex_rise
+from heatfit.physics.fluids.liquid import Liquid
+from heatfit.physics.vessel.batch import apparent_viscosity_factor, shell_resistance, tube_resistance
+from heatfit.physics.vessel.shape import vortex_rise
 from heatfit.studies.vessel.overall import BatchConstants, NamedQuantity
 from heatfit.studies.vessel.run_readings import RunReadings
 from heatfit.studies.vessel.schema import Batch, Coil, Series, Vessel
@@ -66,20 +66,20 @@ class Rig:
         noise = float(np.median(np.abs(np.diff(logged))))
         return 0.0 if abs(logged.mean()) < max(AT_REST, noise) else float(logged.mean())
 
-    def property_at(self, name: str, temperature: Array, shift: Shift) -> Array:
+    def property_at(self, name: str, temperature: Array, perturb: Perturbation) -> Array:
         declared = next((each for key, each in self.batch.uncertainty.items() if key == name), None)
         if declared:
-            error = shift(name, declared.value)
+            error = perturb(name, declared.value)
         else:
-            error = shift.undeclared(name, undeclared_property_share(name, self.liquid))
+            error = perturb.undeclared(name, undeclared_property_share(name, self.liquid))
         return floats(getattr(self.liquid, name)(temperature)) * (1 + error)
 
-    def thinning(self, speed: Values, shift: Shift) -> Values:
+    def thinning(self, speed: Values, perturb: Perturbation) -> Values:
         """The apparent viscosity at this speed over the liquid's stated one."""
         if not (self.batch.flow_index and self.batch.shear_rate):
             return 1.0
-        factor = self.agitator.shear_factor or USUAL_SHEAR_FACTOR + shift("shear factor", _SHEAR_FACTOR_SPREAD)
-        shear_rate = shift.of("shear rate", self.batch.shear_rate)
+        factor = self.agitator.shear_factor or USUAL_SHEAR_FACTOR + perturb("shear factor", _SHEAR_FACTOR_SPREAD)
+        shear_rate = perturb.of("shear rate", self.batch.shear_rate)
         return apparent_viscosity_factor(speed, factor, self.batch.flow_index, shear_rate)
 
     def vortex_area(self, speed: Values, reynolds: Values) -> Values:
@@ -90,12 +90,12 @@ class Rig:
         rise = vortex_rise(speed, self.sizes.impeller.quantity.value, diameter, reynolds)
         return np.pi * diameter * np.minimum(rise, self.sizes.dry_jacket)
 
-    def wall_resistance(self, depth_share: float | None, shift: Shift) -> float:
+    def wall_resistance(self, depth_share: float | None, perturb: Perturbation) -> float:
         """From the batch's face to a share of the metal's thickness, or to the wall sensors if that is None."""
         wall = self.wall
 
         def stated(name: str, quantity: Quantity) -> float:
-            return NamedQuantity.stated(name, quantity)(shift)
+            return NamedQuantity.stated(name, quantity)(perturb)
 
         lining = stated("lining resistance", wall.lining_resistance) if wall.lining_resistance else 0.0
         if not (wall.wall_thickness and wall.wall_conductivity):
@@ -106,12 +106,12 @@ class Rig:
         elif wall.wall_sensor_depth:
             depth = stated("wall sensor depth", wall.wall_sensor_depth)
         else:
-            depth = thickness * (0.5 + shift.undeclared("wall sensor depth", SENSOR_DEPTH))
+            depth = thickness * (0.5 + perturb.undeclared("wall sensor depth", SENSOR_DEPTH))
         conductivity = stated("wall conductivity", wall.wall_conductivity)
         if self.tubes and self.tubes.tube_diameter:
-            diameter = shift.of("tube diameter", self.tubes.tube_diameter)
+            diameter = perturb.of("tube diameter", self.tubes.tube_diameter)
             return lining + float(tube_resistance(diameter, depth, conductivity))
-        return lining + float(shell_resistance(self.sizes.diameter(shift), depth, conductivity))
+        return lining + float(shell_resistance(self.sizes.diameter(perturb), depth, conductivity))
 
     @property
     def sensor_depth_share(self) -> float:
@@ -133,14 +133,14 @@ class Rig:
         """Nusselt's theory holds on a jacket's wall, not inside a tube."""
         return is_steam and self.tubes is None
 
-    def stated_outer(self, is_steam: bool, flux: Array, service: Array, shift: Shift) -> Values:
+    def stated_outer(self, is_steam: bool, flux: Array, service: Array, perturb: Perturbation) -> Values:
         """R by the paper's Eq. 12: the wall, and Nusselt's condensate film or the stated one."""
         film: Values
         if self.has_falling_film(is_steam):
             assert self.vessel.jacket_height
-            height = shift.of("jacket height", self.vessel.jacket_height)
+            height = perturb.of("jacket height", self.vessel.jacket_height)
             film = film_at_flux(flux / self._service_side_area, height, service)
         else:
             assert self.wall.coolant_film
-            film = shift.of("coolant film", self.wall.coolant_film)
-        return self.wall_resistance(1.0, shift) + 1 / (film * self._service_side_area)
+            film = perturb.of("coolant film", self.wall.coolant_film)
+        return self.wall_resistance(1.0, perturb) + 1 / (film * self._service_side_area)

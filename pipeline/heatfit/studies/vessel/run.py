@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from heatfit.arrays import Array
-from heatfit.campaign.points import SteadyPoint
+from heatfit.campaign.steady.point import SteadyPoint
 from heatfit.fit.estimate import Contribution, Estimate
-from heatfit.fit.propagate import Shift
+from heatfit.fit.propagate import Perturbation
 from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import InputError, Notice
-from heatfit.report.plots import outline
+from heatfit.report.figures.plots import outline
 from heatfit.studies.vessel.drain import DRAIN_ROLES
 from heatfit.studies.vessel.energy import findings
 from heatfit.studies.vessel.energy.allowances import is_common_default
@@ -163,7 +163,10 @@ def measure_run(
 def uncorrected(run: FitRun, fit_failed: bool) -> Corrected:
     """The plain line's results. If corrections were wanted, their usual size goes into the interval."""
     line, batch_constants = run.plain, run.batch_constants
-    area, heat_capacity = batch_constants.area(Shift()), float(batch_constants.heat_capacity(line.temperature, Shift()))
+    area, heat_capacity = (
+        batch_constants.area(Perturbation()),
+        float(batch_constants.heat_capacity(line.temperature, Perturbation())),
+    )
 
     def estimate(factor: float, budget: Iterable[Contribution]) -> Estimate:
         found = Estimate.combined(line.k.value, budget)

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from heatfit.arrays import Array, floats
-from heatfit.fit.propagate import Shift
+from heatfit.fit.propagate import Perturbation
 from heatfit.ingest.signals.signal import Signal, Trace
-from heatfit.physics.batch import coolant_temperature
-from heatfit.report.plots import (
+from heatfit.physics.vessel.batch import coolant_temperature
+from heatfit.report.figures.plots import (
     Axis,
     Layer,
     Math,
@@ -153,7 +153,7 @@ def wall_profile_figure(run: RunResult, correlation: Correlation) -> Plot | None
     service = reading(run.readings.service)
     if "coolant_out" in run.readings.others:
         service = (service + reading(run.readings.others["coolant_out"])) / 2
-    outer = surface + flux * rig.wall_resistance(1.0, Shift())
+    outer = surface + flux * rig.wall_resistance(1.0, Perturbation())
     depth = 1000 * rig.vessel.wall_sensor_depth.value if rig.vessel.wall_sensor_depth else thickness / 2
     distance = np.linspace(0, thickness, 40)
     in_wall = reading(run.readings.others["wall"])
@@ -189,10 +189,10 @@ def wall_profile_figure(run: RunResult, correlation: Correlation) -> Plot | None
 
 def coolant_path_figure(run: RunResult) -> Plot | None:
     readings = run.readings
-    rate = capacity_rate(readings, run.input.rig.batch_constants, Shift())
+    rate = capacity_rate(readings, run.input.rig.batch_constants, Perturbation())
     if rate is None or not run.has_area:
         return None
-    row, area = len(readings.time) // 2, run.input.rig.batch_constants.area(Shift())
+    row, area = len(readings.time) // 2, run.input.rig.batch_constants.area(Perturbation())
     passed = np.linspace(0, area, 40)
     batch, inlet = readings.batch.mean()[row], readings.service.mean()[row]
     layers: list[Layer] = [

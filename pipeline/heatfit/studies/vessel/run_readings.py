@@ -9,11 +9,11 @@ import numpy as np
 from heatfit.arrays import Array, Indices, Limits, Mask, between, length_of, stretches
 from heatfit.campaign.screening import Screening
 from heatfit.fit.noise import block_means, noise_level
-from heatfit.fit.stationary import Monitored
-from heatfit.fit.steady import find_steps
-from heatfit.fit.window import FEWEST_READINGS, find_window
 from heatfit.ingest.signals.signal import Sensor, Signal, Trace
 from heatfit.messages import Notice
+from heatfit.segment.stationary import Monitored
+from heatfit.segment.steps import find_steps
+from heatfit.segment.window import FEWEST_READINGS, find_window
 from heatfit.studies.vessel.schema import Mode
 
 STEAM, JACKET, STREAM = "steam", "jacket", "coolant_in"

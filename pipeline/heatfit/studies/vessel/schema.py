@@ -5,12 +5,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
-from heatfit.campaign.rows import PointsFile
 from heatfit.campaign.runs import RunSpec, overridden
+from heatfit.campaign.steady.from_table import PointsFile
 from heatfit.ingest.signals.specs import ChannelSpec
 from heatfit.ledger import carry
 from heatfit.messages import InputError
-from heatfit.physics.vessel_shape import Bottom
+from heatfit.physics.vessel.shape import Bottom
 from heatfit.schema import (
     Area,
     Coefficient,

@@ -3,8 +3,8 @@
 import numpy as np
 
 from heatfit.fit.estimate import Estimate
-from heatfit.fit.propagate import Shift, vary
-from heatfit.physics.batch import conductance_from_rate
+from heatfit.fit.propagate import Perturbation, vary
+from heatfit.physics.vessel.batch import conductance_from_rate
 from heatfit.studies.vessel.energy.curves import FitRun
 from heatfit.studies.vessel.energy.fitting import EnergyFit
 from heatfit.studies.vessel.offsets import offsets_from_batch
@@ -24,13 +24,13 @@ def _metered(run: FitRun) -> Estimate | None:
     inlet, outlet = readings.others[COIL], readings.others[COIL_OUT]
     rises, forces = offsets_from_batch(outlet, inlet), offsets_from_batch(readings.batch, inlet)
 
-    def conductance(shift: Shift) -> float:
-        moves = {source: shift(source, 1.0) for source in rises | forces}
+    def conductance(perturb: Perturbation) -> float:
+        moves = {source: perturb(source, 1.0) for source in rises | forces}
         rise = outlet.mean() - inlet.mean() + sum(moves[source] * kelvins for source, kelvins in rises.items())
         force = (
             readings.batch.mean() - inlet.mean() + sum(moves[source] * kelvins for source, kelvins in forces.items())
         )
-        rate = coil_capacity_rate(readings, run.batch_constants, shift)
+        rate = coil_capacity_rate(readings, run.batch_constants, perturb)
         removal = float((rate * rise) @ force / (force @ force))
         return float(conductance_from_rate(removal, 1.0, removal / np.mean(rate)))
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from heatfit.fit.estimate import Estimate
-from heatfit.report.tables import Field
+from heatfit.report.tables.table import Field
 from heatfit.sentences import measure
 from heatfit.studies.vessel.run import RunResult
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from heatfit.arrays import Array, Mask, Values, floats
 from heatfit.fit.noise import FEW_READINGS
-from heatfit.fit.propagate import Shift
+from heatfit.fit.propagate import Perturbation
 from heatfit.ingest.signals.signal import Signal, Trace
-from heatfit.physics.batch import approach_rate
+from heatfit.physics.vessel.batch import approach_rate
 from heatfit.studies.vessel.offsets import offsets_from_batch
 from heatfit.studies.vessel.overall import BatchConstants, capacity_rate
 from heatfit.studies.vessel.run_readings import HEATER, RunReadings
@@ -75,13 +75,13 @@ def has_unmetered_coil(readings: RunReadings) -> bool:
     return COIL in readings.others and COIL_OUT not in readings.others
 
 
-def coil_capacity_rate(readings: RunReadings, constants: BatchConstants, shift: Shift) -> Values:
+def coil_capacity_rate(readings: RunReadings, constants: BatchConstants, perturb: Perturbation) -> Values:
     """Infinite where the flow is not known, as for a coil of one temperature."""
     others = readings.others
     if COIL_FLOW not in others:
         return np.inf
     mean_temperature = (others[COIL].mean() + others.get(COIL_OUT, others[COIL]).mean()) / 2
-    return np.maximum(others[COIL_FLOW].mean(shift) * constants.coolant.cp(mean_temperature), _NO_FLOW)
+    return np.maximum(others[COIL_FLOW].mean(perturb) * constants.coolant.cp(mean_temperature), _NO_FLOW)
 
 
 def coil_removal(conductance: Values, rate: Values) -> Array:
@@ -89,34 +89,34 @@ def coil_removal(conductance: Values, rate: Values) -> Array:
     return approach_rate(conductance, 1.0, rate)
 
 
-def streams(readings: RunReadings, constants: BatchConstants, shift: Shift, coil: float = 0.0) -> list[Stream]:
+def streams(readings: RunReadings, constants: BatchConstants, perturb: Perturbation, coil: float = 0.0) -> list[Stream]:
     """`coil` is the conductance of an unmetered coil, if that is to be among them."""
     others, found = readings.others, []
     if readings.is_held:  # whatever holds the batch makes up for the heat that the service's stream takes
-        rate = capacity_rate(readings, constants, shift)
+        rate = capacity_rate(readings, constants, perturb)
         assert rate is not None
         found.append(Stream(rate, others["coolant_out"], readings.service))
     if FEED in others:
         mean_temperature = (others[FEED].mean() + readings.batch.mean()) / 2
-        cp = constants.heat_capacity(mean_temperature, shift) / constants.mass(shift)
-        found.append(Stream(np.maximum(others[FEED_FLOW].mean(shift), 0.0) * cp, others[FEED], None))
+        cp = constants.heat_capacity(mean_temperature, perturb) / constants.mass(perturb)
+        found.append(Stream(np.maximum(others[FEED_FLOW].mean(perturb), 0.0) * cp, others[FEED], None))
     if COIL_OUT in others:
-        found.append(Stream(floats(coil_capacity_rate(readings, constants, shift)), others[COIL], others[COIL_OUT]))
+        found.append(Stream(floats(coil_capacity_rate(readings, constants, perturb)), others[COIL], others[COIL_OUT]))
     elif COIL in others and coil:
-        found.append(Stream(coil_removal(coil, coil_capacity_rate(readings, constants, shift)), others[COIL], None))
+        found.append(Stream(coil_removal(coil, coil_capacity_rate(readings, constants, perturb)), others[COIL], None))
     return found
 
 
-def heater_power(readings: RunReadings, shift: Shift) -> Array:
-    return readings.others[HEATER].mean(shift) if HEATER in readings.others else np.zeros(len(readings.time))
+def heater_power(readings: RunReadings, perturb: Perturbation) -> Array:
+    return readings.others[HEATER].mean(perturb) if HEATER in readings.others else np.zeros(len(readings.time))
 
 
-def side_power(readings: RunReadings, constants: BatchConstants, shift: Shift, coil: float = 0.0) -> Array:
+def side_power(readings: RunReadings, constants: BatchConstants, perturb: Perturbation, coil: float = 0.0) -> Array:
     """W into the batch, as the readings give it."""
-    power = heater_power(readings, shift)
-    for stream in streams(readings, constants, shift, coil):
+    power = heater_power(readings, perturb)
+    for stream in streams(readings, constants, perturb, coil):
         power = power + stream.capacity_rate * (
-            stream.inlet.mean(shift) - (stream.outlet or readings.batch).mean(shift)
+            stream.inlet.mean(perturb) - (stream.outlet or readings.batch).mean(perturb)
         )
     return power
 
@@ -124,7 +124,7 @@ def side_power(readings: RunReadings, constants: BatchConstants, shift: Shift, c
 def meter_errors(readings: RunReadings, constants: BatchConstants, coil: float) -> dict[str, float]:
     """By how many watts each thermometer's offset makes that power too large, per standard uncertainty."""
     errors: dict[str, float] = {}
-    for stream in streams(readings, constants, Shift(), coil):
+    for stream in streams(readings, constants, Perturbation(), coil):
         for source, kelvins in offsets_from_batch(stream.inlet, stream.outlet or readings.batch).items():
             errors[source] = errors.get(source, 0.0) + kelvins * float(np.mean(stream.capacity_rate))
     return errors

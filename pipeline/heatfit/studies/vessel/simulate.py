@@ -7,15 +7,21 @@ import numpy as np
 from pydantic import Field
 
 from heatfit.arrays import Array, floats
-from heatfit.fit.events import USUAL_ROOM
 from heatfit.ingest.folder import Folder
 from heatfit.ingest.study_file import StudyFile
 from heatfit.messages import InputError
-from heatfit.physics.agitated import NusseltLaw
-from heatfit.physics.liquid import PROPERTIES, Liquid
-from heatfit.physics.side_heat import SideHeat
-from heatfit.physics.water import STANDARD_ATMOSPHERE, latent_heat, saturation_pressure, saturation_temperature, water
+from heatfit.physics.fluids.liquid import PROPERTIES, Liquid
+from heatfit.physics.fluids.water import (
+    STANDARD_ATMOSPHERE,
+    latent_heat,
+    saturation_pressure,
+    saturation_temperature,
+    water,
+)
+from heatfit.physics.vessel.agitated import NusseltLaw
+from heatfit.physics.vessel.side_heat import SideHeat
 from heatfit.schema import Coefficient, Delay, Duration, HeatFlux, Length, MassFlow, Number, Section, Speed, Temperature
+from heatfit.segment.events import USUAL_ROOM
 from heatfit.studies import FILE_NAME
 from heatfit.studies.authoring.simulation import Instruments, Recipe, log_text, study_text
 from heatfit.studies.vessel.plant import History, Operation, Plant, run_history

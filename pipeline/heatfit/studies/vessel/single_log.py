@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from heatfit.arrays import Limits, between
 from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import Notice
-from heatfit.physics.curves import constant
-from heatfit.physics.water import water
+from heatfit.physics.fluids.property_curve import constant
+from heatfit.physics.fluids.water import water
 from heatfit.studies.vessel.campaign import NOT_CONVERGED
 from heatfit.studies.vessel.checks import curved_line, moves_against_service
 from heatfit.studies.vessel.energy import findings

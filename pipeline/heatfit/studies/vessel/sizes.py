@@ -11,8 +11,8 @@ import numpy as np
 
 from heatfit.arrays import floats
 from heatfit.messages import InputError
-from heatfit.physics.liquid import Liquid
-from heatfit.physics.vessel_shape import Filling, filling
+from heatfit.physics.fluids.liquid import Liquid
+from heatfit.physics.vessel.shape import Filling, filling
 from heatfit.studies.vessel.overall import NamedQuantity
 from heatfit.studies.vessel.schema import Batch, Coil, Vessel, VesselRun, VesselStudy
 from heatfit.units import Dimension, Quantity

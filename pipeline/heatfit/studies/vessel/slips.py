@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from heatfit.fit.estimate import Estimate
-from heatfit.fit.propagate import Shift
+from heatfit.fit.propagate import Perturbation
 from heatfit.messages import Notice
 from heatfit.sentences import say
 from heatfit.studies.vessel.correlation import Correlation
@@ -92,8 +92,8 @@ def input_slips(runs: Sequence[MeasuredRun]) -> list[Notice]:
 def batch_slips(batch_constants: BatchConstants, k: Estimate, temperature: float) -> list[Notice]:
     """For one log, of whose vessel nothing else is known."""
     mass, area, cp = (
-        batch_constants.mass(Shift()),
-        batch_constants.area(Shift()),
+        batch_constants.mass(Perturbation()),
+        batch_constants.area(Perturbation()),
         float(batch_constants.cp(temperature)),
     )
     if not _within(cp, _HEAT_CAPACITIES):
@@ -127,7 +127,7 @@ def wall_slips(runs: Sequence[RunResult]) -> list[Notice]:
     run = max((run for run in runs if run.has_area), key=lambda run: run.corrected.k.ci95[0], default=None)
     if run is None:
         return _conductance_slips(runs)
-    wall, k = run.input.rig.wall_resistance(1.0, Shift()), run.corrected.k
+    wall, k = run.input.rig.wall_resistance(1.0, Perturbation()), run.corrected.k
     if k.ci95[0] * wall > 1:
         message = say(
             "k is {k:.0f W/(m² K)}, but the stated wall alone allows at most {limit:.0f W/(m² K)}. Check the "

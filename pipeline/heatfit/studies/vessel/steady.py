@@ -11,9 +11,9 @@ from functools import partial
 import numpy as np
 
 from heatfit.arrays import floats
-from heatfit.campaign.points import SteadyPoint
+from heatfit.campaign.steady.point import SteadyPoint
 from heatfit.fit.estimate import SCATTER, Contribution, Estimate
-from heatfit.fit.propagate import STEP, Shift, vary
+from heatfit.fit.propagate import STEP, Perturbation, vary
 from heatfit.ingest.signals.signal import Sensor, Signal
 from heatfit.messages import InputError
 from heatfit.sentences import say
@@ -68,11 +68,11 @@ def held_for_ever(point: SteadyPoint) -> dict[str, Signal]:
     return signals
 
 
-def _removal(readings: RunReadings, rig: Rig, shift: Shift, baseline: RunReadings | None = None) -> float:
-    power = side_power(readings, rig.batch_constants, shift, stated_coil(readings, rig, shift))
-    force = readings.service.mean(shift) - readings.batch.mean(shift)
+def _removal(readings: RunReadings, rig: Rig, perturb: Perturbation, baseline: RunReadings | None = None) -> float:
+    power = side_power(readings, rig.batch_constants, perturb, stated_coil(readings, rig, perturb))
+    force = readings.service.mean(perturb) - readings.batch.mean(perturb)
     if baseline:
-        force = force - (baseline.service.mean(shift) - baseline.batch.mean(shift))
+        force = force - (baseline.service.mean(perturb) - baseline.batch.mean(perturb))
     return float(-power[-1] / force[-1]) if force[-1] else -math.inf
 
 
@@ -90,14 +90,14 @@ def _against_side(signals: Mapping[str, Signal], rig: Rig) -> RunReadings | None
     if not working_roles(signals):
         return None
     found = [with_side_channels(_readings(signals, role), signals) for role in service_roles(signals, "heating")]
-    return next((each for each in found if _removal(each, rig, Shift()) > 0), found[0])
+    return next((each for each in found if _removal(each, rig, Perturbation()) > 0), found[0])
 
 
 def _require_possible_stream(held: RunReadings, where: str) -> None:
     inlet, outlet, batch = (trace.mean()[-1] for trace in (held.service, held.others["coolant_out"], held.batch))
     if not held.others["coolant_flow"].mean()[-1] > 0:
         raise InputError("bad_value", where, "The coolant's flow is not positive. Check its column.")
-    if inlet == batch or not 0 < stream_effectiveness(held, Shift()) < 1:
+    if inlet == batch or not 0 < stream_effectiveness(held, Perturbation()) < 1:
         message = say(
             "The coolant enters at {inlet:.1f °C} and leaves at {outlet:.1f °C}, with the batch at {batch:.1f °C}. "
             "Its outlet must lie between the other two. Check these columns; if it leaves at the batch's temperature, "
@@ -110,7 +110,7 @@ def _require_possible_stream(held: RunReadings, where: str) -> None:
 
 
 def _scatter(readings: RunReadings, point: SteadyPoint, rig: Rig, baseline: RunReadings | None) -> float:
-    nominal, shares = _removal(readings, rig, Shift(), baseline), []
+    nominal, shares = _removal(readings, rig, Perturbation(), baseline), []
     for role, reading in point.readings.items():
         traces = {"batch": readings.batch, readings.service_role: readings.service, **readings.others}
         if role in traces:
@@ -121,16 +121,16 @@ def _scatter(readings: RunReadings, point: SteadyPoint, rig: Rig, baseline: RunR
             traces[role] = replace(traces[role], values=traces[role].values + STEP * scale * reading.scatter)
             batch, service = traces.pop("batch"), traces.pop(readings.service_role)
             moved = replace(readings, batch=batch, service=service, others=traces)
-            shares.append((_removal(moved, rig, Shift(), baseline) / nominal - 1) / STEP)
+            shares.append((_removal(moved, rig, Perturbation(), baseline) / nominal - 1) / STEP)
     return math.hypot(*shares)
 
 
 def _heat_balance(held: RunReadings, metered: RunReadings, rig: Rig) -> Estimate:
     """The stream's heat over the metered heat."""
 
-    def ratio(shift: Shift) -> float:
-        metered_heat = side_power(metered, rig.batch_constants, shift, stated_coil(metered, rig, shift))
-        return float(side_power(held, rig.batch_constants, shift)[-1] / metered_heat[-1])
+    def ratio(perturb: Perturbation) -> float:
+        metered_heat = side_power(metered, rig.batch_constants, perturb, stated_coil(metered, rig, perturb))
+        return float(side_power(held, rig.batch_constants, perturb)[-1] / metered_heat[-1])
 
     varied = vary(ratio)
     return Estimate.combined(varied.nominal, varied.contributions(float))
@@ -151,7 +151,7 @@ def reduce_steady(
             "and feed_flow; or heater. For a heating or a cooling, give the batch's mass."
         )
         raise InputError("missing_key", where, message)
-    if held and metered and metered.service_role == STREAM and _removal(metered, rig, Shift()) > 0:
+    if held and metered and metered.service_role == STREAM and _removal(metered, rig, Perturbation()) > 0:
         balance = _heat_balance(held, metered, rig)
         if abs(held.others["coolant_out"].mean() - held.service.mean())[-1] >= _CLEAR_RISE:
             readings = held
@@ -160,12 +160,12 @@ def reduce_steady(
     require_coil_in_order(readings, where)
     baseline = _readings(at_rest, readings.service_role) if at_rest and not readings.is_held else None
     removal = partial(_removal, baseline=baseline)
-    if not removal(readings, rig, Shift()) > 0:
+    if not removal(readings, rig, Perturbation()) > 0:
         raise no_conductance(readings, where)
     if baseline:
         readings = replace(readings, mode="cooling")
     scatter = _scatter(readings, point, rig, baseline)
     rate, k = plain_estimates(readings, rig, removal, Contribution(SCATTER, scatter), where)
     stretches = Stretches(readings, (readings, baseline) if baseline else (readings,), ())
-    coil = stated_coil(readings, rig, Shift())
+    coil = stated_coil(readings, rig, Perturbation())
     return Steady(stretches, rate, k, metered_notices(readings), coil, floats([0.0, 1.0]), point, scatter, balance)

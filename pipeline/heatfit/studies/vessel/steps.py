@@ -8,16 +8,16 @@ import numpy as np
 from heatfit.arrays import Array, Mask, between, running_integral
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.plan import RunSignals
-from heatfit.campaign.points import SteadyPoint
-from heatfit.campaign.rows import table_points
 from heatfit.campaign.runs import is_excluded
-from heatfit.campaign.steady import SteadyPlan, log_points
-from heatfit.fit.propagate import Shift
-from heatfit.fit.settling import Step
-from heatfit.fit.stationary import Monitored
-from heatfit.fit.steady import find_steps, trusted_steps
+from heatfit.campaign.steady.from_logs import SteadyPlan, log_points
+from heatfit.campaign.steady.from_table import table_points
+from heatfit.campaign.steady.point import SteadyPoint
+from heatfit.fit.propagate import Perturbation
 from heatfit.ingest.signals.signal import Signal, Trace
 from heatfit.messages import InputError
+from heatfit.segment.settling import Step
+from heatfit.segment.stationary import Monitored
+from heatfit.segment.steps import find_steps, trusted_steps
 from heatfit.studies.vessel.drain import DRAIN_ROLES
 from heatfit.studies.vessel.overall import capacity_rate
 from heatfit.studies.vessel.reading import NEEDS, RunInput, run_channels, with_steam
@@ -61,10 +61,10 @@ def is_held_bath(run: RunInput) -> bool:
         return False
     whole, constants = with_other_channels(whole, signals), run.rig.batch_constants
     batch = whole.batch.mean()
-    rate = capacity_rate(whole, constants, Shift())
+    rate = capacity_rate(whole, constants, Perturbation())
     assert rate is not None
     power = np.nan_to_num(rate * (whole.service.mean() - whole.others["coolant_out"].mean()))
-    stored = float(constants.heat_capacity(batch.mean(), Shift())) * np.ptp(batch)
+    stored = float(constants.heat_capacity(batch.mean(), Perturbation())) * np.ptp(batch)
     hardly_moves = np.ptp(batch) < _HELD_MOVE * np.median(np.abs(whole.force))
     return bool(hardly_moves and stored < _HELD_STORED * abs(running_integral(power, whole.time)[-1]))
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from heatfit.arrays import Array, Limits, Mask, between, length_of, stretches
-from heatfit.fit.events import DELAY, Cause, Event, find_events
-from heatfit.fit.window import FEWEST_READINGS
 from heatfit.ingest.signals.signal import LONGEST_BRIDGED_GAP, Signal
 from heatfit.messages import Notice
+from heatfit.segment.events import DELAY, Cause, Event, find_events
+from heatfit.segment.window import FEWEST_READINGS
 from heatfit.studies.vessel.run_readings import (
     JACKET,
     SETTINGS,

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from heatfit.fit.propagate import Shift
-from heatfit.report.tables import Cell, DataTable, Field, range_text
+from heatfit.fit.propagate import Perturbation
+from heatfit.report.tables.table import Cell, DataTable, Field, range_text
 from heatfit.schema import Section
 from heatfit.sentences import extent, say
 from heatfit.studies.vessel.correlation import Correlation
@@ -207,7 +207,7 @@ def disturbances_table(result: VesselResult) -> DataTable:
 
 def _apparent_viscosity(run: RunResult, temperature: float) -> float:
     rig = run.input.rig
-    return float(rig.liquid.viscosity(temperature) * (rig.thinning(run.speed, Shift()) if run.speed else 1.0))
+    return float(rig.liquid.viscosity(temperature) * (rig.thinning(run.speed, Perturbation()) if run.speed else 1.0))
 
 
 def _stated(section: Section | None, prefix: str = "") -> dict[str, str]:

@@ -3,8 +3,8 @@
 All are relative standard uncertainties. They enter the corrected results alone, and move no value.
 """
 
-from heatfit.physics.liquid import Liquid
-from heatfit.physics.water import water
+from heatfit.physics.fluids.liquid import Liquid
+from heatfit.physics.fluids.water import water
 from heatfit.units import Quantity
 from heatfit.units.quantity import states_uncertainty
 

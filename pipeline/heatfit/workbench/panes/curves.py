@@ -10,7 +10,7 @@ from bokeh.models import BoxAnnotation, BoxSelectTool, ColumnDataSource, HoverTo
 from bokeh.plotting import figure
 
 from heatfit.arrays import Limits
-from heatfit.report.style import COLOURS
+from heatfit.report.figures.style import COLOURS
 from heatfit.workbench.panes.widgets import WIDE, chart, legend_above
 from heatfit.workbench.runs import Curve
 

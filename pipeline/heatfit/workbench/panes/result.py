@@ -9,8 +9,8 @@ from bokeh.models import Select
 
 from heatfit.messages import Notice
 from heatfit.notice_groups import grouped
-from heatfit.report.page import typeset
-from heatfit.report.plots import Plot
+from heatfit.report.figures.plots import Plot
+from heatfit.report.page.html import typeset
 from heatfit.workbench.bench import Bench, Outcome, unfilled_keys
 from heatfit.workbench.panes.result_chart import has_points, result_charts
 from heatfit.workbench.panes.widgets import GREY, RED, WIDE, button, heading, html, text_box

@@ -7,11 +7,11 @@ import numpy as np
 from bokeh.models import ColumnDataSource, HoverTool, Span
 from bokeh.plotting import figure
 
-from heatfit.report.axes import log_ticks
-from heatfit.report.equations import as_plain_text
-from heatfit.report.plots import Band, Level, Panel, Plot, Series
-from heatfit.report.plotted import axis_heading
-from heatfit.report.style import COLOURS, NEUTRAL
+from heatfit.report.figures.axes import log_ticks
+from heatfit.report.figures.equations import as_plain_text
+from heatfit.report.figures.plots import Band, Level, Panel, Plot, Series
+from heatfit.report.figures.style import COLOURS, NEUTRAL
+from heatfit.report.tables.plotted import axis_heading
 from heatfit.workbench.panes.widgets import chart, legend_above
 
 _LINES = {"line": "dashed", "dashed": "dashed", "thin": "solid"}

@@ -11,7 +11,7 @@ import numpy as np
 
 from heatfit.arrays import Array, floats
 from heatfit.fit.curves.problem import Role, Unknown
-from heatfit.fit.propagate import STEP, UNDECLARED, Shift
+from heatfit.fit.propagate import STEP, UNDECLARED, Perturbation
 from heatfit.studies.vessel.energy.curves import Curve
 from heatfit.studies.vessel.energy.priors import KnownRig, shell_area, weights
 from heatfit.studies.vessel.run_readings import JACKET
@@ -83,9 +83,9 @@ def wall_depth(curves: Sequence[Curve], stated: KnownRig) -> list[Unknown]:
     rigs = [curve.run.rig for curve in curves if curve.by_wall and curve.run.rig]
     if not rigs or stated.is_tidy:
         return []
-    recording = Shift(doubts_bare_values=True)
+    recording = Perturbation(doubts_bare_values=True)
     resistance = rigs[0].wall_resistance(None, recording)
-    shifts = [Shift(source, doubts_bare_values=True) for source in recording.seen if UNDECLARED in source[0]]
+    shifts = [Perturbation(source, doubts_bare_values=True) for source in recording.seen if UNDECLARED in source[0]]
     spread = math.hypot(*(rigs[0].wall_resistance(None, shift) / resistance - 1 for shift in shifts)) / STEP
     by_wall = weights(curves, lambda curve: curve.by_wall)
     return [Unknown("wall_depth", WALL_DEPTH, {"outer": by_wall}, 0.0, spread, low=-1.0, role=Role.HELD)]
@@ -96,7 +96,7 @@ def inserts(curves: Sequence[Curve], stated: KnownRig) -> list[Unknown]:
     if not stated.has_mass or (stated.is_tidy and not stated.insert_capacity):
         return []
     runs = [curve.run for curve in curves]
-    batch = max(float(run.batch_constants.heat_capacity(run.plain.temperature, Shift())) for run in runs)
+    batch = max(float(run.batch_constants.heat_capacity(run.plain.temperature, Perturbation())) for run in runs)
     value, spread = stated.prior(stated.insert_capacity, 0.0, INSERT_SHARE * batch)
     # A stated capacity holds as it is. Otherwise baffles and shaft are wetted as the wall is.
     areas = weights(curves, lambda curve: shell_area([curve]))

@@ -7,9 +7,9 @@ import numpy as np
 
 from heatfit.arrays import Array, Values, floats
 from heatfit.fit.columns import Columns
-from heatfit.fit.propagate import Shift
-from heatfit.physics.batch import impeller_reynolds
-from heatfit.physics.side_heat import stirrer_power
+from heatfit.fit.propagate import Perturbation
+from heatfit.physics.vessel.batch import impeller_reynolds
+from heatfit.physics.vessel.side_heat import stirrer_power
 from heatfit.studies.vessel import side_streams
 from heatfit.studies.vessel.energy.curves import Curve, Route
 from heatfit.studies.vessel.line import RunLine
@@ -77,76 +77,78 @@ class Conditions(Columns):
         return np.log(self.film_scale) + 2 / 3 * self.ln_reynolds + self.ln_prandtl / 3
 
 
-def _stream(curve: Curve, shift: Shift) -> Values:
+def _stream(curve: Curve, perturb: Perturbation) -> Values:
     """Wc′ from the flow, or else from the stream's rise and the heat that the batch takes."""
     line, batch_constants = curve.run.plain, curve.run.batch_constants
     if curve.by_wall:
         return np.inf
-    if (known := capacity_rate(curve.grid, batch_constants, shift)) is not None:
+    if (known := capacity_rate(curve.grid, batch_constants, perturb)) is not None:
         return known
-    effectiveness = stream_effectiveness(line.readings, shift)
+    effectiveness = stream_effectiveness(line.readings, perturb)
     if effectiveness <= 0:
         return np.inf
     outlet = line.readings.others["coolant_out"]
     if not (outlet.effects or line.readings.has_pulse):  # a declared offset has been moved already
         ((source, kelvins),) = channel_offsets(outlet).items()
-        effectiveness += shift(source, kelvins) / float(np.abs(line.readings.force).mean())
+        effectiveness += perturb(source, kelvins) / float(np.abs(line.readings.force).mean())
     wall = curve.run.rig.vessel.wall_heat_capacity if curve.run.rig and isinstance(line, RunLine) else None
     # The wall lies between batch and service, so it follows about half of the batch's change.
-    stored = float(batch_constants.heat_capacity(line.temperature, shift)) + (wall.value / 2 if wall else 0.0)
+    stored = float(batch_constants.heat_capacity(line.temperature, perturb)) + (wall.value / 2 if wall else 0.0)
     return line.rate.value * stored / effectiveness
 
 
-def _agitation(curve: Curve, batch: Array, heat_capacity: Array, force: Array, shift: Shift) -> dict[str, Values]:
+def _agitation(
+    curve: Curve, batch: Array, heat_capacity: Array, force: Array, perturb: Perturbation
+) -> dict[str, Values]:
     rig = curve.run.rig
     if rig is None:
         unused = ("speed", "ln_reynolds", "ln_prandtl", "stated_power", "turbulent_power", "vortex_area")
         return {"film_scale": 1.0, **dict.fromkeys(unused, 0.0)}
-    density = rig.property_at("density", batch, shift)
-    viscosity = rig.property_at("viscosity", batch, shift)
-    conductivity = rig.property_at("conductivity", batch, shift)
-    cp = heat_capacity / rig.batch_constants.mass(shift)
-    impeller = rig.sizes.impeller(shift)
+    density = rig.property_at("density", batch, perturb)
+    viscosity = rig.property_at("viscosity", batch, perturb)
+    conductivity = rig.property_at("conductivity", batch, perturb)
+    cp = heat_capacity / rig.batch_constants.mass(perturb)
+    impeller = rig.sizes.impeller(perturb)
     speed: Values = 0.0
     if curve.run.speed:
-        speed = rig.speed(shift) if rig.speed else curve.grid.others["speed"].mean(shift)
-        viscosity = viscosity * rig.thinning(speed, shift)
+        speed = rig.speed(perturb) if rig.speed else curve.grid.others["speed"].mean(perturb)
+        viscosity = viscosity * rig.thinning(speed, perturb)
         reynolds = impeller_reynolds(impeller, speed, density, viscosity)
     elif curve.run.speed is None:
         reynolds = impeller_reynolds(impeller, _USUAL_TIP_SPEED / (np.pi * impeller), density, viscosity)
     else:  # free convection has Nu ~ (Gr·Pr)^(1/3), which is the same law with √Gr for Re
-        reynolds = np.sqrt(_USUAL_BUOYANCY * force * rig.sizes.diameter(shift) ** 3) * density / viscosity
+        reynolds = np.sqrt(_USUAL_BUOYANCY * force * rig.sizes.diameter(perturb) ** 3) * density / viscosity
     return {
         "speed": speed,
         "vortex_area": rig.vortex_area(speed, reynolds),
-        "film_scale": conductivity / rig.sizes.nusselt_length(shift),
+        "film_scale": conductivity / rig.sizes.nusselt_length(perturb),
         "ln_reynolds": np.log(reynolds),
         "ln_prandtl": np.log(viscosity * cp / conductivity),
-        "stated_power": rig.stirrer_power(shift) if rig.stirrer_power else 0.0,
+        "stated_power": rig.stirrer_power(perturb) if rig.stirrer_power else 0.0,
         "turbulent_power": 0.0 if rig.stirrer_power else stirrer_power(1.0, density, speed, impeller),
     }
 
 
-def _wall(curve: Curve, flux: Array, shift: Shift) -> dict[str, Values]:
+def _wall(curve: Curve, flux: Array, perturb: Perturbation) -> dict[str, Values]:
     rig = curve.run.rig
     if rig is None:
         return {"inside": 0.0, "in_tubes": 0.0, "outer_factor": 1.0}
     in_tubes = float(bool(rig.tubes))
     if curve.by_wall:
-        to_sensors = rig.wall_resistance(None, shift)
-        inside = (rig.wall_resistance(0.0, shift) + to_sensors) / 2
+        to_sensors = rig.wall_resistance(None, perturb)
+        inside = (rig.wall_resistance(0.0, perturb) + to_sensors) / 2
         return {"inside": inside, "in_tubes": in_tubes, "outer_factor": to_sensors}
     outer: Values = 1.0
     if curve.run.route is Route.STATED:
-        outer = rig.stated_outer(curve.grid.service_role == STEAM, flux, curve.grid.service.mean(), shift)
-    return {"inside": rig.wall_resistance(0.5, shift), "in_tubes": in_tubes, "outer_factor": outer}
+        outer = rig.stated_outer(curve.grid.service_role == STEAM, flux, curve.grid.service.mean(), perturb)
+    return {"inside": rig.wall_resistance(0.5, perturb), "in_tubes": in_tubes, "outer_factor": outer}
 
 
-def _metered(curve: Curve, shift: Shift) -> dict[str, Values]:
+def _metered(curve: Curve, perturb: Perturbation) -> dict[str, Values]:
     grid, batch_constants = curve.grid, curve.run.batch_constants
-    power = side_streams.heater_power(grid, shift)
+    power = side_streams.heater_power(grid, perturb)
     conductance: Values = 0.0
-    for stream in side_streams.streams(grid, batch_constants, shift):
+    for stream in side_streams.streams(grid, batch_constants, perturb):
         power = power + stream.capacity_rate * stream.inlet.mean()
         if stream.outlet:
             power = power - stream.capacity_rate * stream.outlet.mean()
@@ -158,40 +160,40 @@ def _metered(curve: Curve, shift: Shift) -> dict[str, Values]:
         "metered_power": power,
         "metered_conductance": conductance,
         "coil_inlet": grid.others[side_streams.COIL].mean() if has_coil else 0.0,
-        "coil_rate": side_streams.coil_capacity_rate(grid, batch_constants, shift) if has_coil else np.inf,
+        "coil_rate": side_streams.coil_capacity_rate(grid, batch_constants, perturb) if has_coil else np.inf,
     }
 
 
-def conditions_of(curve: Curve, batch: Array, outer_flux: Array, fit: FitSpec, shift: Shift) -> Conditions:
-    """The thermometers' offsets are unknowns of the fit, so `shift` moves only the properties with them."""
+def conditions_of(curve: Curve, batch: Array, outer_flux: Array, fit: FitSpec, perturb: Perturbation) -> Conditions:
+    """The thermometers' offsets are unknowns of the fit, so `perturb` moves only the properties with them."""
     grid, batch_constants = curve.grid, curve.run.batch_constants
     force = np.maximum(np.abs(grid.force), _LEAST_FORCE)
     load_force = np.maximum(force, _LEAST_LOAD * force.max())
     flux = curve.run.plain.k.value * load_force
     true_batch = batch
     if fit.corrections or grid.batch.effects:
-        true_batch = batch + shift(BATCH_THERMOMETER, math.hypot(*channel_offsets(grid.batch).values()))
-    stream = _stream(curve, shift)
+        true_batch = batch + perturb(BATCH_THERMOMETER, math.hypot(*channel_offsets(grid.batch).values()))
+    stream = _stream(curve, perturb)
     load: Values = 1.0
     if grid.service_role == STEAM:
         load = flux ** (1 / 3)
     elif np.isfinite(stream).all():
         load = floats(stream) ** -fit.coolant_exponent
-    heat_capacity = batch_constants.heat_capacity(true_batch, shift)
+    heat_capacity = batch_constants.heat_capacity(true_batch, perturb)
     columns = {
         "time": grid.time,
         "driver": curve.driver(grid).mean(),
         "batch": batch,
         "heat_capacity": heat_capacity,
-        "area": batch_constants.area(shift),
+        "area": batch_constants.area(perturb),
         "capacity_rate": stream,
         "film_load": load,
         "free_load": (np.abs(outer_flux) + _LEAST_LOAD * flux.max()) ** (-1 / 4),
         "demand": (force / force.max()) ** 2,
-        **_agitation(curve, true_batch, heat_capacity, load_force, shift),
+        **_agitation(curve, true_batch, heat_capacity, load_force, perturb),
         # The usual error of the wall's constants is an unknown of its own, in `allowances`.
-        **_wall(curve, flux, replace(shift, doubts_bare_values=False)),
-        **_metered(curve, shift),
+        **_wall(curve, flux, replace(perturb, doubts_bare_values=False)),
+        **_metered(curve, perturb),
     }
     table = np.empty((len(columns), len(batch)))
     for row, values in zip(table, columns.values(), strict=True):

@@ -7,8 +7,8 @@ import numpy as np
 from heatfit.arrays import Array, between, running_integral
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.ln_time import line_weights
-from heatfit.physics.batch import conductance_from_rate
-from heatfit.physics.side_heat import BEND_EXCESS
+from heatfit.physics.vessel.batch import conductance_from_rate
+from heatfit.physics.vessel.side_heat import BEND_EXCESS
 from heatfit.studies.vessel.energy.allowances import SERVICE_LEAD
 from heatfit.studies.vessel.energy.curves import FitRun
 from heatfit.studies.vessel.energy.fitting import EnergyFit

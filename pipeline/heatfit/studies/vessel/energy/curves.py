@@ -9,9 +9,9 @@ import numpy as np
 
 from heatfit.arrays import Array, Indices, floats
 from heatfit.fit.noise import FEW_READINGS, noise_level
-from heatfit.fit.propagate import Shift
-from heatfit.fit.window import FEWEST_READINGS
+from heatfit.fit.propagate import Perturbation
 from heatfit.ingest.signals.signal import Trace
+from heatfit.segment.window import FEWEST_READINGS
 from heatfit.studies.vessel.metered import Metered
 from heatfit.studies.vessel.overall import BatchConstants
 from heatfit.studies.vessel.plain import Plain
@@ -63,8 +63,8 @@ class FitRun:
         plain = self.plain
         if not isinstance(plain, Metered):
             return np.zeros(len(readings.time))
-        removal = plain.rate.value * self.batch_constants.heat_capacity(plain.temperature, Shift())
-        return side_power(readings, self.batch_constants, Shift(), plain.coil) / removal
+        removal = plain.rate.value * self.batch_constants.heat_capacity(plain.temperature, Perturbation())
+        return side_power(readings, self.batch_constants, Perturbation(), plain.coil) / removal
 
     @property
     def service(self) -> tuple[str, str, str]:

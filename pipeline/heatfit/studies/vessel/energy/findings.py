@@ -10,7 +10,7 @@ from heatfit.fit.curves.problem import Unknown
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.noise import reading_noise
 from heatfit.messages import Notice
-from heatfit.physics.water import STANDARD_ATMOSPHERE, saturation_pressure, saturation_temperature
+from heatfit.physics.fluids.water import STANDARD_ATMOSPHERE, saturation_pressure, saturation_temperature
 from heatfit.sentences import say
 from heatfit.studies.vessel.energy.corrections import Corrections, Disturbances, disturbances
 from heatfit.studies.vessel.energy.curves import FitRun

@@ -15,7 +15,7 @@ from heatfit.fit.curves.near_optimum import NearOptimum
 from heatfit.fit.curves.problem import Output, Problem, Role, Settings, Unknown
 from heatfit.fit.curves.solve import Solution, solve
 from heatfit.fit.estimate import SCATTER, Contribution, Estimate
-from heatfit.fit.propagate import STEP, Shift
+from heatfit.fit.propagate import STEP, Perturbation
 from heatfit.studies.vessel.energy import allowances, priors
 from heatfit.studies.vessel.energy.conditions import Conditions
 from heatfit.studies.vessel.energy.curves import Curve, FitRun, Route, curves_of
@@ -172,12 +172,12 @@ class EnergyFit:
 
 def _declared_inputs(model: VesselModel, settings: Settings, doubts_bare_values: bool) -> list[Declared]:
     """An input that runs state one by one is moved in all of them at once, since each run's readings are its own."""
-    recording = [Shift(doubts_bare_values=doubts_bare_values) for _ in model.curves]
+    recording = [Perturbation(doubts_bare_values=doubts_bare_values) for _ in model.curves]
     base = replace(model, shifts=recording)(settings)
     declared = []
     for name, is_own in dict.fromkeys((name, bool(run)) for shift in recording for name, run in shift.seen):
         shifts = [
-            Shift((name, curve.run.id if is_own else ""), doubts_bare_values=doubts_bare_values)
+            Perturbation((name, curve.run.id if is_own else ""), doubts_bare_values=doubts_bare_values)
             for curve in model.curves
         ]
         moved = replace(model, shifts=shifts)(settings)

@@ -19,10 +19,10 @@ import numpy as np
 from heatfit.arrays import Array, Indices, Mask, floats
 from heatfit.fit.columns import Columns
 from heatfit.fit.curves.problem import Output, Settings
-from heatfit.fit.propagate import Shift
-from heatfit.physics.batch import conductance_from_rate, stream_resistance
-from heatfit.physics.heated_batch import HeatPath, batch_and_wall, lagging_reading
-from heatfit.physics.side_heat import evaporation_drive, room_loss
+from heatfit.fit.propagate import Perturbation
+from heatfit.physics.vessel.batch import conductance_from_rate, stream_resistance
+from heatfit.physics.vessel.heated_batch import HeatPath, batch_and_wall, lagging_reading
+from heatfit.physics.vessel.side_heat import evaporation_drive, room_loss
 from heatfit.studies.vessel.energy.conditions import Conditions, conditions_of
 from heatfit.studies.vessel.energy.curves import Curve
 from heatfit.studies.vessel.schema import FitSpec
@@ -152,7 +152,7 @@ class VesselModel:
     """From the service into the wall at that estimate, which on a ramp is far more than reaches the batch."""
     viscosity_term: Array
     """ln(μ/μ_wall)·α·F/(Gc) at that estimate. The readings fix the flux, so ln(μ/μ_wall) goes with 1/α."""
-    shifts: Sequence[Shift] | None = None
+    shifts: Sequence[Perturbation] | None = None
     """One for each curve, where a declared input is to be moved."""
 
     @classmethod
@@ -198,7 +198,7 @@ class VesselModel:
 
     @cached_property
     def conditions(self) -> Conditions:
-        shifts = self.shifts or [Shift() for _ in self.curves]
+        shifts = self.shifts or [Perturbation() for _ in self.curves]
         parts = zip(self.curves, self.rows, shifts, strict=True)
         return Conditions.joined(
             [

@@ -12,10 +12,10 @@ import numpy as np
 
 from heatfit.arrays import Array, floats
 from heatfit.fit.curves.problem import Role, Settings, Unknown
-from heatfit.fit.events import USUAL_ROOM
-from heatfit.fit.propagate import Shift
+from heatfit.fit.propagate import Perturbation
 from heatfit.ledger import carry
-from heatfit.physics.side_heat import evaporation_drive
+from heatfit.physics.vessel.side_heat import evaporation_drive
+from heatfit.segment.events import USUAL_ROOM
 from heatfit.studies.vessel.energy.curves import Curve
 from heatfit.studies.vessel.metered import Metered, has_unknown_coil
 from heatfit.studies.vessel.offsets import offsets_from_batch
@@ -127,11 +127,13 @@ def weights(curves: Sequence[Curve], weight: Callable[[Curve], float]) -> Array:
 
 def shell_area(curves: Sequence[Curve]) -> float:
     runs = [curve.run for curve in curves]
-    return max(run.rig.shell_area if run.rig else run.batch_constants.area(Shift()) for run in runs)
+    return max(run.rig.shell_area if run.rig else run.batch_constants.area(Perturbation()) for run in runs)
 
 
 def typical_conductance(curves: Sequence[Curve]) -> float:
-    return float(np.median([curve.run.plain.k.value * curve.run.batch_constants.area(Shift()) for curve in curves]))
+    return float(
+        np.median([curve.run.plain.k.value * curve.run.batch_constants.area(Perturbation()) for curve in curves])
+    )
 
 
 def _longest_lag(curves: Sequence[Curve]) -> float:
@@ -153,7 +155,7 @@ def wall_capacity(curves: Sequence[Curve], stated: KnownRig, corrections: bool) 
         return wetted * rig.sensor_depth_share if curve.by_wall and not rig.tubes else wetted
 
     run = curves[0].run
-    batch = float(run.batch_constants.heat_capacity(run.plain.temperature, Shift()))
+    batch = float(run.batch_constants.heat_capacity(run.plain.temperature, Perturbation()))
     usual = WALL_SHARE * batch
     if stated.has_area:
         usual = min(WALL_PER_AREA * shell_area(curves), LARGEST_WALL_SHARE * batch)

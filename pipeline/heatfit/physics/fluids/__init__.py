@@ -1,0 +1,1 @@
+"""The properties of liquids and of fluids on their saturation line."""

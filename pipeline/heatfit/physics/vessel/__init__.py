@@ -1,0 +1,1 @@
+"""The equations of a stirred vessel and of the batch in it."""

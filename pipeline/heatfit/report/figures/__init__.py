@@ -1,0 +1,1 @@
+"""Figures: their description as plain values, and their drawing with matplotlib."""

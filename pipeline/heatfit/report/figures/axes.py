@@ -1,0 +1,63 @@
+"""Ticks and labels of an axis."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from heatfit.report.figures.plots import Axis, Math
+
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def log_ticks(low: float, high: float) -> dict[float, str]:
+    """With their labels."""
+    decades = math.log10(high / low)
+    powers = high >= 1e5 or low < 1e-3
+
+    def label(value: float) -> str:
+        exponent = math.floor(math.log10(value) + 1e-9)
+        if not powers:
+            return f"{value:g}"
+        mantissa = f"{value / 10**exponent:.3g}"
+        return ("" if mantissa == "1" else f"{mantissa}·") + "10" + str(exponent).translate(_SUPERSCRIPT)
+
+    steps = (1.0,) if decades > 2.6 else (1.0, 3.0) if decades > 1.9 else (1.0, 2.0, 5.0)
+    ticks: Any = LogLocator(subs=steps, numticks=9).tick_values(low, high)
+    if np.count_nonzero((low <= ticks) & (ticks <= high)) < 3:
+        ticks = MaxNLocator(4, steps=[1, 2, 5, 10], min_n_ticks=2).tick_values(low, high)
+    return {float(tick): label(tick) for tick in ticks if low <= tick <= high}
+
+
+def _set_log_ticks(axis: Any) -> None:
+    ticks = log_ticks(*sorted(axis.get_view_interval()))
+    axis.set_major_locator(FixedLocator(list(ticks)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: ticks.get(value, f"{value:g}")))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def _with_powers(unit: str) -> str:
+    """W/(m² K) as W m⁻² K⁻¹, so that a label holds no brackets within brackets."""
+    above, bracket, below = unit.removesuffix(")").partition("/(")
+    powers = (each.removesuffix("²") + ("⁻²" if each.endswith("²") else "⁻¹") for each in below.split())
+    return " ".join([above, *powers]) if bracket else unit
+
+
+def axis_title(label: str, unit: str) -> str:
+    return f"{label} ({_with_powers(unit)})" if unit else str(label)
+
+
+def finish_axis(axes: Axes, which: str, spec: Axis, labelled: bool, most_ticks: int) -> None:
+    axis = getattr(axes, f"{which}axis")
+    if spec.limits:
+        getattr(axes, f"set_{which}lim")(spec.limits)
+    if not spec.ticks:
+        axes.set_axis_off()
+    elif spec.log:
+        _set_log_ticks(axis)
+    else:
+        axis.set_major_locator(MaxNLocator(most_ticks, steps=[1, 2, 5, 10]))
+    if labelled:
+        axis.set_label_text(axis_title(spec.label, spec.unit), parse_math=isinstance(spec.label, Math))

@@ -1,0 +1,170 @@
+"""Lays a `Plot` out as a matplotlib figure, and saves it."""
+
+import io
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from string import ascii_lowercase
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+
+from heatfit.report.figures import legends, style
+from heatfit.report.figures.axes import axis_title, finish_axis
+from heatfit.report.figures.fonts import fallback_for, text_of
+from heatfit.report.figures.layers import colour_scale, draw_layer
+from heatfit.report.figures.layout import Stack, lay_out
+from heatfit.report.figures.look import COLUMN_WIDTH, RESULT_DPI, RUN_DPI, Look
+from heatfit.report.figures.plots import Contours, Math, Panel, Plot
+from heatfit.report.figures.sheets import Heights, Sheet, borrowed_sheet, new_sheet
+
+_SAVING: dict[str, Any] = {
+    "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 3}},  # for contour maps, saved by Pillow
+    "svg": {"metadata": {"Date": None}},
+    "pdf": {"metadata": {"CreationDate": None}},
+}
+_POINTS_PER_INCH = 72
+_LETTER_WIDTH = 0.6  # of the font's size, on average
+_LINE_HEIGHT = 1.26
+
+
+@contextmanager
+def _styled(look: Look) -> Iterator[None]:
+    with matplotlib.rc_context(), warnings.catch_warnings(), np.errstate(all="ignore"):
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(style.settings(look))
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # `fonts.missing_letters` tells the user
+        yield
+
+
+def _with_fonts(look: Look, plot: Plot) -> Look:
+    return replace(look, fallback_fonts=fallback_for(text_of(plot)).fonts)
+
+
+def _heights(plot: Plot) -> Heights:
+    return tuple(tuple(panel.height for panel in panels) for panels in plot.columns)
+
+
+def _has_contours(plot: Plot) -> bool:
+    return any(isinstance(layer, Contours) for panels in plot.columns for panel in panels for layer in panel.layers)
+
+
+def _draw_column(stack: Sequence[Axes], panels: Sequence[Panel]) -> dict[str, Any]:
+    """Returns an artist for each label."""
+    handles: dict[str, Any] = {}
+    for axes, panel in zip(stack, panels, strict=True):
+        if panel.x.log:
+            axes.set_xscale("log")
+        if panel.y.log:
+            axes.set_yscale("log")
+        for layer in panel.layers:
+            handles.setdefault(legends.label_of(layer), draw_layer(axes, layer))
+        if axes is not stack[0] and panel.title:  # the top panel's title heads the legend
+            axes.set_title(panel.title, loc="center", x=0, ha="left", parse_math=isinstance(panel.title, Math))
+    for axes, panel in zip(stack, panels, strict=True):
+        finish_axis(axes, "x", panel.x, axes is stack[-1], 6)
+        finish_axis(axes, "y", panel.y, True, 7 if panel.height > 0.5 else 3)
+    handles.pop("", None)
+    return handles
+
+
+def _add_colour_bars(figure: Figure, frames: Sequence[tuple[Axes, Panel]]) -> None:
+    """One for all panels that share their shades."""
+    sharing: dict[tuple[float, float], tuple[Contours, list[Axes]]] = {}
+    for axes, panel in frames:
+        for layer in panel.layers:
+            if isinstance(layer, Contours) and layer.limits[0] < layer.limits[1]:
+                sharing.setdefault(layer.limits, (layer, []))[1].append(axes)
+    for layer, own in sharing.values():
+        bar = figure.colorbar(colour_scale(layer), ax=own, aspect=30, pad=0.02)
+        bar.set_label(axis_title(layer.label, layer.unit), parse_math=isinstance(layer.label, Math))
+
+
+def _add_letters(frames: Sequence[Axes]) -> None:
+    """Beside the frame, where a letter meets neither data nor the axes' titles."""
+    for axes, letter in zip(frames, ascii_lowercase, strict=False):
+        axes.annotate(f"({letter})", (1, 1), (2, 0), "axes fraction", "offset points", va="top", weight="bold")
+
+
+def _fill(sheet: Sheet, plot: Plot, simulated: bool, look: Look, constrained: bool) -> None:
+    """matplotlib's constrained layout is slow, but it places colour bars and follows a restyling."""
+    count, em = len(plot.columns), matplotlib.rcParams["font.size"] / _POINTS_PER_INCH
+    width = look.width * (2 if plot.wide or count > 1 else 1)
+    labels = [legends.labels_of(panels) for panels in plot.columns]
+    one_legend = count > 1 and bool(labels[0]) and all(each == labels[0] for each in labels)
+    letters = width / (1 if one_legend else count) / (_LETTER_WIDTH * em)
+    panel_height = style.PANEL_HEIGHT * min(look.width, width / count * 1.25) / COLUMN_WIDTH
+    height = max(
+        panel_height * sum(panel.height for panel in panels)
+        + _LINE_HEIGHT * em * (legends.shape(own, letters)[1] + sum(bool(panel.title) for panel in panels) + 3.2)
+        for panels, own in zip(plot.columns, labels, strict=True)
+    )
+    figure = sheet.figure
+    figure.set_dpi(look.dpi or (RUN_DPI if plot.is_of_a_run else RESULT_DPI))
+    figure.set_size_inches(width, height)
+    frames: list[tuple[Axes, Panel]] = []
+    stacks = []
+    for stack, panels in zip(sheet.columns, plot.columns, strict=True):
+        handles = _draw_column(stack, panels)
+        if one_legend and not frames:
+            legends.add_legend(figure, handles, "", letters)
+        if panels[0].title or (handles and not one_legend):
+            legends.add_legend(stack[0], {} if one_legend else handles, panels[0].title, letters)
+        frames += zip(stack, panels, strict=True)
+        stacks.append(Stack(stack, [panel.height for panel in panels]))
+    if len(frames) > 1:
+        _add_letters([axes for axes, _ in frames])
+    if simulated:
+        figure.text(0.995, 0.005, "simulated data", ha="right", va="bottom", size="small", style="italic", alpha=0.7)
+    foot = 0.9 * em * simulated
+    if constrained:
+        layout = ConstrainedLayoutEngine(rect=(0, foot / height, 1, 1 - foot / height))
+        figure.set_layout_engine(layout)
+        for each in stacks:
+            figure.align_ylabels(each.frames)
+        _add_colour_bars(figure, frames)
+        layout.execute(figure)
+    else:
+        at_right = (2.0 if len(frames) > 1 else 1.2) * em  # for a letter, or half of the last tick's label
+        lay_out(figure, stacks, at_right * _POINTS_PER_INCH, foot * _POINTS_PER_INCH)
+
+
+def _constrained(plot: Plot, simulated: bool, look: Look) -> Figure:
+    sheet = new_sheet(_heights(plot))
+    FigureCanvasAgg(sheet.figure)
+    _fill(sheet, plot, simulated, look, constrained=True)
+    return sheet.figure
+
+
+def as_matplotlib(plot: Plot, simulated: bool, look: Look) -> Figure:
+    """It lays itself out anew whenever it is drawn, so that it may be restyled."""
+    look = _with_fonts(look, plot)
+    with _styled(look):
+        return _constrained(plot, simulated, look)
+
+
+def _saved(figure: Figure, formats: Sequence[str]) -> dict[str, bytes]:
+    figure.set_layout_engine(None)  # or savefig would lay out and draw once more for each format
+    images = {}
+    for extension in formats:
+        buffer = io.BytesIO()
+        figure.savefig(buffer, format=extension, dpi=figure.dpi, **_SAVING[extension])
+        images[extension] = buffer.getvalue()
+    return images
+
+
+def draw(plot: Plot, simulated: bool, formats: Sequence[str], look: Look) -> dict[str, bytes]:
+    """The figure in each format. The same plot always gives the same bytes."""
+    look = _with_fonts(look, plot)
+    with _styled(look):
+        if _has_contours(plot):
+            return _saved(_constrained(plot, simulated, look), formats)
+        with borrowed_sheet(_heights(plot), look) as sheet:
+            _fill(sheet, plot, simulated, look, constrained=False)
+            return _saved(sheet.figure, formats)

@@ -1,0 +1,35 @@
+"""Equations typeset for a figure, and the same as plain text."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+
+from heatfit.fit.estimate import Estimate
+from heatfit.report.figures.plots import Math
+
+
+def constant_text(constant: Estimate) -> str:
+    """Without its uncertainty, but with the digits that this calls for."""
+    return constant.rounded(constant.value) if constant.u else f"{constant.value:.4g}"
+
+
+def power_law(result: str, coefficient: Estimate, exponents: Mapping[str, Estimate]) -> Math:
+    """`result` and the keys of `exponents` are in mathtext. A factor whose exponent is fixed at zero is left out."""
+    factors = [f"{base}^{{{constant_text(power)}}}" for base, power in exponents.items() if power.value or power.u]
+    return Math(f"${result} = " + r"\,".join([constant_text(coefficient), *factors]) + "$")
+
+
+def _letter(command: re.Match[str]) -> str:
+    name = command[1].removeprefix("var").replace("lambda", "lamda")  # as Unicode spells it
+    try:
+        return unicodedata.lookup(f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER {name}")
+    except KeyError:
+        return command[1]
+
+
+def as_plain_text(label: str) -> str:
+    if not isinstance(label, Math):
+        return label
+    text = re.sub(r"\\mathrm|\$", "", label).replace(r"\dot m", "ṁ").replace(r"\,", " ")
+    text = re.sub(r"\\(Delta) ", r"\\\1{}", text)
+    return re.sub(r"[{}]", "", re.sub(r"\\([A-Za-z]+)", _letter, text))

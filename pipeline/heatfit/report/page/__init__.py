@@ -1,0 +1,1 @@
+"""The report's HTML page, and results as a notebook shows them."""

@@ -1,0 +1,64 @@
+"""The HTML pages. Everything is inside the file, so that it can be mailed and read offline."""
+
+import base64
+import re
+from collections.abc import Sequence
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+import jinja2
+from markupsafe import Markup, escape
+
+from heatfit.notice_groups import grouped
+
+if TYPE_CHECKING:
+    from heatfit.report.document import Report
+
+
+def typeset(formula: str) -> Markup:
+    """Raise what follows ^ and lower what follows _."""
+    text = re.sub(r"\^(?:\(([^()]*)\)|([−-]?[\w.]*\w))", r"<sup>\1\2</sup>", str(escape(formula)))
+    return Markup(re.sub(r"_(\w+)", r"<sub>\1</sub>", text))
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("heatfit.report.page"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    helpers: dict[str, Any] = {
+        "typeset": typeset,
+        "grouped": grouped,
+        "kind_of": lambda block: type(block).__name__,
+    }
+    environment.globals.update(helpers)
+    return environment
+
+
+def rendered(template: str, **values: Any) -> str:
+    from heatfit.report.tables.table import cell_text  # it brings numpy, which the index does without
+
+    return _environment().get_template(template).render(cell_text=cell_text, **values)
+
+
+def report_page(report: "Report", figures: Sequence[str]) -> bytes:
+    """With a numbered slot for each of these figures."""
+    slots = {name: Markup(f"<png {number}>") for number, name in enumerate(figures)}
+    return rendered("report.html", report=report, images=slots, stems=report.file_stems()).encode()
+
+
+def with_figures(page: bytes, pngs: Sequence[bytes]) -> bytes:
+    """They go in last, as bytes: as text they would take several times their size in memory.
+
+    A user's text cannot pass for a slot, because its angle brackets are escaped.
+    """
+    return re.sub(rb"<png (\d+)>", lambda slot: base64.b64encode(pngs[int(slot[1])]), page)
+
+
+def index_page(studies: Sequence[Any]) -> str:
+    """Each study has the fields of a `StudySummary`."""
+    return _environment().get_template("index.html").render(studies=studies)
