@@ -31,11 +31,11 @@ from heatfit.physics.fluids.property_curve import constant
 from heatfit.physics.fluids.saturation import saturated
 from heatfit.physics.fluids.water import saturation_temperature
 from heatfit.studies.authoring.simulation import Instruments, Noise
-from heatfit.studies.boiling import readings as boiling_readings
-from heatfit.studies.boiling import simulate as boiling_simulation
-from heatfit.studies.boiling.correlation import fit_group
-from heatfit.studies.boiling.regimes import sort_points
-from heatfit.studies.boiling.schema import BoilingRun, BoilingStudy
+from heatfit.studies.boiling.authoring import simulate as boiling_simulation
+from heatfit.studies.boiling.correlation.power_law import fit_group
+from heatfit.studies.boiling.inputs.schema import BoilingRun, BoilingStudy
+from heatfit.studies.boiling.points import reading as boiling_readings
+from heatfit.studies.boiling.points.regimes import sort_points
 from heatfit.studies.vessel import simulate as vessel_simulation
 from heatfit.studies.vessel.energy.priors import KnownRig
 from heatfit.studies.vessel.overall import BatchConstants, NamedQuantity

@@ -11,11 +11,11 @@ import heatfit
 from heatfit.ingest import folder as folders
 from heatfit.report.json_text import json_text
 from heatfit.schema import Length, Section
-from heatfit.workbench.bench import Bench
 from heatfit.workbench.edits import changed
 from heatfit.workbench.fields import as_typed, fields_of
 from heatfit.workbench.roles import with_role
-from heatfit.workbench.runs import Curve
+from heatfit.workbench.runs import PlottedColumn
+from heatfit.workbench.session import Session
 from heatfit.workbench.study_text import StudyText
 from notices import refusal
 
@@ -35,11 +35,11 @@ id = "one"
 
 
 @pytest.fixture
-def bench_at():
+def session_at():
     opened = []
 
     def at(folder):
-        opened.append(Bench(folder))
+        opened.append(Session(folder))
         opened[-1].wait()
         return opened[-1]
 
@@ -131,8 +131,8 @@ def test_every_stated_value_comes_back_from_its_field(root, study):
         assert field.read(as_typed(value_at(data, field.key)), folder) == value_at(data, field.key)
 
 
-def test_the_form_names_no_file_outside_the_folder(pipe, bench_at):
-    field = next(each for each in bench_at(pipe).fields() if each.key[-1] == "properties")
+def test_the_form_names_no_file_outside_the_folder(pipe, session_at):
+    field = next(each for each in session_at(pipe).fields() if each.key[-1] == "properties")
     assert field.read("oil.csv", pipe) == "oil.csv"
     for typed in ("../oil.csv", '{ path = "../oil.csv" }'):
         assert "only this folder" in refusal(field.read, typed, pipe).message
@@ -147,41 +147,41 @@ def test_a_column_takes_another_role_and_the_channel_keeps_its_unit(write):
     assert tomllib.loads(text)["channels"] == {"jacket": {"columns": ["A"], "unit": "degF"}, "batch": "B"}
 
 
-def test_an_edit_reads_no_log_again_and_gives_the_numbers_of_the_saved_file(pipe, bench_at, monkeypatch):
-    bench = bench_at(pipe)
+def test_an_edit_reads_no_log_again_and_gives_the_numbers_of_the_saved_file(pipe, session_at, monkeypatch):
+    session = session_at(pipe)
     with monkeypatch.context() as patched:
         patched.setattr(folders, "read_named", None)
-        bench.exclude({"run": "A.2"}, "A bubble")
-        bench.edit_run("B", {("window",): ["0 s", "1500 s"]})
-        bench.wait()
-    assert bench.failure is None
-    assert "A.2" not in bench.outcome.windows()
-    bench.study.save()
+        session.exclude({"run": "A.2"}, "A bubble")
+        session.edit_run("B", {("window",): ["0 s", "1500 s"]})
+        session.wait()
+    assert session.failure is None
+    assert "A.2" not in session.outcome.windows()
+    session.study.save()
     again = dict(heatfit.reduce_study(pipe).data)
-    assert json_text(bench.outcome.data | {"inputs": []}) == json_text(again | {"inputs": []})
+    assert json_text(session.outcome.data | {"inputs": []}) == json_text(again | {"inputs": []})
 
 
-def test_a_log_that_has_changed_is_read_again(pipe, bench_at):
-    bench = bench_at(pipe)
-    log = pipe / bench.listing.runs["A"].spec.logs[0].path
+def test_a_log_that_has_changed_is_read_again(pipe, session_at):
+    session = session_at(pipe)
+    log = pipe / session.listing.runs["A"].spec.logs[0].path
     lines = log.read_text("utf-8").splitlines(keepends=True)
     log.write_text("".join(lines[: len(lines) // 2]), "utf-8")
-    bench.load()
-    bench.wait()
-    assert "A.6" not in bench.outcome.windows()
+    session.load()
+    session.wait()
+    assert "A.6" not in session.outcome.windows()
 
 
-def test_a_broken_study_file_still_shows_the_logs(pipe, bench_at):
+def test_a_broken_study_file_still_shows_the_logs(pipe, session_at):
     (pipe / "study.toml").write_text("kind = exchanger")
-    bench = bench_at(pipe)
-    assert (bench.outcome.error.code, list(bench.listing.runs)) == ("bad_toml", ["A", "B", "C"])
-    assert refusal(bench.edit, {("title",): "x"}).code == "bad_toml"
+    session = session_at(pipe)
+    assert (session.outcome.error.code, list(session.listing.runs)) == ("bad_toml", ["A", "B", "C"])
+    assert refusal(session.edit, {("title",): "x"}).code == "bad_toml"
 
 
 def test_zooming_keeps_a_spike_and_then_gives_every_reading():
     time, values = np.arange(1e6), np.zeros(1_000_000)
     values[654_321] = 9.0
-    curve = Curve(None, time, values)
+    curve = PlottedColumn(None, time, values)
     shown = curve.within(0, 1e6)[1]
     assert (len(shown) < 2100, shown.max()) == (True, 9.0)
     assert curve.within(654_000, 654_500)[0].tolist() == list(range(653_999, 654_501))

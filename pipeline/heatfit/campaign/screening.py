@@ -9,7 +9,7 @@ from heatfit.arrays import Array, Mask
 from heatfit.fit.noise import block_means
 from heatfit.ingest.signals.signal import Sensor, Signal, Trace
 from heatfit.messages import Notice, counted, quoted
-from heatfit.segment.sensor_agreement import Fault, Pattern, Sample, learn_pattern
+from heatfit.segment.sensor_agreement import Fault, Pattern, SensorReadings, learn_pattern
 from heatfit.segment.sensor_faults import error_codes, frozen, spikes
 from heatfit.sentences import say
 from heatfit.units import dimensions as dim
@@ -118,7 +118,8 @@ class Screening:
                 runs = [run for run in self._runs.values() if run.names.get(role) == names]
                 runs = [run for run in runs if reference is None or reference in run.values]
                 samples = [
-                    Sample(r.values[role], r.values[reference].mean(axis=1) if reference else None) for r in runs
+                    SensorReadings(r.values[role], r.values[reference].mean(axis=1) if reference else None)
+                    for r in runs
                 ]
                 pattern = learn_pattern(samples) if samples else None
                 for run, sample in zip(runs, samples, strict=True):
@@ -178,7 +179,7 @@ def _mended(where: str, role: str, signal: Signal, reference: Signal | None, run
     gaps = np.isnan(values) & np.isfinite(values).any(axis=1, keepdims=True)
     if not gaps.any():
         return replace(signal, notices=tuple(notices))
-    values = pattern.completed(Sample(values, reference.on(time, steady=True).mean() if reference else None))
+    values = pattern.completed(SensorReadings(values, reference.on(time, steady=True).mean() if reference else None))
     sensors = []
     for column, name in enumerate(trace.names):
         sensors.append(

@@ -19,7 +19,7 @@ _MOST_CANDIDATES = 16
 
 
 @dataclass(frozen=True)
-class Sample:
+class SensorReadings:
     """One run's readings, one column per sensor. Without a reference, the excess is over 0 °C."""
 
     values: Array
@@ -62,11 +62,11 @@ class Pattern:
     offset: Array
     learnt: bool = True
 
-    def means(self, sample: Sample) -> Array:
+    def means(self, sample: SensorReadings) -> Array:
         """The mean excess according to each sensor."""
         return (sample.excess - self.offset) / self.gain
 
-    def completed(self, sample: Sample) -> Array:
+    def completed(self, sample: SensorReadings) -> Array:
         """The values, with each missing one put where the others say it would be."""
         excess = self.gain * _row_statistic(self.means(sample), median=False)[:, None] + self.offset
         implied = excess if sample.reference is None else excess + sample.reference[:, None]
@@ -85,7 +85,7 @@ class Pattern:
         active = np.count_nonzero(size > 0.2 * np.nanmax(size))
         return distance, ((distance > 1).sum(axis=0) > max(3, 0.08 * active)) | ((distance > 3).sum(axis=0) > 3)
 
-    def faults(self, sample: Sample) -> list[Fault]:
+    def faults(self, sample: SensorReadings) -> list[Fault]:
         means, found = self.means(sample), list[Fault]()
         while True:
             distance, broken = self._breaks(means, sample.reference is not None)
@@ -123,12 +123,14 @@ def _fitted(excess: Array, has_reference: bool) -> Pattern | None:
     return Pattern(gain, offset) if ((gain > low) & (gain < high)).all() else None
 
 
-def learn_pattern(samples: Sequence[Sample]) -> Pattern:
+def learn_pattern(samples: Sequence[SensorReadings]) -> Pattern:
     """Of the patterns that many runs share, the one in which the sensors lie closest together."""
     has_reference, width = samples[0].reference is not None, samples[0].values.shape[1]
     judges = samples[:: len(samples) // _MOST_CANDIDATES | 1]
     heads = [
-        Sample(s.values[: len(s.values) // 3], None if s.reference is None else s.reference[: len(s.values) // 3])
+        SensorReadings(
+            s.values[: len(s.values) // 3], None if s.reference is None else s.reference[: len(s.values) // 3]
+        )
         for s in judges
     ]
     for pool in (judges, heads):

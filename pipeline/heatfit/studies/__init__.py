@@ -25,3 +25,8 @@ def load_kind(name: object) -> "Kind[Any, Any]":
         raise InputError("bad_value", "kind", f"{problem} {suggest(str(name or ''), KINDS)}")
     kind: Kind[Any, Any] = import_module(KINDS[name]).KIND
     return kind
+
+
+def measured_kinds() -> list[str]:
+    """The names of the kinds that read logs. Finding them imports every kind."""
+    return [name for name in KINDS if load_kind(name).plan]

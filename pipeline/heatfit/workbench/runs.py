@@ -28,7 +28,7 @@ _FINDING = ("format", "kind", "read", "runs", "find_runs", "points", "channels",
 
 
 @dataclass(frozen=True)
-class Curve:
+class PlottedColumn:
     column: Column
     time: Array
     values: Array
@@ -41,7 +41,7 @@ class Curve:
 
 
 @dataclass(frozen=True)
-class Run:
+class ListedRun:
     spec: RunSpec
     part: Part
     folder: Folder
@@ -49,7 +49,7 @@ class Run:
     def logs(self) -> Logs:
         return replace(logs_of(self.spec.logs, self.part, self.folder), assume_units=True)
 
-    def curves(self) -> list[Curve]:
+    def curves(self) -> list[PlottedColumn]:
         """On the run's clock, in the files' own units."""
         logs, found = self.logs(), []
         for table in logs.tables:
@@ -57,13 +57,13 @@ class Run:
                 time = logs.times(table, column)[0]
                 rows = np.flatnonzero(np.isfinite(time + column.values) & between(time, self.part.span or (None, None)))
                 rows = rows[np.argsort(time[rows], kind="stable")]
-                found.append(Curve(column, time[rows], column.values[rows]))
+                found.append(PlottedColumn(column, time[rows], column.values[rows]))
         return found
 
 
 @dataclass(frozen=True)
 class Listing:
-    runs: dict[str, Run]
+    runs: dict[str, ListedRun]
     columns: list[Column]
     """Of a table of points, if the study has that in place of logs."""
     run_model: type[RunSpec] = RunSpec
@@ -90,13 +90,13 @@ def _listed(file: StudyFile, shelf: Shelf, progress: Callable[[str], None]) -> L
     if spec.points:
         return Listing({}, folder.table(spec.points).channels)
     found = each_run(spec.runs, spec.find_runs, plan, StudyContext(file, folder, progress))
-    return Listing({run.id: Run(run, part, folder) for run, part in found}, [], plan.run_model)
+    return Listing({run.id: ListedRun(run, part, folder) for run, part in found}, [], plan.run_model)
 
 
-def _surveyed(file: StudyFile, shelf: Shelf) -> Iterator[Run]:
+def _surveyed(file: StudyFile, shelf: Shelf) -> Iterator[ListedRun]:
     folder = Folder(file.path.parent, shelf=shelf)
     for name, tables in survey_folder(file.path.parent).runs.items():
-        yield Run(RunSpec(id=name, logs=tuple(FileSpec(path=table.path) for table in tables)), Part(), folder)
+        yield ListedRun(RunSpec(id=name, logs=tuple(FileSpec(path=table.path) for table in tables)), Part(), folder)
 
 
 def list_runs(file: StudyFile, shelf: Shelf, progress: Callable[[str], None], before: Listing) -> Listing:

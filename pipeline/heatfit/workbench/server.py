@@ -19,8 +19,8 @@ from tornado.routing import Router
 from tornado.web import Application, ErrorHandler, HTTPError, StaticFileHandler
 
 from heatfit.messages import InputError, argument
-from heatfit.workbench.bench import RESULTS, Bench
 from heatfit.workbench.page import Page
+from heatfit.workbench.session import RESULTS, Session
 
 ADDRESS = "127.0.0.1"
 
@@ -58,13 +58,13 @@ async def _serve(directory: Path, port: int, announce: Callable[[str], None]) ->
     except OSError as error:
         message = f"It cannot be used ({error.strerror}). Choose another, or leave out {argument('port')}."
         raise InputError("bad_value", f"port {port}", message) from None
-    bench = Bench(directory)
+    session = Session(directory)
     host, token = f"{ADDRESS}:{sockets[0].getsockname()[1]}", secrets.token_hex(16)
     application = BokehTornado(
-        lambda document: Page(bench).fill(document),
+        lambda document: Page(session).fill(document),
         prefix=f"/{token}",
         extra_websocket_origins=[host],
-        extra_patterns=[(f"/{RESULTS}/(.*)", _Results, {"path": str(bench.directory / RESULTS)})],
+        extra_patterns=[(f"/{RESULTS}/(.*)", _Results, {"path": str(session.directory / RESULTS)})],
         use_index=False,
         log_function=lambda handler: None,
     )
@@ -76,7 +76,7 @@ async def _serve(directory: Path, port: int, announce: Callable[[str], None]) ->
         await asyncio.Event().wait()
     finally:
         http.stop()
-        bench.close()
+        session.close()
 
 
 def serve(directory: Path, port: int, announce: Callable[[str], None]) -> None:

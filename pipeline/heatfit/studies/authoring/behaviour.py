@@ -19,7 +19,7 @@ _FOLLOWS = 0.2  # the largest misfit of a batch to its service; a changing k, a 
 
 
 @dataclass(frozen=True)
-class Curve:
+class ColumnCurve:
     """A column's readings in one run, in the order of time. Temperatures with a unit are in °C."""
 
     time: Array
@@ -31,11 +31,11 @@ class Curve:
         return float(high - low)
 
 
-Sample = Mapping[str, Curve]
+Sample = Mapping[str, ColumnCurve]
 """One run's curves, by column."""
 
 
-def _together(first: Curve, second: Curve) -> tuple[Array, Array, Array] | None:
+def _together(first: ColumnCurve, second: ColumnCurve) -> tuple[Array, Array, Array] | None:
     """The first curve's times within the second's, and both curves at them."""
     shared = (first.time >= second.time[0]) & (first.time <= second.time[-1])
     if shared.sum() < _FEWEST_READINGS:
@@ -90,7 +90,7 @@ class Behaviour:
         values = [measure(*pair) for pair in pairs if pair]
         return float(np.median(values)) if values else np.nan
 
-    def _of_one(self, measure: Callable[[Curve], float], name: str) -> float:
+    def _of_one(self, measure: Callable[[ColumnCurve], float], name: str) -> float:
         values = [measure(sample[name]) for sample in self._having(name)]
         return float(np.median(values)) if values else np.nan
 

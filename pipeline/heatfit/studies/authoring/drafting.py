@@ -1,13 +1,14 @@
-"""Drafting a study file from a folder of logs."""
+"""Drafting a study file from a folder of logs, and guessing its kind."""
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from heatfit.ingest.study_file import FILL_IN, FORMAT
-from heatfit.messages import InputError, naming, quoted, study_key
-from heatfit.studies import FILE_NAME, load_kind
-from heatfit.studies.authoring.kinds import guess_kind
+from heatfit.messages import InputError, argument, naming, quoted, study_key
+from heatfit.studies import FILE_NAME, load_kind, measured_kinds
+from heatfit.studies.authoring.layout import any_layout
 from heatfit.studies.authoring.lines import comment, guessed, paragraph, text, to_fill
+from heatfit.studies.authoring.roles import Roles
 from heatfit.studies.authoring.survey import Survey, survey_folder
 
 _MOST_UNREAD = 10  # files to name
@@ -16,6 +17,21 @@ _MOST_UNREAD = 10  # files to name
 def case_draft(hints: Mapping[str, str]) -> Callable[[Survey], str]:
     """For the kinds that read no logs."""
     return lambda survey: "\n".join(['\n[[cases]]\nid = "first"', *(to_fill(key, hint) for key, hint in hints.items())])
+
+
+def guess_kind(survey: Survey) -> tuple[str, str]:
+    """Returns the kind with the strongest sign, and the reason. Of equal signs, the kind registered first wins."""
+    roles = Roles(any_layout(survey))
+    signs = [(sign, kind) for kind in measured_kinds() for sign in load_kind(kind).signs]
+    for sign, kind in sorted(signs, key=lambda pair: -pair[0].strength):
+        if why := sign.reason(roles):
+            return kind, why
+    *others, last = measured_kinds()
+    message = (
+        f"The kind of study cannot be told from the columns {quoted(roles.layout.columns)}. "
+        f"Name it with {argument('kind')} and one of {', '.join(others)} or {last}."
+    )
+    raise InputError("missing_key", "", message)
 
 
 @naming(options=study_key)  # a draft has no options; they go into the file that it writes
@@ -54,8 +70,7 @@ def draft_study(directory: str | Path, kind: str | None = None) -> Path:
     directory : str or Path
         The folder of the logs.
     kind : str, optional
-        "vessel", "boiling", "exchanger", "heating-time", "three-fluid" or "exergy". The last three need no logs.
-        By default it is guessed among the first three.
+        The kind of study, as in a study file, such as "vessel". By default it is guessed among those that read logs.
 
     Returns
     -------

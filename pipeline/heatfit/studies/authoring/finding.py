@@ -1,16 +1,19 @@
 """The lines of a draft that say where the readings are: [read], [find_runs], [[runs]] or points."""
 
+import glob
+import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from pathlib import PurePosixPath
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import takewhile
+from pathlib import Path, PurePosixPath
 
 from heatfit.campaign.finding.settings import only_value, speeds_in, stating_line
+from heatfit.ingest.files import matching_files
 from heatfit.ingest.study_file import FILL_IN
 from heatfit.ingest.table import Column, Table
 from heatfit.messages import quoted
-from heatfit.studies.authoring.layout import Layout, Log
+from heatfit.studies.authoring.layout import Layout, RunFiles
 from heatfit.studies.authoring.lines import comment, guessed, paragraph, text, to_fill
-from heatfit.studies.authoring.patterns import patterns_for
 from heatfit.studies.authoring.splits import Split, side_by_side
 
 _DOUBTS = {"time_unit_assumed": "time_unit", "ambiguous_date": "time_format"}
@@ -61,7 +64,7 @@ def _own_options(table: Table, layout: Layout, shared: str | None) -> str:
     return keys
 
 
-def _listed_run(name: str, log: Log, layout: Layout, shared: str | None) -> list[str]:
+def _listed_run(name: str, log: RunFiles, layout: Layout, shared: str | None) -> list[str]:
     entries = []
     for table in log.tables:
         keys = _own_options(table, layout, shared)
@@ -77,7 +80,7 @@ def _listed_run(name: str, log: Log, layout: Layout, shared: str | None) -> list
     ]
 
 
-def _companions(log: Log) -> list[str]:
+def _companions(log: RunFiles) -> list[str]:
     """Their paths with * for the first log's name, if they hold it."""
     stem = PurePosixPath(log.tables[0].path).stem
     paths = [PurePosixPath(table.path) for table in log.tables[1:]]
@@ -107,7 +110,7 @@ def _found_lines(found: Layout, split: Split) -> list[str]:
     return lines + _split_lines(split)
 
 
-def _is_findable(log: Log, layout: Layout, shared: str | None) -> bool:
+def _is_findable(log: RunFiles, layout: Layout, shared: str | None) -> bool:
     has_options = any(_own_options(table, layout, shared) for table in log.tables)
     return not has_options and all("*" in pattern for pattern in _companions(log))
 
@@ -151,3 +154,45 @@ def run_lines(
         if name in channels:
             lines += ["[runs.channels]", *channels[name]]
     return lines + _left_out(layout, found + listed) + _other_sheets(layout)
+
+
+def _shared_start(names: Sequence[str]) -> str:
+    same = takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
+    return "".join(letters[0] for letters in same)
+
+
+def _generalised(path: str, names: Sequence[str]) -> Iterator[str]:
+    """Patterns that match the path, the widest first."""
+    own = PurePosixPath(path)
+    alike = [name for name in names if name.endswith(own.suffix)]
+    start = _shared_start(alike).rstrip("0123456789")
+    end = _shared_start([name[::-1] for name in alike])[::-1].lstrip("0123456789")
+    first_word = re.split(r"[\d _-]", own.stem)[0]
+    file_names = [
+        f"*{glob.escape(own.suffix)}",
+        f"{glob.escape(start)}*{glob.escape(own.suffix)}",
+        f"*{glob.escape(end)}",
+        f"{glob.escape(first_word)}*{glob.escape(own.suffix)}",
+        "[0-9]*".join(map(glob.escape, re.split(r"\d+", own.name))),
+    ]
+    for folder in ([glob.escape(part) for part in own.parts[:-1]], ["*"] * len(own.parts[:-1])):
+        for name in file_names:
+            yield "/".join([*folder, name])
+
+
+def patterns_for(paths: Sequence[str], root: Path, harmless: Sequence[str] = ()) -> list[str]:
+    """`harmless` files may match too. A file that shares no pattern with another is listed by its name."""
+    allowed = {*paths, *harmless}
+    names = [PurePosixPath(path).name for path in paths]
+    left = list(paths)
+    patterns = []
+    while left:
+        found = {pattern: set(matching_files(pattern, root)) for pattern in dict.fromkeys(_generalised(left[0], names))}
+        counts = {p: len(files & set(left)) for p, files in found.items() if left[0] in files and files <= allowed}
+        best = max(counts, key=counts.__getitem__, default="")
+        if best and counts[best] > 1:
+            patterns.append(best)
+            left = [path for path in left if path not in found[best]]
+        else:
+            patterns.append(left.pop(0))
+    return patterns

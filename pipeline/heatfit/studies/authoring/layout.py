@@ -14,7 +14,7 @@ from heatfit.ingest.table import Column, Table
 from heatfit.messages import InputError
 from heatfit.segment.sensor_faults import error_codes
 from heatfit.studies.authoring import words
-from heatfit.studies.authoring.behaviour import Behaviour, Curve, Sample
+from heatfit.studies.authoring.behaviour import Behaviour, ColumnCurve, Sample
 from heatfit.studies.authoring.splits import Split, like_sheets, restarts, side_by_side, split_of
 from heatfit.studies.authoring.survey import Survey
 from heatfit.studies.authoring.words import says
@@ -28,7 +28,7 @@ _BETTER_COLUMNS = ((r"(?i)\b(?:last|min|max)\b\.?", ("Ave.", "Ave", "Avg", "Mean
 
 
 @dataclass(frozen=True)
-class Log:
+class RunFiles:
     """The files of one run, or of several that share them."""
 
     tables: Sequence[Table]
@@ -41,7 +41,7 @@ class Log:
 @dataclass(frozen=True)
 class Layout:
     survey: Survey
-    runs: Mapping[str, Log]
+    runs: Mapping[str, RunFiles]
     points: Table | None = None
     """The table of steady points, if the study has that in place of logs."""
 
@@ -79,14 +79,14 @@ def _could_be_channel(column: Column, names: set[str]) -> bool:
     return bool(readings.size) and not (is_counter or is_outranked or says(column.name, words.NO_READING))
 
 
-def _curve(time: Array, column: Column, rows: slice) -> Curve | None:
+def _curve(time: Array, column: Column, rows: slice) -> ColumnCurve | None:
     time, values = time[rows], column.values[rows]
     if column.unit and fits(column.unit, dim.TEMPERATURE):
         values = to_si(values, column.unit, dim.TEMPERATURE)
     known = np.flatnonzero(np.isfinite(time + values))
     known = known[~error_codes(values[known])]
     known = known[np.argsort(time[known], kind="stable")][:: len(known) // _MOST_READINGS + 1]
-    return Curve(time[known], values[known]) if known.size else None
+    return ColumnCurve(time[known], values[known]) if known.size else None
 
 
 def _times(tables: Sequence[Table], table: Table, column: Column) -> Array:
@@ -99,7 +99,7 @@ def _times(tables: Sequence[Table], table: Table, column: Column) -> Array:
     return column.time.seconds
 
 
-def _log(tables: Sequence[Table], split: Split) -> Log:
+def _log(tables: Sequence[Table], split: Split) -> RunFiles:
     first = tables[0]
     holders = {column: table for table in tables for column in table.channels}
     names = {column.name for column in holders}
@@ -115,10 +115,10 @@ def _log(tables: Sequence[Table], split: Split) -> Log:
         for rows in restarts(first) if len(tables) == 1 else [slice(None)]:
             curves = {name: _curve(times[column], column, rows) for name, column in run.items()}
             samples.append({name: curve for name, curve in curves.items() if curve})
-    return Log(tables, split, {name: column for run in reversed(runs) for name, column in run.items()}, samples)
+    return RunFiles(tables, split, {name: column for run in reversed(runs) for name, column in run.items()}, samples)
 
 
-def _split_log(tables: Sequence[Table], survey: Survey) -> Log:
+def _split_log(tables: Sequence[Table], survey: Survey) -> RunFiles:
     sheets = like_sheets(tables[0], survey.root)
     if len(sheets) < 2:
         return _log(tables, split_of(tables[0]))

@@ -1,4 +1,4 @@
-"""A reduced boiling study, and its fields in results.json."""
+"""A reduced boiling study, its fields in results.json, and its correlations for use in Python."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -6,27 +6,30 @@ from typing import Any
 
 import numpy as np
 
-from heatfit.studies.boiling.comparison import Rank, Ratio, Reference
-from heatfit.studies.boiling.correlation import Correlation, exponent_by_pressure
-from heatfit.studies.boiling.heater_checks import power_share
-from heatfit.studies.boiling.regimes import SeriesPoints, hysteresis
-from heatfit.studies.boiling.schema import BoilingStudy
+from heatfit.fit.formulas.correlation import Correlation, from_power_law
+from heatfit.physics.boiling.soviet import BAR
+from heatfit.studies.boiling.checks.heater import power_share
+from heatfit.studies.boiling.correlation.power_law import BoilingCorrelation, exponent_by_pressure
+from heatfit.studies.boiling.correlation.published import MethodRank, Reference
+from heatfit.studies.boiling.correlation.ratios import Ratio
+from heatfit.studies.boiling.inputs.schema import BoilingStudy
+from heatfit.studies.boiling.points.regimes import SortedPoints, hysteresis
 from heatfit.studies.common.budgets import budget_data, covers_scatter_only
 
 
 @dataclass(frozen=True)
 class BoilingResult:
     study: BoilingStudy
-    series: Mapping[str, SeriesPoints]
-    correlations: Mapping[str, Correlation]
-    ranks: Mapping[str, list[Rank]]
+    series: Mapping[str, SortedPoints]
+    correlations: Mapping[str, BoilingCorrelation]
+    ranks: Mapping[str, list[MethodRank]]
     reference: Reference | None
     at_reference: Mapping[str, Mapping[str, tuple[float, str]]]
     ratios: list[Ratio]
     predicted_ratios: list[Ratio]
 
 
-def _points_data(series: SeriesPoints) -> list[dict[str, Any]]:
+def _points_data(series: SortedPoints) -> list[dict[str, Any]]:
     points = series.points
     numbers = points.to_frame().assign(surface=points.surface, alpha=points.alpha).to_dict("records")
     shares = np.concatenate([power_share(source) for source in series.sources])
@@ -46,7 +49,7 @@ def _points_data(series: SeriesPoints) -> list[dict[str, Any]]:
     ]
 
 
-def _onsets_data(series: SeriesPoints) -> list[dict[str, Any]]:
+def _onsets_data(series: SortedPoints) -> list[dict[str, Any]]:
     points = series.points
     return [
         {
@@ -61,7 +64,7 @@ def _onsets_data(series: SeriesPoints) -> list[dict[str, Any]]:
     ]
 
 
-def _correlation_data(correlation: Correlation, result: BoilingResult) -> dict[str, Any]:
+def _correlation_data(correlation: BoilingCorrelation, result: BoilingResult) -> dict[str, Any]:
     series, reference = correlation.series, result.reference
     points = series.fitted
     at_reference: dict[str, Any] = {
@@ -110,3 +113,20 @@ def boiling_data(result: BoilingResult) -> dict[str, Any]:
         "ratios": [vars(ratio) for ratio in result.ratios],
         "predicted_ratios": [vars(ratio) for ratio in result.predicted_ratios],
     }
+
+
+def boiling_correlations(result: BoilingResult, simulated: bool) -> dict[str, Correlation]:
+    found = {}
+    for name, own in result.correlations.items():
+        points = own.series.fitted
+        found[name] = from_power_law(
+            "alpha",
+            "A * q**n * p**m" if own.exponent("m") else "A * q**n",
+            {"q": points.flux, "p": points.pressure / BAR},
+            own.regression,
+            places={letter: own.index[letter] for letter in "Anm" if letter in own.index},
+            fixed=own.fixed,
+            units={"alpha": "W/(m² K)", "q": "W/m²", "p": "bar"},
+            simulated=simulated,
+        )
+    return found

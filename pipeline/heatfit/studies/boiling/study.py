@@ -5,49 +5,31 @@ from dataclasses import replace
 
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.passes import reduce_each
-from heatfit.ingest.saturation_table import read_saturated
 from heatfit.messages import InputError
-from heatfit.physics.fluids.coolprop import KELVIN
 from heatfit.physics.fluids.saturation import SaturatedFluid, saturated
-from heatfit.studies.boiling import comparison
-from heatfit.studies.boiling.checks import check_points, is_credible
-from heatfit.studies.boiling.content import boiling_content
-from heatfit.studies.boiling.correlation import Correlation, OneFlux, fit_group, fitting_groups
-from heatfit.studies.boiling.draft import draft
-from heatfit.studies.boiling.exported import boiling_correlations
-from heatfit.studies.boiling.heater_checks import heater_notices, side_loss_notices
-from heatfit.studies.boiling.readings import boiling_plan, read_points, reduce_run
-from heatfit.studies.boiling.regimes import SeriesPoints, sort_points
-from heatfit.studies.boiling.results import BoilingResult, boiling_data
-from heatfit.studies.boiling.rod import fitted_side_loss
-from heatfit.studies.boiling.schema import BoilingStudy, Series
-from heatfit.studies.boiling.simulate import simulate_campaign
-from heatfit.studies.boiling.source import Source
-from heatfit.studies.boiling.symbols import SYMBOLS
+from heatfit.studies.boiling.authoring.draft import draft
+from heatfit.studies.boiling.authoring.signs import SIGNS
+from heatfit.studies.boiling.authoring.simulate import simulate_campaign
+from heatfit.studies.boiling.checks.heater import heater_notices, side_loss_notices
+from heatfit.studies.boiling.checks.points import check_points
+from heatfit.studies.boiling.checks.power_law import is_credible
+from heatfit.studies.boiling.correlation.power_law import BoilingCorrelation, OneFlux, fit_group, fitting_groups
+from heatfit.studies.boiling.correlation.published import at_reference, ranking, reference_of
+from heatfit.studies.boiling.correlation.ratios import measured_ratios, other_fluid, predicted_ratios
+from heatfit.studies.boiling.inputs.channels import boiling_plan
+from heatfit.studies.boiling.inputs.fluid import load_fluid
+from heatfit.studies.boiling.inputs.schema import BoilingStudy
+from heatfit.studies.boiling.points.reading import read_points, reduce_run
+from heatfit.studies.boiling.points.regimes import SortedPoints, sort_points
+from heatfit.studies.boiling.points.rod import fitted_side_loss
+from heatfit.studies.boiling.points.source import PointSource
+from heatfit.studies.boiling.report.content import boiling_content
+from heatfit.studies.boiling.report.symbols import SYMBOLS
+from heatfit.studies.boiling.results import BoilingResult, boiling_correlations, boiling_data
 from heatfit.studies.common.kind import Kind
 
 
-def _fluid(name: str, spec: Series, context: StudyContext) -> SaturatedFluid:
-    try:
-        fluid = saturated(spec.fluid)
-    except InputError as error:
-        fluid = SaturatedFluid(spec.fluid, "" if spec.properties else "none known")
-        if not spec.properties:
-            context.warn(error.code, context.file.place("series", name, "fluid"), error.message)
-    if spec.properties:
-        fluid = read_saturated(context.folder.table(spec.properties), fluid)
-    context.warnings += [notice.within(f"series {name}") for notice in fluid.doubts]
-    stated: dict[str, float] = {
-        key: spec.inputs[key]
-        for key in ("critical_pressure", "critical_temperature", "molar_mass")
-        if key in spec.inputs
-    }
-    if "critical_temperature" in stated:
-        stated["critical_temperature"] += KELVIN
-    return replace(fluid, constants={**fluid.constants, **stated})
-
-
-def _sources(study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], context: StudyContext) -> list[Source]:
+def _sources(study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], context: StudyContext) -> list[PointSource]:
     if study.points:
         sources = read_points(study, fluids, context)
     else:
@@ -64,9 +46,9 @@ def _sources(study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], context:
 
 
 def _correlations(
-    study: BoilingStudy, series: Mapping[str, SeriesPoints], context: StudyContext
-) -> dict[str, Correlation]:
-    found: dict[str, Correlation] = {}
+    study: BoilingStudy, series: Mapping[str, SortedPoints], context: StudyContext
+) -> dict[str, BoilingCorrelation]:
+    found: dict[str, BoilingCorrelation] = {}
     for group in fitting_groups([each for each in series.values() if each.used.any()], study):
         where = f"series {', '.join(each.name for each in group)}"
         with context.attempt(where):
@@ -79,30 +61,30 @@ def _correlations(
 
 def _compare(
     study: BoilingStudy,
-    series: Mapping[str, SeriesPoints],
-    correlations: Mapping[str, Correlation],
+    series: Mapping[str, SortedPoints],
+    correlations: Mapping[str, BoilingCorrelation],
     context: StudyContext,
 ) -> BoilingResult:
-    ranks = {name: comparison.ranking(each, study.series[name]) for name, each in series.items() if each.used.any()}
+    ranks = {name: ranking(each, study.series[name]) for name, each in series.items() if each.used.any()}
     result = BoilingResult(study, series, correlations, ranks, None, {}, [], [])
     if correlations:
         with context.attempt(context.file.place("compare")):
-            reference = comparison.reference_of(study.compare, correlations)
+            reference = reference_of(study.compare, correlations)
             for fluid in study.compare.fluids:
                 context.warnings += [notice.within("[compare]") for notice in saturated(fluid).doubts]
-                comparison.other_fluid(study, saturated(fluid).at_pressure(reference.pressure), reference.flux)
+                other_fluid(study, saturated(fluid).at_pressure(reference.pressure), reference.flux)
             result = replace(
                 result,
                 reference=reference,
-                at_reference={n: comparison.at_reference(series[n], study.series[n], reference) for n in correlations},
-                ratios=comparison.measured_ratios(correlations, study.compare, reference),
-                predicted_ratios=comparison.predicted_ratios(study, {n: s.fluid for n, s in series.items()}, reference),
+                at_reference={n: at_reference(series[n], study.series[n], reference) for n in correlations},
+                ratios=measured_ratios(correlations, study.compare, reference),
+                predicted_ratios=predicted_ratios(study, {n: s.fluid for n, s in series.items()}, reference),
             )
     return result
 
 
 def reduce(study: BoilingStudy, context: StudyContext) -> BoilingResult:
-    fluids = {name: _fluid(name, spec, context) for name, spec in study.series.items()}
+    fluids = {name: load_fluid(name, spec, context) for name, spec in study.series.items()}
     sources, series = _sources(study, fluids, context), {}
     for name in study.series if sources else ():
         with context.attempt(f"series {name}"):
@@ -126,4 +108,5 @@ KIND = Kind(
     boiling_correlations,
     symbols=SYMBOLS,
     plan=boiling_plan,
+    signs=SIGNS,
 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from enum import IntEnum, auto
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
 from pydantic import Field
@@ -20,6 +21,7 @@ from heatfit.studies.common.figure_options import FigureOptions
 from heatfit.studies.common.published import Published
 
 if TYPE_CHECKING:
+    from heatfit.studies.authoring.roles import Roles
     from heatfit.studies.authoring.survey import Survey
 
 
@@ -49,6 +51,21 @@ class MeasuredSpec(StudySpec):
         return bool(self.runs or self.find_runs)
 
 
+class Strength(IntEnum):
+    WEAK = auto()
+    MODERATE = auto()
+    STRONG = auto()
+    CONCLUSIVE = auto()
+
+
+@dataclass(frozen=True)
+class Sign:
+    """Evidence that a folder holds one kind of study. `reason` says what it saw in the columns, or returns None."""
+
+    strength: Strength
+    reason: Callable[["Roles"], str | None]
+
+
 Spec = TypeVar("Spec", bound=StudySpec)
 Result = TypeVar("Result")
 
@@ -70,3 +87,5 @@ class Kind(Generic[Spec, Result]):
     symbols: Sequence[Symbol] = ()
     plan: Callable[[Spec], Plan[Any]] | None = None
     """Of a kind that reads logs."""
+    signs: Sequence[Sign] = ()
+    """By these, `init` and the workbench recognise a folder of this kind."""

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from heatfit.studies.common.budgets import covers_scatter_only
-from heatfit.studies.exchanger.conductances import Conductances
-from heatfit.studies.exchanger.logs import RunLog
-from heatfit.studies.exchanger.points import Point
-from heatfit.studies.exchanger.schema import ExchangerStudy
-from heatfit.studies.exchanger.streams import Medium
-from heatfit.studies.exchanger.tube import TubeFilm
-from heatfit.studies.exchanger.wilson import Wilson
+from heatfit.studies.exchanger.correlation.conductances import ConductanceFit
+from heatfit.studies.exchanger.correlation.tube_film import TubeFilm
+from heatfit.studies.exchanger.correlation.wilson import Wilson
+from heatfit.studies.exchanger.inputs.media import Medium
+from heatfit.studies.exchanger.inputs.schema import ExchangerStudy
+from heatfit.studies.exchanger.points.from_logs import RunLog
+from heatfit.studies.exchanger.points.operating_point import OperatingPoint
 
 _RESULTS = ("duty", "heat_balance", "mean_difference", "kF", "k", "effectiveness", "NTU")
 
@@ -20,14 +20,14 @@ _RESULTS = ("duty", "heat_balance", "mean_difference", "kF", "k", "effectiveness
 class ExchangerResult:
     study: ExchangerStudy
     media: Mapping[str, Medium]
-    points: Sequence[Point]
+    points: Sequence[OperatingPoint]
     logs: Sequence[RunLog]
     wilson: Wilson | None = None
     film: TubeFilm | None = None
-    conductances: Conductances | None = None
+    conductances: ConductanceFit | None = None
 
 
-def _point_data(point: Point) -> dict[str, Any]:
+def _point_data(point: OperatingPoint) -> dict[str, Any]:
     setting = point.setting
     streams = {
         name: {"inlet": state.inlet, "outlet": state.outlet, "flow": state.flow, "duty": point.duties.get(name)}

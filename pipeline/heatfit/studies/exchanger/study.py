@@ -3,29 +3,29 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from heatfit.arrays import floats
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.passes import reduce_each
 from heatfit.campaign.plan import RunSignals
 from heatfit.messages import InputError
 from heatfit.studies.common.kind import Kind
-from heatfit.studies.exchanger.arrangement import check_arrangement
-from heatfit.studies.exchanger.checks import check_viscosity, check_wilson
-from heatfit.studies.exchanger.conductances import fit_conductances
-from heatfit.studies.exchanger.content import exchanger_content
-from heatfit.studies.exchanger.draft import draft
-from heatfit.studies.exchanger.logs import RunLog, exchanger_plan, run_settings
-from heatfit.studies.exchanger.points import Point, reduce_point
-from heatfit.studies.exchanger.readings import Setting
+from heatfit.studies.exchanger.authoring.draft import draft
+from heatfit.studies.exchanger.authoring.signs import SIGNS
+from heatfit.studies.exchanger.authoring.simulate import simulate_campaign
+from heatfit.studies.exchanger.checks.arrangement import check_arrangement
+from heatfit.studies.exchanger.checks.properties import check_ranges, check_viscosity, check_wilson
+from heatfit.studies.exchanger.correlation.conductances import fit_conductances
+from heatfit.studies.exchanger.correlation.tube_film import tube_film
+from heatfit.studies.exchanger.correlation.wilson import Wilson, exponents, fit_flows
+from heatfit.studies.exchanger.inputs.channels import Setting, exchanger_plan
+from heatfit.studies.exchanger.inputs.media import Medium, load_medium
+from heatfit.studies.exchanger.inputs.schema import ExchangerRun, ExchangerStudy
+from heatfit.studies.exchanger.points.condensate_total import with_shared_totals
+from heatfit.studies.exchanger.points.from_logs import RunLog, run_settings
+from heatfit.studies.exchanger.points.from_table import table_settings
+from heatfit.studies.exchanger.points.operating_point import OperatingPoint, reduce_point
+from heatfit.studies.exchanger.report.content import exchanger_content
+from heatfit.studies.exchanger.report.symbols import SYMBOLS
 from heatfit.studies.exchanger.results import ExchangerResult, exchanger_data
-from heatfit.studies.exchanger.rows import table_settings
-from heatfit.studies.exchanger.schema import ExchangerRun, ExchangerStudy
-from heatfit.studies.exchanger.simulate import simulate_campaign
-from heatfit.studies.exchanger.streams import Medium, load_medium
-from heatfit.studies.exchanger.symbols import SYMBOLS
-from heatfit.studies.exchanger.totals import with_shared_totals
-from heatfit.studies.exchanger.tube import tube_film
-from heatfit.studies.exchanger.wilson import Wilson, exponents, fit_flows
 
 
 def _settings(study: ExchangerStudy, context: StudyContext) -> tuple[list[Setting], list[RunLog]]:
@@ -40,7 +40,7 @@ def _settings(study: ExchangerStudy, context: StudyContext) -> tuple[list[Settin
 
 
 def _wilson(
-    points: Sequence[Point], powers: Mapping[str, float | None], study: ExchangerStudy, context: StudyContext
+    points: Sequence[OperatingPoint], powers: Mapping[str, float | None], study: ExchangerStudy, context: StudyContext
 ) -> Wilson | None:
     try:
         return fit_flows(points, powers, study)
@@ -74,21 +74,13 @@ def _fits(
     return result
 
 
-def _check_ranges(points: Sequence[Point], media: Mapping[str, Medium], context: StudyContext) -> None:
-    for name, medium in media.items():
-        if medium.fluid:
-            context.warnings += medium.fluid.range_notices(
-                f"stream {name}", floats([p.streams[name].mean for p in points])
-            )
-
-
 def reduce(study: ExchangerStudy, context: StudyContext) -> ExchangerResult:
     media = {name: load_medium(name, spec, context) for name, spec in study.streams.items()}
     (settings, logs), points = _settings(study, context), []
     for setting in settings:
         with context.attempt(f"point {setting.id}"):
             points.append(reduce_point(setting, study, media, context))
-    _check_ranges(points, media, context)
+    check_ranges(points, media, context)
     return _fits(ExchangerResult(study, media, points, logs), study, media, context)
 
 
@@ -101,4 +93,5 @@ KIND = Kind(
     simulate_campaign,
     symbols=SYMBOLS,
     plan=exchanger_plan,
+    signs=SIGNS,
 )

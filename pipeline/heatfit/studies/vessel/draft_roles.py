@@ -2,10 +2,12 @@
 
 from heatfit.messages import quoted
 from heatfit.studies.authoring import words
+from heatfit.studies.authoring.finding import finds_speeds
 from heatfit.studies.authoring.following import Guess, find_batch, find_service, stands_still
 from heatfit.studies.authoring.layout import Layout
 from heatfit.studies.authoring.roles import BY_NAME, BY_UNIT, Roles, give_condensate, give_flow
 from heatfit.studies.authoring.words import says
+from heatfit.studies.common.kind import Sign, Strength
 from heatfit.units import dimensions as dim
 
 STEAM_ROLES = ("steam_temperature", "steam_pressure")
@@ -170,3 +172,30 @@ def vessel_roles(layout: Layout) -> Roles:
     _complete_streams(roles)
     roles.lines = {"batch": roles.lines["batch"]} | roles.lines
     return roles
+
+
+def _stirred(roles: Roles) -> str | None:
+    speeds = [name for name in roles.with_unit(dim.SPEED) if not says(name, words.PUMP)]
+    if (speeds or finds_speeds(roles.layout)) and roles.thermometers():
+        return "a stirrer's speed is given"
+    return None
+
+
+def _batch(roles: Roles) -> str | None:
+    behaviour, thermometers = roles.behaviour, roles.thermometers()
+    named = roles.thermometers(f"{words.BATCH}|{words.BATH}")
+    if named and roles.thermometers("|".join([words.JACKET, words.INLET, words.COIL])):
+        return "the columns name a batch and its jacket or coolant"
+    if roles.thermometers(words.JACKET, but=f"{words.INLET}|{words.OUTLET}"):
+        return "a column names a jacket"
+    guess = find_batch(thermometers, [], behaviour)
+    if moving := [name for name in named if behaviour.moves(name)]:
+        return f'"{moving[0]}" names a batch, and its temperature changes'
+    for name in guess.names:
+        if behaviour.goes_one_way(name) or any(behaviour.follows(name, other) for other in thermometers):
+            return f'"{name}" heats up or cools down as a batch does'
+    return None
+
+
+# The second is weak because any wall or solid, too, follows its heater as a batch would.
+SIGNS = (Sign(Strength.STRONG, _stirred), Sign(Strength.WEAK, _batch))

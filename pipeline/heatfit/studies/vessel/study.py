@@ -16,6 +16,7 @@ from heatfit.studies.vessel.content import vessel_content
 from heatfit.studies.vessel.correlation import Correlation
 from heatfit.studies.vessel.correlation_checks import check_correlation, check_runs_agree
 from heatfit.studies.vessel.draft import draft
+from heatfit.studies.vessel.draft_roles import SIGNS
 from heatfit.studies.vessel.energy import findings
 from heatfit.studies.vessel.energy.corrections import Disturbances, disturbances
 from heatfit.studies.vessel.energy.curves import FitRun, Route
@@ -170,4 +171,5 @@ KIND = Kind(
     vessel_correlations,
     symbols=SYMBOLS,
     plan=vessel_plan,
+    signs=SIGNS,
 )

@@ -1,1 +1,1 @@
-"""The parts of the page, in Bokeh. They show a `Bench` and pass the user's edits to it."""
+"""The parts of the page, in Bokeh. They show a `Session` and pass the user's edits to it."""

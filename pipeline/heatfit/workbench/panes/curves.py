@@ -12,7 +12,7 @@ from bokeh.plotting import figure
 from heatfit.arrays import Limits
 from heatfit.report.figures.style import COLOURS
 from heatfit.workbench.panes.widgets import WIDE, chart, legend_above
-from heatfit.workbench.runs import Curve
+from heatfit.workbench.runs import PlottedColumn
 
 Ends = tuple[float, float]
 
@@ -24,7 +24,7 @@ _MARGIN = 0.02
 class _Drawn:
     """The part of a curve that the browser holds."""
 
-    def __init__(self, curve: Curve) -> None:
+    def __init__(self, curve: PlottedColumn) -> None:
         self._curve, self.line, self.markers = curve, ColumnDataSource(), ColumnDataSource()
 
     def fill(self, start: float, stop: float) -> None:
@@ -58,7 +58,7 @@ class Curves:
         is_ours = getattr(self._window, attr) == self._placed.get(attr)
         self._moved_at = self._moved_at if is_ours else time.monotonic()
 
-    def _chart(self, unit: str, curves: Sequence[Curve], times: Range1d, height: int) -> figure:
+    def _chart(self, unit: str, curves: Sequence[PlottedColumn], times: Range1d, height: int) -> figure:
         tools: dict[str, Any] = {"tools": "xpan,xwheel_zoom,reset", "active_scroll": "xwheel_zoom"}
         made = chart("", unit, x_range=times, height=height, **tools)
         for curve in curves:
@@ -77,7 +77,7 @@ class Curves:
         legend_above(made, 5)
         return made
 
-    def show(self, curves: Sequence[Curve]) -> None:
+    def show(self, curves: Sequence[PlottedColumn]) -> None:
         """One chart for each unit. That with the most curves comes first, and holds the window."""
         curves = [curve for curve in curves if len(curve.time)]
         self._drawn, self._shades, self._charts, self._moved_at = [], [], [], None
@@ -85,7 +85,7 @@ class Curves:
             start, stop = min(curve.time[0] for curve in curves), max(curve.time[-1] for curve in curves)
             self._whole, margin = (float(start), float(stop)), _MARGIN * (stop - start) or 1.0
             times = Range1d(start - margin, stop + margin)
-            by_unit: dict[str, list[Curve]] = {}
+            by_unit: dict[str, list[PlottedColumn]] = {}
             for curve in curves:
                 by_unit.setdefault(curve.column.unit or "", []).append(curve)
             groups = sorted(by_unit.items(), key=lambda group: -len(group[1]))

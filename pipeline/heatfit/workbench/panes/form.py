@@ -7,10 +7,10 @@ from bokeh.layouts import column, row
 from bokeh.models import Select, TextInput
 
 from heatfit.messages import Notice
-from heatfit.workbench.bench import Bench
 from heatfit.workbench.edits import Changes, Key, comment_at, value_at
 from heatfit.workbench.fields import FormField, as_typed, is_unfilled
 from heatfit.workbench.panes.widgets import GREY, WIDE, Messages, button, heading, html, text_box
+from heatfit.workbench.session import Session
 
 _NEEDED = "#FFF3CD"
 
@@ -20,8 +20,8 @@ def _dotted(key: Key) -> str:
 
 
 class _Row:
-    def __init__(self, field: FormField, bench: Bench, edit: Callable[[Changes], None]) -> None:
-        self.field, self._bench, self._edit = field, bench, edit
+    def __init__(self, field: FormField, session: Session, edit: Callable[[Changes], None]) -> None:
+        self.field, self._session, self._edit = field, session, edit
         self._stated, self._has_notice = "", False
         self._messages, self._hint = Messages(), text_box(colour=GREY)
         own: dict[str, Any] = {
@@ -56,15 +56,15 @@ class _Row:
     def _check(self, typed: str) -> None:
         with self._messages.catching(with_place=False):
             if self.field.info:
-                self.field.read(typed, self._bench.directory)
+                self.field.read(typed, self._session.directory)
 
     def _enter(self, typed: str) -> None:
         if typed == self._stated:
             return
         with self._messages.catching(with_place=False):
             if self.field.info:
-                self._edit({self.field.key: self.field.read(typed, self._bench.directory)})
-            elif typed.strip() and value_at(self._bench.study.data, (*self.field.key, typed.strip())) is None:
+                self._edit({self.field.key: self.field.read(typed, self._session.directory)})
+            elif typed.strip() and value_at(self._session.study.data, (*self.field.key, typed.strip())) is None:
                 self._edit({(*self.field.key, typed.strip()): {}})
 
     def show(self, value: Any, hint: str, notices: Sequence[Notice]) -> None:
@@ -83,10 +83,10 @@ class _Row:
         self._has_notice = bool(own)
 
 
-class Form:
-    def __init__(self, bench: Bench, edit: Callable[[Changes], None], depth: int = 0) -> None:
+class FormPane:
+    def __init__(self, session: Session, edit: Callable[[Changes], None], depth: int = 0) -> None:
         """The first `depth` steps of each key go without saying."""
-        self._bench, self._edit, self._depth = bench, edit, depth
+        self._session, self._edit, self._depth = session, edit, depth
         self._fields: Sequence[FormField] = ()
         self._rows: dict[Key, _Row] = {}
         self._wanted: set[Key] = set()
@@ -114,10 +114,10 @@ class Form:
     def _is_suggested(self, field: FormField, data: dict[str, Any]) -> bool:
         """A draft names the keys that may matter in comments."""
         has_section = len(field.key) == self._depth + 1 or value_at(data, field.key[:-1]) is not None
-        return has_section and not field.is_channel and f"\n# {field.key[-1]} = " in self._bench.study.text
+        return has_section and not field.is_channel and f"\n# {field.key[-1]} = " in self._session.study.text
 
     def _lay_out(self, shown: Sequence[FormField]) -> None:
-        self._rows = {each.key: self._rows.get(each.key) or _Row(each, self._bench, self._edit) for each in shown}
+        self._rows = {each.key: self._rows.get(each.key) or _Row(each, self._session, self._edit) for each in shown}
         children = []
         for section in sorted(dict.fromkeys(map(self._section, shown)), key=bool):
             children += [heading(section.replace("_", " "))] if section else []
@@ -125,7 +125,7 @@ class Form:
         self.layout.children = [*children, self._more]
 
     def show(self, fields: Sequence[FormField], notices: Sequence[Notice] = ()) -> None:
-        data = self._bench.study.data
+        data = self._session.study.data
         self._fields = fields
         # A field that has been shown stays, so that emptying it does not move the others.
         self._wanted |= {each.key for each in fields if each.info and value_at(data, each.key) is not None}
@@ -134,7 +134,7 @@ class Form:
         if [each.key for each in shown] != list(self._rows) or not self.layout.children:
             self._lay_out(shown)
         for key, each in self._rows.items():
-            each.show(value_at(data, key), comment_at(self._bench.study.text, key), notices)
+            each.show(value_at(data, key), comment_at(self._session.study.text, key), notices)
         others = [
             (str(index), _dotted(each.key[self._depth :]) + ("" if each.info else ": another"))
             for index, each in enumerate(fields)

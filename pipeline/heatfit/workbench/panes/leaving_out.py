@@ -8,8 +8,8 @@ from bokeh.layouts import column, row
 from bokeh.models import Select, TextInput
 
 from heatfit.campaign.exclusions import Exclusion
-from heatfit.workbench.bench import Bench
 from heatfit.workbench.panes.widgets import WIDE, Messages, button, html, text_box
+from heatfit.workbench.session import Session
 
 
 def exclusions_of(data: dict[str, Any]) -> dict[int, Exclusion]:
@@ -24,8 +24,8 @@ def exclusions_of(data: dict[str, Any]) -> dict[int, Exclusion]:
 
 
 class LeavingOut:
-    def __init__(self, bench: Bench) -> None:
-        self._bench, self._messages = bench, Messages()
+    def __init__(self, session: Session) -> None:
+        self._session, self._messages = session, Messages()
         self._choices: dict[str, dict[str, Any]] = {}
         self._listed: dict[int, Exclusion] = {}
         self._what = Select(width=210, css_classes=["what"])
@@ -37,12 +37,12 @@ class LeavingOut:
     def _leave_out(self) -> None:
         with self._messages.catching():
             if self._what.value in self._choices:
-                self._bench.exclude(self._choices[self._what.value], self._reason.value)
+                self._session.exclude(self._choices[self._what.value], self._reason.value)
                 self._reason.value = ""
 
     def _take_back(self, index: int) -> None:
         with self._messages.catching():
-            self._bench.edit({("exclude", index): None})
+            self._session.edit({("exclude", index): None})
 
     def offer(self, run: str | None, span: Sequence[str], points: Sequence[str], sensors: Sequence[str]) -> None:
         choices: dict[str, dict[str, Any]] = {}

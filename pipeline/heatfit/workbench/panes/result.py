@@ -11,17 +11,17 @@ from heatfit.messages import Notice
 from heatfit.notice_groups import grouped
 from heatfit.report.figures.plots import Plot
 from heatfit.report.page.html import typeset
-from heatfit.workbench.bench import Bench, Outcome, unfilled_keys
 from heatfit.workbench.panes.result_chart import has_points, result_charts
 from heatfit.workbench.panes.widgets import GREY, RED, WIDE, button, heading, html, text_box
+from heatfit.workbench.session import Outcome, Session, unfilled_keys
 
 _HEADLINE = "{}<div style='font-size: 15px; font-weight: bold'>{}</div><small>{}</small>"
 _MOST_NOTICES = 15
 
 
 class ResultPane:
-    def __init__(self, bench: Bench, go_to: Callable[[str], None]) -> None:
-        self._bench, self._go_to = bench, go_to
+    def __init__(self, session: Session, go_to: Callable[[str], None]) -> None:
+        self._session, self._go_to = session, go_to
         self._shown: Outcome | None = None
         self._plots: dict[str, Plot] = {}
         self._headlines = text_box(css_classes=["headlines"])
@@ -37,11 +37,11 @@ class ResultPane:
 
     def _subject(self, places: Sequence[str]) -> str | None:
         """The run or point that a notice is about, by its id or by the name of its log."""
-        runs = self._bench.listing.runs
+        runs = self._session.listing.runs
         for place in places:
             noun, _, rest = place.partition(" ")
             for name in (rest, rest.partition(",")[0]) if noun in ("run", "point") else ():
-                if self._bench.run_of(name):
+                if self._session.run_of(name):
                     return name
             for name, run in runs.items():
                 if any(log.path in place for log in run.spec.logs):
@@ -61,7 +61,7 @@ class ResultPane:
         return rows
 
     def _summary(self, outcome: Outcome) -> str:
-        if unfilled := [".".join(map(str, key)) for key in unfilled_keys(self._bench.study.data)]:
+        if unfilled := [".".join(map(str, key)) for key in unfilled_keys(self._session.study.data)]:
             return html("<b>Still to fill in, under Rig:</b> {}.", ", ".join(unfilled))
         if not outcome.report:
             return ""
@@ -71,8 +71,8 @@ class ResultPane:
         return "<br>".join([*simulated, *(told or ["There is no result. The reasons follow."])])
 
     def show(self) -> None:
-        bench, outcome = self._bench, self._bench.outcome
-        self.layout.styles = {"opacity": "1" if outcome.text == bench.study.text else "0.35"}
+        session, outcome = self._session, self._session.outcome
+        self.layout.styles = {"opacity": "1" if outcome.text == session.study.text else "0.35"}
         self._headlines.text = self._summary(outcome)
         if outcome is self._shown:
             return
@@ -84,7 +84,7 @@ class ResultPane:
             self._choice.value = next(iter(self._plots))  # which draws it
         else:
             self._draw()
-        refused = [outcome.error] if outcome.error and not any(unfilled_keys(bench.study.data)) else []
+        refused = [outcome.error] if outcome.error and not any(unfilled_keys(session.study.data)) else []
         self._notices.children = [
             *self._listed("To be mended", [*refused, *(report.left_out if report else ())], RED),
             *self._listed("Warnings", report.warnings if report else (), "inherit"),

@@ -9,13 +9,13 @@ from bokeh.models import Select
 from heatfit.arrays import Limits
 from heatfit.ingest.table import Column
 from heatfit.messages import InputError
-from heatfit.workbench.bench import Bench
 from heatfit.workbench.edits import Changes
 from heatfit.workbench.panes.curves import Curves, Ends
-from heatfit.workbench.panes.form import Form
+from heatfit.workbench.panes.form import FormPane
 from heatfit.workbench.panes.leaving_out import LeavingOut, exclusions_of
 from heatfit.workbench.panes.widgets import GREY, RED, WIDE, Messages, button, heading, text_box
-from heatfit.workbench.runs import Run
+from heatfit.workbench.runs import ListedRun
+from heatfit.workbench.session import Session
 
 _HOW = "<small>Scroll to zoom. Drag the blue edges to set the window. The box tool marks a span.</small>"
 _SETTLED, _MARKED = "#777777", "#E69F00"
@@ -28,16 +28,16 @@ def _as_times(ends: Ends) -> list[str]:
 
 
 class RunPane:
-    def __init__(self, bench: Bench, changed: Callable[[], None]) -> None:
-        self._bench, self._messages, self._unreadable = bench, Messages(), Messages()
+    def __init__(self, session: Session, changed: Callable[[], None]) -> None:
+        self._session, self._messages, self._unreadable = session, Messages(), Messages()
         self._drawn: object = None
         self._marked: Ends | None = None
         self._point = ""
         self.columns: Sequence[Column] = ()
         self._choice = Select(width=210, css_classes=["run"])
         self._choice.on_change("value", lambda attr, old, new: changed())
-        self._curves, self._leaving_out = Curves(self._move_window, self._mark), LeavingOut(bench)
-        self.form = Form(bench, self._edit, depth=2)
+        self._curves, self._leaving_out = Curves(self._move_window, self._mark), LeavingOut(session)
+        self.form = FormPane(session, self._edit, depth=2)
         self._automatic = button("Find the window", lambda: self._move_window(None))
         self._top = row(self._choice, text_box(_HOW, GREY, align="center"), self._automatic, **WIDE)
         self._own_keys = column(heading("This run's own keys"), self.form.layout, **WIDE)
@@ -45,15 +45,15 @@ class RunPane:
         self.layout = column(*above, self._curves.layout, self._leaving_out.listed, self._own_keys, **WIDE)
 
     @property
-    def _run(self) -> Run | None:
-        return self._bench.listing.runs.get(self._choice.value)
+    def _run(self) -> ListedRun | None:
+        return self._session.listing.runs.get(self._choice.value)
 
     def _edit(self, changes: Changes) -> None:
-        self._bench.edit_run(self._choice.value, {key[2:]: value for key, value in changes.items()})
+        self._session.edit_run(self._choice.value, {key[2:]: value for key, value in changes.items()})
 
     def _move_window(self, ends: Ends | None) -> None:
         with self._messages.catching():
-            self._bench.edit_run(self._choice.value, {("window",): ends and _as_times(ends)})
+            self._session.edit_run(self._choice.value, {("window",): ends and _as_times(ends)})
         if self._messages.box.visible:
             self._shade()
 
@@ -64,12 +64,12 @@ class RunPane:
 
     def go_to(self, name: str) -> None:
         """To a run, or to a steady point within its run."""
-        self._choice.value = self._bench.run_of(name) or self._choice.value
+        self._choice.value = self._session.run_of(name) or self._choice.value
         self._point = name
         self.show()
-        self._leaving_out.propose(f"run {name}" if name in self._bench.listing.runs else f"point {name}")
+        self._leaving_out.propose(f"run {name}" if name in self._session.listing.runs else f"point {name}")
 
-    def _draw(self, run: Run | None) -> None:
+    def _draw(self, run: ListedRun | None) -> None:
         identity: object = None
         with self._unreadable.catching():
             if run:
@@ -86,10 +86,10 @@ class RunPane:
         if self._unreadable.box.visible:
             self._drawn, self.columns = None, []
             self._curves.show([])
-        self.columns = self.columns or self._bench.listing.columns
+        self.columns = self.columns or self._session.listing.columns
 
     def _shade(self) -> None:
-        run, windows = self._run, self._bench.outcome.windows()
+        run, windows = self._run, self._session.outcome.windows()
         if not run:
             return
         name = run.spec.id
@@ -97,7 +97,7 @@ class RunPane:
         spans: dict[Limits, str] = {windows[point]: _MARKED if point == self._point else _SETTLED for point in steps}
         with suppress(InputError):  # the result tells of a time that cannot be read
             logs = run.logs()
-            for each in exclusions_of(self._bench.study.data).values():
+            for each in exclusions_of(self._session.study.data).values():
                 if each.run == name and each.span:
                     spans[logs.window(each.span)] = RED
             if self._marked:
@@ -106,20 +106,20 @@ class RunPane:
             found = windows.get(name, (None, None))
             self._curves.shade((found[0] if start is None else start, found[1] if stop is None else stop), spans)
 
-    def _points(self, run: Run | None) -> list[str]:
-        data = self._bench.outcome.data
+    def _points(self, run: ListedRun | None) -> list[str]:
+        data = self._session.outcome.data
         names = [entry["id"] for entry in (*data.get("runs", ()), *data.get("points", ()))]
         if not run:
             return names
-        return [name for name in names if name != run.spec.id and self._bench.run_of(name) == run.spec.id]
+        return [name for name in names if name != run.spec.id and self._session.run_of(name) == run.spec.id]
 
-    def _show_keys(self, run: Run | None) -> None:
-        self._own_keys.visible = bool(run) and isinstance(self._bench.study.data.get("runs", []), list)
+    def _show_keys(self, run: ListedRun | None) -> None:
+        self._own_keys.visible = bool(run) and isinstance(self._session.study.data.get("runs", []), list)
         if run and self._own_keys.visible:
-            self.form.show(self._bench.run_fields(self._bench.run_key(run.spec.id)))
+            self.form.show(self._session.run_fields(self._session.run_key(run.spec.id)))
 
     def show(self) -> None:
-        runs, exclusions = self._bench.listing.runs, exclusions_of(self._bench.study.data)
+        runs, exclusions = self._session.listing.runs, exclusions_of(self._session.study.data)
         left_out = {each.run for each in exclusions.values() if not (each.sensor or each.span)}
         self._choice.options = [(name, name + " (left out)" * (name in left_out)) for name in runs]
         if runs and self._choice.value not in runs:

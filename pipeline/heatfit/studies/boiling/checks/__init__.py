@@ -1,0 +1,1 @@
+"""What a boiling study warns about."""

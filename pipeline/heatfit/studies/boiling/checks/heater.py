@@ -1,0 +1,124 @@
+"""What a run's points say about the heater: a rod's profile and its power, and the speed of a ramp."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from heatfit.arrays import Array
+from heatfit.fit.propagate import Perturbation
+from heatfit.messages import Notice, counted
+from heatfit.sentences import extent, say
+from heatfit.studies.boiling.points.rod import SideLoss, rod_profile, stated_side_loss
+from heatfit.studies.boiling.points.source import PointSource
+from heatfit.studies.boiling.points.stored_heat import NOTICEABLE, TOO_FAST
+
+_SURFACE_DOUBT = 0.1  # of the superheat, and at least in K
+_BEND = 0.05  # of α
+_POWER_SHARES = (0.7, 1.05)  # that a well-insulated rod delivers to its face
+
+
+def power_share(source: PointSource) -> Array:
+    """The heat through a rod's face over the electrical power; NaN where either is not known."""
+    power = source.power
+    if not (source.is_rod and source.heater and source.heater.diameter) or power is None:
+        return np.full(len(source.read), np.nan)
+    face = np.pi * source.heater.diameter.value**2 / 4
+    return source.points.nominal.flux * face / np.where(power > 0.01 * np.nanmax(power, initial=0), power, np.nan)
+
+
+def _power_notices(source: PointSource) -> list[Notice]:
+    if source.power is None:
+        return []
+    if not (source.heater and source.heater.diameter):
+        message = "The rod's flux comes from its temperatures. To compare it with the power, state its diameter."
+        return [Notice("not_used", "[heater]", message)]
+    settled = source.is_steady & ~source.follows_crisis
+    shares = power_share(source)[settled]
+    shares = shares[np.isfinite(shares)]
+    low, high = _POWER_SHARES
+    if not shares.size or low <= np.median(shares) <= high:
+        return []
+    message = say(
+        "The flux from the rod's temperatures, which is used, is {span:.0f %} of the electrical power. {advice}",
+        span=extent(100 * shares),
+        advice="Check the conductivity, the depths and the diameter"
+        + (", and the insulation." if np.median(shares) < low else ": it cannot be more."),
+    )
+    return [Notice("heat_balance", source.where, message)]
+
+
+def _profile_notices(source: PointSource) -> list[Notice]:
+    assert source.heater
+    wall = source.traces["wall"].values
+    loss = source.side_loss.value + stated_side_loss(wall, source.heater, Perturbation())
+    error = rod_profile(wall, source.heater, loss, Perturbation()).surface_error
+    if not (error > _SURFACE_DOUBT * np.maximum(source.points.nominal.superheat, 1.0)).any():
+        return []
+    message = say(
+        "The rod's temperatures miss {shape}, so the surface is only known to ±{error:.1f K}. Check the depths, the "
+        "sensors' offsets and the insulation.",
+        shape="the profile of a rod that loses heat" if loss else "a straight line",
+        error=np.nanmax(error),
+    )
+    return [Notice("rod_not_linear", source.where, message)]
+
+
+def _ramp_notices(source: PointSource) -> list[Notice]:
+    is_used = source.is_ramp & ~source.follows_crisis
+    if not is_used.any():
+        return []
+    if source.heater is None:
+        points = source.points.nominal[is_used]
+        capacity = NOTICEABLE / np.max(np.abs(source.warming[is_used]) / np.abs(points.flux), initial=1e-12)
+        message = say(
+            "The {count} points are parts of a ramp, and the heat that the heater stores is not known. It changes α by "
+            "over {share:.0f} % if the heater holds more than {capacity:2s J/(m² K)}. Describe "
+            "it under [heater], or check with a falling ramp.",
+            count=is_used.sum(),
+            share=100 * NOTICEABLE,
+            capacity=capacity,
+        )
+        return [Notice("ramp_unchecked", source.where, message)]
+    shares = source.stored_share[is_used]
+    if shares.max() <= NOTICEABLE:
+        return []
+    kept = shares[shares <= TOO_FAST]
+    message = "The ramp is too fast for the heater's stored heat."
+    if kept.size:
+        message += f" That may change α by up to {100 * kept.max():.0f} %, which the intervals allow for."
+    if len(kept) < len(shares):
+        message += (
+            f" Left out {counted(len(shares) - len(kept), 'point')} at which it may be over {100 * TOO_FAST:.0f} %."
+        )
+    message += " Ramp more slowly."
+    return [Notice("ramp_too_fast", source.where, message)]
+
+
+def heater_notices(source: PointSource) -> list[Notice]:
+    rod = [*_profile_notices(source), *_power_notices(source)] if source.is_rod else []
+    return [*rod, *_ramp_notices(source)]
+
+
+def side_loss_notices(straight: Sequence[PointSource], loss: SideLoss) -> list[Notice]:
+    """`straight` are the rod's points as a straight line gives them."""
+    bend = SideLoss(loss.value or loss.u)
+    before, after = (
+        np.concatenate([source.points.nominal.alpha for source in sources])
+        for sources in (straight, [source.with_side_loss(bend) for source in straight])
+    )
+    known = (before > 0) & (after > 0)
+    change = float(np.median(after[known] / before[known])) - 1 if known.any() else 0.0
+    if loss.value:
+        message = (
+            f"The rod's profile bends as that of a fin with m = {np.sqrt(loss.value):.2g}/m. That loss from its side "
+            f'is allowed for, and changes α by {100 * change:+.0f} %. side_loss = "0 W/(m2 K)" keeps the straight line.'
+        )
+    elif abs(change) > _BEND:
+        message = (
+            "The rod's profile bends as with a loss from its side, but a sensor's offset or depth could do that too. "
+            f"The line was kept straight; the loss would change α by {100 * change:+.0f} %, which is in the intervals. "
+            "State side_loss, if you know it."
+        )
+    else:
+        return []
+    return [Notice("rod_side_loss", "[heater]", message)]

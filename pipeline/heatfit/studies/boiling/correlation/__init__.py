@@ -1,0 +1,1 @@
+"""The fitted power law, beside the published correlations and the other series."""

@@ -1,0 +1,1 @@
+"""What a boiling study states: its sections, its channels and its fluids."""

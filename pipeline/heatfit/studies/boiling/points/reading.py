@@ -1,0 +1,131 @@
+"""Points from a run's logs, or from the rows of a table."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from heatfit.arrays import Mask
+from heatfit.campaign.context import StudyContext
+from heatfit.campaign.plan import RunSignals
+from heatfit.campaign.runs import series_of
+from heatfit.campaign.steady.from_logs import RunPoints, SteadyPlan, log_points
+from heatfit.campaign.steady.from_table import table_points
+from heatfit.fit.propagate import Perturbation
+from heatfit.fit.regression import slope_weights
+from heatfit.ingest.signals.signal import Trace
+from heatfit.messages import InputError, Notice, counted, line_list, quoted
+from heatfit.physics.fluids.saturation import SaturatedFluid
+from heatfit.report.figures.plots import thinned
+from heatfit.segment.settling import Step
+from heatfit.studies.boiling.inputs.channels import (
+    STATE_ROLES,
+    SURFACE_ROLES,
+    boiling_channels,
+    has_rod,
+    screening,
+)
+from heatfit.studies.boiling.inputs.schema import BoilingRun, BoilingStudy
+from heatfit.studies.boiling.points.source import LogSummary, PointSource, RampPart
+from heatfit.studies.boiling.points.steps import LogSteps, Sweep, boiling_steps, with_held_power
+from heatfit.studies.boiling.points.subcooling import judge_pool
+from heatfit.studies.boiling.points.surface import SurfacePoints, electrical_power, surface_points
+
+
+def _with_pool(source: PointSource, notices: list[Notice]) -> PointSource:
+    pool = judge_pool(source.where, source.traces, source.points.nominal.superheat, source.fluid)
+    notices += pool.notices
+    if pool.agrees:  # which proves that the pressure is absolute
+        notices[:] = [notice for notice in notices if notice.code != "pressure_assumed_absolute"]
+    return source if pool.subcooling is None else replace(source, subcooling=pool.subcooling)
+
+
+def _sweep(traces: Mapping[str, Trace], rows: SurfacePoints, is_rod: bool) -> Sweep:
+    if not is_rod:
+        return Sweep(rows, rows.flux, is_rod)
+    power = electrical_power({role: trace.mean() for role, trace in traces.items()})
+    return Sweep(rows, power if power is not None and np.isfinite(power).all() else None, is_rod)
+
+
+def _log(read: RunPoints, rows: SurfacePoints, found: LogSteps) -> LogSummary:
+    time = read.time
+    heater = rows.surface
+    if "wall" in read.traces:
+        wall = read.traces["wall"].values
+        heater = wall[:, np.isfinite(wall).any(axis=0)].mean(axis=1)
+    ramped = {step.window(time): step.settled for step in found.steps if step.is_ramp}
+    ramp = {}
+    for point in read.points:
+        if point.window and (part := ramped.get(point.window)):
+            slope = slope_weights(time[part])
+            ramp[point.id] = RampPart(float(slope @ heater[part]), float(np.sign(slope @ rows.flux[part])))
+    crisis_time = np.inf if found.crisis_row is None else float(time[found.crisis_row])
+    return LogSummary(thinned(time, rows.superheat), thinned(time, rows.flux), ramp, found.crisis, crisis_time)
+
+
+def reduce_run(
+    run: RunSignals[BoilingRun], study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], context: StudyContext
+) -> PointSource:
+    series = series_of(run.spec.series, list(study.series), context)
+    if "wall" in run.signals and study.heater is None:
+        raise InputError("missing_key", context.file.path.name, "Wall thermocouples need a [heater] section. Add it.")
+    if not (set(SURFACE_ROLES) & set(run.signals) and set(STATE_ROLES) & set(run.signals)):
+        message = "No reading of the surface or the vapour is left. Check the sensors."
+        raise InputError("no_readings", run.where, message)
+
+    if not has_rod(study):
+        run = replace(run, signals=with_held_power(run.signals, f"run {run.id}"))
+
+    def rows_of(traces: Mapping[str, Trace]) -> SurfacePoints:
+        return surface_points(traces, study.heater, fluids[series], Perturbation())
+
+    def usable(traces: Mapping[str, Trace]) -> Mask:
+        rows = rows_of(traces)
+        return np.isfinite(rows.flux + rows.superheat + rows.pressure)
+
+    searches: list[LogSteps] = []
+
+    def steps_of(traces: Mapping[str, Trace]) -> list[Step]:
+        is_rod = has_rod(study) and "wall" in traces
+        searches.append(boiling_steps(run.id, _sweep(traces, rows_of(traces), is_rod), fluids[series]))
+        return searches[-1].steps
+
+    read = log_points(run, SteadyPlan(SURFACE_ROLES, steps_of, usable), context)
+    if not read.points:
+        message = (
+            "The flux and the pressure never hold still. Check the columns, or state the settled part as window. If "
+            'each row is a point, write points = "FILE" in place of the runs.'
+        )
+        raise InputError("no_window", run.where, message)
+    notices = [notice for signal in run.signals.values() for notice in signal.notices]
+    log = _log(read, rows_of(read.traces), searches[-1])
+    source = PointSource(run.id, series, f"run {run.id}", read.points, study.heater, fluids[series], log)
+    source = _with_pool(source, notices)
+    context.warnings += notices
+    return source
+
+
+def read_points(study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], context: StudyContext) -> list[PointSource]:
+    assert study.points
+    channels = boiling_channels(study)
+    found = table_points(study.points, channels, context, [SURFACE_ROLES, STATE_ROLES], keep=screening(study).keep)
+    path, notices = found.table.path, list(found.notices)
+    if study.points.series_column:
+        labels = found.labels(study.points.series_column, context)
+    elif len(study.series) == 1:
+        labels = [next(iter(study.series))] * len(found.points)
+    else:
+        advice = 'With several series, write points = { path = "…", series_column = "…" }.'
+        raise InputError("missing_key", context.file.place("points"), advice)
+    if strangers := [row for row, label in zip(found.rows, labels, strict=True) if label not in study.series]:
+        names = quoted(dict.fromkeys(label for label in labels if label not in study.series))
+        message = f"Left out {counted(len(strangers), 'row')} of {names}, for which there is no [series.NAME]."
+        notices.append(Notice("points_left_out", f"{path}, {line_list(found.table.lines[strangers])}", message))
+    sources = []
+    for series in (name for name in study.series if name in labels):
+        own = [point for point, label in zip(found.points, labels, strict=True) if label == series]
+        with context.attempt(f"series {series}"):
+            source = PointSource(path, series, f"series {series}", own, study.heater, fluids[series])
+            sources.append(_with_pool(source, notices))
+    context.warnings += notices
+    return sources

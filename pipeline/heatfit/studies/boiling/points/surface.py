@@ -1,0 +1,102 @@
+"""From a rig's channels to the flux, the surface temperature and the saturation state."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from heatfit.arrays import Array
+from heatfit.fit.columns import Columns
+from heatfit.fit.propagate import Perturbation
+from heatfit.ingest.signals.signal import Trace
+from heatfit.messages import InputError
+from heatfit.physics.boiling.heaters import conducting_wall_drop, generating_wall_drop
+from heatfit.physics.fluids.saturation import SaturatedFluid
+from heatfit.studies.boiling.inputs.schema import Heater
+from heatfit.studies.boiling.points.rod import rod_profile, stated_side_loss
+
+
+@dataclass(frozen=True)
+class SurfacePoints(Columns):
+    """SI, with temperatures in °C."""
+
+    flux: Array
+    superheat: Array
+    saturation: Array
+    pressure: Array
+
+    @property
+    def surface(self) -> Array:
+        return self.saturation + self.superheat
+
+    @property
+    def alpha(self) -> Array:
+        return self.flux / np.where(self.superheat > 0, self.superheat, np.nan)
+
+    def mean(self) -> "SurfacePoints":
+        """As one point."""
+        return SurfacePoints(**{name: values.mean(keepdims=True) for name, values in vars(self).items()})
+
+
+def electrical_power(means: Mapping[str, Array]) -> Array | None:
+    if "power" in means:
+        return means["power"]
+    return np.abs(means["voltage"] * means["current"]) if {"voltage", "current"} <= set(means) else None
+
+
+def _stated_flux(means: Mapping[str, Array], heater: Heater | None, perturb: Perturbation) -> Array:
+    if "flux" in means:
+        return means["flux"]
+    power = electrical_power(means)
+    if power is None:
+        raise InputError("missing_column", "", "The flux is not known. Name flux, power, or both voltage and current.")
+    if not (heater and heater.diameter and heater.length):
+        raise InputError("missing_key", "heater", "A flux from the power needs the tube's diameter and heated length.")
+    return power / (np.pi * perturb.of("diameter", heater.diameter) * perturb.of("length", heater.length))
+
+
+def _wall_drop(flux: Array, heater: Heater | None, perturb: Perturbation) -> Array:
+    if not (heater and heater.diameter and heater.conductivity):
+        return np.zeros_like(flux)
+    diameter, conductivity = perturb.of("diameter", heater.diameter), perturb.of("conductivity", heater.conductivity)
+    if heater.sensor_depth:
+        return conducting_wall_drop(flux, diameter, perturb.of("sensor depth", heater.sensor_depth), conductivity)
+    assert heater.wall_thickness
+    return generating_wall_drop(flux, diameter, perturb.of("wall thickness", heater.wall_thickness), conductivity)
+
+
+def _saturation(means: Mapping[str, Array], fluid: SaturatedFluid) -> tuple[Array, Array]:
+    """A measured temperature or pressure outranks one from the vapour-pressure curve."""
+    temperature, pressure = means.get("saturation"), means.get("pressure")
+    if pressure is not None:
+        pressure = np.where(pressure > 0, pressure, np.nan)
+    known = "pressure" in fluid.curves
+    if temperature is None:
+        assert pressure is not None
+        temperature = fluid.at_pressure(pressure).temperature if known or "wall" in means else pressure * np.nan
+    return temperature, fluid.at_temperature(temperature).pressure if pressure is None else pressure
+
+
+def surface_points(
+    traces: Mapping[str, Trace],
+    heater: Heater | None,
+    fluid: SaturatedFluid,
+    perturb: Perturbation,
+    side_loss: float = 0.0,
+) -> SurfacePoints:
+    """`side_loss` is that which a rod's profiles show."""
+    means = {role: trace.mean(perturb) for role, trace in traces.items()}
+    saturation, pressure = _saturation(means, fluid)
+    if heater and heater.type == "rod" and "wall" in traces:
+        wall = traces["wall"].shifted(perturb)
+        profile = rod_profile(wall, heater, side_loss + stated_side_loss(wall, heater, perturb), perturb)
+        return SurfacePoints(profile.flux, profile.surface - saturation, saturation, pressure)
+    flux = _stated_flux(means, heater, perturb)
+    superheat: Array
+    if "wall" in means:
+        superheat = means["wall"] - _wall_drop(flux, heater, perturb) - saturation
+    else:
+        superheat = (
+            means["superheat"] if "superheat" in means else flux / np.where(means["alpha"], means["alpha"], np.nan)
+        )
+    return SurfacePoints(flux, superheat, saturation, pressure)

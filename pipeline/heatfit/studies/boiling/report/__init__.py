@@ -1,0 +1,1 @@
+"""The text, figures, tables and symbols of a boiling report."""

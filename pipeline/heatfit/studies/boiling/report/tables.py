@@ -1,0 +1,124 @@
+"""The tables of a boiling study."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from heatfit.physics.boiling import METHODS
+from heatfit.physics.boiling.soviet import BAR
+from heatfit.report.tables.table import Cell, DataTable, Field
+from heatfit.sentences import say
+from heatfit.studies.boiling.correlation.power_law import BoilingCorrelation, exponent_by_pressure
+from heatfit.studies.boiling.correlation.published import MethodRank, Reference
+from heatfit.studies.boiling.correlation.ratios import Ratio
+from heatfit.studies.boiling.points.regimes import SortedPoints
+
+ALPHA = Field("α", "W/(m² K)")
+FLUX = Field("Flux", "W/m²")
+PRESSURE = Field("Pressure", "bar", 3)
+SATURATION = Field("Saturation", "°C", 3)
+
+
+def _percent(share: float | None) -> float | None:
+    return None if share is None else 100 * share
+
+
+def correlations_table(correlations: Mapping[str, BoilingCorrelation]) -> DataTable:
+    fields = [*map(Field, ("Series", "A", "n", "m", "A for p/p_c", "A for kcal and ata"))]
+    fields += [Field("Scatter of α", "%", 2), Field("Scatter of θ", "K", 2), Field("Points")]
+    rows: list[list[Cell]] = []
+    for name, each in correlations.items():
+        constants = [each.coefficient, *map(each.exponent, "nm"), each.reduced_coefficient, each.technical_coefficient]
+        rows.append([name, *constants, 100 * each.scatter, each.superheat_scatter, len(each.series.fitted)])
+    caption = "The constants, each ± its standard uncertainty. A is for α in W/(m² K), q in W/m² and p in bar."
+    return DataTable("correlations", caption, fields, rows)
+
+
+def exponents_table(correlations: Mapping[str, BoilingCorrelation]) -> DataTable:
+    rows: list[list[Cell]] = [
+        [name, level.pressure / BAR, level.saturation, level.n]
+        for name, each in correlations.items()
+        for level in exponent_by_pressure(each.series)
+    ]
+    caption = "n at each pressure alone; its uncertainty covers the scatter of those points only."
+    return DataTable("n-by-pressure", caption, [Field("Series"), PRESSURE, SATURATION, Field("n")], rows)
+
+
+def ranking_table(name: str, title: str, ranks: Sequence[MethodRank]) -> DataTable:
+    fields = [
+        Field("Correlation"),
+        Field("Bias", "%", 2),
+        Field("Mean deviation", "%", 2),
+        Field("Within 30 %", "%", 3),
+    ]
+    rows: list[list[Cell]] = [
+        [METHODS[r.id].title, *map(_percent, (r.bias, r.mean_deviation, r.within_30)), r.out_of_range, r.note]
+        for r in ranks
+    ]
+    caption = f"{title}: published correlations against the points, the closest first."
+    return DataTable(f"ranking-{name}", caption, [*fields, Field("Points out of range"), Field("Note")], rows)
+
+
+def reference_table(values: Mapping[str, Mapping[str, tuple[float, str]]], reference: Reference) -> DataTable:
+    rows: list[list[Cell]] = [
+        [series, METHODS[name].title, alpha, note]
+        for series, found in values.items()
+        for name, (alpha, note) in found.items()
+    ]
+    caption = say(
+        "Each published correlation at {flux:g W/m²} and {pressure:.3g bar}.",
+        flux=reference.flux,
+        pressure=reference.pressure / BAR,
+    )
+    return DataTable(
+        "at-reference", caption, [Field("Series"), Field("Correlation"), ALPHA, Field("Note")], rows, folded=True
+    )
+
+
+def ratios_table(name: str, caption: str, ratios: Sequence[Ratio]) -> DataTable:
+    rows: list[list[Cell]] = [[each.series, each.over, each.saturation, each.flux, each.ratio] for each in ratios]
+    return DataTable(
+        name,
+        caption,
+        [Field("α of"), Field("Over α of"), SATURATION, FLUX, Field("Ratio", digits=3)],
+        rows,
+        len(rows) > 12,
+    )
+
+
+def limits_table(all_series: Iterable[SortedPoints]) -> DataTable | None:
+    rows: list[list[Cell]] = []
+    for series in all_series:
+        points = series.points
+        for row in series.onsets:
+            numbers = [points.pressure[row] / BAR, points.superheat[row], points.flux[row]]
+            limit = "End of boiling" if series.direction[row] < 0 else "Onset"
+            rows.append([series.name, series.run_of(row), limit, *numbers, None, None])
+        for crisis in series.crises:
+            numbers = [crisis.pressure / BAR, crisis.superheat, crisis.flux]
+            rows.append([series.name, crisis.run, "Crisis", *numbers, crisis.flux_beyond, crisis.zuber])
+    fields = [Field("Series"), Field("Run"), Field("Limit"), PRESSURE, Field("Superheat", "K", 3), FLUX]
+    fields += [Field("Next flux", FLUX.unit), Field("Zuber's flux", FLUX.unit)]
+    caption = "The limits of nucleate boiling: the highest point of natural convection, and the last before the crisis."
+    return DataTable("limits", caption, fields, rows) if rows else None
+
+
+def points_table(all_series: Iterable[SortedPoints]) -> DataTable:
+    fields = [
+        Field("Series"),
+        Field("Run"),
+        FLUX,
+        Field("Surface", "°C"),
+        SATURATION,
+        Field("Superheat", "K", 3),
+        ALPHA,
+    ]
+    fields += [PRESSURE, Field("Flux was"), Field("Left out because"), Field("Point")]
+    rows: list[list[Cell]] = []
+    for series in all_series:
+        p = series.points
+        numbers = np.column_stack([p.flux, p.surface, p.saturation, p.superheat, p.alpha, p.pressure / BAR]).tolist()
+        for row, point in enumerate(series.read):
+            described = [series.direction_of(row), series.reason[row].value, point.id]
+            rows.append([series.name, series.run_of(row), *numbers[row], *described])
+    return DataTable("points", "Every point, and why any was left out of the fit.", fields, rows, folded=len(rows) > 12)

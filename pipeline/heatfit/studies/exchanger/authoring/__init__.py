@@ -1,0 +1,1 @@
+"""Recognising, drafting and simulating an exchanger study."""

@@ -1,0 +1,1 @@
+"""What an exchanger study warns about."""

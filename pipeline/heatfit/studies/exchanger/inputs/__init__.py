@@ -1,0 +1,1 @@
+"""What an exchanger study states: its sections, its channels and its fluids."""

@@ -1,0 +1,187 @@
+"""The sections of an exchanger study."""
+
+import re
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, model_validator
+
+from heatfit.campaign.runs import RunSpec
+from heatfit.campaign.steady.from_table import PointsFile
+from heatfit.ingest.signals.specs import ChannelSpec
+from heatfit.messages import InputError, suggest
+from heatfit.schema import (
+    Area,
+    Conductance,
+    Density,
+    Exponent,
+    Length,
+    Name,
+    Names,
+    Number,
+    Pressure,
+    Section,
+    SpecificHeat,
+)
+from heatfit.studies.common.kind import MeasuredSpec
+from heatfit.studies.common.liquids import LiquidSpec
+
+_SPELLINGS = {
+    "counterflow": "counter(flow|current)?|gegenstrom",
+    "parallel": "parallel(flow)?|co(n)?current|coflow|gleichstrom",
+    "shell-and-tube": "(12)?shell(and)?tube(12)?|12",
+    "crossflow": "cross(flow)?|kreuzstrom",
+    "stirred-tank": "stirred(tank|vessel)?|wellmixed|rührkessel",
+}
+
+
+def arrangement_named(text: str) -> str | None:
+    letters = re.sub(r"[\W_]", "", text.casefold())
+    return next((name for name, pattern in _SPELLINGS.items() if re.fullmatch(pattern, letters)), None)
+
+
+def arrangement_of(text: str, where: str) -> str:
+    if found := arrangement_named(text):
+        return found
+    raise InputError("bad_value", where, f'"{text}" is no arrangement. Write one of {", ".join(_SPELLINGS)}.')
+
+
+class StreamChannels(Section):
+    inlet: ChannelSpec | None = None
+    outlet: ChannelSpec | None = None
+    flow: ChannelSpec | None = None
+    duration: ChannelSpec | None = None
+    steam_pressure: ChannelSpec | None = None
+    steam_temperature: ChannelSpec | None = None
+    condensate: ChannelSpec | None = None
+
+    @property
+    def is_steam(self) -> bool:
+        return bool(self.steam_pressure or self.steam_temperature)
+
+    @property
+    def channels(self) -> dict[str, ChannelSpec]:
+        return {role: spec for role, spec in self if isinstance(spec, ChannelSpec)}
+
+
+class StreamSpec(StreamChannels, LiquidSpec):
+    cp: SpecificHeat | None = None
+    density: Density | None = None
+    gas_pressure: Pressure | None = None
+    metered_at: Literal["inlet", "outlet"] = "inlet"
+    direction: Literal["+x", "-x", "+y", "-y"] | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> "StreamSpec":
+        steam = self.is_steam
+        for wrong, message in (
+            (steam and self.steam_pressure and self.steam_temperature, "Give steam_pressure or steam_temperature."),
+            (steam and (self.inlet or self.flow), "Condensing steam takes condensate, and neither inlet nor flow."),
+            (not steam and self.condensate, "Beside condensate, give steam_pressure or steam_temperature."),
+            (not (steam or (self.inlet and self.outlet)), "Name inlet and outlet; for steam, steam_pressure."),
+            (self.flow and not (self.fluid or self.properties or self.cp), 'Add fluid, such as "water", or cp.'),
+        ):
+            if wrong:
+                raise InputError("missing_key", "", message)
+        return self
+
+
+class ArrangementColumn(Section):
+    column: Name
+
+
+class Tube(Section):
+    stream: Name
+    diameter: Length
+    length: Length
+    count: int = Field(default=1, ge=1)
+    passes: int = Field(default=1, ge=1)
+
+
+class Surface(Section):
+    between: tuple[Name, Name]
+    kF: Conductance | None = None
+
+
+class Exchanger(Section):
+    arrangement: str | ArrangementColumn | None = None
+    mixed: Name | None = None
+    area: Area | None = None
+    tube: Tube | None = None
+    surfaces: tuple[Surface, ...] = ()
+
+
+class ExchangerFitSpec(Section):
+    duty: Name = "auto"
+    wilson: Names | None = None
+    exponent: Exponent = 0.8
+    exponents: dict[str, Exponent] = Field(default_factory=dict)
+    weights: Literal["equal", "relative", "uncertainty"] = "equal"
+    b: Annotated[Number, Field(ge=0, le=1)] = 1 / 3
+
+    @model_validator(mode="before")
+    @classmethod
+    def _exponent_per_stream(cls, data: Any) -> Any:
+        if isinstance(data, dict) and isinstance(data.get("exponent"), dict):
+            return {key: value for key, value in data.items() if key != "exponent"} | {"exponents": data["exponent"]}
+        return data
+
+
+class ExchangerRun(RunSpec):
+    arrangement: str | None = None
+    streams: dict[str, StreamChannels] = Field(default_factory=dict)
+
+
+class ExchangerStudy(MeasuredSpec):
+    exchanger: Exchanger = Field(default_factory=Exchanger)
+    streams: dict[str, StreamSpec] = Field(min_length=2, max_length=3)
+    fit: ExchangerFitSpec = Field(default_factory=ExchangerFitSpec)
+    points: PointsFile | None = None
+
+    def require_stream(self, name: str, where: str) -> None:
+        if name not in self.streams:
+            raise InputError("bad_value", where, f"There is no [streams.{name}]. {suggest(name, self.streams)}")
+
+    def stirred_stream(self) -> str:
+        """The one that fills a stirred tank."""
+        liquids = [name for name, stream in self.streams.items() if not stream.is_steam]
+        if self.exchanger.mixed in liquids:
+            return str(self.exchanger.mixed)
+        if len(liquids) == 1 and not self.exchanger.mixed:
+            return liquids[0]
+        choices = " or ".join(f'mixed = "{name}"' for name in liquids)
+        raise InputError("missing_key", "[exchanger]", f"Say which liquid fills the stirred tank: {choices}.")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> "ExchangerStudy":
+        exchanger, fit, three = self.exchanger, self.fit, len(self.streams) == 3
+        named: dict[str, list[Any]] = {
+            "exchanger.mixed": [exchanger.mixed],
+            "exchanger.tube": [exchanger.tube and exchanger.tube.stream],
+            "exchanger.surfaces": [name for surface in exchanger.surfaces for name in surface.between],
+            "fit": [*(fit.wilson or ()), *fit.exponents, None if fit.duty in ("auto", "mean") else fit.duty],
+        }
+        for where, names in named.items():
+            for name in filter(None, names):
+                self.require_stream(str(name), where)
+        pairs = {frozenset(surface.between) for surface in exchanger.surfaces if len(set(surface.between)) == 2}
+        for wrong, message in (
+            (
+                self.has_logs == bool(self.points),
+                'Give [find_runs], [[runs]] or, above the first section, points = "table.csv".',
+            ),
+            (all(each.is_steam for each in self.streams.values()), "One stream at least must not be steam."),
+            (
+                three and not all(s.direction or s.is_steam for s in self.streams.values()),
+                'Give each of three streams its direction, such as "+y".',
+            ),
+            (
+                three and (exchanger.tube or exchanger.arrangement or fit.wilson),
+                "arrangement, tube and wilson are for two streams. Remove them.",
+            ),
+            (three and fit.weights == "uncertainty", "weights is for the Wilson fit of two streams. Remove it."),
+            (exchanger.surfaces and not three, "surfaces is for three streams. Remove it."),
+            (len(pairs) < len(exchanger.surfaces), "Each surface must lie between its own pair of two streams."),
+        ):
+            if wrong:
+                raise InputError("bad_value", "", message)
+        return self

@@ -1,0 +1,1 @@
+"""From logs or a table to operating points, with their duties and kF."""

@@ -1,0 +1,1 @@
+"""The text, figures and symbols of an exchanger report."""

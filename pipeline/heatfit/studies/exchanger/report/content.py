@@ -1,0 +1,198 @@
+"""What an exchanger report says, in the order in which it says it."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from heatfit.fit.estimate import Estimate
+from heatfit.messages import counted
+from heatfit.report.document import Block, Chapter, Content, Formula, fitted_headline
+from heatfit.report.headlines import Headline
+from heatfit.report.tables.table import Cell, DataTable, Field, WithUnit, interval_text, range_text
+from heatfit.sentences import extent, say
+from heatfit.studies.common.budgets import budget_table, coverage_sentence
+from heatfit.studies.exchanger.checks.heat_balance import LeftOut
+from heatfit.studies.exchanger.correlation.tube_film import TubeFilm
+from heatfit.studies.exchanger.inputs.media import Medium
+from heatfit.studies.exchanger.inputs.schema import ExchangerStudy
+from heatfit.studies.exchanger.points.operating_point import OperatingPoint
+from heatfit.studies.exchanger.report import figures
+from heatfit.studies.exchanger.results import ExchangerResult
+
+_FIELDS = {
+    "kF": Field("kF", "W/K"),
+    "k": Field("k", "W/(m² K)"),
+    "duty": Field("Duty", "W"),
+    "heat_balance": Field("Given / taken"),
+    "mean_difference": Field("Mean difference", "K"),
+    "effectiveness": Field("Effectiveness"),
+    "NTU": Field("NTU"),
+}
+_WEIGHTS = {"equal": "equal weights", "relative": "relative weights", "uncertainty": "weights of 1/u² for each point"}
+
+
+def _points_table(points: Sequence[OperatingPoint]) -> DataTable:
+    keys = [key for key in _FIELDS if any(key in point.results for point in points)]
+    rows: list[list[Cell]] = []
+    for point in points:
+        setting = point.setting
+        settled = "yes" if setting.is_steady else "no"
+        rows.append(
+            [setting.id, setting.arrangement, *map(point.results.get, keys), settled, str(point.left_out or "")]
+        )
+    fields = [Field("Point"), Field("Arrangement"), *(_FIELDS[key] for key in keys)]
+    fields += [Field("Settled"), Field("Left out of the fit")]
+    return DataTable("points", "The operating points.", fields, rows, folded=len(rows) > 30)
+
+
+def _streams_table(points: Sequence[OperatingPoint]) -> DataTable:
+    rows: list[list[Cell]] = [
+        [p.setting.id, name, s.inlet, s.outlet, s.flow, "measured" if s.measured else "the balance", p.duties.get(name)]
+        for p in points
+        for name, s in p.streams.items()
+    ]
+    fields = [Field("Point"), Field("Stream"), Field("Inlet", "°C"), Field("Outlet", "°C"), Field("Flow", "kg/s")]
+    return DataTable(
+        "streams",
+        "Each stream, and the heat that it takes up.",
+        [*fields, Field("Flow from"), Field("Duty", "W")],
+        rows,
+        folded=True,
+    )
+
+
+def _film_table(film: TubeFilm) -> DataTable:
+    columns = [film.reynolds, film.prandtl, film.nusselt, film.fitted, *film.published.values()]
+    rows = [[point.setting.id, *map(float, row)] for point, *row in zip(film.wilson.points, *columns, strict=True)]
+    fields = [Field(name) for name in ("Point", "Re", "Pr", "Nu", "Nu, fit", *(f"Nu, {n}" for n in film.published))]
+    return DataTable("tube-film", "The film in the tube, point by point.", fields, rows, folded=True)
+
+
+def _constants(result: ExchangerResult) -> dict[str, dict[Field, Estimate]]:
+    found: dict[str, dict[Field, Estimate]] = {}
+    if wilson := result.wilson:
+        found["Wilson fit"] = {Field("R", "K/W"): wilson.resistance}
+        for name, side in wilson.sides.items():
+            found["Wilson fit"][Field(f"c of {name} (K/W at 1 kg/s)")] = side.coefficient
+            found["Wilson fit"][Field(f"n of {name}")] = side.exponent
+    if film := result.film:
+        found["Tube"] = {Field(name): each for name, each in film.constants.items()}
+        found["Tube"][Field("R", "K/W")] = film.wilson.resistance
+    if result.conductances:
+        found["Surfaces"] = {Field(f"kF {a}–{b}", "W/K"): each for (a, b), each in result.conductances.surfaces.items()}
+    return found
+
+
+def _constants_table(constants: Mapping[str, Mapping[Field, Estimate]]) -> DataTable:
+    rows: list[list[Cell]] = []
+    for subject, own in constants.items():
+        for field, estimate in own.items():
+            value = WithUnit(estimate, field.unit) if field.unit else estimate
+            interval = interval_text(estimate, field.unit) if field.unit else estimate.interval_text
+            rows.append([subject, field.name, value, interval if estimate.u else "fixed"])
+    fields = [Field(name) for name in ("Of", "Constant", "Value", "95 % interval")]
+    return DataTable("constants", "The fitted constants.", fields, rows)
+
+
+def _points_headline(points: Sequence[OperatingPoint]) -> Headline:
+    sound = [point for point in points if not point.left_out]
+    span = say("kF = {span:3s W/K}", span=extent(point.results["kF"].value for point in sound or points))
+    reasons = Counter(point.left_out for point in points if point.left_out)
+    listed = ", ".join(f"{reason} ({counted(count, 'point')})" for reason, count in reasons.items())
+    if sound:
+        return Headline(counted(len(sound), "settled point"), span, f"Left out: {listed}." if reasons else "")
+    if set(reasons) == {LeftOut.NOT_SETTLED}:
+        return Headline("Not settled", span, "No point settled, so heat that the walls store is in these values.")
+    return Headline("No sound point", span, f"These values are in doubt: {listed}.")
+
+
+def _headlines(result: ExchangerResult) -> list[Headline]:
+    headlines = [_points_headline(result.points)] if len(result.media) == 2 else []
+    if wilson := result.wilson:
+        template, constants = "1/kF = {R}", {"R": wilson.resistance.scaled(1e3)}
+        for number, side in enumerate(wilson.sides.values(), 1):
+            template += f" + {{c{number}}} / ṁ{'₁₂'[number - 1]}^{{n{number}}}"
+            constants |= {f"c{number}": side.coefficient.scaled(1e3), f"n{number}": side.exponent}
+        names = " and ".join(f"ṁ{'₁₂'[number - 1]} the flow of {name}" for number, name in enumerate(wilson.sides, 1))
+        scope = f"In K/kW, with {names} in kg/s; scatter {100 * wilson.scatter:.1f} %."
+        if result.film:
+            better = result.film.wilson.resistance.scaled(1e3)
+            scope += f" Allowing for the properties in the tube gives the better R, {better}."
+        headlines.append(fitted_headline("Wilson fit", template, constants, scope))
+    if film := result.film:
+        ratios = ", ".join(f"{ratio:.2f} times {name}'s" for name, ratio in film.ratios().items() if ratio)
+        scope = f"Re {range_text(film.reynolds)}, Pr {range_text(film.prandtl)}; {ratios}."
+        headlines.append(fitted_headline("In the tube", "Nu = {C} · Re^{a} · Pr^{b}", film.constants, scope))
+    if fit := result.conductances:
+        for (first, second), each in fit.surfaces.items():
+            scope = say("The outlets are met within {scatter:2s K}.", scatter=fit.scatter)
+            headlines += [
+                fitted_headline(f"Between {first} and {second}", "kF = {kF: W/K}", {"kF": each}, scope)
+            ] * bool(each.u)
+    return headlines or [Headline("Exchanger", "No result", "The warnings say why.")]
+
+
+def _method(study: ExchangerStudy, result: ExchangerResult, media: Mapping[str, Medium]) -> list[Block]:
+    sources = "; ".join(
+        f"{name}: {m.fluid.source if m.fluid else 'as stated'}" for name, m in media.items() if not m.spec.is_steam
+    )
+    blocks: list[Block] = [
+        Formula("Q = ṁ·c_p·(t_out − t_in)"),
+        "c_p is taken at the stream's mean temperature, and the density where "
+        f"the flow is metered. Properties: {sources}.",
+    ]
+    if len(media) == 3:
+        return [
+            *blocks,
+            "The conductances are the constants with which the three-fluid solver, given the "
+            "inlets and the flows, comes closest to the measured outlets.",
+        ]
+    has_steam = any(stream.is_steam for stream in study.streams.values())
+    duty = {
+        "auto": "the duty of the heated stream" if has_steam else "the mean of both duties",
+        "mean": "the mean of both duties",
+    }
+    blocks += [
+        Formula("kF = Q/Δt_m,   ε = Q/(W_min·Δt_in),   NTU = kF/W_min"),
+        f"Q is {duty.get(study.fit.duty, f'the duty of {study.fit.duty}')}. Δt_m is the mean difference that the "
+        "arrangement gives for the four temperatures, with k constant along the surface."
+        + " k is on the tube's inner area."
+        * bool(study.exchanger.tube and not study.exchanger.area),
+    ]
+    if any(point.setting.arrangement == "stirred-tank" for point in result.points):
+        blocks.append(f"In the stirred tank, {study.stirred_stream()} has its outlet temperature throughout.")
+    if result.wilson:
+        blocks += [
+            Formula("1/kF = R + Σ c·ṁ^(−n)"),
+            f"The Wilson fit is least squares on 1/kF, with {_WEIGHTS[study.fit.weights]}. R holds the wall, "
+            "the fouling and any film that is not fitted. The fit ignores how the properties change from point to "
+            "point." + " The fit of Nu allows for that in the tube." * bool(result.film),
+        ]
+    return blocks
+
+
+def exchanger_content(result: ExchangerResult) -> Content:
+    points, wilson, film, constants = result.points, result.wilson, result.film, _constants(result)
+    runs = [Chapter("Runs", [figures.run_figure(log) for log in result.logs])] if result.logs else []
+    if not points:
+        return Content(evidence=runs)
+    fits: list[Block] = [figures.wilson_figure(wilson, name) for name in wilson.sides] if wilson else []
+    fits += [figures.nusselt_figure(film), _film_table(film)] if film else []
+    fits += [figures.outlets_figure(result.conductances)] if result.conductances else []
+    answer: list[Block] = [_constants_table(constants)] if constants else []
+    budgets = constants | {
+        f"Point {p.setting.id}": {Field("kF", "W/K"): p.results["kF"]} for p in points if "kF" in p.results
+    }
+    listed = [
+        figures.points_figure(points),
+        _points_table(points),
+        _streams_table(points),
+        budget_table(budgets, folded=True),
+    ]
+    chapters = [
+        Chapter("Fits", fits),
+        Chapter("Points", list(filter(None, listed))),
+        *runs,
+        Chapter("Method", _method(result.study, result, result.media)),
+    ]
+    covered = coverage_sentence(each for own in budgets.values() for each in own.values())
+    return Content(_headlines(result), [*answer, covered], [chapter for chapter in chapters if chapter.blocks])

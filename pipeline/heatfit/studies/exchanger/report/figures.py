@@ -1,0 +1,150 @@
+"""The figures of an exchanger study."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from heatfit.arrays import floats
+from heatfit.report.figures.equations import power_law
+from heatfit.report.figures.plots import (
+    Axis,
+    Layer,
+    Level,
+    Math,
+    Panel,
+    Plot,
+    Series,
+    Span,
+    residual_panel,
+    style_of_readings,
+)
+from heatfit.studies.exchanger.checks.heat_balance import LeftOut
+from heatfit.studies.exchanger.correlation.conductances import ConductanceFit
+from heatfit.studies.exchanger.correlation.tube_film import TubeFilm
+from heatfit.studies.exchanger.correlation.wilson import Wilson
+from heatfit.studies.exchanger.inputs.channels import TEMPERATURES, quantity_of
+from heatfit.studies.exchanger.points.from_logs import RunLog
+from heatfit.studies.exchanger.points.operating_point import OperatingPoint
+from heatfit.units import dimensions as dim
+
+_FLOW_UNITS = {dim.MASS_FLOW: ("kg/h", 3600.0), dim.VOLUME_FLOW: ("L/h", 3.6e6)}
+
+
+def _in_words(role: str) -> str:
+    """A stream that is named steam is not called so twice."""
+    return " ".join(dict.fromkeys(role.replace("_", " ").split()))
+
+
+def _ids(points: Sequence[OperatingPoint]) -> tuple[str, ...]:
+    return tuple(point.setting.id for point in points)
+
+
+def run_figure(log: RunLog) -> Plot:
+    time = Axis(Math(r"Time $\tau$"), "s")
+    spans = [Span(*each.window, "settled") for each in log.settings if each.window and each.is_steady]
+    by_unit: dict[str, list[Layer]] = {}
+    for group, (role, (times, values, dimension)) in enumerate(log.curves.items()):
+        if quantity_of(role) in TEMPERATURES or (quantity_of(role) == "flow" and dimension in _FLOW_UNITS):
+            unit, factor = _FLOW_UNITS.get(dimension, ("°C", 1.0))
+            readings = Series(times, factor * values, _in_words(role), style_of_readings(len(times)), group)
+            by_unit.setdefault(unit, []).append(readings)
+    panels = [
+        Panel(
+            time,
+            Axis(Math("Temperature $t$") if unit == "°C" else "Flow", unit),
+            [*layers, *spans],
+            0.7 if unit == "°C" else 0.45,
+        )
+        for unit, layers in by_unit.items()
+    ]
+    caption = f"Run {log.id}: the readings, and the settled part of {len(spans)} of its {len(log.settings)} steps."
+    return Plot(f"run-{log.id}", caption, [panels])
+
+
+def wilson_figure(wilson: Wilson, name: str) -> Plot:
+    side, resistance = wilson.sides[name], wilson.resistance.value
+    x = wilson.data.x[name] ** -side.exponent.value
+    y = resistance + side.film + wilson.data.resistance - wilson.fitted
+    axis = Axis(Math(rf"$(\dot m\,/\,\mathrm{{kg\,s^{{-1}}}})^{{{-side.exponent.value:.3g}}}$"))
+    ends, other = floats([0.0, 1.05 * x.max()]), len(wilson.sides) > 1
+    upper = Panel(
+        axis,
+        Axis(Math("$1/kF$" + ", less the other film" * other), "K/kW"),
+        [
+            Series(ends, 1e3 * (resistance + side.coefficient.value * ends), "fit", group=None),
+            Series(x, 1e3 * y, "points", "points", ids=_ids(wilson.points)),
+        ],
+    )
+    lower = residual_panel(axis, [Series(x, 100 * wilson.deviations, style="points", ids=_ids(wilson.points))])
+    return Plot(
+        f"wilson-{name}",
+        f"Wilson plot for the flow of {name}. The line meets the axis at the fixed resistance.",
+        [[upper, lower]],
+    )
+
+
+def nusselt_figure(film: TubeFilm) -> Plot:
+    axis, order, b = Axis(Math("$Re$"), log=True), np.argsort(film.reynolds), film.constants["b"].value
+    reynolds, weight = film.reynolds[order], film.prandtl[order] ** -b
+    ids = _ids(film.wilson.points)
+    layers = [
+        Series(reynolds, film.nusselt[order] * weight, "points", "points", ids=tuple(ids[row] for row in order)),
+        Series(reynolds, film.fitted[order] * weight, "fit", group=None),
+    ]
+    layers += [
+        Series(reynolds, values[order] * weight, name, "line", group)
+        for group, (name, values) in enumerate(film.published.items(), 1)
+    ]
+    equation = power_law("Nu", film.constants["C"], {"Re": film.constants["a"], "Pr": film.constants["b"]})
+    upper = Panel(axis, Axis(Math(f"$Nu/Pr^{{{b:.3g}}}$"), log=True), layers, title=equation)
+    lower = residual_panel(
+        axis, [Series(film.reynolds, 100 * (film.nusselt / film.fitted - 1), style="points", ids=ids)]
+    )
+    return Plot(
+        "nusselt", "The film in the tube. Each point is 1/kF less the other fitted resistances.", [[upper, lower]]
+    )
+
+
+def points_figure(points: Sequence[OperatingPoint]) -> Plot | None:
+    axis, panels = Axis("Point, in the table's order"), list[Panel]()
+    for key, y in (("kF", Axis(Math("$kF$"), "W/K")), ("heat_balance", Axis("Given / taken"))):
+        layers: list[Layer] = [Level(1.0)] if key == "heat_balance" else []
+        for is_sound, label in ((True, ""), (False, "left out")):
+            own = [
+                (n, p.results[key])
+                for n, p in enumerate(points, 1)
+                if key in p.results and (p.left_out is None) == is_sound
+            ]
+            if own:
+                x, values = floats([n for n, _ in own]), floats([[e.value, *e.ci95] for _, e in own])
+                layers.append(
+                    Series(
+                        x,
+                        values[:, 0],
+                        label,
+                        "points" if is_sound else "hollow",
+                        interval=(values[:, 1], values[:, 2]),
+                        ids=_ids([points[n - 1] for n, _ in own]),
+                    )
+                )
+        if any(isinstance(layer, Series) for layer in layers):
+            if key == "heat_balance" and any(point.left_out == LeftOut.BALANCE for point in points):
+                y = replace(y, log=True)  # or that one point would flatten the others
+            panels.append(Panel(axis, y, layers, 0.7 if not panels else 0.45))
+    return Plot("point-results", "Each point with its 95 % interval.", [panels]) if panels else None
+
+
+def outlets_figure(fit: ConductanceFit) -> Plot:
+    axis, upper, lower = Axis("Measured outlet", "°C"), [], []
+    for group, name in enumerate(fit.points[0].streams):
+        measured, misses = floats([point.streams[name].outlet for point in fit.points]), fit.misses[:, group]
+        if np.isfinite(misses).any():
+            upper.append(Series(measured, measured - misses, name, "points", group, ids=_ids(fit.points)))
+            lower.append(Series(measured, misses, style="points", group=group, ids=_ids(fit.points)))
+    ends = np.quantile(np.concatenate([series.x for series in upper]), [0, 1])
+    panels = [
+        Panel(axis, Axis("Computed outlet", "°C"), [Series(ends, ends, group=None, style="thin"), *upper]),
+        residual_panel(axis, lower, "K"),
+    ]
+    return Plot("outlets", "The outlets that the fitted conductances give, against those measured.", [panels])
