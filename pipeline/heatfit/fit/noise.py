@@ -5,6 +5,12 @@ import numpy as np
 from heatfit.arrays import Array, Indices
 
 FEW_READINGS = 20
+_DEVIATIONS_PER_MEDIAN = 1.4826  # of the absolute values of a normal distribution
+
+
+def robust_deviation(misses: Array) -> float:
+    """The standard deviation of residuals about zero, from their median size, so that outliers do not count."""
+    return _DEVIATIONS_PER_MEDIAN * float(np.median(np.abs(misses)))
 
 
 def noise_level(values: Array) -> float:
@@ -32,7 +38,7 @@ def last_digit_of(values: Array) -> float:
 
 
 def reading_noise(values: Array) -> float:
-    """As `noise_level`. Between a few readings a curve bends too much to show its noise, so their rounding counts."""
+    """The noise of the readings; for a few, between which a curve bends too much to show it, their rounding."""
     if len(values) >= FEW_READINGS:
         return noise_level(values)
     return last_digit_of(values) / np.sqrt(12) if np.ptp(values) else 0.0

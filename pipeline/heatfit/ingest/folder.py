@@ -18,21 +18,21 @@ _WINDOWS_PATH = str.maketrans({"\\": "/", "\b": "/b", "\f": "/f", "\n": "/n", "\
 
 
 @dataclass(frozen=True)
-class _Shelved:
+class _CachedTable:
     stamp: tuple[int, int] | None
     options: ReadOptions
     digest: str | None
     table: Table
 
 
-class Shelf:
+class TableCache:
     """Keeps tables from one reduction to the next, as long as their files stay as they are."""
 
     def __init__(self) -> None:
-        self._kept: dict[tuple[Path, str], _Shelved] = {}
+        self._kept: dict[tuple[Path, str], _CachedTable] = {}
 
     def table(self, path: Path, options: ReadOptions, name: str) -> tuple[Table, str | None]:
-        """With the digest of its file."""
+        """Returns the table, and the digest of its file."""
         try:
             status = path.stat()
             stamp = (status.st_mtime_ns, status.st_size)
@@ -41,7 +41,7 @@ class Shelf:
         key = (path, f"{name} {options.sheet}")
         kept = self._kept.get(key)
         if kept is None or (kept.stamp, kept.options) != (stamp, options):
-            kept = self._kept[key] = _Shelved(stamp, options, digest_as_read(path), read_named(path, options, name))
+            kept = self._kept[key] = _CachedTable(stamp, options, digest_as_read(path), read_named(path, options, name))
         return kept.table, kept.digest
 
 
@@ -51,7 +51,7 @@ class Folder:
     log_options: ReadOptions = field(default_factory=ReadOptions)
     stated_ambient: Quantity | None = None
     stand_ins: dict[str, StandIn] = field(default_factory=dict)
-    shelf: Shelf | None = None
+    cache: TableCache | None = None
     hashes: dict[str, str] = field(default_factory=dict)
     simulated: bool = False
     _tables: dict[FileSpec, Table] = field(default_factory=dict)
@@ -91,8 +91,8 @@ class Folder:
         if given := self.stand_in(spec.path):
             table = read_frame(given.take(options), options, given.place)
             self.record(spec.path)
-        elif self.shelf:
-            table, digest = self.shelf.table(self.path(spec.path), options, spec.path)
+        elif self.cache:
+            table, digest = self.cache.table(self.path(spec.path), options, spec.path)
             self._note(spec.path, digest)
         else:
             table = read_named(self.path(spec.path), options, spec.path)

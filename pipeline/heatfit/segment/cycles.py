@@ -15,7 +15,7 @@ _HOLD_SHARE = 0.4  # of the readings near a peak, that must lie within that band
 
 
 def least_swing(values: Array) -> float:
-    """By which a temperature must move to count as a heating or a cooling."""
+    """The least change of temperature that counts as a heating or a cooling."""
     return max(_LEAST_SHARE * float(np.ptp(without_spikes(values))), LEAST_SWING, _NOISES * reading_noise(values))
 
 
@@ -28,7 +28,7 @@ def _end_of_hold(values: Array, least: float, near: float) -> int:
 
 
 def turning_rows(values: Array) -> list[int]:
-    """A hold at a peak or a trough stays with the stretch that led to it, since it shows where that was heading."""
+    """The rows at which the log turns. A hold stays with the stretch that led to it, whose goal it shows."""
     from scipy.signal import find_peaks
 
     smooth, least = without_spikes(values), least_swing(values)

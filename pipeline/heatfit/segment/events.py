@@ -10,7 +10,7 @@ from enum import Enum, auto
 import numpy as np
 
 from heatfit.arrays import Array, Mask, running_integral, stretches
-from heatfit.fit.noise import FEW_READINGS, reading_noise
+from heatfit.fit.noise import FEW_READINGS, reading_noise, robust_deviation
 
 USUAL_ROOM = 22.0  # °C
 
@@ -27,7 +27,6 @@ _LOSS_TOLERANCE = 0.05  # of kF
 _NOISE_TOLERANCE = 5.0  # standard deviations
 _SPANS = (1, 4, 16)  # steps; a slow event shows only over several
 _FEWEST_SPANS = 10  # from which their noise can be measured
-_NORMAL_MAD = 1.4826  # standard deviations in a median absolute deviation
 DELAY = 0.25  # of the batch's time constant: the longest by which wall and probe may trail the service
 
 
@@ -84,13 +83,13 @@ def _expected_slope(
 
 
 def _noise_by_span(misses: Array, noise: float) -> dict[int, float]:
-    """Of the temperature change over each span. Noise that lasts shows only there, so it is measured there too."""
+    """The noise of the temperature change over each span, measured there because slow noise shows only there."""
     found = {}
     for span in _SPANS:
         found[span] = np.sqrt(2) * noise
         if len(misses) >= _FEWEST_SPANS * span:
             sums = np.convolve(misses, np.ones(span), "valid")
-            found[span] = max(found[span], _NORMAL_MAD * float(np.median(np.abs(sums))))
+            found[span] = max(found[span], robust_deviation(sums))
     return found
 
 
@@ -132,7 +131,8 @@ def _events(time: Array, batch: Array, slope: Array, rate: float, noises: dict[i
         between_two = calm.start > 0 and calm.stop < len(flagged)
         if between_two and time[calm.stop] - time[calm.start] < DELAY / rate:
             flagged[calm] = True
-    expected, drifted, events = by_step(slope), by_step(drift), []
+    expected, drifted = by_step(slope), by_step(drift)
+    events = []
     for part in stretches(flagged):
         tolerance = float(drifted[part].sum()) + _NOISE_TOLERANCE * noises[1]
         cause = _cause(change[part], expected[part], too_warm[part], too_cold[part], tolerance)
@@ -141,7 +141,8 @@ def _events(time: Array, batch: Array, slope: Array, rate: float, noises: dict[i
 
 
 def find_events(time: Array, batch: Array, service: Array, window: slice) -> Events:
-    noise, force = max(reading_noise(batch[window]), 1e-3), service - batch
+    noise = max(reading_noise(batch[window]), 1e-3)
+    force = service - batch
     slope, rate = _expected_slope(time, batch, force, window, noise, _USUAL_SPREADS)
     noises = _noise_by_span(np.diff((batch - running_integral(slope, time))[window]), noise)
     found = _events(time, batch, slope, rate, noises)

@@ -23,7 +23,7 @@ _READINGS_PER_PART = 3
 
 
 def _legs(logarithm: Array) -> list[slice]:
-    """From each trough to the next peak, and back."""
+    """Cuts the log at each trough and peak."""
     from scipy.signal import find_peaks
 
     turns = [find_peaks(sign * logarithm, prominence=np.log(_NARROWEST))[0] for sign in (1, -1)]
@@ -44,7 +44,7 @@ def _ramp_in(leg: slice, values: Array, is_held: Mask, is_on: Mask, is_set: bool
 
 
 def find_ramps(setting: Monitored, steps: Sequence[Step]) -> list[slice]:
-    """Of a setting that is positive while it is on, such as a power."""
+    """Finds the ramps of a setting that is positive while it is on, such as a power."""
     values = without_spikes(setting.values)
     if values.max() <= 0:
         return []

@@ -7,6 +7,7 @@ is that of all sensors' excesses.
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import StrEnum, auto
 
 import numpy as np
 
@@ -15,7 +16,15 @@ from heatfit.arrays import Array, Mask
 _FLOOR = 0.7  # K
 _SHARE = 0.06  # of the excess
 _UNKNOWN_SHARE = 0.3  # where no run shows all sensors in order
+_OPEN_CIRCUIT = 300.0  # K from the other sensors
 _MOST_CANDIDATES = 16
+
+
+class Symptom(StrEnum):
+    OPEN = auto()
+    STUCK = auto()
+    REVERSED = auto()
+    LOOSE = auto()
 
 
 @dataclass(frozen=True)
@@ -34,7 +43,7 @@ class SensorReadings:
 class Fault:
     sensor: int | None
     """None if the sensors disagree and nothing tells which is wrong."""
-    kind: str
+    kind: Symptom
     rows: Mask
 
 
@@ -44,16 +53,19 @@ def _row_statistic(values: Array, median: bool) -> Array:
         return np.nanmedian(values, axis=1) if median else np.nanmean(values, axis=1)
 
 
-def _symptom(own: Array, others: Array) -> str:
-    """From the rows in which a sensor is off."""
+def _symptom(own: Array, others: Array) -> Symptom:
+    """Names a sensor's fault from the rows in which it is off."""
     known = np.isfinite(own + others)
     own, others = own[known], others[known]
-    if np.abs(own - others).mean() > 300:
-        return "open"
-    if len(own) > 2 and np.ptp(others) > _FLOOR:
-        slope = np.polyfit(others, own, 1)[0]
-        return "stuck" if np.ptp(own) < 0.1 * np.ptp(others) else "reversed" if slope < -0.5 else "loose"
-    return "stuck" if len(own) > 2 and np.ptp(own) == 0 < np.ptp(others) else "loose"
+    if np.abs(own - others).mean() > _OPEN_CIRCUIT:
+        return Symptom.OPEN
+    if len(own) <= 2:
+        return Symptom.LOOSE
+    if np.ptp(others) <= _FLOOR:
+        return Symptom.STUCK if np.ptp(own) == 0 < np.ptp(others) else Symptom.LOOSE
+    if np.ptp(own) < 0.1 * np.ptp(others):
+        return Symptom.STUCK
+    return Symptom.REVERSED if np.polyfit(others, own, 1)[0] < -0.5 else Symptom.LOOSE
 
 
 @dataclass(frozen=True)
@@ -94,18 +106,18 @@ class Pattern:
             worst = int(np.argmax(np.where(broken, distance.sum(axis=0), -1)))
             rows, alive = distance[:, worst] > 1, np.isfinite(means).sum(axis=0) > 0
 
-            def symptom(sensor: int, rows: Mask = rows, alive: Mask = alive) -> str:
+            def symptom(sensor: int, rows: Mask = rows, alive: Mask = alive) -> Symptom:
                 others = sample.values[rows][:, alive & (np.arange(len(alive)) != sensor)]
                 return _symptom(sample.values[rows, sensor], _row_statistic(others, median=True))
 
             if np.median(np.isfinite(means[rows]).sum(axis=1)) <= 2:
                 # With no majority, only a sensor that has stopped moving gives itself away.
-                stuck = [int(sensor) for sensor in np.flatnonzero(broken) if symptom(int(sensor)) == "stuck"]
+                stuck = [int(sensor) for sensor in np.flatnonzero(broken) if symptom(int(sensor)) is Symptom.STUCK]
                 if len(stuck) != 1:
                     return [*found, Fault(None, symptom(worst), rows)]
                 worst = stuck[0]
             elif len(found) + 1 >= len(alive) / 2 and found:  # half of them cannot all be the odd one out
-                return [Fault(None, "loose", rows)]
+                return [Fault(None, Symptom.LOOSE, rows)]
             found.append(Fault(worst, symptom(worst), rows))
             means[:, worst] = np.nan
 
@@ -143,9 +155,8 @@ def learn_pattern(samples: Sequence[SensorReadings]) -> Pattern:
                     for other in pool
                     if np.isfinite(other.excess).all(axis=1).any() and not pattern.faults(other)
                 ]
-                spread = np.nanmean(np.ptp(sample.excess, axis=1)) / max(
-                    np.nanmean(np.abs(sample.excess)) * has_reference, 1
-                )
+                size = max(np.nanmean(np.abs(sample.excess)), 1) if has_reference else 1
+                spread = np.nanmean(np.ptp(sample.excess, axis=1)) / size
                 groups.append((len(agreeing), float(spread), agreeing))
                 if len(agreeing) == len(pool):
                     break

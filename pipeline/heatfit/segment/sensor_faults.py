@@ -4,8 +4,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from heatfit.arrays import Array, Mask, stretches
+from heatfit.fit.noise import robust_deviation
 
 _SMALLEST_SPIKE = 0.5  # K
+_SPIKE_DEVIATIONS = 2.698  # of the second differences, which is 6.6 standard deviations of the noise
 _SIDE = 5  # readings on each side that a spike is judged against
 _SHORTEST_FREEZE = 20
 _COLDEST, _HOTTEST = -200.0, 800.0  # °C
@@ -20,8 +22,9 @@ def spikes(values: Array) -> Mask:
     if len(values) < 4 * _SIDE:
         return found
     steps = np.abs(np.diff(values))
-    smallest = max(_SMALLEST_SPIKE, 1.5 * float(steps[steps > 0].min(initial=np.inf)) * bool((steps == 0).any()))
-    smallest = max(smallest, 4 * float(np.median(np.abs(np.diff(values, 2)))))  # 6.6 standard deviations of noise
+    smallest = max(_SMALLEST_SPIKE, _SPIKE_DEVIATIONS * robust_deviation(np.diff(values, 2)))
+    if (steps == 0).any():  # a coarse display, whose last digit flickers
+        smallest = max(smallest, 1.5 * float(steps[steps > 0].min(initial=np.inf)))
     jumps = np.flatnonzero(steps > smallest)
     rows = np.unique(np.clip(np.concatenate([jumps, jumps + 1]), 0, len(values) - 1))
     around = sliding_window_view(np.pad(values, _SIDE, mode="reflect"), 2 * _SIDE + 1)[rows]

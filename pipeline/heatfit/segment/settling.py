@@ -6,14 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatfit.arrays import Array, Mask, length_of, stretches
-from heatfit.fit.noise import without_spikes
+from heatfit.fit.noise import robust_deviation, without_spikes
 from heatfit.segment.stationary import Monitored, drift, line_change, moving_mean, period_of, wander
 
 _WINDOWS = 10  # of a step, for the moving mean that is held against the final level
 _CLOSE = 1 / 8  # of the tolerance: how near to its final level a quiet signal must have come
 _DEVIATIONS = 4.0
-_DISTURBED = 6.0  # robust standard deviations
-_DEVIATION_PER_MEDIAN_MISS = 1.48
+_DISTURBED = 5.9895  # robust standard deviations, which are 8.88 times the median miss
 _TAIL = 0.2  # of an approach, or of what follows if that is shorter: in it the last trace dies away
 _END = 0.03  # of a step, in which the next may already be starting
 _SLOWING = 0.8  # a change that slows less than this from third to third is a mere drift
@@ -35,15 +34,14 @@ class Step:
 
 
 def _undisturbed(values: Array, signal: Monitored) -> Array:
-    """Cut down to what noise does, so that a lifted probe does not pass for noise."""
+    """Clips the values to the range of their noise, so that a lifted probe does not pass for noise."""
     level = float(np.median(values))
-    deviation = _DEVIATION_PER_MEDIAN_MISS * float(np.median(np.abs(values - level)))
-    reach = max(_DISTURBED * deviation, signal.tolerance(level))
+    reach = max(_DISTURBED * robust_deviation(values - level), signal.tolerance(level))
     return np.clip(values, level - reach, level + reach)
 
 
 def _period(signals: Sequence[Monitored], rows: slice) -> float | None:
-    """Of the first signal that hunts by enough to matter."""
+    """The period of the first signal that hunts by enough to matter."""
     for signal in signals:
         values = signal.values[rows]
         matters = values.std() > _CLOSE * signal.tolerance(float(values.mean()))
@@ -91,7 +89,7 @@ def _approach_matters(signal: Monitored, whole: slice, settled: slice) -> bool:
 
 
 def thermostat_period(settings: Sequence[Monitored]) -> float | None:
-    """From the whole log, because the cycle may be too long for one step to show."""
+    """The period of a hunting thermostat, from the whole log, since one step may be too short to show it."""
     return _period([signal for signal in settings if not signal.is_set], slice(0, None))
 
 

@@ -46,7 +46,7 @@ class Monitored:
 
 
 def moving_mean(values: Array, width: int) -> Array:
-    """Of `width` readings from each one on, so it is shorter than `values`."""
+    """The mean of `width` readings from each one on, so the result is shorter than `values`."""
     sums = np.concatenate([[0.0], np.cumsum(values)])
     return (sums[width:] - sums[:-width]) / width
 
@@ -62,7 +62,7 @@ def local_scatter(values: Array) -> float:
 
 
 def swing(values: Array, width: int) -> float:
-    """From trough to peak, of the means of `width` readings, as far as it recurs. 0 for a staircase or a ramp."""
+    """The recurring height from trough to peak of the means of `width` readings; 0 for a staircase or a ramp."""
     from scipy.signal import find_peaks
 
     means = moving_mean(values, max(1, min(width, len(values))))
@@ -72,7 +72,7 @@ def swing(values: Array, width: int) -> float:
 
 
 def period_of(values: Array) -> float | None:
-    """In readings, if one sine explains most of what a straight line leaves."""
+    """The period in readings, if one sine explains most of what a straight line leaves."""
     from scipy.signal import periodogram
 
     block = math.ceil(len(values) / MOST_SAMPLES)
@@ -89,7 +89,7 @@ def period_of(values: Array) -> float | None:
 
 
 def line_change(values: Array) -> float:
-    """From the first reading to the last, along the least-squares line."""
+    """The change from the first reading to the last, along the least-squares line."""
     return float(slope_weights(np.linspace(0, 1, len(values))) @ values) if len(values) > 1 else 0.0
 
 
@@ -107,7 +107,7 @@ def wander(values: Array) -> float:
 
 
 def chance_difference(first: Array, second: Array) -> float:
-    """By which slow noise alone could make the means of two level stretches differ."""
+    """The difference that slow noise alone could make between the means of two level stretches."""
     longer = max(first, second, key=len)
     noise, _ = slow_noise(longer, np.vander(np.linspace(0, 1, len(longer)), 2))
     return _CHANCE * noise * math.sqrt(1 / len(first) + 1 / len(second))

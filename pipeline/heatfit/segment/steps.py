@@ -52,7 +52,7 @@ def _real_change(signal: Monitored, before: slice, after: slice) -> float:
 
 
 def _best_cut(values: Array) -> int:
-    """Where two levels describe the values best."""
+    """The row at which two constant levels describe the values best."""
     count = len(values)
     before = np.arange(1, count)
     sums = np.cumsum(values - values.mean())[:-1]
@@ -154,7 +154,7 @@ def _was_set(piece: slice, settings: Sequence[Monitored]) -> bool:
 
 
 def _rests(pieces: Sequence[slice], settings: Sequence[Monitored]) -> list[slice]:
-    """Without the pieces that are on their way. One that is brief beside a neighbour must have been set on purpose."""
+    """Drops the pieces that are transitions. A brief piece stays only if a knob was clearly turned to reach it."""
     count = len(settings[0].values)
     rests = [
         piece
@@ -222,7 +222,7 @@ def _one_for_each_setting(
 
 
 def _coarse(signal: Monitored, block: int) -> Monitored:
-    """A thermometer's noise is the same at every level, so the whole log tells what is none of a setting."""
+    """Averages a signal in blocks, and widens a thermometer's tolerance to the scatter of the whole log."""
     values = block_means(signal.values, block)
     floor = signal.floor if signal.is_set else max(signal.floor, _SCATTERS * local_scatter(values))
     return replace(signal, values=without_spikes(values), floor=floor)

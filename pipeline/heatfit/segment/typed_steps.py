@@ -29,7 +29,7 @@ def _typed_step(part: slice, signals: Sequence[Monitored]) -> Step:
 
 
 def _are_typed(parts: Sequence[slice], knobs: Sequence[Monitored]) -> bool:
-    """And not a sticking valve or a coarse meter, which jump to and fro between the same few levels."""
+    """Whether the parts are typed settings. A sticking valve or coarse meter jumps between a few levels instead."""
     lengths = [length_of(part) for part in parts]
     if np.median(lengths) < 2 or np.quantile(lengths, 0.25) >= FEWEST_READINGS:
         return False
@@ -42,7 +42,7 @@ def _are_typed(parts: Sequence[slice], knobs: Sequence[Monitored]) -> bool:
 
 
 def typed_steps(settings: Sequence[Monitored], responses: Sequence[Monitored]) -> list[Step]:
-    """Empty unless the settings jump between short, level stretches, or the whole sheet is one."""
+    """The steps of a typed sheet; none unless the settings jump between short, level stretches or never change."""
     count = len(settings[0].values)
     if count > _MOST_ROWS:
         return []

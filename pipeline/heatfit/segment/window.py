@@ -13,7 +13,15 @@ from numpy.polynomial import Polynomial
 
 from heatfit.arrays import Array, Indices, Mask, cut_at, length_of, running_integral, stretches, within
 from heatfit.fit.ln_time import smoothed_service
-from heatfit.fit.noise import FEW_READINGS, block_means, local_lines, noise_level, reading_noise, without_spikes
+from heatfit.fit.noise import (
+    FEW_READINGS,
+    block_means,
+    local_lines,
+    noise_level,
+    reading_noise,
+    robust_deviation,
+    without_spikes,
+)
 from heatfit.physics.vessel.batch import ln_driving_force
 
 FEWEST_READINGS = 5
@@ -30,7 +38,7 @@ _SLOPE_PRECISION = 0.01  # what a local slope should be known to; it sets how ma
 _IDLE_SHARE = 0.25  # of the usual rate
 _TOLERANCE = 0.02  # of a local slope about the trend, unless noise needs more
 _DEVIATIONS = 3
-_DEVIATION_PER_MEDIAN_MISS = 1.5  # for a normal spread
+_TREND_DEVIATIONS = 3.0352  # robust standard deviations, which are 4.5 times the median miss
 _TREND_DEGREE = 2
 _TREND_PASSES = 3  # from the middle outwards; more would let the trend creep into the start
 
@@ -104,8 +112,7 @@ def _on_trend(rate: Array, progress: Array, tolerance: Array, reach: Indices) ->
             return window or slice(0, len(rate))
         trend = Polynomial.fit(progress[trusted], log_rate[trusted], _TREND_DEGREE)
         miss = np.abs(log_rate - trend(progress))
-        scatter = _DEVIATION_PER_MEDIAN_MISS * np.median(miss[trusted])
-        agrees = miss < np.maximum(tolerance, _DEVIATIONS * scatter)
+        agrees = miss < np.maximum(tolerance, _TREND_DEVIATIONS * robust_deviation(miss[trusted]))
         # A slope that only crosses the trend on its way down is no agreement.
         lasting = [part for part in stretches(agrees) if length_of(part) > reach[part.start]]
         if not lasting:
@@ -117,7 +124,7 @@ def _on_trend(rate: Array, progress: Array, tolerance: Array, reach: Indices) ->
 
 
 def _part_on_trend(samples: _Samples, batch_noise: float) -> slice | None:
-    """Within a stretch that has a clear driving force throughout."""
+    """The part of a clearly driven stretch whose local slope follows the trend."""
     local = _local_rates(samples, batch_noise)
     if local is None:
         return None

@@ -13,7 +13,7 @@ from heatfit.campaign.finding.parts import Part
 from heatfit.campaign.listing import each_run
 from heatfit.campaign.plan import logs_of
 from heatfit.campaign.runs import RunSpec
-from heatfit.ingest.folder import Folder, Shelf
+from heatfit.ingest.folder import Folder, TableCache
 from heatfit.ingest.signals.join import Logs
 from heatfit.ingest.signals.specs import FileSpec
 from heatfit.ingest.study_file import StudyFile
@@ -24,7 +24,7 @@ from heatfit.studies.authoring.survey import survey_folder
 from heatfit.studies.common.reduction import kind_of
 from heatfit.workbench.fields import is_unfilled
 
-_FINDING = ("format", "kind", "read", "runs", "find_runs", "points", "channels", "streams", "series", "batch")
+_FINDING = ("read", "runs", "find_runs", "points", "series")
 
 
 @dataclass(frozen=True)
@@ -77,36 +77,34 @@ def _without_gaps(value: Any) -> Any:
     return {key: _without_gaps(inner) for key, inner in value.items() if not is_unfilled(inner)} | stand_in
 
 
-def what_finds_runs(data: dict[str, Any]) -> dict[str, Any]:
-    return _without_gaps({key: data[key] for key in _FINDING if key in data})
-
-
-def _listed(file: StudyFile, shelf: Shelf, progress: Callable[[str], None]) -> Listing:
+def _listed(file: StudyFile, cache: TableCache, progress: Callable[[str], None]) -> Listing:
     kind = kind_of(file)
     assert kind.plan
-    spec = file.validate(kind.spec, what_finds_runs(file.data))
-    folder = Folder(file.path.parent, spec.read, shelf=shelf)
+    # A mistake in an optional section must not hide the runs.
+    needed = {*_FINDING, *(key for key, field in kind.spec.model_fields.items() if field.is_required())}
+    spec = file.validate(kind.spec, _without_gaps({key: value for key, value in file.data.items() if key in needed}))
+    folder = Folder(file.path.parent, spec.read, cache=cache)
     plan = kind.plan(spec)
-    if spec.points:
-        return Listing({}, folder.table(spec.points).channels)
+    if points := getattr(spec, "points", None):
+        return Listing({}, folder.table(points).channels)
     found = each_run(spec.runs, spec.find_runs, plan, StudyContext(file, folder, progress))
     return Listing({run.id: ListedRun(run, part, folder) for run, part in found}, [], plan.run_model)
 
 
-def _surveyed(file: StudyFile, shelf: Shelf) -> Iterator[ListedRun]:
-    folder = Folder(file.path.parent, shelf=shelf)
+def _surveyed(file: StudyFile, cache: TableCache) -> Iterator[ListedRun]:
+    folder = Folder(file.path.parent, cache=cache)
     for name, tables in survey_folder(file.path.parent).runs.items():
         yield ListedRun(RunSpec(id=name, logs=tuple(FileSpec(path=table.path) for table in tables)), Part(), folder)
 
 
-def list_runs(file: StudyFile, shelf: Shelf, progress: Callable[[str], None], before: Listing) -> Listing:
+def list_runs(file: StudyFile, cache: TableCache, progress: Callable[[str], None], before: Listing) -> Listing:
     """Excluded runs are listed too. Where the study does not yield any, those before stay, or else each log is one."""
     listing = before
     with suppress(InputError):
-        found = _listed(file, shelf, progress)
+        found = _listed(file, cache, progress)
         listing = found if found.runs or found.columns else before
     if not (listing.runs or listing.columns):
-        listing = Listing({run.spec.id: run for run in _surveyed(file, shelf)}, [])
+        listing = Listing({run.spec.id: run for run in _surveyed(file, cache)}, [])
     for run in listing.runs.values():
         progress(f"reading {run.spec.id}")
         with suppress(InputError):  # the page says so when the run is chosen

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from heatfit import runner
-from heatfit.ingest.folder import Shelf
+from heatfit.ingest.folder import TableCache
 from heatfit.ingest.study_file import StudyFile, filled_in, parsed
 from heatfit.messages import InputError, Notice, internal_error
 from heatfit.report.document import Report
@@ -38,7 +38,7 @@ class Outcome:
     error: Notice | None = None
 
     def windows(self) -> dict[str, tuple[float, float]]:
-        """Of the runs and the steady points, by their ids."""
+        """The windows of the runs and the steady points, by their ids."""
         entries = [*self.data.get("runs", ()), *self.data.get("points", ())]
         return {entry["id"]: tuple(entry["window_s"]) for entry in entries if entry.get("window_s")}
 
@@ -64,12 +64,15 @@ class Session:
         if (kind := self.study.data.get("kind", self.kinds[0])) not in self.kinds:
             message = f'The page is for {", ".join(self.kinds)} studies, and this is "{kind}". Use heatfit run.'
             raise InputError("bad_value", str(self.study.path), message)
-        self.listing, self.outcome = Listing({}, []), Outcome()
+        self.listing = Listing({}, [])
+        self.outcome = Outcome()
         self.progress = ""
         self.failure: Notice | None = None
         self.reported: tuple[str, Path] | None = None
         """The text that was last reported, and its report."""
-        self._shelf, self._is_closed, self._drafted = Shelf(), False, ""
+        self._cache = TableCache()
+        self._is_closed = False
+        self._drafted = ""
         self._worker = ThreadPoolExecutor(1)
         if self.study.exists:
             self._follow()
@@ -105,11 +108,11 @@ class Session:
             file = parsed(path, text)
         except InputError:
             file = StudyFile(path, "", {})
-        self.listing = list_runs(file, self._shelf, progress, self.listing)
+        self.listing = list_runs(file, self._cache, progress, self.listing)
         if not text:
             return
         try:
-            result = reduce_file(filled_in(path, text), progress=progress, shelf=self._shelf)
+            result = reduce_file(filled_in(path, text), progress=progress, cache=self._cache)
             self.outcome = Outcome(text, in_notation(result.report), dict(result.data))
         except InputError as error:
             self.outcome = Outcome(text, error=error.notice)
@@ -119,7 +122,7 @@ class Session:
 
     @property
     def is_bare_draft(self) -> bool:
-        """Only then can another kind be drafted without loss."""
+        """Whether the study is an unedited draft, so that another kind can be drafted without loss."""
         return not self.study.exists and self.study.text == self._drafted
 
     def draft(self, kind: str | None) -> None:
@@ -181,7 +184,7 @@ class Session:
         return [each for each in fields if each.info and each.key[-1] != "logs"]
 
     def run_key(self, name: str) -> Key:
-        """Of the run's entry in [[runs]]; beyond the end if it has none yet."""
+        """The key of the run's entry in [[runs]]; beyond the end if it has none yet."""
         entries = self.study.data.get("runs", [])
         if not isinstance(entries, list):
             raise InputError("bad_value", f"run {name}", "Its keys stand in the run sheet. Change them there.")

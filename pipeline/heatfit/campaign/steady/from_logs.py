@@ -69,7 +69,7 @@ def _collected(signal: Signal, reading: str | None, time: Array, where: str, con
 
 
 def _noted(signal: Signal, noted: NotedRows) -> tuple[Reading, bool]:
-    """And whether it held still."""
+    """Returns the mean of a step's noted readings, and whether they agree."""
     trace = signal.on(signal.time[noted.rows], steady=True)
     return _mean(trace, signal.dimension), bool(np.ptp(trace.mean()) <= _NOTED_SPREAD * trace.mean().mean())
 

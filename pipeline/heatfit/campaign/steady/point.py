@@ -45,7 +45,7 @@ def suspected(point: SteadyPoint, symbol: str) -> Suspected:
 
 
 def traces_of(points: Sequence[SteadyPoint]) -> dict[str, Trace]:
-    """With one row for each point. All must have the same channels."""
+    """Stacks the points' readings into traces with one row for each point. All must have the same channels."""
     traces = {}
     for role, first in points[0].readings.items():
         parts = [point.readings[role].trace for point in points]

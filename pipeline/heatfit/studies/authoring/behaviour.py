@@ -55,7 +55,7 @@ def _crossings(values: Array) -> float:
 
 
 def _misfit(time: Array, follower: Array, leader: Array) -> float:
-    """Each crossing gets a rate of its own, since a long log may hold several speeds."""
+    """Fits the follower to a first-order lag. Each crossing gets its own rate, as a log may hold several speeds."""
     if np.ptp(follower) < _MOVES:
         return 1.0
     parts = int(np.clip(_crossings(follower), 1, _MOST_BLOCKS // _BLOCKS))

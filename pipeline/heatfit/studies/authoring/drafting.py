@@ -15,7 +15,7 @@ _MOST_UNREAD = 10  # files to name
 
 
 def case_draft(hints: Mapping[str, str]) -> Callable[[Survey], str]:
-    """For the kinds that read no logs."""
+    """Makes the draft function of a kind that reads no logs."""
     return lambda survey: "\n".join(['\n[[cases]]\nid = "first"', *(to_fill(key, hint) for key, hint in hints.items())])
 
 

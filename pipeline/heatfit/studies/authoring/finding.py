@@ -31,7 +31,7 @@ def points_line(table: Table, **columns: Column | None) -> str:
 
 
 def _speed_of(table: Table) -> str | None:
-    """From the file's name, its folders' or its header, as [find_runs] takes it."""
+    """The stirrer's speed from the file's name, its folders' names or its header, as [find_runs] reads it."""
     path = PurePosixPath(table.path)
     in_header = [stating_line(speeds_in, [note]) or "" for note in table.notes.values()]
     return only_value(speeds_in, [path.stem, *reversed(path.parent.parts), *in_header])
@@ -81,7 +81,7 @@ def _listed_run(name: str, log: RunFiles, layout: Layout, shared: str | None) ->
 
 
 def _companions(log: RunFiles) -> list[str]:
-    """Their paths with * for the first log's name, if they hold it."""
+    """The paths of a run's further logs, with * in place of the first log's name."""
     stem = PurePosixPath(log.tables[0].path).stem
     paths = [PurePosixPath(table.path) for table in log.tables[1:]]
     return [path.with_name(path.name.replace(stem, "*", 1)).as_posix() for path in paths]
@@ -181,7 +181,7 @@ def _generalised(path: str, names: Sequence[str]) -> Iterator[str]:
 
 
 def patterns_for(paths: Sequence[str], root: Path, harmless: Sequence[str] = ()) -> list[str]:
-    """`harmless` files may match too. A file that shares no pattern with another is listed by its name."""
+    """Short patterns that match just these files, so that a later log joins. `harmless` ones may match too."""
     allowed = {*paths, *harmless}
     names = [PurePosixPath(path).name for path in paths]
     left = list(paths)

@@ -47,7 +47,7 @@ class Layout:
 
     @cached_property
     def columns(self) -> dict[str, Column]:
-        """One example of each."""
+        """One column of each name, from the first run that has it."""
         found: dict[str, Column] = {}
         for log in self.runs.values():
             found |= {name: column for name, column in log.columns.items() if name not in found}
@@ -90,7 +90,7 @@ def _curve(time: Array, column: Column, rows: slice) -> ColumnCurve | None:
 
 
 def _times(tables: Sequence[Table], table: Table, column: Column) -> Array:
-    """On the run's clock where that is settled. A doubt about it is the draft's to mention, and no reason to stop."""
+    """A column's times, on the run's clock if the logs can be joined, and otherwise on its own."""
     if column.time is None:
         return floats(np.arange(len(column.values)))
     if len(tables) > 1:
@@ -128,7 +128,7 @@ def _split_log(tables: Sequence[Table], survey: Survey) -> RunFiles:
 
 
 def _has_a_speed_to_a_row(table: Table) -> bool:
-    """Then its time only notes when each steady point was read."""
+    """Whether the speed changes in every row, so that the time only notes when each steady point was read."""
     speeds = [column.values for column in table.channels if fits(column.unit or "", dim.SPEED)]
     return any(len(values) > 1 and bool((np.abs(np.diff(values)) > _NEW_SPEED * values[1:]).all()) for values in speeds)
 

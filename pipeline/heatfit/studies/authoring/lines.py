@@ -9,7 +9,7 @@ _WIDTH = 118
 
 
 def text(value: str | list[str]) -> str:
-    """As a TOML string or list of strings. JSON's are that, but for one control character that it lets through."""
+    """Writes a TOML string or list of strings. JSON's are valid TOML but for one control character."""
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f").replace("\xa0", "\\u00a0")
 
 

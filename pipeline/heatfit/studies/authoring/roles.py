@@ -124,7 +124,7 @@ class Roles:
         return [name for name in names if self.behaviour.runs_with(commonest, name) == count]
 
     def pass_over(self, names: Sequence[str]) -> None:
-        """They get no role, and are listed as not used."""
+        """Gives these columns no role, and lists them as not used."""
         self.passed_over += [self.free.pop(name) for name in names]
 
     def written(self) -> list[str]:

@@ -58,6 +58,10 @@ class Instruments:
             self.offsets[name] = self.random.normal(0, offset)
         return truth + self.offsets[name] + self.jitter(size, len(truth))
 
+    def meter(self, truth: Array, relative_noise: float) -> Array:
+        """Reads without noise if the recipe gives the thermocouples none."""
+        return truth * (1 + self.jitter(relative_noise if self.noise.temperature else 0.0, len(truth)))
+
     def run_factor(self) -> float:
         return math.exp(self.random.normal(0, self.noise.between_runs))
 

@@ -62,7 +62,7 @@ def _has_separate_blocks(table: Table) -> bool:
 
 
 def run_column(table: Table) -> str | None:
-    """A column that is called so; or one that changes only where the clock restarts; or else the clock itself."""
+    """The column that separates runs: one named so, one that changes where the clock restarts, or the clock."""
     columns = [column for column in table.columns if column.role != "time"]
     if named := [column for column in columns if says(column.name, _RUN_COLUMN) and _names_runs(column)]:
         return named[0].name

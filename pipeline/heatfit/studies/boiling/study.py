@@ -1,6 +1,6 @@
 """A boiling study, top to bottom: points, their regimes, the fits, and the comparisons."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from heatfit.campaign.context import StudyContext
@@ -36,13 +36,27 @@ def _sources(study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], context:
         sources = reduce_each(study, boiling_plan(study), lambda run: reduce_run(run, study, fluids, context), context)
     rods = [source for source in sources if source.is_rod]
     if rods and study.heater and study.heater.side_loss is None:
-        loss = fitted_side_loss(
-            [source.settled_wall for source in rods if len(source.settled_wall.values)], study.heater
-        )
+        walls = [source.settled_wall for source in rods if len(source.settled_wall.values)]
+        loss = fitted_side_loss(walls, study.heater)
         context.warnings += side_loss_notices(rods, loss)
         sources = [source.with_side_loss(loss) for source in sources]
     context.warnings += [notice for source in sources for notice in heater_notices(source)]
     return sources
+
+
+def _sorted_series(
+    study: BoilingStudy, sources: Sequence[PointSource], context: StudyContext
+) -> dict[str, SortedPoints]:
+    series = {}
+    for name in study.series:
+        with context.attempt(f"series {name}"):
+            if own := [source for source in sources if source.series == name]:
+                series[name] = sort_points(name, own, own[0].fluid, study)
+                check_points(series[name], context)
+            if not (own and series[name].used.any()):
+                message = "No point of nucleate boiling is left to fit."
+                raise InputError("no_points", context.file.place("series", name), message)
+    return series
 
 
 def _correlations(
@@ -85,17 +99,10 @@ def _compare(
 
 def reduce(study: BoilingStudy, context: StudyContext) -> BoilingResult:
     fluids = {name: load_fluid(name, spec, context) for name, spec in study.series.items()}
-    sources, series = _sources(study, fluids, context), {}
-    for name in study.series if sources else ():
-        with context.attempt(f"series {name}"):
-            if own := [source for source in sources if source.series == name]:
-                series[name] = sort_points(name, own, fluids[name], study)
-                check_points(series[name], context)
-            if not (own and series[name].used.any()):
-                raise InputError(
-                    "no_points", context.file.place("series", name), "No point of nucleate boiling is left to fit."
-                )
-    return _compare(study, series, _correlations(study, series, context), context)
+    sources = _sources(study, fluids, context)
+    series = _sorted_series(study, sources, context) if sources else {}
+    correlations = _correlations(study, series, context)
+    return _compare(study, series, correlations, context)
 
 
 KIND = Kind(

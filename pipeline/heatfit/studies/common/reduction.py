@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from heatfit.campaign.context import StudyContext
 from heatfit.fit.formulas.correlation import Correlation
-from heatfit.ingest.folder import Folder, Shelf
+from heatfit.ingest.folder import Folder, TableCache
 from heatfit.ingest.stand_ins import stand_ins
 from heatfit.ingest.study_file import FORMAT, StudyFile, merged, read_study_file
 from heatfit.ledger import keeping_ledger, with_places
@@ -269,14 +269,14 @@ def reduce_file(
     changes: Mapping[str, Any] | None = None,
     tables: Mapping[str, "pd.DataFrame"] | None = None,
     progress: Callable[[str], None] = lambda step: None,
-    shelf: Shelf | None = None,
+    cache: TableCache | None = None,
 ) -> StudyResult:
     """`reduce_study` for a file that has been read, or whose text is not saved yet."""
     file = replace(file, data=merged(file.data, changes or {}))
     kind = kind_of(file)
     spec = file.validate(kind.spec, with_places(file.data))
     given = {} if tables is None else stand_ins(tables, file.path.parent)
-    folder = Folder(file.path.parent, spec.read, spec.ambient_pressure, given, shelf)
+    folder = Folder(file.path.parent, spec.read, spec.ambient_pressure, given, cache)
     context = StudyContext(file, folder, progress, dict.fromkeys(spec.exclude, False))
     context.folder.record(file.path.name)
     with keeping_ledger() as carried:

@@ -6,18 +6,19 @@ from dataclasses import replace
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.passes import reduce_each
 from heatfit.campaign.plan import RunSignals
+from heatfit.campaign.steady.point import suspected
 from heatfit.messages import InputError
 from heatfit.studies.common.kind import Kind
 from heatfit.studies.exchanger.authoring.draft import draft
 from heatfit.studies.exchanger.authoring.signs import SIGNS
 from heatfit.studies.exchanger.authoring.simulate import simulate_campaign
 from heatfit.studies.exchanger.checks.arrangement import check_arrangement
-from heatfit.studies.exchanger.checks.properties import check_ranges, check_viscosity, check_wilson
+from heatfit.studies.exchanger.checks.properties import check_ranges, check_viscosity
 from heatfit.studies.exchanger.correlation.conductances import fit_conductances
 from heatfit.studies.exchanger.correlation.tube_film import tube_film
 from heatfit.studies.exchanger.correlation.wilson import Wilson, exponents, fit_flows
 from heatfit.studies.exchanger.inputs.channels import Setting, exchanger_plan
-from heatfit.studies.exchanger.inputs.media import Medium, load_medium
+from heatfit.studies.exchanger.inputs.media import load_medium
 from heatfit.studies.exchanger.inputs.schema import ExchangerRun, ExchangerStudy
 from heatfit.studies.exchanger.points.condensate_total import with_shared_totals
 from heatfit.studies.exchanger.points.from_logs import RunLog, run_settings
@@ -51,21 +52,22 @@ def _wilson(
         return None
 
 
-def _fits(
-    result: ExchangerResult, study: ExchangerStudy, media: Mapping[str, Medium], context: StudyContext
-) -> ExchangerResult:
+def _with_fits(result: ExchangerResult, context: StudyContext) -> ExchangerResult:
+    study, media = result.study, result.media
     sound = [point for point in result.points if not point.left_out]
-    tube = study.exchanger.tube
+    if not sound:
+        return result
     with context.attempt("Wilson fit" if len(media) == 2 else "conductances"):
-        if sound and len(media) == 3:
+        if len(media) == 3:
             return replace(result, conductances=fit_conductances(sound, study, context))
-        powers = exponents(sound, study, context) if sound else {}
-        if powers:  # first, since the wrong arrangement may be why the fit fails
-            context.warnings += check_arrangement(sound, powers, study)
-        if not (powers and (wilson := _wilson(sound, powers, study, context))):
+        if not (powers := exponents(sound, study, context)):
+            return result
+        context.warnings += check_arrangement(sound, powers, study)  # first, since it may be why the fit fails
+        if not (wilson := _wilson(sound, powers, study, context)):
             return result
         result = replace(result, wilson=wilson)  # kept even if the tube's fit fails
-        check_wilson(wilson, context)
+        tube = study.exchanger.tube
+        context.warnings += wilson.notices([suspected(point.setting, "kF") for point in sound])
         check_viscosity(wilson, {n: m.fluid for n, m in media.items() if not (tube and tube.stream == n)}, context)
         if tube and media[tube.stream].spec.is_steam:
             context.warn("no_fit", "exchanger.tube", "Steam condenses in the tube, so there is k but no Nu against Re.")
@@ -76,12 +78,13 @@ def _fits(
 
 def reduce(study: ExchangerStudy, context: StudyContext) -> ExchangerResult:
     media = {name: load_medium(name, spec, context) for name, spec in study.streams.items()}
-    (settings, logs), points = _settings(study, context), []
+    settings, logs = _settings(study, context)
+    points = []
     for setting in settings:
         with context.attempt(f"point {setting.id}"):
             points.append(reduce_point(setting, study, media, context))
     check_ranges(points, media, context)
-    return _fits(ExchangerResult(study, media, points, logs), study, media, context)
+    return _with_fits(ExchangerResult(study, media, points, logs), context)
 
 
 KIND = Kind(

@@ -46,7 +46,8 @@ def logger_columns(
             "missing_key", "heater", "A simulation needs a tube with length, wall_thickness and conductivity."
         )
     diameter, thickness = heater.diameter.value, heater.wall_thickness.value
-    state, flux = saturated(series.fluid).at_temperature(temperature), floats([each.value for each in recipe.fluxes])
+    state = saturated(series.fluid).at_temperature(temperature)
+    flux = floats([each.value for each in recipe.fluxes])
     superheat = flux / (series.A * tools.run_factor() * flux**series.n * (state.pressure / BAR) ** series.m)
     if recipe.natural_convection:  # whichever carries the flux with less superheat
         convective = superheat
@@ -63,7 +64,7 @@ def logger_columns(
     current = np.sqrt(flux[step] * np.pi * diameter * heater.length.value / resistance)
 
     def noisy(values: Array) -> Array:
-        return values * (1 + tools.jitter(_ELECTRICAL_NOISE * bool(recipe.noise.temperature), len(time)))
+        return tools.meter(values, _ELECTRICAL_NOISE)
 
     return {
         "Time (s)": time,

@@ -39,7 +39,7 @@ def _crisis_notice(where: str, crisis: Crisis, is_table: bool) -> Notice:
 
 
 def _check_zuber(series: SortedPoints, context: StudyContext) -> None:
-    """Each pressure has its own limit."""
+    """Warns of fluxes above Zuber's limit, which differs from one pressure to the next."""
     for level in np.unique(series.level[series.used]):
         points = series.points[series.used & (series.level == level)]
         limit = zuber_flux(points, series.fluid)
@@ -72,22 +72,14 @@ def check_points(series: SortedPoints, context: StudyContext) -> None:
             context.warn("hysteresis", where, message)
     if not series.used.any():
         return
-    state = series.state
-    if beyond := state.beyond_range():
-        names_in_ranges = joined(
-            ", ",
-            (
-                say("{name} ({valid:.0f °C})", name=name.replace("_", " "), valid=(c.low, c.high))
-                for name, c in beyond.items()
-            ),
+    if beyond := series.state.beyond_range():
+        ranges = [
+            say("{name} ({valid:.0f °C})", name=n.replace("_", " "), valid=(c.low, c.high)) for n, c in beyond.items()
+        ]
+        message = say(
+            "Extrapolated for {fluid}: {ranges}. Check the fluid, or give a table.",
+            fluid=series.fluid.name,
+            ranges=joined(", ", ranges),
         )
-        context.warn(
-            "property_range",
-            where,
-            say(
-                "Extrapolated for {fluid}: {names_in_ranges}. Check the fluid, or give a table.",
-                fluid=series.fluid.name,
-                names_in_ranges=names_in_ranges,
-            ),
-        )
+        context.warn("property_range", where, message)
     _check_zuber(series, context)

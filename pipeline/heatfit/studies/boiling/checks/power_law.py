@@ -21,7 +21,7 @@ _USUAL_N = (0.45, 0.92)
 
 
 def _pressure_drift(series: SortedPoints, n: Estimate) -> list[Notice]:
-    """Too little to fit m, but enough to pass for an effect of the flux."""
+    """Warns of a pressure that varies too little to fit m, but enough to pass for an effect of the flux."""
     points = series.fitted
     if not (n.u and np.ptp(points.flux)):
         return []

@@ -101,7 +101,7 @@ class BoilingCorrelation:
 
     @property
     def superheat_scatter(self) -> float:
-        """Kelvin. α is computed from q, so this is what the fit really predicts."""
+        """The scatter of the superheat in K. α is computed from q, so this is what the fit really predicts."""
         return float(np.sqrt(np.mean((self.series.fitted.superheat * self.deviations) ** 2)))
 
     def covers(self, pressure: float, margin: float = SAME_PRESSURE) -> bool:
@@ -120,7 +120,7 @@ def _setting(letter: str, series: SortedPoints, study: BoilingStudy) -> float | 
 
 
 class OneFlux(InputError):
-    """No correlation can be had, and nothing is wrong."""
+    """All points have one flux, so the study gives α but no correlation. That is no mistake."""
 
 
 def _parameters(series: SortedPoints, study: BoilingStudy) -> dict[str, OwnedConstant]:
@@ -150,7 +150,7 @@ def _clusters(group: Sequence[SortedPoints]) -> Indices:
 
 
 def _fitted_parameters(group: Sequence[SortedPoints], study: BoilingStudy) -> list[dict[str, OwnedConstant]]:
-    """Without m where no series that it serves has a second pressure."""
+    """The constants to fit for each series. m is left out where none of its series has a second pressure."""
     wanted = [_parameters(series, study) for series in group]
     spans: dict[OwnedConstant, float] = {}
     for series, parameters in zip(group, wanted, strict=True):
@@ -164,7 +164,7 @@ def _fitted_parameters(group: Sequence[SortedPoints], study: BoilingStudy) -> li
 
 
 def _table(points: SurfacePoints) -> "pd.DataFrame":
-    """In the correlation's units."""
+    """The points in the correlation's units."""
     return points.to_frame().assign(alpha=points.alpha, pressure=points.pressure / BAR)
 
 
@@ -196,7 +196,7 @@ class PressureLevel:
 
 
 def exponent_by_pressure(series: SortedPoints) -> list[PressureLevel]:
-    """n at each pressure alone, from its points' scatter."""
+    """Fits n at each pressure alone, with an uncertainty from the scatter of those points."""
     found = []
     for level in np.unique(series.level[series.used]):
         points = series.points[series.used & (series.level == level)]

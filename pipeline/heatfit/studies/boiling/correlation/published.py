@@ -54,8 +54,9 @@ def input_note(name: str, inputs: Mapping[str, float], spec: BoilingSeries) -> s
 
 
 def ranking(series: SortedPoints, spec: BoilingSeries) -> list[MethodRank]:
-    """The best first, then those that could not be evaluated."""
-    inputs, ranks = fitted_inputs(series, spec), []
+    """Ranks the published correlations by their mean deviation. Those that cannot be evaluated come last."""
+    inputs = fitted_inputs(series, spec)
+    ranks = []
     for name, method in METHODS.items():
         try:
             alpha, in_range = method.predict(series.fitted.flux, series.state, {"rohsenow_csf": 1.0} | inputs)
@@ -66,8 +67,7 @@ def ranking(series: SortedPoints, spec: BoilingSeries) -> list[MethodRank]:
         if not np.isfinite(deviation).all():
             ranks.append(MethodRank(name, "Not evaluated. The points lie beyond the fluid's saturation line."))
             continue
-        figures = (float(each.mean()) for each in (deviation, np.abs(deviation), np.abs(deviation) <= 0.3))
-        bias, mean, within = figures
+        bias, mean, within = (float(each.mean()) for each in (deviation, np.abs(deviation), np.abs(deviation) <= 0.3))
         notes = [input_note(name, inputs, spec)]
         if "tolubinsky_w" in method.required and len(np.unique(series.level[series.used])) > 1:
             notes.append("one w serves all pressures, though it changes with them")
@@ -78,7 +78,7 @@ def ranking(series: SortedPoints, spec: BoilingSeries) -> list[MethodRank]:
 
 
 def reference_of(compare: Compare, correlations: Mapping[str, BoilingCorrelation]) -> Reference:
-    """By default, round numbers near the middle of all the points."""
+    """The flux and pressure of the comparisons: as stated, or round numbers near the middle of all points."""
     flux, pressure = (
         np.concatenate([getattr(each.series.fitted, name) for each in correlations.values()])
         for name in ("flux", "pressure")
@@ -92,15 +92,16 @@ def reference_of(compare: Compare, correlations: Mapping[str, BoilingCorrelation
 
 def at_reference(series: SortedPoints, spec: BoilingSeries, reference: Reference) -> dict[str, tuple[float, str]]:
     """Each published correlation's α at the reference flux and pressure, with a note."""
-    inputs, found = fitted_inputs(series, spec), {}
+    inputs = fitted_inputs(series, spec)
+    found = {}
     near_one_bar = "ratiani_x" not in inputs and abs(reference.pressure / BAR - 1) < 0.03
+    if near_one_bar:
+        inputs["ratiani_x"] = 0.0
     for name, method in METHODS.items():
         with suppress(InputError):
-            state = series.fluid.at_pressure(reference.pressure)
-            alpha, in_range = method.predict(
-                reference.flux, state, inputs | ({"ratiani_x": 0.0} if near_one_bar else {})
-            )
+            alpha, in_range = method.predict(reference.flux, series.fluid.at_pressure(reference.pressure), inputs)
             notes = [input_note(name, inputs, spec), "" if in_range else "outside its range"]
-            notes.append("at 1 bar, where x does not matter" if name == "ratiani" and near_one_bar else "")
+            if name == "ratiani" and near_one_bar:
+                notes.append("at 1 bar, where x does not matter")
             found[name] = (float(alpha), "; ".join(filter(None, notes)))
     return found

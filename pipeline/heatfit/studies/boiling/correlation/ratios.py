@@ -35,6 +35,8 @@ def measured_ratios(
         fluid = correlation.series.fluid
         first = firsts.setdefault(fluid.name, correlation)
         other = first if first is not correlation else next(iter(firsts.values()))
+        if other is correlation:
+            continue
         conditions: dict[float | None, tuple[float, float]] = {None: (reference.pressure, reference.pressure)}
         for temperature in (each.value for each in compare.temperatures):
             with suppress(InputError):
@@ -42,7 +44,7 @@ def measured_ratios(
                     float(each.series.fluid.at_temperature(temperature).pressure) for each in (correlation, other)
                 )
                 conditions[temperature] = (own, its)
-        for saturation, pressures in conditions.items() if other is not correlation else ():
+        for saturation, pressures in conditions.items():
             if correlation.covers(pressures[0]) and other.covers(pressures[1]):
                 for flux in [each.value for each in compare.fluxes] or [reference.flux]:
                     place = "" if saturation is None else f" {saturation:g} °C"
@@ -54,7 +56,7 @@ def measured_ratios(
 
 
 def other_fluid(study: BoilingStudy, state: SaturationState, flux: Array | float) -> Prediction:
-    """By the correlation named under [compare], on the first series' surface."""
+    """Predicts α by the correlation named under [compare], on the first series' surface."""
     inputs = {key: value for key, value in next(iter(study.series.values())).inputs.items() if key.startswith("rough")}
     return METHODS[study.compare.correlation].predict(flux, state, inputs)
 
@@ -63,7 +65,8 @@ def predicted_ratios(study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], 
     """Each fluid over the reference fluid at the same saturation temperature, by a published correlation."""
     if not study.compare.reference_fluid:
         return []
-    base, ratios = saturated(study.compare.reference_fluid), []
+    base = saturated(study.compare.reference_fluid)
+    ratios = []
     compared = {fluid.name: fluid for fluid in [*map(saturated, study.compare.fluids), *fluids.values()]}
     base = compared.get(base.name, base)  # with the user's own table, if a series has one
     for temperature in (each.value for each in study.compare.temperatures):

@@ -20,11 +20,8 @@ def load_fluid(name: str, spec: BoilingSeries, context: StudyContext) -> Saturat
     if spec.properties:
         fluid = read_saturated(context.folder.table(spec.properties), fluid)
     context.warnings += [notice.within(f"series {name}") for notice in fluid.doubts]
-    stated: dict[str, float] = {
-        key: spec.inputs[key]
-        for key in ("critical_pressure", "critical_temperature", "molar_mass")
-        if key in spec.inputs
-    }
+    constants = ("critical_pressure", "critical_temperature", "molar_mass")
+    stated = {key: value for key, value in spec.inputs.items() if key in constants}
     if "critical_temperature" in stated:
         stated["critical_temperature"] += KELVIN
     return replace(fluid, constants={**fluid.constants, **stated})

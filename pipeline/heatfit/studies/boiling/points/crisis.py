@@ -34,7 +34,7 @@ class Crisis:
 
 
 def zuber_flux(points: SurfacePoints, fluid: SaturatedFluid) -> Array:
-    """NaN where the fluid's properties do not give it."""
+    """Zuber's critical flux at each point; NaN where the fluid's properties do not give it."""
     found = np.full(len(points), np.nan)
     known = np.isfinite(points.saturation + points.pressure)
     state = SaturationState(fluid, points.saturation[known], points.pressure[known])
@@ -44,7 +44,7 @@ def zuber_flux(points: SurfacePoints, fluid: SaturatedFluid) -> Array:
 
 
 def crisis_after(run: str, last: SurfacePoints, flux: float, beyond: float, fluid: SaturatedFluid) -> Crisis:
-    """`last` is the one point before it."""
+    """Describes the crisis that follows the single point `last`."""
     zuber = float(zuber_flux(last, fluid)[0])
     return Crisis(
         run=run,
@@ -57,7 +57,7 @@ def crisis_after(run: str, last: SurfacePoints, flux: float, beyond: float, flui
 
 
 def _most_superheat(flux: Values, boiling: SurfacePoints) -> Array:
-    """That which nucleate boiling could have at this flux, judged from one point on its curve."""
+    """The largest superheat that nucleate boiling could have at this flux, judged from one point on its curve."""
     return floats(boiling.superheat[0] * np.maximum(flux / boiling.flux[0], 1.0) ** _STEEPEST)
 
 
@@ -71,7 +71,7 @@ def _could_precede(point: SurfacePoints, fluid: SaturatedFluid) -> bool:
 
 
 def past_crisis(points: SurfacePoints, fluid: SaturatedFluid) -> Mask:
-    """Among the points of one sweep, in their order.
+    """Marks the points of one sweep, given in their order, that lie past the crisis.
 
     Those past it follow the highest nucleate flux directly, or lead up to it. Any other is a mere outlier.
     """
@@ -92,7 +92,7 @@ def past_crisis(points: SurfacePoints, fluid: SaturatedFluid) -> Mask:
 
 
 def find_runaway(rows: SurfacePoints, steps: Sequence[Step], fluid: SaturatedFluid) -> slice | None:
-    """In a log: from the reading at which the surface leaves the nucleate curve to that at which it has run away."""
+    """The rows of a log from where the surface leaves the nucleate curve to where it has run away."""
     superheat, surface, flux = (without_spikes(values) for values in (rows.superheat, rows.surface, rows.flux))
     steady = [step.settled for step in steps if step.is_steady]
     for before, until in zip(steady, [*(part.stop for part in steady[1:]), len(rows)], strict=False):

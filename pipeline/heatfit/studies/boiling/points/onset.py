@@ -47,11 +47,8 @@ def _overshoot_count(points: SurfacePoints) -> int:
     lowest = int(np.argmin(points.superheat / highest))
     drop = highest[lowest] - points.superheat[lowest]
     x, y = np.log(points.flux), np.log(points.alpha)
-    if (
-        drop < max(_COLLAPSE * highest[lowest], _COLLAPSE_KELVIN)
-        or len(x) - lowest < 4
-        or np.ptp(x[lowest + 1 :]) < _APART
-    ):
+    has_collapsed = drop >= max(_COLLAPSE * highest[lowest], _COLLAPSE_KELVIN)
+    if not has_collapsed or len(x) - lowest < 4 or np.ptp(x[lowest + 1 :]) < _APART:
         return 0
     misfit = y - np.polynomial.Polynomial.fit(x[lowest + 1 :], y[lowest + 1 :], 1)(x)
     is_off = np.abs(misfit[: lowest + 1]) > _ON_THE_LINE
@@ -62,13 +59,11 @@ def _overshoot_count(points: SurfacePoints) -> int:
 
 
 def _near_convection(points: SurfacePoints, fluid: SaturatedFluid, study: BoilingStudy) -> Mask:
-    tube = (
-        study.heater.diameter.value if study.heater and study.heater.type == "tube" and study.heater.diameter else None
-    )
+    heater = study.heater
+    diameter = heater.diameter.value if heater and heater.type == "tube" and heater.diameter else None
+    state = SaturationState(fluid, points.saturation, points.pressure)
     try:
-        expected = natural_convection(
-            points.superheat, SaturationState(fluid, points.saturation, points.pressure), tube
-        )
+        expected = natural_convection(points.superheat, state, diameter)
     except InputError:
         return np.zeros(len(points), bool)
     return points.alpha < 2 * expected

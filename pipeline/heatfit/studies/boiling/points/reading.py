@@ -11,6 +11,7 @@ from heatfit.campaign.plan import RunSignals
 from heatfit.campaign.runs import series_of
 from heatfit.campaign.steady.from_logs import RunPoints, SteadyPlan, log_points
 from heatfit.campaign.steady.from_table import table_points
+from heatfit.campaign.steady.noted import held_through_steps
 from heatfit.fit.propagate import Perturbation
 from heatfit.fit.regression import slope_weights
 from heatfit.ingest.signals.signal import Trace
@@ -27,9 +28,12 @@ from heatfit.studies.boiling.inputs.channels import (
 )
 from heatfit.studies.boiling.inputs.schema import BoilingRun, BoilingStudy
 from heatfit.studies.boiling.points.source import LogSummary, PointSource, RampPart
-from heatfit.studies.boiling.points.steps import LogSteps, Sweep, boiling_steps, with_held_power
+from heatfit.studies.boiling.points.steps import LogSteps, Sweep, boiling_steps
 from heatfit.studies.boiling.points.subcooling import judge_pool
 from heatfit.studies.boiling.points.surface import SurfacePoints, electrical_power, surface_points
+
+_POWER_ROLES = ("flux", "power", "voltage", "current")
+_SURFACE_STEP = 0.2  # K
 
 
 def _with_pool(source: PointSource, notices: list[Notice]) -> PointSource:
@@ -73,8 +77,11 @@ def reduce_run(
         message = "No reading of the surface or the vapour is left. Check the sensors."
         raise InputError("no_readings", run.where, message)
 
-    if not has_rod(study):
-        run = replace(run, signals=with_held_power(run.signals, f"run {run.id}"))
+    surface = run.signals.get("wall") or run.signals.get("superheat")
+    if surface and not has_rod(study):  # if the power was only noted, the steps show in the surface alone
+        run = replace(
+            run, signals=held_through_steps(run.signals, _POWER_ROLES, surface, _SURFACE_STEP, f"run {run.id}")
+        )
 
     def rows_of(traces: Mapping[str, Trace]) -> SurfacePoints:
         return surface_points(traces, study.heater, fluids[series], Perturbation())

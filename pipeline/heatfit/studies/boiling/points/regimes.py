@@ -105,7 +105,7 @@ def _levels(pressure: Array) -> Indices:
 
 
 def _directions(flux: Array) -> Array:
-    """By the step before; the first point goes with the second."""
+    """Whether the flux rose (1) or fell (−1) to reach each point. The first point goes with the second."""
     if len(flux) < 2:
         return np.zeros(len(flux))
     change = np.sign(np.diff(flux)) * (np.abs(np.diff(flux)) > 0.02 * np.abs(flux[1:]))
@@ -124,7 +124,7 @@ def _sweeps(level: Indices, source: Indices) -> Indices:
 def _crises(
     points: SurfacePoints, sources: Sequence[PointSource], source: Indices, sweep: Indices, fluid: SaturatedFluid
 ) -> tuple[Mask, list[Crisis]]:
-    """Those that the logs showed, and those that show only from one point to the next."""
+    """Finds the points past a crisis, and the crises, whether a log showed them or only the points do."""
     past = np.concatenate([each.follows_crisis for each in sources])
     crises = [each.log.crisis for each in sources if each.log and each.log.crisis]
     for rows in (np.flatnonzero(sweep == each) for each in np.unique(sweep)):

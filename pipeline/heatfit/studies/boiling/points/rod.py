@@ -39,7 +39,7 @@ class Conduction:
         return cls(room, float(at_room), float(slope))
 
     def mean(self, temperature: Array) -> Array:
-        """Between the room's temperature and this one."""
+        """The mean conductivity between the room's temperature and this one."""
         return self.at_room + self.slope * (temperature - self.room) / 2
 
     def potential(self, temperature: Array) -> Array:
@@ -56,7 +56,7 @@ class Conduction:
 
 @dataclass(frozen=True)
 class RodProfile:
-    """For each row of readings."""
+    """The fitted profile's flux and surface temperature, for each row of readings."""
 
     flux: Array
     surface: Array

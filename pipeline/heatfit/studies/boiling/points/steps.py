@@ -1,15 +1,12 @@
 """What counts as a point in a boiling log: steps, parts of a ramp, and what follows a crisis."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from heatfit.arrays import Array, Indices, Mask, floats, length_of
-from heatfit.campaign.steady.noted import is_noted, noted_rows
+from heatfit.arrays import Array, floats, length_of, within
 from heatfit.fit.noise import without_spikes
-from heatfit.ingest.signals.signal import Sensor, Signal, each_effect
-from heatfit.messages import Notice
 from heatfit.physics.fluids.saturation import SaturatedFluid
 from heatfit.segment.ramps import find_ramps, ramp_parts
 from heatfit.segment.settling import Step
@@ -56,7 +53,7 @@ def _steps_by(drive: Array, is_set: bool, rows: SurfacePoints) -> list[Step]:
 
 
 def _follow_the_power(steps: Sequence[Step], power: Array, flux: Array) -> bool:
-    """A controller's power overshoots and wanders while it holds a rod's flux. An operator's sets that flux."""
+    """Whether a rod's flux follows the power's steps. It does not where a controller holds the flux."""
     if sum(length_of(step.whole) for step in steps) < len(power) / 2:
         return False
     if not any(step.is_steady for step in steps):
@@ -73,11 +70,6 @@ def _steps(sweep: Sweep) -> list[Step]:
         if not sweep.is_rod or _follow_the_power(steps, sweep.power, sweep.rows.flux):
             return steps
     return _steps_by(sweep.rows.flux, False, sweep.rows)
-
-
-def _moved(step: Step, rows: int) -> Step:
-    whole, settled = (slice(part.start + rows, part.stop + rows) for part in (step.whole, step.settled))
-    return replace(step, whole=whole, settled=settled)
 
 
 @dataclass(frozen=True)
@@ -99,7 +91,9 @@ def boiling_steps(run: str, sweep: Sweep, fluid: SaturatedFluid) -> LogSteps:
     excursion = slice(runaway.start, hottest + 1)
     after = [Step(excursion, slice(runaway.stop - 1, hottest + 1), is_steady=False)]
     if len(rows) - excursion.stop >= FEWEST_READINGS:
-        after += [_moved(step, excursion.stop) for step in _steps(sweep[excursion.stop :])]
+        rest = slice(excursion.stop, len(rows))
+        for step in _steps(sweep[rest]):
+            after.append(replace(step, whole=within(rest, step.whole), settled=within(rest, step.settled)))
 
     flux = without_spikes(rows.flux)
     last = max((rows[step.settled].mean() for step in held), key=lambda point: point.flux[0])
@@ -107,46 +101,3 @@ def boiling_steps(run: str, sweep: Sweep, fluid: SaturatedFluid) -> LogSteps:
     if held[-1].is_ramp:  # the flux was followed up to the very crisis
         carried = beyond = max(carried, float(flux[held[-1].settled.start : runaway.start].max()))
     return LogSteps([*before, *after], crisis_after(run, last, carried, beyond, fluid), runaway.start)
-
-
-POWER_ROLES = ("flux", "power", "voltage", "current")
-
-_MOST_PER_STEP = 3  # with more readings, a line between them does little harm
-_SURFACE_STEP = 0.2  # K
-
-
-def _held(sensor: Sensor, clock: Array, step_of_row: Indices, rows: list[Mask]) -> Sensor:
-    def spread(values: Array) -> Array:
-        return np.array([values[own].mean() for own in rows])[step_of_row]
-
-    return Sensor(sensor.name, clock, spread(sensor.values), each_effect(sensor.effects, spread))
-
-
-def with_held_power(signals: Mapping[str, Signal], where: str) -> dict[str, Signal]:
-    """Each step gets the readings that were noted in it, on the logger's clock."""
-    found = dict(signals)
-    surface = signals.get("wall") or signals.get("superheat")
-    noted = [role for role in POWER_ROLES if surface and role in signals and is_noted(signals[role], surface.time)]
-    if surface is None or not any(np.ptp(signals[role].sensors[0].values) for role in noted):
-        return found
-    temperature = surface.on(surface.time).mean()
-    clock, temperature = surface.time[np.isfinite(temperature)], temperature[np.isfinite(temperature)]
-    monitored = [Monitored(temperature, floor=_SURFACE_STEP)]
-    steps = find_steps(monitored, monitored) if len(clock) else []
-    if sum(length_of(step.whole) for step in steps) <= len(clock) / 2:
-        return found  # a ramp
-    ends = [step.whole.stop for step in steps[:-1]]
-    step_of_row = np.searchsorted(ends, np.arange(len(clock)), side="right")
-    spans = [(float(own[0]), float(own[-1])) for own in np.split(clock, ends)]
-    for role in noted:
-        signal, notices = signals[role], list[Notice]()
-        if len(signal.time) > _MOST_PER_STEP * len(steps):
-            continue
-        sensors = []
-        for sensor in signal.sensors:
-            chosen = noted_rows(sensor.time, spans)
-            sensors.append(_held(sensor, clock, step_of_row, [each.rows for each in chosen]))
-            for number, each in enumerate(chosen, 1):
-                notices += each.notices(replace(signal, sensors=(sensor,)), f"{where}, step {number}")
-        found[role] = Signal(signal.dimension, tuple(sensors), (*signal.notices, *notices))
-    return found

@@ -28,7 +28,7 @@ def _storing_depth(heater: Heater) -> float:
 
 
 def without_stored(points: SurfacePoints, warming: Array, heater: Heater, share: float) -> SurfacePoints:
-    """With this share of the stored heat taken out. `warming` is the heater's, in K/s."""
+    """Takes this share of the stored heat out of the points. `warming` is the heater's, in K/s."""
     depth = _storing_depth(heater)
     stored = share * _METAL * depth * warming
     superheat = points.superheat
@@ -38,7 +38,7 @@ def without_stored(points: SurfacePoints, warming: Array, heater: Heater, share:
 
 
 def stored_share(points: SurfacePoints, warming: Array, heater: Heater | None) -> Array:
-    """By which it could change each α."""
+    """The share by which the stored heat could change each point's α."""
     if heater is None or not warming.any():
         return np.zeros(len(points))
     alpha = np.where(points.alpha > 0, points.alpha, np.nan)

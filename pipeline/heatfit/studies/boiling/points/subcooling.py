@@ -29,7 +29,7 @@ def _boiling_point(pressure: Array, fluid: SaturatedFluid) -> Array:
 
 
 def judge_pool(where: str, traces: Mapping[str, Trace], superheat: Array, fluid: SaturatedFluid) -> Pool:
-    """`superheat` is counted from the thermometer."""
+    """Compares the thermometer with the boiling point. `superheat` is counted from the thermometer."""
     if not ("saturation" in traces and "pressure" in traces and "pressure" in fluid.curves):
         return Pool()
 

@@ -18,7 +18,7 @@ from heatfit.studies.boiling.points.rod import rod_profile, stated_side_loss
 
 @dataclass(frozen=True)
 class SurfacePoints(Columns):
-    """SI, with temperatures in °C."""
+    """The state of the boiling surface at each point, in SI with temperatures in °C."""
 
     flux: Array
     superheat: Array
@@ -34,7 +34,7 @@ class SurfacePoints(Columns):
         return self.flux / np.where(self.superheat > 0, self.superheat, np.nan)
 
     def mean(self) -> "SurfacePoints":
-        """As one point."""
+        """Averages the points into one."""
         return SurfacePoints(**{name: values.mean(keepdims=True) for name, values in vars(self).items()})
 
 
@@ -74,7 +74,9 @@ def _saturation(means: Mapping[str, Array], fluid: SaturatedFluid) -> tuple[Arra
     if temperature is None:
         assert pressure is not None
         temperature = fluid.at_pressure(pressure).temperature if known or "wall" in means else pressure * np.nan
-    return temperature, fluid.at_temperature(temperature).pressure if pressure is None else pressure
+    if pressure is None:
+        pressure = fluid.at_temperature(temperature).pressure
+    return temperature, pressure
 
 
 def surface_points(
@@ -84,7 +86,7 @@ def surface_points(
     perturb: Perturbation,
     side_loss: float = 0.0,
 ) -> SurfacePoints:
-    """`side_loss` is that which a rod's profiles show."""
+    """Converts the channels to flux and superheat. `side_loss` is the loss fitted to a rod's profiles."""
     means = {role: trace.mean(perturb) for role, trace in traces.items()}
     saturation, pressure = _saturation(means, fluid)
     if heater and heater.type == "rod" and "wall" in traces:
@@ -95,8 +97,8 @@ def surface_points(
     superheat: Array
     if "wall" in means:
         superheat = means["wall"] - _wall_drop(flux, heater, perturb) - saturation
+    elif "superheat" in means:
+        superheat = means["superheat"]
     else:
-        superheat = (
-            means["superheat"] if "superheat" in means else flux / np.where(means["alpha"], means["alpha"], np.nan)
-        )
+        superheat = flux / np.where(means["alpha"], means["alpha"], np.nan)
     return SurfacePoints(flux, superheat, saturation, pressure)

@@ -37,7 +37,8 @@ def _headline(correlation: BoilingCorrelation | None, title: str, system: str) -
         scatter=100 * correlation.scatter,
         superheat_scatter=correlation.superheat_scatter,
     )
-    return fitted_headline(title, "α = {A} · q^{n}" + " · p^{m}" * ("m" in constants), constants, scope)
+    equation = "α = {A} · q^{n} · p^{m}" if "m" in constants else "α = {A} · q^{n}"
+    return fitted_headline(title, equation, constants, scope)
 
 
 def _rod_method(heater: Heater, result: BoilingResult) -> list[Block]:
@@ -55,7 +56,8 @@ def _rod_method(heater: Heater, result: BoilingResult) -> list[Block]:
 
 
 def _method(study: BoilingStudy, result: BoilingResult) -> list[Block]:
-    heater, blocks = study.heater, list[Block]()
+    heater = study.heater
+    blocks: list[Block] = []
     if heater and heater.type == "rod":
         blocks += _rod_method(heater, result)
     elif heater and heater.sensor_depth:
@@ -70,15 +72,14 @@ def _method(study: BoilingStudy, result: BoilingResult) -> list[Block]:
     return [
         *blocks,
         Formula("θ = t_wall − t_sat,   α = q/θ = A · q^n · p^m"),
-        "The constants are fitted by least squares on the logarithms. α is "
-        "computed from q, so the two correlate even if "
-        "θ is noise; judge the fit by the scatter of θ. The nine older formulas are reconstructed from Danilova and "
-        f"Kuprijanova (1967) and checked only against its Table 4. Properties: {'; '.join(sources)}.",
+        "The constants are fitted by least squares on the logarithms. α is computed from q, so the two correlate even "
+        "if θ is noise; judge the fit by the scatter of θ. The nine older formulas are reconstructed from Danilova "
+        f"and Kuprijanova (1967) and checked only against its Table 4. Properties: {'; '.join(sources)}.",
     ]
 
 
 def _in_order(names: Iterable[str], prefix: str, study: BoilingStudy) -> list[str]:
-    """Those whose figure has a label come first, in the order of [labels]."""
+    """Sorts the names so that those whose figure has a label come first, in the order of [labels]."""
     places = {label: place for place, label in enumerate(study.labels)}
     return sorted(dict.fromkeys(names), key=lambda name: places.get(prefix + name, len(places)))
 
@@ -125,14 +126,16 @@ def boiling_content(result: BoilingResult) -> Content:
         name: {_CENTRE if key == "alpha" else Field(key): found for key, found in each.results.items()}
         for name, each in correlations.items()
     }
-    points += [budget_table(results), tables.exponents_table(correlations)] if correlations else []
+    if correlations:
+        points += [budget_table(results), tables.exponents_table(correlations)]
     published: list[Block | None] = []
     for name, ranks in result.ranks.items():
         published += [
             tables.ranking_table(name, titles[name], ranks),
             figures.parity_figure(result.series[name], ranks, titles[name]),
         ]
-    published += [tables.reference_table(result.at_reference, result.reference)] if result.reference else []
+    if result.reference:
+        published.append(tables.reference_table(result.at_reference, result.reference))
     sources = [source for each in result.series.values() for source in each.sources if source.log]
     chapters = [
         Chapter("Points and fits", [*points, tables.points_table(result.series.values())]),

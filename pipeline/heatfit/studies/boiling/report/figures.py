@@ -43,7 +43,8 @@ def series_title(study: BoilingStudy, name: str) -> str:
 
 def run_figure(source: PointSource) -> Plot:
     assert source.log
-    log, time = source.log, Axis(Math(r"Time $\tau$"), "s")
+    log = source.log
+    time = Axis(Math(r"Time $\tau$"), "s")
     before = [point for point in source.read if point.window and point.window[0] < log.crisis_time]
     ramped = [point.window for point in before if point.window and point.id in log.ramp]
     settled = [point.window for point in before if point.window and point.is_steady and point.id not in log.ramp]
@@ -87,26 +88,26 @@ def _marks(series: SortedPoints) -> list[Layer]:
 
 def _boiling_curve(series: SortedPoints) -> Panel:
     """Each pressure has its colour and each regime its kind of marker. A thin line follows each sweep."""
-    points, layers = series.points, list[Layer]()
+    superheat, flux = series.points.superheat, series.points.flux
     is_logarithmic = bool(series.crises)
-    shown = (points.flux > 0) & ((points.superheat > 0) | (not is_logarithmic))
-    reason = np.array(series.reason)
-    other_regime = np.isin(reason, [Reason.CONVECTION, Reason.PAST_CRISIS])
+    shown = flux > 0
+    if is_logarithmic:
+        shown &= superheat > 0
+    other_regime = np.isin(series.reason, [Reason.CONVECTION, Reason.PAST_CRISIS])
     levels = sorted(np.unique(series.level[shown]), key=lambda level: not series.used[series.level == level].any())
+    layers: list[Layer] = []
     for group, level in enumerate(levels):
         own = shown & (series.level == level)
         for sweep in np.unique(series.sweep[own & (series.direction != 0)]):
             rows = own & (series.sweep == sweep)
             if series.sources[series.source[rows][0]].log:  # a table's rows may be in any order
-                layers.append(Series(points.superheat[rows], points.flux[rows], "", "thin", group))
+                layers.append(Series(superheat[rows], flux[rows], "", "thin", group))
         if (rows := own & series.used).any():
-            layers.append(
-                Series(points.superheat[rows], points.flux[rows], _level_label(series, level), "points", group)
-            )
+            layers.append(Series(superheat[rows], flux[rows], _level_label(series, level), "points", group))
         if (rows := own & other_regime).any():
-            layers.append(Series(points.superheat[rows], points.flux[rows], "", "hollow", group))
+            layers.append(Series(superheat[rows], flux[rows], "", "hollow", group))
     if (rows := shown & ~series.used & ~other_regime).any():
-        layers.append(Series(points.superheat[rows], points.flux[rows], "left out", "dots", None))
+        layers.append(Series(superheat[rows], flux[rows], "left out", "dots", None))
     flux_axis = FLUX if shown.any() else Axis(FLUX.label, FLUX.unit)
     return Panel(Axis(SUPERHEAT, "K", log=is_logarithmic), flux_axis, [*layers, *_marks(series)])
 
@@ -140,11 +141,8 @@ def alpha_figure(series: SortedPoints, correlation: BoilingCorrelation | None, t
         )
     equation = _equation(correlation) if correlation else ""
     left = [Panel(FLUX, ALPHA, upper, title=equation), *([residual_panel(FLUX, lower)] if lower else [])]
-    caption = (
-        f"{title}: α against "
-        f"q{', with the fitted lines and their bands at the middle pressure' if correlation else ''}, "
-        "and the boiling curve."
-    )
+    lines = ", with the fitted lines and their bands at the middle pressure" if correlation else ""
+    caption = f"{title}: α against q{lines}, and the boiling curve."
     if {Reason.CONVECTION, Reason.PAST_CRISIS} & set(series.reason):
         caption += " Its hollow points are natural convection, or past the crisis."
     return Plot(f"alpha-{series.name}", caption, [*([left] if upper else []), [_boiling_curve(series)]])
@@ -160,9 +158,7 @@ def parity_figure(series: SortedPoints, ranks: Sequence[MethodRank], title: str)
         Band(ends, 0.7 * ends, 1.3 * ends, "±30 %", faint=True),
         Series(ends, ends, "", "thin", None),
     ]
-    layers += [
-        Series(measured, alpha, METHODS[name].title, "hollow", group) for group, (name, alpha) in enumerate(best)
-    ]
-    axes = (Axis(Math(rf"$\alpha$ {word}"), ALPHA.unit, log=True) for word in ("of the points", "predicted"))
-    across, up = axes
+    for group, (name, alpha) in enumerate(best):
+        layers.append(Series(measured, alpha, METHODS[name].title, "hollow", group))
+    across, up = (Axis(Math(rf"$\alpha$ {word}"), ALPHA.unit, log=True) for word in ("of the points", "predicted"))
     return Plot(f"parity-{series.name}", f"{title}: the closest published correlations.", [[Panel(across, up, layers)]])

@@ -45,7 +45,7 @@ def _ratio(
 def _curves(
     names: Sequence[str], correlation: BoilingCorrelation, study: BoilingStudy, pressure: Array, reference: Reference
 ) -> tuple[list[_Curve], list[str]]:
-    """Numbered by their place in `names`, and a sentence for each that cannot be drawn."""
+    """Returns the curves, numbered by their place in `names`, and a sentence for each that cannot be drawn."""
     curves, omitted = [], []
     inferred = set(study.series[correlation.series.name].inferred) - set(_CONSTANT_FACTORS)
     for number, name in enumerate(names, 1):
@@ -59,7 +59,7 @@ def _curves(
 
 
 def _numbers(curves: Sequence[_Curve], place: float, step: float) -> list[Note]:
-    """At the curves' ends, spread evenly where they would be less than the factor `step` apart."""
+    """Puts each curve's number at its end, spread evenly where they would be less than the factor `step` apart."""
     ends = sorted((float(each.ratio[-1]), each.number) for each in curves if np.isfinite(each.ratio[-1]))
     room = step ** np.arange(len(ends))
     bare = np.array([end for end, _ in ends]) / room

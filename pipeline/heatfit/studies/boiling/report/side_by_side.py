@@ -57,12 +57,11 @@ def series_figure(
             Series(points.flux, each.curve(points.flux, pressure) * (1 + each.deviations), label, "points", group),
             Series(ends, each.curve(ends, pressure), "", "thin", group),
         ]
+    has_m = any(each.exponent("m") for each in correlations.values())
     caption = say(
         "All series with their fitted lines, at {pressure:.3g bar} unless the legend says otherwise.{moved}",
         pressure=reference.pressure / BAR,
-        moved=" Points at other pressures are brought there by their series' m."
-        if any(each.exponent("m") for each in correlations.values())
-        else "",
+        moved=" Points at other pressures are brought there by their series' m." if has_m else "",
     )
     return Plot("all-series", caption, [[Panel(FLUX, ALPHA, layers)]])
 

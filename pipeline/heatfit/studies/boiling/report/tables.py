@@ -16,6 +16,7 @@ from heatfit.studies.boiling.points.regimes import SortedPoints
 ALPHA = Field("α", "W/(m² K)")
 FLUX = Field("Flux", "W/m²")
 PRESSURE = Field("Pressure", "bar", 3)
+SUPERHEAT = Field("Superheat", "K", 3)
 SATURATION = Field("Saturation", "°C", 3)
 
 
@@ -45,18 +46,14 @@ def exponents_table(correlations: Mapping[str, BoilingCorrelation]) -> DataTable
 
 
 def ranking_table(name: str, title: str, ranks: Sequence[MethodRank]) -> DataTable:
-    fields = [
-        Field("Correlation"),
-        Field("Bias", "%", 2),
-        Field("Mean deviation", "%", 2),
-        Field("Within 30 %", "%", 3),
-    ]
+    fields = [Field("Correlation"), Field("Bias", "%", 2), Field("Mean deviation", "%", 2)]
+    fields += [Field("Within 30 %", "%", 3), Field("Points out of range"), Field("Note")]
     rows: list[list[Cell]] = [
         [METHODS[r.id].title, *map(_percent, (r.bias, r.mean_deviation, r.within_30)), r.out_of_range, r.note]
         for r in ranks
     ]
     caption = f"{title}: published correlations against the points, the closest first."
-    return DataTable(f"ranking-{name}", caption, [*fields, Field("Points out of range"), Field("Note")], rows)
+    return DataTable(f"ranking-{name}", caption, fields, rows)
 
 
 def reference_table(values: Mapping[str, Mapping[str, tuple[float, str]]], reference: Reference) -> DataTable:
@@ -77,13 +74,8 @@ def reference_table(values: Mapping[str, Mapping[str, tuple[float, str]]], refer
 
 def ratios_table(name: str, caption: str, ratios: Sequence[Ratio]) -> DataTable:
     rows: list[list[Cell]] = [[each.series, each.over, each.saturation, each.flux, each.ratio] for each in ratios]
-    return DataTable(
-        name,
-        caption,
-        [Field("α of"), Field("Over α of"), SATURATION, FLUX, Field("Ratio", digits=3)],
-        rows,
-        len(rows) > 12,
-    )
+    fields = [Field("α of"), Field("Over α of"), SATURATION, FLUX, Field("Ratio", digits=3)]
+    return DataTable(name, caption, fields, rows, folded=len(rows) > 12)
 
 
 def limits_table(all_series: Iterable[SortedPoints]) -> DataTable | None:
@@ -97,22 +89,14 @@ def limits_table(all_series: Iterable[SortedPoints]) -> DataTable | None:
         for crisis in series.crises:
             numbers = [crisis.pressure / BAR, crisis.superheat, crisis.flux]
             rows.append([series.name, crisis.run, "Crisis", *numbers, crisis.flux_beyond, crisis.zuber])
-    fields = [Field("Series"), Field("Run"), Field("Limit"), PRESSURE, Field("Superheat", "K", 3), FLUX]
+    fields = [Field("Series"), Field("Run"), Field("Limit"), PRESSURE, SUPERHEAT, FLUX]
     fields += [Field("Next flux", FLUX.unit), Field("Zuber's flux", FLUX.unit)]
     caption = "The limits of nucleate boiling: the highest point of natural convection, and the last before the crisis."
     return DataTable("limits", caption, fields, rows) if rows else None
 
 
 def points_table(all_series: Iterable[SortedPoints]) -> DataTable:
-    fields = [
-        Field("Series"),
-        Field("Run"),
-        FLUX,
-        Field("Surface", "°C"),
-        SATURATION,
-        Field("Superheat", "K", 3),
-        ALPHA,
-    ]
+    fields = [Field("Series"), Field("Run"), FLUX, Field("Surface", "°C"), SATURATION, SUPERHEAT, ALPHA]
     fields += [PRESSURE, Field("Flux was"), Field("Left out because"), Field("Point")]
     rows: list[list[Cell]] = []
     for series in all_series:

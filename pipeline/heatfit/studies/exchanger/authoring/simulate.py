@@ -45,10 +45,8 @@ def _outlets(recipe: ExchangerRecipe, flows: Array, factor: float) -> Array:
         reynolds = 4 * flows[0] / (np.pi * recipe.diameter.value * fluid.viscosity(means[0]))
         nusselt = truth.C * reynolds**truth.a * fluid.prandtl(means[0]) ** (1 / 3)
         inner = 1 / (np.pi * recipe.length.value * fluid.conductivity(means[0]) * nusselt)
-        conductance, rates = (
-            factor / (inner + truth.resistance + truth.coefficient * flows[1] ** -0.8),
-            flows * fluid.cp(means),
-        )
+        conductance = factor / (inner + truth.resistance + truth.coefficient * flows[1] ** -0.8)
+        rates = flows * fluid.cp(means)
         mismatch = conductance * (1 / rates[0] - 1 / rates[1]) or 1e-12
         duty = (inlets[0] - inlets[1]) / (mismatch / np.expm1(mismatch) / conductance + 1 / rates[0])
         outlets = inlets + floats([-duty, duty]) / rates
@@ -64,10 +62,10 @@ def _log(recipe: ExchangerRecipe, cold_flow: float, tools: Instruments) -> str:
     outlets = settled[step] + (before - settled[step]) * np.exp(-since / recipe.time_constant.value)[:, None]
     columns = {"Time (s)": (time, "g")}
     for index, (name, inlet) in enumerate({"Hot": recipe.hot_inlet, "Cold": recipe.cold_inlet}.items()):
-        noise = tools.jitter(_FLOW_NOISE * bool(recipe.noise.temperature), len(time))
+        flow = tools.meter(3600 * flows[step, index], _FLOW_NOISE)
         columns[f"{name} in (°C)"] = tools.thermocouple(f"{name} in", np.full(len(time), inlet.value)), ".2f"
         columns[f"{name} out (°C)"] = tools.thermocouple(f"{name} out", outlets[:, index]), ".2f"
-        columns[f"{name} flow (kg/h)"] = 3600 * flows[step, index] * (1 + noise), ".1f"
+        columns[f"{name} flow (kg/h)"] = flow, ".1f"
     return log_text(columns)
 
 

@@ -35,7 +35,7 @@ def _resistance(point: OperatingPoint, arrangement: Arrangement) -> tuple[float,
 def _least_scatter(
     points: Sequence[OperatingPoint], choices: Mapping[str, Array], taken_as: Mapping[str | None, Arrangement]
 ) -> float:
-    """About 1/kF = R + Σ c·ṁ^−n with no resistance below zero; NaN if the arrangement cannot give the temperatures.
+    """The scatter about 1/kF = R + Σ c·ṁ^−n, with no negative term; NaN if the arrangement is impossible.
 
     It is measured in the duty. In kF, parallel flow near its limit magnifies the noise, and would lose for that alone.
     """
@@ -58,7 +58,7 @@ def check_arrangement(
 ) -> list[Notice]:
     """`powers` are the streams of the Wilson fit, each with its exponent or None."""
     stated = {point.setting.arrangement for point in points}
-    if not stated <= set(_OTHER) or any(stream.is_steam for stream in study.streams.values()):
+    if not stated <= set(_OTHER) or study.has_steam:
         return []
     free = dict.fromkeys(powers, _EXPONENTS)
     as_stated = {name: _EXPONENTS if power is None else floats([power]) for name, power in powers.items()}

@@ -28,36 +28,31 @@ class LeftOut(StrEnum):
     BALANCE = "impossible heat balance"
 
 
-def _meter(setting: Setting, name: str) -> str:
-    return "condensate" if setting.streams[name].is_steam else "flow"
-
-
 def _reads_nothing(setting: Setting, name: str) -> bool:
-    reading = setting.of_stream(name)[_meter(setting, name)]
+    reading = setting.of_stream(name)[setting.streams[name].meter]
     noise = 0.0 if setting.streams[name].is_steam else reading.scatter  # a trap that works in gulps is not dead
     return bool(reading.trace.mean()[0] <= _CLEAR_OF_ZERO * noise)
 
 
 def dead_meter(setting: Setting) -> str | None:
     """The stream whose flow cannot be told from zero, if the others' flows can stand in for it."""
-    if not all(_meter(setting, name) in setting.of_stream(name) for name in setting.streams):
+    if not all(stream.meter in setting.of_stream(name) for name, stream in setting.streams.items()):
         return None
     dead = [name for name in setting.streams if _reads_nothing(setting, name)]
     return dead[0] if len(dead) == 1 else None
 
 
 def without_meter(setting: Setting, name: str) -> Setting:
-    unused = {role_of(name, _meter(setting, name)), role_of(name, "duration")}
+    unused = {role_of(name, setting.streams[name].meter), role_of(name, "duration")}
     return replace(setting, readings={role: each for role, each in setting.readings.items() if role not in unused})
 
 
 def dead_meter_notice(setting: Setting, name: str, state: StreamState) -> Notice:
-    meter = _meter(setting, name)
     needed = say("{flow:3s kg/h}", flow=3600 * state.flow) if np.isfinite(state.flow) else "a flow"
     message = say(
         "The {meter} of {name} reads zero, less, or only noise, but the heat balance needs {needed}. That was used "
         "instead, and the point is left out of the fit. Check the meter and its range.",
-        meter=meter,
+        meter=setting.streams[name].meter,
         name=name,
         needed=needed,
     )
@@ -72,20 +67,19 @@ def _factor(balance: float) -> float:
 
 
 def _is_beyond_belief(balance: float, study: ExchangerStudy) -> bool:
-    has_steam = any(stream.is_steam for stream in study.streams.values())
-    if has_steam and balance > 1 and study.fit.duty != "mean":
+    if study.has_steam and balance > 1 and study.fit.duty != "mean":
         return balance > _IMPOSSIBLE_SURPLUS
     return _factor(balance) > _IMPOSSIBLE
 
 
 def is_impossible(balance: Estimate | None, study: ExchangerStudy) -> bool:
-    """Whoever names the duty behind kF has said which side to trust. Three streams are fitted on all their outlets."""
+    """Whether the balance rules the point out. It does not if [fit] names one of two streams as the duty."""
     trusts_one_side = study.fit.duty in study.streams and len(study.streams) == 2
     return balance is not None and not trusts_one_side and _is_beyond_belief(balance.value, study)
 
 
 def _advice(balance: float, study: ExchangerStudy) -> str:
-    if balance > 1 and any(stream.is_steam for stream in study.streams.values()):
+    if balance > 1 and study.has_steam:
         return "Check the flows; condensate also holds the losses to the room and the steam's moisture."
     return "Check the flows, the sensors' offsets and the losses."
 

@@ -6,16 +6,11 @@ import numpy as np
 
 from heatfit.arrays import floats
 from heatfit.campaign.context import StudyContext
-from heatfit.campaign.steady.point import suspected
 from heatfit.fit.regression import slope_weights
 from heatfit.physics.fluids.liquid import Liquid
 from heatfit.studies.exchanger.correlation.wilson import Wilson
 from heatfit.studies.exchanger.inputs.media import Medium
 from heatfit.studies.exchanger.points.operating_point import OperatingPoint
-
-
-def check_wilson(wilson: Wilson, context: StudyContext) -> None:
-    context.warnings += wilson.notices([suspected(point.setting, "kF") for point in wilson.points])
 
 
 def check_viscosity(wilson: Wilson, fluids: Mapping[str, Liquid | None], context: StudyContext) -> None:

@@ -36,7 +36,7 @@ class ConductanceFit:
 
 
 def _misses(data: _Data, free: Mapping[tuple[str, str], float], study: ExchangerStudy) -> Array:
-    """NaN for steam, and for a stream whose flow was taken from its own outlet."""
+    """Measured minus computed outlets; NaN for steam, and for a stream whose flow came from its own outlet."""
     names, matrix, rows = list(study.streams), np.zeros((3, 3)), []
     for (first, second), value in {**data[1], **free}.items():
         matrix[names.index(first), names.index(second)] = value

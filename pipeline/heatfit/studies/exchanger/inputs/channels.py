@@ -37,7 +37,7 @@ def stream_of(role: str) -> str:
 
 
 def _dimensions(quantity: str, stream: StreamChannels, is_table: bool) -> tuple[Dimension, ...]:
-    if quantity in ("flow", "condensate") and stream.duration:
+    if quantity in METERS and stream.duration:
         return dim.MASS, dim.VOLUME
     others = {
         "flow": dim.FLOWS,
@@ -62,7 +62,7 @@ class Setting(SteadyPoint):
     streams: Mapping[str, StreamChannels] = field(default_factory=dict)
 
     def of_stream(self, name: str) -> dict[str, Reading]:
-        """By quantity."""
+        """One stream's readings, by quantity."""
         return {quantity_of(role): reading for role, reading in self.readings.items() if stream_of(role) == name}
 
 

@@ -59,6 +59,11 @@ class StreamChannels(Section):
         return bool(self.steam_pressure or self.steam_temperature)
 
     @property
+    def meter(self) -> str:
+        """The channel that measures how much flows."""
+        return "condensate" if self.is_steam else "flow"
+
+    @property
     def channels(self) -> dict[str, ChannelSpec]:
         return {role: spec for role, spec in self if isinstance(spec, ChannelSpec)}
 
@@ -137,12 +142,16 @@ class ExchangerStudy(MeasuredSpec):
     fit: ExchangerFitSpec = Field(default_factory=ExchangerFitSpec)
     points: PointsFile | None = None
 
+    @property
+    def has_steam(self) -> bool:
+        return any(stream.is_steam for stream in self.streams.values())
+
     def require_stream(self, name: str, where: str) -> None:
         if name not in self.streams:
             raise InputError("bad_value", where, f"There is no [streams.{name}]. {suggest(name, self.streams)}")
 
     def stirred_stream(self) -> str:
-        """The one that fills a stirred tank."""
+        """The name of the stream that fills a stirred tank."""
         liquids = [name for name, stream in self.streams.items() if not stream.is_steam]
         if self.exchanger.mixed in liquids:
             return str(self.exchanger.mixed)

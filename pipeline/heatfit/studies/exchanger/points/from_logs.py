@@ -57,7 +57,7 @@ class RunLog:
 
 
 def _relative(temperatures: Mapping[str, Array], span: float) -> list[Monitored]:
-    """What must settle. An outlet that only follows a drifting inlet leaves kF as it is, so it counts as steady."""
+    """The signals that must settle. Outlets count relative to the inlets, whose drift leaves kF as it is."""
     inlets = np.array([each for role, each in temperatures.items() if quantity_of(role) != "outlet"])
     coldest, difference = inlets.min(axis=0), np.ptp(inlets, axis=0)
     usual = float(np.median(difference))

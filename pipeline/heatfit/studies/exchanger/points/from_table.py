@@ -37,7 +37,8 @@ def _complete_readings(point: SteadyPoint, context: StudyContext) -> dict[str, R
 
 def table_settings(study: ExchangerStudy, context: StudyContext) -> list[Setting]:
     assert study.points
-    found, settings = table_points(study.points, stream_channels(study.streams, is_table=True), context), []
+    found = table_points(study.points, stream_channels(study.streams, is_table=True), context)
+    settings = []
     context.warnings += found.notices
     for point, label in zip(found.points, _arrangements(study, found, context), strict=True):
         with context.attempt(f"point {point.id}"):

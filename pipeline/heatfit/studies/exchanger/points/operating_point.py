@@ -53,7 +53,7 @@ class OperatingPoint:
 
 
 def _arrangement(setting: Setting, study: ExchangerStudy, found: Mapping[str, StreamState]) -> Arrangement:
-    if setting.arrangement is None and not any(each.is_steam for each in study.streams.values()):
+    if setting.arrangement is None and not study.has_steam:
         raise InputError("missing_key", "[exchanger]", 'Add the arrangement, such as arrangement = "counterflow".')
     weaker = max(found, key=lambda name: abs(found[name].change))
     if setting.arrangement == "stirred-tank":
@@ -80,9 +80,10 @@ def _two_streams(
     setting: Setting, study: ExchangerStudy, found: Mapping[str, StreamState], perturb: Perturbation
 ) -> dict[str, float]:
     (cold_name, cold), (hot_name, hot) = sorted(found.items(), key=lambda item: item[1].inlet)
-    arrangement, span = _arrangement(setting, study, found), hot.inlet - cold.inlet
+    arrangement = _arrangement(setting, study, found)
+    span = hot.inlet - cold.inlet
     smaller, larger = sorted([-hot.change, cold.change])
-    possible = span > 0 and larger > 0 and (smaller > 0 or any(each.is_steam for each in study.streams.values()))
+    possible = span > 0 and larger > 0 and (smaller > 0 or study.has_steam)
     difference = mean_difference(found, arrangement) if possible else np.nan
     if np.isnan(difference) or (study.streams[cold_name].is_steam and span):
         hint = " Counterflow could." if possible and larger < span and not study.streams[cold_name].is_steam else ""
@@ -97,7 +98,8 @@ def _two_streams(
             hint=hint,
         )
         raise InputError("temperatures_cross", "", message)
-    duty, weaker = _duty(found, study), min(hot.capacity_rate, cold.capacity_rate)
+    duty = _duty(found, study)
+    weaker = min(hot.capacity_rate, cold.capacity_rate)
     conductance = duty / difference
     results = {"duty": duty, "mean_difference": difference, "kF": conductance}
     area, tube = study.exchanger.area, study.exchanger.tube
@@ -154,7 +156,8 @@ def _check(point: OperatingPoint, study: ExchangerStudy, media: Mapping[str, Med
 
 
 def _estimated(setting: Setting, study: ExchangerStudy, media: Mapping[str, Medium]) -> OperatingPoint:
-    varied, is_logged = vary(lambda perturb: _values(setting, study, media, perturb)), setting.window is not None
+    varied = vary(lambda perturb: _values(setting, study, media, perturb))
+    is_logged = setting.window is not None
     nominal = varied.nominal.results
 
     def result(key: str, *more: Contribution) -> Estimate:
@@ -201,6 +204,6 @@ def reduce_point(
 
 
 def declared_only(point: OperatingPoint) -> Varied[PointValues]:
-    """For a fit, which finds the scatter from its own residuals."""
+    """Keeps the declared uncertainties alone, since a fit finds the scatter from its own residuals."""
     moved = {source: values for source, values in point.varied.moved.items() if not source[0].startswith(SCATTER)}
     return Varied(point.varied.nominal, moved)

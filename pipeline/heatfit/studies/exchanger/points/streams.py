@@ -41,7 +41,7 @@ def _state(setting: Setting, medium: Medium, perturb: Perturbation) -> StreamSta
     name = medium.name
     readings = setting.of_stream(name)
     values = {role: reading.value(f"{name} {role}", perturb) for role, reading in readings.items()}
-    meter = "condensate" if medium.spec.is_steam else "flow"
+    meter = medium.spec.meter
     for role in (meter, "duration"):
         if values.get(role, 1) <= 0:
             raise InputError("no_flow", "", f"The {role} of {name} is not above zero. Check it, or exclude the point.")
@@ -81,8 +81,6 @@ def states(setting: Setting, media: Mapping[str, Medium], perturb: Perturbation)
 def heat_balance(found: Mapping[str, StreamState]) -> float:
     """The heat given off over the heat taken up; NaN unless every flow was measured."""
     duties = floats([state.duty if state.measured else np.nan for state in found.values()])
-    return (
-        float(-duties[duties < 0].sum() / duties[duties > 0].sum())
-        if np.isfinite(duties).all() and duties.max() > 0
-        else np.nan
-    )
+    if not (np.isfinite(duties).all() and duties.max() > 0):
+        return np.nan
+    return float(-duties[duties < 0].sum() / duties[duties > 0].sum())

@@ -12,8 +12,6 @@ from heatfit.sentences import extent, say
 from heatfit.studies.common.budgets import budget_table, coverage_sentence
 from heatfit.studies.exchanger.checks.heat_balance import LeftOut
 from heatfit.studies.exchanger.correlation.tube_film import TubeFilm
-from heatfit.studies.exchanger.inputs.media import Medium
-from heatfit.studies.exchanger.inputs.schema import ExchangerStudy
 from heatfit.studies.exchanger.points.operating_point import OperatingPoint
 from heatfit.studies.exchanger.report import figures
 from heatfit.studies.exchanger.results import ExchangerResult
@@ -51,13 +49,8 @@ def _streams_table(points: Sequence[OperatingPoint]) -> DataTable:
         for name, s in p.streams.items()
     ]
     fields = [Field("Point"), Field("Stream"), Field("Inlet", "°C"), Field("Outlet", "°C"), Field("Flow", "kg/s")]
-    return DataTable(
-        "streams",
-        "Each stream, and the heat that it takes up.",
-        [*fields, Field("Flow from"), Field("Duty", "W")],
-        rows,
-        folded=True,
-    )
+    fields += [Field("Flow from"), Field("Duty", "W")]
+    return DataTable("streams", "Each stream, and the heat that it takes up.", fields, rows, folded=True)
 
 
 def _film_table(film: TubeFilm) -> DataTable:
@@ -124,14 +117,16 @@ def _headlines(result: ExchangerResult) -> list[Headline]:
         headlines.append(fitted_headline("In the tube", "Nu = {C} · Re^{a} · Pr^{b}", film.constants, scope))
     if fit := result.conductances:
         for (first, second), each in fit.surfaces.items():
-            scope = say("The outlets are met within {scatter:2s K}.", scatter=fit.scatter)
-            headlines += [
-                fitted_headline(f"Between {first} and {second}", "kF = {kF: W/K}", {"kF": each}, scope)
-            ] * bool(each.u)
+            if each.u:  # a stated one is no result
+                scope = say("The outlets are met within {scatter:2s K}.", scatter=fit.scatter)
+                headlines.append(
+                    fitted_headline(f"Between {first} and {second}", "kF = {kF: W/K}", {"kF": each}, scope)
+                )
     return headlines or [Headline("Exchanger", "No result", "The warnings say why.")]
 
 
-def _method(study: ExchangerStudy, result: ExchangerResult, media: Mapping[str, Medium]) -> list[Block]:
+def _method(result: ExchangerResult) -> list[Block]:
+    study, media = result.study, result.media
     sources = "; ".join(
         f"{name}: {m.fluid.source if m.fluid else 'as stated'}" for name, m in media.items() if not m.spec.is_steam
     )
@@ -146,38 +141,41 @@ def _method(study: ExchangerStudy, result: ExchangerResult, media: Mapping[str, 
             "The conductances are the constants with which the three-fluid solver, given the "
             "inlets and the flows, comes closest to the measured outlets.",
         ]
-    has_steam = any(stream.is_steam for stream in study.streams.values())
-    duty = {
-        "auto": "the duty of the heated stream" if has_steam else "the mean of both duties",
-        "mean": "the mean of both duties",
-    }
+    duty = f"the duty of {study.fit.duty}"
+    if study.fit.duty == "auto" and study.has_steam:
+        duty = "the duty of the heated stream"
+    elif study.fit.duty in ("auto", "mean"):
+        duty = "the mean of both duties"
+    area = " k is on the tube's inner area." if study.exchanger.tube and not study.exchanger.area else ""
     blocks += [
         Formula("kF = Q/Δt_m,   ε = Q/(W_min·Δt_in),   NTU = kF/W_min"),
-        f"Q is {duty.get(study.fit.duty, f'the duty of {study.fit.duty}')}. Δt_m is the mean difference that the "
-        "arrangement gives for the four temperatures, with k constant along the surface."
-        + " k is on the tube's inner area."
-        * bool(study.exchanger.tube and not study.exchanger.area),
+        f"Q is {duty}. Δt_m is the mean difference that the arrangement gives for the four temperatures, with k "
+        f"constant along the surface.{area}",
     ]
     if any(point.setting.arrangement == "stirred-tank" for point in result.points):
         blocks.append(f"In the stirred tank, {study.stirred_stream()} has its outlet temperature throughout.")
     if result.wilson:
+        in_tube = " The fit of Nu allows for that in the tube." if result.film else ""
         blocks += [
             Formula("1/kF = R + Σ c·ṁ^(−n)"),
             f"The Wilson fit is least squares on 1/kF, with {_WEIGHTS[study.fit.weights]}. R holds the wall, "
             "the fouling and any film that is not fitted. The fit ignores how the properties change from point to "
-            "point." + " The fit of Nu allows for that in the tube." * bool(result.film),
+            f"point.{in_tube}",
         ]
     return blocks
 
 
 def exchanger_content(result: ExchangerResult) -> Content:
-    points, wilson, film, constants = result.points, result.wilson, result.film, _constants(result)
+    points, wilson, film = result.points, result.wilson, result.film
     runs = [Chapter("Runs", [figures.run_figure(log) for log in result.logs])] if result.logs else []
     if not points:
         return Content(evidence=runs)
     fits: list[Block] = [figures.wilson_figure(wilson, name) for name in wilson.sides] if wilson else []
-    fits += [figures.nusselt_figure(film), _film_table(film)] if film else []
-    fits += [figures.outlets_figure(result.conductances)] if result.conductances else []
+    if film:
+        fits += [figures.nusselt_figure(film), _film_table(film)]
+    if result.conductances:
+        fits.append(figures.outlets_figure(result.conductances))
+    constants = _constants(result)
     answer: list[Block] = [_constants_table(constants)] if constants else []
     budgets = constants | {
         f"Point {p.setting.id}": {Field("kF", "W/K"): p.results["kF"]} for p in points if "kF" in p.results
@@ -192,7 +190,7 @@ def exchanger_content(result: ExchangerResult) -> Content:
         Chapter("Fits", fits),
         Chapter("Points", list(filter(None, listed))),
         *runs,
-        Chapter("Method", _method(result.study, result, result.media)),
+        Chapter("Method", _method(result)),
     ]
     covered = coverage_sentence(each for own in budgets.values() for each in own.values())
     return Content(_headlines(result), [*answer, covered], [chapter for chapter in chapters if chapter.blocks])

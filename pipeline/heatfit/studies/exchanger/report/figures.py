@@ -49,15 +49,10 @@ def run_figure(log: RunLog) -> Plot:
             unit, factor = _FLOW_UNITS.get(dimension, ("°C", 1.0))
             readings = Series(times, factor * values, _in_words(role), style_of_readings(len(times)), group)
             by_unit.setdefault(unit, []).append(readings)
-    panels = [
-        Panel(
-            time,
-            Axis(Math("Temperature $t$") if unit == "°C" else "Flow", unit),
-            [*layers, *spans],
-            0.7 if unit == "°C" else 0.45,
-        )
-        for unit, layers in by_unit.items()
-    ]
+    panels = []
+    for unit, layers in by_unit.items():
+        label, height = (Math("Temperature $t$"), 0.7) if unit == "°C" else ("Flow", 0.45)
+        panels.append(Panel(time, Axis(label, unit), [*layers, *spans], height))
     caption = f"Run {log.id}: the readings, and the settled part of {len(spans)} of its {len(log.settings)} steps."
     return Plot(f"run-{log.id}", caption, [panels])
 
@@ -67,25 +62,20 @@ def wilson_figure(wilson: Wilson, name: str) -> Plot:
     x = wilson.data.x[name] ** -side.exponent.value
     y = resistance + side.film + wilson.data.resistance - wilson.fitted
     axis = Axis(Math(rf"$(\dot m\,/\,\mathrm{{kg\,s^{{-1}}}})^{{{-side.exponent.value:.3g}}}$"))
-    ends, other = floats([0.0, 1.05 * x.max()]), len(wilson.sides) > 1
-    upper = Panel(
-        axis,
-        Axis(Math("$1/kF$" + ", less the other film" * other), "K/kW"),
-        [
-            Series(ends, 1e3 * (resistance + side.coefficient.value * ends), "fit", group=None),
-            Series(x, 1e3 * y, "points", "points", ids=_ids(wilson.points)),
-        ],
-    )
+    ends = floats([0.0, 1.05 * x.max()])
+    line = Series(ends, 1e3 * (resistance + side.coefficient.value * ends), "fit", group=None)
+    points = Series(x, 1e3 * y, "points", "points", ids=_ids(wilson.points))
+    label = "$1/kF$, less the other film" if len(wilson.sides) > 1 else "$1/kF$"
+    upper = Panel(axis, Axis(Math(label), "K/kW"), [line, points])
     lower = residual_panel(axis, [Series(x, 100 * wilson.deviations, style="points", ids=_ids(wilson.points))])
-    return Plot(
-        f"wilson-{name}",
-        f"Wilson plot for the flow of {name}. The line meets the axis at the fixed resistance.",
-        [[upper, lower]],
-    )
+    caption = f"Wilson plot for the flow of {name}. The line meets the axis at the fixed resistance."
+    return Plot(f"wilson-{name}", caption, [[upper, lower]])
 
 
 def nusselt_figure(film: TubeFilm) -> Plot:
-    axis, order, b = Axis(Math("$Re$"), log=True), np.argsort(film.reynolds), film.constants["b"].value
+    axis = Axis(Math("$Re$"), log=True)
+    order = np.argsort(film.reynolds)
+    b = film.constants["b"].value
     reynolds, weight = film.reynolds[order], film.prandtl[order] ** -b
     ids = _ids(film.wilson.points)
     layers = [
@@ -101,37 +91,31 @@ def nusselt_figure(film: TubeFilm) -> Plot:
     lower = residual_panel(
         axis, [Series(film.reynolds, 100 * (film.nusselt / film.fitted - 1), style="points", ids=ids)]
     )
-    return Plot(
-        "nusselt", "The film in the tube. Each point is 1/kF less the other fitted resistances.", [[upper, lower]]
-    )
+    caption = "The film in the tube. Each point is 1/kF less the other fitted resistances."
+    return Plot("nusselt", caption, [[upper, lower]])
+
+
+def _result_layers(points: Sequence[OperatingPoint], key: str) -> list[Layer]:
+    """One result of each point with its interval, hollow where the point is left out."""
+    layers: list[Layer] = []
+    for is_sound in (True, False):
+        own = {n: p for n, p in enumerate(points, 1) if key in p.results and (p.left_out is None) == is_sound}
+        if own:
+            value, low, high = floats([[p.results[key].value, *p.results[key].ci95] for p in own.values()]).T
+            series = Series(floats(list(own)), value, "", "points", interval=(low, high), ids=_ids(list(own.values())))
+            layers.append(series if is_sound else replace(series, label="left out", style="hollow"))
+    return layers
 
 
 def points_figure(points: Sequence[OperatingPoint]) -> Plot | None:
-    axis, panels = Axis("Point, in the table's order"), list[Panel]()
-    for key, y in (("kF", Axis(Math("$kF$"), "W/K")), ("heat_balance", Axis("Given / taken"))):
-        layers: list[Layer] = [Level(1.0)] if key == "heat_balance" else []
-        for is_sound, label in ((True, ""), (False, "left out")):
-            own = [
-                (n, p.results[key])
-                for n, p in enumerate(points, 1)
-                if key in p.results and (p.left_out is None) == is_sound
-            ]
-            if own:
-                x, values = floats([n for n, _ in own]), floats([[e.value, *e.ci95] for _, e in own])
-                layers.append(
-                    Series(
-                        x,
-                        values[:, 0],
-                        label,
-                        "points" if is_sound else "hollow",
-                        interval=(values[:, 1], values[:, 2]),
-                        ids=_ids([points[n - 1] for n, _ in own]),
-                    )
-                )
-        if any(isinstance(layer, Series) for layer in layers):
-            if key == "heat_balance" and any(point.left_out == LeftOut.BALANCE for point in points):
-                y = replace(y, log=True)  # or that one point would flatten the others
-            panels.append(Panel(axis, y, layers, 0.7 if not panels else 0.45))
+    axis = Axis("Point, in the table's order")
+    panels = []
+    if layers := _result_layers(points, "kF"):
+        panels.append(Panel(axis, Axis(Math("$kF$"), "W/K"), layers, 0.7))
+    if layers := _result_layers(points, "heat_balance"):
+        has_outlier = any(point.left_out == LeftOut.BALANCE for point in points)  # which would flatten the others
+        balance = Axis("Given / taken", log=has_outlier)
+        panels.append(Panel(axis, balance, [Level(1.0), *layers], 0.45 if panels else 0.7))
     return Plot("point-results", "Each point with its 95 % interval.", [panels]) if panels else None
 
 
