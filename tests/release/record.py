@@ -100,8 +100,6 @@ def _tables(model=Section):
 def keys():
     """Each table's keys, with whether they are required, and the words that a key takes, as "= word"."""
     roots = {kind: load_kind(kind).spec for kind in KINDS}
-    for kind in ("vessel", "boiling", "exchanger"):
-        importlib.import_module(f"heatfit.studies.{kind}.simulate")
     for model in _tables():
         if model.__module__.startswith("heatfit.") and CHECKED_APART.fullmatch(model.__name__):
             folder = model.__module__.split(".")[2]
