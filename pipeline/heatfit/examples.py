@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from heatfit.ingest.bundled import bundled_studies
+from heatfit.ingest.files import bundled_studies
 from heatfit.messages import InputError
 
 

@@ -6,7 +6,7 @@ from heatfit.ingest.folder import Folder
 from heatfit.ingest.properties import read_liquid
 from heatfit.ingest.signals.channels import read_signal
 from heatfit.ingest.signals.join import join_logs
-from heatfit.ingest.signals.rotameter import corrected_flow
+from heatfit.ingest.signals.meters import corrected_flow
 from heatfit.ingest.signals.specs import ChannelSpec, FileSpec
 from heatfit.ingest.signals.steam import CONDENSATE_DIMENSIONS, read_condensate, steam_temperature
 from heatfit.units import dimensions as dim

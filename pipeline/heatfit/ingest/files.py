@@ -29,14 +29,14 @@ def file_digest(path: Path) -> str | None:
 
 
 def _may_be_log(path: Path, root: Path) -> bool:
-    """Not a study file, an office program's lock, or a part of some results."""
+    """Whether a file is none of these: a study file, an office program's lock, or a part of some results."""
     folders = (folder for folder in path.parents if root in folder.parents)
     is_result = any((folder / "results.json").is_file() for folder in folders)
     return path.is_file() and path.suffix != ".toml" and not path.name.startswith("~$") and not is_result
 
 
 def _in_any_case(pattern: str) -> str:
-    """As on Windows, so that a study finds the same files everywhere. A folder without a wildcard is left as it is."""
+    """Makes a pattern ignore case, as on Windows. A folder without a wildcard is left as it is."""
 
     def either(match: re.Match[str]) -> str:
         return match[0] if match[0].startswith("[") else f"[{match[0].lower()}{match[0].upper()}]"
@@ -46,7 +46,7 @@ def _in_any_case(pattern: str) -> str:
 
 
 def matching_files(pattern: str, root: Path) -> list[str]:
-    """As seen from `root`, with forward slashes. A file that has the very name of the pattern is its only match."""
+    """The matches relative to `root`, with forward slashes. A file named like the pattern is its only match."""
     if (root / pattern).is_file():
         return [Path(pattern).as_posix()]
     names = glob.glob(_in_any_case(pattern), root_dir=root, recursive=True)  # noqa: PTH207 (Path.glob takes hidden files too)
@@ -54,7 +54,7 @@ def matching_files(pattern: str, root: Path) -> list[str]:
 
 
 def input_digest(name: str, root: Path) -> str | None:
-    """Of a file's content, or of the names that a pattern matches, so that a file added later is noticed."""
+    """The digest of a file, or of the names that a pattern matches, so that a file added later is noticed."""
     if (digest := file_digest(root / name)) or not glob.has_magic(name):
         return digest
     return hashlib.sha256("\n".join(matching_files(name, root)).encode(errors="replace")).hexdigest()
@@ -129,3 +129,8 @@ def within_limit(chunks: Iterable[bytes]) -> Iterator[bytes]:
 def out_of_memory() -> InputError:
     message = "The computer ran out of memory. Close other programs, or split the log by run or into fewer columns."
     return InputError("out_of_memory", "", message)
+
+
+def bundled_studies() -> Path:
+    package = Path(__file__).parents[1]
+    return package / "bundled" if (package / "bundled").is_dir() else package.parents[1] / "raw_data"

@@ -9,24 +9,30 @@ from typing import TYPE_CHECKING, Any, TypeGuard
 import numpy as np
 
 from heatfit.arrays import Indices
-from heatfit.ingest.frame_cells import NumberCells, is_number, stored_numbers, text_cells, with_plain_dtype
 from heatfit.ingest.options import ReadOptions, option
 from heatfit.ingest.table import SECONDS_LABEL, STAMPS_LABEL, Column
-from heatfit.ingest.text.columns import ALL_NINES, Untimed, is_text, number_column
+from heatfit.ingest.text.columns import ALL_NINES, Untimed, is_text, lone_column_numbers, number_column
 from heatfit.ingest.text.grid import Grid
 from heatfit.ingest.text.headers import Heading, build_headings, states_unit, unique_names
-from heatfit.ingest.text.numbers import Numbers, decimal_marks, is_overloaded, parse_numbers
+from heatfit.ingest.text.numbers import Numbers, is_overloaded
 from heatfit.messages import InputError, Notice
 
 if TYPE_CHECKING:
     import pandas as pd
+
+import datetime
+from dataclasses import dataclass
+from decimal import Decimal
+from numbers import Real
+
+from heatfit.arrays import Array, floats
 
 _Named = tuple[str, Any]  # a header and its Series
 _SAME_TIME = 1e-5  # s
 
 
 def is_frame(value: object) -> TypeGuard["pd.DataFrame"]:
-    """Without importing pandas: whoever has a DataFrame has done so."""
+    """Tests for a DataFrame without importing pandas, which whoever has one has already done."""
     return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].DataFrame)
 
 
@@ -79,7 +85,7 @@ def _without_restated_time(named: list[_Named]) -> list[_Named]:
 
 
 def _row_numbers(frame: "pd.DataFrame") -> Indices:
-    """Those that pandas prints, even once rows have been dropped; with any other index, positions from 0."""
+    """The row numbers that pandas prints, even after rows were dropped; with any other index, positions from 0."""
     index = frame.index
     if index.name is None and index.dtype.kind in "iu" and index.is_unique and index.is_monotonic_increasing:
         return np.array(index, dtype=np.intp)
@@ -87,11 +93,10 @@ def _row_numbers(frame: "pd.DataFrame") -> Indices:
 
 
 def _numbers_in_text(name: str, series: Any, cells: Sequence[str], options: ReadOptions) -> tuple[Numbers, list[str]]:
-    """With what was assumed of the decimal mark. Stored numbers amid the text are taken as they are."""
+    """Parses a column of text and stored numbers, and says what was assumed of the decimal mark."""
     stored = {row: float(value) for row, value in enumerate(series) if is_number(value)}
     texts = ["" if row in stored else cell for row, cell in enumerate(cells)]
-    marks, assumed = ([str(options.decimal)], []) if options.decimal else decimal_marks([texts], [name], None)
-    numbers = parse_numbers(texts, marks[0], options.missing, ALL_NINES)
+    numbers, assumed = lone_column_numbers(name, texts, options)
     numbers.values[list(stored)] = list(stored.values())
     return numbers, assumed
 
@@ -127,23 +132,12 @@ def untimed_frame(frame: "pd.DataFrame", options: ReadOptions) -> Untimed:
         _column(name, heading, series, rows, options)
         for name, heading, (_, series) in zip(unique_names(headings), headings, named, strict=True)
     ]
-    return Untimed(
-        columns=columns,
-        positions=range(len(columns)),
-        lines=rows,
-        details={"format": "DataFrame", "readings": f"rows {rows[0]} to {rows[-1]}"},
-        notices=(),
-        marks={},
-        numbers={},
-        overloads=ALL_NINES,
-        interval=None,
-        simulated=bool(frame.attrs.get("simulated")),
-        notes={},
-    )
+    details = {"format": "DataFrame", "readings": f"rows {rows[0]} to {rows[-1]}"}
+    return Untimed(columns, range(len(columns)), rows, details, simulated=bool(frame.attrs.get("simulated")))
 
 
 def frame_grid(frame: "pd.DataFrame") -> Grid:
-    """As text, for a run sheet, whose cells are keys of a study file."""
+    """The frame as text, for a run sheet, whose cells are keys of a study file."""
     named = _named_series(frame)
     numbers = [stored_numbers(series) for _, series in named]
     cells = [
@@ -164,3 +158,71 @@ def frame_digest(frame: "pd.DataFrame") -> str:
         else:
             digest.update(np.where(np.isnan(values), np.nan, values).astype("<f8").tobytes())
     return digest.hexdigest()
+
+
+@dataclass(frozen=True, eq=False)
+class NumberCells(Sequence[str]):
+    """Stored numbers, written out only where a label or a message needs one."""
+
+    values: Array
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def at(self, rows: Indices) -> "NumberCells":
+        return NumberCells(self.values[rows])
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return [self[row] for row in range(*index.indices(len(self)))]
+        value = float(self.values[index])
+        return "" if np.isnan(value) else repr(value).removesuffix(".0")
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, Real | Decimal | np.bool_) and not isinstance(value, np.timedelta64)
+
+
+def with_plain_dtype(series: Any) -> Any:
+    """Categories as their values, and objects that are all of one sort with that sort's dtype."""
+    import pandas as pd
+
+    if isinstance(series.dtype, pd.PeriodDtype):
+        return series.dt.to_timestamp()
+    if series.dtype.kind in "biuf" or (series.dtype.kind in "mM" and not isinstance(series.dtype, pd.ArrowDtype)):
+        return series
+    values = [None if absent else value for value, absent in zip(series.tolist(), series.isna(), strict=True)]
+    present = [value for value in values if value is not None]
+    if all(map(is_number, present)):
+        return pd.Series(floats([np.nan if value is None else float(value) for value in values]))
+    if all(isinstance(value, datetime.datetime | datetime.timedelta | np.timedelta64) for value in present):
+        return pd.Series(values)
+    return pd.Series(values, dtype=object)
+
+
+def stored_numbers(series: Any) -> Array | None:
+    """A copy of a column's numbers, with durations in seconds; None for text and timestamps."""
+    if series.dtype.kind == "m":
+        return floats(series.to_numpy() / np.timedelta64(1, "s"))
+    if series.dtype.kind in "biuf":
+        return np.array(series.to_numpy(dtype=float, na_value=np.nan))
+    return None
+
+
+def _stamp_cells(series: Any) -> list[str]:
+    """The first row's offset from UTC holds throughout, as in a file, so that the end of summer time is no jump."""
+    suffix = ""
+    if series.dt.tz is not None and series.notna().any():
+        first = series.dropna().iloc[0]
+        series = series.dt.tz_convert(datetime.timezone(first.utcoffset()))
+        suffix = first.strftime("%z")
+    moments = series.dt.tz_localize(None).to_numpy()
+    is_whole = (np.isnat(moments) | (moments == moments.astype("datetime64[s]"))).all()
+    texts = np.datetime_as_string(moments, unit="s" if is_whole else None).tolist()
+    return ["" if text == "NaT" else text.replace("T", " ") + suffix for text in texts]
+
+
+def text_cells(series: Any) -> list[str]:
+    if series.dtype.kind == "M":
+        return _stamp_cells(series)
+    return ["" if value is None else " ".join(str(value).split()) for value in series.tolist()]

@@ -11,14 +11,13 @@ import numpy as np
 from heatfit.arrays import Indices
 from heatfit.ingest.files import out_of_memory
 from heatfit.ingest.formats import long_text, open_source, source_grid
-from heatfit.ingest.formats.source import Source
+from heatfit.ingest.formats.source import ByteSource
 from heatfit.ingest.frame import is_frame, untimed_frame
 from heatfit.ingest.options import ReadOptions, option
-from heatfit.ingest.shapes.flag_columns import with_flags_heeded
 from heatfit.ingest.shapes.long_table import Pivoted, pivoted, without_doubted
-from heatfit.ingest.shapes.runs_in_columns import transposed, with_turning_suggested
-from heatfit.ingest.shapes.tags import long_layout, with_values_among_words
-from heatfit.ingest.shapes.transposed import turned_upright
+from heatfit.ingest.shapes.quality import with_flags_heeded
+from heatfit.ingest.shapes.tags import find_long_layout
+from heatfit.ingest.shapes.turned import transposed, turned_upright, with_turning_suggested
 from heatfit.ingest.shapes.unit_columns import with_own_units
 from heatfit.ingest.signals.durations import holds_stopwatch
 from heatfit.ingest.table import Column, Table
@@ -33,7 +32,7 @@ if TYPE_CHECKING:
 LONG_FILE = 400_000  # bytes, from which loading pyarrow pays
 
 
-def _from_source(source: Source, given: ReadOptions) -> Untimed:
+def _from_source(source: ByteSource, given: ReadOptions) -> Untimed:
     options = source.options
     if not options.transpose and (data := long_text(source, LONG_FILE)):
         from heatfit.ingest.text.long_file import read_long
@@ -63,8 +62,7 @@ def _channels(table: Untimed, options: ReadOptions) -> Pivoted:
     """One column to each channel, with its time."""
     columns, lines, layout = table.columns, table.lines, None
     if options.tags != ("none",):
-        columns = with_values_among_words(columns, options)
-        layout = long_layout(columns, options)
+        columns, layout = find_long_layout(columns, options)
     if layout and (long := pivoted(columns, lines, layout, options, table.notes)):
         return long
     columns = without_doubted(columns, lines, layout) if layout else with_own_units(columns, lines)
@@ -78,8 +76,7 @@ def _channels(table: Untimed, options: ReadOptions) -> Pivoted:
 
 
 def _unused(table: Untimed, columns: Sequence[Column], options: ReadOptions, *, in_study: bool) -> list[Notice]:
-    unstarted = _channels(table, options.model_copy(update={"start": None})).columns if options.start else columns
-    notices = unused_by_time(options, [*dict.fromkeys(column.time for column in unstarted if column.time)])
+    notices = unused_by_time(options, [*dict.fromkeys(column.time for column in columns if column.time)])
     if table.details["format"] == "DataFrame":
         notices += unused_by_frame(options, in_study=in_study)
     codes = {notice.code for column in (*table.columns, *columns) for notice in column.notices}
@@ -89,7 +86,8 @@ def _unused(table: Untimed, columns: Sequence[Column], options: ReadOptions, *, 
 
 
 def _timed(table: Untimed, options: ReadOptions, path: str, *, in_study: bool) -> Table:
-    details, found = dict(table.details), _channels(table, options)
+    found = _channels(table, options)
+    details = dict(table.details)
     details.setdefault("readings", f"lines {table.lines[0]} to {table.lines[-1]}")
     columns, lines = found.columns, found.lines
     notices = (*table.notices, *found.notices, *_unused(table, columns, options, in_study=in_study))
@@ -98,7 +96,7 @@ def _timed(table: Untimed, options: ReadOptions, path: str, *, in_study: bool) -
         details["time"] = f"{source}: {axis.readings[0].form}" if source else axis.readings[0].form
     if not any(column.role == "readings" or (column.role == "text" and holds_stopwatch(column)) for column in columns):
         advice = f"Check {option('delimiter')} and {option('header_line')}."
-        if FRAME_NAME in path:
+        if table.details["format"] == "DataFrame":
             advice = "Give it a column of numbers."
         names = quoted(column.name for column in columns)
         raise InputError("not_a_table", "", f"No column of readings was found among {names}. {advice}")
@@ -106,7 +104,7 @@ def _timed(table: Untimed, options: ReadOptions, path: str, *, in_study: bool) -
 
 
 def _notes_of(table: Table, rows: Indices) -> dict[int, str]:
-    """Those right above these rows, and those at the file's top that hold for all of it."""
+    """The notes right above these rows, and those at the file's top that hold for all of it."""
     previous = table.lines[rows[0] - 1] if rows[0] else 0
     shared = table.preamble
     return {

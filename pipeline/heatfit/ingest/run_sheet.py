@@ -4,7 +4,7 @@ import re
 from functools import reduce
 from typing import Any
 
-from heatfit.ingest.text.cells import Kind, kind, tidy
+from heatfit.ingest.text.cells import CellKind, kind, tidy
 from heatfit.ingest.text.grid import Grid, Row
 from heatfit.ingest.text.headers import build_headings, is_unit_row
 from heatfit.messages import InputError
@@ -21,7 +21,7 @@ def _key(name: str) -> str:
 def _entry(keys: list[str], units: list[str | None], row: Row) -> dict[str, Any]:
     entry: dict[str, Any] = {}
     for key, unit, cell in zip(keys, units, map(tidy, row), strict=False):
-        if kind(cell) == Kind.EMPTY or cell in ("-", "–"):
+        if kind(cell) == CellKind.EMPTY or cell in ("-", "–"):
             continue
         text = f"{cell} {unit}" if unit and re.fullmatch(r"[\d\s.,eE+/±-]+", cell) else cell
         if key == "logs":

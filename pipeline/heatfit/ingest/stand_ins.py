@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def _fits(parts: Sequence[str], pattern: Sequence[str]) -> bool:
-    """As a glob would on disk: only ** reaches across folders."""
+    """Matches a path's parts as a glob would on disk: only ** reaches across folders."""
     if not parts or not pattern:
         return not parts and not pattern
     if pattern[0] == "**":
@@ -62,7 +62,7 @@ def same_file(path: Path) -> str:
 
 
 def stand_ins(tables: Mapping[str, "pd.DataFrame"], root: Path) -> dict[str, StandIn]:
-    """By `same_file`."""
+    """Checks the user's DataFrames, and keys each by the `same_file` of the file that it replaces."""
     if not isinstance(tables, Mapping):
         raise InputError("bad_value", "tables", 'Name the file that each replaces, as in {"logs/H01.csv": frame}.')
     found: dict[str, StandIn] = {}

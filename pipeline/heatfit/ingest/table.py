@@ -13,7 +13,7 @@ import numpy as np
 from heatfit.arrays import Array, Indices
 from heatfit.ingest.text.cells import cells_at
 from heatfit.ingest.text.headers import Heading
-from heatfit.ingest.time.order import rows_in_use
+from heatfit.ingest.time.checks import rows_in_use
 from heatfit.ingest.time.zones import WallClock, offset_at_local
 from heatfit.messages import InputError, Notice, quoted, suggest
 
@@ -32,6 +32,10 @@ class TimeReading:
     kind: Literal["dated", "clock", "elapsed"]
     seconds: Array
     form: str
+    """In words, for messages."""
+    time_format: str | None = None
+    """The value of that option which asks for this reading."""
+    assumes_half_days: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +50,8 @@ class TimeAxis:
     scan: float | None = None
     """Where a reading is stored only when it changes, the seconds from one look at it to the next."""
     clock: WallClock = field(default_factory=WallClock)
+    as_written: tuple[TimeReading, ...] = ()
+    """The readings before the option `start` put them on the clock."""
 
     @property
     def seconds(self) -> Array:
@@ -106,7 +112,7 @@ class Column:
         return labels, [Notice("label_carried_down", f'column "{self.name}"', message)]
 
     def labels(self) -> tuple[list[str], list[Notice]]:
-        """The same, where a number is one label whichever way it is written."""
+        """The labels of `carried_down`, with a number as one label whichever way it is written."""
         if self.role != "readings":
             return self.carried_down()
         values, place = np.unique(self.values, return_inverse=True)

@@ -4,18 +4,15 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from heatfit.ingest.options import ReadOptions, option
-from heatfit.ingest.table import TimeAxis
+from heatfit.ingest.table import TimeAxis, TimeReading
 from heatfit.messages import Notice
 
 _OF_THE_ROWS = ("first_line", "last_line", "names", "transpose")
 _OF_THE_FILE = ("encoding", "delimiter", "sheet", "header_line", "unit_line")
-_NO_PLAIN_NUMBER = r"^(?!elapsed$|Unix|spreadsheet)"
-_FORMS = {"unix": "Unix", "m:ss": r"\bm:ss", "h:mm": _NO_PLAIN_NUMBER, "time-of-day": _NO_PLAIN_NUMBER}
-"""How a time's form shows that `time_format` was followed, where it does not repeat the word."""
 
 
 def unused(options: ReadOptions, keys: Iterable[str], reason: str) -> list[Notice]:
-    """For those of the keys that are set."""
+    """Warns of each of these options that is set."""
     stated = options.model_dump(include=set(keys), exclude_defaults=True)
     message = f"has no effect here, since {reason}. Correct it or leave it out."
     return [Notice("option_unused", "", f"{option(key)} {message}") for key in stated]
@@ -39,19 +36,25 @@ def unused_by_format(given: ReadOptions, passed_on: ReadOptions, details: Mappin
     return unused(given, keys, f"it does not apply to the file's format, {form}")
 
 
+def _follows(reading: TimeReading, time_format: str) -> bool:
+    if time_format in ("h:mm", "time-of-day"):  # these also turn a number such as 1257 into a clock
+        return reading.time_format not in ("elapsed", "unix", "serial")
+    return reading.time_format in (("elapsed", "h:mm", "m:ss") if time_format == "elapsed" else (time_format,))
+
+
 def unused_by_time(options: ReadOptions, axes: Sequence[TimeAxis]) -> list[Notice]:
-    """The axes are those that the table has without `start`."""
     if not axes:
         reason = f"no time was found; {option('time')} names its column"
         return unused(options, ("time_unit", "time_format", "start", "time_zone"), reason)
-    readings = [reading for axis in axes for reading in axis.readings]
+    readings = [reading for axis in axes for reading in axis.as_written or axis.readings]
     keys = ["time"] if options.interval else []
-    if not any(reading.form == "elapsed" for reading in readings):
+    if not any(reading.time_format == "elapsed" for reading in readings):
         keys.append("time_unit")
     if stated := options.time_format:
         is_for_start = options.start and stated.endswith("-first")
-        shown = any(re.search(_FORMS.get(stated, stated), reading.form) for reading in readings)
-        keys += [] if is_for_start or (shown and not options.interval) else ["time_format"]
+        shown = any(_follows(reading, stated) for reading in readings)
+        if not is_for_start and (options.interval or not shown):
+            keys.append("time_format")
     if not any(reading.kind == "elapsed" for reading in readings):
         keys.append("start")
     has_start = options.start or any(axis.clock.began is not None for axis in axes)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any
 
-from heatfit.ingest.bundled import bundled_studies
+from heatfit.ingest.files import bundled_studies
 from heatfit.report.document import Report
 
 NAMING_COLUMNS = frozenset({"Run", "Runs", "Series", "Case", "Point", "Stream", "Fluid", "Surface", "File"})

@@ -1,4 +1,4 @@
-"""Quantities written as text, such as "290 +/- 1.5 kg"."""
+"""Quantities written as text, such as "290 +/- 1.5 kg" or a stopwatch's "5:04 min"."""
 
 import math
 import re
@@ -8,13 +8,43 @@ from heatfit.ledger import standing_for
 from heatfit.messages import InputError
 from heatfit.units.convert import dimension_of, step_size, to_si
 from heatfit.units.dimensions import TEMPERATURE, TEMPERATURE_DIFFERENCE, TIME, Dimension
-from heatfit.units.spelling import is_unit
-from heatfit.units.stopwatch import leading_part, read_stopwatch
+from heatfit.units.spelling import factors, is_unit
 
+_SHOWN = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d))?([.,]\d+)?(?![\d:])\s*(.*)")
+_LEADING_PART = {"hour": 3600.0, "minute": 60.0, "second": 60.0}  # 5:04 under "s" can only be minutes and seconds
 _NUMBER = r"(?:\d+(?:[.,]\d*)?|\.\d+)(?:[eE][+-]?\d+)?"
 _QUANTITY = re.compile(
     rf"(?P<value>[+-]?{_NUMBER})\s*(?P<unit>.*?)\s*(?:(?:\+/-|\+-|±)\s*(?P<u>{_NUMBER})\s*(?P<u_unit>.*))?"
 )
+
+
+@dataclass(frozen=True)
+class Stopwatch:
+    parts: tuple[float, ...]
+    rest: str
+    """The text that follows, such as a unit."""
+
+    def seconds(self, leading: float) -> float:
+        """`leading` is the size of the first part in seconds: 60 or 3600."""
+        return sum(part * leading / 60**place for place, part in enumerate(self.parts))
+
+
+def read_stopwatch(text: str) -> Stopwatch | None:
+    match = _SHOWN.fullmatch(text.strip())
+    if match is None:
+        return None
+    parts = [float(part) for part in match.groups()[:3] if part]
+    parts[-1] += float((match[4] or "0").replace(",", "."))
+    return Stopwatch(tuple(parts), match[5])
+
+
+def leading_part(unit: str) -> float | None:
+    """The seconds in the 5 of 5:04 under a unit such as "min", "h" or "mm:ss"; None if the unit does not tell."""
+    if re.fullmatch(r"(?i)h+:m.*", unit):
+        return 3600.0
+    if re.fullmatch(r"(?i)m+(?:in)?:s.*", unit):
+        return 60.0
+    return next((size for name, size in _LEADING_PART.items() if factors(unit) == ((name, 1),)), None)
 
 
 @dataclass(frozen=True)

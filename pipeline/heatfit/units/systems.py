@@ -33,7 +33,8 @@ CONVERTED_UNITS = tuple(_UNITS)
 
 @cache
 def change_of(unit: str, system: str) -> Change:
-    target = _UNITS[unit][system == "us"] if unit in _UNITS and system != "si" else unit
+    technical, us = _UNITS.get(unit, (unit, unit))
+    target = {"si": unit, "us": us}.get(system, technical)
     if target == unit:
         return Change(unit)
     offset = convert(0.0, unit, target)

@@ -98,11 +98,9 @@ def changed(text: str, changes: Changes) -> str:
         document = tomlkit.parse(text)
         _apply(document, changes)
         for key in changes:
-            if _comment_of(value_at(document, key)).startswith(
-                _GUESS
-            ):  # a draft's reason, which the new value outdates
-                trivia = value_at(document, key).trivia
-                trivia.comment = trivia.comment_ws = ""
+            item = value_at(document, key)
+            if _comment_of(item).startswith(_GUESS):  # a draft's reason, which the new value outdates
+                item.trivia.comment = item.trivia.comment_ws = ""
         new = tomlkit.dumps(document)
         if tomllib.loads(new) == expected:
             return new

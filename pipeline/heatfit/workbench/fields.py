@@ -117,7 +117,8 @@ class FormField:
 def fields_of(model: type[Section], data: Any, key: Key = ()) -> Iterator[FormField]:
     """`data` is the whole study, which tells the names of its series and streams."""
     for name, info in model.model_fields.items():
-        own, (first, *others) = (*key, name), _types(info.annotation)
+        own = (*key, name)
+        first, *others = _types(info.annotation)
         inner = get_args(first)
         if name in _ELSEWHERE or (get_origin(first) is tuple and _is_a(inner[0], Section)):
             continue

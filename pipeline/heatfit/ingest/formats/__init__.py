@@ -19,7 +19,7 @@ from heatfit.ingest.formats import (
     toa5,
     workbook,
 )
-from heatfit.ingest.formats.source import HEAD_BYTES, Source
+from heatfit.ingest.formats.source import HEAD_BYTES, ByteSource
 from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.text.delimited import check_line_lengths, split_text
 from heatfit.ingest.text.encoding import decode
@@ -40,11 +40,11 @@ def _vendor_grid(text: str, options: ReadOptions) -> Grid:
     return grid
 
 
-def _on_disk(path: Path, options: ReadOptions) -> Source:
-    return Source(partial(read_chunks, path), options, path)
+def _on_disk(path: Path, options: ReadOptions) -> ByteSource:
+    return ByteSource(partial(read_chunks, path), options, path)
 
 
-def open_source(path: Path, options: ReadOptions) -> Source:
+def open_source(path: Path, options: ReadOptions) -> ByteSource:
     """The file as text, a workbook or TDMS: an archive is unpacked, and stored columns are written as text."""
     source = archive.unpacked(_on_disk(path, options))
     try:
@@ -53,22 +53,22 @@ def open_source(path: Path, options: ReadOptions) -> Source:
         raise error.within(source.details.get("file in archive", "")) from None
     for stored in (parquet, matlab):
         if stored.recognises(source.head):
-            converted: Source = stored.convert(source)
+            converted: ByteSource = stored.convert(source)
             return converted
     return source
 
 
-def _is_text(source: Source) -> bool:
+def _is_text(source: ByteSource) -> bool:
     return not (workbook.recognises(source.head) or tdms.recognises(source.head))
 
 
-def _text(source: Source) -> bytes:
+def _text(source: ByteSource) -> bytes:
     if len(source.head) == HEAD_BYTES:  # so that a huge file which is no log is refused before it is read
         check_line_lengths(decode(source.head)[0].split("\n"))
     return source.text
 
 
-def _tdms_grid(source: Source) -> Grid:
+def _tdms_grid(source: ByteSource) -> Grid:
     if source.path:
         return tdms.read(source.path, source.options)
     with tempfile.TemporaryDirectory() as folder:
@@ -78,8 +78,8 @@ def _tdms_grid(source: Source) -> Grid:
         return tdms.read(path, source.options)
 
 
-def source_grid(source: Source) -> Grid:
-    """Without the source's own details and notices."""
+def source_grid(source: ByteSource) -> Grid:
+    """Reads a source into a grid, which lacks the source's own details and notices."""
     if workbook.recognises(source.head):
         return workbook.read(source.content(), source.options)
     if tdms.recognises(source.head):
@@ -112,7 +112,7 @@ def sheet_names(path: Path) -> list[str]:
     return names
 
 
-def long_text(source: Source, least: int) -> bytes | None:
+def long_text(source: ByteSource, least: int) -> bytes | None:
     """The content of a text file of at least so many bytes."""
     if not _is_text(source):
         return None

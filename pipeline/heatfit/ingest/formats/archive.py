@@ -10,7 +10,7 @@ from pathlib import PurePosixPath
 from heatfit.ingest.files import within_limit
 from heatfit.ingest.formats import foreign
 from heatfit.ingest.formats.compression import ZIP_ERRORS, ZIP_MARK, damaged, inflated, member_chunks
-from heatfit.ingest.formats.source import Source, joined
+from heatfit.ingest.formats.source import ByteSource, joined
 from heatfit.ingest.formats.workbook import FEW_NUMBERS, choose_part
 from heatfit.messages import InputError, Notice
 
@@ -24,8 +24,8 @@ _SAMPLE_BYTES = 1 << 16  # of each file in a zip: reaches past any preamble
 _DEEPEST = 4  # archives within archives; a file can be made to hold itself
 
 
-def _zip_of(source: Source) -> zipfile.ZipFile | None:
-    """None for any other format, and for a workbook, which is a zip as well."""
+def _zip_of(source: ByteSource) -> zipfile.ZipFile | None:
+    """Opens a zip archive; None for any other format, and for a workbook, which is a zip as well."""
     if not source.head.startswith((ZIP_MARK, _EMPTY_ZIP_MARK)):
         return None
     content = source.content()
@@ -38,7 +38,7 @@ def _zip_of(source: Source) -> zipfile.ZipFile | None:
 
 
 def _members(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo]:
-    """Without folders, and without the hidden files that macOS and office programs leave."""
+    """The archive's files, without the hidden ones that macOS and office programs leave."""
     return {
         member.filename: member
         for member in archive.infolist()
@@ -51,7 +51,7 @@ def _head(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
 
 
 def _numbers(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> int:
-    """About how many a file holds, going by its start. A photograph or a report holds none."""
+    """Estimates from a file's start how many numbers it holds. A photograph or a report holds none."""
     head = _head(archive, member)
     try:
         foreign.refuse_by_mark(head)
@@ -86,9 +86,9 @@ def _chosen(archive: zipfile.ZipFile, wanted: str | None) -> tuple[str, str | No
     return choose_part(sizes, wanted, "file")[0], None, ()
 
 
-def _from_zip(source: Source, archive: zipfile.ZipFile) -> Source:
+def _from_zip(source: ByteSource, archive: zipfile.ZipFile) -> ByteSource:
     name, sheet, notices = _chosen(archive, source.options.sheet)
-    return Source(
+    return ByteSource(
         lambda: within_limit(member_chunks(archive, archive.getinfo(name))),
         source.options.model_copy(update={"sheet": sheet}),
         details=source.details | {"archive": "zip", "file in archive": name},
@@ -96,14 +96,14 @@ def _from_zip(source: Source, archive: zipfile.ZipFile) -> Source:
     )
 
 
-def _from_gzip(source: Source) -> Source:
+def _from_gzip(source: ByteSource) -> ByteSource:
     def chunks() -> Iterator[bytes]:
         return within_limit(inflated(source.chunks(), "gzip file"))
 
     return replace(source, chunks=chunks, path=None, details=source.details | {"archive": "gzip"})
 
 
-def unpacked(source: Source) -> Source:
+def unpacked(source: ByteSource) -> ByteSource:
     for _ in range(_DEEPEST):
         if source.head.startswith(_GZIP_MARK):
             source = _from_gzip(source)
@@ -114,7 +114,7 @@ def unpacked(source: Source) -> Source:
     raise InputError("not_a_table", "", "This archive holds archives within archives. Unpack it first.")
 
 
-def files_with_numbers(source: Source) -> list[str]:
-    """Those of a zip; none for any other format."""
+def files_with_numbers(source: ByteSource) -> list[str]:
+    """The files of a zip that hold numbers; none for any other format."""
     archive = _zip_of(source)
     return [name for name, size in _sizes(archive).items() if size > FEW_NUMBERS] if archive else []

@@ -1,10 +1,10 @@
-"""What python-calamine does not pass on, taken from the XML of an xlsx or ods: chiefly which cells are percentages."""
+"""What a workbook's values do not show: which cells are percentages, negative times or merged."""
 
 import io
 import posixpath
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import product
@@ -12,13 +12,18 @@ from typing import IO
 from xml.etree.ElementTree import Element, ParseError, fromstring, iterparse
 
 from heatfit.ingest.formats.compression import ZIP_MARK
-from heatfit.ingest.formats.merged_cells import Range
+from heatfit.ingest.text.cells import VALUE_KINDS, cell_at, kind
+from heatfit.ingest.text.grid import Row
+from heatfit.messages import Notice, line_list
+from heatfit.units import is_unit
 
 Place = tuple[int, int]
 """Row and column, counted from 0."""
 
 _BUILT_IN_PERCENT = {"9": "0%", "10": "0.00%"}  # the number formats that a file need not define
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')  # a percent sign within these is shown, but scales nothing
+Range = tuple[tuple[int, int], tuple[int, int]]
+"""The row and column of its first cell and of its last, counted from 0."""
 
 
 @dataclass(frozen=True)
@@ -120,3 +125,34 @@ def styles_of(data: bytes, sheet: str) -> Styles | None:
     with suppress(ParseError, LookupError, ValueError), zipfile.ZipFile(io.BytesIO(data)) as archive:
         return _ods(archive, sheet) if "content.xml" in archive.namelist() else _xlsx(archive, sheet)
     return None
+
+
+def _is_caption(row: Row, left: int, right: int, margin: int) -> bool:
+    """A title or a remark starts at the table's edge and has its row to itself. Repeated, it would pass for names."""
+    return left <= margin and right > left and sum(map(bool, row)) == 1 and not is_unit(row[left])
+
+
+def spread(rows: list[Row], ranges: Iterable[Range]) -> tuple[Notice, ...]:
+    """Repeat each merged cell over its range, in place."""
+    filled = [
+        (top, left, bottom, right)
+        for (top, left), (bottom, right) in ranges
+        if top < len(rows) and cell_at(rows[top], left)
+    ]
+    if not filled:
+        return ()
+    margin = next(column for column in range(len(rows[0])) if any(row[column] for row in rows))
+    lines: set[int] = set()
+    for top, left, bottom, right in filled:
+        cell = rows[top][left]
+        if _is_caption(rows[top], left, right, margin):
+            continue
+        for line, row in enumerate(rows[top : bottom + 1], top + 1):
+            width = len(row[left : right + 1])
+            row[left : right + 1] = [cell] * width
+            if kind(cell) in VALUE_KINDS and (line > top + 1 or width > 1):
+                lines.add(line)
+    if not lines:
+        return ()
+    message = "The value of a merged cell was given to every cell that it covers."
+    return (Notice("label_carried_down", line_list(sorted(lines)), message),)

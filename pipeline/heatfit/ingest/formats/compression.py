@@ -55,6 +55,6 @@ def member_chunks(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator
 
 
 def check_unpacked_size(chunks: Iterable[bytes]) -> None:
-    """For a library that would unpack without any limit."""
+    """Refuses content beyond the size limit, before a library unpacks it without any."""
     for _ in within_limit(chunks):
         pass

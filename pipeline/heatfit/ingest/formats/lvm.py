@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from heatfit.ingest.text.cells import bare_number, cell_at
 from heatfit.ingest.text.grid import Grid, Row
 from heatfit.ingest.time.stamps import DAY, day_number, split_stamps
 from heatfit.ingest.time.zones import WallClock
@@ -26,23 +27,22 @@ class _Segment:
         return [column for column, name in enumerate(self.names) if name and name != _X]
 
     def setting(self, key: str, column: int) -> str:
-        return _cell(self.settings.get(key, []), column)
+        return cell_at(self.settings.get(key, []), column)
 
     def number(self, key: str, column: int) -> float:
-        return _number(self.setting(key, column))
+        return bare_number(self.setting(key, column))
 
     def began(self, column: int) -> float:
         """The clock time of the channel's first sample, in seconds since 1970."""
-        return DAY * day_number(self.setting("Date", column), "year-first") + float(
-            split_stamps([self.setting("Time", column)]).seconds()[0]
-        )
+        day = day_number(self.setting("Date", column), "year-first")
+        return DAY * day + float(split_stamps([self.setting("Time", column)]).seconds()[0])
 
     def x_column(self, column: int) -> int:
         return max(index for index, name in enumerate(self.names[:column]) if name == _X)
 
     def _logged(self, column: int) -> list[float]:
         source = self.x_column(column)
-        return [_number(_cell(row, source)) for _, row in self.rows]
+        return [bare_number(cell_at(row, source)) for _, row in self.rows]
 
     def _late(self, column: int) -> float:
         """How long after the first channel this one began. A scanner's delay within one step does not count."""
@@ -57,7 +57,7 @@ class _Segment:
         step, block = self.number("Delta_X", column), max(self.number("Samples", each) for each in self.channels)
         times, base, count, after_blank = [], start, 0, False
         for index, (_, row) in enumerate(self.rows):
-            blank = not _cell(row, column)
+            blank = not cell_at(row, column)
             starts_block = (block >= 1 and index % block == 0) or (after_blank and not blank)
             if starts_block and math.isfinite(logged[index] - logged[0]):
                 base, count = start + logged[index] - logged[0], 0
@@ -89,17 +89,6 @@ class _Segment:
         return self._counted(column, shared[0] + offset, self._logged(column))
 
 
-def _cell(row: Row, column: int) -> str:
-    return row[column] if column < len(row) else ""
-
-
-def _number(text: str) -> float:
-    try:
-        return float(text.replace(",", "."))
-    except ValueError:
-        return math.nan
-
-
 def recognises(grid: Grid) -> bool:
     return grid.rows[0][:1] == ["LabVIEW Measurement"]
 
@@ -108,7 +97,7 @@ def _segments(grid: Grid) -> list[_Segment]:
     segments = [_Segment()]
     special = False
     for line, row in zip(grid.lines, grid.rows, strict=True):
-        key, segment = _cell(row, 0), segments[-1]
+        key, segment = cell_at(row, 0), segments[-1]
         if special or key == "***Start_Special***":
             special = key != "***End_Special***"
         elif key == _X:
@@ -163,8 +152,11 @@ def convert(grid: Grid) -> Grid:
     timed = _own_times(segments, channels)
     dimension = segments[0].setting("X_Dimension", 1)
     x_heading = [_X, "s"] if dimension.casefold() in ("", "time", "zeit", "temps") else [dimension, ""]
-    heading = [pair for key, has in zip(channels, timed, strict=True) for pair in [x_heading] * has + [list(key[:2])]]
-    rows, lines = [[name for name, _ in heading], [unit for _, unit in heading]], [segments[0].names_line] * 2
+    heading = []
+    for (name, unit, _), has_time in zip(channels, timed, strict=True):
+        heading += [x_heading, [name, unit]] if has_time else [[name, unit]]
+    rows = [[name for name, _ in heading], [unit for _, unit in heading]]
+    lines = [segments[0].names_line] * 2
     first, latest, notices = segments[0], -math.inf, []
     for segment in segments:
         columns = _keys(segment)
@@ -177,16 +169,16 @@ def convert(grid: Grid) -> Grid:
             shift = segment.began(lead) - first.began(first.channels[0]) + first.times(first.channels[0])[0] - own[0]
             shift = shift if math.isfinite(shift) else 0.0
         latest = own[-1] + shift if own else latest
-        if not _cell(segment.rows[0][1], 0) and segment.setting("Samples", lead) == "1":
+        if not cell_at(segment.rows[0][1], 0) and segment.setting("Samples", lead) == "1":
             message = "The file has no X column, so its Delta_X was used. LabVIEW often leaves that at 1; check it."
             notices.append(Notice("time_assumed", "", message))
-        mark = "," if "," in segment.setting("Delta_X", lead) + _cell(segment.rows[0][1], lead) else "."
+        mark = "," if "," in segment.setting("Delta_X", lead) + cell_at(segment.rows[0][1], lead) else "."
         for index, (line, row) in enumerate(segment.rows):
             cells = []
             for key, time in zip(channels, times, strict=True):
                 if time:
                     cells.append(f"{time[index] + shift:.12e}".replace(".", mark).replace("nan", ""))
-                cells.append(_cell(row, columns[key]) if key in columns else "")
+                cells.append(cell_at(row, columns[key]) if key in columns else "")
             rows.append(cells)
             lines.append(line)
     details = grid.details | {"format": "LabVIEW LVM", "segments": str(len(segments))}

@@ -12,8 +12,7 @@ import numpy as np
 
 from heatfit.ingest.files import CHUNK_BYTES
 from heatfit.ingest.formats.compression import check_unpacked_size, damaged, inflated
-from heatfit.ingest.formats.source import Source
-from heatfit.ingest.formats.typed_columns import BATCH_CELLS, as_text, left_out
+from heatfit.ingest.formats.source import BATCH_CELLS, ByteSource, as_text, left_out
 from heatfit.ingest.formats.workbook import choose_part
 from heatfit.messages import InputError
 
@@ -72,9 +71,8 @@ def _variables(data: bytes) -> dict[str, Any]:
 
 def _is_records(value: list[Any]) -> bool:
     """Whether an array of structures has one reading in each."""
-    return all(isinstance(each, dict) and all(map(np.isscalar, each.values())) for each in value) and all(
-        each.keys() == value[0].keys() for each in value
-    )
+    is_flat = all(isinstance(each, dict) and all(map(np.isscalar, each.values())) for each in value)
+    return is_flat and all(each.keys() == value[0].keys() for each in value)
 
 
 def _arrays(name: str, value: Any) -> Iterator[tuple[str, Any]]:
@@ -103,7 +101,7 @@ def _columns(name: str, array: Any, lengths: set[int]) -> dict[str, Any]:
 
 
 def _tables(arrays: dict[str, Any]) -> dict[str, dict[str, Any]]:
-    """Each under the name of its first variable."""
+    """Groups the arrays into tables by their length, each under the name of its first variable."""
     lengths = {len(array) for array in arrays.values() if array.ndim == 1 and array.dtype.kind != "U"}
     names, tables = dict[int, str](), dict[str, dict[str, Any]]()
     for name, array in arrays.items():
@@ -119,7 +117,7 @@ def _short(names: list[str]) -> list[str]:
     return [name.removeprefix(prefix) for name in names] if all(name.startswith(prefix) for name in names) else names
 
 
-def convert(source: Source) -> Source:
+def convert(source: ByteSource) -> ByteSource:
     import pyarrow as pa
 
     arrays, others = {}, []

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from heatfit.ingest.formats.compression import damaged
-from heatfit.ingest.formats.source import Source
-from heatfit.ingest.formats.typed_columns import BATCH_CELLS, as_text, left_out
+from heatfit.ingest.formats.source import BATCH_CELLS, ByteSource, as_text, left_out
 from heatfit.ingest.options import option
 from heatfit.messages import InputError, Notice
 
@@ -86,7 +85,7 @@ def _named_ranges(schema: Any) -> dict[str, range]:
         return {}
 
 
-def convert(source: Source) -> Source:
+def convert(source: ByteSource) -> ByteSource:
     import pyarrow as pa
     from pyarrow import parquet
 

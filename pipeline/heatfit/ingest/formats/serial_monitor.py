@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from heatfit.ingest.files import MOST_COLUMNS
 from heatfit.ingest.options import ReadOptions
-from heatfit.ingest.text.cells import Kind, kind
+from heatfit.ingest.text.cells import CellKind, kind
 from heatfit.ingest.text.delimited import check_line_lengths, split_text, too_many_columns
 from heatfit.ingest.text.grid import Grid
 from heatfit.ingest.time.stamps import DATE
@@ -42,9 +42,8 @@ def _pairs(text: str) -> list[tuple[str, str]]:
 def _mostly_labelled(lines: list[str]) -> bool:
     """The same labels again and again, unlike a preamble of settings."""
     labels = Counter(pairs[0][0] for line in lines if (pairs := _pairs(_split(line)[1])))
-    return 2 * sum(count for count in labels.values() if count > 1) > sum(
-        bool(re.search(r"\d", line)) for line in lines
-    )
+    with_digits = sum(bool(re.search(r"\d", line)) for line in lines)
+    return 2 * sum(count for count in labels.values() if count > 1) > with_digits
 
 
 def _sample(text: str) -> list[str]:
@@ -76,7 +75,7 @@ def _labelled_grid(stamps: list[str], texts: list[str]) -> Grid:
                 records.append({_TIME: stamp})
                 lines.append(line)
             records[-1] |= known
-    names = [_TIME] * any(stamps) + labels
+    names = [_TIME, *labels] if any(stamps) else labels
     rows = [names, *([record.get(name, "") for name in names] for record in records)]
     message = f"Left out {counted(len(skipped), 'line')} that held no complete labelled reading."
     notices = (Notice("lines_skipped", line_list(skipped), message),) if skipped else ()
@@ -92,6 +91,6 @@ def read(text: str, options: ReadOptions) -> Grid:
     grid = split_text("\n".join(texts), options.delimiter)
     rows = []
     for line, row in zip(grid.lines, grid.rows, strict=True):
-        has_numbers = any(kind(cell) in (Kind.NUMBER, Kind.MARKER) for cell in row)
+        has_numbers = any(kind(cell) in (CellKind.NUMBER, CellKind.MARKER) for cell in row)
         rows.append([stamps[line - 1] if has_numbers else _TIME, *row] if any(row) else row)
     return replace(grid, rows=rows, details=grid.details | {"format": "serial monitor"}, spaced_text=None)

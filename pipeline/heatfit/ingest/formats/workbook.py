@@ -6,10 +6,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from heatfit.ingest.formats.cell_styles import styles_of
+from heatfit.ingest.formats.cell_styles import Range, spread, styles_of
 from heatfit.ingest.formats.compression import ZIP_MARK
 from heatfit.ingest.formats.foreign import refuse_office_document
-from heatfit.ingest.formats.merged_cells import Range, spread
 from heatfit.ingest.formats.sheet_cells import text_rows
 from heatfit.ingest.formats.workbook_size import check_size
 from heatfit.ingest.options import ReadOptions, option

@@ -35,7 +35,7 @@ class Pivoted:
 
 
 def _labels(tags: Sequence[Column]) -> list[str]:
-    """Of as few columns as tell the channels apart."""
+    """Each row's tag, from as few columns as tell the channels apart."""
     labels, count = [""] * len(tags[0].values), 1
     for column in tags:
         joined = [f"{label} {cell}".strip() for label, cell in zip(labels, column.labels()[0], strict=True)]
@@ -138,7 +138,7 @@ def _about(
 def pivoted(
     columns: Sequence[Column], lines: Indices, layout: LongLayout, options: ReadOptions, notes: Mapping[int, str]
 ) -> Pivoted | None:
-    """None if there is only one tag, whose table needs no change."""
+    """Makes a channel of each tag, or returns None if there is only one tag, whose table needs no change."""
     by_tag = _rows_by_tag(_labels(layout.tags))
     events = [tag for tag in by_tag if tag.startswith(_SYSTEM_MARK) or not tag]
     by_tag = {tag: rows for tag, rows in by_tag.items() if tag not in events}
@@ -170,7 +170,7 @@ def pivoted(
 
 
 def without_doubted(columns: Sequence[Column], lines: Indices, layout: LongLayout) -> list[Column]:
-    """For a long table of one tag, which keeps its columns and their names."""
+    """Removes the flagged readings from a long table of one tag, which keeps its columns and their names."""
     mended = []
     for column in columns:
         if column in layout.values:

@@ -8,15 +8,13 @@ from itertools import islice
 import numpy as np
 
 from heatfit.ingest.options import ReadOptions
-from heatfit.ingest.shapes.further_tags import further_tags
 from heatfit.ingest.shapes.quality import Flags, is_quality, read_flags
-from heatfit.ingest.shapes.side_by_side import FEWEST_ROUNDS, come_in_any_order, takes_turns
+from heatfit.ingest.shapes.side_by_side import FEWEST_ROUNDS, come_in_any_order, further_tags, takes_turns
 from heatfit.ingest.shapes.unit_columns import holds_units
 from heatfit.ingest.table import Column, matching, single_column
-from heatfit.ingest.text.cells import Kind, kind
-from heatfit.ingest.text.columns import ALL_NINES
+from heatfit.ingest.text.cells import CellKind, kind
+from heatfit.ingest.text.columns import lone_column_numbers
 from heatfit.ingest.text.headers import TIME_WORD
-from heatfit.ingest.text.numbers import decimal_marks, parse_numbers
 from heatfit.ingest.time.axis import holds_stamps
 
 _TAG = re.compile(
@@ -98,24 +96,7 @@ def _flags(columns: Sequence[Column], options: ReadOptions) -> list[Column]:
     return [column for column in flags if column is not value]
 
 
-def with_values_among_words(columns: Sequence[Column], options: ReadOptions) -> Sequence[Column]:
-    """Where switches outnumber the sensors, most of a long table's values are words such as "on"."""
-    if any(column.role == "readings" and not (_is_clock(column) or is_quality(column)) for column in columns):
-        return columns
-    for value in (column for column in columns if column.role == "text" and not holds_stamps(column)):
-        cells = list(value.cells)
-        numbers = [cell for cell in cells if kind(cell) == Kind.NUMBER]
-        if len(numbers) >= FEWEST_ROUNDS and not _TAG.fullmatch(value.name):
-            marks, assumed = (
-                ([str(options.decimal)], []) if options.decimal else decimal_marks([numbers], [value.name], None)
-            )
-            values = parse_numbers(cells, marks[0], options.missing, ALL_NINES).values
-            found = [replace(value, values=values, role="readings") if each is value else each for each in columns]
-            return found if not assumed and long_layout(found, options) else columns
-    return columns
-
-
-def long_layout(columns: Sequence[Column], options: ReadOptions) -> LongLayout | None:
+def _long_layout(columns: Sequence[Column], options: ReadOptions) -> LongLayout | None:
     """None for an ordinary table. One without a time is never taken for a long one, unless the options say so."""
     clocks = [column for column in columns if _is_clock(column) and column.name not in ("_start", "_stop")]
     if options.time:
@@ -139,3 +120,23 @@ def long_layout(columns: Sequence[Column], options: ReadOptions) -> LongLayout |
     return LongLayout(
         [*further, *tags], values, units, [read_flags(each, options.missing) for each in flags], clocks, further
     )
+
+
+def _with_values_among_words(columns: Sequence[Column], options: ReadOptions) -> Sequence[Column] | None:
+    """Reads a column of text as the values. Where switches outnumber the sensors, most are words such as "on"."""
+    if any(column.role == "readings" and not (_is_clock(column) or is_quality(column)) for column in columns):
+        return None
+    for value in (column for column in columns if column.role == "text" and not holds_stamps(column)):
+        cells = list(value.cells)
+        if sum(kind(cell) == CellKind.NUMBER for cell in cells) >= FEWEST_ROUNDS and not _TAG.fullmatch(value.name):
+            numbers, assumed = lone_column_numbers(value.name, cells, options)
+            readings = replace(value, values=numbers.values, role="readings")
+            return None if assumed else [readings if each is value else each for each in columns]
+    return None
+
+
+def find_long_layout(columns: Sequence[Column], options: ReadOptions) -> tuple[Sequence[Column], LongLayout | None]:
+    """Returns the columns, with a long table's values as numbers, and that table's layout."""
+    if (parsed := _with_values_among_words(columns, options)) and (layout := _long_layout(parsed, options)):
+        return parsed, layout
+    return columns, _long_layout(columns, options)

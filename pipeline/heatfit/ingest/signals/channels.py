@@ -4,20 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from heatfit.arrays import Array, Indices, floats, stretches
+from heatfit.arrays import Array, Indices, floats, length_of, stretches
 from heatfit.ingest.folder import Folder
 from heatfit.ingest.signals.conversion import Converted, ambient_effect, convert_column, declared_offset, is_gauge
 from heatfit.ingest.signals.join import Logs
+from heatfit.ingest.signals.meters import as_volume, read_as
 from heatfit.ingest.signals.signal import Sensor, Signal, each_effect
 from heatfit.ingest.signals.specs import ChannelSpec
-from heatfit.ingest.signals.tank import as_volume, read_as
-from heatfit.ingest.time.order import rows_in_use
+from heatfit.ingest.time.checks import rows_in_use
 from heatfit.ledger import standing_for
 from heatfit.messages import InputError, Notice, argument, quoted
 from heatfit.units import Dimension, fits, is_unit, parse_quantity
 from heatfit.units import dimensions as dim
-from heatfit.units.quantity import split_quantity
-from heatfit.units.stopwatch import read_stopwatch
+from heatfit.units.quantity import read_stopwatch, split_quantity
 
 
 def _in_time_order(name: str, time: Array, rows: Indices, converted: Converted, merge: bool) -> Sensor:
@@ -27,7 +26,7 @@ def _in_time_order(name: str, time: Array, rows: Indices, converted: Converted, 
     if (steps < 0).sum() > (steps > 0).sum():
         rows, steps = rows[::-1], -steps[::-1]
     if (steps < 0).any():
-        longest = max(stretches(steps >= 0), key=lambda part: part.stop - part.start)
+        longest = max(stretches(steps >= 0), key=length_of)
         rows = rows[longest.start : longest.stop + 1]
     sensor = Sensor(name, time, converted.values, converted.effects)[rows]
     if not merge:

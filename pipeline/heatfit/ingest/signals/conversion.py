@@ -9,10 +9,10 @@ from heatfit.arrays import Array
 from heatfit.ingest.folder import Folder
 from heatfit.ingest.signals.calibration import Calibration, read_calibration
 from heatfit.ingest.signals.durations import holds_stopwatch, in_seconds
+from heatfit.ingest.signals.meters import as_volume, read_as
 from heatfit.ingest.signals.scale import header_factor, unclear_factor_message
 from heatfit.ingest.signals.signal import Effects, Trace
 from heatfit.ingest.signals.specs import ChannelSpec
-from heatfit.ingest.signals.tank import as_volume, read_as
 from heatfit.ingest.table import Column, Table
 from heatfit.ledger import standing_for
 from heatfit.messages import InputError, Notice, counted, line_list

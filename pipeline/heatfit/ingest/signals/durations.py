@@ -6,12 +6,11 @@ import numpy as np
 
 from heatfit.arrays import floats
 from heatfit.ingest.table import Column, Table
-from heatfit.ingest.text.cells import Kind, kind, tidy
+from heatfit.ingest.text.cells import CellKind, kind, tidy
 from heatfit.messages import InputError, Notice
 from heatfit.units import dimensions as dim
 from heatfit.units import is_unit, parse_quantity
-from heatfit.units.quantity import split_quantity
-from heatfit.units.stopwatch import Stopwatch, leading_part, read_stopwatch
+from heatfit.units.quantity import Stopwatch, leading_part, read_stopwatch, split_quantity
 
 _MINUTE, _HOUR = 60.0, 3600.0
 
@@ -48,7 +47,7 @@ def _assumption(shown: list[Stopwatch], example: str, leading: float | None, is_
 
 
 def _seconds(cell: str, unit: str, is_padded: bool) -> float:
-    if kind(cell) in (Kind.EMPTY, Kind.MARKER):
+    if kind(cell) in (CellKind.EMPTY, CellKind.MARKER):
         return np.nan
     shown = read_stopwatch(cell)
     if shown and (not shown.rest or leading_part(shown.rest)):

@@ -103,7 +103,7 @@ class Logs:
                 raise InputError("bad_value", "", f'"{text}" is too large for a time. Correct it.')
             return seconds
         if first.kind == "elapsed":
-            return float(stamps.seconds(minutes_first="h:" not in first.form)[0])
+            return float(stamps.seconds(minutes_first=first.time_format != "h:mm")[0])
         run = span(first.seconds - origin(first))
         own, written = self.first_axis.clock.utc_offset, stated_offset(stamps)
         shift = 0.0 if own is None or written is None else own - written

@@ -87,12 +87,12 @@ def _placed(run_axis: TimeAxis, first: TimeReading, axis: TimeAxis, reading: Tim
 
 
 def _is_strained(axis: TimeAxis, placement: _Placement) -> bool:
-    """09:04 is no elapsed time just because it fits."""
+    """Whether a time of day such as 09:04 would be taken for an elapsed time only because it fits."""
     reading = placement.reading
     if reading.kind != "elapsed" or axis.readings[0].kind != "clock":
         return False
     starts_late = span(placement.seconds)[0] > sum(placement.run) / 2 or span(reading.seconds)[0] >= 3600
-    return starts_late or reading.form == "elapsed m:ss"
+    return starts_late or reading.time_format == "m:ss"
 
 
 def _no_overlap(run_axis: TimeAxis, axis: TimeAxis, first_path: str) -> InputError:
@@ -139,8 +139,5 @@ def best_placement(run_axis: TimeAxis, axis: TimeAxis, first_path: str) -> tuple
     if not best.needs_zone or best.meets_only_as_written():
         return best.reading, best.seconds, []
     finding = "They were joined as if both were in one zone, and the results are wrong if they are not."
-    return (
-        best.reading,
-        best.seconds,
-        [Notice("missing_time_zone", "", _zone_message(run_axis, axis, first_path, finding))],
-    )
+    doubt = Notice("missing_time_zone", "", _zone_message(run_axis, axis, first_path, finding))
+    return best.reading, best.seconds, [doubt]

@@ -43,7 +43,7 @@ class Sensor:
         return replace(self, time=self.time[rows], values=self.values[rows], effects=effects)
 
     def held(self, time: Array, values: Array) -> Array:
-        """Across every gap, and constant beyond the first and the last reading."""
+        """Interpolates across every gap, and holds the first and the last reading beyond the ends."""
         if self.scan is None or len(self.time) < 2:
             return np.interp(time, np.nan_to_num(self.time), values)
         # Small steps are a deadband's, crossed little by little. Before a larger one the value stood still.
@@ -129,7 +129,7 @@ class Signal:
 
     @property
     def is_logged(self) -> bool:
-        """And not a stated value."""
+        """Whether the channel comes from a log, and is no stated value."""
         return bool(np.isfinite(self.time).all())
 
     def on(self, time: Array, steady: bool = False) -> Trace:

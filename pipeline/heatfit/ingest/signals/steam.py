@@ -45,7 +45,7 @@ def heat_given_up(steam: Values, drained: Values) -> Array:
 
 
 def kilograms_in(dimension: Dimension) -> float:
-    """Of condensate, in one SI unit of what was read."""
+    """The kilograms of condensate in one SI unit of what was read."""
     return float(water().density(MEASURING_TEMPERATURE)) if dimension in (dim.VOLUME, dim.VOLUME_FLOW) else 1.0
 
 
@@ -84,9 +84,8 @@ class Condensate:
 def _emptying(time: Array, total: Array) -> Mask:
     """The intervals in which the bucket was emptied. On a logged scale it is lifted off, and later put back."""
     gain = np.diff(total)
-    lost = gain < -max(
-        0.02 * float(np.ptp(total)), 8 * float(np.median(np.abs(np.diff(gain)))) if len(gain) > 50 else 0.0
-    )
+    noise = 8 * float(np.median(np.abs(np.diff(gain)))) if len(gain) > 50 else 0.0
+    lost = gain < -max(0.02 * float(np.ptp(total)), noise)
     for fall in stretches(lost):
         before = gain[max(fall.start - 10, 0) : fall.start]
         soon = np.flatnonzero(time[fall.stop + 1 :] - time[fall.stop] <= _LONGEST_ABSENCE) + fall.stop

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from pyarrow import csv
 
 from heatfit.arrays import Array, Indices, Mask
-from heatfit.ingest.text.cells import Kind, kind
+from heatfit.ingest.text.cells import CellKind, kind
 from heatfit.ingest.text.rows import DITTO
 from heatfit.ingest.time.stamps import LONGEST_STAMP, with_zeros
 
@@ -149,14 +149,16 @@ def _are_stamps(cells: NDArray[np.bytes_]) -> Mask:
     width = cells.itemsize
     shapes = zeroed.view(cells.dtype)
     others = () if np.array_equal(zeroed[width:], zeroed[:-width]) else np.unique(shapes[shapes != shapes[0]])
-    strange = [each for each in (shapes[0], *others) if kind(each.decode("ascii")) != Kind.TIME]
+    strange = [each for each in (shapes[0], *others) if kind(each.decode("ascii")) != CellKind.TIME]
     return ~np.isin(shapes, strange) if strange else np.ones(len(cells), bool)
 
 
 def _words(column: Any) -> tuple[NDArray[np.object_], Mask]:
     """The cells, and which are plain. A number may show that these are readings, and a ditto needs the line above."""
     texts = [each.decode("ascii").strip() for each in column.dictionary.to_pylist()]
-    is_word = [text.isprintable() and text not in DITTO and kind(text) in (Kind.TEXT, Kind.EMPTY) for text in texts]
+    is_word = [
+        text.isprintable() and text not in DITTO and kind(text) in (CellKind.TEXT, CellKind.EMPTY) for text in texts
+    ]
     places = np.frombuffer(column.indices.buffers()[1], np.int32, len(column))
     unquoted = [text[1:-1].strip() if text[:1] == text[-1:] == '"' else text for text in texts]  # after a blank
     return np.array(unquoted, object)[places], np.array(is_word)[places]

@@ -12,7 +12,7 @@ from heatfit.ingest.time.stamps import match_stamp
 from heatfit.units import is_unit
 
 
-class Kind(IntEnum):
+class CellKind(IntEnum):
     EMPTY = 0
     MARKER = 1
     TEXT = 2
@@ -20,7 +20,7 @@ class Kind(IntEnum):
     TIME = 4
 
 
-VALUE_KINDS = (Kind.NUMBER, Kind.TIME)
+VALUE_KINDS = (CellKind.NUMBER, CellKind.TIME)
 
 NUMBER = re.compile(
     r"(?P<number>[+-]? *(?:\d{1,3}(?P<group>[,.' ])\d{3}(?:(?P=group)\d{3})*(?:(?!(?P=group))[.,]\d+)?(?!\d)"
@@ -40,7 +40,7 @@ def shape(text: str) -> str:
 
 
 def shapes(cells: Sequence[str]) -> list[str]:
-    """All at once, which is many times quicker."""
+    """The shape of each cell, found all at once, which is many times quicker."""
     found = shape("\x00".join(cells)).split("\x00")
     return found if len(found) == len(cells) else [shape(cell) for cell in cells]
 
@@ -60,33 +60,33 @@ def tidy(cell: str) -> str:
 
 
 @lru_cache(maxsize=65536)
-def _kind_of_shape(cell: str) -> Kind:
+def _kind_of_shape(cell: str) -> CellKind:
     cell = shape(tidy(cell))
     if not cell:
-        return Kind.EMPTY
+        return CellKind.EMPTY
     if len(cell) > 80:
-        return Kind.TEXT
+        return CellKind.TEXT
     if _MARKER.fullmatch(cell):
-        return Kind.MARKER
+        return CellKind.MARKER
     if match_stamp(cell):
-        return Kind.TIME
+        return CellKind.TIME
     number = NUMBER.fullmatch(cell)
     # The shape has lost the digits of a unit such as m3/h; any power will do to recognise it.
     if number and (not number["unit"] or is_unit(number["unit"].replace("0", "2"))):
-        return Kind.NUMBER
-    return Kind.TEXT
+        return CellKind.NUMBER
+    return CellKind.TEXT
 
 
-def kind(cell: str) -> Kind:
+def kind(cell: str) -> CellKind:
     return _kind_of_shape(shape(cell))
 
 
 @lru_cache(maxsize=65536)
-def _kinds_of_shape(row: str) -> tuple[Kind, ...]:
+def _kinds_of_shape(row: str) -> tuple[CellKind, ...]:
     return tuple(map(_kind_of_shape, row.split("\x00")))
 
 
-def kinds(row: list[str]) -> tuple[Kind, ...]:
+def kinds(row: list[str]) -> tuple[CellKind, ...]:
     return _kinds_of_shape(shape("\x00".join(row)))
 
 
@@ -95,8 +95,16 @@ def cell_at(row: Sequence[str], column: int) -> str:
 
 
 def cells_at(cells: Sequence[str], rows: Indices) -> Sequence[str]:
-    """A long file's cells know how to stay uncut."""
+    """Selects rows of a column's cells. Those of a long file are selected without being cut from their lines."""
     if at := getattr(cells, "at", None):
         chosen: Sequence[str] = at(rows)
         return chosen
     return [cells[row] for row in rows.tolist()] if len(cells) else ()
+
+
+def bare_number(cell: str) -> float:
+    """Reads a number with either decimal mark and no thousands; NaN for anything else."""
+    try:
+        return float(cell.replace(",", "."))
+    except ValueError:
+        return float("nan")

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import zip_longest
 
 import numpy as np
@@ -12,11 +12,11 @@ from heatfit.arrays import Array, Indices
 from heatfit.ingest.files import MOST_COLUMNS
 from heatfit.ingest.options import ReadOptions, option
 from heatfit.ingest.table import SIMULATED_MARK, Column
-from heatfit.ingest.text.cells import Kind, by_shape, kind
+from heatfit.ingest.text.cells import CellKind, by_shape, kind
 from heatfit.ingest.text.delimited import too_many_columns
 from heatfit.ingest.text.grid import Grid
 from heatfit.ingest.text.headers import Heading, unique_names
-from heatfit.ingest.text.layout import Layout, find_layout
+from heatfit.ingest.text.layout import GridLayout, find_layout
 from heatfit.ingest.text.numbers import Numbers, check_for_split_decimals, decimal_marks, parse_numbers
 from heatfit.ingest.text.rows import aligned_rows
 from heatfit.ingest.time.parts import clock_part, stated_interval
@@ -41,24 +41,24 @@ class Untimed:
     positions: Sequence[int]
     lines: Indices
     details: dict[str, str]
-    notices: tuple[Notice, ...]
-    marks: Mapping[int, str]
-    numbers: Mapping[int, Numbers]
-    overloads: Sequence[float]
-    interval: float | None
-    simulated: bool
-    notes: Mapping[int, str]
+    notices: tuple[Notice, ...] = ()
+    marks: Mapping[int, str] = field(default_factory=dict)
+    numbers: Mapping[int, Numbers] = field(default_factory=dict)
+    overloads: Sequence[float] = ALL_NINES
+    interval: float | None = None
+    simulated: bool = False
+    notes: Mapping[int, str] = field(default_factory=dict)
     clock: WallClock | None = None
     counters: tuple[int, ...] = ()
 
 
 def is_text(cells: Sequence[str], missing: Sequence[str]) -> bool:
     sample = [cell for cell in cells if cell and cell not in missing]
-    found = Counter[Kind]()
+    found = Counter[CellKind]()
     for cell, count in by_shape(sample[:: len(sample) // 1000 + 1]):
         found[kind(cell)] += count
-    words = found[Kind.TEXT] + found[Kind.TIME]
-    return words > found[Kind.NUMBER] + found[Kind.MARKER] / 2
+    words = found[CellKind.TEXT] + found[CellKind.TIME]
+    return words > found[CellKind.NUMBER] + found[CellKind.MARKER] / 2
 
 
 def suspect_codes(name: str, values: Array, lines: Indices) -> list[Notice]:
@@ -77,7 +77,7 @@ def suspect_codes(name: str, values: Array, lines: Indices) -> list[Notice]:
     return [Notice("suspect_value", f'column "{name}", {line_list(lines[coded])}', message)]
 
 
-def _notes(grid: Grid, layout: Layout) -> dict[int, str]:
+def _notes(grid: Grid, layout: GridLayout) -> dict[int, str]:
     others = np.setdiff1d(np.arange(layout.body[-1]), [*layout.header, *layout.body]).tolist()
     return {grid.lines[index]: "\t".join(filter(None, grid.rows[index])) for index in others if any(grid.rows[index])}
 
@@ -115,6 +115,12 @@ def number_column(name: str, heading: Heading, cells: Sequence[str], numbers: Nu
     return Column(name, heading.unit or numbers.unit, numbers.values, heading, cells, notices=notices)
 
 
+def lone_column_numbers(name: str, cells: Sequence[str], options: ReadOptions) -> tuple[Numbers, list[str]]:
+    """Parses a column whose decimal mark no other column helps to settle, and says what was assumed of it."""
+    marks, assumed = ([str(options.decimal)], []) if options.decimal else decimal_marks([cells], [name], None)
+    return parse_numbers(cells, marks[0], options.missing, ALL_NINES), assumed
+
+
 def untimed_table(grid: Grid, options: ReadOptions) -> Untimed:
     widest = max(range(len(grid.rows)), key=lambda index: len(grid.rows[index]), default=None)
     if widest is None or not any(map(any, grid.rows)):
@@ -130,9 +136,10 @@ def untimed_table(grid: Grid, options: ReadOptions) -> Untimed:
     placed = {
         position: (heading, cells or ("",) * len(rows))
         for position, (heading, cells) in enumerate(every)
-        if heading and (any(cells) or kind(heading.text) in (Kind.TEXT, Kind.NUMBER))
+        if heading and (any(cells) or kind(heading.text) in (CellKind.TEXT, CellKind.NUMBER))
     }
-    kept, positions, lines, parsed = list(placed.values()), list(placed), np.asarray(numbered), {}
+    kept, positions = list(placed.values()), list(placed)
+    lines = np.asarray(numbered)
     names = unique_names([heading for heading, _ in kept])
     numeric = [index for index, (_, cells) in enumerate(kept) if not is_text(cells, options.missing)]
     stated_mark = options.decimal or grid.decimal
@@ -147,6 +154,7 @@ def untimed_table(grid: Grid, options: ReadOptions) -> Untimed:
         Column(name, heading.unit, np.full(len(rows), np.nan), heading, cells, role="text")
         for name, (heading, cells) in zip(names, kept, strict=True)
     ]
+    parsed = {}
     for index, mark in zip(numeric, marks, strict=True):
         heading, cells = kept[index]
         own_overloads = () if positions[index] in grid.counters else overloads

@@ -2,13 +2,12 @@
 
 import csv
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from heatfit.ingest.files import LONGEST_LINE, MOST_COLUMNS
-from heatfit.ingest.text.cells import VALUE_KINDS, Kind, by_shape, kind, kinds
+from heatfit.ingest.text.cells import VALUE_KINDS, CellKind, by_shape, kind, kinds
+from heatfit.ingest.text.fixed_widths import parted_fields
 from heatfit.ingest.text.grid import Grid, Row
-from heatfit.ingest.text.prefixes import common_prefix, without_prefix
-from heatfit.ingest.text.touching import parted_fields
 from heatfit.ingest.time.stamps import DATE
 from heatfit.messages import InputError
 
@@ -19,6 +18,9 @@ _SAMPLE_LINES = 400
 _SPACED_CELL = re.compile(
     rf'"([^"]*)"|((?:{DATE} +)?\d+:\d[\d:.,]*(?: [AP]M)?(?!\S)|\S+(?: (?<=\d )°[CF](?!\S))?)', re.IGNORECASE
 )
+_PREFIX = re.compile(r"[^\W\d]\w{0,30} ?[:>]+|\[[^\W\d]\w{0,30}\]:?|>+")
+_LEAST_SHARE = 0.8  # of the rows with numbers; two prefixes in turn mark two kinds of row
+_LEAST_ROWS = 3
 
 
 def split_line(line: str, delimiter: str) -> Row:
@@ -45,7 +47,7 @@ def _holds_several_values(cell: str) -> bool:
 def _is_clean(row: Row, delimiter: str) -> bool:
     """False if a cell looks like values that another delimiter would have parted."""
     for cell, cell_kind in zip(row, kinds(row), strict=True):
-        suspect = cell_kind == Kind.TEXT or (cell_kind == Kind.NUMBER and delimiter == "," and " " in cell)
+        suspect = cell_kind == CellKind.TEXT or (cell_kind == CellKind.NUMBER and delimiter == "," and " " in cell)
         if suspect and re.search(r'\d[\s;|,"]+[-+.]?\d', cell) and _holds_several_values(cell):
             return False
     return True
@@ -66,7 +68,7 @@ def _score(lines: list[tuple[str, int]], delimiter: str) -> float:
 
 
 def _is_one_column_of_decimal_commas(lines: list[str]) -> bool:
-    names = [line for line in lines if kind(line.strip()) == Kind.TEXT]
+    names = [line for line in lines if kind(line.strip()) == CellKind.TEXT]
     return bool(names) and len(names) < len(lines) / 2 and not any("," in line for line in names)
 
 
@@ -113,7 +115,7 @@ def _unwrapped(lines: list[str]) -> list[str]:
     """A spreadsheet that opened the file as one column saves each whole line in quotes."""
     filled = [line for line in lines[:_SAMPLE_LINES] if line]
     wrapped = re.compile(r'"(?:[^"]|"")*"')
-    if sum(bool(wrapped.fullmatch(line)) and kind(line[1:-1]) == Kind.TEXT for line in filled) < 0.9 * len(filled):
+    if sum(bool(wrapped.fullmatch(line)) and kind(line[1:-1]) == CellKind.TEXT for line in filled) < 0.9 * len(filled):
         return lines
     return [line[1:-1].replace('""', '"') if wrapped.fullmatch(line) else line for line in lines]
 
@@ -139,20 +141,26 @@ def split_text(text: str, delimiter: str | None = None) -> Grid:
         lines, delimiter = parted, BLANKS
     lines, numbers = _join_quoted_breaks(lines, delimiter) if '"' in text else (lines, list(range(1, len(lines) + 1)))
     name = next((name for name, mark in DELIMITERS.items() if mark == delimiter), delimiter)
-    rows, details = [split_line(line, delimiter) for line in lines], {"format": "delimited text", "delimiter": name}
+    rows = [split_line(line, delimiter) for line in lines]
+    details = {"format": "delimited text", "delimiter": name}
     if parted:
         details["fields"] = "fixed widths, parted where they touch"
-    if delimiter != BLANKS and (prefix := common_prefix(rows)):
-        rows, details = without_prefix(rows, prefix), details | {"row prefix": prefix}
-    return Grid(
-        rows,
-        numbers,
-        details,
-        spaced_text=lines if delimiter == BLANKS else None,
-        ends_mid_line=bool(lines[-1].strip()),
-    )
+    if delimiter != BLANKS and (prefix := _common_prefix(rows)):
+        rows = [[row[0].removeprefix(prefix).strip(), *row[1:]] if row else row for row in rows]
+        details["row prefix"] = prefix
+    spaced_text = lines if delimiter == BLANKS else None
+    return Grid(rows, numbers, details, spaced_text=spaced_text, ends_mid_line=bool(lines[-1].strip()))
 
 
 def too_many_columns(line: int) -> InputError:
     message = f"There are over {MOST_COLUMNS:,} columns. Export one column per sensor and one row per reading."
     return InputError("too_large", f"line {line}", message)
+
+
+def _common_prefix(rows: list[Row]) -> str | None:
+    """What stands before a value in the first cell of nearly every row."""
+    firsts = [row[0] for row in rows[:_SAMPLE_LINES] if any(kind(cell) in VALUE_KINDS for cell in row[1:])]
+    matches = filter(None, map(_PREFIX.match, firsts))
+    found = Counter(match[0] for match in matches if kind(match.string[match.end() :].strip()) in VALUE_KINDS)
+    least = max(_LEAST_SHARE * len(firsts), _LEAST_ROWS)
+    return next((prefix for prefix, count in found.items() if count >= least), None)

@@ -32,4 +32,6 @@ class Grid:
 def number_cell(value: float, decimal: str | None = None) -> str:
     """A stored number as a cell that cannot be mistaken for thousands."""
     text = repr(value).removesuffix(".0")
-    return (text + "0" if text[-4:-3] == "." else text).replace(".", decimal or ".") if "e" not in text else text
+    if "e" in text:
+        return text
+    return (text + "0" if text[-4:-3] == "." else text).replace(".", decimal or ".")

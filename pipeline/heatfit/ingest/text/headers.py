@@ -4,9 +4,8 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
 
-from heatfit.ingest.text.cells import Kind, cell_at, kind
+from heatfit.ingest.text.cells import CellKind, cell_at, kind
 from heatfit.ingest.text.grid import Row
-from heatfit.ingest.text.underscores import TEMPERATURE_NAME, split_underscore
 from heatfit.units import is_unit, pressure_reference
 from heatfit.units.spelling import is_temperature_unit
 
@@ -23,6 +22,19 @@ _LONGEST_HEADING = 300  # characters; more is prose, and searching that for a un
 # Beside its partner, such a word is no inch, minute or ampere.
 _PAIRED_NAMES = {"in": "out", "min": "max", "a": "b", "c": "b"}
 _CLOCK_UNIT = re.compile(r"(?i)[dhmsy]+(?:[-:./ ][dhmsyf0]+)+|min:s(?:ec)?|h:min(?::s)?")
+# T, T1, TC3, Tsat, dT and DeltaT, but not Torque or TANK.
+_TEMPERATURE_SYMBOL = r"(?:d|[Dd]elta|Δ)?T(?:C?\d+|[a-z]\d*|in|out|sat|amb|wall|surf|hot|cold|[hc](?:in|out|[io]))?"
+TEMPERATURE_NAME = re.compile(rf"(?i:temp|superheat|subcool)|(?:^|[\s_]){_TEMPERATURE_SYMBOL}(?=_|$)")
+_UNITS_BY_NAME = (
+    (TEMPERATURE_NAME.pattern, r"[CFK]"),
+    (r".", r"[kM]?W_[cm]?m\^?[2²](?:_?K)?|W_m_?K|k?J_kg(?:_?K)?|kg_m3|(?:kg|m3|m[lL])_(?:s|min|hr?)"),
+    (r"(?i)flow|m_?dot|v_?dot|vaz[aã]o|caudal|d[eé]bit|durchfluss|strom|portata", r"(?:g|lb|[lL])_(?:s|min|hr?)"),
+    (r"(?i)power|duty|leistung", r"W"),
+    (r"(?i)volt|spannung", r"V"),
+    (r"(?i)current", r"m?A"),
+    (r"(?i)pressure|druck|^d?p(?:_|\d|$)", r"Pa"),
+    (r"(?i)velocity", r"m_s"),
+)
 
 
 @dataclass(frozen=True)
@@ -61,14 +73,16 @@ def _split_suffix(text: str) -> tuple[str, str] | None:
             continue
         if TIME_WORD.search(name) and re.fullmatch(r"t ?/ ?(?:m?s|min|h)", unit):  # a symbol, not tonnes
             continue
-        if (
-            _SAFE_SUFFIX.fullmatch(unit)
-            or pressure_reference(unit)
-            or (
-                (TIME_WORD.search(name) or name == "t") and unit.casefold() in {"s", "sec", "ms", "min", "h", "seconds"}
-            )
-            or (re.search("(?i)temp", name) and unit.upper() in {"C", "F", "K"})
-        ):
+        is_time = (TIME_WORD.search(name) or name == "t") and unit.casefold() in {
+            "s",
+            "sec",
+            "ms",
+            "min",
+            "h",
+            "seconds",
+        }
+        is_temperature = re.search("(?i)temp", name) and unit.upper() in {"C", "F", "K"}
+        if _SAFE_SUFFIX.fullmatch(unit) or pressure_reference(unit) or is_time or is_temperature:
             return name, unit
     return None
 
@@ -120,7 +134,7 @@ def names_time(text: str) -> bool:
 
 
 def is_unit_row(row: Row, value_columns: list[int]) -> bool:
-    cells = [row[c] for c in value_columns if c < len(row) and kind(row[c]) not in (Kind.EMPTY, Kind.MARKER)]
+    cells = [row[c] for c in value_columns if c < len(row) and kind(row[c]) not in (CellKind.EMPTY, CellKind.MARKER)]
     words = {cell.casefold() for cell in cells}
     names = {word for word, partner in _PAIRED_NAMES.items() if partner in words}
     units = sum(states_unit(cell) and cell.casefold() not in names for cell in cells)
@@ -163,7 +177,7 @@ def build_headings(width: int, names: Row, units: Row, groups: Row) -> list[Head
         unit = bare_unit(cell_at(units, column))
         if named := named_unit(unit):
             unit, heading = named.unit or unit, replace(heading, aliases=(*heading.aliases, named.name))
-        stated = kind(unit) not in (Kind.EMPTY, Kind.MARKER) or unit == "%"
+        stated = kind(unit) not in (CellKind.EMPTY, CellKind.MARKER) or unit == "%"
         if stated and (is_unit(unit) or not heading.unit):
             # A unit row outranks what only looked like a unit in the name.
             name = heading.name if heading.text.endswith((")", "]")) else heading.text
@@ -182,3 +196,30 @@ def unique_names(headings: list[Heading]) -> list[str]:
         seen[key] += 1
         names.append(f"{heading.full_name} #{seen[key]}" if total[key] > 1 else heading.full_name)
     return names
+
+
+def _is_subscript(name: str, letter: str, texts: set[str]) -> bool:
+    """T_C beside T_H is the cold side. T_F and T_K are as often a fluid and a cooler as a unit."""
+    if name == "T" and letter != "C":
+        return True
+    others = set("ABDEGHLRSW") - {letter} if letter in "CFK" else set("BCL")
+    return any(f"{name}_{other}" in texts for other in others)
+
+
+def _has_siblings(name: str, texts: set[str]) -> bool:
+    """Beside TempA or TempB, the letter of TempC names a sensor."""
+    return any(name + letter in texts for letter in "ABDEGH")
+
+
+def split_underscore(text: str, texts: set[str]) -> tuple[str, str] | None:
+    """The name and the unit in `text`, which is one of the header's `texts`."""
+    # In a name such as kettleTempC, the change of case stands for the underscore.
+    if (camel := re.fullmatch(r"(.*[Tt]emp(?:erature)?)([CFK])", text)) and not _has_siblings(camel[1], texts):
+        return camel[1], camel[2]
+    for gap in re.finditer("_", text):
+        name, unit = text[: gap.start()], text[gap.end() :]
+        fits = any(re.fullmatch(units, unit) and re.search(names, name) for names, units in _UNITS_BY_NAME)
+        if fits and not (len(unit) == 1 and _is_subscript(name, unit, texts)):
+            top, *below = re.sub(r"(?<=[^_])K$", "_K", unit).split("_")
+            return name, f"{top}/({' '.join(below)})" if below[1:] else "/".join([top, *below])
+    return None

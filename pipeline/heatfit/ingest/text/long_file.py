@@ -73,7 +73,7 @@ def _sampled(lines: Lines, chosen: Indices, options: ReadOptions, encoding: str 
 def _room(stamps: Sequence[str]) -> int:
     """A stamp with unpadded numbers or with names may grow further down."""
     may_grow = any(re.search(r"(?<!\d)\d(?!\d)|[a-z]{3}", stamp, re.IGNORECASE) for stamp in stamps)
-    return min(max(map(len, stamps)) + 7 * may_grow + 2, LONGEST_STAMP)
+    return min(max(map(len, stamps)) + (9 if may_grow else 2), LONGEST_STAMP)
 
 
 def _shape(head: Untimed, lines: Lines) -> Shape | None:
@@ -84,20 +84,15 @@ def _shape(head: Untimed, lines: Lines) -> Shape | None:
     texts = {place: column for place, column in zip(head.positions, head.columns, strict=True) if column.role == "text"}
     stamps = {place: _room(column.cells) for place, column in texts.items() if holds_stamps(column)}
     numbers = [place for place in range(width) if place not in texts]
-    labels = [
-        p
-        for p, column in texts.items()
-        if p < width and p not in stamps and 2 * len(set(column.cells)) < len(column.cells)
-    ]
-    return (
-        Shape(delimiter, "," if "," in marks else ".", width, numbers, stamps, labels)
-        if numbers and max(stamps, default=0) < width
-        else None
-    )
+    if not numbers or max(stamps, default=0) >= width:
+        return None
+    words = {place: column.cells for place, column in texts.items() if place < width and place not in stamps}
+    labels = [place for place, cells in words.items() if 2 * len(set(cells)) < len(cells)]
+    return Shape(delimiter, "," if "," in marks else ".", width, numbers, stamps, labels)
 
 
 def _for_the_careful_reader(bulk: Bulk, firsts: Sequence[int]) -> Indices:
-    """The extremes show whether a mark could be grouping thousands, and that a column is not empty."""
+    """Chooses the odd lines, some probes, and each column's extremes, which show thousands and empty columns."""
     chosen = ~bulk.plain
     chosen[1:] |= ~bulk.plain[:-1]
     chosen[:-1] |= ~bulk.plain[1:]  # a ditto mark repeats the line above
@@ -162,7 +157,7 @@ def _merged(sample: Untimed, bulk: Bulk, lines: Lines, shape: Shape, options: Re
 
 
 def read_long(data: bytes, options: ReadOptions) -> Untimed | None:
-    """None where the file must be read line by line."""
+    """Reads a long file in bulk, or returns None if it must be read line by line."""
     name = options.encoding or detect_encoding(data[:4096])
     is_wide = name.replace("_", "-").lower().startswith(("utf-16", "utf16", "utf-32", "utf32"))
     try:
@@ -182,6 +177,6 @@ def read_long(data: bytes, options: ReadOptions) -> Untimed | None:
         return None
     if DELIMITERS.get(sample.details["delimiter"]) != shape.delimiter or not _agrees(sample, bulk, shape, chosen):
         return None
-    return _merged(
-        replace(sample, details=sample.details | ({"encoding": name} if is_wide else {})), bulk, lines, shape, options
-    )
+    if is_wide:
+        sample = replace(sample, details=sample.details | {"encoding": name})
+    return _merged(sample, bulk, lines, shape, options)

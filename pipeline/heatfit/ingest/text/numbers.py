@@ -8,7 +8,7 @@ import numpy as np
 
 from heatfit.arrays import Array, Mask, floats
 from heatfit.ingest.options import option
-from heatfit.ingest.text.cells import NUMBER, Kind, kind, shapes, tidy
+from heatfit.ingest.text.cells import NUMBER, CellKind, kind, shapes, tidy
 from heatfit.messages import InputError
 
 OVERLOAD = 9e37  # instruments write ±9.9E+37 for an open or overloaded input
@@ -30,7 +30,9 @@ class Numbers:
 
 
 def _number_texts(cells: Sequence[str]) -> list[str]:
-    return [match["number"] for cell in cells if (match := NUMBER.fullmatch(tidy(cell))) and kind(cell) == Kind.NUMBER]
+    return [
+        match["number"] for cell in cells if (match := NUMBER.fullmatch(tidy(cell))) and kind(cell) == CellKind.NUMBER
+    ]
 
 
 def _evidence(cells: Sequence[str]) -> tuple[set[str], set[str]]:
@@ -136,13 +138,13 @@ def parse_numbers(cells: Sequence[str], mark: str, missing: Sequence[str], overl
             if mark and _BARE[mark].fullmatch(cell) and cell not in missing:
                 values[row] = float(cell.replace(",", "."))
                 continue
-            cell_kind = Kind.MARKER if cell in missing or _OVERLOAD_TEXT.fullmatch(cell) else kind(cell)
-            if cell_kind == Kind.NUMBER and (match := NUMBER.fullmatch(tidy(cell))):
+            cell_kind = CellKind.MARKER if cell in missing or _OVERLOAD_TEXT.fullmatch(cell) else kind(cell)
+            if cell_kind == CellKind.NUMBER and (match := NUMBER.fullmatch(tidy(cell))):
                 values[row] = _value(match["number"], mark)
                 if match["unit"]:
                     units.setdefault(match["unit"], []).append(row)
-            if np.isnan(values[row]) and cell_kind != Kind.EMPTY:
-                (markers if cell_kind == Kind.MARKER else unreadable).append(row)
+            if np.isnan(values[row]) and cell_kind != CellKind.EMPTY:
+                (markers if cell_kind == CellKind.MARKER else unreadable).append(row)
     unit = max(units, key=lambda name: len(units[name]), default=None)
     in_other_units = [row for name, rows in units.items() if name != unit for row in rows]
     overloaded = is_overloaded(values, missing, overloads)

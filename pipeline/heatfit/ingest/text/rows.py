@@ -4,10 +4,10 @@ import re
 from collections import Counter
 
 from heatfit.ingest.options import option
-from heatfit.ingest.text.cells import Kind, kind, kinds
+from heatfit.ingest.text.cells import CellKind, kind, kinds
 from heatfit.ingest.text.delimited import cell_spans
 from heatfit.ingest.text.grid import Grid, Row
-from heatfit.ingest.text.layout import Layout
+from heatfit.ingest.text.layout import GridLayout
 from heatfit.messages import InputError, Notice, counted, line_list
 
 DITTO = {'"', "〃", "ditto"}
@@ -15,7 +15,7 @@ DITTO = {'"', "〃", "ditto"}
 
 def _last_number(row: Row) -> int:
     backwards = kinds(row)[::-1]
-    return len(backwards) - backwards.index(Kind.NUMBER) if Kind.NUMBER in backwards else 0
+    return len(backwards) - backwards.index(CellKind.NUMBER) if CellKind.NUMBER in backwards else 0
 
 
 def _decimals(cell: str) -> int:
@@ -26,7 +26,7 @@ def _decimals(cell: str) -> int:
 def _last_cell_is_torn(rows: list[Row]) -> bool:
     """Whether a file without a final line end stops inside its last number."""
     cell, column = rows[-1][-1], len(rows[-1]) - 1
-    before = [row[column] for row in rows[-31:-1] if column < len(row) and kind(row[column]) == Kind.NUMBER]
+    before = [row[column] for row in rows[-31:-1] if column < len(row) and kind(row[column]) == CellKind.NUMBER]
     if len(before) < 10 or not cell or len(cell) >= min(map(len, before)):
         return False
     digits = [len(re.split("[.,]", text)[0]) for text in (cell, *before)]
@@ -57,7 +57,7 @@ def _without_dittos(rows: list[Row], lines: list[int], notices: list[Notice]) ->
         notices.append(Notice("label_carried_down", line_list(lines[index] for index in marked), message))
 
 
-def aligned_rows(grid: Grid, layout: Layout) -> tuple[list[Row], list[int], list[Notice]]:
+def aligned_rows(grid: Grid, layout: GridLayout) -> tuple[list[Row], list[int], list[Notice]]:
     """The body's rows and their line numbers, without rows whose cells cannot be matched to columns."""
     rows = [grid.rows[index] for index in layout.body]
     lines = [grid.lines[index] for index in layout.body]

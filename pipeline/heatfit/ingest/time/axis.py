@@ -12,19 +12,25 @@ import numpy as np
 from heatfit.arrays import Array, Indices, floats
 from heatfit.ingest.options import ReadOptions, option
 from heatfit.ingest.table import Column, TimeAxis, TimeReading, single_column
-from heatfit.ingest.text.cells import Kind, kind, tidy
+from heatfit.ingest.text.cells import CellKind, kind, tidy
 from heatfit.ingest.text.headers import TIME_WORD
 from heatfit.ingest.time.checks import spread_repeats, time_notices
-from heatfit.ingest.time.forms import clock_readings, dated_readings, stated_offset
-from heatfit.ingest.time.fractions import fraction_size, is_fraction, with_fraction
+from heatfit.ingest.time.forms import clock_readings, dated_readings, half_day_notices, stated_offset
 from heatfit.ingest.time.groups import grouped_axes
-from heatfit.ingest.time.half_day import half_day_notices
 from heatfit.ingest.time.packed import HHMM_HEADER, day_of_year_axis, fits_hhmm, packed_stamps, steps_like_hhmm
-from heatfit.ingest.time.parts import clock_part, has_stated_step, runs_like_a_clock, seconds_in, split_clock
+from heatfit.ingest.time.parts import (
+    clock_part,
+    fraction_size,
+    has_stated_step,
+    is_fraction,
+    runs_like_a_clock,
+    seconds_in,
+    split_clock,
+    with_fraction,
+)
 from heatfit.ingest.time.stamps import DATE, DAY, split_stamps
 from heatfit.ingest.time.wall_clock import on_wall_clock
-from heatfit.ingest.time.zone_names import stated_zone, zone_named_in
-from heatfit.ingest.time.zones import WallClock
+from heatfit.ingest.time.zones import WallClock, stated_zone, zone_named_in
 from heatfit.messages import InputError, Notice
 from heatfit.units import dimensions, step_size
 from heatfit.units.spelling import factors
@@ -36,7 +42,7 @@ _FEWEST_IRREGULAR = 20  # rows; fewer, at odd times and in no order, are a sheet
 
 def holds_stamps(column: Column) -> bool:
     cells = [cell for cell in column.cells[:: len(column.cells) // 200 + 1] if cell]
-    return 2 * sum(kind(cell) == Kind.TIME for cell in cells) > len(cells)
+    return 2 * sum(kind(cell) == CellKind.TIME for cell in cells) > len(cells)
 
 
 def _steps(seconds: Array) -> Array:
@@ -49,7 +55,7 @@ def _is_regular(values: Array) -> bool:
 
 
 def _runs_on(axis: TimeAxis) -> bool:
-    """Stopwatch readings and the like are times, but no time axis."""
+    """Whether the times advance, as stopwatch readings and the like do not."""
     steps = _steps(axis.seconds)
     forward, back = (steps > 0).sum(), (steps < 0).sum()
     if back > forward and axis.readings[0].kind != "elapsed":
@@ -82,24 +88,24 @@ def _number_axis(column: Column, index: int, options: ReadOptions) -> TimeAxis:
     odd_step = 0 < step < 0.5 and abs(step * 1000 - round(step * 1000)) > 1e-3
     like_serial = not stated and not options.time_unit and 25000 < typical < 80000 and odd_step
     if stated == "serial" or (like_serial and (unit in (None, DAY) or (unit == 1 and step < 1e-3))):
-        seconds = np.round((values - _SERIAL_1970 * (typical > 2)) * DAY, 3)
-        reading = TimeReading("dated" if typical > 2 else "clock", seconds, "spreadsheet serial number")
+        is_dated = typical > 2
+        seconds = np.round((values - _SERIAL_1970 if is_dated else values) * DAY, 3)
+        reading = TimeReading("dated" if is_dated else "clock", seconds, "spreadsheet serial number", "serial")
         message = (
             f"The header says seconds, but the numbers were read as dates. If not, set {option('time_unit', 's')}."
         )
         return TimeAxis((index,), (reading,), Notice("time_assumed", "", message) if unit == 1 and not stated else None)
     per_second = next((scale for scale in (1, 1e3, 1e6, 1e9) if 6e8 < typical / scale < 4.2e9), None)
     if stated == "unix" or (not stated and per_second and (not unit or np.isclose(unit * per_second, 1))):
-        reading = TimeReading("dated", values / (per_second or 1), "Unix time (UTC)")
+        reading = TimeReading("dated", values / (per_second or 1), "Unix time (UTC)", "unix")
         return TimeAxis((index,), (reading,), clock=WallClock(utc_offset=0.0))
     unit = unit or (1.0 if column.name.casefold().startswith("x_value") else None)
     message = f'"{column.name}" states no unit, so seconds were assumed. Set {option("time_unit")} to s, min or h.'
     if not unit and typical >= 100 and fits_hhmm(values):
         message += f" If it is a clock written hhmm, set {option('time_format', 'h:mm')} instead."
     doubt = None if unit else Notice("time_unit_assumed", "", message)
-    return TimeAxis(
-        (index,), (TimeReading("elapsed", values * (unit or 1), "elapsed"),), doubt, unit or 1.0, tuple(notices)
-    )
+    reading = TimeReading("elapsed", values * (unit or 1), "elapsed", "elapsed")
+    return TimeAxis((index,), (reading,), doubt, unit or 1.0, tuple(notices))
 
 
 def _companions(columns: Sequence[Column], index: int) -> list[int]:
@@ -229,7 +235,7 @@ def _stated_axis(columns: Sequence[Column], names: Sequence[str], options: ReadO
 
 
 def _is_called_time(column: Column) -> bool:
-    """As against a column that only has a unit of time, or a letter such as h, m or D for a name."""
+    """Whether a column's name means time; a unit of time, or a letter such as h, m or D, is not enough."""
     name = column.heading.name
     is_spelled_unit = len(name) > 1 and bool(clock_part(column.heading))
     return column.role == "text" or name in _TIME_SYMBOLS or is_spelled_unit or bool(TIME_WORD.search(name))

@@ -1,10 +1,12 @@
-"""What is irregular about a time column: rows without a time, repeats, jumps, restarts and gaps."""
+"""What is irregular about a time column: missing times, disorder, repeats, jumps, restarts and gaps."""
 
 import numpy as np
 
 from heatfit.arrays import Array, Indices, Mask
-from heatfit.ingest.time.order import is_out_of_order
 from heatfit.messages import Notice, counted, line_list
+
+_DATED = 3e8  # seconds; a date counts from 1970, and no log has run for ten years
+_MOST_JUMPS = 2  # a clock is seldom set back more often
 
 
 def spread_repeats(seconds: Array) -> Array | None:
@@ -57,14 +59,35 @@ def time_notices(seconds: Array, lines: Indices, has_readings: Mask) -> list[Not
         )
         notices.append(Notice("time_repeated", line_list(lines[repeats + 1]), message))
     forward = steps[steps > 0]
-    if (
-        forward.size > 4
-        and forward.max() > 5 * forward.min()
-        and (gaps := np.flatnonzero(steps > 5 * np.quantile(forward, 0.75))).size
-    ):
+    is_uneven = forward.size > 4 and forward.max() > 5 * forward.min()
+    if is_uneven and (gaps := np.flatnonzero(steps > 5 * np.quantile(forward, 0.75))).size:
         message = (
             f"{counted(gaps.size, 'gap')} or forward jump of the clock, up to {steps.max():g} s where the usual step "
             f"is {np.median(forward):g} s. Check that the clock was not changed."
         )
         notices.append(Notice("time_gap", line_list(lines[gaps + 1]), message))
     return notices
+
+
+def is_out_of_order(time: Array) -> bool:
+    """Whether these times, none of them missing, are dates that make one unbroken log once they are sorted."""
+    if not time.size or time[0] < _DATED or not (time[1:] < time[:-1]).any():
+        return False
+    steps = np.diff(time)
+    against, along = sorted((np.count_nonzero(steps < 0), np.count_nonzero(steps > 0)))
+    if not against:
+        return False
+    if against > max(_MOST_JUMPS, along / 4):
+        return True
+    # Where sorting brings rows together, a clock that was set back leaves repeats, crowded rows or a gap.
+    order = np.argsort(time, kind="stable")
+    seams = np.diff(time[order])[np.abs(np.diff(order)) > 1]
+    short, long = np.quantile(np.abs(steps), [0.1, 0.75], method="lower")
+    return bool(((seams > 0.75 * short) & (seams <= 2 * long)).all())
+
+
+def rows_in_use(seconds: Array) -> Mask | Indices:
+    """The rows that have a time: sorted if they are merely out of order, and otherwise as the file has them."""
+    timed = np.isfinite(seconds)
+    time = seconds if timed.all() else seconds[timed]
+    return np.flatnonzero(timed)[np.argsort(time, kind="stable")] if is_out_of_order(time) else timed

@@ -1,19 +1,21 @@
 """The ways in which a column of dates or clock times can be read."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from heatfit.arrays import Array, floats
 from heatfit.ingest.options import option
 from heatfit.ingest.table import TimeReading
-from heatfit.ingest.time.half_day import on_a_dial, with_half_days
 from heatfit.ingest.time.stamps import DAY, ORDERS, Stamps, day_number
 from heatfit.messages import Notice
 
 _MINUTES_HEADER = r"(?i)(?<![:\w])m+(?:in)?:s"
 
 Readings = tuple[list[TimeReading], Notice | None]
+_HALF_DAY = DAY / 2
+_LONGEST_PAUSE = 7200.0  # seconds; across a longer pause, the half of the day is anyone's guess
 
 
 def _longest_step(reading: TimeReading) -> float:
@@ -45,12 +47,10 @@ def dated_readings(stamps: Stamps, stated: str | None) -> Readings:
     if stamps.zone.any():  # keeping the first row's zone keeps the lab's own clock
         clock -= stamps.zone - stamps.zone[np.argmax(timed)]
     clock[~timed] = 0.0  # a spreadsheet writes midnight as the bare date
-    readings = [
-        TimeReading(
-            "dated", (DAY * floats([day_number(d, order) for d in stamps.dates]))[date] + clock, f"date, {order}"
-        )
-        for order in _orders(example, stated)
-    ]
+    readings = []
+    for order in _orders(example, stated):
+        days = floats([day_number(each, order) for each in stamps.dates])
+        readings.append(TimeReading("dated", (DAY * days)[date] + clock, f"date, {order}", order))
     if not stamps.has_zone and on_a_dial(stamps):
         readings = [each for reading in readings for each in with_half_days(reading)]
     if len(readings) == 1:
@@ -59,7 +59,9 @@ def dated_readings(stamps: Stamps, stated: str | None) -> Readings:
     readings = [reading for reading in readings if np.isfinite(reading.seconds).sum() == most]
     readings.sort(key=_longest_step)
     # A log that runs on through midnight settles the order: any other would put a month between two rows.
-    rivals = [r for r in readings[1:] if "year" not in r.form and _longest_step(r) != _longest_step(readings[0])]
+    rivals = [
+        r for r in readings[1:] if r.time_format != "year-first" and _longest_step(r) != _longest_step(readings[0])
+    ]
     if not rivals or _longest_step(readings[0]) < DAY:
         return readings, None
     changed = stamps.dates[dated[np.argmax(dated != dated[0])]]
@@ -100,19 +102,18 @@ def clock_readings(stamps: Stamps, header: str, stated: str | None) -> Readings:
             f"90 s. If not, set {option('time_format', 'h:mm')}."
         )
         if stated in (None, "m:ss"):
-            return [TimeReading("elapsed", stamps.seconds() / 60, "elapsed m:ss")], None if stated else Notice(
-                "time_assumed", "", message
-            )
+            reading = TimeReading("elapsed", stamps.seconds() / 60, "elapsed m:ss", "m:ss")
+            return [reading], None if stated else Notice("time_assumed", "", message)
     two_parts = np.isnan(stamps.third[np.isfinite(stamps.first)])
     hours = "h:mm" if two_parts.all() else "h:mm:ss"
     by_hours = [] if stated == "elapsed" or np.nanmax(stamps.first) > 24 else _time_of_day(stamps, hours)
     if (stated != "time-of-day" and not stamps.has_half_day) or not by_hours:
-        by_hours.append(TimeReading("elapsed", stamps.seconds(), f"elapsed {hours}"))
+        by_hours.append(TimeReading("elapsed", stamps.seconds(), f"elapsed {hours}", "h:mm"))
     if not two_parts.any() or stamps.has_half_day or stated in ("h:mm", "time-of-day"):
         return by_hours, None
     minutes = stamps.seconds(minutes_first=True)
     minutes = _unwrapped(minutes, 3600, 600) if np.nanmax(minutes) < 3600 else minutes
-    by_minutes = [TimeReading("elapsed", minutes, "elapsed m:ss")]
+    by_minutes = [TimeReading("elapsed", minutes, "elapsed m:ss", "m:ss")]
     says_minutes = re.search(rf"{_MINUTES_HEADER}|[(\[](?:s|sec)[)\]]", header)
     if stated == "m:ss" or says_minutes or stamps.has_fraction:
         return by_minutes, None
@@ -127,3 +128,38 @@ def clock_readings(stamps: Stamps, header: str, stated: str | None) -> Readings:
     taken, other = ("minutes and seconds", "h:mm") if likely_minutes else ("hours and minutes", "m:ss")
     message = f"Times with one colon were taken as {taken}. If they are not, set {option('time_format', other)}."
     return by_minutes + by_hours if likely_minutes else by_hours + by_minutes, Notice("time_assumed", "", message)
+
+
+def on_a_dial(stamps: Stamps) -> bool:
+    return bool(not stamps.has_half_day and np.fmin.reduce(stamps.first) >= 1 and np.fmax.reduce(stamps.first) <= 12)
+
+
+def with_half_days(reading: TimeReading) -> list[TimeReading]:
+    """The ways to run on through 12:59 and 1:00 that keep each row on its date; failing any, the reading itself."""
+    timed = np.isfinite(reading.seconds)
+    written = reading.seconds if timed.all() else reading.seconds[timed]
+    if written.size < 2 or np.ptp(written) < _HALF_DAY - _LONGEST_PAUSE:
+        return [reading]
+    steps = np.diff(written)
+    turns = np.round(steps / _HALF_DAY)
+    rest = np.abs(steps - turns * _HALF_DAY)
+    usual = rest[turns == 0].max(initial=0) or _LONGEST_PAUSE
+    if not turns.any() or rest[turns != 0].max() > min(_LONGEST_PAUSE, 5 * usual):
+        return [reading]
+    unbroken, found = written - _HALF_DAY * np.concatenate([[0], np.cumsum(turns)]), []
+    for shift in (0.0, _HALF_DAY, -_HALF_DAY):
+        if np.array_equal((unbroken + shift) // DAY, written // DAY):
+            seconds = reading.seconds.copy()
+            seconds[timed] = unbroken + shift
+            found.append(
+                replace(reading, seconds=seconds, form=f"{reading.form}, 12-hour clock", assumes_half_days=True)
+            )
+    return found or [reading]
+
+
+def half_day_notices(reading: TimeReading) -> tuple[Notice, ...]:
+    message = (
+        "The hours run from 1 to 12 without AM or PM, and were read as a 12-hour clock that runs on through noon and "
+        "midnight. If that is wrong, export the log with AM and PM."
+    )
+    return (Notice("time_assumed", "", message),) if reading.assumes_half_days else ()

@@ -18,7 +18,7 @@ _MINUTES_A_DAY = 1440
 
 
 def fits_hhmm(values: Array) -> bool:
-    """The first rows are tried first, to spare a long log."""
+    """Whether all values could be a clock written hhmm. The first rows are tried first, to spare a long log."""
     return all(
         not ((part < 0) | (part > _MIDNIGHT) | (part % 1 > 0) | (part % 100 >= 60)).any()
         for part in (values[:200], values)
@@ -30,7 +30,7 @@ def _minutes(hhmm: Array) -> Array:
 
 
 def steps_like_hhmm(values: Array) -> bool:
-    """It passes a full hour, and steps evenly only as a clock."""
+    """Whether the values pass a full hour, and step evenly only if they are read as a clock."""
     if not fits_hhmm(values):
         return False
     values = values[np.isfinite(values)]
@@ -88,7 +88,7 @@ def _is_whole_within(column: Column, low: int, high: int) -> bool:
 
 
 def _counts_seconds(column: Column, minutes: Array) -> bool:
-    """It rises within each minute, and starts again with the next."""
+    """Whether the column rises within each minute, and starts again with the next."""
     if column.role != "readings" or column.unit not in (None, "s") or not (column.values < 60).all():
         return False
     steps, same_minute = np.diff(column.values), np.diff(minutes) == 0
@@ -104,9 +104,8 @@ def day_of_year_axis(columns: Sequence[Column]) -> TimeAxis | None:
         is_hour = re.fullmatch(r"(?i)h|hrs?|hours?|stunde", clock.heading.name) or not (clock.values > 24).any()
         if is_hour or not fits_hhmm(clock.values):
             continue
-        years = (
-            np.nan_to_num(year.values - 1970).astype(int).astype("datetime64[Y]").astype("datetime64[D]").astype(float)
-        )
+        since_1970 = np.nan_to_num(year.values - 1970).astype(int)
+        years = since_1970.astype("datetime64[Y]").astype("datetime64[D]").astype(float)
         days = np.where(np.isnan(year.values), np.nan, years + day.values - 1)
         seconds, parts = DAY * days + 60 * _minutes(clock.values), [index, index + 1, index + 2]
         if index + 3 < len(columns) and _counts_seconds(columns[index + 3], seconds):

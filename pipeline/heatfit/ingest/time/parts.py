@@ -1,7 +1,8 @@
-"""Time without a time column: in columns of hours, minutes and seconds, or as a stated interval."""
+"""Time in pieces: columns of hours, minutes, seconds or fractions, or a stated interval."""
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,6 +24,12 @@ _LARGEST_ON_A_DIAL = 100  # hours and minutes are written with two digits
 _INTERVAL = re.compile(
     r"(?i)(?:(?:sampl\w{0,9}|scan|log\w{0,9})[ _](?:interval|period|rate|time|frequency)|interval\w{0,20}|測定間隔"
     r"|time[ _]?(?:step|increment))\W+(.{0,80})"  # every length is bounded, since a preamble's line may be very long
+)
+_FRACTION = re.compile(r"(?i)frac\w*\W*(?:of (?:a )?)?sec|sub\W?sec|sec\w*\W*frac|sekundenbruch")
+_SMALL_UNITS = (
+    (1e-3, r"msecs?|milli\W?sec\w*|millitm"),
+    (1e-6, r"[uµμ]s(?:ecs?)?|micros|micro\W?sec\w*"),
+    (1e-9, r"ns(?:ecs?)?|nanos|nano\W?sec\w*"),
 )
 
 
@@ -80,7 +87,8 @@ def split_clock(columns: Sequence[Column]) -> TimeAxis | None:
     seconds = np.sum([columns[index].values * size for index, size in found], axis=0)
     readings = [TimeReading("elapsed", seconds, "one column for each unit")]
     if found[0][1] >= 3600:
-        turns = np.concatenate([[0], np.cumsum(np.diff(seconds) < -DAY / 2)]) * (found[0][1] == 3600)
+        midnights = np.cumsum(np.diff(seconds, prepend=seconds[0]) < -DAY / 2)
+        turns = midnights if found[0][1] == 3600 else 0  # a column of days counts them itself
         readings.insert(0, TimeReading("clock", seconds + DAY * turns, readings[0].form))
     return TimeAxis(tuple(index for index, _ in found), tuple(readings))
 
@@ -101,3 +109,42 @@ def runs_like_a_clock(axis: TimeAxis, columns: Sequence[Column]) -> bool:
     large, small = (np.diff(piece.values[np.isfinite(axis.seconds)]) for piece in pieces)
     fits_a_dial = not (pieces[0].values >= _LARGEST_ON_A_DIAL).any()
     return bool(2 * (large == 0).sum() >= large.size or (fits_a_dial and ((small < 0).any() or not small.any())))
+
+
+def _size_by_name(column: Column) -> float | None:
+    if _FRACTION.search(column.name):
+        return seconds_in(column.unit) or 1.0
+    if clock_part(column.heading) == 1e-3:
+        return 1e-3
+    return next((size for size, names in _SMALL_UNITS if re.fullmatch(names, column.heading.name, re.I)), None)
+
+
+def fraction_size(column: Column) -> float | None:
+    """Seconds to one of the column's units, if it has a unit of time and stays below a second."""
+    size = (_size_by_name(column) or seconds_in(column.unit)) if column.role == "readings" else None
+    return size if size and not ((column.values < 0) | (column.values >= 1 / size)).any() else None
+
+
+def is_fraction(column: Column) -> bool:
+    """Whether the column holds fractions of a second, and so is no time by itself."""
+    return bool(_FRACTION.search(column.name) and fraction_size(column))
+
+
+def with_fraction(axis: TimeAxis, columns: Sequence[Column]) -> TimeAxis:
+    """The axis with the fractions added, if the next column holds them and the sum still runs like a clock."""
+    after = max(axis.columns) + 1
+    size = fraction_size(columns[after]) if after < len(columns) else None
+    if not size or (axis.seconds % 1 > 0).any():
+        return axis
+    fraction = np.nan_to_num(columns[after].values) * size
+    timed = np.isfinite(axis.seconds)
+    whole, finer = np.diff(axis.seconds[timed]), np.diff(fraction[timed])
+    within_a_second = finer[whole == 0] * (-1 if whole.sum() < 0 else 1)
+    if _size_by_name(columns[after]):
+        belongs = (within_a_second < 0).sum() <= (within_a_second > 0).sum()
+    else:  # "Delay (ms)" is a reading, unless it is what tells the rows of each second apart
+        belongs = within_a_second.size > 0 and (within_a_second > 0).all() and (finer[whole != 0] <= 0).all()
+    if not belongs:
+        return axis
+    readings = tuple(replace(reading, seconds=reading.seconds + fraction) for reading in axis.readings)
+    return replace(axis, columns=(*axis.columns, after), readings=readings)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from heatfit.arrays import Array, Indices
-from heatfit.ingest.time.zone_names import ZONE_OFFSETS
+from heatfit.ingest.time.zones import ZONE_NAME, ZONE_OFFSETS
 
 DAY = 86400.0
 LONGEST_STAMP = 80
@@ -26,7 +26,7 @@ DATE = (
     rf"|\d{{4}}[-/ ]{_MONTH}[-/ ]\d{{1,2}})"
 )
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
-_ZONE_NAME = r"(?:Z|UTC|GMT|(?-i:[A-Z]{1,3}T|MES?Z|MSK))"
+_ZONE_NAME = rf"(?:Z|UTC|GMT|(?-i:{ZONE_NAME}))"
 STAMP = re.compile(
     rf"(?=.*\d){_WEEKDAY}"
     rf"(?:(?P<date>{DATE})(?:$|[T_ ,:-]+(?=\d+[:.]))"
@@ -37,6 +37,7 @@ STAMP = re.compile(
     r" ?(?P<zone>[+-](?P<zone_hours>\d\d|(?<=[CT][+-])\d)(?::?(?P<zone_minutes>\d\d))?)?)?",
     re.IGNORECASE,
 )
+_CTIME = re.compile(rf"^(\w{{3}} \w{{3}}) +(\d+) ([\d:.]+)(?:( (?:{ZONE_NAME}))| [A-Z]{{3,4}})? (\d{{4}})$")
 _CLOCK_FIRST = re.compile(
     r"(?P<clock>\d{1,2}:\d\d(?::\d\d(?:[.,:]\d+)?)?(?: ?[ap]\.? ?m\.?)?"
     rf"(?: ?(?:{_ZONE_NAME}|Uhr))?)(?:,? +(?:- )?|[,_])(?P<date>{_WEEKDAY}{DATE})",
@@ -56,8 +57,8 @@ class Stamps:
     third: Array
     fraction: Array
     zone: Array
-    has_half_day: bool
-    has_fraction: bool
+    has_half_day: bool = False
+    has_fraction: bool = False
     has_zone: bool = False
 
     def seconds(self, minutes_first: bool = False) -> Array:
@@ -76,11 +77,7 @@ def match_stamp(cell: str) -> re.Match[str] | None:
     if match := STAMP.fullmatch(cell):
         return match
     # C's ctime puts the year last, some loggers put the clock first, and East Asian clocks the half of the day.
-    cell = re.sub(
-        r"^(\w{3} \w{3}) +(\d+) ([\d:.]+)(?:( (?:[A-Z]{1,3}T|UTC|MES?Z|MSK))| [A-Z]{3,4})? (\d{4})$",
-        r"\1 \2 \5 \3\4",
-        cell,
-    )
+    cell = _CTIME.sub(r"\1 \2 \5 \3\4", cell)
     if turned := _CLOCK_FIRST.fullmatch(cell):
         cell = f"{turned['date']} {turned['clock']}"
     cell = re.sub(r"(?:오전|上午|午前) ?([\d:.]+)$", r"\1 AM", cell)
@@ -176,11 +173,11 @@ def split_stamps(cells: Any) -> Stamps:
     """`cells` is a list of texts, or an array of ASCII bytes."""
     if not isinstance(cells, np.ndarray):
         cells = np.array([_plain_form(cell) for cell in cells] or [""])[: len(cells)]
-    count, dates, matches, unmarked = len(cells), {"": 0}, [], list[Any]()
-    clock = [np.full(count, np.nan) for _ in range(3)]
-    stamps = Stamps(
-        [], np.zeros(count, np.int32), clock[0], clock[1], clock[2], np.zeros(count), np.zeros(count), False, False
-    )
+    count = len(cells)
+    first, second, third = (np.full(count, np.nan) for _ in range(3))
+    stamps = Stamps([], np.zeros(count, np.int32), first, second, third, np.zeros(count), np.zeros(count))
+    dates = {"": 0}
+    matches, unmarked = [], list[Any]()
     for start in range(0, count, _BLOCK):
         block = cells[start : start + _BLOCK]
         codes = _codes(block)

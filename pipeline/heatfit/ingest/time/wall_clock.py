@@ -25,7 +25,7 @@ def _started(axis: TimeAxis, start: str, stated: str | None) -> TimeAxis:
     if elapsed is None:
         return axis
     readings = tuple(replace(origin, seconds=origin.seconds[0] + elapsed.seconds) for origin in origins)
-    return replace(axis, readings=readings, clock=WallClock(utc_offset=stated_offset(stamps)))
+    return replace(axis, readings=readings, as_written=axis.readings, clock=WallClock(utc_offset=stated_offset(stamps)))
 
 
 def _has_offset(axis: TimeAxis, zone: datetime.tzinfo) -> bool:

@@ -12,7 +12,7 @@ from heatfit.campaign.context import StudyContext
 from heatfit.campaign.finding.settings import implied_series, speeds_in
 from heatfit.campaign.plan import Plan, RunSignals
 from heatfit.campaign.runs import overridden, series_of
-from heatfit.ingest.signals.rotameter import corrected_flow
+from heatfit.ingest.signals.meters import corrected_flow
 from heatfit.ingest.signals.signal import Signal
 from heatfit.ingest.signals.steam import CONDENSATE_DIMENSIONS, steam_temperature
 from heatfit.messages import InputError

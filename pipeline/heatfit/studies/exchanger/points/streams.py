@@ -7,7 +7,7 @@ import numpy as np
 
 from heatfit.arrays import floats
 from heatfit.fit.propagate import Perturbation
-from heatfit.ingest.signals.rotameter import density_correction
+from heatfit.ingest.signals.meters import density_correction
 from heatfit.ingest.signals.steam import condensing_temperature, heat_given_up, kilograms_in
 from heatfit.messages import InputError
 from heatfit.studies.exchanger.inputs.channels import Setting

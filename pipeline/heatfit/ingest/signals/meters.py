@@ -1,18 +1,37 @@
-"""A level in an upright round tank, as the volume below it."""
+"""Flow meters that need converting: a rotameter on another fluid, and the level in an upright round tank."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from heatfit.arrays import Array
-from heatfit.ingest.signals.signal import Effects, each_effect
+from heatfit.ingest.signals.signal import Effects, Signal, each_effect
 from heatfit.ingest.signals.specs import ChannelSpec
 from heatfit.ledger import standing_for
 from heatfit.messages import InputError
+from heatfit.physics.rotameter import mass_flow_factor
 from heatfit.units import Dimension, Quantity, fits
 from heatfit.units import dimensions as dim
 
 _AS_LEVEL = {dim.VOLUME: dim.LENGTH, dim.VOLUME_FLOW: dim.VELOCITY}
+
+
+def density_correction(spec: ChannelSpec, by_volume: bool, stream_density: float) -> float:
+    """The factor on the indicated flow; 1 unless the channel states its calibration's density."""
+    if not (spec.calibration_density and spec.float_density):
+        return 1.0
+    density = spec.density.value if spec.density else stream_density
+    calibrated = spec.calibration_density.value
+    if spec.float_density.value <= max(density, calibrated):
+        message = "The float must be denser than both fluids. Check the densities."
+        raise InputError("bad_value", "float_density", message)
+    by_mass = float(mass_flow_factor(density, calibrated, spec.float_density.value))
+    return by_mass * (calibrated / density) if by_volume else by_mass
+
+
+def corrected_flow(flow: Signal, spec: ChannelSpec, stream_density: float) -> Signal:
+    factor = density_correction(spec, flow.dimension == dim.VOLUME_FLOW, stream_density)
+    return flow.converted(lambda values: factor * values, flow.dimension)
 
 
 def read_as(unit: str, spec: ChannelSpec, wanted: Sequence[Dimension]) -> Sequence[Dimension]:

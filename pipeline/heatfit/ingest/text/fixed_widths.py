@@ -1,22 +1,68 @@
-"""Fixed-width fields that are so full that no blank is left between them, as in "-79.993-110.003"."""
+"""Fixed-width text: cutting a header into names, and parting fields that touch, as in "-79.993-110.003"."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
-from heatfit.ingest.text.cells import VALUE_KINDS, Kind, kind
-from heatfit.ingest.text.headers import split_heading
-from heatfit.ingest.text.respacing import respace
+from heatfit.ingest.text.cells import VALUE_KINDS, CellKind, kind
+from heatfit.ingest.text.grid import Row
+from heatfit.ingest.text.headers import BRACKETED, names_time, split_heading, states_unit
 
+_TITLE_WORDS = {"and", "vs", "vs.", "versus", "of", "log", "data", "series"}
+_COMMENT_MARK = re.compile(r"^\s*(?:[#%]+|//|\w+:(?=\s))")
 _UNSIGNED = r"\d*\.\d+(?:[eE][-+]\d+)?"
 _DECIMAL = re.compile(rf"[-+]?{_UNSIGNED}")
 _SIGNED_RUN = re.compile(rf"[-+]?{_UNSIGNED}(?:[-+]{_UNSIGNED})+")
 _TWO_POINTS = re.compile(r"\.\d[-+\deE]*\.\d")
 _WORD = re.compile(r"\S+")
 _PROBES = 200  # lines
-
 Edges = tuple[int, ...]
+
+
+def respace(text: str, width: int) -> Row | None:
+    """Cut a header line over blank-separated columns into `width` names, or None if no rule gives that many."""
+    text = _COMMENT_MARK.sub("", text).strip()
+    bracket = BRACKETED.pattern
+    words = re.findall(rf'"[^"]*"|(?:{bracket}|\S)+', text)
+    with_units = re.findall(rf'"[^"]*"|(?:{bracket}|\S)+(?: (?:{bracket}|°[CF]))?', text)
+    merged = re.findall(rf"(?i)date\s+time\b|(?:{bracket}|\S)+(?: (?:{bracket}))?", text)
+    for names in (re.split(r"\s{2,}|\t", text), words, with_units, merged):
+        if len(names) == width:
+            return [name.strip('"') for name in names]
+    return None
+
+
+def cut_at_edges(text: str, spans: list[tuple[int, int]]) -> Row | None:
+    """Names in fixed widths: each ends where its column of readings ends, or each starts where that starts."""
+    text = _COMMENT_MARK.sub(lambda mark: " " * len(mark[0]), text.expandtabs())
+    words = [word.span() for word in re.finditer(r"\S+", text)]
+    starts, ends = [start for start, _ in spans], [end for _, end in spans]
+    if set(ends) <= {end for _, end in words} and ends[-1] == words[-1][1]:
+        cuts = [0, *ends]
+    elif set(starts[1:]) <= {start for start, _ in words} and text[: starts[1]].strip():
+        cuts = [0, *starts[1:], len(text)]
+    else:
+        return None
+    return [text[left:right].strip() for left, right in pairwise(cuts)]
+
+
+def _are_names(cells: Row, key: int) -> bool:
+    """A title may happen to have one word to a column, but hardly a time over the time, or symbols like T_in."""
+    if all(map(states_unit, cells)):
+        return True
+    if any(map(BRACKETED.fullmatch, cells)):
+        return False
+    symbols = sum(bool(re.search(r"[^\W\d][_\d]", cell) or split_heading(cell).unit) for cell in cells)
+    is_time = names_time(cells[key]) and not any(cell.casefold() in _TITLE_WORDS for cell in cells)
+    return is_time or 2 * symbols > len(cells)
+
+
+def recut(text: str, width: int, key: int) -> Row | None:
+    """A header that came out as one cell, since its names are parted by another mark than the readings."""
+    cuts = [[cell.strip() for cell in text.split(mark)] for mark in "\t;,"]
+    cells = next((cut for cut in cuts if len(cut) == width), None) or respace(text, width)
+    return cells if cells and _are_names(cells, key) else None
 
 
 def _ends(line: str) -> Edges:
@@ -24,7 +70,7 @@ def _ends(line: str) -> Edges:
 
 
 def _is_run(word: str) -> bool:
-    return bool(_TWO_POINTS.search(word)) and kind(word) == Kind.TEXT
+    return bool(_TWO_POINTS.search(word)) and kind(word) == CellKind.TEXT
 
 
 def _is_row(line: str) -> bool:
@@ -62,7 +108,7 @@ def _are_no_ranges(above: Sequence[str], row: str, width: int) -> bool:
 
 
 def _field_edges(lines: Sequence[str], touching: Sequence[int]) -> Edges:
-    """From a row whose fields stand apart, or else from the signs. Empty if the widths are not fixed."""
+    """Where the fields end, from a row in which they stand apart or from the signs; empty without fixed widths."""
     probes = [lines[index] for index in touching[:: len(touching) // _PROBES + 1]]
     crowded = set(touching)
     others = [line for index, line in enumerate(lines) if index not in crowded]
