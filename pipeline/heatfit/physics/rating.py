@@ -1,6 +1,5 @@
 """The public face of `two_stream`: arrangements named as in a study, arrays, and a warning with each NaN."""
 
-import warnings
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from heatfit.arrays import Values
 from heatfit.messages import InputError
 from heatfit.physics import two_stream
 from heatfit.physics.broadcasting import elementwise
+from heatfit.physics.python_warning import warn
 from heatfit.physics.two_stream import Arrangement
 
 _ARRANGEMENTS: dict[tuple[str, str | None], Arrangement] = {
@@ -44,7 +44,7 @@ def _arrangement(arrangement: str, mixed: str | None, streams: tuple[str, str] =
 
 def _flagged(results: Any, cause: str) -> Values:
     if count := int(np.isnan(results).sum()):
-        warnings.warn(f"{cause} The result is NaN for {count} of {np.size(results)}.", stacklevel=3)
+        warn(f"{cause} The result is NaN for {count} of {np.size(results)}.")
     return results
 
 

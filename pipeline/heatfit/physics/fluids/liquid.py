@@ -21,13 +21,13 @@ class Liquid:
     ----------
     name, source : str
         For reports and messages.
-    density : Curve
+    density : PropertyCurve
         ρ, kg/m³.
-    cp : Curve
+    cp : PropertyCurve
         c_p, J/(kg K).
-    viscosity : Curve
+    viscosity : PropertyCurve
         μ, Pa s.
-    conductivity : Curve
+    conductivity : PropertyCurve
         λ, W/(m K).
     doubts : tuple of Notice
         What its user must be told, at any temperature.

@@ -44,7 +44,7 @@ class SaturatedFluid:
     ----------
     name, source : str
         For reports and messages.
-    curves : mapping of str to Curve
+    curves : mapping of str to PropertyCurve
         In SI against the saturation temperature in °C; `heatfit.saturated` lists them.
     constants : mapping of str to float
         critical_pressure (Pa), critical_temperature (K) and molar_mass (kg/kmol).
@@ -182,7 +182,7 @@ def _blend_notices(fluid: str) -> tuple[Notice, ...]:
 
 @cache
 def saturated(name: str) -> SaturatedFluid:
-    """A fluid of CoolProp on its saturation line, for a caller that reports its `doubts` and `State.beyond_range`.
+    """A fluid of CoolProp on its saturation line, for a caller that reports its `doubts` and any extrapolation.
 
     Parameters
     ----------

@@ -52,7 +52,8 @@ class LeavingOut:
                 choices[f"span {span[0]} to {span[1]}"] = {"run": run, "span": list(span)}
         choices |= {f"point {name}": {"run": name} for name in points}
         for name in sensors:
-            choices |= {f"sensor {name}, in this run": {"run": run, "sensor": name}} if run else {}
+            if run:
+                choices[f"sensor {name}, in this run"] = {"run": run, "sensor": name}
             choices[f"sensor {name}, everywhere"] = {"sensor": name}
         self._choices, self._what.options = choices, list(choices)
         if self._what.value not in choices:

@@ -121,7 +121,7 @@ class RunPane:
     def show(self) -> None:
         runs, exclusions = self._session.listing.runs, exclusions_of(self._session.study.data)
         left_out = {each.run for each in exclusions.values() if not (each.sensor or each.span)}
-        self._choice.options = [(name, name + " (left out)" * (name in left_out)) for name in runs]
+        self._choice.options = [(name, f"{name} (left out)" if name in left_out else name) for name in runs]
         if runs and self._choice.value not in runs:
             self._choice.value = next(iter(runs))
         run = self._run
