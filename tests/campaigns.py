@@ -36,16 +36,17 @@ from heatfit.studies.boiling.correlation.power_law import fit_group
 from heatfit.studies.boiling.inputs.schema import BoilingRun, BoilingStudy
 from heatfit.studies.boiling.points import reading as boiling_readings
 from heatfit.studies.boiling.points.regimes import sort_points
-from heatfit.studies.vessel import simulate as vessel_simulation
-from heatfit.studies.vessel.energy.priors import KnownRig
-from heatfit.studies.vessel.overall import BatchConstants, NamedQuantity
-from heatfit.studies.vessel.plant import run_history
-from heatfit.studies.vessel.reading import RunInput, build_rig
-from heatfit.studies.vessel.run import measure_run
-from heatfit.studies.vessel.run_readings import screening
-from heatfit.studies.vessel.schema import VesselRun, VesselStudy
+from heatfit.studies.common.named_quantity import NamedQuantity
+from heatfit.studies.vessel.authoring import simulated_logs as vessel_simulation
+from heatfit.studies.vessel.authoring.simulator import run_history
+from heatfit.studies.vessel.energy_balance.stated_rig import StatedRig
+from heatfit.studies.vessel.inputs.batch_constants import BatchConstants
+from heatfit.studies.vessel.inputs.plan import screening
+from heatfit.studies.vessel.inputs.run_input import RunInput, build_rig
+from heatfit.studies.vessel.inputs.schema import VesselRun, VesselStudy
 from heatfit.studies.vessel.single_log import reduce_single_log
 from heatfit.studies.vessel.study import reduce_runs
+from heatfit.studies.vessel.uncorrected.measured_run import measure_run
 from heatfit.units import dimensions as dim
 from heatfit.units import parse_quantity
 from oil_rig import csv_text
@@ -208,7 +209,7 @@ def single_log(seed):
     batch_constants = BatchConstants(
         NamedQuantity("mass", mass), constant(4000), NamedQuantity("area", area), liquid("water")
     )
-    tidy = KnownRig(
+    tidy = StatedRig(
         parse_quantity("0 W/K", dim.CONDUCTANCE),
         None,
         parse_quantity("0 s", dim.TIME),

@@ -13,9 +13,9 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 import heatfit
 import real_rig
-from heatfit.studies.vessel.campaign import fit_campaign
-from heatfit.studies.vessel.energy.curves import Route
-from heatfit.studies.vessel.run import corrected
+from heatfit.studies.vessel.correlation.series_fit import fit_all_series
+from heatfit.studies.vessel.energy_balance.corrected_run import corrected
+from heatfit.studies.vessel.energy_balance.grid import Route
 
 
 def measured(repeats):
@@ -24,7 +24,7 @@ def measured(repeats):
         prepared = heatfit.reduce_study(study).details.fit
 
     def fit():
-        campaign = fit_campaign(prepared.runs, {"s": Route.WILSON}, prepared.model.fit, prepared.stated)
+        campaign = fit_all_series(prepared.runs, {"s": Route.WILSON}, prepared.model.fit, prepared.stated)
         return [corrected(run, campaign.fit) for run in campaign.fit.runs]
 
     seconds = []

@@ -133,7 +133,7 @@ def test_every_way_of_running_gives_the_same_bytes(root, tmp_path):
 def test_a_fault_of_ours_leaves_no_old_results_and_is_tried_again(study, monkeypatch):
     redone(study)
     with monkeypatch.context() as patch, ThreadPoolExecutor(1) as threads:
-        patch.setattr("heatfit.studies.vessel.study.fit_campaign", lambda *_: 1 / 0)
+        patch.setattr("heatfit.studies.vessel.study.fit_all_series", lambda *_: 1 / 0)
         assert redone(study, force=True, executor=threads)
     results = json.loads((study.parent / "out/oil/results.json").read_text("utf-8"))
     assert (results["left_out"][0]["code"], "correlations" in results) == ("internal_error", False)

@@ -10,7 +10,7 @@ from scipy.integrate import solve_ivp
 import heatfit
 import oil_rig
 from heatfit import PowerOfTemperature, heating_time
-from heatfit.studies.vessel.prediction import predictions
+from heatfit.studies.vessel.correlation.prediction import predictions
 from oil_rig import codes, edit, write_campaign
 
 KCAL = 1.163
@@ -144,7 +144,7 @@ def test_refusals_leave_the_other_cases(solve, case, words):
 
 
 def case_for(run, study):
-    start, end = run.readings.batch.mean()[[0, -1]]
+    start, end = run.readings.body.mean()[[0, -1]]
     flow = run.readings.others.get("coolant_flow")
     return (
         f'correlation = {{ study = "{study}", series = "{run.input.series}" }}\nspeed = "{run.speed} Hz"\n'

@@ -19,7 +19,7 @@ class StudyContext:
     folder: Folder
     progress: Callable[[str], None] = lambda step: None
     exclusions: dict[Exclusion, bool] = field(default_factory=dict)
-    """Each with whether it has met what it names."""
+    """Each exclusion, with whether it has met what it names."""
     simulated: bool = False
     """Set where an input turns out to be simulated, whatever the study says of itself."""
     skipped: set[tuple[str | int, ...]] = field(default_factory=set)

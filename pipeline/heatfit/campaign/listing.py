@@ -23,7 +23,7 @@ class _Listing(Generic[Run]):
     stated: list[Entry]
     context: StudyContext
     parts: dict[str, Part] = field(default_factory=dict)
-    """Of each run that was found, by its id."""
+    """The part of its file that each found run is, by the run's id."""
 
     def _check_keys(self) -> None:
         known = [key for key in self.plan.run_model.model_fields if key not in _OWN_KEYS]

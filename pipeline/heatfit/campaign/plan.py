@@ -30,7 +30,7 @@ class RunSignals(Generic[Run]):
     where: str
     """The names of its logs."""
     channels: Channels
-    """Those of which it has readings."""
+    """The channels of which the run has readings."""
     signals: Mapping[str, Signal] = field(repr=False)
     limits: Limits = (None, None)
     """The stated window."""
@@ -115,7 +115,7 @@ def logs_of(files: Sequence[FileSpec], part: Part, folder: Folder) -> Logs:
 def read_run(
     run: Run, part: Part, plan: Plan[Run], context: StudyContext, use: ChannelUse | None = None
 ) -> RunSignals[Run]:
-    """Before any screening. `part` is the run's share of its first log."""
+    """Read a run's signals, before any screening. `part` is the run's share of its first log."""
     logs, wanted = logs_of(run.logs, part, context.folder), plan.channels(run)
     needs = plan.needs(wanted)
     present = (use or ChannelUse()).present(wanted, needs, plan.exclusive, logs)

@@ -68,7 +68,7 @@ def well_formed(
 
 
 def stated_entries(runs: Any, context: StudyContext) -> list[Entry]:
-    """Without those that are excluded, which are not looked at."""
+    """List the runs that the study states, apart from those that are excluded, which are not even checked."""
     kept = []
     for key, place, entry in _entries(runs, context) if runs else []:
         if isinstance(entry, dict) and is_excluded(str(entry.get("id")), context):

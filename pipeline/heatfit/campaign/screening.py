@@ -1,5 +1,6 @@
 """Screening a campaign's thermometers: first each by itself, then against its neighbours across all runs."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
@@ -36,7 +37,8 @@ def _self_checked(where: str, role: str, signal: Signal, must_move: bool) -> Sig
     for sensor in signal.sensors:
         place = f'{where}, {role} sensor "{sensor.name}"'
         if (rows := spikes(sensor.values)).any():
-            times = ", ".join(f"{time:g}" for time in sensor.time[rows][:5]) + ", …" * bool(rows.sum() > 5)
+            times = ", ".join(f"{time:g}" for time in sensor.time[rows][:5])
+            times += ", …" if rows.sum() > 5 else ""
             message = f"Left out {counted(int(rows.sum()), 'spike')}, at {times} s. Check its contacts and shielding."
             if not rows[1:].any():
                 message = (
@@ -104,7 +106,7 @@ class Screening:
         own = {role: signals[role] for role in self.references if role in signals}
         time = max((signal.time for signal in own.values()), key=len, default=np.empty(0))
         if len(time) > 1:
-            size = -(-len(time) // _SAMPLE_ROWS)
+            size = math.ceil(len(time) / _SAMPLE_ROWS)
             traces = {role: signal.on(time) for role, signal in own.items()}
             values = {role: np.column_stack([block_means(c, size) for c in t.values.T]) for role, t in traces.items()}
             self._runs[where] = _RunSample(

@@ -22,7 +22,7 @@ class Suspected:
     where: str
     id: str
     subject: str
-    """What begins the sentence, such as "Its α"."""
+    """The words that begin the sentence, such as "Its α"."""
 
 
 def relative_scatter(deviations: Array) -> float:

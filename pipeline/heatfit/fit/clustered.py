@@ -24,7 +24,7 @@ _SETTLED = 1e-3
 
 
 def _reflected(rows: Array) -> Array:
-    """By Householder's reflections, since the matrix of the rotation would grow with the square of the rows."""
+    """Rotate by Householder's reflections, since the rotation's matrix would grow with the square of the rows."""
     line = np.vander(np.linspace(-1, 1, len(rows)), min(len(rows), 2), increasing=True)
     for place, (packed, scale) in enumerate(zip(*np.linalg.qr(line, mode="raw"), strict=True)):
         normal = np.concatenate([np.zeros(place), [1.0], packed[place + 1 :]])

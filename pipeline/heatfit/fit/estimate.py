@@ -93,7 +93,7 @@ class Estimate:
         return Estimate(value, self.u * abs(slope), (low, high), self.dof, budget)
 
     def exp(self) -> "Estimate":
-        """From the estimate of a logarithm. The interval is no longer symmetric."""
+        """Turn the estimate of a logarithm into that of the number. The interval is no longer symmetric."""
         value, *ends = (math.exp(min(number, 700.0)) for number in (self.value, *self.ci95))
         return self._mapped(value, value, ends)
 

@@ -20,11 +20,11 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Factor:
     column: str | None = None
-    """None for a coefficient."""
+    """A coefficient has no column."""
     exponent: float | None = None
     """None if it is to be fitted."""
     rows: Mask | None = None
-    """Those in which it acts, if not all. So series can have their own coefficients, and share an exponent."""
+    """The rows in which it acts, if not all. Series can so have their own coefficients, and share an exponent."""
 
     def logarithm(self, points: "pd.DataFrame") -> Array:
         values = np.log(points[self.column].to_numpy(float)) if self.column else np.ones(len(points))
@@ -34,7 +34,7 @@ class Factor:
 @dataclass(frozen=True)
 class LogLinearFit:
     names: tuple[str, ...]
-    """Of the regression's parameters: the logarithms of the coefficients, and the free exponents."""
+    """The names of the regression's parameters: the logarithms of the coefficients, and the free exponents."""
     regression: Regression
     design: Array
 

@@ -1,7 +1,8 @@
 """Carries declared uncertainties through a whole calculation, by moving each input in turn."""
 
+import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Generic, Protocol, TypeVar
 
 from heatfit.arrays import Array
@@ -9,12 +10,29 @@ from heatfit.fit.estimate import Contribution
 from heatfit.ledger import carry
 
 STEP = 0.01  # of a standard uncertainty: small enough to be linear, large enough to outweigh rounding
-UNDECLARED = "undeclared"
 
 Result = TypeVar("Result")
 Other = TypeVar("Other")
 Source = tuple[str, str]
 """An input's name, and the run that it belongs to ("" if all runs share it)."""
+
+
+class CommonDefault(str):
+    """The name in a budget of an error that the study does not declare, and that all runs of its rig share."""
+
+
+class Undeclared(CommonDefault):
+    """The name in a budget of the usual error of a quantity that is stated without one."""
+
+    SUFFIX = " (undeclared)"
+
+    @classmethod
+    def of(cls, quantity: str) -> "Undeclared":
+        return cls(quantity + cls.SUFFIX)
+
+    @property
+    def quantity(self) -> str:
+        return self.removesuffix(self.SUFFIX)
 
 
 class Uncertain(Protocol):
@@ -46,8 +64,8 @@ class Perturbation:
         return quantity.value + self(name, quantity.u, run)
 
     def undeclared(self, name: str, usual_u: float) -> float:
-        """For a bare value. Its error is common to all runs, as that of one scale or one handbook is."""
-        return self(f"{name} ({UNDECLARED})", usual_u) if self.doubts_bare_values else 0.0
+        """Move a value that has no stated uncertainty. Its error is common to all runs, as that of one scale is."""
+        return self(Undeclared.of(name), usual_u) if self.doubts_bare_values else 0.0
 
 
 @dataclass(frozen=True)
@@ -66,7 +84,7 @@ class Varied(Generic[Result]):
         return Varied((self.nominal, other.nominal), moved)
 
     def also(self, name: str, moved: Callable[[float], Result]) -> "Varied[Result]":
-        """With one more input. `moved` gives the result when that is off by so many standard uncertainties."""
+        """Add one more input. `moved` gives the result when that is off by so many standard uncertainties."""
         return Varied(self.nominal, {**self.moved, (name, ""): moved(STEP)})
 
     def effects(self, extract: Callable[[Result], Array]) -> dict[Source, Array]:
@@ -74,15 +92,21 @@ class Varied(Generic[Result]):
         base = extract(self.nominal)
         return {source: (extract(result) - base) / STEP for source, result in self.moved.items()}
 
-    def contributions(self, extract: Callable[[Result], float]) -> list[Contribution]:
+    def contributions(self, extract: Callable[[Result], float], *scatters: Contribution) -> list[Contribution]:
+        """List each input's share of the uncertainty. An input that is among `scatters` has its degrees of freedom."""
         base = extract(self.nominal)
-        return [Contribution(name, abs(extract(result) - base) / STEP) for (name, _), result in self.moved.items()]
+        dof = {each.source: each.dof for each in scatters}
+        return [
+            Contribution(name, abs(extract(result) - base) / STEP, dof.get(name, math.inf))
+            for (name, _), result in self.moved.items()
+        ]
 
 
-def vary(calculation: Callable[[Perturbation], Result]) -> Varied[Result]:
-    first = Perturbation()
+def vary(calculation: Callable[[Perturbation], Result], doubts_bare_values: bool = False) -> Varied[Result]:
+    """Make a calculation as it stands, and again with each of its uncertain inputs moved."""
+    first = Perturbation(doubts_bare_values=doubts_bare_values)
     nominal = calculation(first)
-    return Varied(nominal, {source: calculation(Perturbation(source)) for source in first.seen})
+    return Varied(nominal, {source: calculation(replace(first, moved=source, seen={})) for source in first.seen})
 
 
 def gather(parts: list[Varied[Result]], join: Callable[[list[Result]], Other]) -> Varied[Other]:

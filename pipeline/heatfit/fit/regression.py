@@ -20,7 +20,7 @@ class Component:
     covariance: Array
     dof: float = math.inf
     direction: Array | None = None
-    """For a source that can only err one way, the way from the parameters to their true values."""
+    """If the source can only err one way, this is the direction from the parameters to their true values."""
 
     def contribution(self, weights: Array) -> Contribution:
         """To a linear combination of the parameters."""
@@ -51,7 +51,7 @@ class Regression:
         return Estimate.combined(float(weights @ self.values) + offset, [*parts, *(self.new_point if predict else ())])
 
     def part(self, places: Sequence[int]) -> "Regression":
-        """Of these parameters alone."""
+        """Keep only the parameters at these places."""
         components = [component.part(places) for component in self.components]
         return replace(self, values=self.values[list(places)], components=tuple(components))
 
@@ -103,7 +103,7 @@ def variance_inflation(columns: Array, index: int) -> float:
 
 
 def tied_columns(columns: Array) -> list[int]:
-    """Those whose coefficients cannot be told from the others', or from a constant."""
+    """List the columns whose coefficients cannot be told from the others', or from a constant."""
     return [index for index in range(columns.shape[1]) if not variance_inflation(columns, index) < MOST_INFLATION]
 
 

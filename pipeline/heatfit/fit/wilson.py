@@ -36,7 +36,7 @@ class Side:
     coefficient: Estimate
     exponent: Estimate
     film: Array
-    """Its resistance at each point."""
+    """Return the film's resistance at each point."""
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ class _Term:
     centre: float
     mean_factor: float
     place: int
-    """Of its share among the solver's parameters. A free exponent comes next."""
+    """The place of its share among the solver's parameters. A free exponent comes next."""
 
     def exponent(self, values: Array) -> float:
         return float(values[self.place + 1]) if self.fixed_exponent is None else self.fixed_exponent

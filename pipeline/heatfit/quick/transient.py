@@ -29,21 +29,23 @@ from heatfit.report.page.notebook import OneTable
 from heatfit.report.tables.table import Cell, DataTable, Field
 from heatfit.schema import read_quantity
 from heatfit.studies.common.budgets import budget_data, covers_scatter_only
-from heatfit.studies.vessel.energy.priors import KnownRig
-from heatfit.studies.vessel.overall import BatchConstants, NamedQuantity
+from heatfit.studies.vessel.energy_balance.corrected_run import Corrected
+from heatfit.studies.vessel.energy_balance.stated_rig import StatedRig
+from heatfit.studies.vessel.inputs.batch_constants import BatchConstants
+from heatfit.studies.vessel.inputs.channels import JACKET, STREAM
+from heatfit.studies.vessel.inputs.plan import screening
+from heatfit.studies.vessel.inputs.sizes import FILLED_AT
+from heatfit.studies.vessel.inputs.undeclared_uncertainties import ANY_LIQUID, undeclared_property_share
+from heatfit.studies.vessel.report.run_figures import run_plot
 from heatfit.studies.vessel.results import corrected_data
-from heatfit.studies.vessel.run import Corrected
-from heatfit.studies.vessel.run_figures import run_plot
-from heatfit.studies.vessel.run_readings import JACKET, STREAM, screening
 from heatfit.studies.vessel.single_log import reduce_single_log
-from heatfit.studies.vessel.sizes import FILLED_AT
-from heatfit.studies.vessel.undeclared import ANY_LIQUID, undeclared_property_share
 from heatfit.units import Dimension, Quantity, fits
 from heatfit.units import dimensions as dim
 from heatfit.units.quantity import split_quantity, states_uncertainty
 
 if TYPE_CHECKING:
     import pandas as pd
+from heatfit.studies.vessel.inputs.undeclared_uncertainties import stated_size
 
 _Text = str | float | None
 
@@ -160,9 +162,9 @@ def _batch_constants(
         cp_share = heat.u / heat.value
         usual_cp_share = 0.0 if states_uncertainty(heat.text) else ANY_LIQUID["cp"]
     return BatchConstants(
-        mass=NamedQuantity.stated("batch mass", _mass(mass, volume, batch)),
+        mass=stated_size("batch mass", _mass(mass, volume, batch)),
         cp=heat_capacity,
-        area=NamedQuantity.stated("area", _quantity("area", area or "1 +/- 0 m2", dim.AREA)),
+        area=stated_size("area", _quantity("area", area or "1 +/- 0 m2", dim.AREA)),
         coolant=water(),
         flow_by_volume=flow is not None and flow.dimension == dim.VOLUME_FLOW,
         cp_share=cp_share,
@@ -184,7 +186,7 @@ def _liquid(fluid: str) -> Liquid:
 
 def _known_rig(
     heat_loss: _Text, room: _Text, probe_lag: _Text, wall: _Text, has_mass: bool, has_area: bool
-) -> KnownRig:
+) -> StatedRig:
     def optional(name: str, text: _Text, dimension: Dimension, sign: str = "not negative") -> Quantity | None:
         return None if text is None else _quantity(name, text, dimension, sign=sign)
 
@@ -194,7 +196,7 @@ def _known_rig(
         needed = [argument("mass"), argument("cp")]
         message = f"A loss or a wall counts only beside the batch's own heat capacity. Add {' and '.join(needed)} too."
         raise InputError("missing_key", ", ".join(needed), message)
-    return KnownRig(
+    return StatedRig(
         heat_loss=loss,
         room_temperature=optional("room", room, dim.TEMPERATURE, "any"),
         probe_lag=optional("probe_lag", probe_lag, dim.TIME),
@@ -319,7 +321,7 @@ def transient(
         raise InputError(error.code, error.where, error.message + "".join(f"\n  {n}" for n in notices)) from None
     line, best = found.line, found.corrected
     if batch_liquid and not cp:
-        notices += batch_liquid.range_notices("batch", line.readings.batch.mean())
+        notices += batch_liquid.range_notices("batch", line.readings.body.mean())
     return TransientResult(
         rate=line.rate,
         k=best.k if area else None,

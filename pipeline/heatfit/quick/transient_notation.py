@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from heatfit.quick.transient import TransientResult
 from heatfit.report.notation import Translator
-from heatfit.studies.vessel.symbols import SYMBOLS
+from heatfit.studies.vessel.report.symbols import SYMBOLS
 
 Rows = list[tuple[str, str]]
 

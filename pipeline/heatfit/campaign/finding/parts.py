@@ -25,7 +25,7 @@ class Part:
     """The words that name it, with their units, from which a setting may be read."""
     rows: Indices | None = field(default=None, repr=False)
     renamed: Mapping[str, str] = field(default_factory=dict)
-    """For each of its own columns, the name with * by which the channels know it."""
+    """The name with * by which the channels know each of its own columns."""
     span: tuple[float, float] | None = None
 
     def of(self, table: Table, options: ReadOptions) -> Table:
@@ -44,7 +44,7 @@ def _as_own(column: Column, name: str) -> Column:
 
 
 def numbered(labels: Sequence[str]) -> list[str]:
-    """With .1, .2, … where a label repeats."""
+    """Add .1, .2, … to each label that repeats."""
     total, so_far, found = Counter(labels), Counter[str](), []
     for label in labels:
         so_far[label] += 1

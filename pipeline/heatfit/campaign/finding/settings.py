@@ -51,7 +51,7 @@ def implied_series(names: Collection[str]) -> dict[str, Recogniser]:
 
 
 def only_value(recognise: Recogniser, texts: Sequence[str]) -> str | None:
-    """From the first text that states any, if it states just one."""
+    """Return the value in the first text that states any, if it states just one."""
     values = next(filter(None, map(recognise, texts)), set())
     return values.pop() if len(values) == 1 else None
 
@@ -75,7 +75,7 @@ def _with_unit(unit: str | None, text: str) -> set[str]:
 
 
 def _bare(unit: str, text: str) -> set[str]:
-    """Not the number that counts the runs."""
+    """Find the numbers without a unit, apart from one that counts the runs."""
     return {f"{number} {unit}" for number in re.findall(_NUMBER, _COUNTER.sub(" ", text))}
 
 

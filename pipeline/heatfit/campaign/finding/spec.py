@@ -16,7 +16,7 @@ class FindRuns(Section):
     side_by_side: bool = False
     cycles: bool = False
     settings: dict[str, Any] = Field(default_factory=dict)
-    """All other keys. They are the kind's own for a run, and hold for every run that is found."""
+    """These are all other keys. They are the kind's own for a run, and hold for every run that is found."""
 
     @model_validator(mode="before")
     @classmethod

@@ -7,17 +7,17 @@ from functools import cached_property
 import numpy as np
 
 from heatfit.arrays import Array, floats
-from heatfit.fit.curves.problem import Model, Output, Problem, Run, Scatter, Settings, Unknown
+from heatfit.fit.curves.problem import CurveModel, CurveProblem, Output, Parameter, RunRows, Settings, VarianceComponent
 
 _STEP = 1e-6  # of a setting's usual size
 _READINGS_AT_ONCE = 2400  # of all trials in one call of the model; with more, its arrays outgrow the processor's cache
 _FEWEST_TRIALS = 4
 
-Variances = Mapping[Scatter, float]
+Variances = Mapping[VarianceComponent, float]
 
 
 def _derivatives_together(
-    problem: Problem, model: Model, settings: Settings, names: Sequence[str], base: Output
+    problem: CurveProblem, model: CurveModel, settings: Settings, names: Sequence[str], base: Output
 ) -> dict[str, Output]:
     """One call of the model serves them all, with a trial for each."""
     steps = floats([_STEP * problem.sizes[name] for name in names])
@@ -32,8 +32,10 @@ def _derivatives_together(
     }
 
 
-def derivatives(problem: Problem, model: Model, settings: Settings, names: Iterable[str]) -> dict[str, Output]:
-    """Of the readings and the results, by each of these settings. Steps go up, since lower bounds are the rule."""
+def derivatives(
+    problem: CurveProblem, model: CurveModel, settings: Settings, names: Iterable[str]
+) -> dict[str, Output]:
+    """Differentiate the model's output by each of these settings. Steps go up, since most bounds are lower ones."""
     base, wanted = model(settings), set(names)
     # Neighbours among the settings enter the same equations, so the other equations are evaluated only once.
     ordered = [name for name in settings if name in wanted]
@@ -44,16 +46,16 @@ def derivatives(problem: Problem, model: Model, settings: Settings, names: Itera
     return found
 
 
-def settings_of(unknowns: Iterable[Unknown]) -> list[str]:
-    return [name for unknown in unknowns for name in unknown.acts_on]
+def settings_of(parameters: Iterable[Parameter]) -> list[str]:
+    return [name for parameter in parameters for name in parameter.acts_on]
 
 
-def design_matrix(problem: Problem, slopes: Mapping[str, Output], unknowns: Sequence[Unknown]) -> Array:
-    """The derivative of each reading by each unknown, the unknown being counted in spreads of its prior."""
-    design = np.zeros((len(problem.readings), len(unknowns)))
-    for column, unknown in enumerate(unknowns):
-        for name, weights in unknown.acts_on.items():
-            design[:, column] += slopes[name].readings * weights[problem.curve_of_reading] * unknown.spread
+def design_matrix(problem: CurveProblem, slopes: Mapping[str, Output], parameters: Sequence[Parameter]) -> Array:
+    """The derivative of each reading by each parameter, the parameter being counted in spreads of its prior."""
+    design = np.zeros((len(problem.readings), len(parameters)))
+    for column, parameter in enumerate(parameters):
+        for name, weights in parameter.acts_on.items():
+            design[:, column] += slopes[name].readings * weights[problem.curve_of_reading] * parameter.spread
     return design
 
 
@@ -66,14 +68,14 @@ def whitener_of(covariance: Array) -> Array:
 
 @dataclass(frozen=True)
 class LinearRun:
-    run: Run
+    run: RunRows
     own_design: Array
     """The derivative of its readings by each of its own effects."""
-    patterns: Mapping[Scatter, Array]
-    """For each scatter, the covariance of the readings that a variance of 1 gives, by noise and by effects alike."""
+    patterns: Mapping[VarianceComponent, Array]
+    """The covariance of the readings that each variance component would give if it were 1."""
 
     @classmethod
-    def of(cls, run: Run, problem: Problem, slopes: Mapping[str, Output]) -> "LinearRun":
+    def of(cls, run: RunRows, problem: CurveProblem, slopes: Mapping[str, Output]) -> "LinearRun":
         curves = problem.curve_of_reading[run.rows]
         columns = [  # np.isin is slow for so few curves
             slopes[each.setting].readings[run.rows] * np.equal.outer(curves, each.curves).any(axis=1)
@@ -82,7 +84,7 @@ class LinearRun:
         by_effects = [
             (each.scatter, np.outer(column, column)) for each, column in zip(run.effects, columns, strict=True)
         ]
-        patterns: dict[Scatter, Array] = {}
+        patterns: dict[VarianceComponent, Array] = {}
         for scatter, pattern in [*run.noises, *by_effects]:
             patterns[scatter] = patterns.get(scatter, 0.0) + pattern
         return cls(run, np.column_stack(columns), patterns)
@@ -109,7 +111,7 @@ def whitened(runs: Sequence[LinearRun], whiteners: Sequence[Array], rows: Array)
 
 
 def posterior_covariance(white_design: Array) -> Array:
-    """Of the unknowns, in spreads of their priors, in which each prior adds 1 to the normal equations."""
+    """Return the parameters' covariance in spreads of their priors, each of which adds 1 to the normal equations."""
     count = white_design.shape[1]
     root = np.linalg.inv(np.linalg.qr(np.vstack([white_design, np.eye(count)]), mode="r"))
     return floats(root @ root.T)

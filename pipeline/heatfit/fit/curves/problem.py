@@ -1,6 +1,6 @@
 """What is fitted.
 
-A model turns *settings*, each with one value for every curve, into readings. Unknowns and run effects add to the
+A model turns *settings*, each with one value for every curve, into readings. Parameters and run effects add to the
 settings. A reading depends on its own curve's settings only, so one evaluation gives a setting's derivative for all
 curves at once, and the cost of a fit grows no faster than the number of runs. A setting may also have a row for each
 of several trials, and the model's output then has those rows too.
@@ -8,7 +8,7 @@ of several trials, and the model's output then has those rows too.
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Protocol, Self
 
@@ -21,33 +21,33 @@ Settings = Mapping[str, Array]
 class Output:
     readings: Array
     results: Mapping[str, Array]
-    """Whatever else is wanted with an uncertainty, with one value for each curve."""
+    """Any other quantities that are wanted with an uncertainty, each with one value for each curve."""
 
 
-class Model(Protocol):
+class CurveModel(Protocol):
     def __call__(self, settings: Settings) -> Output: ...
 
     def refreshed(self, settings: Settings) -> Self:
-        """With whatever it holds fixed during a round, such as the properties, brought up to these settings."""
+        """Bring whatever the model holds fixed during a round, such as the properties, up to these settings."""
 
 
 class Role(Enum):
     FITTED = auto()
-    HELD = auto()
+    CARRIED = auto()
     """It stays at its expected value, and its spread is carried into the results."""
-    SUSPECT = auto()
+    CANDIDATE = auto()
     """It is left out, and the residuals are tested for it."""
 
 
 @dataclass(frozen=True)
-class Unknown:
+class Parameter:
     """A parameter that runs share. Its prior is normal, with the mean `expected` and the deviation `spread`."""
 
     name: str
     source: str
-    """Its name in a budget."""
+    """The name under which it appears in a budget."""
     acts_on: Settings
-    """For each setting that it enters, its weight in every curve."""
+    """Its weight in each curve, for each setting that it enters."""
     expected: float
     spread: float
     low: float = -math.inf
@@ -56,20 +56,25 @@ class Unknown:
 
 
 @dataclass(frozen=True)
-class Scatter:
+class VarianceComponent:
     """A standard deviation that is estimated from the residuals. One object serves all that share it."""
 
     name: str
     source: str
     expected: float
     weight: float = math.inf
-    """For how many degrees of freedom the expected value counts; infinite if it is known."""
+    """The degrees of freedom for which the expected value counts; infinite if it is known."""
     start: float | None = None
-    """Where the search begins, if not at the expected value."""
+    """The value at which the search begins, if that is not the expected one."""
     largest: float = math.inf
 
     def __hash__(self) -> int:
         return hash(self.name)
+
+    def scaled(self, factor: float) -> Self:
+        expected = factor * self.expected
+        start = expected * ((self.start or self.expected) / self.expected)
+        return replace(self, expected=expected, start=start, largest=factor * self.largest)
 
 
 @dataclass(frozen=True)
@@ -78,44 +83,44 @@ class RunEffect:
 
     setting: str
     curves: tuple[int, ...]
-    scatter: Scatter
+    scatter: VarianceComponent
     is_linear: bool = False
     """Whether the readings are linear in it. It then enters the fit only as a covariance of the run's readings.
 
-    That matters where an unknown scales the effect, as the lag scales the probe's first error. Left in the model, the
-    effects of many runs would pull that unknown up, since smaller effects would then do.
+    That matters where a parameter scales the effect, as the lag scales the probe's first error. Left in the model, the
+    effects of many runs would pull that parameter up, since smaller effects would then do.
     """
 
 
 @dataclass(frozen=True)
-class Run:
+class RunRows:
     rows: slice
-    """Its place among the readings."""
+    """The run's place among the readings."""
     effects: Sequence[RunEffect]
-    noises: Sequence[tuple[Scatter, Array]]
-    """Each with the covariance of the run's readings that a deviation of 1 would give."""
+    noises: Sequence[tuple[VarianceComponent, Array]]
+    """Each component with the covariance of the run's readings that a standard deviation of 1 would give."""
 
 
 @dataclass(frozen=True)
-class Problem:
+class CurveProblem:
     readings: Array
     curve_of_reading: Indices
-    runs: Sequence[Run]
-    unknowns: Sequence[Unknown]
+    runs: Sequence[RunRows]
+    parameters: Sequence[Parameter]
     known: Settings
-    """Every setting, with the value that it has before unknowns and run effects are added."""
+    """Every setting, with the value that it has before parameters and run effects are added."""
     sizes: Mapping[str, float]
     """The usual size of each setting that varies, from which its derivative's step is taken."""
 
-    def having(self, role: Role) -> list[Unknown]:
-        return [unknown for unknown in self.unknowns if unknown.role is role and unknown.spread]
+    def having(self, role: Role) -> list[Parameter]:
+        return [parameter for parameter in self.parameters if parameter.role is role and parameter.spread]
 
     def settings(self, values: Mapping[str, float], effects: Sequence[Array]) -> Settings:
-        """`values` has the unknowns by name, and `effects` each run's own."""
+        """`values` has the parameters by name, and `effects` each run's own."""
         settings = {name: known.copy() for name, known in self.known.items()}
-        for unknown in self.unknowns:
-            for name, weights in unknown.acts_on.items():
-                settings[name] += weights * values.get(unknown.name, unknown.expected)
+        for parameter in self.parameters:
+            for name, weights in parameter.acts_on.items():
+                settings[name] += weights * values.get(parameter.name, parameter.expected)
         for run, own in zip(self.runs, effects, strict=False):
             for effect, value in zip(run.effects, own, strict=True):
                 for curve in effect.curves:

@@ -12,7 +12,8 @@ import numpy as np
 from heatfit.arrays import Array, Mask, floats
 from heatfit.fit.estimate import Contribution, Estimate, coverage_factor
 from heatfit.fit.formulas.formula import Formula
-from heatfit.fit.formulas.problem import Space, in_space, slopes
+from heatfit.fit.formulas.problem import Space, in_space
+from heatfit.fit.nonlinear import jacobian
 from heatfit.fit.regression import Component, Regression
 from heatfit.messages import InputError, quoted
 from heatfit.physics.broadcasting import broadcast
@@ -67,7 +68,7 @@ class Correlation:
     units: Mapping[str, str | None]
     simulated: bool
     _names: Sequence[str] = field(repr=False)
-    """Of the regression's parameters."""
+    """The names of the regression's parameters."""
     _fixed: Mapping[str, float] = field(repr=False)
     _regression: Regression = field(repr=False, compare=False)
     _space: Space = field(repr=False)
@@ -107,7 +108,7 @@ class Correlation:
             return floats(np.broadcast_to(formula({**given, **self._fixed, **constants}), shape))
 
         regression, value = self._regression, predicted(self._regression.values)
-        gradients = slopes(lambda values: in_space(predicted(values), self._space).ravel(), regression.values)
+        gradients = jacobian(lambda values: in_space(predicted(values), self._space).ravel(), regression.values)
         squares = np.zeros(len(gradients))
         for part in regression.components:
             variance = np.einsum("ij,jk,ik->i", gradients, part.covariance, gradients)
@@ -181,7 +182,7 @@ class Correlation:
 
     @classmethod
     def load(cls, path: str | Path) -> "Correlation":
-        """From a file that `save` wrote."""
+        """Read a file that `save` wrote."""
         try:
             data = json.loads(Path(path).read_text("utf-8"))
             if data["format"] > FORMAT:
@@ -207,7 +208,7 @@ def from_power_law(
     units: Mapping[str, str],
     simulated: bool,
 ) -> Correlation:
-    """From a study's fit. `places` says where its constants stand; the first is the coefficient's logarithm."""
+    """Wrap a study's fit. `places` says where its constants stand; the first is the coefficient's logarithm."""
     own = regression.part(list(places.values()))
     values = floats([np.exp(own.values[0]), *own.values[1:]])
     scale = floats([values[0], *np.ones(len(values) - 1)])

@@ -93,7 +93,7 @@ def _check(node: ast.expr, text: str) -> None:
 
 
 def _identifiers(node: ast.expr) -> list[str]:
-    """In the order in which they are written."""
+    """List the names in a formula in the order in which they are written."""
     functions = {id(each.func) for each in ast.walk(node) if isinstance(each, ast.Call)}
     names = [each for each in ast.walk(node) if isinstance(each, ast.Name) and id(each) not in functions]
     return [each.id for each in sorted(names, key=lambda each: each.col_offset)]

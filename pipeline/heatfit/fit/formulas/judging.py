@@ -16,10 +16,10 @@ _AS_GOOD = 2.0  # standard errors, by which a form may predict worse than the be
 
 @dataclass(frozen=True)
 class Deviations:
-    """Of the formula from the measured y, as shares of that."""
+    """The deviations of the formula from the measured y, as shares of that."""
 
     mean: float
-    """Without regard to the sign."""
+    """The mean of their absolute values."""
     bias: float
     largest: float
     within_10: float
@@ -53,7 +53,7 @@ def left_out_misses(solved: Solved, folds: Indices) -> Array:
 
 
 def as_good_as_the_best(misses: Sequence[Array], folds: Indices) -> list[bool]:
-    """By the difference of their squared misses, fold by fold."""
+    """It is judged by the difference of their squared misses, fold by fold."""
     squares = np.array([[np.mean(each[folds == fold] ** 2) for fold in np.unique(folds)] for each in misses])
     excess = squares - squares[np.argmin(squares.mean(axis=1))]
     standard_errors = excess.std(axis=1, ddof=1) / np.sqrt(excess.shape[1])

@@ -6,8 +6,9 @@ import numpy as np
 
 from heatfit.arrays import Array, Indices
 from heatfit.fit.checks import LEAST_OUTLIER
-from heatfit.fit.formulas.problem import Problem, slopes
+from heatfit.fit.formulas.problem import Problem
 from heatfit.fit.formulas.solve import Solved, best_values
+from heatfit.fit.nonlinear import jacobian
 from heatfit.fit.regression import least_squares, left_out_residuals
 from heatfit.messages import InputError
 
@@ -24,11 +25,11 @@ _ROUNDING = 1e-3  # of the range of y
 
 
 def _furthest(problem: Problem, values: Array) -> tuple[int, bool]:
-    """By its studentised residual, and whether that is beyond chance in so many points (Bonferroni)."""
+    """Find the point with the largest studentised residual, and say whether it is beyond chance (Bonferroni)."""
     from scipy.special import stdtr
 
     spreads = problem.spreads(values)
-    design = np.nan_to_num(slopes(problem.curve, values) / spreads[:, None], posinf=0.0, neginf=0.0)
+    design = np.nan_to_num(jacobian(problem.curve, values) / spreads[:, None], posinf=0.0, neginf=0.0)
     sizes = np.linalg.norm(design, axis=0)
     design = design / np.where(sizes, sizes, 1.0) if values.size else np.ones((len(spreads), 1))
     own = problem.weighted_misses(values)

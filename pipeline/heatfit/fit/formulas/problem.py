@@ -1,6 +1,6 @@
 """A formula, the points that it is to meet, and what is left to fit."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
@@ -12,17 +12,13 @@ from heatfit.fit.formulas.formula import Formula
 
 Space = Literal["log", "linear"]
 
-_STEP = 1e-6  # of a value
-_VISIBLE = 1e-8  # of the result; a smaller change is mostly rounding
-_MOST_WIDENINGS = 12
-
 
 @dataclass(frozen=True)
 class Points:
     y: Array
     columns: Mapping[str, Array]
     groups: Indices
-    """Counted from 0."""
+    """The group of each point, counted from 0."""
     runs: Indices | None = None
     y_uncertainty: Array | None = None
     uncertainties: Mapping[str, Array] = field(default_factory=dict)
@@ -57,24 +53,6 @@ class Form:
     """For a plain power law, each exponent's column. Its logarithms are fitted without iterating."""
 
 
-def slopes(function: Callable[[Array], Array], values: Array) -> Array:
-    """By central differences. A value near zero says nothing of its scale, so its step grows until it shows."""
-    least = _VISIBLE * np.nanmax(np.abs(function(values)), initial=0.0)
-    columns = []
-    for index, value in enumerate(values):
-        step = np.zeros(len(values))
-        step[index] = _STEP * abs(value) or _STEP**2
-        for _ in range(_MOST_WIDENINGS):
-            change = function(values + step) - function(values - step)
-            if np.nanmax(np.abs(change), initial=0.0) > least or step[index] > 1:
-                break
-            step *= 30
-        else:
-            step /= 30
-        columns.append(change / (2 * step[index]))
-    return np.column_stack(columns) if columns else np.zeros((function(values).size, 0))
-
-
 def in_space(values: Array, space: Space) -> Array:
     with np.errstate(all="ignore"):
         return np.log(values) if space == "log" else values
@@ -82,7 +60,7 @@ def in_space(values: Array, space: Space) -> Array:
 
 @dataclass(frozen=True)
 class Problem:
-    """Its unknowns are one vector, with one place for a shared constant and one in each group for any other."""
+    """The parameters are one vector, with one place for a shared constant and one in each group for any other."""
 
     form: Form
     points: Points
@@ -92,7 +70,7 @@ class Problem:
 
     @cached_property
     def places(self) -> dict[str, Indices]:
-        """For each free constant, its place in each group."""
+        """The place of each free constant in each group."""
         found: dict[str, Indices] = {}
         first = 0
         for name in self.form.free:
@@ -102,7 +80,7 @@ class Problem:
 
     @property
     def names(self) -> list[str]:
-        """Of each place."""
+        """The name of the constant at each place."""
         return [name for name, places in self.places.items() for _ in np.unique(places)]
 
     def predicted(self, values: Array, columns: Mapping[str, Array] | None = None) -> Array:

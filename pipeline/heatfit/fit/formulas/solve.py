@@ -2,24 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from heatfit.arrays import Array, floats
 from heatfit.fit.clustered import clustered_fit
 from heatfit.fit.estimate import SCATTER, Contribution
-from heatfit.fit.formulas.problem import Problem, slopes
+from heatfit.fit.formulas.problem import Problem
 from heatfit.fit.formulas.starts import likely_starts
 from heatfit.fit.log_linear import Factor, fit_log_linear
-from heatfit.fit.nonlinear import undetermined
+from heatfit.fit.nonlinear import jacobian, minimise, undetermined
 from heatfit.fit.propagate import Varied
 from heatfit.fit.regression import Component, Regression
 from heatfit.messages import InputError, counted, quoted
 
 STATED = "stated uncertainties"
 
-_MOST_EVALUATIONS = 400  # for each start
+_SEARCH = {"x_scale": "jac", "xtol": 1e-14, "ftol": 1e-14, "gtol": None, "max_nfev": 400}  # for each start
 _FAR_OFF = 1e30  # stands in for a miss that the formula cannot compute
 
 
@@ -57,37 +56,25 @@ def _unit(start: float, low: float, high: float) -> float:
 
 
 def refined(problem: Problem, start: Array) -> Array | None:
-    """None if lmfit does not converge from there."""
-    import lmfit
-
-    bounds = [problem.form.bounds.get(name, (-np.inf, np.inf)) for name in problem.names]
-    units = [_unit(value, *ends) for value, ends in zip(start, bounds, strict=True)]
+    """Return the best values near `start`, or None if the search does not converge from there."""
+    low, high = floats([problem.form.bounds.get(name, (-np.inf, np.inf)) for name in problem.names]).T
+    units = floats(list(map(_unit, start, low, high)))
 
     def misses(values: Array) -> Array:
         return np.nan_to_num(problem.weighted_misses(values), nan=_FAR_OFF, posinf=_FAR_OFF, neginf=-_FAR_OFF)
 
-    def values_of(parameters: Any) -> Array:
-        return floats([parameter.value for parameter in parameters.values()]) * units
-
-    def jacobian(parameters: Any) -> Array:
-        values = values_of(parameters)
+    def derivatives(scaled: Array) -> Array:
+        values = scaled * units
         if problem.points.uncertainties:  # the weights then change with the constants
-            return np.nan_to_num(slopes(misses, values)) * units
-        return np.nan_to_num(-slopes(problem.curve, values) / problem.spreads(values)[:, None]) * units
+            return np.nan_to_num(jacobian(misses, values)) * units
+        return np.nan_to_num(-jacobian(problem.curve, values) / problem.spreads(values)[:, None]) * units
 
-    parameters = lmfit.Parameters()
-    for place, (value, (low, high), unit) in enumerate(zip(start, bounds, units, strict=True)):
-        parameters.add(f"p{place}", value / unit, min=low / unit, max=high / unit)
-    minimizer = lmfit.Minimizer(lambda each: misses(values_of(each)), parameters, calc_covar=False)
     try:
-        with np.errstate(all="ignore"):
-            result = minimizer.least_squares(
-                jac=jacobian, x_scale="jac", xtol=1e-14, ftol=1e-14, gtol=None, max_nfev=_MOST_EVALUATIONS
-            )
+        bounds = (low / units, high / units)
+        scaled, converged = minimise(lambda each: misses(each * units), start / units, bounds, derivatives, **_SEARCH)
     except (ValueError, np.linalg.LinAlgError):
         return None
-    values = values_of(result.params)
-    return values if result.success and np.isfinite(problem.weighted_misses(values)).all() else None
+    return scaled * units if converged and np.isfinite(problem.weighted_misses(scaled * units)).all() else None
 
 
 def _starts(problem: Problem) -> list[Array]:
@@ -116,7 +103,7 @@ def best_values(problem: Problem, starts: Sequence[Array] = ()) -> Array:
     starts = starts or _starts(problem)
     found = [values for start in starts if (values := refined(problem, start)) is not None]
     if not found:
-        _require_determined(problem, slopes(problem.curve, starts[0]))
+        _require_determined(problem, jacobian(problem.curve, starts[0]))
         message = "The fit did not converge. Give starting values or bounds, or use a formula with fewer constants."
         raise InputError("no_fit", "", message)
     return min(found, key=lambda values: float(np.sum(problem.weighted_misses(values) ** 2)))
@@ -143,7 +130,7 @@ def _independent(solver: Array, misses: Array, spreads: Array, is_weighted: bool
 
 def _regression(problem: Problem, values: Array) -> Regression:
     points, misses, spreads = problem.points, problem.misses(values), problem.spreads(values)
-    design = slopes(problem.curve, values)
+    design = jacobian(problem.curve, values)
     _require_determined(problem, design / spreads[:, None])
     sizes = np.linalg.norm(design / spreads[:, None], axis=0)
     # How far each point moves each constant.

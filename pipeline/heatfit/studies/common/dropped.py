@@ -31,7 +31,7 @@ def _statements(data: Any, key: Place) -> Iterator[tuple[Place, str]]:
 
 
 def dropped_uncertainties(carried: Collection[Place], context: StudyContext) -> list[Notice]:
-    """What a failed run or case stated was dropped with it, which has been said."""
+    """If a run or a case failed, its statements were dropped with it, and that has been said already."""
     if context.left_out:
         return []
     dropped = [

@@ -25,6 +25,9 @@ if TYPE_CHECKING:
     from heatfit.studies.authoring.survey import Survey
 
 
+from heatfit.campaign.runs import well_formed
+
+
 class StudySpec(Section):
     format: int
     kind: str
@@ -41,7 +44,7 @@ class StudySpec(Section):
 
 
 class MeasuredSpec(StudySpec):
-    """Of a kind that reads logs. A table of points may stand in their place."""
+    """The keys of a kind that reads logs. A table of points may stand in their place."""
 
     runs: Any = None
     find_runs: FindRuns | None = None
@@ -67,6 +70,7 @@ class Sign:
 
 
 Spec = TypeVar("Spec", bound=StudySpec)
+Case = TypeVar("Case", bound=Section)
 Result = TypeVar("Result")
 
 
@@ -79,13 +83,30 @@ class Kind(Generic[Spec, Result]):
     data: Callable[[Result], Mapping[str, Any]]
     content: Callable[[Result], Content]
     draft: Callable[["Survey"], str]
-    """From what a folder holds to the body of its study file."""
+    """It writes the body of a study file from what a folder holds."""
     simulate: Callable[[StudyFile, int], dict[str, str]] | None = None
-    """From a recipe and a seed to the text of each file of a campaign."""
+    """It makes the text of each file of a campaign from a recipe and a seed."""
     correlations: Callable[[Result, bool], Mapping[str, Correlation]] = lambda result, simulated: {}
-    """By series, for use in Python."""
+    """It gives each series' correlation for use in Python."""
     symbols: Sequence[Symbol] = ()
     plan: Callable[[Spec], Plan[Any]] | None = None
-    """Of a kind that reads logs."""
+    """A kind that reads logs has one."""
     signs: Sequence[Sign] = ()
     """By these, `init` and the workbench recognise a folder of this kind."""
+
+
+class CasesStudy(StudySpec):
+    """The keys of a kind that calculates cases and reads no logs."""
+
+    cases: list[Any] = Field(min_length=1)
+
+
+def solve_cases(
+    study: CasesStudy, model: type[Case], solve: Callable[[Case], Result], context: StudyContext
+) -> list[Result]:
+    results = []
+    entries = [(("cases", index), "", entry) for index, entry in enumerate(study.cases)]
+    for case, name, place in well_formed("case", entries, model, context):
+        with context.attempt(f"case {name}, {place}"):
+            results.append(solve(case))
+    return results

@@ -141,7 +141,8 @@ def _whole_content(
     chapters = list(content.evidence)
     if comparisons:
         chapters.insert(1, Chapter("Printed and computed", comparison_blocks(entries, comparisons)))
-    rows = [(each["path"] + " (given as a DataFrame)" * ("given_as" in each), each["sha256"]) for each in inputs]
+    given = " (given as a DataFrame)"
+    rows = [(each["path"] + (given if "given_as" in each else ""), each["sha256"]) for each in inputs]
     hashes = DataTable("inputs", "The files that were read.", [Field("File"), Field("SHA-256")], rows, folded=True)
     return replace(content, evidence=[*chapters, Chapter("Inputs", [hashes])])
 

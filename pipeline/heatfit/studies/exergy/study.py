@@ -2,8 +2,7 @@
 
 from heatfit.campaign.context import StudyContext
 from heatfit.studies.authoring.drafting import case_draft
-from heatfit.studies.common.cases import CasesStudy, solve_cases
-from heatfit.studies.common.kind import Kind
+from heatfit.studies.common.kind import CasesStudy, Kind, solve_cases
 from heatfit.studies.exergy.case import solve_case
 from heatfit.studies.exergy.content import exergy_content
 from heatfit.studies.exergy.results import CaseResult, exergy_data

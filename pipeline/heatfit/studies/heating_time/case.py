@@ -32,7 +32,7 @@ from heatfit.studies.heating_time.needed import needed_for_time
 from heatfit.studies.heating_time.results import ECONOMIC_MULTIPLE, PRACTICAL_MULTIPLE, CaseResult, Limits, TimeAtSpeed
 from heatfit.studies.heating_time.schema import Case
 from heatfit.studies.heating_time.states import pace_coefficient, state_at
-from heatfit.studies.vessel.correlation import Correlation
+from heatfit.studies.vessel.correlation.power_law import VesselCorrelation
 from heatfit.units import Quantity, parse_quantity, pressure_reference
 from heatfit.units import dimensions as dim
 from heatfit.units.quantity import split_quantity
@@ -58,7 +58,7 @@ def _service(case: Case, context: StudyContext) -> Quantity:
     return Quantity(float(steam), float(higher - steam), dim.TEMPERATURE, stated.text)
 
 
-def _model(case: Case, fitted: Correlation | None, context: StudyContext) -> Model:
+def _model(case: Case, fitted: VesselCorrelation | None, context: StudyContext) -> Model:
     liquid = case.load(context.folder, "") if case.fluid or case.properties else None
     stated = case.k or case.alpha
     table = stated.load(context.folder, [case.start.value, case.end.value]) if stated else None

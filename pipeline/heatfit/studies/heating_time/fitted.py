@@ -9,21 +9,20 @@ from heatfit.arrays import floats
 from heatfit.campaign.context import StudyContext
 from heatfit.fit.clustered import BETWEEN_RUNS
 from heatfit.fit.estimate import Contribution
-from heatfit.fit.propagate import Perturbation
+from heatfit.fit.propagate import CommonDefault, Perturbation
 from heatfit.ingest.study_file import read_study_file
 from heatfit.messages import InputError, suggest
 from heatfit.physics.vessel.batch import impeller_reynolds
 from heatfit.studies.common.reduction import StudyResult, reduce_study, study_path
 from heatfit.studies.heating_time.model import Model
 from heatfit.studies.heating_time.schema import Case, CorrelationSpec
-from heatfit.studies.vessel.correlation import SIDE_HEAT_TERMS, Correlation
-from heatfit.studies.vessel.energy.allowances import is_common_default
+from heatfit.studies.vessel.correlation.power_law import SIDE_HEAT_TERMS, VesselCorrelation
 
 _STEP = 1e-4
 _SAME_FLOW = 1.2  # within this factor on the flow, a turbulent film changes by some 15 % at most
 
 
-def _require_plain_rig(correlation: Correlation) -> None:
+def _require_plain_rig(correlation: VesselCorrelation) -> None:
     """A heating time knows one jacket and a Newtonian liquid."""
     if correlation.rig.tubes or correlation.rig.batch.flow_index:
         message = "A heating time cannot use the correlation of a coil or of a shear-thinning liquid. State k instead."
@@ -52,12 +51,12 @@ class VesselStudies:
             )
         return result
 
-    def correlation(self, spec: CorrelationSpec) -> Correlation:
+    def correlation(self, spec: CorrelationSpec) -> VesselCorrelation:
         assert spec.study
         try:
             if spec.study not in self._results:
                 self._results[spec.study] = self._reduced(spec.study)
-            fitted: dict[str, Correlation] = self._results[spec.study].details.correlations
+            fitted: dict[str, VesselCorrelation] = self._results[spec.study].details.correlations
             name = spec.series or (next(iter(fitted)) if len(fitted) == 1 else "")
             if name not in fitted:
                 advice = suggest(name, fitted) if fitted else "Run it by itself to see why."
@@ -72,7 +71,7 @@ def mode_of(case: Case) -> str:
     return "heating" if case.end.value > case.start.value else "cooling"
 
 
-def completed(case: Case, correlation: Correlation) -> Case:
+def completed(case: Case, correlation: VesselCorrelation) -> Case:
     """With the rig's own values wherever the case states none. Their uncertainty is already in the correlation's."""
     rig = correlation.rig
     mass, area = rig.sizes.mass.quantity, rig.sizes.area.quantity
@@ -93,7 +92,7 @@ def completed(case: Case, correlation: Correlation) -> Case:
     return case.model_copy(update={k: replace(v, u=0.0) for k, v in known.items() if v and getattr(case, k) is None})
 
 
-def check_coolant(model: Model, correlation: Correlation, context: StudyContext) -> None:
+def check_coolant(model: Model, correlation: VesselCorrelation, context: StudyContext) -> None:
     points = correlation.points
     fitted = points.capacity_rate[(points.flux > 0) == (mode_of(model.case) == "heating")]
     rate = model.capacity_rate(Perturbation())
@@ -111,7 +110,7 @@ def is_same_rig(case: Case) -> bool:
     return not any((case.mass, case.area, case.diameter, case.impeller_diameter, case.fluid, case.properties))
 
 
-def fit_contributions(model: Model, correlation: Correlation, time: float, same_rig: bool) -> list[Contribution]:
+def fit_contributions(model: Model, correlation: VesselCorrelation, time: float, same_rig: bool) -> list[Contribution]:
     """Of the fit's uncertainty and of the scatter between batches, to the logarithm of the time."""
     law, mode = model.law, mode_of(model.case)
     assert law
@@ -135,4 +134,4 @@ def fit_contributions(model: Model, correlation: Correlation, time: float, same_
             gradient[position] = slope(replace(model, side_heat=moved)) / u
     budget = correlation.regression.estimate(gradient).budget
     # A wrong mass or property went into the correlation, and leaves it again when the same rig is calculated.
-    return [*parts, *(part for part in budget if not (same_rig and is_common_default(part.source)))]
+    return [*parts, *(part for part in budget if not (same_rig and isinstance(part.source, CommonDefault)))]

@@ -2,8 +2,7 @@
 
 from heatfit.campaign.context import StudyContext
 from heatfit.studies.authoring.drafting import case_draft
-from heatfit.studies.common.cases import CasesStudy, solve_cases
-from heatfit.studies.common.kind import Kind
+from heatfit.studies.common.kind import CasesStudy, Kind, solve_cases
 from heatfit.studies.heating_time.case import solve_case
 from heatfit.studies.heating_time.content import heating_time_content
 from heatfit.studies.heating_time.fitted import VesselStudies

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, Field, PlainValidator, model_validator
 from heatfit.messages import InputError
 from heatfit.physics.three_fluid.layout import read_directions
 from heatfit.schema import Area, Conductance, Name, Number, Section, Temperature, read_quantity
-from heatfit.studies.common.cases import CasesStudy
+from heatfit.studies.common.kind import CasesStudy
 from heatfit.units import dimensions as dim
 
 Stream = Literal["I", "II", "III"]

@@ -3,8 +3,7 @@
 from heatfit.campaign.context import StudyContext
 from heatfit.studies.authoring.drafting import to_fill
 from heatfit.studies.authoring.survey import Survey
-from heatfit.studies.common.cases import solve_cases
-from heatfit.studies.common.kind import Kind
+from heatfit.studies.common.kind import Kind, solve_cases
 from heatfit.studies.three_fluid.case import solve_case
 from heatfit.studies.three_fluid.content import three_fluid_content
 from heatfit.studies.three_fluid.parameters import parameter_rows

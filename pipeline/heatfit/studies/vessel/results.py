@@ -4,36 +4,29 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from heatfit.ingest.signals.signal import Signal
+from heatfit.fit.formulas.correlation import Correlation, from_power_law
 from heatfit.studies.common.budgets import budget_data, covers_scatter_only
-from heatfit.studies.vessel.correlation import Correlation
-from heatfit.studies.vessel.energy.corrections import Disturbances
-from heatfit.studies.vessel.energy.fitting import EnergyFit
-from heatfit.studies.vessel.next_steps import NextStep
-from heatfit.studies.vessel.published import Comparison, comparisons
-from heatfit.studies.vessel.run import Corrected, RunResult
-from heatfit.studies.vessel.schema import ONLY_SERIES, VesselStudy
-from heatfit.studies.vessel.second_opinions import Opinion
-
-
-@dataclass(frozen=True)
-class SteadyLog:
-    id: str
-    signals: Mapping[str, Signal]
-    """As outlines, for drawing."""
-    windows: Sequence[tuple[float, float]]
+from heatfit.studies.vessel.correlation.next_steps import NextStep
+from heatfit.studies.vessel.correlation.power_law import VesselCorrelation
+from heatfit.studies.vessel.correlation.published import LawComparison, comparisons
+from heatfit.studies.vessel.correlation.second_opinions import Opinion
+from heatfit.studies.vessel.energy_balance.corrected_run import Corrected, RunResult
+from heatfit.studies.vessel.energy_balance.corrections import Disturbances
+from heatfit.studies.vessel.energy_balance.fitting import EnergyFit
+from heatfit.studies.vessel.inputs.schema import ONLY_SERIES, VesselStudy
+from heatfit.studies.vessel.uncorrected.all_runs import SteadyLog
 
 
 @dataclass(frozen=True)
 class VesselResult:
     study: VesselStudy
     runs: Mapping[str, RunResult] = field(default_factory=dict)
-    correlations: Mapping[str, Correlation] = field(default_factory=dict)
-    cross_checks: Mapping[str, Correlation] = field(default_factory=dict)
+    correlations: Mapping[str, VesselCorrelation] = field(default_factory=dict)
+    cross_checks: Mapping[str, VesselCorrelation] = field(default_factory=dict)
     disturbances: Disturbances = field(default_factory=Disturbances)
     fit: EnergyFit | None = None
-    wilson_lines: Mapping[str, Correlation] = field(default_factory=dict)
-    """Of series without their diameters. Only their `a` and their outer resistances have a meaning."""
+    wilson_lines: Mapping[str, VesselCorrelation] = field(default_factory=dict)
+    """The fits of series that lack their diameters. Only their `a` and their outer resistances have a meaning."""
     steady_logs: Sequence[SteadyLog] = ()
     opinions: Mapping[str, Sequence[Opinion]] = field(default_factory=dict)
     next_steps: Mapping[str, Sequence[NextStep]] = field(default_factory=dict)
@@ -72,10 +65,10 @@ def _run_data(run: RunResult) -> dict[str, Any]:
         "series": run.input.series,
         "mode": run.readings.mode,
         "speed": run.speed,
-        "window_s": run.plain.window,
-        "rate": run.plain.rate,
+        "window_s": run.uncorrected.window,
+        "rate": run.uncorrected.rate,
         "k": run.corrected.k if run.has_area else None,
-        "k_line": run.plain.k if run.has_area else None,
+        "k_line": run.uncorrected.k if run.has_area else None,
         "UA": run.corrected.conductance,
         "area": run.input.rig.sizes.area.quantity.value if run.has_area else None,
         "vortex_area": run.corrected.vortex_area if run.has_area else None,
@@ -88,7 +81,7 @@ def _run_data(run: RunResult) -> dict[str, Any]:
     }
 
 
-def _comparison_data(comparison: Comparison) -> dict[str, Any]:
+def _comparison_data(comparison: LawComparison) -> dict[str, Any]:
     return {
         "bias": comparison.bias,
         "mean_deviation": comparison.mean_deviation,
@@ -96,7 +89,7 @@ def _comparison_data(comparison: Comparison) -> dict[str, Any]:
     }
 
 
-def _correlation_data(correlation: Correlation) -> dict[str, Any]:
+def _correlation_data(correlation: VesselCorrelation) -> dict[str, Any]:
     points, centre = correlation.points, correlation.curve(correlation.centre)
     constants = {"C": correlation.coefficient, **correlation.exponents}
     return constants | {
@@ -127,7 +120,7 @@ def _advice_data(result: VesselResult, series: str) -> dict[str, Any]:
     }
 
 
-def _wilson_data(line: Correlation) -> dict[str, Any]:
+def _wilson_data(line: VesselCorrelation) -> dict[str, Any]:
     return {"a": line.exponents["a"], "a_range": line.a_range, "outer_resistance": line.outer}
 
 
@@ -142,3 +135,20 @@ def vessel_data(result: VesselResult) -> dict[str, Any]:
         "disturbances": dict(vars(result.disturbances)),
         "series": {name: {"clearance": result.clearance(name)} for name in result.study.series},
     }
+
+
+def vessel_correlations(result: VesselResult, simulated: bool) -> dict[str, Correlation]:
+    found = {}
+    for name, own in result.correlations.items():
+        points = own.points
+        found[name] = from_power_law(
+            "Nu",
+            "C * Re**a * Pr**b * viscosity_ratio**e",
+            {"Re": points.reynolds, "Pr": points.prandtl, "viscosity_ratio": points.viscosity_ratio},
+            own.regression,
+            places={symbol: place for place, symbol in enumerate(("C", *own.free))},
+            fixed={symbol: each.value for symbol, each in own.exponents.items() if symbol not in own.free},
+            units={},
+            simulated=simulated,
+        )
+    return found

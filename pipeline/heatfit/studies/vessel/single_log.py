@@ -4,30 +4,32 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from heatfit.arrays import Limits, between
+from heatfit.campaign.transient.ln_time_line import curved_line, moves_against_service
 from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import Notice
 from heatfit.physics.fluids.property_curve import constant
 from heatfit.physics.fluids.water import water
-from heatfit.studies.vessel.campaign import NOT_CONVERGED
-from heatfit.studies.vessel.checks import curved_line, moves_against_service
-from heatfit.studies.vessel.energy import findings
-from heatfit.studies.vessel.energy.corrections import Disturbances, disturbances
-from heatfit.studies.vessel.energy.curves import FitRun, Route
-from heatfit.studies.vessel.energy.fitting import fit_energy_balance
-from heatfit.studies.vessel.energy.priors import KnownRig
-from heatfit.studies.vessel.line import RunLine, reduce_line
-from heatfit.studies.vessel.overall import BatchConstants, NamedQuantity
-from heatfit.studies.vessel.run import Corrected, corrected, fit_notices, uncorrected
-from heatfit.studies.vessel.run_readings import whole_readings
-from heatfit.studies.vessel.schema import FitSpec
-from heatfit.studies.vessel.slips import batch_slips
+from heatfit.studies.common.named_quantity import NamedQuantity
+from heatfit.studies.vessel.checks import energy_balance as findings
+from heatfit.studies.vessel.checks.energy_balance import fit_notices
+from heatfit.studies.vessel.checks.plausibility import implausible_batch
+from heatfit.studies.vessel.correlation.series_fit import NOT_CONVERGED
+from heatfit.studies.vessel.energy_balance.corrected_run import Corrected, corrected, without_corrections
+from heatfit.studies.vessel.energy_balance.corrections import Disturbances, disturbances
+from heatfit.studies.vessel.energy_balance.fitting import fit_energy_balance
+from heatfit.studies.vessel.energy_balance.grid import FitRun, Route
+from heatfit.studies.vessel.energy_balance.stated_rig import StatedRig
+from heatfit.studies.vessel.inputs.batch_constants import BatchConstants
+from heatfit.studies.vessel.inputs.channels import CURVES
+from heatfit.studies.vessel.inputs.schema import VesselFit
+from heatfit.studies.vessel.uncorrected.ln_time_line import LineEstimate, reduce_line
 from heatfit.units import dimensions as dim
 from heatfit.units import parse_quantity
 
 
 @dataclass(frozen=True)
 class SingleLog:
-    line: RunLine
+    line: LineEstimate
     corrected: Corrected
     disturbances: Disturbances
     notices: tuple[Notice, ...]
@@ -43,19 +45,19 @@ def reduce_single_log(
     signals: Mapping[str, Signal],
     limits: Limits,
     batch_constants: BatchConstants | None,
-    known: KnownRig,
+    known: StatedRig,
     corrections: bool,
     where: str,
 ) -> SingleLog:
     batch_constants = batch_constants or _unit_batch()
     line = reduce_line(signals, None, limits, batch_constants, where)
     run = FitRun("log", "log", line, batch_constants, None, Route.K_ONLY)
-    best, found = uncorrected(run, fit_failed=False), Disturbances()
-    whole = whole_readings(signals, line.readings.service_role, line.readings.mode)
+    best, found = without_corrections(run, fit_failed=False), Disturbances()
+    whole = CURVES.whole_readings(signals, line.readings.service_role, line.readings.mode)
     notices = [*line.notices, *moves_against_service(whole[between(whole.time, limits)], line.readings)]
     doubts: list[Notice] = []
     if corrections:
-        fit = fit_energy_balance([run], FitSpec(), known)
+        fit = fit_energy_balance([run], VesselFit(), known)
         best = corrected(run, fit)
         doubts = fit_notices(run, fit, best)
         if best.corrections:
@@ -71,5 +73,5 @@ def reduce_single_log(
     if not known.has_mass:
         found = replace(found, heat_loss=None, wall_heat_capacity=None)
     if known.has_area:
-        notices[:0] = batch_slips(batch_constants, best.k, best.temperature)
+        notices[:0] = implausible_batch(batch_constants, best.k, best.temperature)
     return SingleLog(line, best, found, tuple(notice.within(where) for notice in notices))

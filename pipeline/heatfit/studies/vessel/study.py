@@ -8,42 +8,47 @@ import numpy as np
 from heatfit.campaign.context import StudyContext
 from heatfit.messages import Notice
 from heatfit.studies.common.kind import Kind
-from heatfit.studies.vessel import slips
-from heatfit.studies.vessel.balance import heat_balance
-from heatfit.studies.vessel.campaign import NOT_CONVERGED, Campaign, cross_checked, fit_campaign
-from heatfit.studies.vessel.checks import check_balance, check_repeats, plain_line_bend, unused_inputs
-from heatfit.studies.vessel.content import vessel_content
-from heatfit.studies.vessel.correlation import Correlation
-from heatfit.studies.vessel.correlation_checks import check_correlation, check_runs_agree
-from heatfit.studies.vessel.draft import draft
-from heatfit.studies.vessel.draft_roles import SIGNS
-from heatfit.studies.vessel.energy import findings
-from heatfit.studies.vessel.energy.corrections import Disturbances, disturbances
-from heatfit.studies.vessel.energy.curves import FitRun, Route
-from heatfit.studies.vessel.energy.fitting import EnergyFit
-from heatfit.studies.vessel.energy.priors import KnownRig
-from heatfit.studies.vessel.exponent_checks import assumed_exponents, contradicted_exponents
-from heatfit.studies.vessel.exported import vessel_correlations
-from heatfit.studies.vessel.measuring import measure_runs
-from heatfit.studies.vessel.next_steps import next_steps
-from heatfit.studies.vessel.reading import vessel_plan
-from heatfit.studies.vessel.results import VesselResult, vessel_data
-from heatfit.studies.vessel.rig import USUAL_SHEAR_FACTOR
-from heatfit.studies.vessel.routes import require_wall_constants, routed
-from heatfit.studies.vessel.run import MeasuredRun, RunResult, corrected, fit_notices
-from heatfit.studies.vessel.schema import VesselStudy
-from heatfit.studies.vessel.second_coil import coil_conductance
-from heatfit.studies.vessel.second_opinions import with_second_opinions
-from heatfit.studies.vessel.separation import OneSpeed
-from heatfit.studies.vessel.simulate import simulate_campaign
-from heatfit.studies.vessel.symbols import SYMBOLS
+from heatfit.studies.vessel.authoring.draft import draft
+from heatfit.studies.vessel.authoring.simulated_logs import simulate_campaign
+from heatfit.studies.vessel.checks import energy_balance as findings
+from heatfit.studies.vessel.checks import plausibility
+from heatfit.studies.vessel.checks.correlation import (
+    assumed_exponents,
+    check_correlation,
+    check_wilson_line,
+    contradicted_exponents,
+)
+from heatfit.studies.vessel.checks.energy_balance import fit_notices
+from heatfit.studies.vessel.checks.runs import check_balance, check_repeats, uncorrected_line_bend
+from heatfit.studies.vessel.checks.unused_inputs import unused_inputs
+from heatfit.studies.vessel.correlation.next_steps import next_steps
+from heatfit.studies.vessel.correlation.power_law import VesselCorrelation
+from heatfit.studies.vessel.correlation.routes import require_wall_constants, routed
+from heatfit.studies.vessel.correlation.second_opinions import with_second_opinions
+from heatfit.studies.vessel.correlation.separation import OneSpeed
+from heatfit.studies.vessel.correlation.series_fit import NOT_CONVERGED, SeriesFits, cross_checked, fit_all_series
+from heatfit.studies.vessel.energy_balance.corrected_run import RunResult, coil_conductance, corrected
+from heatfit.studies.vessel.energy_balance.corrections import Disturbances, disturbances
+from heatfit.studies.vessel.energy_balance.fitting import EnergyFit
+from heatfit.studies.vessel.energy_balance.grid import FitRun, Route
+from heatfit.studies.vessel.energy_balance.service_side_balance import heat_balance
+from heatfit.studies.vessel.energy_balance.stated_rig import StatedRig
+from heatfit.studies.vessel.inputs.plan import vessel_plan
+from heatfit.studies.vessel.inputs.rig import USUAL_SHEAR_FACTOR
+from heatfit.studies.vessel.inputs.schema import VesselStudy
+from heatfit.studies.vessel.report.content import vessel_content
+from heatfit.studies.vessel.report.symbols import SYMBOLS
+from heatfit.studies.vessel.results import VesselResult, vessel_correlations, vessel_data
+from heatfit.studies.vessel.uncorrected.all_runs import measure_runs
+from heatfit.studies.vessel.uncorrected.measured_run import MeasuredRun
+from heatfit.studies.vessel.authoring.draft_roles import SIGNS
 
 
 def _has_geometry(series: str, runs: Sequence[MeasuredRun]) -> bool:
     return any(run.input.series == series and not run.input.rig.lacking for run in runs)
 
 
-def _fit(study: VesselStudy, runs: Sequence[MeasuredRun], context: StudyContext) -> Campaign:
+def _fit(study: VesselStudy, runs: Sequence[MeasuredRun], context: StudyContext) -> SeriesFits:
     methods: dict[str, Route] = {}
     fit_runs: list[FitRun] = []
     for series in study.series:
@@ -56,14 +61,14 @@ def _fit(study: VesselStudy, runs: Sequence[MeasuredRun], context: StudyContext)
             message = "No run of this series gave a point. Add runs, or mend those left out."
             context.left_out.append(Notice("no_points", f"series {series}", message))
     context.progress("the energy balance")
-    known = KnownRig.of([run.input.rig for run in runs])
-    campaign = fit_campaign(fit_runs, methods, study.fit, known)
+    known = StatedRig.of([run.input.rig for run in runs])
+    campaign = fit_all_series(fit_runs, methods, study.fit, known)
     # Who has not asked for a correlation is not told that none fits, so the runs must not stay tied to one.
     failed = [name for name, error in campaign.failures.items() if not isinstance(error, OneSpeed)]
     if untied := [name for name in failed if not _has_geometry(name, runs)]:
         fit_runs = [replace(run, route=Route.K_ONLY) if run.series in untied else run for run in fit_runs]
         methods = {name: method for name, method in methods.items() if name not in untied}
-        campaign = fit_campaign(fit_runs, methods, study.fit, known)
+        campaign = fit_all_series(fit_runs, methods, study.fit, known)
     for series, error in campaign.failures.items():
         if not _has_geometry(series, runs):
             continue
@@ -76,27 +81,29 @@ def _fit(study: VesselStudy, runs: Sequence[MeasuredRun], context: StudyContext)
 def _finish_run(run: MeasuredRun, fitted: FitRun, fit: EnergyFit, context: StudyContext) -> RunResult:
     best = corrected(fitted, fit)
     balance = heat_balance(fitted, run.input.drain, fit)
-    result = RunResult(run.input, run.plain, run.notices, best, balance, coil_conductance(fitted, fit))
+    result = RunResult(run.input, run.uncorrected, run.notices, best, balance, coil_conductance(fitted, fit))
     doubts = findings.with_heater_hint(fit_notices(fitted, fit, best), [fitted])
     context.warnings += [notice.within(f"run {run.id}") for notice in doubts]
     if not best.corrections:
-        context.warnings += plain_line_bend(run)
+        context.warnings += uncorrected_line_bend(run)
     context.warnings += check_balance(result)
     return result
 
 
-def _check_properties(runs: Sequence[RunResult], correlations: Sequence[Correlation], context: StudyContext) -> None:
+def _check_properties(
+    runs: Sequence[RunResult], correlations: Sequence[VesselCorrelation], context: StudyContext
+) -> None:
     for name in dict.fromkeys(run.input.rig.liquid.name for run in runs):
         own = [run for run in runs if run.input.rig.liquid.name == name]
         ids = {run.id for run in own}
-        bulk = np.concatenate([run.readings.batch.mean()[[0, -1]] for run in own])
+        bulk = np.concatenate([run.readings.body.mean()[[0, -1]] for run in own])
         walls = [c.points.surface[[c.runs[i].id in ids for i in c.run_of_point]] for c in correlations]
         context.warnings += own[0].input.rig.liquid.range_notices("batch", bulk, np.concatenate([bulk, *walls]))
     if inlets := [run.readings.service.mean()[[0, -1]] for run in runs if "coolant_flow" in run.readings.others]:
         context.warnings += runs[0].input.rig.batch_constants.coolant.range_notices("coolant", np.concatenate(inlets))
 
 
-def _check_shear_factor(correlations: Mapping[str, Correlation], context: StudyContext) -> None:
+def _check_shear_factor(correlations: Mapping[str, VesselCorrelation], context: StudyContext) -> None:
     for name, correlation in correlations.items():
         if any(run.rig and run.rig.batch.flow_index and not run.rig.agitator.shear_factor for run in correlation.runs):
             message = (
@@ -108,7 +115,7 @@ def _check_shear_factor(correlations: Mapping[str, Correlation], context: StudyC
 
 def reduce_runs(study: VesselStudy, measured: Sequence[MeasuredRun], context: StudyContext) -> VesselResult:
     """Slips in the inputs come first among the warnings, since they explain whatever else looks wrong."""
-    context.warnings[:0] = slips.input_slips(measured)
+    context.warnings[:0] = plausibility.implausible_inputs(measured)
     context.warnings += unused_inputs(study, measured)
     campaign = _fit(study, measured, context)
     fit = campaign.fit
@@ -121,18 +128,18 @@ def reduce_runs(study: VesselStudy, measured: Sequence[MeasuredRun], context: St
         context.warn("no_fit", "study", NOT_CONVERGED)
     fitted = {run.id: run for run in fit.runs}
     runs = [_finish_run(run, fitted[run.id], fit, context) for run in measured]
-    context.warnings += [*slips.wall_slips(runs), *check_repeats(runs)]
+    context.warnings += [*plausibility.implausible_k(runs), *check_repeats(runs)]
     opinions = {}
     for name in correlations if study.fit.corrections else ():
         correlations[name], opinions[name] = with_second_opinions(correlations[name], fit)
     for correlation in correlations.values():
         context.warnings += [
-            *slips.coefficient_slips(correlation),
+            *plausibility.implausible_coefficient(correlation),
             *(contradicted_exponents(correlation, fit) if study.fit.corrections else ()),
             *check_correlation(correlation, study.fit.corrections),
         ]
     for line in wilson_lines.values():
-        context.warnings += check_runs_agree(line)
+        context.warnings += check_wilson_line(line)
     cross_checks, notices = cross_checked(campaign) if study.fit.cross_check else ({}, [])
     context.warnings += notices
     if correlations:

@@ -1,0 +1,1 @@
+"""Drafting a vessel's study file, and simulating a campaign."""

@@ -1,0 +1,1 @@
+"""What a vessel study warns about."""

@@ -1,0 +1,1 @@
+"""From the fitted energy balance to each series' Nusselt correlation."""

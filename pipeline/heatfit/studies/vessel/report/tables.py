@@ -1,0 +1,260 @@
+"""The tables of a vessel study."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from heatfit.fit.propagate import Perturbation
+from heatfit.report.tables.table import Cell, DataTable, Field, range_text
+from heatfit.schema import Section
+from heatfit.sentences import extent, say
+from heatfit.studies.vessel.correlation.power_law import VesselCorrelation
+from heatfit.studies.vessel.correlation.published import comparisons
+from heatfit.studies.vessel.energy_balance.corrected_run import RunResult
+from heatfit.studies.vessel.inputs.sizes import FILLED_AT
+from heatfit.studies.vessel.report.k_or_ua import COEFFICIENT_UNIT, KOrUA
+from heatfit.studies.vessel.results import VesselResult
+from heatfit.studies.vessel.uncorrected.ln_time_line import LineEstimate
+from heatfit.units import Quantity
+
+
+def correlations_table(correlations: Mapping[str, VesselCorrelation]) -> DataTable:
+    fields = [
+        *map(Field, ("Series", "C", "a", "b", "e")),
+        *(Field(name, digits=3) for name in ("Re from", "Re to", "Pr from", "Pr to")),
+        *(Field("Scatter", "%", 2), Field("Points"), Field("Runs"), Field("Method")),
+    ]
+    rows: list[list[Cell]] = [
+        [
+            name,
+            each.coefficient,
+            *each.exponents.values(),
+            *(float(end(values)) for values in (each.points.reynolds, each.points.prandtl) for end in (np.min, np.max)),
+            *(100 * each.scatter, len(each.points), len(each.runs), each.method.value),
+        ]
+        for name, each in correlations.items()
+    ]
+    caption = "The constants, each ± its standard uncertainty. An exponent without one was stated."
+    return DataTable("correlations", caption, fields, rows)
+
+
+def centre_table(correlations: Sequence[VesselCorrelation]) -> DataTable:
+    fields = [
+        Field("Series"),
+        Field("Method"),
+        Field("Re", digits=3),
+        Field("Y"),
+        Field("a"),
+        Field("Correlation of C and a", digits=4),
+    ]
+    fields += [Field(f"R in {mode}", "m² K/kW") for mode in ("heating", "cooling")]
+    rows: list[list[Cell]] = []
+    for each in correlations:
+        deviations = np.sqrt(np.diag(each.covariance))
+        tie = float(each.covariance[0, 1] / deviations[0] / deviations[1]) if "a" in each.free else None
+        outer = [each.outer[mode].scaled(1000) if mode in each.outer else None for mode in ("heating", "cooling")]
+        rows.append(
+            [each.series, each.method.value, each.centre, each.curve(each.centre), each.exponents["a"], tie, *outer]
+        )
+    caption = (
+        "Y in the middle of the range of Re, where it is best known, and R, the resistance of wall and outer film."
+    )
+    return DataTable("centre", caption, fields, rows)
+
+
+def next_steps_table(result: VesselResult) -> DataTable:
+    fields = [Field("Series"), Field("Step"), Field("Uncertainty of a", digits=2), Field("Uncertainty of Y", "%", 2)]
+    rows: list[list[Cell]] = []
+    for name, correlation in result.correlations.items():
+        y = correlation.curve(correlation.centre)
+        rows.append([name, "The study as it is.", correlation.exponents["a"].u or None, 100 * y.u / y.value])
+        rows += [[name, step.message, step.a_u or None, 100 * step.y_share] for step in result.next_steps[name]]
+    caption = "What to do next, best first, with the standard uncertainties that are expected after each step alone."
+    return DataTable("next-steps", caption, fields, rows)
+
+
+def opinions_table(result: VesselResult) -> DataTable:
+    fields = [Field("Series"), Field("Reduction"), Field("a", digits=3), Field("Y"), Field("Y differs by", "%", 2)]
+    verdicts = {None: "not expected", False: "yes", True: "no"}
+    rows: list[list[Cell]] = []
+    for name, opinions in result.opinions.items():
+        correlation = result.correlations[name]
+        y = correlation.curve(correlation.centre).value
+        rows.append([name, "The energy balance", correlation.values["a"], y, None, None])
+        for each in opinions:
+            change = round(100 * (each.y / y - 1), 1) + 0.0
+            rows.append([name, each.title, each.a, each.y, change, verdicts[each.disagrees]])
+    caption = (
+        "The same readings, reduced in other ways, with Y in the middle of the range. Wilson's plot of the uncorrected "
+        "k is what a spreadsheet gives; it fixes a, and differs by what the corrections do. Where any other disagrees "
+        "by more than chance explains, the intervals have been widened."
+    )
+    return DataTable("second-opinions", caption, [*fields, Field("Agrees")], rows)
+
+
+def _stated_range(limits: tuple[float, float]) -> str:
+    return range_text(limits) if np.isfinite(limits[1]) else "not stated"
+
+
+def published_table(correlations: Mapping[str, VesselCorrelation]) -> DataTable:
+    fields = [Field("Series"), Field("Correlation"), Field("Bias", "%", 2), Field("Mean deviation", "%", 2)]
+    fields += [Field("Range of Re"), Field("Range of Pr"), Field("Points"), Field("Points out of range")]
+    rows: list[list[Cell]] = []
+    for name, correlation in correlations.items():
+        for each in comparisons(correlation).values():
+            deviations = (100 * each.bias, 100 * each.mean_deviation)
+            ranges = (_stated_range(each.law.reynolds_range), _stated_range(each.law.prandtl_range))
+            rows.append([name, each.law.title, *deviations, *ranges, len(correlation.points), each.out_of_range])
+    caption = (
+        "Published over measured Nu, minus one, on the same length and at each point's own Re, Pr and viscosity "
+        "ratio. The bias is its mean, and the mean deviation that of its size."
+    )
+    return DataTable("literature-deviations", caption, fields, rows)
+
+
+def _uncorrected_field(runs: Sequence[RunResult], shown: KOrUA) -> Field:
+    are_lines = all(isinstance(run.uncorrected, LineEstimate) for run in runs)
+    return Field(f"{shown.symbol} of the line" if are_lines else f"Uncorrected {shown.symbol}", shown.unit)
+
+
+def runs_table(runs: Sequence[RunResult]) -> DataTable:
+    shown = KOrUA(has_area=any(run.has_area for run in runs))
+    columns: dict[Field, Sequence[Cell]] = {
+        Field("Run"): [run.id for run in runs],
+        Field("Series"): [run.input.series for run in runs],
+        Field("Mode"): [run.readings.mode for run in runs],
+        Field("Speed", "rpm", 3): [None if run.speed is None else 60 * run.speed for run in runs],
+    }
+    if any(run.uncorrected.window for run in runs):
+        columns[Field("From", "s")] = [run.uncorrected.window[0] if run.uncorrected.window else None for run in runs]
+        columns[Field("To", "s")] = [run.uncorrected.window[1] if run.uncorrected.window else None for run in runs]
+    if not all(run.is_steady for run in runs):
+        columns[Field("Batch from", "°C", 3)] = [float(run.readings.body.mean()[0]) for run in runs]
+        columns[Field("Batch to", "°C", 3)] = [float(run.readings.body.mean()[-1]) for run in runs]
+    columns[shown.field] = [shown.best(run) if run.has_area == shown.has_area else None for run in runs]
+    if len(runs) > 1:
+        columns[Field("Own uncertainty", "%", 2)] = [100 * run.own_share.u for run in runs]
+    columns[Field("Heat balance", digits=3)] = [run.heat_balance.value if run.heat_balance else None for run in runs]
+    columns[Field(f"{shown.symbol} holds at", "°C", 3)] = [run.corrected.temperature for run in runs]
+    columns[_uncorrected_field(runs, shown)] = [
+        shown.uncorrected(run) if run.has_area == shown.has_area else None for run in runs
+    ]
+    columns[Field("UA", "W/K")] = [run.corrected.conductance for run in runs]
+    if any(run.input.rig.vessel.bottom for run in runs):
+        columns[Field("Wetted area", "m²")] = [run.input.rig.sizes.area.quantity.value for run in runs]
+    if any(run.coil for run in runs):
+        columns[Field("UA of the coil", "W/K")] = [run.coil for run in runs]
+    if any(run.input.spec.note for run in runs):
+        columns[Field("Note")] = [run.input.spec.note for run in runs]
+    caption = (
+        f"Each run's window and {shown.symbol}. The heat balance is the service side's heat over that which batch and "
+        "wall needed. To compare runs, use their own uncertainty, which leaves out what is common to all of them."
+    )
+    return DataTable("runs", caption, list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def points_table(correlations: Mapping[str, VesselCorrelation]) -> DataTable:
+    fields = [
+        *(Field("Series"), Field("Run"), Field("Mode"), Field("Time", "s")),
+        *(Field("Batch", "°C"), Field("Inner wall", "°C"), Field("Flux", "W/m²"), Field("α", COEFFICIENT_UNIT)),
+        *map(Field, ("Re", "Pr", "μ/μ_wall", "Nu", "Y")),
+        Field("Deviation", "%", 2),
+    ]
+    rows: list[list[Cell]] = []
+    for name, each in correlations.items():
+        p = each.points
+        numbers = [p.time, p.batch, p.surface, p.flux, p.alpha, p.reynolds, p.prandtl, p.viscosity_ratio, p.nusselt]
+        table = np.column_stack([*numbers, each.reduced_nusselt, 100 * each.deviations]).tolist()
+        for index, (time, *row) in zip(each.run_of_point, table, strict=True):
+            run = each.runs[index]
+            rows.append([name, run.id, run.readings.mode, None if run.is_steady else time, *row])
+    return DataTable(
+        "points", "Every point of the correlations. The flux is into the batch.", fields, rows, folded=True
+    )
+
+
+def corrections_table(runs: Sequence[RunResult]) -> DataTable:
+    steps = {"offset": "Sensor offset", "probe_lag": "Probe lag", "side_heat": "Losses and sources"}
+    steps |= {"wall": "Wall's stored heat", "vortex": "Vortex", "rest": "Rest"}
+    if not any(run.corrected.vortex_area for run in runs):
+        del steps["vortex"]
+    shown = KOrUA.of(runs)
+    fields = [
+        Field("Run"),
+        _uncorrected_field(runs, shown),
+        *(Field(name, "%", 2) for name in steps.values()),
+        shown.field,
+    ]
+    rows: list[list[Cell]] = []
+    for run in runs:
+        if found := run.corrected.corrections:
+            changes = [round(100 * getattr(found, step), 1) + 0.0 for step in steps]
+            rows.append([run.id, shown.uncorrected(run).value, *changes, shown.best(run).value])
+    caption = (
+        f"From the uncorrected {shown.symbol} to the corrected one, one change after another. The rest arises because "
+        "the first is a mean over its window, and follows the noise in it."
+    )
+    return DataTable("corrections", caption, fields, rows)
+
+
+def disturbances_table(result: VesselResult) -> DataTable:
+    found = result.disturbances
+    columns: dict[Field, Cell] = {
+        Field("Loss to the room", "W/K"): found.heat_loss,
+        Field("Room", "°C"): found.room_temperature,
+        Field("Probe lag", "s"): found.probe_lag,
+        Field("Service reads above batch", "K"): found.offset,
+        Field("Wall heat capacity", "kJ/K"): found.wall_heat_capacity.scaled(1e-3)
+        if found.wall_heat_capacity
+        else None,
+    }
+    caption = "The rig, as the energy balance finds it. A value without an uncertainty was stated."
+    return DataTable("disturbances", caption, list(columns), [list(columns.values())])
+
+
+def _apparent_viscosity(run: RunResult, temperature: float) -> float:
+    rig = run.input.rig
+    return float(rig.liquid.viscosity(temperature) * (rig.thinning(run.speed, Perturbation()) if run.speed else 1.0))
+
+
+def _stated(section: Section | None, prefix: str = "") -> dict[str, str]:
+    texts = {f"{prefix}{key}": value.text for key, value in section or () if isinstance(value, Quantity)}
+    return {key.replace("_", " ").capitalize(): text for key, text in texts.items()}
+
+
+def _rig_column(result: VesselResult, name: str) -> dict[str, str]:
+    study, runs = result.study, result.runs_of(name)
+    series, rigs = study.series[name], [run.input.rig for run in runs]
+    column = _stated(study.vessel) | _stated(study.coil, f"{study.coil.type}: " if study.coil else "") | _stated(series)
+    if study.vessel.bottom:
+        column["Bottom"] = study.vessel.bottom
+    if series.baffled is not None:
+        column["Baffled"] = "yes" if series.baffled else "no"
+    if clearance := result.clearance(name):
+        column["Clearance to the wall"] = say("{clearance:.4g mm}", clearance=1000 * clearance)
+    column |= study.vessel.details | series.details
+    column["Liquid"] = ", ".join(dict.fromkeys(rig.liquid.name for rig in rigs))
+    if masses := [rig.batch.mass.text for rig in rigs if rig.batch.mass]:
+        column["Batch mass"] = ", ".join(dict.fromkeys(masses))
+    if volumes := [rig.batch.volume.text for rig in rigs if rig.batch.volume]:
+        filled_at = study.batch.volume_temperature.value if study.batch.volume_temperature else FILLED_AT
+        column["Batch volume"] = say("{stated} at {t:.3g °C}", stated=", ".join(dict.fromkeys(volumes)), t=filled_at)
+    if speeds := [60 * run.speed for run in runs if run.speed is not None]:
+        column["Speed"] = range_text(speeds, 3) + " rpm"
+    ends = [(run, end) for run in runs for end in run.readings.body.mean()[[0, -1]]]
+    viscosities = [1000 * _apparent_viscosity(run, end) for run, end in ends]
+    column["Temperature in the windows"] = say("{span:3s °C}", span=extent([end for _, end in ends]))
+    column["Viscosity in the windows"] = say("{span:3s mPa s}", span=extent(viscosities))
+    return column
+
+
+def rig_table(result: VesselResult) -> DataTable:
+    columns = {name: _rig_column(result, name) for name in result.study.series if result.runs_of(name)}
+    assumed = result.study.vessel.assumed
+    quantities = dict.fromkeys([*(key for column in columns.values() for key in column), *assumed])
+    fields = [Field("Quantity"), *map(Field, columns)]
+    rows = [[key, *(column.get(key, "–") for column in columns.values())] for key in quantities]
+    if assumed:
+        fields.append(Field("Assumed"))
+        rows = [[*row, assumed.get(row[0], "")] for row in rows]
+    return DataTable("rig", "The vessel, its agitators and the ranges covered.", fields, rows)
