@@ -53,7 +53,8 @@ def test_against_mixedlm():
     solution, between, within = solved([LEVEL, SLOPE])
     theirs = MixedLM(Y, np.column_stack([X**0, X]), RUN).fit()
     ours = [
-        Errors(NearOptimum(solution), []).of_parameters(solution.values[name], {name: 1.0}) for name in ("level", "slope")
+        Errors(NearOptimum(solution), []).of_parameters(solution.values[name], {name: 1.0})
+        for name in ("level", "slope")
     ]
     assert [each.value for each in ours] == pytest.approx(theirs.fe_params, rel=1e-4)
     assert [each.u for each in ours] == pytest.approx(theirs.bse_fe, rel=5e-3)

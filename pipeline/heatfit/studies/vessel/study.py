@@ -9,6 +9,7 @@ from heatfit.campaign.context import StudyContext
 from heatfit.messages import Notice
 from heatfit.studies.common.kind import Kind
 from heatfit.studies.vessel.authoring.draft import draft
+from heatfit.studies.vessel.authoring.draft_roles import SIGNS
 from heatfit.studies.vessel.authoring.simulated_logs import simulate_campaign
 from heatfit.studies.vessel.checks import energy_balance as findings
 from heatfit.studies.vessel.checks import plausibility
@@ -41,7 +42,6 @@ from heatfit.studies.vessel.report.symbols import SYMBOLS
 from heatfit.studies.vessel.results import VesselResult, vessel_correlations, vessel_data
 from heatfit.studies.vessel.uncorrected.all_runs import measure_runs
 from heatfit.studies.vessel.uncorrected.measured_run import MeasuredRun
-from heatfit.studies.vessel.authoring.draft_roles import SIGNS
 
 
 def _has_geometry(series: str, runs: Sequence[MeasuredRun]) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatfit.arrays import Array, floats
+from heatfit.fit.nonlinear import minimise
 from heatfit.fit.propagate import Perturbation, vary
 from heatfit.ingest.signals.signal import Trace
 from heatfit.messages import InputError
@@ -110,11 +111,9 @@ def _misses(walls: Sequence[Trace], heater: Heater, side_loss: float, perturb: P
 
 
 def _best_loss(walls: Sequence[Trace], heater: Heater, perturb: Perturbation) -> float:
-    from scipy.optimize import least_squares
-
     largest = _largest_loss(heater)
-    found = least_squares(lambda share: _misses(walls, heater, largest * share[0], perturb), [0.01], bounds=(-0.5, 1))
-    return largest * float(found.x[0])
+    found, _ = minimise(lambda share: _misses(walls, heater, largest * share[0], perturb), floats([0.01]), (-0.5, 1))
+    return largest * float(found[0])
 
 
 @dataclass(frozen=True)

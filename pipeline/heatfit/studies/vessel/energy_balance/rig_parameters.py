@@ -174,7 +174,7 @@ def _wall_depth(curves: Sequence[FitCurve], stated: StatedRig) -> Iterator[Param
     varied = vary(partial(rigs[0].wall_resistance, None), doubts_bare_values=True)
     u = math.hypot(*(part.u for part in varied.contributions(float) if isinstance(part.source, Undeclared)))
     depth = priors.WALL_DEPTH.parameter("wall_depth", {"outer": per_curve(curves, lambda curve: curve.by_wall)})
-    yield replace(depth, spread=depth.spread * u / varied.nominal, low=-1.0)
+    yield replace(depth, spread=depth.spread * u / varied.nominal if u else 0.0, low=-1.0)
 
 
 def _stirrer_heat(curves: Sequence[FitCurve], stated: StatedRig, series: str, key: str) -> Iterator[Parameter]:
