@@ -4,15 +4,13 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
-from typing import IO, Any, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from numpy.typing import NDArray
-
-from heatfit.report.figures.png import png_of
 
 Kept = TypeVar("Kept")
 
@@ -90,6 +88,8 @@ class _Renderer(RendererAgg):
 
 
 class Canvas(FigureCanvasAgg):
+    """Overrides internals of matplotlib, so `drawing` uses it only with the versions that it is tested on."""
+
     def __init__(self, figure: Figure, style: str) -> None:
         super().__init__(figure)
         self._style = style
@@ -100,7 +100,3 @@ class Canvas(FigureCanvasAgg):
         if size != self._size:
             self.renderer, self._size = _Renderer(*size, self._style), size
         return self.renderer
-
-    def print_png(self, filename_or_obj: IO[bytes], **_: Any) -> None:
-        self.draw()
-        filename_or_obj.write(png_of(np.asarray(self.buffer_rgba()), self.figure.dpi))

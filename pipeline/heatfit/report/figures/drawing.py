@@ -24,8 +24,12 @@ from heatfit.report.figures.look import COLUMN_WIDTH, RESULT_DPI, RUN_DPI, Look
 from heatfit.report.figures.plots import Contours, Math, Panel, Plot
 from heatfit.report.figures.sheets import Heights, Sheet, borrowed_sheet, new_sheet
 
+# Reusing frames and labels, and placing them ourselves, relies on matplotlib's internals. A version joins this list
+# once tests/report/figures pass with it here. Any other draws with matplotlib's own canvas and layout.
+QUICK_VERSIONS = ((3, 11),)
+
 _SAVING: dict[str, Any] = {
-    "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 3}},  # for contour maps, saved by Pillow
+    "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 3}},
     "svg": {"metadata": {"Date": None}},
     "pdf": {"metadata": {"CreationDate": None}},
 }
@@ -163,7 +167,7 @@ def draw(plot: Plot, simulated: bool, formats: Sequence[str], look: Look) -> dic
     """The figure in each format. The same plot always gives the same bytes."""
     look = _with_fonts(look, plot)
     with _styled(look):
-        if _has_contours(plot):
+        if _has_contours(plot) or matplotlib.__version_info__[:2] not in QUICK_VERSIONS:
             return _saved(_constrained(plot, simulated, look), formats)
         with borrowed_sheet(_heights(plot), look) as sheet:
             _fill(sheet, plot, simulated, look, constrained=False)
