@@ -1,14 +1,18 @@
-"""Text that keeps its quantities as values, so that a report can show them in other units.
+"""Text that keeps its quantities and symbols as fields, so that a report can show them in other units and notations.
 
-    say("The steam swings by {swing:.1f K} in run {run}.", swing=1.73, run=name)
+    say("`k` swings by {swing:.1f W/(m² K)} in run {run}, so `1/k = 1/α + R` does not hold.", swing=17.3, run=name)
+
+Backticks enclose a symbol or a formula, in the k notation and with no field inside. A text that is nothing else, such
+as a column's heading, is `symbols("kF")`. No letter outside these marks is ever taken for a symbol.
 
 A field's format is a number's format, a blank and a unit. The value is a number, a pair of numbers ("20 to 80 °C") or
 an estimate. The format "3s" asks for three significant digits. A unit in brackets, as in "{low:g (°C)}", is written
 only once the number is converted. A field without a unit is text and is never converted, unless it is a sentence
-itself. An f-string, `join` or `strip` on a sentence leaves only its SI text; `+`, `say` and `joined` keep it.
+itself. An f-string, `join` or `strip` leaves only a sentence's plain text; `+`, `say`, `joined` and `spaced` keep it.
 """
 
 import math
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from string import Formatter
@@ -83,25 +87,34 @@ class Measure:
         return f"{self._numbers(change)} {change.unit}".rstrip()
 
 
-Part = str | Measure
+@dataclass(frozen=True)
+class Marked:
+    """A symbol, or a formula in which every name may be one."""
+
+    formula: str
 
 
-def _rendered(parts: Iterable[Part], change_of: Callable[[str], Change]) -> str:
-    return "".join(part.text(change_of(part.unit)) if isinstance(part, Measure) else part for part in parts)
+Piece = str | Measure | Marked
 
 
-def _parts_of(text: str) -> tuple[Part, ...]:
+def _plain(part: Piece) -> str:
+    if isinstance(part, Measure):
+        return part.text(Change(part.unit))
+    return part.formula if isinstance(part, Marked) else part
+
+
+def _parts_of(text: str) -> tuple[Piece, ...]:
     return text.parts if isinstance(text, Sentence) else (text,)
 
 
 class Sentence(str):
-    """As a string, it is the text in SI."""
+    """As a string, it is the text in SI and in the k notation."""
 
-    parts: tuple[Part, ...]
+    parts: tuple[Piece, ...]
 
-    def __new__(cls, parts: Iterable[Part]) -> Self:
+    def __new__(cls, parts: Iterable[Piece]) -> Self:
         parts = tuple(parts)
-        sentence = super().__new__(cls, _rendered(parts, Change))
+        sentence = super().__new__(cls, "".join(map(_plain, parts)))
         sentence.parts = parts
         return sentence
 
@@ -115,11 +128,22 @@ class Sentence(str):
         return Sentence(_parts_of(other) + self.parts)
 
 
+def symbols(formula: str) -> Sentence:
+    """Mark a whole text as a symbol or a formula."""
+    return Sentence([Marked(formula)])
+
+
+def marked(text: str) -> Sentence:
+    """Mark what stands between backticks. Unlike in `say`, braces are text."""
+    pieces = re.split("`([^`]*)`", text)
+    return Sentence(Marked(piece) if number % 2 else piece for number, piece in enumerate(pieces))
+
+
 def say(template: str, /, **values: Any) -> str:
-    """The template must be ours. What a user wrote goes in as a value, so that its braces stay text."""
-    parts: list[Part] = []
+    """The template must be ours. What a user wrote goes in as a value, so that its braces and backticks stay text."""
+    parts: list[Piece] = []
     for literal, name, form, _ in Formatter().parse(template):
-        parts.append(literal)
+        parts += marked(literal).parts
         if name is None:
             continue
         number_form, _, unit = (form or "").partition(" ")
@@ -144,6 +168,11 @@ def joined(separator: str, texts: Iterable[str]) -> Sentence:
     return Sentence(parts[1:])
 
 
+def spaced(*texts: str) -> Sentence:
+    """Join the texts that are not empty with blanks."""
+    return joined(" ", filter(None, texts))
+
+
 def extent(values: Iterable[float]) -> tuple[float, float]:
     """The lowest and the highest, for a field."""
     ordered = sorted(values)
@@ -151,5 +180,14 @@ def extent(values: Iterable[float]) -> tuple[float, float]:
 
 
 def converted(text: str, change_of: Callable[[str], Change]) -> str:
-    """Plain text stays as it is."""
-    return _rendered(text.parts, change_of) if isinstance(text, Sentence) else text
+    """Write a sentence's quantities in other units, and keep its symbols. Plain text stays as it is."""
+    if not isinstance(text, Sentence):
+        return text
+    return Sentence(part.text(change_of(part.unit)) if isinstance(part, Measure) else part for part in text.parts)
+
+
+def with_symbols(text: str, write: Callable[[str], str]) -> str:
+    """Return a sentence's final text, with each marked formula as `write` gives it. Plain text stays as it is."""
+    if not isinstance(text, Sentence):
+        return text
+    return "".join(write(part.formula) if isinstance(part, Marked) else _plain(part) for part in text.parts)

@@ -1,39 +1,41 @@
 """The U notation, and the table of symbols."""
 
+import ast
 import csv
 import html
 import re
 import zipfile
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import heatfit
 from heatfit.messages import Notice
-from heatfit.report.authorship import strings_of
 from heatfit.report.document import Content, Formula, Report
 from heatfit.report.figures.drawing import draw
 from heatfit.report.figures.look import Look
 from heatfit.report.figures.plots import Axis, Contours, Math, Panel, Plot, Series
-from heatfit.report.headlines import Comparison, Headline
-from heatfit.report.notation import Translator, comparisons_in_notation, in_notation
+from heatfit.report.headlines import Headline
+from heatfit.report.notation import Translator, in_notation
 from heatfit.report.rewriting import Rewriter
-from heatfit.report.symbols import Verbatim
 from heatfit.report.tables.table import DataTable, Field
+from heatfit.report.unit_systems import in_units
+from heatfit.sentences import say, symbols, with_symbols
 from heatfit.studies import KINDS, load_kind
 
+# A Greek letter, kF, or a lone k, F, t or T that is no unit, key, file name or end of a word.
+BARE = re.compile(r"""[αεζηθϑλξρτφΘΦ]|μ(?![a-zA-Z])|(?<![\w°'’"/.-])(?<!\d )(?:kF|[kFtT])(?![\w"-]|\.\w)|(?<=/)kF?\b""")
 OLD = re.compile(r"α|kF|\\alpha")
 BUNDLED = ["danilova-1967", "double-pipe", "horvath-1977", "lab-reactor", "lienerth-1960", "tuma-1971", "vimmer-1973"]
 
 
-def in_u(kind, text, given=()):
-    return Translator(load_kind(kind).symbols, given).text(text)
+def in_u(kind, text):
+    return Translator("U", load_kind(kind).symbols).text(text)
 
 
 def report_of(*blocks, headlines=(), warnings=(), **more):
-    symbols = load_kind("vessel").symbols
-    return Report("A study", False, Content(headlines, blocks), (), warnings, {}, symbols=symbols, **more)
+    known = load_kind("vessel").symbols
+    return Report("A study", False, Content(headlines, blocks), (), warnings, {}, symbols=known, **more)
 
 
 @pytest.mark.parametrize(
@@ -42,23 +44,18 @@ def report_of(*blocks, headlines=(), warnings=(), **more):
         ("vessel", "ln[(T − t)/(T − t₁)] = −kF/(Gc) · τ", "ln[(T_s − T)/(T_s − T₁)] = −UA/(Gc) · t"),
         ("vessel", "Gc · dt/dτ = F·(w − t)/(1/α_i + R_w/2)", "Gc · dT/dt = A·(w − T)/(1/h_i + R_w/2)"),
         ("vessel", "kF = Wc′ · ln[(t − T_in)/(t* − T_out)]", "UA = Wc′ · ln[(T − T_in)/(T* − T_out)]"),
-        (
-            "vessel",
-            "A run at 70 °F, 2 t/h and 3 kW gives k's trend.",
-            "A run at 70 °F, 2 t/h and 3 kW gives U's trend.",
-        ),
         ("vessel", "μ = μ₀ · (k_s·n/γ₀)^(m − 1)", "μ = μ₀ · (k_s·n/γ₀)^(m − 1)"),
         ("vessel", Math(r"Time $\tau$, $\ln\tau/(T - t_1)$"), r"Time $t$, $\ln t/(T_\mathrm{s} - T_\mathrm{1})$"),
         ("boiling", "θ = t_wall − t_sat, α = A · q^n", "ΔT_sat = T_wall − T_sat, h = A · q^n"),
         ("boiling", Math(r"$\alpha_p/\alpha_{p_0}$"), "$h_p/h_{p_0}$"),
         ("exchanger", "kF = Q/Δt_m, Δt", "UA = Q/ΔT_m, ΔT"),
         ("exchanger", Math(r"$\Delta t_m\,/\,\mathrm{t}$"), r"$\Delta T_\mathrm{m}\,/\,\mathrm{t}$"),
-        ("exergy", "ϑ_m = T_W/(τ − 1), ϑa, φ·F", "LMTD = T_W/(τ − 1), ΔT_a, φ·A"),
+        ("exergy", "ϑ_m = T_W/(τ − 1), ϑ_a, φ·F", "LMTD = T_W/(τ − 1), ΔT_a, φ·A"),
         ("three-fluid", "dt_i/ds = Σ_j kF_ij · (t_j − t_i)", "dT_i/ds = Σ_j UA_ij · (T_j − T_i)"),
     ],
 )
 def test_symbols_are_swapped_at_once(kind, ours, english):
-    found = in_u(kind, ours)
+    found = in_u(kind, ours if isinstance(ours, Math) else symbols(ours))
     assert found == english
     assert type(found) is type(ours)
 
@@ -69,64 +66,71 @@ def test_symbols_are_swapped_at_once(kind, ours, english):
         'The column "t" is empty. Did you mean "k", "T"?',
         'Write k = "300 W/(m2 K)" or k = { value = 1 }.',
         "State k instead.",
+        "Student's t at 70 °F, 2 t/h, a high α and `kF` in {k}.",
         "See cases.constant-k.k and k_line, in logs/F.csv and k-condensing.csv.",
     ],
 )
-def test_what_must_be_typed_stays(text):
+def test_unmarked_text_stays(text):
     assert in_u("heating-time", text) == text
+    assert in_u("heating-time", say("`k`: {text}", text=text)) == f"U: {text}"
+
+
+def test_symbols_outlast_a_change_of_units():
+    report = report_of(say("`k` is {k:.0f W/(m² K)}.", k=1163.0))
+    assert in_notation(in_units(report, "technical"), "U").content.answer[0] == "U is 1000 kcal/(m² h K)."
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_each_kinds_symbols_stay_distinct_and_its_kept_phrases_exist(kind, root):
-    symbols = load_kind(kind).symbols
-    folder = root / "pipeline/heatfit/studies" / kind.replace("-", "_")
-    files = [file for file in folder.rglob("*.py") if file.name != "symbols.py"]
-    source = "".join(file.read_text("utf-8") for file in files)
+def test_each_kinds_symbols_stay_distinct(kind):
     meanings = {}
-    for each in symbols:
-        if isinstance(each, Verbatim):
-            assert each.written in source
-        else:
-            assert meanings.setdefault(each.english or each.written, each.meaning) == each.meaning
+    for each in load_kind(kind).symbols:
+        assert meanings.setdefault(each.english or each.written, each.meaning) == each.meaning
 
 
-def test_a_users_words_stay():
+def test_a_users_words_stay_even_if_they_are_symbols():
     x = np.arange(2.0)
-    layers = [Series(x, x, "F"), Series(x, x, "coolant, from k"), Contours(x, x, x, (0, 1), label="kF")]
+    layers = [Series(x, x, "k"), Series(x, x, symbols("k")), Contours(x, x, x, (0, 1), label=symbols("kF"))]
+    panel = Panel(Axis("F"), Axis(symbols("F")), layers, title="high α")
     report = report_of(
-        DataTable("k", "Runs F and t give k.", [Field("Run"), Field("k"), Field("Series")], [["t", 1.0, "F"]]),
-        Plot("k-speed-F", "F: k against the speed.", [[Panel(Axis("F"), Axis("k"), layers, title="high α")]]),
-        headlines=[Headline("high α", "k = 3", "Its α is sound. Old k, new F.")],
-        warnings=[Notice("excluded", "run t", "Its k is odd."), Notice("low_k", "series F", "k reads low.")],
+        DataTable("k", say("{run} gives `k`.", run="F"), [Field("t"), Field(symbols("t"))], [["t", symbols("α")]]),
+        Plot("k-speed-F", say("{series}: `k` against the speed.", series="F"), [[panel]]),
+        headlines=[Headline("high α", say("`k` = 3"), say("Its `α` is sound. ") + "Old k, new F.")],
+        warnings=[Notice("excluded", "run t", "Its k is odd."), Notice("low_k", "series F", say("`k` reads low."))],
         description="My α and kF.",
         labels={"k": "Table of α"},
-        given=list(strings_of({"notation": "k", "series": {"F": {"title": "high α", "note": "Old k, new F."}}})),
     )
     shown = in_notation(report, "U")
     table, plot = shown.content.answer
     assert (shown.description, shown.labels) == (report.description, report.labels)
     assert shown.content.headlines == [Headline("high α", "U = 3", "Its h is sound. Old k, new F.")]
     assert shown.warnings == (report.warnings[0], Notice("low_k", "series F", "U reads low."))
-    assert (table.name, table.caption, table.rows) == ("k", "Runs F and t give U.", [["t", 1.0, "F"]])
-    assert [field.name for field in table.fields] == ["Run", "U", "Series"]
+    assert (table.name, table.caption, table.rows) == ("k", "F gives U.", [["t", "h"]])
+    assert [field.name for field in table.fields] == ["t", "T"]
     assert (plot.name, plot.caption) == ("k-speed-F", "F: U against the speed.")
     ((panel,),) = plot.columns
-    assert (panel.x.label, panel.y.label, panel.title) == ("A", "U", "high α")
-    assert [layer.label for layer in panel.layers] == ["F", "coolant, from U", "UA"]
+    assert (panel.x.label, panel.y.label, panel.title) == ("F", "A", "high α")
+    assert [layer.label for layer in panel.layers] == ["k", "U", "UA"]
 
 
-def test_only_the_bundled_notes_follow_the_notation(root):
-    tuma = heatfit.reduce_study(root / "raw_data/tuma-1971")
-    mine = Comparison("cases.a.k", "1", "1", 0.0, "agrees", "I read k off a chart.", "")
-    *ours, kept = comparisons_in_notation([*tuma.published, mine], replace(tuma.report, given=[mine.note]), "U")
-    assert kept == mine
-    assert [each.note for each in ours] == [re.sub(r"\bk\b", "U", each.note) for each in tuma.published]
+@pytest.mark.parametrize(
+    ("is_marked", "in_json", "shown"),
+    [(True, "k {k} k, 5 ` each", "U {k} k, 5 ` each"), (False, "`k` {k} k, 5 ` each", "`k` {k} k, 5 ` each")],
+)
+def test_a_study_file_marks_symbols_only_if_it_says_so(root, is_marked, in_json, shown):
+    text = "`k` {k} k, 5 ` each"
+    printed = [{"basis": "quoted", "printed": "1", "row": "Area", "note": text}]
+    changes = {"marked_symbols": is_marked, "description": text, "published": printed, "labels": {}}
+    result = heatfit.reduce_study(root / "raw_data/tuma-1971", changes=changes)
+    report = in_notation(result.report, "U")
+    assert result.data["published"][0]["note"] == in_json
+    assert report.description == shown
+    assert next(table for table in report.content.tables() if table.name == "published").rows[0][-1] == shown
 
 
 def test_the_table_has_just_the_symbols_that_occur():
-    report = report_of(Formula("with a coolant: Nu = α·D/λ"), "A pipe of 3 m has a kF.")
+    report = report_of(Formula(say("with a coolant: `Nu = α·D/λ`")), say("A pipe of 3 m has a `kF`."))
     plain, english = (in_notation(report, notation) for notation in "kU")
-    assert plain.content.answer == report.content.answer
+    assert plain.content.answer == list(report.content.answer)
     ours, theirs = (each.content.tables()[-1].rows for each in (plain, english))
     assert [row[::2] for row in ours] == [["α", "h"], ["kF", "UA"], ["λ", ""], ["Nu", ""], ["D", ""]]
     assert theirs[0] == ["h", "film heat-transfer coefficient", "alpha"]
@@ -166,6 +170,65 @@ def test_one_log(write, cli, tmp_path):
     assert cli(*command, "--notation", "h").status == 2
 
 
+# Files that write or read study files, logs and help, or that list letters for another purpose.
+NOT_OUR_PROSE = re.compile(r"/(ingest|units|authoring)/|draft|symbols|notation|latex|code_pages|unit_table")
+# Here the letter is a key of the study file, which must be typed as it stands.
+KEYS = re.compile(r"XXX")
+MARKING = {"symbols", "Formula", "Math", "power_law", "Symbol", "Option"}
+TEMPLATES = {"say", "fitted_headline"}
+
+
+def literals(node, calls=()):
+    """Yield each string of the code that is no docstring, with the names of the calls around it."""
+    if isinstance(node, ast.Call):
+        calls = (*calls, getattr(node.func, "id", ""))
+    if isinstance(node, ast.JoinedStr):
+        calls = (*calls, "f-string")
+    if isinstance(node, ast.Constant) and isinstance(node.value, str):
+        yield node, calls
+    elif not (isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)):
+        for child in ast.iter_child_nodes(node):
+            yield from literals(child, calls)
+
+
+def is_unmarked(text, calls):
+    if MARKING & set(calls):
+        return False
+    if re.fullmatch(r"[\w.]+", text, re.ASCII):  # a key, unless it heads a column or an axis
+        return calls[-1:] in (("Field",), ("Axis",), ("Series",)) and bool(BARE.search(text))
+    if calls and calls[-1] in TEMPLATES:
+        text = re.sub(r"`[^`]*`|\{[^}]*\}", "", text)
+    return bool(BARE.search(KEYS.sub("", text)))
+
+
+@pytest.mark.parametrize(
+    ("code", "expected"),
+    [
+        ('say("`k` falls by {k:.1f K}")', False),
+        ('say("k falls")', True),
+        ('warn("`k` falls")', True),
+        ('say(f"`kF` of {run}")', True),
+        ('Field("k")', True),
+        ('data["k"]', False),
+    ],
+)
+def test_the_scan_knows_an_unmarked_symbol(code, expected):
+    assert any(is_unmarked(node.value, calls) for node, calls in literals(ast.parse(code))) == expected
+
+
+def test_no_string_in_the_source_has_an_unmarked_symbol(root):
+    """Mark it as sentences.py says. This also covers the warnings that no bundled study draws."""
+    files = [file.relative_to(root) for file in (root / "pipeline").rglob("*.py")]
+    found = [
+        f"{file}:{node.lineno}: {node.value}"
+        for file in files
+        if not NOT_OUR_PROSE.search(file.as_posix())
+        for node, calls in literals(ast.parse((root / file).read_text("utf-8")))
+        if is_unmarked(node.value, calls)
+    ]
+    assert not found, "\n".join(found)
+
+
 class Strings(Rewriter):
     def __init__(self):
         self.seen = []
@@ -173,6 +236,18 @@ class Strings(Rewriter):
     def text(self, text):
         self.seen.append(text)
         return text
+
+
+@pytest.mark.parametrize("name", BUNDLED)
+def test_no_mark_is_lost_on_the_way_to_a_bundled_report(name, root):
+    """An f-string or a `join` would leave a symbol as plain text."""
+    strings = Strings()
+    strings.report(heatfit.reduce_study(root / "raw_data" / name).report)
+    plain = [
+        re.sub(r"\$.*?\$", "", text) if isinstance(text, Math) else with_symbols(text, lambda formula: "…")
+        for text in strings.seen
+    ]
+    assert {text for text in plain if BARE.search(text) or "`" in text} == set()
 
 
 @pytest.mark.slow

@@ -1,6 +1,7 @@
 """The commands that work on one file."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,6 +13,7 @@ from heatfit.cli.output import print_json, print_notices, print_rows, refusing_b
 from heatfit.cli.reading import with_read_flags
 from heatfit.messages import InputError
 from heatfit.report.symbols import notation_named
+from heatfit.sentences import symbols
 
 Json = Annotated[bool, Option("--json", help="Print one JSON document.")]
 PlotFile = Annotated[Path | None, Option("--plot", metavar="FILE", help="Save the figure as .png, .svg or .pdf.")]
@@ -57,6 +59,17 @@ def inspect(
         print_rows(rows)
 
 
+def _in_u_notation(result: Any, rows: list[tuple[str, str]]) -> tuple[Any, list[tuple[str, str]]]:
+    """Translate the figure and warnings of one log's result, and the rows that are printed."""
+    from heatfit.report.notation import Translator
+    from heatfit.studies.vessel.symbols import SYMBOLS
+
+    translator = Translator("U", SYMBOLS)
+    warnings = tuple(map(translator.notice, result.warnings))
+    shown = replace(result, warnings=warnings, _plot=translator.plot(result._plot))
+    return shown, [(translator.text(name), value) for name, value in rows]
+
+
 def _transient_rows(result: Any) -> list[tuple[str, str]]:
     def with_interval(estimate: Any, unit: str) -> str:
         return f"{estimate} {unit} (95 %: {estimate.interval_text})"
@@ -74,10 +87,10 @@ def _transient_rows(result: Any) -> list[tuple[str, str]]:
         )
         rows.append(("corrected for", ", ".join(f"{name} {100 * changes[key]:+z.1f} %" for key, name in names.items())))
     if result.UA:
-        rows.append(("UA", with_interval(result.UA, "W/K")))
-    rows.append(("k", with_interval(result.k, "W/(m² K)") if result.k else "needs --mass, --cp and --area"))
+        rows.append((symbols("UA"), with_interval(result.UA, "W/K")))
+    rows.append((symbols("k"), with_interval(result.k, "W/(m² K)") if result.k else "needs --mass, --cp and --area"))
     if result.k and changes:
-        rows.append(("k of the line", f"{result.k_line} W/(m² K)"))
+        rows.append((symbols("k") + " of the line", f"{result.k_line} W/(m² K)"))
     shares = ", ".join(
         f"{part['source']} {100 * part['share']:.0f} %" for part in data["budget"] if part["share"] > 0.05
     )
@@ -140,9 +153,7 @@ def transient(
         )
         shown, rows = result, _transient_rows(result)
         if notation == "U":
-            from heatfit.quick.transient_notation import in_u_notation
-
-            shown, rows = in_u_notation(result, rows, [*batch, service, flow or "", *(log.name for log in logs)])
+            shown, rows = _in_u_notation(result, rows)
         save_plot(shown, plot, *logs)
     print_notices("warning", shown.warnings)
     if as_json:

@@ -28,6 +28,7 @@ from heatfit.report.figures.plots import Plot
 from heatfit.report.page.notebook import OneTable
 from heatfit.report.tables.table import Cell, DataTable, Field
 from heatfit.schema import read_quantity
+from heatfit.sentences import say, symbols
 from heatfit.studies.common.budgets import budget_data, covers_scatter_only
 from heatfit.studies.vessel.energy_balance.corrected_run import Corrected
 from heatfit.studies.vessel.energy_balance.stated_rig import StatedRig
@@ -88,9 +89,9 @@ class TransientResult(OneTable):
             Field("From", "s"): self.window_s[0],
             Field("To", "s"): self.window_s[1],
             Field("Rate", "1/s"): self.rate,
-            Field("k", "W/(m² K)"): self.k,
-            Field("k of the line", "W/(m² K)"): self.k_line,
-            Field("UA", "W/K"): self.UA,
+            Field(symbols("k"), "W/(m² K)"): self.k,
+            Field(say("`k` of the line"), "W/(m² K)"): self.k_line,
+            Field(symbols("UA"), "W/K"): self.UA,
             Field("Corrected rate", "1/s"): self.corrected_rate,
             Field("At", "°C", 3): self.temperature,
         }

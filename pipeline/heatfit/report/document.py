@@ -13,12 +13,18 @@ from heatfit.report.figures.plots import Plot
 from heatfit.report.headlines import Headline
 from heatfit.report.symbols import Symbol
 from heatfit.report.tables.table import DataTable, interval_text
-from heatfit.sentences import joined, say
+from heatfit.sentences import Sentence, joined, say, symbols
 
 
 @dataclass(frozen=True)
 class Formula:
+    """An equation on a line of its own. All of it is marked as symbols, unless it is a sentence with its own marks."""
+
     text: str
+
+    @property
+    def sentence(self) -> Sentence:
+        return self.text if isinstance(self.text, Sentence) else symbols(self.text)
 
 
 @dataclass(frozen=True)
@@ -38,7 +44,9 @@ def fitted_headline(subject: str, template: str, constants: Mapping[str, Estimat
     """`template` has a {field} for each constant. One with a unit, as {kF: W/K}, follows a change of units."""
     units = {name: (form or "").strip() for _, name, form, _ in Formatter().parse(template)}
     result = say(template, **{name: _Constant(each) for name, each in constants.items()})
-    intervals = [name + " " + interval_text(each, units.get(name, "")) for name, each in constants.items() if each.u]
+    intervals = [
+        symbols(name) + " " + interval_text(each, units.get(name, "")) for name, each in constants.items() if each.u
+    ]
     return Headline(subject, result, scope + " 95 % intervals: " + joined(", ", intervals) + ".")
 
 
@@ -99,8 +107,6 @@ class Report:
     notation: str = "k"
     symbols: Sequence[Symbol] = ()
     look: Look = field(default_factory=Look)
-    given: Sequence[str] = ()
-    """What the study file's author wrote, which no notation changes."""
 
     def file_stems(self) -> dict[str, str]:
         """A safe and distinct file name for each figure and table, whatever the ids in their names hold."""

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from heatfit.sentences import joined, spaced
+
 AGREES, DIFFERS, RECOVERED, UNCHECKED = "agrees", "differs", "recovered from simulation", "not checkable"
 LEADING_DEVIATION = 0.1  # from here on a difference leads the index, unless the study says otherwise
 
@@ -35,7 +37,7 @@ class Comparison:
 
     @property
     def name(self) -> str:
-        return ": ".join(filter(None, (self.row, self.column))) or self.result
+        return joined(": ", filter(None, (self.row, self.column))) or self.result
 
     @property
     def size(self) -> str:
@@ -44,7 +46,7 @@ class Comparison:
 
     @property
     def remark(self) -> str:
-        return " ".join(filter(None, (self.reason, self.note, self.assumed and f"Assumed: {self.assumed}.")))
+        return spaced(self.reason, self.note, self.assumed and "Assumed: " + self.assumed + ".")
 
     @property
     def leads(self) -> bool:

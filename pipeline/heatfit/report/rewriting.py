@@ -6,10 +6,9 @@ from typing import Any, TypeVar
 from heatfit.messages import Notice
 from heatfit.report.document import Block, Chapter, Content, Formula, Report
 from heatfit.report.figures.plots import Panel, Plot
-from heatfit.report.headlines import Headline
 from heatfit.report.tables.table import Cell, DataTable, Field
 
-Part = TypeVar("Part")
+Worded = TypeVar("Worded")
 
 _NOT_TEXT = frozenset({"name", "unit", "style"})
 
@@ -20,32 +19,24 @@ class Rewriter:
     def text(self, text: str) -> str:
         return text
 
-    def label(self, text: str) -> str:
-        """Text that may be no more than the name of a run, series or case."""
-        return self.text(text)
-
-    def formula(self, text: str) -> str:
-        return self.text(text)
-
     def field(self, field: Field) -> Field:
         return replace(field, name=self.text(field.name))
 
     def cell(self, cell: Cell, field: Field) -> Cell:
-        return self.label(cell) if isinstance(cell, str) else cell
+        return self.text(cell) if isinstance(cell, str) else cell
 
     def notice(self, notice: Notice) -> Notice:
         return Notice(notice.code, self.text(notice.where), self.text(notice.message))
 
-    def worded(self, part: Part, are_labels: bool = False) -> Part:
-        """Every string of a figure's part counts as text, so a new one needs no line here."""
-        change = self.label if are_labels else self.text
+    def worded(self, part: Worded) -> Worded:
+        """Rewrite every string of a dataclass, so that a new field needs no line here."""
         own: Any = part
         values = {each.name: getattr(part, each.name) for each in fields(own) if each.name not in _NOT_TEXT}
-        return replace(own, **{key: change(text) for key, text in values.items() if isinstance(text, str)})
+        return replace(own, **{key: self.text(text) for key, text in values.items() if isinstance(text, str)})
 
     def panel(self, panel: Panel) -> Panel:
-        layers = [self.worded(layer, are_labels=True) for layer in panel.layers]
-        worded = self.worded(panel, are_labels=True)
+        layers = [self.worded(layer) for layer in panel.layers]
+        worded = self.worded(panel)
         return replace(worded, x=self.worded(panel.x), y=self.worded(panel.y), layers=layers)
 
     def plot(self, plot: Plot) -> Plot:
@@ -62,24 +53,25 @@ class Rewriter:
             case DataTable():
                 return self.table(block)
             case Formula():
-                return replace(block, text=self.formula(block.text))
+                return replace(block, text=self.text(block.sentence))
         return self.text(block)
 
     def chapter(self, chapter: Chapter) -> Chapter:
         return replace(chapter, title=self.text(chapter.title), blocks=[self.block(each) for each in chapter.blocks])
 
-    def headline(self, line: Headline) -> Headline:
-        subject = self.label(line.subject)
-        return replace(line, subject=subject, result=self.text(line.result), detail=self.text(line.detail))
-
     def content(self, content: Content) -> Content:
         return replace(
             content,
-            headlines=[self.headline(line) for line in content.headlines],
+            headlines=[self.worded(line) for line in content.headlines],
             answer=[self.block(block) for block in content.answer],
             evidence=[self.chapter(chapter) for chapter in content.evidence],
         )
 
     def report(self, report: Report) -> Report:
-        left_out, warnings = (tuple(map(self.notice, each)) for each in (report.left_out, report.warnings))
-        return replace(report, content=self.content(report.content), left_out=left_out, warnings=warnings)
+        return replace(
+            report,
+            description=self.text(report.description),
+            content=self.content(report.content),
+            left_out=tuple(map(self.notice, report.left_out)),
+            warnings=tuple(map(self.notice, report.warnings)),
+        )

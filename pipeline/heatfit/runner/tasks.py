@@ -84,12 +84,12 @@ def _failed(job: Job, error: Exception, inputs: Mapping[str, str | None]) -> Red
 
 
 def _reduced(job: Job, result: "StudyResult", inputs: Mapping[str, str | None]) -> Reduced:
-    from heatfit.report.notation import comparisons_in_notation, in_notation
+    from heatfit.report.notation import Translator, in_notation
     from heatfit.report.unit_systems import in_units
 
     report = in_notation(in_units(result.report, job.settings.units), job.settings.notation)
     headlines = tuple(report.content.headlines)
-    published = comparisons_in_notation(result.published, result.report, job.settings.notation)
+    published = tuple(map(Translator(report.notation, report.symbols).worded, result.published))
     summary = StudySummary(
         result.title, report.simulated, headlines, tuple(report.warnings), tuple(report.left_out), published
     )

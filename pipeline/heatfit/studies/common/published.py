@@ -94,7 +94,7 @@ def _text(computed: Estimate, unit: str) -> str:
 
 def compare(entry: Published, data: Mapping[str, Any], simulated: bool) -> Comparison:
     """A number agrees if it rounds to the printed one, or if its 95 % interval reaches a number that does."""
-    told = entry.model_dump(include={"note", "group", "row", "column", "reason", "assumed", "matters"})
+    told = {key: getattr(entry, key) for key in ("note", "group", "row", "column", "reason", "assumed", "matters")}
     unchecked = Comparison(entry.result, entry.printed, ONLY_QUOTED, None, UNCHECKED, **told)
     if entry.basis == "quoted":
         return unchecked

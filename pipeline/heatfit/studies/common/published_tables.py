@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from heatfit.report.document import Block
 from heatfit.report.headlines import DIFFERS, RECOVERED, UNCHECKED, Comparison
 from heatfit.report.tables.table import Cell, DataTable, Field
+from heatfit.sentences import joined, spaced
 from heatfit.studies.common.published import ONLY_QUOTED, Published
 
 _CAPTION = "Printed numbers beside the computed ones."
@@ -27,7 +28,8 @@ def _list(name: str, caption: str, comparisons: Sequence[Comparison], folded: bo
 
 def _marks(each: Comparison) -> str:
     unchecked = each.verdict == UNCHECKED and bool(each.printed) and each.computed != ONLY_QUOTED
-    return "*" * bool(each.assumed) + "§" * unchecked + "¶" * (each.verdict == RECOVERED)
+    applies = {"*": bool(each.assumed), "§": unchecked, "¶": each.verdict == RECOVERED}
+    return "".join(mark for mark in _MARKS if applies[mark])
 
 
 def _printed_cell(each: Comparison | None) -> Cell:
@@ -50,23 +52,24 @@ def _grid(name: str, caption: str, heading: str, comparisons: Sequence[Compariso
     columns: list[tuple[str, Sequence[Cell]]] = [(heading, rows)]
     for column in dict.fromkeys(column for _, column in cells):
         found = [cells.get((row, column)) for row in rows]
-        printed, computed = [*map(_printed_cell, found)], [*map(_computed_cell, found)]
+        printed = [_printed_cell(each) for each in found]
+        computed = [_computed_cell(each) for each in found]
         if any(printed):
-            columns.append((f"{column}, printed" if any(computed) else column, printed))
+            columns.append((column + ", printed" if any(computed) else column, printed))
         if any(computed):
-            columns.append((f"{column}, computed" if any(printed) else column, computed))
+            columns.append((column + ", computed" if any(printed) else column, computed))
     used = "".join(map(_marks, comparisons))
     key = [f"{mark} {meaning}." for mark, meaning in _MARKS.items() if mark in used]
     if any(each.verdict == DIFFERS for each in comparisons):
         key.insert(0, "In brackets: by how much the computed number differs.")
     table = list(zip(*(values for _, values in columns), strict=True))
-    return DataTable(name, " ".join([caption, *key]), [Field(title) for title, _ in columns], table)
+    return DataTable(name, spaced(caption, *key), [Field(title) for title, _ in columns], table)
 
 
 def _footnotes(comparisons: Sequence[Comparison]) -> list[str]:
-    assumed = "; ".join(dict.fromkeys(each.assumed for each in comparisons if each.assumed))
-    reasons = " ".join(dict.fromkeys(each.reason for each in comparisons if each.reason))
-    return list(filter(None, (assumed and f"* Assumed: {assumed}.", reasons)))
+    assumed = joined("; ", dict.fromkeys(each.assumed for each in comparisons if each.assumed))
+    reasons = joined(" ", dict.fromkeys(each.reason for each in comparisons if each.reason))
+    return list(filter(None, (assumed and "* Assumed: " + assumed + ".", reasons)))
 
 
 def _group_blocks(group: str, entries: Sequence[Published], comparisons: Sequence[Comparison]) -> list[Block]:

@@ -1,6 +1,12 @@
-"""The symbols that mean the same in several kinds of study."""
+"""The symbols that mean the same in several kinds of study, and those that a study file marks in its own prose."""
+
+from typing import Any, TypeVar
 
 from heatfit.report.symbols import Symbol
+from heatfit.schema import Section
+from heatfit.sentences import marked
+
+SomeSection = TypeVar("SomeSection", bound=Section)
 
 OVERALL = Symbol("k", "overall heat-transfer coefficient", "U")
 FILM = Symbol("α", "film heat-transfer coefficient", "h")
@@ -22,3 +28,13 @@ BATCH = (
     Symbol("μ", "dynamic viscosity"),
 )
 GROUPS = (Symbol("Nu", "Nusselt number"), Symbol("Re", "Reynolds number"), Symbol("Pr", "Prandtl number"))
+
+_PROSE = ("description", "title", "note", "row", "column", "heading", "caption", "reason", "assumed")
+
+
+def with_marked_prose(section: SomeSection) -> SomeSection:
+    """Read the backticks in the prose of a study or a case, and of its printed numbers, as marks of symbols."""
+    changes: dict[str, Any] = {key: marked(text) for key, text in section if key in _PROSE and text}
+    if published := getattr(section, "published", ()):
+        changes["published"] = tuple(map(with_marked_prose, published))
+    return section.model_copy(update=changes)

@@ -6,7 +6,7 @@ from heatfit.fit.estimate import Estimate
 from heatfit.report.document import Block, Chapter, Content, Formula
 from heatfit.report.headlines import Headline
 from heatfit.report.tables.table import Cell, DataTable, Field
-from heatfit.sentences import joined, measure, say
+from heatfit.sentences import joined, measure, say, symbols
 from heatfit.studies.common.budgets import budget_table
 from heatfit.studies.exergy import figures
 from heatfit.studies.exergy.heater import FLAT, Optimum
@@ -15,12 +15,14 @@ from heatfit.studies.exergy.results import CaseResult
 Optima = Mapping[str, Optimum[Estimate, Estimate | None]]
 
 _METHOD: list[Block] = [
-    "After Tuma (1971). Q is the duty and F the area; T_u, T_W and T_D are "
-    "the ambient, cold and hot mean temperatures in "
-    "kelvin; ε and φ are the costs of a kW of lost power and of a m², and ζ is the exergetic efficiency.",
+    say(
+        "After Tuma (1971). `Q` is the duty and `F` the area; `T_u`, `T_W` and `T_D` are the ambient, cold and hot "
+        "mean temperatures in kelvin; `ε` and `φ` are the costs of a kW of lost power and of a m², and `ζ` is the "
+        "exergetic efficiency."
+    ),
     Formula("ΔE = Q · T_u · (1/T_W − 1/T_D),   K = εζ·ΔE + φ·F,   τ = √(εζ·T_u·k/φ)"),
     Formula("ϑ_m = T_W/(τ − 1)  or  T_D/(τ + 1),   ϑ_m = (ϑ_e − ϑ_a)/ln(ϑ_e/ϑ_a)"),
-    "Where a train prescribes a heater's heating span, the heater does not pay if ϑ_a reaches that span.",
+    say("Where a train prescribes a heater's heating span, the heater does not pay if `ϑ_a` reaches that span."),
 ]
 
 
@@ -42,11 +44,11 @@ def _headline(result: CaseResult) -> Headline:
     case = result.case
     if result.choice is None:
         assert result.existing.exergy_loss
-        return Headline(case.id, "ΔE/Q = " + _text(result.existing.exergy_loss), case.note)
+        return Headline(case.id, say("`ΔE/Q` = ") + _text(result.existing.exergy_loss), case.note)
     optimum = result.choice.optimum
-    answer = "ϑ_m = " + _text(optimum.mean_difference, "K")
+    answer = say("`ϑ_m` = ") + _text(optimum.mean_difference, "K")
     if optimum.terminal_difference:
-        answer += ", ϑ_a = " + _text(optimum.terminal_difference, "K")
+        answer += say(", `ϑ_a` = ") + _text(optimum.terminal_difference, "K")
     verdict = result.choice.verdict
     is_asked = verdict.pays is not None or case.heating_span
     details = [say("Verdict: {verdict}.", verdict=verdict.text)] if is_asked else []
@@ -67,11 +69,11 @@ def _optimum_table(optima: Optima) -> DataTable:
     ]
     fields = [
         Field("Case"),
-        Field("k", "W/(m² K)"),
-        Field("τ"),
+        Field(symbols("k"), "W/(m² K)"),
+        Field(symbols("τ")),
         Field("Mean difference", "K"),
         Field("Terminal difference", "K"),
-        Field("ΔE/Q"),
+        Field(symbols("ΔE/Q")),
     ]
     return DataTable("optimum", "The cheapest design of each heater.", fields, rows)
 
@@ -98,7 +100,7 @@ def _existing_table(results: Sequence[CaseResult]) -> DataTable:
     fields = [
         Field("Case"),
         Field("Mean difference", "K"),
-        Field("ΔE/Q"),
+        Field(symbols("ΔE/Q")),
         Field("Extra cost, as a share", digits=3),
         Field("Extra cost"),
     ]

@@ -11,7 +11,7 @@ from heatfit.physics.exergy import exergy_loss, terminal_difference
 from heatfit.physics.fluids.coolprop import KELVIN
 from heatfit.physics.vessel.batch import log_mean
 from heatfit.report.figures.plots import Axis, Layer, Math, Panel, Plot, Series, Span
-from heatfit.sentences import say
+from heatfit.sentences import say, spaced
 from heatfit.studies.exergy.heater import FLAT, Heater
 from heatfit.studies.exergy.results import CaseResult, Choice
 from heatfit.studies.exergy.temperatures import temperature_figure
@@ -62,7 +62,7 @@ def _inlet_panel(heater: Heater, mean: float, terminal: Estimate | None, scale: 
         inlet = factor * heater["inlet_difference"]
         largest = min(inlet, 3 * terminal.value) if terminal and terminal.value else inlet
         ends = np.geomspace(1e-4, 1, 160) * largest
-        layers.append(Series(ends, log_mean(inlet, ends), say("ϑe = {inlet:.4g K}", inlet=inlet), "line", group))
+        layers.append(Series(ends, log_mean(inlet, ends), say("`ϑ_e` = {inlet:.4g K}", inlet=inlet), "line", group))
     if terminal:
         layers += [_reading([0, terminal.value, terminal.value], [mean, mean, 0]), _marked(terminal.value, mean)]
     return Panel(replace(TERMINAL, limits=(0, max(each.x.max() for each in layers))), scale, layers)
@@ -89,7 +89,7 @@ def _mean_panel(heater: Heater, mean: float) -> Panel:
     for group, factor in enumerate(_FACTORS):
         grid = temperatures[heater.parity(temperatures, factor) > 1]
         if grid.size:
-            label = f"φ/ε = {factor * heater['cost_per_m2'] / heater['cost_per_kw']:.3g}"
+            label = say("`φ/ε` = {ratio:.3g}", ratio=factor * heater["cost_per_m2"] / heater["cost_per_kw"])
             layers.append(Series(grid, heater.optimum(grid, factor), label, "line", group))
     across = replace(HOT if heater.case.hot_is_known else COLD, limits=(temperatures[0], temperatures[-1]))
     highest = min(max(each.y.max() for each in layers), _HIGHEST * mean) if layers else mean
@@ -108,10 +108,10 @@ def _chart_figure(heater: Heater, choice: Choice) -> Plot:
         panels.append(_ratio_panel(heater, mean, terminal.value))
     also = ""
     if len(panels) > 1:
-        way = "Read across for" if case.inlet_difference else "Beside it, at this case's ϑ_m,"
-        also = f" {way} the terminal difference ϑ_a."
-    caption = f"Case {case.id}: the cheapest mean difference ϑ_m for three ratios of the costs.{also} {case.note}"
-    return Plot(f"chart-{case.id}", caption.strip(), [[panel] for panel in panels])
+        way = "Read across for" if case.inlet_difference else say("Beside it, at this case's `ϑ_m`,")
+        also = say("{way} the terminal difference `ϑ_a`.", way=way)
+    caption = say("Case {id}: the cheapest mean difference `ϑ_m` for three ratios of the costs.", id=case.id)
+    return Plot(f"chart-{case.id}", spaced(caption, also, case.note), [[panel] for panel in panels])
 
 
 def temperature_figures(results: Sequence[CaseResult]) -> list[Plot]:
@@ -136,7 +136,7 @@ def loss_figure(results: Sequence[CaseResult]) -> Plot:
     hot = np.linspace(max(known.min() - 70, (known.min() + KELVIN) / 2 - KELVIN), known.max() + 70, 60)
     differences = [each for each in (2, 5, 10, 20, 50) if each < (hot[0] + KELVIN) / 2]
     losses = [
-        Series(hot, exergy_loss(hot, hot - each, ambient), say("ϑm = {mean:g K}", mean=each), "line", i)
+        Series(hot, exergy_loss(hot, hot - each, ambient), say("`ϑ_m` = {mean:g K}", mean=each), "line", i)
         for i, each in enumerate(differences)
     ]
     others = np.linspace(ambient - 30, ambient + 40, 2)

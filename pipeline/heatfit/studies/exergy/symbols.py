@@ -1,6 +1,6 @@
 """The symbols of an exergy study."""
 
-from heatfit.report.symbols import Symbol, Verbatim
+from heatfit.report.symbols import Symbol
 from heatfit.studies.common.symbols import AREA, CONDUCTANCE, OVERALL
 
 SYMBOLS = (
@@ -25,5 +25,4 @@ SYMBOLS = (
     Symbol("ζ", "exergetic efficiency"),
     Symbol("τ", "parity factor, which weighs the cost of lost power against that of area; not a time"),
     Symbol("μ", "ratio of the streams' capacity rates"),
-    Verbatim("Here k is a constant or a table"),
 )

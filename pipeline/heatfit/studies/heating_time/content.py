@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from heatfit.report.document import Block, Chapter, Content, Formula
 from heatfit.report.headlines import Headline
 from heatfit.report.tables.table import Cell, DataTable, Field
-from heatfit.sentences import joined, number_text, say
+from heatfit.sentences import joined, number_text, say, symbols
 from heatfit.studies.common.budgets import budget_table
 from heatfit.studies.heating_time import figures
 from heatfit.studies.heating_time.fitted import mode_of
@@ -13,15 +13,17 @@ from heatfit.studies.heating_time.limit_figures import limit_figures
 from heatfit.studies.heating_time.results import CaseResult, Needed, State
 
 _METHOD: list[Block] = [
-    "After Lienerth (1960). G and c are the batch's mass and heat capacity, "
-    "F the area, t the batch's temperature in °C "
-    "and T the service's. The batch is well mixed and loses no heat.",
+    say(
+        "After Lienerth (1960). `G` and `c` are the batch's mass and heat capacity, `F` the area, `t` the batch's "
+        "temperature in °C and `T` the service's. The batch is well mixed and loses no heat."
+    ),
     Formula("τ = (G/F) · ∫ c·dt/[k·(T − t)],   1/k = 1/α + δ/λ + 1/α_outer"),
     Formula("for k = C·t:   τ = Gc/(F·C·T) · ln[(T/t₀ − 1)/(T/t − 1)]"),
     Formula("for k = C·t^p:   Θ = 1/[t^p·(T − t)]"),
-    "With a coolant of capacity rate Wc′, kF becomes Wc′·[1 − "
-    "exp(−kF/Wc′)]. The limits are the temperatures from which "
-    "one more kelvin takes 1.5 and 3 times as long as on the early, nearly linear stretch.",
+    say(
+        "With a coolant of capacity rate `Wc′`, `kF` becomes `Wc′·[1 − exp(−kF/Wc′)]`. The limits are the "
+        "temperatures from which one more kelvin takes 1.5 and 3 times as long as on the early, nearly linear stretch."
+    ),
 ]
 
 
@@ -62,9 +64,9 @@ def _cases_table(results: Sequence[CaseResult]) -> DataTable:
         Field("Time", "min"),
         Field("1.5-fold limit", "°C"),
         Field("Threefold limit", "°C"),
-        Field("m", digits=3),
+        Field(symbols("m"), digits=3),
     ]
-    return DataTable("cases", "Each case's time, its limits, and m in μ ∝ t^−m.", fields, rows)
+    return DataTable("cases", say("Each case's time, its limits, and `m` in `μ ∝ t^−m`."), fields, rows)
 
 
 def _state_cells(state: State) -> list[Cell]:
@@ -78,7 +80,7 @@ def _states_table(results: Sequence[CaseResult]) -> DataTable:
     fields = [
         Field("Case"),
         Field("Batch", "°C"),
-        *(Field(name, "W/(m² K)") for name in ("k", "α", "Outer film")),
+        *(Field(name, "W/(m² K)") for name in (symbols("k"), symbols("α"), "Outer film")),
         Field("Duty", "W"),
         Field("Steam", "kg/h"),
         Field("Error of the power law", "%", 2),

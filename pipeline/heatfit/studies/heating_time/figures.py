@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from heatfit.report.figures.plots import Axis, Math, Panel, Plot, Series, residual_panel
-from heatfit.sentences import say
+from heatfit.sentences import say, symbols
 from heatfit.studies.heating_time.results import CaseResult
 
 BATCH = Axis(Math("Batch temperature $t$"), "°C")
@@ -42,17 +42,17 @@ def coefficient_figure(result: CaseResult) -> Plot | None:
     if not (solution.alpha or result.approximation):
         return None
     batch = np.linspace(result.case.start.value, result.case.end.value, 60)
-    layers = [Series(batch, solution.k(batch), "k")]
+    layers = [Series(batch, solution.k(batch), symbols("k"))]
     if solution.alpha:
-        layers.append(Series(batch, solution.alpha(batch), "α", "line", 2))
-    caption = f"{result.case.name}: the coefficients against the temperature."
+        layers.append(Series(batch, solution.alpha(batch), symbols("α"), "line", 2))
+    caption = result.case.name + ": the coefficients against the temperature."
     below = []
     if result.approximation:
         law = result.approximation.law
-        layers.append(Series(batch, law(batch), "power law for k", "line", 1))
+        layers.append(Series(batch, law(batch), say("power law for `k`"), "line", 1))
         below.append(residual_panel(BATCH, [Series(batch, 100 * (law(batch) / solution.k(batch) - 1), group=1)]))
         caption += say(
-            " The power law is {coefficient:.4g W/(m² K)} times (t/°C) to the {exponent:.3g}; its error is below.",
+            " The power law is {coefficient:.4g W/(m² K)} times (`t`/°C) to the {exponent:.3g}; its error is below.",
             coefficient=law.coefficient,
             exponent=law.exponent,
         )
@@ -70,10 +70,10 @@ def viscosity_figure(result: CaseResult) -> Plot | None:
     law = np.exp(np.log(viscosity * batch**m).mean()) * batch**-m
     layers = [
         Series(batch, viscosity, result.case.properties_note or "properties"),
-        Series(batch, law, f"power law, m = {m:.2f}", "line", 1),
+        Series(batch, law, say("power law, `m` = {m:.2f}", m=m), "line", 1),
     ]
     panel = Panel(Axis(BATCH.label, BATCH.unit, log=True), Axis(Math(r"Viscosity $\mu$"), "mPa s", log=True), layers)
     below = residual_panel(panel.x, [Series(batch, 100 * (viscosity / law - 1))])
     source = ", ".join(filter(None, (liquid.name, result.case.properties_note)))
-    caption = f"{result.case.name}: the viscosity against the temperature ({source})."
+    caption = result.case.name + f": the viscosity against the temperature ({source})."
     return Plot(f"viscosity-{result.case.id}", caption, [[panel, below]])

@@ -6,6 +6,7 @@ import numpy as np
 
 from heatfit.physics.vessel.heating_time import OfTemperature, relative_pace
 from heatfit.report.figures.plots import Axis, Math, Panel, Plot, Series, Style
+from heatfit.sentences import joined, say
 from heatfit.studies.heating_time.figures import BATCH, in_figures
 from heatfit.studies.heating_time.results import ECONOMIC_MULTIPLE, PRACTICAL_MULTIPLE, CaseResult
 from heatfit.studies.heating_time.states import pace_coefficient
@@ -54,13 +55,14 @@ def _layers(
 
 def _power_law_figure(name: str, results: Sequence[CaseResult]) -> Plot:
     results = sorted(results, key=_power)
-    labels = [f"m = {3 * _power(each):.3g}" for each in results]
+    labels = [say("`m` = {m:.3g}", m=3 * _power(each)) for each in results]
     layers = _layers(results, labels, _eq_21)
     top = 1.08 * max(float(each.y.max()) for each in layers[: len(results)])
     panel = Panel(BATCH, Axis(Math(r"$10^3\,\Theta$"), limits=(0, top)), layers)
-    caption = (
-        "Θ of Lienerth's Eq. 21, which is proportional to the time that one more kelvin takes, with both limits. "
-        f"It is taken on the Celsius scale, with p = m/3. From the lowest m: {'; '.join(e.case.name for e in results)}."
+    caption = say(
+        "`Θ` of Lienerth's Eq. 21, which is proportional to the time that one more kelvin takes, with both limits. It "
+        "is taken on the Celsius scale, with p = m/3. From the lowest `m`: {names}.",
+        names=joined("; ", (each.case.name for each in results)),
     )
     return Plot(name, caption, [[panel]])
 
@@ -71,7 +73,7 @@ def _figure(name: str, results: Sequence[CaseResult]) -> Plot:
         return _power_law_figure(name, results)
     layers = _layers(results, [each.case.name for each in results], _relative)
     panel = Panel(BATCH, Axis(Math(r"$\Theta$ over its early mean"), limits=(0, 3.3)), layers)
-    return Plot(name, "Θ, the time that one more kelvin takes, with both limits.", [[panel]])
+    return Plot(name, say("`Θ`, the time that one more kelvin takes, with both limits."), [[panel]])
 
 
 def limit_figures(results: Sequence[CaseResult]) -> list[Plot]:

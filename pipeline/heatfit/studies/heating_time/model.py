@@ -178,7 +178,9 @@ class Model:
         """The coefficients and the delay. The time is still to be found."""
         batch, transfer = self._transfer(start, end, service, perturb)
         if not (transfer.k > 0).all():
-            raise InputError("no_fit", "", "No k follows from these inputs. Check the wall's constants and the liquid.")
+            raise InputError(
+                "no_fit", "", say("No `k` follows from these inputs. Check the wall's constants and the liquid.")
+            )
         order = np.argsort(batch)
         k, alpha, outer = (
             tabulated(batch[order], each[order], True)

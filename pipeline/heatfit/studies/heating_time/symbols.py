@@ -1,6 +1,6 @@
 """The symbols of a heating-time study."""
 
-from heatfit.report.symbols import Symbol, Verbatim
+from heatfit.report.symbols import Symbol
 from heatfit.studies.common.symbols import BATCH, GROUPS, TRANSFER
 
 SYMBOLS = (
@@ -12,8 +12,4 @@ SYMBOLS = (
     Symbol("m", "exponent with which the viscosity falls as the temperature rises"),
     Symbol("Θ", "time that one more degree takes"),
     *GROUPS,
-    Verbatim("State k instead"),
-    Verbatim("one of k, alpha"),
-    Verbatim("k already includes"),
-    Verbatim("a k or an alpha"),
 )

@@ -70,7 +70,7 @@ def _check_solution(case: Case, exchanger: ThreeFluid, context: StudyContext) ->
     where = f"case {case.id}"
     if exchanger.error > _LARGEST_ERROR * np.ptp(exchanger.inlet):
         error = say("{error:.1g (K)}", error=exchanger.error) if case.inlet else f"{exchanger.error:.1g}"
-        message = say("The outlets are only good to about {error}, because kF/W is so large.", error=error)
+        message = say("The outlets are only good to about {error}, because `kF/W` is so large.", error=error)
         context.warn("not_converged", where, message)
     if exchanger.vanishing_rate:
         message = "These parameters are a limit in which one capacity rate vanishes beside another."
@@ -78,10 +78,13 @@ def _check_solution(case: Case, exchanger: ThreeFluid, context: StudyContext) ->
 
 
 def _backflow_message(backflow: Backflow) -> str:
-    return (
-        f"Heat flows backwards, to the fluid that entered hotter, on {100 * backflow.share:.0f} % of the surface "
-        f"{backflow.surface.replace('_', '–')}: within ξ = {backflow.x[0]:.2f} to {backflow.x[1]:.2f} "
-        f"and η = {backflow.y[0]:.2f} to {backflow.y[1]:.2f}."
+    return say(
+        "Heat flows backwards, to the fluid that entered hotter, on {percent:.0f} % of the surface {surface}: within "
+        "`ξ` = {x} and `η` = {y}.",
+        percent=100 * backflow.share,
+        surface=backflow.surface.replace("_", "–"),
+        x="{:.2f} to {:.2f}".format(*backflow.x),
+        y="{:.2f} to {:.2f}".format(*backflow.y),
     )
 
 

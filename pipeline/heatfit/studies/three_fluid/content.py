@@ -8,12 +8,16 @@ from heatfit.studies.three_fluid import figures, tables
 from heatfit.studies.three_fluid.results import CaseResult, Sizing, ThreeFluidResult
 
 _METHOD: list[Block] = [
-    "After Horváth (1977). Each fluid has the capacity rate W, runs along its "
-    "own path s from 0 to 1, and is unmixed across it.",
+    say(
+        "After Horváth (1977). Each fluid has the capacity rate `W`, runs along its own path `s` from 0 to 1, and is "
+        "unmixed across it."
+    ),
     Formula("W_i · dt_i/ds = Σ_j kF_ij · (t_j − t_i),   Φ_i = (mean outlet − inlet)/(hottest − coldest inlet)"),
-    "The solver takes a Legendre series along one axis and a matrix exponential along the other, and adds terms until "
-    "the outlets settle. Φ and the duty are positive for a fluid that is heated, as "
-    "the paper's Eq. 31 has it; its text says the reverse.",
+    say(
+        "The solver takes a Legendre series along one axis and a matrix exponential along the other, and adds terms "
+        "until the outlets settle. `Φ` and the duty are positive for a fluid that is heated, as the paper's Eq. 31 has "
+        "it; its text says the reverse."
+    ),
 ]
 
 

@@ -8,6 +8,7 @@ from heatfit.arrays import floats
 from heatfit.physics.three_fluid.exchanger import ThreeFluid
 from heatfit.physics.three_fluid.layout import ARRANGEMENTS, STREAMS, Directions
 from heatfit.report.figures.plots import Arrow, Axis, Contours, Layer, Math, Note, Panel, Plot, Series
+from heatfit.sentences import joined, spaced, symbols
 from heatfit.studies.three_fluid.results import Rank
 from heatfit.studies.three_fluid.schema import Case
 
@@ -26,8 +27,9 @@ def _conditions(case: Case) -> str:
     """The parameters of a dimensionless case, and any case's note."""
     if case.parameters is None:
         return case.note
-    values = ", ".join(f"{name} = {value:g}" for name, value in case.parameters.items())
-    return f"Parameters: {values}; I enters at 1, II at {case.intermediate_inlet:g} and III at 0. {case.note}".strip()
+    values = joined(", ", (symbols(name) + f" = {value:g}" for name, value in case.parameters.items()))
+    inlets = f"; I enters at 1, II at {case.intermediate_inlet:g} and III at 0."
+    return spaced("Parameters:", values + inlets, case.note)
 
 
 def field_figure(case: Case, exchanger: ThreeFluid) -> Plot:
@@ -41,15 +43,15 @@ def field_figure(case: Case, exchanger: ThreeFluid) -> Plot:
             Series(grid, f[:, 0] if "y" in axes else f[0], title, "line", i)
             for i, (f, title) in enumerate(zip(fields, titles, strict=True))
         ]
-        caption = f"{case.name}: the temperatures along the exchanger. {_conditions(case)}"
-        return Plot(f"fields-{case.id}", caption.strip(), [[Panel(_Y if "y" in axes else _X, scale, lines)]])
+        caption = spaced(case.name + ": the temperatures along the exchanger.", _conditions(case))
+        return Plot(f"fields-{case.id}", caption, [[Panel(_Y if "y" in axes else _X, scale, lines)]])
     limits = (float(exchanger.inlet.min()), float(exchanger.inlet.max()))
     columns = [
         [Panel(_X, _Y, [Contours(grid, grid, f, limits, scale.unit, scale.label)], 0.85, title)]
         for f, title in zip(fields, titles, strict=True)
     ]
-    caption = f"{case.name}: the three temperature fields. {_conditions(case)}"
-    return Plot(f"fields-{case.id}", caption.strip(), columns, wide=True)
+    caption = spaced(case.name + ": the three temperature fields.", _conditions(case))
+    return Plot(f"fields-{case.id}", caption, columns, wide=True)
 
 
 def _sketch(left: float, bottom: float, directions: Directions) -> list[Layer]:
@@ -70,9 +72,9 @@ def arrangements_figure(case: Case, aim: str, ranking: Sequence[Rank]) -> Plot:
         layers += _sketch(left, bottom, directions)
         layers.append(Note(left + 0.5, bottom - 0.27, f"{signs(directions)}\nrank {ranks.index(directions) + 1}"))
     panel = Panel(Axis("", limits=(-0.15, 6.75), ticks=False), Axis("", limits=(-0.55, 2.7), ticks=False), layers, 1.3)
+    outlet = aim.replace(" ", " outlet of ")
     caption = (
-        f"{case.name}: the ten arrangements, with the directions of I, II and III, and their rank for "
-        f"the {aim.replace(' ', ' outlet of ')}."
+        case.name + f": the ten arrangements, with the directions of I, II and III, and their rank for the {outlet}."
     )
     return Plot(f"arrangements-{case.id}", caption, [[panel]], wide=True)
 
@@ -85,4 +87,4 @@ def linearity_figure(case: Case, stream: str, exchanger: ThreeFluid) -> Plot:
     for group, outlets in enumerate(exchanger.expansion.outlets @ inlets):
         layers.append(Series(varied, outlets, f"Fluid {STREAMS[group]}", "line", group))
     panel = Panel(_temperature(f"Inlet of {stream}", exchanger), _temperature("Mean outlet", exchanger), layers)
-    return Plot(f"linearity-{case.id}", f"{case.name}: the mean outlets are linear in each inlet.", [[panel]])
+    return Plot(f"linearity-{case.id}", case.name + ": the mean outlets are linear in each inlet.", [[panel]])

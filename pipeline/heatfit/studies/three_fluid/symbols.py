@@ -1,6 +1,6 @@
 """The symbols of a three-fluid study."""
 
-from heatfit.report.symbols import Symbol, Verbatim
+from heatfit.report.symbols import Symbol
 from heatfit.studies.common.symbols import AREA, CONDUCTANCE, OVERALL
 
 SYMBOLS = (
@@ -21,5 +21,4 @@ SYMBOLS = (
     Symbol("b1", "transfer units of fluid II, towards I"),
     Symbol("b2", "transfer units of fluid II, towards III"),
     Symbol("c", "transfer units of fluid III, towards II"),
-    Verbatim("capacity_rate and kF"),
 )

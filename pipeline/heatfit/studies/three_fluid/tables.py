@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from heatfit.physics.three_fluid.layout import STREAMS
 from heatfit.report.tables.table import Cell, DataTable, Field
+from heatfit.sentences import symbols
 from heatfit.studies.three_fluid.figures import signs
 from heatfit.studies.three_fluid.parameters import ParameterRow
 from heatfit.studies.three_fluid.results import CaseResult, Check
@@ -17,7 +18,7 @@ def _parameter_cells(row: ParameterRow) -> list[Cell]:
 
 def parameter_table(spec: ParameterTable, rows: Sequence[ParameterRow]) -> DataTable:
     fields = [
-        *(Field(name, digits=2) for name in ("a", "b1", "b2", "c")),
+        *(Field(symbols(name), digits=2) for name in ("a", "b1", "b2", "c")),
         *(Field(f"{stream} at {inlet}", digits=5) for inlet in (0, 1) for stream in STREAMS),
         Field("Limit"),
     ]
@@ -44,7 +45,13 @@ def _outlet_row(result: CaseResult, stream: int) -> list[Cell]:
 
 def _outlet_table(results: Sequence[CaseResult], unit: str) -> DataTable:
     rows = [_outlet_row(result, stream) for result in results for stream in range(len(STREAMS))]
-    fields = [Field("Case"), Field("Fluid"), Field("Inlet", unit, 5), Field("Mean outlet", unit, 5), Field("Φ")]
+    fields = [
+        Field("Case"),
+        Field("Fluid"),
+        Field("Inlet", unit, 5),
+        Field("Mean outlet", unit, 5),
+        Field(symbols("Φ")),
+    ]
     if not unit:
         return DataTable("dimensionless-outlets", "Outlets of the dimensionless cases.", fields, rows)
     fields.append(Field("Duty", "W", 5))
@@ -62,7 +69,7 @@ def ranking_table(result: CaseResult, aim: str) -> DataTable:
         [place, f"({signs(rank.direction)})", rank.outlet] for place, rank in enumerate(result.ranking, 1)
     ]
     fields = [Field("Rank"), Field("Directions of I, II, III"), Field(f"Outlet of {stream}", result.unit, 5)]
-    caption = f"{result.case.name}: the arrangements, the {extreme} outlet first."
+    caption = result.case.name + f": the arrangements, the {extreme} outlet first."
     return DataTable(f"ranking-{result.case.id}", caption, fields, rows)
 
 
