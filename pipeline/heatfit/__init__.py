@@ -25,7 +25,7 @@ if TYPE_CHECKING:
         viscosity_exponent,
     )
     from heatfit.quick.inspection import inspect_log
-    from heatfit.quick.table_fit import fit_table
+    from heatfit.quick.refit.table_fit import fit_table
     from heatfit.quick.transient import transient
     from heatfit.runner import run
     from heatfit.studies.authoring.drafting import draft_study
@@ -84,7 +84,7 @@ _HOMES = {
     "draft_study": "studies.authoring.drafting",
     "effectiveness": "physics.rating",
     "exergy_loss": "physics.exergy",
-    "fit_table": "quick.table_fit",
+    "fit_table": "quick.refit.table_fit",
     "fit_wilson": "fit.wilson_arrays",
     "heating_time": "physics.vessel.heating_time",
     "inspect_log": "quick.inspection",

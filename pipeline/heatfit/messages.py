@@ -143,18 +143,18 @@ _OPTION: ContextVar[_Spell] = ContextVar("option", default=_read_options)
 
 
 def argument(name: str, value: str = "") -> str:
-    """An argument of a public function."""
+    """Name an argument of a public function as the user must type it: in Python, or as a flag."""
     return _ARGUMENT.get()(name, value)
 
 
 def option(key: str, value: str = "") -> str:
-    """One of the options for reading a file."""
+    """Name an option for reading a file as the user must type it: in Python, as a flag, or as a key."""
     return _OPTION.get()(key, value)
 
 
 @contextmanager
 def naming(*, options: _Spell, arguments: _Spell | None = None) -> Iterator[None]:
-    """For the messages that are made within. Python's names hold elsewhere."""
+    """Choose how the messages made within name options and arguments. Elsewhere they use Python's names."""
     option_token, argument_token = _OPTION.set(options), _ARGUMENT.set(arguments or _ARGUMENT.get())
     try:
         yield

@@ -104,7 +104,7 @@ def _rank(code: str) -> int:
 
 
 def grouped(notices: Iterable[Notice]) -> list[NoticeGroup]:
-    """Within a rank, in the order in which the codes first came."""
+    """Group notices by code, the most serious first. Equally serious codes keep their order."""
     places: dict[str, dict[str, list[str]]] = {}
     for notice in notices:
         places.setdefault(notice.code, {}).setdefault(notice.message, []).append(notice.where)

@@ -21,7 +21,7 @@ from typing import Any, Self
 
 @dataclass(frozen=True)
 class Change:
-    """From one unit to `unit`."""
+    """The linear conversion of a number into `unit`."""
 
     unit: str
     factor: float = 1.0
@@ -29,7 +29,7 @@ class Change:
 
 
 def number_text(value: float, digits: int = 4) -> str:
-    """To so many significant digits, without an exponent where a reader would not expect one."""
+    """Write a number to so many significant digits, without an exponent where a reader would not expect one."""
     if not math.isfinite(value):
         return "–"
     if value == 0 or not 1e-4 <= abs(value) < 1e9:
@@ -174,7 +174,7 @@ def spaced(*texts: str) -> Sentence:
 
 
 def extent(values: Iterable[float]) -> tuple[float, float]:
-    """The lowest and the highest, for a field."""
+    """Return the lowest and the highest value, which a field shows as a range."""
     ordered = sorted(values)
     return float(ordered[0]), float(ordered[-1])
 

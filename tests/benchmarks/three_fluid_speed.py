@@ -10,7 +10,7 @@ from scipy.integrate import solve_bvp
 import heatfit
 from heatfit.physics.three_fluid.horvath import by_the_paper
 from heatfit.physics.three_fluid.layout import ARRANGEMENTS, SURFACES
-from heatfit.studies.three_fluid.parameters import parameter_rows
+from heatfit.studies.three_fluid.case import parameter_rows
 from heatfit.studies.three_fluid.schema import ParameterTable
 
 ACCURACY = 1e-8

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from heatfit.cli.spelling import spelled
+from heatfit.cli.code_pages import spelled
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,8 @@ from pathlib import Path
 import pytest
 
 import heatfit
-from heatfit.runner import output, swap
+from heatfit.runner import file_system as swap
+from heatfit.runner import output
 from oil_rig import edit
 
 CASE = (

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import heatfit
-from heatfit.runner import swap
+from heatfit.runner import file_system as swap
 from heatfit.runner.cache import Manifest, digest
 from heatfit.runner.output import write_folder
 from heatfit.runner.summary import StudySummary

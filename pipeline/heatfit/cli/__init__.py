@@ -24,8 +24,8 @@ def main() -> None:
     interrupt = Interrupt()
     try:
         interrupt.listen()
+        from heatfit.cli.code_pages import spell_on_streams
         from heatfit.cli.commands import app
-        from heatfit.cli.spelling import spell_on_streams
 
         spell_on_streams()
         app(prog_name="heatfit")

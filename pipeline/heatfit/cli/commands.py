@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from heatfit.cli import fit, folders, single_file, workbench
+from heatfit.cli import fit, folders, single_file
 
 app = typer.Typer(
     add_completion=False,
@@ -23,7 +23,7 @@ for command in (
     folders.simulate,
 ):
     app.command()(command)
-app.command("open")(workbench.open_page)
+app.command("open")(folders.open_page)
 
 
 def _print_version(wanted: bool) -> None:

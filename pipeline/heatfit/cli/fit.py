@@ -9,8 +9,8 @@ import typer
 from typer import Argument, Option
 
 import heatfit
-from heatfit.cli.output import print_json, print_notices, print_rows, refusing_bad_input, say
-from heatfit.cli.reading import with_read_flags
+from heatfit.cli.output import print_json, print_line, print_notices, print_rows, refusing_bad_input
+from heatfit.cli.read_flags import with_read_flags
 from heatfit.cli.single_file import Json, PlotFile, save_plot
 from heatfit.messages import InputError
 from heatfit.sentences import number_text
@@ -75,16 +75,18 @@ def _print_fits(result: Any, by: str | None, run: str | None) -> None:
         )
     print_rows([row if by else row[1:] for row in constants])
     source = f"the scatter between and within each {run}" if run else "the scatter of independent rows"
-    say(f"± is one standard uncertainty, from {source}. Least squares on {'ln y' if result.space == 'log' else 'y'}.")
-    say("")
+    print_line(
+        f"± is one standard uncertainty, from {source}. Least squares on {'ln y' if result.space == 'log' else 'y'}."
+    )
+    print_line("")
     print_rows([row if by else row[1:] for row in deviations])
     if result.differences:
-        say("\n" + "\n".join(result.difference_sentences()))
+        print_line("\n" + "\n".join(result.difference_sentences()))
     if result.comparison:
-        say("")
+        print_line("")
         print_rows(result.comparison_rows())
     if result.data["source"] == "simulated":
-        say("The points are simulated.")
+        print_line("The points are simulated.")
 
 
 @with_read_flags

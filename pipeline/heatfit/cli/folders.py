@@ -1,14 +1,19 @@
 """The commands that work on study folders."""
 
 import os
+import sys
+import webbrowser
+from contextlib import suppress
+from importlib.util import find_spec
 from pathlib import Path
+from threading import Thread
 from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
 import heatfit
-from heatfit.cli.output import print_notices, print_rows, refusing_bad_input, say, showing_progress
+from heatfit.cli.output import print_aside, print_line, print_notices, print_rows, refusing_bad_input, showing_progress
 from heatfit.messages import InputError, suggest
 from heatfit.studies import KINDS
 
@@ -54,15 +59,15 @@ def run(
         print_notices("warning", study.warnings, f"{study.name}: ", _MOST_WARNINGS)
         print_notices("error", study.left_out, f"{study.name}: ")
     for study in summary.studies:
-        say(f"\n{study.title}" + (" (simulated data)" if study.simulated else ""))
+        print_line(f"\n{study.title}" + (" (simulated data)" if study.simulated else ""))
         rows = [row for line in study.headlines for row in ([line.subject, line.result], ["", line.detail]) if row[1]]
         print_rows([["", *row] for row in rows or [["No result.", ""]]])
         if study.written:
-            say(f"Report: {study.report}" + " (unchanged)" * study.unchanged)
+            print_line(f"Report: {study.report}" + (" (unchanged)" if study.unchanged else ""))
     if summary.index_error:
         print_notices("error", [summary.index_error])
     elif len(summary.studies) > 1:
-        say(f"\nIndex: {summary.index}")
+        print_line(f"\nIndex: {summary.index}")
     if not summary.ok:
         raise typer.Exit(1)
 
@@ -76,15 +81,15 @@ def init(
         raise typer.BadParameter(suggest(kind, KINDS), param_hint="--kind")
     with refusing_bad_input():
         path = heatfit.draft_study(directory, kind)
-    say(f'Wrote {path}. Replace each "FILL IN" and check each "guess", then: heatfit run {directory}')
+    print_line(f'Wrote {path}. Replace each "FILL IN" and check each "guess", then: heatfit run {directory}')
 
 
 def example(directory: Annotated[Path, Argument(metavar="DIR")]) -> None:
     """Copy the bundled studies to DIR."""
     with refusing_bad_input():
         for folder in heatfit.copy_examples(directory):
-            say(str(folder))
-    say(f"Reduce them with: heatfit run {directory}")
+            print_line(str(folder))
+    print_line(f"Reduce them with: heatfit run {directory}")
 
 
 def simulate(
@@ -94,4 +99,27 @@ def simulate(
 ) -> None:
     """Write a simulated campaign from stated constants and a seed."""
     with refusing_bad_input():
-        say(f"Wrote the simulated study {heatfit.simulate(recipe, out, seed)}")
+        print_line(f"Wrote the simulated study {heatfit.simulate(recipe, out, seed)}")
+
+
+def open_page(
+    directory: Annotated[Path, Argument(metavar="[DIR]", help="A folder of logs, with or without a study.")] = Path(),
+    port: Annotated[int, Option(min=0, max=65535, metavar="N", help="By default a free one.", show_default=False)] = 0,
+    browser: Annotated[bool, Option(" /--no-browser", help="Only print the address.", show_default=False)] = True,
+) -> None:
+    """See the curves and set up the study in the browser."""
+
+    def announce(address: str) -> None:
+        print_line(address)
+        sys.stdout.flush()
+        print_aside("The page is at that address. Ctrl-C ends it, and drops what is not saved.")
+        if browser:
+            Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+
+    with suppress(KeyboardInterrupt), refusing_bad_input():
+        if not (find_spec("bokeh") and find_spec("tomlkit")):
+            message = 'The page needs the extra "ui". Install it with: pip install bokeh tomlkit'
+            raise InputError("missing_extra", "", message)
+        from heatfit.workbench.server import serve
+
+        serve(directory, port, announce)

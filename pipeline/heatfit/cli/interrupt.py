@@ -31,7 +31,7 @@ class Interrupt:
             os.environ["PYTHONWARNINGS"] = ",".join(filter(None, filters))
 
     def finish(self) -> None:
-        """On the way out there is nobody left to catch it."""
+        """Stop raising KeyboardInterrupt, because nothing would catch it while the program exits."""
         self._raised = True
 
     def _hear(self, number: int, frame: FrameType | None) -> None:
@@ -45,7 +45,7 @@ class Interrupt:
             raise KeyboardInterrupt
 
     def _insist(self) -> None:
-        """Results are written so that they outlast a kill, and workers follow their parent."""
+        """Repeat the interrupt, then end the process. Results survive that, and the workers end with their parent."""
         deadline = time.monotonic() + _GRACE_S
         while time.monotonic() < deadline:
             time.sleep(0.02)

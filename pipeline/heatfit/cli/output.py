@@ -9,22 +9,22 @@ from typing import Any
 
 import typer
 
-from heatfit.cli.spelling import spelled
+from heatfit.cli.code_pages import spelled
 from heatfit.ingest.files import out_of_memory
 from heatfit.messages import InputError, Notice, naming
 from heatfit.notice_groups import grouped, some_places
 
 
 def _printable(text: str) -> str:
-    """A name in a log must not be able to steer the terminal."""
+    """Blank out control characters, so that a name in a log cannot steer the terminal."""
     return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
 
 
-def say(text: str) -> None:
+def print_line(text: str) -> None:
     print(spelled(_printable(text), sys.stdout.encoding))
 
 
-def tell(text: str) -> None:
+def print_aside(text: str) -> None:
     print(spelled(_printable(text), sys.stderr.encoding), file=sys.stderr)
 
 
@@ -38,7 +38,7 @@ def print_rows(rows: Sequence[Sequence[str]]) -> None:
     rows = [[spelled(cell, sys.stdout.encoding) for cell in row] for row in rows]  # spelling changes the widths
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
-        say("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+        print_line("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
 
 
 def print_notices(kind: str, notices: Iterable[Notice], prefix: str = "", most: int | None = None) -> None:
@@ -46,13 +46,15 @@ def print_notices(kind: str, notices: Iterable[Notice], prefix: str = "", most: 
     groups = grouped(notices)
     for group in groups[:most]:
         for entry in group.shown if most else [*group.shown, *group.further]:
-            tell(f"{kind}: {prefix}{entry} [{entry.code}]")
+            print_aside(f"{kind}: {prefix}{entry} [{entry.code}]")
         if most and group.further:
             places = list(dict.fromkeys(place for entry in group.further for place in entry.places))
-            tell(f"{kind}: {prefix}The report has more of this kind: {some_places(places)} [{group.shown[0].code}]")
+            print_aside(
+                f"{kind}: {prefix}The report has more of this kind: {some_places(places)} [{group.shown[0].code}]"
+            )
     if most and len(groups) > most:
         codes = ", ".join(group.shown[0].code for group in groups[most:])
-        tell(f"{kind}: {prefix}The report has more: {codes}.")
+        print_aside(f"{kind}: {prefix}The report has more: {codes}.")
 
 
 def _flag(name: str, value: str) -> str:
@@ -91,12 +93,15 @@ def showing_progress() -> Iterator[Callable[[str], None]]:
         with Console(stderr=True).status("") as status:
             yield lambda step: status.update(Text(_printable(step)))
         return
-    last = (0.0, "")
+    last_time = 0.0
+    last_study = ""
 
     def show(step: str) -> None:
-        nonlocal last
-        if time.monotonic() - last[0] > 1 or step.split(":")[0] != last[1]:
-            last = (time.monotonic(), step.split(":")[0])
-            tell(f"{step} ...")
+        nonlocal last_time, last_study
+        study = step.split(":")[0]
+        if time.monotonic() - last_time > 1 or study != last_study:
+            last_time = time.monotonic()
+            last_study = study
+            print_aside(f"{step} ...")
 
     yield show

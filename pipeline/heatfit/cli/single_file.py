@@ -9,8 +9,8 @@ import typer
 from typer import Argument, Option
 
 import heatfit
-from heatfit.cli.output import print_json, print_notices, print_rows, refusing_bad_input, say
-from heatfit.cli.reading import with_read_flags
+from heatfit.cli.output import print_json, print_line, print_notices, print_rows, refusing_bad_input
+from heatfit.cli.read_flags import with_read_flags
 from heatfit.messages import InputError
 from heatfit.report.symbols import notation_named
 from heatfit.sentences import symbols
@@ -51,7 +51,7 @@ def inspect(
     else:
         duration = f"{found.duration_s:.10g} s" if found.duration_s is not None else "no time column"
         print_rows([*found.detected.items(), ("rows", str(found.rows)), ("duration", duration)])
-        say("")
+        print_line("")
         rows = [["channel", "unit", "count", "missing", "first", "last", "min", "max"]]
         for channel in found.channels:
             name, unit, *numbers, _ = vars(channel).values()

@@ -29,7 +29,7 @@ _USUAL, _NEAR = 300.0, 100.0  # °C and K; a column from −100 to 700 °C needs
 
 @dataclass(frozen=True)
 class ChannelSummary:
-    """In the file's own unit, missing readings left out."""
+    """A column's statistics in the file's own unit, without its missing readings."""
 
     name: str
     unit: str | None

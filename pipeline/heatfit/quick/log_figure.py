@@ -26,7 +26,7 @@ Run = tuple[str, float, float]
 
 
 def _across(table: Table) -> tuple[Axis, dict[Column, Array]]:
-    """The time; or the file's lines, where the time is missing or starts again."""
+    """The x axis shows the time, or the file's line numbers where the time is missing or starts again."""
     if not table.axes or restart_rows(table, np.arange(len(table.lines))).size:
         return Axis("Line of the file"), dict.fromkeys(table.channels, floats(table.lines))
     origin = min(0.0 if axis.readings[0].kind == "elapsed" else np.nanmin(axis.seconds) for axis in table.axes)
@@ -75,7 +75,7 @@ def _stacked_runs(table: Table, x: Array) -> list[Run]:
 
 
 def _cycles(table: Table, across: dict[Column, Array]) -> list[Run]:
-    """Of the thermometer that is called the batch's, or else of the first."""
+    """Find the cycles of the thermometer that is named as the batch, or else of the first one."""
     thermometers = [column for column in table.channels if is_temperature_unit(column.unit or "")]
     column = next((c for c in thermometers if words.says(c.name, words.BATCH)), next(iter(thermometers), None))
     if column is None or not table.axes:
@@ -93,7 +93,7 @@ def _cycles(table: Table, across: dict[Column, Array]) -> list[Run]:
 
 
 def _by_unit(channels: list[Column]) -> dict[str, list[Column]]:
-    """The thermometers come first."""
+    """Group the channels by their unit, with the thermometers first."""
     units: dict[str, list[Column]] = {}
     for column in sorted(channels, key=lambda column: not is_temperature_unit(column.unit or "")):
         is_new = (column.unit or "") not in units
@@ -103,7 +103,7 @@ def _by_unit(channels: list[Column]) -> dict[str, list[Column]]:
 
 
 def _run_names(runs: list[Run], layers: list[Layer]) -> list[Layer]:
-    """Above the curves, where an unseen point makes room for them."""
+    """Write the runs' names above the curves, where an invisible point makes room for them."""
     values = np.concatenate([layer.y for layer in layers if isinstance(layer, Series)])
     if not (0 < len(runs) <= _MOST_NAMED_RUNS and values.size):
         return []

@@ -209,8 +209,9 @@ def _known_rig(
 
 def _read_logs(log: Any, options: ReadOptions) -> list[Table]:
     """A log that is listed twice is read once."""
-    is_single = isinstance(log, str | os.PathLike) or is_frame(log) or not isinstance(log, Iterable)
-    logs = [log] if is_single else list({id(each) if is_frame(each) else str(each): each for each in log}.values())
+    if isinstance(log, str | os.PathLike) or is_frame(log) or not isinstance(log, Iterable):
+        log = [log]
+    logs = list({id(each) if is_frame(each) else str(each): each for each in log}.values())
     if not logs:
         raise InputError("missing_file", "log", "The list is empty. Name at least one log.")
     if sum(map(is_frame, logs)) < 2:

@@ -10,7 +10,7 @@ from heatfit.report.tables.workbook import workbook_bytes
 
 
 def table_files(report: Report, formats: Sequence[str]) -> dict[str, bytes]:
-    """With "csv" among the `formats`, also the numbers that each figure shows."""
+    """Return the files of all tables and, if "csv" is among the `formats`, the numbers that each figure shows."""
     stems, files = report.file_stems(), {}
     if "csv" in formats:
         for plot in report.content.plots():

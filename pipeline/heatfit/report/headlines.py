@@ -41,7 +41,7 @@ class Comparison:
 
     @property
     def size(self) -> str:
-        """An older manifest has only the deviation."""
+        """The difference as text. A manifest of an earlier release has only the deviation."""
         return self.difference or ("" if self.deviation is None else percent_text(self.deviation))
 
     @property

@@ -38,7 +38,7 @@ def _symbols_table(symbols: Sequence[Symbol], notation: str) -> DataTable:
 
 
 def in_notation(report: Report, notation: str | None = None) -> Report:
-    """None leaves the choice to the study file."""
+    """Translate a report and add its table of symbols. The notation defaults to the study file's."""
     notation = notation or report.notation
     translator = Translator(notation, report.symbols)
     shown = replace(translator.report(report), notation=notation)

@@ -14,7 +14,7 @@ _NOT_TEXT = frozenset({"name", "unit", "style"})
 
 
 class Rewriter:
-    """As it stands it changes nothing. A subclass says what becomes of each sort of thing."""
+    """Copies a report unchanged. A subclass overrides the methods for the things that it changes."""
 
     def text(self, text: str) -> str:
         return text

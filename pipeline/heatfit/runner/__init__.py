@@ -9,15 +9,23 @@ from heatfit.messages import InputError, Notice, internal_error
 from heatfit.report.page.html import index_page
 from heatfit.runner.cache import Manifest, Settings, read_manifest
 from heatfit.runner.discovery import find_studies
-from heatfit.runner.out_of_date import mark_current, mark_out_of_date
-from heatfit.runner.output import check_destination, locked, own_names, recover, write_folder, write_index
+from heatfit.runner.output import (
+    check_destination,
+    locked,
+    mark_current,
+    mark_out_of_date,
+    own_names,
+    recover,
+    write_folder,
+    write_index,
+)
 from heatfit.runner.summary import RunSummary, StudySummary
 
 __all__ = ["RunSummary", "StudySummary", "run"]
 
 
 def _failure_of(write: Callable[[], object], page: Path) -> Notice | None:
-    """What cannot be written costs only itself."""
+    """Try to write a page, and return the reason if that fails, so that the other studies still go on."""
     try:
         write()
     except InputError as error:

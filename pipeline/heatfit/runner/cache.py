@@ -52,7 +52,7 @@ class Settings:
         return cls(figures, chosen, units.lower(), None if notation is None else notation_named(notation))
 
     def key(self, study: Path) -> str:
-        """The folder's name stands in for a missing title."""
+        """Digest the settings, the code and the folder's name, which stands in for a missing title."""
         return digest(repr((self, code_digest(), study.resolve().parent.name, study.name)).encode())
 
 
@@ -85,7 +85,7 @@ def _checksum(body: object) -> str:
 
 
 def read_manifest(folder: Path) -> Manifest | None:
-    """None if it is missing or damaged."""
+    """Return a result folder's manifest, or None if it is missing or damaged."""
     try:
         stored = json.loads((folder / MANIFEST).read_bytes())
         body = stored["body"]

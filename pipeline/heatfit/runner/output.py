@@ -9,13 +9,14 @@ from itertools import count
 from pathlib import Path
 
 from heatfit.ingest.files import file_digest
-from heatfit.messages import InputError, argument
+from heatfit.messages import InputError, Notice, argument
 from heatfit.runner.cache import MANIFEST, Manifest, read_manifest
-from heatfit.runner.held_files import cannot_write, make_writable, remove
-from heatfit.runner.main_guard import stop_if_imported_by_worker
-from heatfit.runner.swap import swap_in
+from heatfit.runner.file_system import cannot_write, make_writable, remove, swap_in
+from heatfit.runner.processes import stop_if_imported_by_worker
 
 _GENERATOR = b'<meta name="generator" content="heatfit">'
+
+_OPENING = b"heatfit could not replace "
 
 
 def _among_inputs(out: Path, name: str) -> InputError:
@@ -56,7 +57,7 @@ def _belongs_to_another(folder: Path, study: Path) -> bool:
 
 
 def own_names(out: Path, studies: Mapping[str, Path]) -> dict[str, Path]:
-    """A folder that holds the results of another study, which still exists, is left to it."""
+    """Name each study's result folder. One that holds the results of another existing study is not taken."""
     named: dict[str, Path] = {}
     taken = set[str]()
     for name, study in studies.items():
@@ -79,7 +80,7 @@ def _files_in(folder: Path) -> Iterator[str]:
 
 
 def _is_ours(folder: Path, name: str, manifest: Manifest | None) -> bool:
-    """A file that the user has edited since is theirs."""
+    """Tell whether heatfit wrote a file and the user has not edited it since."""
     known = manifest.files.get(name) if manifest else None
     return name == MANIFEST or (known is not None and known == file_digest(folder / name))
 
@@ -141,8 +142,9 @@ def _is_respelled(folder: Path, name: str, ours: set[str]) -> bool:
 
 def _check_replaceable(folder: Path, files: Mapping[str, bytes], manifest: Manifest, study: Path) -> None:
     earlier = read_manifest(folder)
-    record_lost = not earlier and ((folder / MANIFEST).exists() or _made_by_heatfit(folder / "report.html"))
-    ours = set(earlier.files if earlier else files if record_lost else ())
+    ours = set(earlier.files if earlier else ())
+    if not earlier and ((folder / MANIFEST).exists() or _made_by_heatfit(folder / "report.html")):
+        ours = set(files)  # the manifest is lost or damaged
     for name in files:
         if name not in ours and os.path.lexists(folder / name) and not _is_respelled(folder, name, ours):
             raise _not_ours(folder / name)
@@ -197,3 +199,21 @@ def write_index(index: Path, page: str) -> None:
         with suppress(OSError):
             new.unlink()
         raise cannot_write(error, index, [index], "Any earlier index is out of date.") from None
+
+
+def _note(page: Path) -> Path:
+    return page.with_name(f"{page.stem} is OUT OF DATE.txt")
+
+
+def mark_current(page: Path) -> None:
+    with suppress(OSError):
+        if _note(page).read_bytes().startswith(_OPENING):
+            _note(page).unlink()
+
+
+def mark_out_of_date(page: Path, reason: Notice) -> None:
+    with suppress(OSError):
+        mark_current(page)
+        if page.exists():
+            with _note(page).open("xb") as note:
+                note.write(_OPENING + f"{page.name}.\n{reason}\n".encode(errors="replace"))

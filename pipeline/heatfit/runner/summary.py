@@ -28,7 +28,7 @@ class StudySummary:
 
     @property
     def printed(self) -> list[Comparison]:
-        """Without the results that only fill a cell of the paper's table."""
+        """The comparisons that have a printed number, not those that only fill a cell of the paper's table."""
         return [each for each in self.published if each.printed]
 
     @property
@@ -44,7 +44,7 @@ class StudySummary:
         return replace(self, name=name, report=out / name / "report.html", unchanged=unchanged)
 
     def unwritten(self, reason: Notice) -> "StudySummary":
-        """Without numbers, since no report on disk bears them out."""
+        """Return the summary of a study that could not be written. It has no numbers, since no report backs them."""
         line = Headline(subject="Not written", result="Any earlier report is out of date.", detail=str(reason))
         return replace(self, headlines=(line,), published=(), left_out=(reason, *self.left_out), written=False)
 

@@ -14,8 +14,7 @@ from multiprocessing.synchronize import Semaphore
 
 from heatfit.messages import InputError, argument
 from heatfit.runner.cache import Manifest
-from heatfit.runner.main_guard import GUARD_ADVICE, stop_if_imported_by_worker
-from heatfit.runner.stopping import DeafContext, end_workers, first_done
+from heatfit.runner.processes import GUARD_ADVICE, DeafContext, end_workers, first_done, stop_if_imported_by_worker
 from heatfit.runner.tasks import Drawing, Job, Progress, as_failure, assemble, draw_job, reduce_job
 
 Files = tuple[Manifest, dict[str, bytes]]
@@ -88,7 +87,7 @@ def _drawn_by(executor: Executor, drawings: Sequence[Drawing]) -> Iterator[dict[
 
 
 def _alone(build: Callable[[Job], Files], job: Job) -> Built:
-    """Whatever goes wrong in one study stays with it, as long as the workers live."""
+    """Build one study, and return its error instead of raising it, unless a worker has died."""
     try:
         return job, build(job)
     except BrokenExecutor:
@@ -113,7 +112,7 @@ def _one_study(job: Job, jobs: int, progress: Progress) -> Files:
 
 
 def _through(executor: Executor, todo: Sequence[Job], in_hand: int, progress: Progress) -> Iterator[Built]:
-    """Only so many studies are in memory at a time, however large the archive."""
+    """Build the studies on an executor, with at most `in_hand` of them in memory at a time."""
 
     def build(job: Job) -> Files:
         return assemble(job, executor.submit(reduce_job, job).result(), partial(_drawn_by, executor))
@@ -136,7 +135,7 @@ def _through(executor: Executor, todo: Sequence[Job], in_hand: int, progress: Pr
 def built(
     todo: Sequence[Job], jobs: int, executor: Executor | None, progress: Progress
 ) -> Generator[Built, None, None]:
-    """Each study's files, as it is finished."""
+    """Yield each study's files as soon as it is finished."""
     if executor:
         yield from _through(executor, todo, jobs if jobs > 1 else os.cpu_count() or 1, progress)
     elif jobs > 1 and len(todo) > 1:

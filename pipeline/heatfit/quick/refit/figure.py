@@ -1,5 +1,7 @@
-"""The points and the fit against the first input, and the parity plot."""
+"""The points and the fit against the first input, with its equation, and the parity plot."""
 
+import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,11 +9,14 @@ from functools import cached_property
 import numpy as np
 
 from heatfit.arrays import Array, floats
+from heatfit.fit.estimate import Estimate
 from heatfit.fit.formulas.correlation import Correlation
-from heatfit.quick.refit.equation import equation
 from heatfit.report.figures.plots import Axis, Layer, Panel, Plot, Series, residual_panel
 
 _PARITY_BAND = 0.2
+
+_TOKEN = re.compile(r"`(?P<quoted>(?:[^`]|``)+)`|(?<![\w.])(?P<name>[^\W\d]\w*)|(?P<power>\s*\*\*\s*)|\s*\*\s*")
+_FEWEST_DIGITS, _MOST_DIGITS = 4, 6
 
 
 @dataclass(frozen=True)
@@ -73,3 +78,23 @@ def fit_plots(groups: Sequence[Drawn]) -> dict[str, Plot]:
         "fit": Plot("fit", "", [stack]),
         "parity": Plot("parity", "", [parity]),
     }
+
+
+def _number(constant: Estimate) -> str:
+    """Write a constant with enough digits for a reader to compute the curve from it."""
+    known = math.log10(abs(constant.value) / constant.u) if constant.value and 0 < constant.u < math.inf else 0
+    text = f"{constant.value:.{min(max(math.ceil(known) + 1, _FEWEST_DIGITS), _MOST_DIGITS)}g}"
+    return f"({text})" if constant.value < 0 else text
+
+
+def equation(correlation: Correlation) -> str:
+    constants = correlation.parameters
+
+    def shown(token: re.Match[str]) -> str:
+        if token["quoted"]:
+            return f"({token['quoted'].replace('``', '`')})"
+        if name := token["name"]:
+            return _number(constants[name]) if name in constants else name
+        return "^" if token["power"] else "·"
+
+    return f"{correlation.y} = {_TOKEN.sub(shown, correlation.formula.removesuffix(' * 1**1'))}"

@@ -121,7 +121,7 @@ def model(text: str, y: str, rows: Rows) -> Asked:
 def settled(
     asked: Asked, fix: Mapping[str, float | str], start: Mapping[str, float | str], bounds: Bounds, rows: Rows
 ) -> Asked:
-    """A formula with the values that the user states for its constants."""
+    """Return the form with the fixed values, guesses and bounds that the user states for its constants."""
     fixed = {asked.constant(name, rows, "fix"): _number(value, "fix", name) for name, value in fix.items()}
     starts = {asked.constant(name, rows, "guess"): _number(value, "guess", name) for name, value in start.items()}
     limits = {}

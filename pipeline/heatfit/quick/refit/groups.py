@@ -27,7 +27,7 @@ class GroupDifference:
 
 
 @dataclass(frozen=True)
-class Part:
+class JointFit:
     """One fit, and the groups and the rows that it serves."""
 
     solved: Solved
@@ -37,7 +37,7 @@ class Part:
 
 @dataclass
 class Fitted:
-    parts: list[Part] = field(default_factory=list)
+    parts: list[JointFit] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
     left_out: list[Notice] = field(default_factory=list)
 
@@ -93,7 +93,7 @@ def fit_groups(form: Form, points: Points, labels: Sequence[str | None], space: 
             message = f'"{column}" does not vary, so it has no exponent; its factor is part of the coefficient.'
             found.warnings.append(Notice("exponent_not_fitted", where, message))
         found.warnings += [notice.within(where) for notice in _doubts(solved)]
-        found.parts.append(Part(solved, groups, rows))
+        found.parts.append(JointFit(solved, groups, rows))
     return found
 
 

@@ -16,7 +16,7 @@ from heatfit.report.tables.table import Cell, DataTable, Field
 
 
 def percent_text(share: float, digits: int = 2, sign: str = "") -> str:
-    """A large one is written out: 120 %."""
+    """Write a share in percent, without an exponent even if it is large: 120 %."""
     return f"{float(f'{100 * share:.{digits}g}'):{sign}.9g} %" if math.isfinite(share) else "–"
 
 

@@ -15,7 +15,7 @@ from heatfit.ingest.reader import read_log
 from heatfit.ingest.signals.scale import header_factor
 from heatfit.ingest.table import Column, Table, matching
 from heatfit.messages import InputError, Notice, counted, line_list, quoted
-from heatfit.quick.refit.repeats import repeated_rows, without_copies
+from heatfit.quick.refit.repeated_rows import repeated_rows, without_copies
 from heatfit.units.spelling import factors
 
 ORIGIN = "table"
@@ -89,7 +89,7 @@ class Rows:
         return ", ".join(filter(None, [self.tables[self.origins[row]].path, line_list([line])]))
 
     def column(self, name: str) -> Column:
-        """As the first table has it."""
+        """Return the column of this name in the first table."""
         table = self.tables[0]
         column = _narrowed(table, name).readings(name)
         if column.role == "time" and np.isnan(column.values).all():
@@ -98,7 +98,7 @@ class Rows:
         return column
 
     def name(self, name: str) -> str:
-        """The column's own, with its unit where only that tells it from another."""
+        """Return the column's own name, with its unit where only that tells it from another."""
         column = self.column(name)
         return column.name if len(_narrowed(self.tables[0], column.name).columns) == 1 else column.label
 
@@ -147,7 +147,7 @@ class Rows:
         return labels
 
     def point_out_percent(self, name: str) -> None:
-        """A spreadsheet computes with 0.2 where it shows 20 %, and so finds other constants."""
+        """Warn of a column in percent: a spreadsheet computes with 0.2 where it shows 20 %, so its constants differ."""
         for table in self.tables:
             column = _narrowed(table, name).readings(name)
             if column.unit == "%" and any(cell.endswith("%") for cell in column.cells):

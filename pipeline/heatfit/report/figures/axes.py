@@ -10,10 +10,11 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocat
 from heatfit.report.figures.plots import Axis, Math
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_STEPS_BY_DECADES = ((2.6, (1.0,)), (1.9, (1.0, 3.0)))  # a longer axis has fewer ticks to a decade
 
 
 def log_ticks(low: float, high: float) -> dict[float, str]:
-    """With their labels."""
+    """Return the ticks of a logarithmic axis, each with its label."""
     decades = math.log10(high / low)
     powers = high >= 1e5 or low < 1e-3
 
@@ -24,7 +25,7 @@ def log_ticks(low: float, high: float) -> dict[float, str]:
         mantissa = f"{value / 10**exponent:.3g}"
         return ("" if mantissa == "1" else f"{mantissa}·") + "10" + str(exponent).translate(_SUPERSCRIPT)
 
-    steps = (1.0,) if decades > 2.6 else (1.0, 3.0) if decades > 1.9 else (1.0, 2.0, 5.0)
+    steps = next((steps for least, steps in _STEPS_BY_DECADES if decades > least), (1.0, 2.0, 5.0))
     ticks: Any = LogLocator(subs=steps, numticks=9).tick_values(low, high)
     if np.count_nonzero((low <= ticks) & (ticks <= high)) < 3:
         ticks = MaxNLocator(4, steps=[1, 2, 5, 10], min_n_ticks=2).tick_values(low, high)
@@ -39,7 +40,7 @@ def _set_log_ticks(axis: Any) -> None:
 
 
 def _with_powers(unit: str) -> str:
-    """W/(m² K) as W m⁻² K⁻¹, so that a label holds no brackets within brackets."""
+    """Write W/(m² K) as W m⁻² K⁻¹, so that a label holds no brackets within brackets."""
     above, bracket, below = unit.removesuffix(")").partition("/(")
     powers = (each.removesuffix("²") + ("⁻²" if each.endswith("²") else "⁻¹") for each in below.split())
     return " ".join([above, *powers]) if bracket else unit

@@ -35,7 +35,7 @@ class _Labels:
 
 @lru_cache(maxsize=4)
 def _labels_in(style: str, dpi: float) -> _Labels:
-    """Kept apart by style, which sets the fonts of formulas and the hinting."""
+    """Each style has its own store of labels, because it sets the fonts of formulas and the hinting."""
     return _Labels()
 
 
@@ -75,7 +75,7 @@ class _Renderer(RendererAgg):
     def draw_text(
         self, gc: Any, x: float, y: float, s: str, prop: Any, angle: float, ismath: Any = False, mtext: Any = None
     ) -> None:
-        """At the nearest whole pixel. Here y counts from the top."""
+        """Paste the stored label at the nearest whole pixel. Here y counts from the top."""
         if angle not in (0, 90) or len(s) > _LONGEST_STAMP:
             super().draw_text(gc, x, y, s, prop, angle, ismath, mtext)
             return

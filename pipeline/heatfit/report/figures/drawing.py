@@ -60,7 +60,7 @@ def _has_contours(plot: Plot) -> bool:
 
 
 def _draw_column(stack: Sequence[Axes], panels: Sequence[Panel]) -> dict[str, Any]:
-    """Returns an artist for each label."""
+    """Draw the panels of one column, and return an artist for each of the legend's labels."""
     handles: dict[str, Any] = {}
     for axes, panel in zip(stack, panels, strict=True):
         if panel.x.log:
@@ -79,7 +79,7 @@ def _draw_column(stack: Sequence[Axes], panels: Sequence[Panel]) -> dict[str, An
 
 
 def _add_colour_bars(figure: Figure, frames: Sequence[tuple[Axes, Panel]]) -> None:
-    """One for all panels that share their shades."""
+    """Add one colour bar for all panels that share their shades."""
     sharing: dict[tuple[float, float], tuple[Contours, list[Axes]]] = {}
     for axes, panel in frames:
         for layer in panel.layers:
@@ -91,14 +91,15 @@ def _add_colour_bars(figure: Figure, frames: Sequence[tuple[Axes, Panel]]) -> No
 
 
 def _add_letters(frames: Sequence[Axes]) -> None:
-    """Beside the frame, where a letter meets neither data nor the axes' titles."""
+    """Put (a), (b), … beside the frames, where they meet neither data nor the axes' titles."""
     for axes, letter in zip(frames, ascii_lowercase, strict=False):
         axes.annotate(f"({letter})", (1, 1), (2, 0), "axes fraction", "offset points", va="top", weight="bold")
 
 
 def _fill(sheet: Sheet, plot: Plot, simulated: bool, look: Look, constrained: bool) -> None:
-    """matplotlib's constrained layout is slow, but it places colour bars and follows a restyling."""
-    count, em = len(plot.columns), matplotlib.rcParams["font.size"] / _POINTS_PER_INCH
+    """Draw the plot on the sheet. The constrained layout is slow, but places colour bars and follows a restyling."""
+    count = len(plot.columns)
+    em = matplotlib.rcParams["font.size"] / _POINTS_PER_INCH
     width = look.width * (2 if plot.wide or count > 1 else 1)
     labels = [legends.labels_of(panels) for panels in plot.columns]
     one_legend = count > 1 and bool(labels[0]) and all(each == labels[0] for each in labels)
@@ -126,7 +127,7 @@ def _fill(sheet: Sheet, plot: Plot, simulated: bool, look: Look, constrained: bo
         _add_letters([axes for axes, _ in frames])
     if simulated:
         figure.text(0.995, 0.005, "simulated data", ha="right", va="bottom", size="small", style="italic", alpha=0.7)
-    foot = 0.9 * em * simulated
+    foot = 0.9 * em if simulated else 0.0
     if constrained:
         layout = ConstrainedLayoutEngine(rect=(0, foot / height, 1, 1 - foot / height))
         figure.set_layout_engine(layout)
@@ -147,7 +148,7 @@ def _constrained(plot: Plot, simulated: bool, look: Look) -> Figure:
 
 
 def as_matplotlib(plot: Plot, simulated: bool, look: Look) -> Figure:
-    """It lays itself out anew whenever it is drawn, so that it may be restyled."""
+    """Return a figure that lays itself out anew whenever it is drawn, so that it may be restyled."""
     look = _with_fonts(look, plot)
     with _styled(look):
         return _constrained(plot, simulated, look)

@@ -9,7 +9,7 @@ from heatfit.report.figures.plots import Math
 
 
 def constant_text(constant: Estimate) -> str:
-    """Without its uncertainty, but with the digits that this calls for."""
+    """Write a constant without its uncertainty, rounded to the digits that the uncertainty supports."""
     return constant.rounded(constant.value) if constant.u else f"{constant.value:.4g}"
 
 

@@ -69,7 +69,7 @@ def _write(axes: Axes, at: tuple[float, float], text: str, **how: Any) -> Any:
 
 
 def draw_layer(axes: Axes, layer: Layer) -> Any:
-    """The artist that stands for the layer in a legend."""
+    """Draw a layer, and return the artist that stands for it in a legend."""
     match layer:
         case Series():
             return _draw_series(axes, layer)

@@ -26,7 +26,7 @@ class Stack:
 
 
 class _Ruler:
-    """Measures in points, and nothing twice."""
+    """Measures labels in points, and remembers each size."""
 
     def __init__(self, figure: Figure) -> None:
         canvas: Any = figure.canvas
@@ -40,7 +40,7 @@ class _Ruler:
         return box.width * self._scale, box.height * self._scale
 
     def _ticks(self, axis: Any) -> float:
-        """From the frame to the far side of the tick labels."""
+        """Return the distance from the frame to the far side of the tick labels."""
         if not axis.axes.axison:
             return 0.0
         low, high = sorted(axis.get_view_interval())
@@ -55,7 +55,8 @@ class _Ruler:
 
 def _place_stack(stack: Stack, box: tuple[float, float, float, float], ruler: _Ruler, figure: Figure) -> None:
     """`box` is left, right, bottom and top in points. The legend and the x axis lie outside it."""
-    (outer, right, bottom, top), (width, height) = box, figure.get_size_inches() * 72
+    outer, right, bottom, top = box
+    width, height = figure.get_size_inches() * 72
     beside = max(ruler.ticks(axes.yaxis) for axes in stack.frames) + stack.frames[0].yaxis.labelpad
     left = outer + beside + max(ruler.size(axes.yaxis.label)[0] for axes in stack.frames)
     gaps = [0.0, *(_BETWEEN_PANELS + 1.8 * ruler.size(axes.title)[1] for axes in stack.frames[1:])]
@@ -74,7 +75,8 @@ def _place_stack(stack: Stack, box: tuple[float, float, float, float], ruler: _R
 
 def lay_out(figure: Figure, stacks: Sequence[Stack], at_right: float, at_foot: float) -> None:
     """All columns begin and end level. The margins are in points, beside each column and below them all."""
-    ruler, (width, height) = _Ruler(figure), figure.get_size_inches() * 72
+    ruler = _Ruler(figure)
+    width, height = figure.get_size_inches() * 72
     lowest = [stack.frames[-1].xaxis for stack in stacks]
     bottom = _EDGE + at_foot + max(ruler.ticks(axis) + axis.labelpad + ruler.size(axis.label)[1] for axis in lowest)
     legends = max(ruler.size(stack.frames[0].get_legend())[1] for stack in stacks)

@@ -26,13 +26,13 @@ def labels_of(panels: Sequence[Panel]) -> list[str]:
 
 
 def shape(labels: Sequence[str], letters: float) -> tuple[int, int]:
-    """Columns and rows, where so many letters fit across."""
+    """Return a legend's numbers of columns and rows, if so many letters fit across."""
     columns = max(1, min(len(labels), int(letters // (max(map(len, labels), default=0) + _HANDLE_LETTERS))))
     return columns, math.ceil(len(labels) / columns)
 
 
 def wrapped(text: str, letters: float) -> str:
-    """A long name must not push its frame aside."""
+    """Break a long name into lines, so that it does not push its frame aside."""
     return text if isinstance(text, Math) else "\n".join(textwrap.fill(line, int(letters)) for line in text.split("\n"))
 
 

@@ -70,7 +70,7 @@ def _font(name: str) -> dict[str, Any]:
 
 
 def settings(look: Look) -> dict[Any, Any]:
-    """Ours, then the study's style, then its font."""
+    """Return matplotlib's settings. The study's style overrides ours, and its font overrides both."""
     style = {key: value for key, value in look.style if key not in _NOT_OF_THE_LOOK}
     size = style.get("font.size", FONT_SIZE)
     chosen = _SETTINGS | _sizes(size if isinstance(size, float) else FONT_SIZE) | style

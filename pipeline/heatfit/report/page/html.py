@@ -46,7 +46,7 @@ def rendered(template: str, **values: Any) -> str:
 
 
 def report_page(report: "Report", figures: Sequence[str]) -> bytes:
-    """With a numbered slot for each of these figures."""
+    """Render the report's page, with a numbered slot for each of these figures."""
     slots = {name: Markup(f"<png {number}>") for number, name in enumerate(figures)}
     return rendered("report.html", report=report, images=slots, stems=report.file_stems()).encode()
 

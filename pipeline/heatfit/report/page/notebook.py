@@ -35,7 +35,7 @@ class Figure:
 
     @property
     def warnings(self) -> list[Notice]:
-        """Of letters that cannot be drawn."""
+        """A warning if the figure has letters that no installed font can draw."""
         return missing_letters(text_of(self._plot), "the figure")
 
     def save(self, path: str | Path) -> None:

@@ -61,12 +61,15 @@ def _cell(cell: Cell, field: Field) -> str:
 
 def _alignment(cells: list[Cell]) -> str:
     texts = [cell for cell in cells if isinstance(cell, str)]
-    return "r" if not texts else "l" if max(map(len, texts)) < _WIDE else r"p{0.3\linewidth}"
+    if not texts:
+        return "r"
+    return "l" if max(map(len, texts)) < _WIDE else r"p{0.3\linewidth}"
 
 
 def latex_text(table: DataTable, stem: str, simulated: bool) -> str:
     columns = "".join(_alignment([row[index] for row in table.rows]) for index in range(len(table.fields)))
-    caption, label = _escaped(table.caption + " Simulated data." * simulated), re.sub(r"[^A-Za-z0-9-]", "-", stem)
+    caption = _escaped(f"{table.caption} Simulated data." if simulated else table.caption)
+    label = re.sub(r"[^A-Za-z0-9-]", "-", stem)
     heading = r"\toprule " + " & ".join(_escaped(field.heading) for field in table.fields) + r" \\ \midrule"
     rows = [" & ".join(map(_cell, row, table.fields)) + r" \\" for row in table.rows]
     lines = [

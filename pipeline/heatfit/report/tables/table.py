@@ -109,11 +109,15 @@ def spreadsheet_safe(text: str) -> str:
     return text
 
 
+def _csv_text(cell: FlatCell) -> str:
+    if cell is None:
+        return ""
+    return spreadsheet_safe(cell) if isinstance(cell, str) else f"{cell:.10g}"
+
+
 def csv_bytes(table: DataTable, simulated: bool) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     for row in flat(table, simulated):
-        writer.writerow(
-            spreadsheet_safe(cell) if isinstance(cell, str) else "" if cell is None else f"{cell:.10g}" for cell in row
-        )
+        writer.writerow(map(_csv_text, row))
     return text.getvalue().encode("utf-8-sig")  # without the mark, Excel garbles ° and α

@@ -111,7 +111,8 @@ def compare(entry: Published, data: Mapping[str, Any], simulated: bool) -> Compa
     digits = re.match(r"[+-]?[\d.]+(?:[eE][+-]?\d+)?", entry.printed.replace(",", ".").replace("−", "-").strip())
     rounding = 1e-9 if fraction or not digits else 0.5001 * 10.0 ** int(Decimal(digits[0]).as_tuple().exponent)
     reached = computed.ci95[0] - rounding <= printed <= computed.ci95[1] + rounding
-    verdict = DIFFERS if not reached else RECOVERED if simulated and computed.u else AGREES
+    agreement = RECOVERED if simulated and computed.u else AGREES
+    verdict = agreement if reached else DIFFERS
     text = _text(computed, unit)
     if entry.basis in _UNCHECKED_BECAUSE:
         text, verdict = f"{text}, {_UNCHECKED_BECAUSE[entry.basis]}", UNCHECKED

@@ -9,8 +9,8 @@ from heatfit.campaign.context import StudyContext
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.propagate import Perturbation, vary
 from heatfit.sentences import say
-from heatfit.studies.exergy.heater import ExistingDesign, Heater, Optimum
-from heatfit.studies.exergy.results import CaseResult, Choice, Verdict
+from heatfit.studies.exergy.heater import ExistingDesign, HeaterModel, Optimum
+from heatfit.studies.exergy.results import CaseResult, Choice, Payoff
 from heatfit.studies.exergy.schema import Case
 
 _SMALLEST_TERMINAL = 0.01  # K, which no heater reaches
@@ -28,9 +28,9 @@ def _estimates(design: Callable[[Perturbation], object]) -> dict[str, Any]:
     return {name: estimate(name, value) for name, value in vars(varied.nominal).items()}
 
 
-def _verdict_without_terminal(heater: Heater, mean: float, context: StudyContext) -> Verdict:
+def _verdict_without_terminal(heater: HeaterModel, mean: float, context: StudyContext) -> Payoff:
     if not heater.case.inlet_difference:
-        return Verdict(None, "not known without inlet_difference")
+        return Payoff(None, "not known without inlet_difference")
     message = say(
         "The cheapest mean difference, {mean:.3g K}, exceeds the inlet difference of {inlet:.3g K}, "
         "so no terminal difference gives it. At these costs the heater does not pay.",
@@ -38,10 +38,10 @@ def _verdict_without_terminal(heater: Heater, mean: float, context: StudyContext
         inlet=heater["inlet_difference"],
     )
     context.warn("no_terminal_difference", f"case {heater.case.id}", message)
-    return Verdict(False, "does not pay: its optimum exceeds its inlet difference")
+    return Payoff(False, "does not pay: its optimum exceeds its inlet difference")
 
 
-def _verdict(heater: Heater, optimum: Optimum[Estimate, Estimate | None], context: StudyContext) -> Verdict:
+def _verdict(heater: HeaterModel, optimum: Optimum[Estimate, Estimate | None], context: StudyContext) -> Payoff:
     mean = optimum.mean_difference.value
     if optimum.terminal_difference is None:
         return _verdict_without_terminal(heater, mean, context)
@@ -57,22 +57,22 @@ def _verdict(heater: Heater, optimum: Optimum[Estimate, Estimate | None], contex
         context.warn("no_terminal_difference", where, message)
     span = heater["heating_span"]  # only a prescribed one: the rise that follows from the design is no limit to it
     if np.isnan(span):
-        return Verdict(None, "not known without heating_span")
+        return Payoff(None, "not known without heating_span")
     if terminal < span:
-        return Verdict(True, say("pays: its heating span is {span:.3g K}", span=span))
+        return Payoff(True, say("pays: its heating span is {span:.3g K}", span=span))
     template = "Its terminal difference, {terminal:.3g K}, reaches its heating span of {span:.3g K}."
     context.warn("does_not_pay", where, say(template, terminal=terminal, span=span))
-    return Verdict(False, say("does not pay: its heating span is {span:.3g K}", span=span))
+    return Payoff(False, say("does not pay: its heating span is {span:.3g K}", span=span))
 
 
 def solve_case(case: Case, context: StudyContext) -> CaseResult:
     known = case.hot_mean if case.hot_is_known else case.cold_mean
     assert known
     table = case.k.load(context.folder, [known.value]) if case.k else None
-    heater = Heater(case, table, Perturbation())
-    existing = ExistingDesign(**_estimates(lambda perturb: Heater(case, table, perturb).existing_design()))
+    heater = HeaterModel(case, table, Perturbation())
+    existing = ExistingDesign(**_estimates(lambda perturb: HeaterModel(case, table, perturb).existing_design()))
     if case.k is None:
         return CaseResult(heater, existing, None)
-    optimum = Optimum(**_estimates(lambda perturb: Heater(case, table, perturb).cheapest_design()))
+    optimum = Optimum(**_estimates(lambda perturb: HeaterModel(case, table, perturb).cheapest_design()))
     verdict = _verdict(heater, optimum, context)
     return CaseResult(heater, existing, Choice(optimum, verdict, heater.flat_range(optimum.mean_difference.value)))

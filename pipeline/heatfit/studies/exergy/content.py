@@ -5,9 +5,11 @@ from collections.abc import Mapping, Sequence
 from heatfit.fit.estimate import Estimate
 from heatfit.report.document import Block, Chapter, Content, Formula
 from heatfit.report.headlines import Headline
+from heatfit.report.symbols import Symbol
 from heatfit.report.tables.table import Cell, DataTable, Field
 from heatfit.sentences import joined, measure, say, symbols
 from heatfit.studies.common.budgets import budget_table
+from heatfit.studies.common.symbols import AREA, CONDUCTANCE, OVERALL
 from heatfit.studies.exergy import figures
 from heatfit.studies.exergy.heater import FLAT, Optimum
 from heatfit.studies.exergy.results import CaseResult
@@ -24,6 +26,30 @@ _METHOD: list[Block] = [
     Formula("ϑ_m = T_W/(τ − 1)  or  T_D/(τ + 1),   ϑ_m = (ϑ_e − ϑ_a)/ln(ϑ_e/ϑ_a)"),
     say("Where a train prescribes a heater's heating span, the heater does not pay if `ϑ_a` reaches that span."),
 ]
+
+SYMBOLS = (
+    OVERALL,
+    AREA,
+    CONDUCTANCE,
+    Symbol("Q", "duty: the heat flow between the streams"),
+    Symbol("ϑ", "temperature difference between the streams", "ΔT"),
+    Symbol("ϑ_m", "logarithmic mean temperature difference", "LMTD"),
+    Symbol("ϑ_e", "temperature difference at the wider end", "ΔT_e"),
+    Symbol("ϑ_a", "terminal temperature difference, at the narrower end", "ΔT_a"),
+    Symbol("T", "temperature"),
+    Symbol("T_u", "absolute temperature of the surroundings"),
+    Symbol("T_W", "mean absolute temperature of the cold side"),
+    Symbol("T_D", "mean absolute temperature of the hot side"),
+    Symbol("ΔT_D", "change in temperature of the hot side"),
+    Symbol("ΔT_W", "change in temperature of the cold side"),
+    Symbol("ΔE", "loss of exergy"),
+    Symbol("K", "total cost, in the formula; after a number it is the kelvin"),
+    Symbol("ε", "cost of a unit of lost power"),
+    Symbol("φ", "cost of a unit of area"),
+    Symbol("ζ", "exergetic efficiency"),
+    Symbol("τ", "parity factor, which weighs the cost of lost power against that of area; not a time"),
+    Symbol("μ", "ratio of the streams' capacity rates"),
+)
 
 
 def _cell(estimate: Estimate | None) -> Cell:

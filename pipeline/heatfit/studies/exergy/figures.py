@@ -12,9 +12,9 @@ from heatfit.physics.fluids.coolprop import KELVIN
 from heatfit.physics.vessel.batch import log_mean
 from heatfit.report.figures.plots import Axis, Layer, Math, Panel, Plot, Series, Span
 from heatfit.sentences import say, spaced
-from heatfit.studies.exergy.heater import FLAT, Heater
+from heatfit.studies.exergy.heater import FLAT, HeaterModel
 from heatfit.studies.exergy.results import CaseResult, Choice
-from heatfit.studies.exergy.temperatures import temperature_figure
+from heatfit.studies.exergy.temperature_figure import temperature_figure
 
 MEAN = Axis(Math(r"Mean difference $\vartheta_m$"), "K")
 TERMINAL = Axis(Math(r"Terminal difference $\vartheta_a$"), "K")
@@ -29,11 +29,11 @@ def _marked(x: float, y: float, label: str = "this case") -> Series:
 
 
 def _reading(x: Sequence[float], y: Sequence[float]) -> Series:
-    """The way through a chart."""
+    """Draw the thin line along which this case is read off a chart."""
     return Series(floats(x), floats(y), "", "thin", None)
 
 
-def _cost_figure(heater: Heater, choice: Choice, existing: Estimate | None) -> Plot:
+def _cost_figure(heater: HeaterModel, choice: Choice, existing: Estimate | None) -> Plot:
     mean = choice.optimum.mean_difference.value
     largest = max(0.9 * (heater.known + KELVIN), mean)  # short of a cold side at absolute zero
     ends = [mean / 3, min(2.5 * mean, largest)]
@@ -56,7 +56,7 @@ def _cost_figure(heater: Heater, choice: Choice, existing: Estimate | None) -> P
     return Plot(f"cost-{heater.case.id}", caption, [[Panel(MEAN, Axis("Cost per kW of duty"), layers)]])
 
 
-def _inlet_panel(heater: Heater, mean: float, terminal: Estimate | None, scale: Axis) -> Panel:
+def _inlet_panel(heater: HeaterModel, mean: float, terminal: Estimate | None, scale: Axis) -> Panel:
     layers = []
     for group, factor in enumerate(_FACTORS):
         inlet = factor * heater["inlet_difference"]
@@ -68,7 +68,7 @@ def _inlet_panel(heater: Heater, mean: float, terminal: Estimate | None, scale: 
     return Panel(replace(TERMINAL, limits=(0, max(each.x.max() for each in layers))), scale, layers)
 
 
-def _ratio_panel(heater: Heater, mean: float, terminal: float) -> Panel:
+def _ratio_panel(heater: HeaterModel, mean: float, terminal: float) -> Panel:
     stated = heater["capacity_ratio"]
     ratio = np.geomspace(min(1.0, stated / 2), max(4.0, 2 * stated), 80)
     layers = []
@@ -79,7 +79,7 @@ def _ratio_panel(heater: Heater, mean: float, terminal: float) -> Panel:
     return Panel(Axis(Math(r"Capacity ratio $\mu$")), TERMINAL, [*layers, _marked(stated, terminal)])
 
 
-def _mean_panel(heater: Heater, mean: float) -> Panel:
+def _mean_panel(heater: HeaterModel, mean: float) -> Panel:
     if heater.table:
         temperatures = np.linspace(heater.table.low, heater.table.high, 60)
     else:
@@ -97,7 +97,7 @@ def _mean_panel(heater: Heater, mean: float) -> Panel:
     return Panel(across, replace(MEAN, limits=(0, 1.05 * highest)), [*layers, way, _marked(heater.known, mean)])
 
 
-def _chart_figure(heater: Heater, choice: Choice) -> Plot:
+def _chart_figure(heater: HeaterModel, choice: Choice) -> Plot:
     case = heater.case
     mean = choice.optimum.mean_difference.value
     terminal = choice.optimum.terminal_difference

@@ -49,7 +49,7 @@ class Optimum(Generic[Certain, Possible]):
 
 
 @dataclass(frozen=True)
-class Heater:
+class HeaterModel:
     case: Case
     table: PropertyCurve | None
     perturb: Perturbation
@@ -80,7 +80,7 @@ class Heater:
         return exergy_loss(hot, hot - floats(difference), self["ambient"])
 
     def costs(self, difference: Values) -> tuple[Array, Array]:
-        """Of the lost exergy and of the area, per kW of duty."""
+        """Return the costs of the lost exergy and of the area, per kW of duty."""
         lost = self["cost_per_kw"] * self["exergy_efficiency"] * self.loss(difference)
         return lost, self["cost_per_m2"] * 1000 / (self.k(self.known) * difference)
 
@@ -111,7 +111,7 @@ class Heater:
 
     @property
     def cold_rise(self) -> float:
-        """By the capacity ratio, or else the span that is prescribed."""
+        """The cold side's rise in temperature follows from the capacity ratio, or else is the prescribed span."""
         return self["hot_drop"] / self["capacity_ratio"] if self.case.hot_drop else self["heating_span"]
 
     def existing_design(self) -> ExistingDesign[float]:

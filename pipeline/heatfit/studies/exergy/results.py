@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from heatfit.fit.estimate import Estimate
-from heatfit.studies.exergy.heater import ExistingDesign, Heater, Optimum
+from heatfit.studies.exergy.heater import ExistingDesign, HeaterModel, Optimum
 from heatfit.studies.exergy.schema import Case
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Payoff:
     pays: bool | None
     """None if the case does not tell."""
     text: str
@@ -21,13 +21,13 @@ class Choice:
     """The cheapest design, whether it pays, and the mean differences that cost little more."""
 
     optimum: Optimum[Estimate, Estimate | None]
-    verdict: Verdict
+    verdict: Payoff
     flat_range: tuple[float | None, float | None]
 
 
 @dataclass(frozen=True)
 class CaseResult:
-    heater: Heater
+    heater: HeaterModel
     existing: ExistingDesign[Estimate | None]
     choice: Choice | None
     """None for a case without costs, which asks only for its exergy loss."""

@@ -4,10 +4,9 @@ from heatfit.campaign.context import StudyContext
 from heatfit.studies.authoring.drafting import case_draft
 from heatfit.studies.common.kind import CasesStudy, Kind, solve_cases
 from heatfit.studies.exergy.case import solve_case
-from heatfit.studies.exergy.content import exergy_content
+from heatfit.studies.exergy.content import SYMBOLS, exergy_content
 from heatfit.studies.exergy.results import CaseResult, exergy_data
 from heatfit.studies.exergy.schema import Case
-from heatfit.studies.exergy.symbols import SYMBOLS
 
 _DRAFT = {
     "ambient": 'as "283 K"',

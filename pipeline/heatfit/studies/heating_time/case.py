@@ -19,7 +19,11 @@ from heatfit.physics.vessel.heating_time import (
     viscosity_exponent,
 )
 from heatfit.studies.heating_time.checks import check_ranges
-from heatfit.studies.heating_time.fitted import (
+from heatfit.studies.heating_time.model import BatchModel, SolvedBatch
+from heatfit.studies.heating_time.results import ECONOMIC_MULTIPLE, PRACTICAL_MULTIPLE, CaseResult, Limits, TimeAtSpeed
+from heatfit.studies.heating_time.schema import Case
+from heatfit.studies.heating_time.states import pace_coefficient, state_at
+from heatfit.studies.heating_time.vessel_correlation import (
     VesselStudies,
     check_coolant,
     completed,
@@ -27,11 +31,7 @@ from heatfit.studies.heating_time.fitted import (
     is_same_rig,
     mode_of,
 )
-from heatfit.studies.heating_time.model import Model, Solution
-from heatfit.studies.heating_time.needed import needed_for_time
-from heatfit.studies.heating_time.results import ECONOMIC_MULTIPLE, PRACTICAL_MULTIPLE, CaseResult, Limits, TimeAtSpeed
-from heatfit.studies.heating_time.schema import Case
-from heatfit.studies.heating_time.states import pace_coefficient, state_at
+from heatfit.studies.heating_time.wanted_time import needed_for_time
 from heatfit.studies.vessel.correlation.power_law import VesselCorrelation
 from heatfit.units import Quantity, parse_quantity, pressure_reference
 from heatfit.units import dimensions as dim
@@ -58,34 +58,36 @@ def _service(case: Case, context: StudyContext) -> Quantity:
     return Quantity(float(steam), float(higher - steam), dim.TEMPERATURE, stated.text)
 
 
-def _model(case: Case, fitted: VesselCorrelation | None, context: StudyContext) -> Model:
+def _model(case: Case, fitted: VesselCorrelation | None, context: StudyContext) -> BatchModel:
     liquid = case.load(context.folder, "") if case.fluid or case.properties else None
     stated = case.k or case.alpha
     table = stated.load(context.folder, [case.start.value, case.end.value]) if stated else None
     service = _service(case, context)
     if fitted is None:
         law = NAMED_LAWS.get(case.correlation.name or "") if case.correlation else None
-        return Model(case, service, liquid, table, law)
+        return BatchModel(case, service, liquid, table, law)
     mode = mode_of(case)
     outer = fitted.outer[mode].value if mode in fitted.outer else None
     side_heat = None if case.diameter else fitted.side_heat  # another vessel has other losses
-    return Model(completed(case, fitted), service, liquid or fitted.rig.liquid, table, fitted.law, outer, side_heat)
+    return BatchModel(
+        completed(case, fitted), service, liquid or fitted.rig.liquid, table, fitted.law, outer, side_heat
+    )
 
 
 def _stays_above_zero(case: Case) -> bool:
-    """Only then has a power of the Celsius temperature a meaning."""
+    """A power of the Celsius temperature has a meaning only above 0 °C."""
     return min(case.start.value, case.end.value) > 0
 
 
-def _viscosity_exponent(model: Model) -> float | None:
+def _viscosity_exponent(model: BatchModel) -> float | None:
     if model.liquid is None or not _stays_above_zero(model.case):
         return None
     batch = np.linspace(model.case.start.value, model.case.end.value, 50)
     return viscosity_exponent(batch, model.liquid.viscosity(batch))
 
 
-def _film_exponent(model: Model, of_viscosity: float | None) -> float | None:
-    """Of the temperature in α. By a correlation, α goes with about μ^(−1/3)."""
+def _film_exponent(model: BatchModel, of_viscosity: float | None) -> float | None:
+    """Return the exponent of the temperature in α. By a correlation, α goes with about μ^(−1/3)."""
     if model.law and of_viscosity is not None:
         return of_viscosity / 3
     if model.case.alpha and model.case.alpha.exponent:
@@ -93,7 +95,7 @@ def _film_exponent(model: Model, of_viscosity: float | None) -> float | None:
     return None
 
 
-def _approximation(model: Model, solution: Solution, exponent: float | None) -> Approximation | None:
+def _approximation(model: BatchModel, solution: SolvedBatch, exponent: float | None) -> Approximation | None:
     case = model.case
     start, end = case.start.value, case.end.value
     if case.approximation and case.approximation.coefficient:
@@ -104,7 +106,7 @@ def _approximation(model: Model, solution: Solution, exponent: float | None) -> 
     return approximate_k(solution.k, start, end, exponent)
 
 
-def _curve(model: Model, solution: Solution) -> tuple[Array, Array]:
+def _curve(model: BatchModel, solution: SolvedBatch) -> tuple[Array, Array]:
     pace = pace_coefficient(model, solution)
     area = model.stated("area", Perturbation())
     times = np.linspace(solution.delay, solution.time, 61)
@@ -113,7 +115,7 @@ def _curve(model: Model, solution: Solution) -> tuple[Array, Array]:
     )
 
 
-def _limits(model: Model, solution: Solution) -> Limits:
+def _limits(model: BatchModel, solution: SolvedBatch) -> Limits:
     case = model.case
     pace = pace_coefficient(model, solution)
     until = case.linear_until.value if case.linear_until else None
@@ -124,7 +126,7 @@ def _limits(model: Model, solution: Solution) -> Limits:
     return Limits(limit(ECONOMIC_MULTIPLE), limit(PRACTICAL_MULTIPLE))
 
 
-def _by_speed(model: Model) -> tuple[TimeAtSpeed, ...]:
+def _by_speed(model: BatchModel) -> tuple[TimeAtSpeed, ...]:
     if not model.case.speed:
         return ()
     speeds = [factor * model.case.speed.value for factor in SPEED_FACTORS]

@@ -6,7 +6,7 @@ from heatfit.arrays import Array
 from heatfit.campaign.context import StudyContext
 from heatfit.physics.vessel.batch import impeller_reynolds
 from heatfit.report.tables.table import range_text
-from heatfit.studies.heating_time.model import Model, Solution
+from heatfit.studies.heating_time.model import BatchModel, SolvedBatch
 from heatfit.studies.heating_time.states import flux_at
 
 _MARGIN = 1.25  # a fitted point is the middle of a stretch, whose ends lie beyond it
@@ -22,7 +22,7 @@ def _check_number(name: str, values: Array, fitted: tuple[float, float], where: 
         context.warn("outside_fitted_range", where, message)
 
 
-def check_ranges(model: Model, solution: Solution, context: StudyContext) -> None:
+def check_ranges(model: BatchModel, solution: SolvedBatch, context: StudyContext) -> None:
     case = model.case
     liquid = model.liquid
     if liquid is None:

@@ -4,13 +4,15 @@ from collections.abc import Sequence
 
 from heatfit.report.document import Block, Chapter, Content, Formula
 from heatfit.report.headlines import Headline
+from heatfit.report.symbols import Symbol
 from heatfit.report.tables.table import Cell, DataTable, Field
 from heatfit.sentences import joined, number_text, say, symbols
 from heatfit.studies.common.budgets import budget_table
+from heatfit.studies.common.symbols import BATCH, GROUPS, TRANSFER
 from heatfit.studies.heating_time import figures
-from heatfit.studies.heating_time.fitted import mode_of
 from heatfit.studies.heating_time.limit_figures import limit_figures
-from heatfit.studies.heating_time.results import CaseResult, Needed, State
+from heatfit.studies.heating_time.results import CaseResult, Needed, TransferState
+from heatfit.studies.heating_time.vessel_correlation import mode_of
 
 _METHOD: list[Block] = [
     say(
@@ -25,6 +27,17 @@ _METHOD: list[Block] = [
         "temperatures from which one more kelvin takes 1.5 and 3 times as long as on the early, nearly linear stretch."
     ),
 ]
+
+SYMBOLS = (
+    *TRANSFER,
+    *BATCH,
+    Symbol("t₀", "temperature of the batch at the start", "T₀"),
+    Symbol("δ", "thickness of the wall"),
+    Symbol("C", "overall heat-transfer coefficient per degree Celsius of the batch, where the two are proportional"),
+    Symbol("m", "exponent with which the viscosity falls as the temperature rises"),
+    Symbol("Θ", "time that one more degree takes"),
+    *GROUPS,
+)
 
 
 def _ways(needed: Needed) -> list[str]:
@@ -69,7 +82,7 @@ def _cases_table(results: Sequence[CaseResult]) -> DataTable:
     return DataTable("cases", say("Each case's time, its limits, and `m` in `μ ∝ t^−m`."), fields, rows)
 
 
-def _state_cells(state: State) -> list[Cell]:
+def _state_cells(state: TransferState) -> list[Cell]:
     hourly_steam = None if state.condensate is None else 3600 * state.condensate
     percent_error = None if state.approximation_error is None else 100 * state.approximation_error
     return [state.temperature, state.k, state.alpha, state.outer_film, state.duty, hourly_steam, percent_error]

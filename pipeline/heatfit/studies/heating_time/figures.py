@@ -27,13 +27,8 @@ def temperature_figures(results: Sequence[CaseResult]) -> list[Plot]:
         lines = [
             Series(each.curve[0] / 60, each.curve[1], each.case.name, "line", group) for group, each in enumerate(some)
         ]
-        plots.append(
-            Plot(
-                name,
-                "The batch's temperature against time.",
-                [[Panel(Axis(Math(r"Time $\tau$"), "min"), BATCH, lines)]],
-            )
-        )
+        panel = Panel(Axis(Math(r"Time $\tau$"), "min"), BATCH, lines)
+        plots.append(Plot(name, "The batch's temperature against time.", [[panel]]))
     return plots
 
 

@@ -21,7 +21,7 @@ def _power(result: CaseResult) -> float:
 
 
 def _eq_21(result: CaseResult) -> OfTemperature:
-    """In thousandths."""
+    """Return 1000·Θ of Lienerth's Eq. 21 as a function of the batch's temperature."""
     return lambda batch: 1000 / (batch ** _power(result) * np.abs(result.model.service.value - batch))
 
 
@@ -77,7 +77,7 @@ def _figure(name: str, results: Sequence[CaseResult]) -> Plot:
 
 
 def limit_figures(results: Sequence[CaseResult]) -> list[Plot]:
-    """Of the cases that state their linear stretch; if none does, of all."""
+    """Draw the cases that state their linear stretch, or all cases if none does."""
     chosen = [each for each in results if each.case.linear_until] or results
     limited = [each for each in chosen if each.limits.practical is not None]
     return [_figure(name, some) for name, some in in_figures("limits", limited)]

@@ -29,7 +29,7 @@ _NO_RESISTANCE = 1e-30  # m² K/W, in place of a zero, which has no logarithm
 
 
 @dataclass(frozen=True)
-class Solution:
+class SolvedBatch:
     time: float
     k: OfTemperature
     alpha: OfTemperature | None = None
@@ -39,7 +39,7 @@ class Solution:
 
 
 @dataclass(frozen=True)
-class Model:
+class BatchModel:
     case: Case
     """With whatever a vessel study supplies filled in."""
     service: Quantity
@@ -56,7 +56,7 @@ class Model:
             raise InputError("missing_key", "", f"{key} is needed{purpose and ' for ' + purpose}. Add it.")
         return perturb.of(key.replace("_", " "), quantity)
 
-    def at(self, speed: float | None = None, service: float | None = None) -> "Model":
+    def at(self, speed: float | None = None, service: float | None = None) -> "BatchModel":
         case = self.case
         if speed and case.speed:
             reference = case.speed if self.law else case.reference_speed or case.speed
@@ -96,7 +96,7 @@ class Model:
         return self.law.film(self.liquid, diameter, impeller, speed)
 
     def wall_resistance(self, perturb: Perturbation) -> float:
-        """As a flat wall, which is how the paper takes it."""
+        """The wall is taken as flat, as in the paper."""
         thick = self.case.wall_thickness
         return self.stated("wall_thickness", perturb) / self.stated("wall_conductivity", perturb) if thick else 0.0
 
@@ -174,26 +174,25 @@ class Model:
 
     def _from_resistances(
         self, start: float, end: float, service: float, area: float, perturb: Perturbation
-    ) -> Solution:
-        """The coefficients and the delay. The time is still to be found."""
+    ) -> SolvedBatch:
+        """Return a solution with the coefficients and the delay, but without the time."""
         batch, transfer = self._transfer(start, end, service, perturb)
         if not (transfer.k > 0).all():
-            raise InputError(
-                "no_fit", "", say("No `k` follows from these inputs. Check the wall's constants and the liquid.")
-            )
+            message = say("No `k` follows from these inputs. Check the wall's constants and the liquid.")
+            raise InputError("no_fit", "", message)
         order = np.argsort(batch)
         k, alpha, outer = (
             tabulated(batch[order], each[order], True)
             for each in (transfer.k, transfer.alpha, transfer.outer + _NO_RESISTANCE)
         )
-        return Solution(0.0, k, alpha, outer, self._wall_delay(transfer, service - start, area, perturb))
+        return SolvedBatch(0.0, k, alpha, outer, self._wall_delay(transfer, service - start, area, perturb))
 
-    def solve(self, perturb: Perturbation) -> Solution:
+    def solve(self, perturb: Perturbation) -> SolvedBatch:
         service = perturb.of("service", self.service)
         start, end, area = (self.stated(key, perturb) for key in ("start", "end", "area"))
         require_reachable(start, end, service)
         if self.case.k:
-            solution = Solution(0.0, self._stated_law(perturb))
+            solution = SolvedBatch(0.0, self._stated_law(perturb))
         else:
             solution = self._from_resistances(start, end, service, area, perturb)
         mass = self.stated("mass", perturb)

@@ -7,9 +7,9 @@ from typing import Any
 from heatfit.arrays import Array
 from heatfit.fit.estimate import Estimate
 from heatfit.physics.vessel.heating_time import Approximation
-from heatfit.studies.heating_time.fitted import mode_of
-from heatfit.studies.heating_time.model import Model, Solution
+from heatfit.studies.heating_time.model import BatchModel, SolvedBatch
 from heatfit.studies.heating_time.schema import Case
+from heatfit.studies.heating_time.vessel_correlation import mode_of
 
 # After Lienerth (1960): how many times as long one more kelvin takes at each limit as on the early stretch.
 ECONOMIC_MULTIPLE = 1.5
@@ -23,7 +23,7 @@ class Limits:
 
 
 @dataclass(frozen=True)
-class State:
+class TransferState:
     """The transfer at one temperature of the batch."""
 
     temperature: float
@@ -52,15 +52,15 @@ class Needed:
 
 @dataclass(frozen=True)
 class CaseResult:
-    model: Model
-    solution: Solution
+    model: BatchModel
+    solution: SolvedBatch
     time: Estimate
     curve: tuple[Array, Array]
     """Times, and the batch's temperatures at them."""
     limits: Limits
     viscosity_exponent: float | None
     approximation: Approximation | None
-    states: tuple[State, ...]
+    states: tuple[TransferState, ...]
     by_speed: tuple[TimeAtSpeed, ...]
     needed: Needed | None
 

@@ -4,11 +4,10 @@ from heatfit.campaign.context import StudyContext
 from heatfit.studies.authoring.drafting import case_draft
 from heatfit.studies.common.kind import CasesStudy, Kind, solve_cases
 from heatfit.studies.heating_time.case import solve_case
-from heatfit.studies.heating_time.content import heating_time_content
-from heatfit.studies.heating_time.fitted import VesselStudies
+from heatfit.studies.heating_time.content import SYMBOLS, heating_time_content
 from heatfit.studies.heating_time.results import CaseResult, heating_time_data
 from heatfit.studies.heating_time.schema import Case
-from heatfit.studies.heating_time.symbols import SYMBOLS
+from heatfit.studies.heating_time.vessel_correlation import VesselStudies
 
 _DRAFT = {
     "mass": 'as "1660 kg"',

@@ -1,14 +1,19 @@
-"""One case: its exchanger, and the questions that it puts to it."""
+"""Solving one case and the questions that it asks, and the outlets over a grid of Horváth's four parameters."""
+
+from itertools import product
 
 import numpy as np
 
+from heatfit.arrays import Array
 from heatfit.campaign.context import StudyContext
 from heatfit.messages import InputError
 from heatfit.physics.three_fluid.exchanger import Backflow, ThreeFluid, three_fluid, three_fluid_dimensionless
+from heatfit.physics.three_fluid.layout import is_vanishing_limit, transfer_units_of
+from heatfit.physics.three_fluid.solver import solve
 from heatfit.schema import read_quantity
 from heatfit.sentences import say
-from heatfit.studies.three_fluid.results import CaseResult, Check, Rank, Sizing
-from heatfit.studies.three_fluid.schema import Case, Target
+from heatfit.studies.three_fluid.results import CaseResult, CrossCheck, NeededArea, ParameterRow, RankedFlow
+from heatfit.studies.three_fluid.schema import Case, ParameterTable, Target
 from heatfit.units import dimensions as dim
 
 _LARGEST_ERROR = 1e-7  # of the inlets' span; the tables show five digits
@@ -32,7 +37,7 @@ def _target_outlet(case: Case, target: Target) -> float:
     return float(target.outlet)
 
 
-def _sizing(case: Case, target: Target, exchanger: ThreeFluid, context: StudyContext) -> Sizing:
+def _sizing(case: Case, target: Target, exchanger: ThreeFluid, context: StudyContext) -> NeededArea:
     outlet = _target_outlet(case, target)
     factor, closest = exchanger.sized(target.stream, outlet)
     if factor is None:
@@ -43,12 +48,12 @@ def _sizing(case: Case, target: Target, exchanger: ThreeFluid, context: StudyCon
             closest=say("{outlet:.5g (°C)}", outlet=closest) if case.inlet else f"{closest:.5g}",
         )
         context.warn("unreachable", f"case {case.id}", message)
-        return Sizing(target.stream, outlet, None, None, closest)
+        return NeededArea(target.stream, outlet, None, None, closest)
     area = factor * case.area.value if case.area else None
-    return Sizing(target.stream, outlet, factor, area, closest)
+    return NeededArea(target.stream, outlet, factor, area, closest)
 
 
-def _cross_checks(case: Case, exchanger: ThreeFluid, context: StudyContext) -> list[Check]:
+def _cross_checks(case: Case, exchanger: ThreeFluid, context: StudyContext) -> list[CrossCheck]:
     checks = []
     for method, outlet, steps in exchanger.cross_checks():
         if outlet is None:
@@ -57,13 +62,13 @@ def _cross_checks(case: Case, exchanger: ThreeFluid, context: StudyContext) -> l
             difference = None
         else:
             difference = float(np.abs(outlet - exchanger.outlet).max())
-        checks.append(Check(method, outlet, steps, difference))
+        checks.append(CrossCheck(method, outlet, steps, difference))
     return checks
 
 
-def _ranking(aim: str, exchanger: ThreeFluid) -> list[Rank]:
+def _ranking(aim: str, exchanger: ThreeFluid) -> list[RankedFlow]:
     extreme, stream = aim.split()
-    return [Rank(direction, outlet) for direction, outlet in exchanger.ranking(stream, extreme == "hottest")]
+    return [RankedFlow(direction, outlet) for direction, outlet in exchanger.ranking(stream, extreme == "hottest")]
 
 
 def _check_solution(case: Case, exchanger: ThreeFluid, context: StudyContext) -> None:
@@ -98,3 +103,19 @@ def solve_case(case: Case, context: StudyContext) -> CaseResult:
     sizing = _sizing(case, case.target, exchanger, context) if case.target else None
     cross_checks = _cross_checks(case, exchanger, context) if case.cross_check else []
     return CaseResult(case, exchanger, backflow, ranking, sizing, cross_checks)
+
+
+def _rounded(outlets: Array) -> Array:
+    """Drop the solver's last digits, and the sign of a negative zero."""
+    return outlets.round(12) + 0.0
+
+
+def parameter_rows(spec: ParameterTable) -> list[ParameterRow]:
+    rows = []
+    for a, b1, b2, c in product(spec.values, repeat=4):
+        units = transfer_units_of({"a": a, "b1": b1, "b2": b2, "c": c})
+        outlets = solve(units, spec.direction)[0].outlets
+        at_0 = _rounded(outlets[:, 0])
+        at_1 = _rounded(outlets[:, :2].sum(axis=1))
+        rows.append(ParameterRow(a, b1, b2, c, at_0, at_1, is_vanishing_limit(units)))
+    return rows

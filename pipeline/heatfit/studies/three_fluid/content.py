@@ -3,9 +3,11 @@
 from heatfit.physics.three_fluid.layout import STREAMS
 from heatfit.report.document import Block, Chapter, Content, Formula
 from heatfit.report.headlines import Headline
+from heatfit.report.symbols import Symbol
 from heatfit.sentences import joined, measure, say
+from heatfit.studies.common.symbols import AREA, CONDUCTANCE, OVERALL
 from heatfit.studies.three_fluid import figures, tables
-from heatfit.studies.three_fluid.results import CaseResult, Sizing, ThreeFluidResult
+from heatfit.studies.three_fluid.results import CaseResult, NeededArea, ThreeFluidResult
 
 _METHOD: list[Block] = [
     say(
@@ -20,8 +22,28 @@ _METHOD: list[Block] = [
     ),
 ]
 
+SYMBOLS = (
+    OVERALL,
+    AREA,
+    CONDUCTANCE,
+    Symbol("t", "temperature; an index names the fluid", "T"),
+    Symbol("W", "capacity rate: mass flow times specific heat capacity"),
+    Symbol("Φ", "a fluid's change of temperature over the largest difference between the inlets"),
+    Symbol("s", "position along a fluid's path, from 0 to 1"),
+    Symbol("x", "position along the exchanger's first side"),
+    Symbol("X", "length of that side"),
+    Symbol("y", "position along the exchanger's second side"),
+    Symbol("Y", "length of the second side"),
+    Symbol("ξ", "position along the first side, from 0 to 1"),
+    Symbol("η", "position along the second side, from 0 to 1"),
+    Symbol("a", "transfer units of fluid I: the conductance towards II over its own capacity rate"),
+    Symbol("b1", "transfer units of fluid II, towards I"),
+    Symbol("b2", "transfer units of fluid II, towards III"),
+    Symbol("c", "transfer units of fluid III, towards II"),
+)
 
-def _sizing_sentence(sizing: Sizing, unit: str) -> str:
+
+def _sizing_sentence(sizing: NeededArea, unit: str) -> str:
     sentence = say(
         "An outlet of {target} for {stream} needs {factor:.4g} times the area",
         target=measure(sizing.target, unit, ".4g"),

@@ -9,7 +9,7 @@ from heatfit.physics.three_fluid.exchanger import ThreeFluid
 from heatfit.physics.three_fluid.layout import ARRANGEMENTS, STREAMS, Directions
 from heatfit.report.figures.plots import Arrow, Axis, Contours, Layer, Math, Note, Panel, Plot, Series
 from heatfit.sentences import joined, spaced, symbols
-from heatfit.studies.three_fluid.results import Rank
+from heatfit.studies.three_fluid.results import RankedFlow
 from heatfit.studies.three_fluid.schema import Case
 
 _X, _Y = Axis(Math(r"$\xi = x/X$")), Axis(Math(r"$\eta = y/Y$"))
@@ -64,7 +64,7 @@ def _sketch(left: float, bottom: float, directions: Directions) -> list[Layer]:
     return layers
 
 
-def arrangements_figure(case: Case, aim: str, ranking: Sequence[Rank]) -> Plot:
+def arrangements_figure(case: Case, aim: str, ranking: Sequence[RankedFlow]) -> Plot:
     ranks = [rank.direction for rank in ranking]
     layers: list[Layer] = []
     for position, directions in enumerate(ARRANGEMENTS):

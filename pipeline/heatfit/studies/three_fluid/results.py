@@ -7,18 +7,17 @@ from typing import Any
 from heatfit.arrays import Array
 from heatfit.physics.three_fluid.exchanger import Backflow, ThreeFluid
 from heatfit.physics.three_fluid.layout import Directions
-from heatfit.studies.three_fluid.parameters import ParameterRow
 from heatfit.studies.three_fluid.schema import Case, ThreeFluidStudy
 
 
 @dataclass(frozen=True)
-class Rank:
+class RankedFlow:
     direction: Directions
     outlet: float
 
 
 @dataclass(frozen=True)
-class Sizing:
+class NeededArea:
     stream: str
     target: float
     factor: float | None
@@ -28,7 +27,7 @@ class Sizing:
 
 
 @dataclass(frozen=True)
-class Check:
+class CrossCheck:
     """One of the paper's methods beside the solver. The outlets and the difference are None if it did not converge."""
 
     method: str
@@ -42,14 +41,27 @@ class CaseResult:
     case: Case
     exchanger: ThreeFluid
     backflow: Sequence[Backflow]
-    ranking: Sequence[Rank]
-    sizing: Sizing | None
-    cross_checks: Sequence[Check]
+    ranking: Sequence[RankedFlow]
+    sizing: NeededArea | None
+    cross_checks: Sequence[CrossCheck]
 
     @property
     def unit(self) -> str:
-        """Of its temperatures."""
+        """The unit of the case's temperatures, which is empty if they are dimensionless."""
         return "°C" if self.case.inlet else ""
+
+
+@dataclass(frozen=True)
+class ParameterRow:
+    """The outlets are linear in the intermediate inlet, so its values 0 and 1 give all others."""
+
+    a: float
+    b1: float
+    b2: float
+    c: float
+    outlet_at_0: Array
+    outlet_at_1: Array
+    vanishing_rate: bool
 
 
 @dataclass(frozen=True)

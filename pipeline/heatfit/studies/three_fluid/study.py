@@ -4,12 +4,10 @@ from heatfit.campaign.context import StudyContext
 from heatfit.studies.authoring.drafting import to_fill
 from heatfit.studies.authoring.survey import Survey
 from heatfit.studies.common.kind import Kind, solve_cases
-from heatfit.studies.three_fluid.case import solve_case
-from heatfit.studies.three_fluid.content import three_fluid_content
-from heatfit.studies.three_fluid.parameters import parameter_rows
+from heatfit.studies.three_fluid.case import parameter_rows, solve_case
+from heatfit.studies.three_fluid.content import SYMBOLS, three_fluid_content
 from heatfit.studies.three_fluid.results import ThreeFluidResult, three_fluid_data
 from heatfit.studies.three_fluid.schema import Case, ThreeFluidStudy
-from heatfit.studies.three_fluid.symbols import SYMBOLS
 
 
 def reduce(study: ThreeFluidStudy, context: StudyContext) -> ThreeFluidResult:

@@ -12,7 +12,7 @@ _SHORTEST_COPY = 3  # different rows; fewer may agree by rounding
 
 
 def _contents(table: Table, names: Sequence[str]) -> list[tuple[str, ...]]:
-    """Each row. Twelve digits survive a spreadsheet."""
+    """Return each row as text, with the twelve digits that survive a spreadsheet."""
     columns = {column.name: column for column in table.columns}
     cells = [
         [f"{value:.12g}" for value in column.values] if column.role == "readings" else column.cells
@@ -22,7 +22,7 @@ def _contents(table: Table, names: Sequence[str]) -> list[tuple[str, ...]]:
 
 
 def without_copies(tables: Sequence[Table]) -> tuple[list[int], list[Notice]]:
-    """The places of the tables that are no copy of an earlier one."""
+    """Return the positions of the tables that are no copy of an earlier one, and a warning for each copy."""
     if len(tables) == 1:
         return [0], []
     firsts: dict[object, int] = {}

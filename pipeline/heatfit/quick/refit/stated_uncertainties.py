@@ -42,7 +42,7 @@ def _whole(its: Column, own: Column) -> int | None:
 
 
 def _step(its: Column, own: Column, where: str) -> float:
-    """An uncertainty is a difference, so a degree has no offset."""
+    """Return the factor into the unit of the column itself. An uncertainty is a difference, so it has no offset."""
     if not its.unit or its.unit == own.unit or not (own.unit or _is_pure_number(own)):
         return 1.0
     if own.unit and factors(own.unit):

@@ -15,13 +15,13 @@ from heatfit.ingest.options import ReadOptions
 from heatfit.messages import InputError, Notice
 from heatfit.quick.refit import forms
 from heatfit.quick.refit.arguments import listed, require_mappings, require_texts
+from heatfit.quick.refit.checks import check_outliers, check_stated
 from heatfit.quick.refit.figure import Drawn, fit_plots
 from heatfit.quick.refit.forms import Asked, Bounds
-from heatfit.quick.refit.groups import Fitted, Part, differences, fit_groups
-from heatfit.quick.refit.misses import check_outliers, check_stated
+from heatfit.quick.refit.groups import Fitted, JointFit, differences, fit_groups
 from heatfit.quick.refit.results import ComparedForm, FitResult, GroupFit
 from heatfit.quick.refit.rows import Rows
-from heatfit.quick.refit.stated import stated_uncertainties
+from heatfit.quick.refit.stated_uncertainties import stated_uncertainties
 
 _FEWEST_FOLDS = 3
 
@@ -39,9 +39,10 @@ class _Columns:
 def _points(
     rows: Rows, named: _Columns, all_forms: Sequence[Asked], space: Space
 ) -> tuple[Points, list[str | None], Indices]:
-    """Those that every form can use, the groups' labels, and each point's place among the rows."""
+    """Return the points that every form can use, the groups' labels, and each point's place among the rows."""
     inputs = {name: column for asked in all_forms for name, column in asked.inputs.items()}
-    y, columns = rows.values(named.y), {name: rows.values(column) for name, column in inputs.items()}
+    y = rows.values(named.y)
+    columns = {name: rows.values(column) for name, column in inputs.items()}
     for name in (named.y, *inputs.values()):
         rows.point_out_percent(name)
     stated = {rows.name(of): stated_uncertainties(rows, of, column) for of, column in named.uncertainty.items()}
@@ -66,7 +67,7 @@ def _points(
     return points[kept], list(dict.fromkeys(labels)), kept
 
 
-def _correlation(part: Part, group: int, own: Points, asked: Asked, y: str, rows: Rows) -> Correlation:
+def _correlation(part: JointFit, group: int, own: Points, asked: Asked, y: str, rows: Rows) -> Correlation:
     problem = part.solved.problem
     regression = part.solved.regression.part([places[part.groups.index(group)] for places in problem.places.values()])
     ranges = {name: (float(own.columns[name].min()), float(own.columns[name].max())) for name in asked.inputs}
@@ -97,7 +98,7 @@ def _group_fit(label: str | None, correlation: Correlation, own: Points, asked: 
 
 
 def _comparison(fits: Mapping[str, Fitted], points: Points) -> list[ComparedForm]:
-    """On the points that every form can predict without them."""
+    """Compare the forms by cross-validation, on the points that each of them can predict when they are left out."""
     folds = folds_of(np.arange(len(points.y)) if points.runs is None else points.runs)
     left_out = {name: fitted.left_out_misses(folds) for name, fitted in fits.items()}
     common = np.logical_and.reduce(np.isfinite(list(left_out.values())))
@@ -109,8 +110,8 @@ def _comparison(fits: Mapping[str, Fitted], points: Points) -> list[ComparedForm
     for (name, fitted), as_good in zip(fits.items(), verdicts, strict=True):
         own = np.concatenate([part.solved.regression.residuals[common[part.rows]] for part in fitted.parts])
         count = sum(len(part.solved.regression.values) for part in fitted.parts)
-        misses = (float(np.sqrt(np.mean(each**2))) for each in (own, left_out[name][common]))
-        compared.append(ComparedForm(name, count, next(misses), next(misses), as_good, False))
+        fitted_miss, left_out_miss = (float(np.sqrt(np.mean(each**2))) for each in (own, left_out[name][common]))
+        compared.append(ComparedForm(name, count, fitted_miss, left_out_miss, as_good, False))
     best = min((each for each in compared if each.as_good), key=lambda each: (each.constants, each.left_out_miss))
     return [replace(each, preferred=each is best) for each in compared]
 
@@ -204,10 +205,8 @@ def fit_table(
     else:
         asked = forms.settled(forms.model(model, y, rows), fix or {}, guess or {}, bounds or {}, rows)
         if space == "log" and (rows.values(y) <= 0).any():
-            space, message = (
-                "linear",
-                f"{y} is not always positive, so its own misses were made small, not its logarithm's.",
-            )
+            space = "linear"
+            message = f"{y} is not always positive, so its own misses were made small, not its logarithm's."
             rows.notices.append(Notice("space_changed", rows.where, message))
     rivals = {text: forms.rival(text, asked, y, rows) for text in compare}
     shared = [asked.constant(name, rows, "share") for name in share]
@@ -236,7 +235,8 @@ def fit_table(
     every_fit = {fits[0].formula: fitted}
     for text, rival in rivals.items():
         other = fit_groups(rival.form, points, labels, space, [name for name in shared if name in rival.form.free])
-        every_fit |= {text: other} if other.parts else {}
+        if other.parts:
+            every_fit[text] = other
         warnings += [notice.within(f'the form "{text}"') for notice in other.left_out]
     comparison = []
     try:

@@ -1,5 +1,6 @@
-"""Worker processes that do not hear Ctrl-C themselves, and that their parent ends at once."""
+"""Starting and ending worker processes. They ignore Ctrl-C, and their parent ends them at once."""
 
+import multiprocessing
 import signal
 import sys
 from collections.abc import Collection, Iterator
@@ -10,10 +11,14 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 
+GUARD_ADVICE = (
+    'In a script, call heatfit.run under `if __name__ == "__main__":`, because each worker imports the script.'
+)
+
 
 @contextmanager
 def _deaf() -> Iterator[None]:
-    """A process started within inherits this, so that Ctrl-C cannot break into its imports."""
+    """Block Ctrl-C. A process started meanwhile inherits that, so its imports cannot be interrupted."""
     if sys.platform == "win32":
         import ctypes
 
@@ -51,7 +56,13 @@ def end_workers(pool: ProcessPoolExecutor) -> None:
 
 
 def first_done(futures: Collection[Future[T]]) -> set[Future[T]]:
-    """On Windows, Ctrl-C cannot break into a wait that has no time limit."""
+    """Wait in short spells, because on Windows Ctrl-C cannot interrupt a wait that has no time limit."""
     while not (done := wait(futures, 0.2, FIRST_COMPLETED).done):
         pass
     return done
+
+
+def stop_if_imported_by_worker() -> None:
+    """A worker imports the calling script. A run outside its main guard would wait for ever for the parent's lock."""
+    if getattr(multiprocessing.current_process(), "_inheriting", False):
+        raise SystemExit(GUARD_ADVICE)

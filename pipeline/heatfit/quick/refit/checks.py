@@ -1,4 +1,4 @@
-"""Warnings about how the points miss a fit: single ones far off, or all by other than their stated uncertainties."""
+"""Warnings about a fit: outliers, and a scatter that does not match the stated uncertainties."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from heatfit.arrays import Indices
 from heatfit.fit.formulas.outliers import outliers
 from heatfit.fit.formulas.solve import Solved
 from heatfit.messages import Notice
-from heatfit.quick.refit.groups import Part
+from heatfit.quick.refit.groups import JointFit
 from heatfit.quick.refit.rows import Rows
 from heatfit.sentences import number_text
 
@@ -15,10 +15,13 @@ _FAR_BELOW = 0.2  # further off, since stated uncertainties often hold errors th
 _CHANCE = 0.001
 
 
-def check_outliers(part: Part, y: str, rows: Rows, kept: Indices) -> list[Notice]:
-    """`kept` is each point's place among the rows."""
-    problem, (found, values) = part.solved.problem, outliers(part.solved)
-    predicted, powers, notices = problem.predicted(values), problem.form.powers or {}, []
+def check_outliers(part: JointFit, y: str, rows: Rows, kept: Indices) -> list[Notice]:
+    """Warn of single points far off the fit. `kept` is each point's place among the rows."""
+    problem = part.solved.problem
+    found, values = outliers(part.solved)
+    predicted = problem.predicted(values)
+    powers = problem.form.powers or {}
+    notices = []
     for row in found:
         places = {name: own[problem.points.groups[row]] for name, own in problem.places.items()}
         constants = ", ".join(
@@ -36,7 +39,7 @@ def check_outliers(part: Part, y: str, rows: Rows, kept: Indices) -> list[Notice
 
 
 def check_stated(solved: Solved, where: str) -> list[Notice]:
-    """By chi-squared, so that few points do not raise it by chance."""
+    """Compare the scatter with the stated uncertainties by a chi-squared test, which allows for few points."""
     from scipy.special import chdtr
 
     if not solved.problem.points.is_weighted:

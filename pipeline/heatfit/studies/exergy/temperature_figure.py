@@ -5,14 +5,14 @@ import numpy as np
 from heatfit.arrays import Array, floats
 from heatfit.report.figures.plots import Arrow, Axis, Layer, Math, Note, Panel, Plot, Series
 from heatfit.sentences import say
-from heatfit.studies.exergy.heater import Heater
+from heatfit.studies.exergy.heater import HeaterModel
 
 _BLACK = 6  # the palette's group
 _MARGIN = 0.19  # beside the area, for the symbols
 
 
-def _profiles(heater: Heater, place: Array, inlet: float, terminal: float) -> tuple[Array, Array]:
-    """The hot and the cold side, from the end with the inlet difference."""
+def _profiles(heater: HeaterModel, place: Array, inlet: float, terminal: float) -> tuple[Array, Array]:
+    """Return the temperatures of the hot and the cold side, starting at the end with the inlet difference."""
     difference = inlet * (terminal / inlet) ** place
     if heater.case.type == "condensing":
         cold = -difference
@@ -57,7 +57,7 @@ def _symbols(place: Array, hot: Array, cold: Array) -> list[Layer]:
     return layers
 
 
-def temperature_figure(heater: Heater, terminal: float, end_gap: float) -> Plot:
+def temperature_figure(heater: HeaterModel, terminal: float, end_gap: float) -> Plot:
     inlet, place = terminal + end_gap, np.linspace(0, 1, 80)
     hot, cold = _profiles(heater, place, inlet, terminal)
     condenses = heater.case.type == "condensing"  # then the inlet is the water's, and the steam has no direction

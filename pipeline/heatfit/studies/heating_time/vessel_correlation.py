@@ -14,7 +14,7 @@ from heatfit.ingest.study_file import read_study_file
 from heatfit.messages import InputError, suggest
 from heatfit.physics.vessel.batch import impeller_reynolds
 from heatfit.studies.common.reduction import StudyResult, reduce_study, study_path
-from heatfit.studies.heating_time.model import Model
+from heatfit.studies.heating_time.model import BatchModel
 from heatfit.studies.heating_time.schema import Case, CorrelationSpec
 from heatfit.studies.vessel.correlation.power_law import SIDE_HEAT_TERMS, VesselCorrelation
 
@@ -23,7 +23,7 @@ _SAME_FLOW = 1.2  # within this factor on the flow, a turbulent film changes by 
 
 
 def _require_plain_rig(correlation: VesselCorrelation) -> None:
-    """A heating time knows one jacket and a Newtonian liquid."""
+    """A heating time is calculated only for a jacket and a Newtonian liquid."""
     if correlation.rig.tubes or correlation.rig.batch.flow_index:
         message = "A heating time cannot use the correlation of a coil or of a shear-thinning liquid. State k instead."
         raise InputError("bad_value", "", message)
@@ -72,7 +72,7 @@ def mode_of(case: Case) -> str:
 
 
 def completed(case: Case, correlation: VesselCorrelation) -> Case:
-    """With the rig's own values wherever the case states none. Their uncertainty is already in the correlation's."""
+    """Fill the gaps of a case with the rig's values. Their uncertainty is already in the correlation's."""
     rig = correlation.rig
     mass, area = rig.sizes.mass.quantity, rig.sizes.area.quantity
     middle = (case.start.value + case.end.value) / 2
@@ -92,7 +92,7 @@ def completed(case: Case, correlation: VesselCorrelation) -> Case:
     return case.model_copy(update={k: replace(v, u=0.0) for k, v in known.items() if v and getattr(case, k) is None})
 
 
-def check_coolant(model: Model, correlation: VesselCorrelation, context: StudyContext) -> None:
+def check_coolant(model: BatchModel, correlation: VesselCorrelation, context: StudyContext) -> None:
     points = correlation.points
     fitted = points.capacity_rate[(points.flux > 0) == (mode_of(model.case) == "heating")]
     rate = model.capacity_rate(Perturbation())
@@ -110,12 +110,14 @@ def is_same_rig(case: Case) -> bool:
     return not any((case.mass, case.area, case.diameter, case.impeller_diameter, case.fluid, case.properties))
 
 
-def fit_contributions(model: Model, correlation: VesselCorrelation, time: float, same_rig: bool) -> list[Contribution]:
-    """Of the fit's uncertainty and of the scatter between batches, to the logarithm of the time."""
+def fit_contributions(
+    model: BatchModel, correlation: VesselCorrelation, time: float, same_rig: bool
+) -> list[Contribution]:
+    """Return what the fit's uncertainty and the scatter between batches add to the logarithm of the time."""
     law, mode = model.law, mode_of(model.case)
     assert law
 
-    def slope(changed: Model) -> float:
+    def slope(changed: BatchModel) -> float:
         return float(np.log(changed.solve(Perturbation()).time / time)) / _STEP
 
     gradient = np.zeros(len(correlation.regression.values))

@@ -9,7 +9,7 @@ from heatfit.fit.propagate import Perturbation
 from heatfit.messages import InputError
 from heatfit.sentences import say
 from heatfit.studies.heating_time.checks import check_ranges
-from heatfit.studies.heating_time.model import Model
+from heatfit.studies.heating_time.model import BatchModel
 from heatfit.studies.heating_time.results import Needed
 from heatfit.studies.heating_time.schema import Case
 
@@ -21,7 +21,7 @@ _LEAST_REACH = 50.0  # K, for an end that lies near those bounds or beyond them
 _GENTLEST = 1e-3  # K beyond the end, which a service at the end itself never reaches
 
 
-def _time_of(model: Model, wanted: float) -> float:
+def _time_of(model: BatchModel, wanted: float) -> float:
     try:
         return model.solve(Perturbation()).time
     except InputError as error:  # against a loss, a gentle service or speed never gets there
@@ -30,7 +30,7 @@ def _time_of(model: Model, wanted: float) -> float:
         return _NEVER * wanted
 
 
-def _root(model_at: Callable[[float], Model], wanted: float, gentle: float, strong: float) -> float | None:
+def _root(model_at: Callable[[float], BatchModel], wanted: float, gentle: float, strong: float) -> float | None:
     from scipy.optimize import brentq
 
     def time_at(value: float) -> float:
@@ -49,13 +49,13 @@ def _service_bounds(case: Case) -> tuple[float, float]:
     return end - _GENTLEST, min(_COLDEST_SERVICE, end - _LEAST_REACH)
 
 
-def needed_for_time(model: Model, context: StudyContext) -> Needed | None:
+def needed_for_time(model: BatchModel, context: StudyContext) -> Needed | None:
     case = model.case
     within = case.within
     if not within:
         return None
 
-    def search(model_at: Callable[[float], Model], gentle: float, strong: float, subject: str) -> float | None:
+    def search(model_at: Callable[[float], BatchModel], gentle: float, strong: float, subject: str) -> float | None:
         try:
             found = _root(model_at, within.value, gentle, strong)
         except InputError as error:  # an extreme of the search must not cost the case itself

@@ -38,7 +38,7 @@ def _has(encoding: str, text: str) -> bool:
 
 
 def spelled(text: str, encoding: str | None) -> str:
-    """Whole powers are spelled, since a code page may have the ² of ⁻² but not its sign."""
+    """Spell out the letters that an encoding lacks. A power goes whole, since it may have the ² of ⁻² but no ⁻."""
     if not encoding or _has(encoding, text):
         return text
     text = _POWER.sub(lambda m: m[0] if _has(encoding, m[0]) else "^" + "".join(map(_letter, m[0])), text)
@@ -47,7 +47,7 @@ def spelled(text: str, encoding: str | None) -> str:
     for letter, following in zip(text, text[1:] + " ", strict=False):
         word = letter if _has(encoding, letter) else _letter(letter)
         runs_on = word != letter and unicodedata.name(letter, "").startswith("GREEK") and following.isalpha()
-        letters.append(word + "_" * runs_on)
+        letters.append(word + "_" if runs_on else word)
     return "".join(letters)
 
 
@@ -58,7 +58,7 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
 
 
 def spell_on_streams() -> None:
-    """For what is printed without `spelled`, such as the help."""
+    """Make the standard streams spell out what is printed without `spelled`, such as the help."""
     codecs.register_error(_HANDLER, _spell)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -1,10 +1,15 @@
-"""Files that Windows protects: those that are open in another program, and those marked read-only."""
+"""What differs between file systems: open and read-only files on Windows, and exchanging two folders."""
 
+import ctypes
+import os
 import stat
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 
 from heatfit.messages import InputError
+
+_AT_WORKING_DIRECTORY, _EXCHANGE = -100, 2
 
 
 def _is_held(path: Path) -> bool:
@@ -47,3 +52,22 @@ def remove(path: Path, twin: Path) -> None:
         finally:
             if linked:
                 twin.chmod(mode)
+
+
+def _exchanged(first: Path, second: Path) -> bool:
+    """Try to exchange two folders in one step, which Linux and macOS can do on most file systems."""
+    if sys.platform not in ("linux", "darwin"):
+        return False
+    system, names = ctypes.CDLL(None), (os.fsencode(first), os.fsencode(second))
+    if hasattr(system, "renameat2"):
+        return bool(system.renameat2(_AT_WORKING_DIRECTORY, names[0], _AT_WORKING_DIRECTORY, names[1], _EXCHANGE) == 0)
+    return hasattr(system, "renamex_np") and bool(system.renamex_np(*names, _EXCHANGE) == 0)
+
+
+def swap_in(new: Path, folder: Path, aside: Path) -> None:
+    """Afterwards the former folder, if there was one, is at `new` or at `aside`."""
+    if not folder.exists():
+        new.rename(folder)
+    elif not _exchanged(new, folder):
+        folder.rename(aside)
+        new.rename(folder)
