@@ -170,11 +170,11 @@ def test_one_log(write, cli, tmp_path):
     assert cli(*command, "--notation", "h").status == 2
 
 
-# Files that write or read study files, logs and help, or that list letters for another purpose.
-NOT_OUR_PROSE = re.compile(r"/(ingest|units|authoring)/|draft|symbols|notation|latex|code_pages|unit_table")
-# Here the letter is a key of the study file, which must be typed as it stands.
-KEYS = re.compile(r"XXX")
-MARKING = {"symbols", "Formula", "Math", "power_law", "Symbol", "Option"}
+# These read or write study files and logs, speak of their keys, or list letters for another purpose.
+NOT_OUR_PROSE = re.compile(r"/(ingest|units|authoring)/|draft|schema|symbols|notation|latex|code_pages|unit_table")
+# Here the letter is a key of the study file or a value in results.json, so it stays as it is.
+KEYS = re.compile(r"State k instead|kF in \[exchanger\]|^k only$")
+MARKING = {"symbols", "Formula", "Math", "power_law", "Symbol", "Option", "compile"}
 TEMPLATES = {"say", "fitted_headline"}
 
 
@@ -196,7 +196,7 @@ def is_unmarked(text, calls):
         return False
     if re.fullmatch(r"[\w.]+", text, re.ASCII):  # a key, unless it heads a column or an axis
         return calls[-1:] in (("Field",), ("Axis",), ("Series",)) and bool(BARE.search(text))
-    if calls and calls[-1] in TEMPLATES:
+    if calls[-1:] != ("f-string",) and (TEMPLATES & set(calls[-1:]) or re.search(r"\{\w", text)):
         text = re.sub(r"`[^`]*`|\{[^}]*\}", "", text)
     return bool(BARE.search(KEYS.sub("", text)))
 

@@ -148,10 +148,9 @@ def _batch_constants(
     if not (mass or volume or cp or batch or area or flow):
         return None
     if missing := [argument(name) for name, given in (("mass", mass or volume), ("cp", cp or batch)) if not given]:
-        message = (
-            f"UA needs {argument('mass')} and {argument('cp')} (or {argument('fluid')}) together, "
-            f"and k needs {argument('area')} too. Add what is missing."
-        )
+        names = {name: argument(name) for name in ("mass", "cp", "fluid", "area")}
+        template = "UA needs {mass} and {cp} (or {fluid}) together, and `k` needs {area} too. Add what is missing."
+        message = say(template, **names)
         raise InputError("missing_key", ", ".join(missing), message)
     if batch and not cp:
         heat_capacity = batch.cp
