@@ -24,7 +24,9 @@ from heatfit.sentences import say, symbols, with_symbols
 from heatfit.studies import KINDS, load_kind
 
 # A Greek letter, kF, or a lone k, F, t or T that is no unit, key, file name or end of a word.
-BARE = re.compile(r"""[αεζηθϑλξρτφΘΦ]|μ(?![a-zA-Z])|(?<![\w°'’"/.-])(?<!\d )(?:kF|[kFtT])(?![\w"-]|\.\w)|(?<=/)kF?\b""")
+BARE = re.compile(
+    r"""[αεζηθϑλξρτφΘΦ]|μ(?![a-zA-Z])|(?<![\w°'’"/.\\-])(?<!\d )(?:kF|[kFtT])(?![\w"-]|\.\w)|(?<=/)kF?\b"""
+)
 OLD = re.compile(r"α|kF|\\alpha")
 BUNDLED = ["danilova-1967", "double-pipe", "horvath-1977", "lab-reactor", "lienerth-1960", "tuma-1971", "vimmer-1973"]
 
@@ -103,7 +105,7 @@ def test_a_users_words_stay_even_if_they_are_symbols():
     table, plot = shown.content.answer
     assert (shown.description, shown.labels) == (report.description, report.labels)
     assert shown.content.headlines == [Headline("high α", "U = 3", "Its h is sound. Old k, new F.")]
-    assert shown.warnings == (report.warnings[0], Notice("low_k", "series F", "U reads low."))
+    assert shown.warnings == [report.warnings[0], Notice("low_k", "series F", "U reads low.")]
     assert (table.name, table.caption, table.rows) == ("k", "F gives U.", [["t", "h"]])
     assert [field.name for field in table.fields] == ["t", "T"]
     assert (plot.name, plot.caption) == ("k-speed-F", "F: U against the speed.")
@@ -130,7 +132,7 @@ def test_a_study_file_marks_symbols_only_if_it_says_so(root, is_marked, in_json,
 def test_the_table_has_just_the_symbols_that_occur():
     report = report_of(Formula(say("with a coolant: `Nu = α·D/λ`")), say("A pipe of 3 m has a `kF`."))
     plain, english = (in_notation(report, notation) for notation in "kU")
-    assert plain.content.answer == list(report.content.answer)
+    assert plain.content.answer == report.content.answer
     ours, theirs = (each.content.tables()[-1].rows for each in (plain, english))
     assert [row[::2] for row in ours] == [["α", "h"], ["kF", "UA"], ["λ", ""], ["Nu", ""], ["D", ""]]
     assert theirs[0] == ["h", "film heat-transfer coefficient", "alpha"]
@@ -242,7 +244,8 @@ class Strings(Rewriter):
 def test_no_mark_is_lost_on_the_way_to_a_bundled_report(name, root):
     """An f-string or a `join` would leave a symbol as plain text."""
     strings = Strings()
-    strings.report(heatfit.reduce_study(root / "raw_data" / name).report)
+    report = heatfit.reduce_study(root / "raw_data" / name).report
+    strings.rewrite([report.description, report.content, report.warnings, report.left_out])
     plain = [
         re.sub(r"\$.*?\$", "", text) if isinstance(text, Math) else with_symbols(text, lambda formula: "…")
         for text in strings.seen
@@ -269,7 +272,8 @@ def test_no_bundled_report_in_the_u_notation_has_alpha_or_kf(name, root, tmp_pat
         texts["workbook"] = book.read("xl/sharedStrings.xml").decode()
     strings, plots = Strings(), reports[0].content.plots()
     for plot in plots:
-        strings.plot(plot)
+        strings.rewrite(plot.columns)
+        strings.rewrite(plot.caption)
     texts["figures"] = "\n".join(strings.seen)
     assert {where: found for where, text in texts.items() if (found := OLD.findall(text))} == {}
     with next(tmp_path.rglob("symbols.csv")).open(encoding="utf-8-sig") as file:

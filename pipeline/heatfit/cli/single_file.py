@@ -59,17 +59,6 @@ def inspect(
         print_rows(rows)
 
 
-def _in_u_notation(result: Any, rows: list[tuple[str, str]]) -> tuple[Any, list[tuple[str, str]]]:
-    """Translate the figure and warnings of one log's result, and the rows that are printed."""
-    from heatfit.report.notation import Translator
-    from heatfit.studies.vessel.symbols import SYMBOLS
-
-    translator = Translator("U", SYMBOLS)
-    warnings = tuple(map(translator.notice, result.warnings))
-    shown = replace(result, warnings=warnings, _plot=translator.plot(result._plot))
-    return shown, [(translator.text(name), value) for name, value in rows]
-
-
 def _transient_rows(result: Any) -> list[tuple[str, str]]:
     def with_interval(estimate: Any, unit: str) -> str:
         return f"{estimate} {unit} (95 %: {estimate.interval_text})"
@@ -153,7 +142,11 @@ def transient(
         )
         shown, rows = result, _transient_rows(result)
         if notation == "U":
-            shown, rows = _in_u_notation(result, rows)
+            from heatfit.report.notation import Translator
+            from heatfit.studies.vessel.symbols import SYMBOLS
+
+            warnings, figure, rows = Translator("U", SYMBOLS).rewrite((result.warnings, result._plot, rows))
+            shown = replace(result, warnings=warnings, _plot=figure)
         save_plot(shown, plot, *logs)
     print_notices("warning", shown.warnings)
     if as_json:

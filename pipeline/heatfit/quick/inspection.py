@@ -85,17 +85,8 @@ def _summary(column: Column) -> ChannelSummary:
     if count:
         first, last = float(values[np.argmax(known)]), float(values[-1 - np.argmax(known[::-1])])
         low, high = float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
-    return ChannelSummary(
-        column.name,
-        column.unit,
-        count,
-        len(known) - count,
-        first,
-        last,
-        low,
-        high,
-        column.time.duration if column.time else None,
-    )
+    duration = column.time.duration if column.time else None
+    return ChannelSummary(column.name, column.unit, count, len(known) - count, first, last, low, high, duration)
 
 
 def _impossible(table: Table, column: Column) -> list[Notice]:

@@ -41,7 +41,7 @@ def in_notation(report: Report, notation: str | None = None) -> Report:
     """Translate a report and add its table of symbols. The notation defaults to the study file's."""
     notation = notation or report.notation
     translator = Translator(notation, report.symbols)
-    shown = replace(translator.report(report), notation=notation)
+    shown: Report = replace(translator.rewrite(report), notation=notation)
     used = [each for each in report.symbols if each in translator.notation.used]
     if not used:
         return shown

@@ -7,7 +7,7 @@ from heatfit.fit.estimate import Estimate
 from heatfit.report.document import Report
 from heatfit.report.figures.plots import Arrow, Axis, Band, Contours, Layer, Level, Note, Panel, Series, Span
 from heatfit.report.rewriting import Rewriter
-from heatfit.report.tables.table import Cell, Field, WithUnit
+from heatfit.report.tables.table import Cell, DataTable, Field, WithUnit
 from heatfit.sentences import Change, converted
 from heatfit.units.systems import change_of
 
@@ -34,12 +34,22 @@ class _Converter(Rewriter):
     def text(self, text: str) -> str:
         return converted(text, self._change)
 
-    def field(self, field: Field) -> Field:
-        return replace(super().field(field), unit=self._change(field.unit).unit)
+    def rewrite(self, value: Any) -> Any:
+        value = super().rewrite(value)
+        match value:
+            case DataTable():
+                rows = [list(map(self._cell, row, value.fields)) for row in value.rows]
+                fields = [replace(field, unit=self._change(field.unit).unit) for field in value.fields]
+                return replace(value, fields=fields, rows=rows)
+            case Panel():
+                x, across = self._axis(value.x)
+                y, up = self._axis(value.y)
+                return replace(value, x=x, y=y, layers=[self._layer(layer, across, up) for layer in value.layers])
+        return value
 
-    def cell(self, cell: Cell, field: Field) -> Cell:
+    def _cell(self, cell: Cell, field: Field) -> Cell:
         if isinstance(cell, str):
-            return self.text(cell)
+            return cell
         if isinstance(cell, WithUnit):
             own = self._change(cell.unit)
             return WithUnit(_moved(cell.value, own), own.unit)
@@ -70,12 +80,6 @@ class _Converter(Rewriter):
                 own = self._change(layer.unit)
                 return replace(layer, values=_moved(layer.values, own), limits=_moved(layer.limits, own), unit=own.unit)
 
-    def panel(self, panel: Panel) -> Panel:
-        panel = super().panel(panel)
-        x, across = self._axis(panel.x)
-        y, up = self._axis(panel.y)
-        return replace(panel, x=x, y=y, layers=[self._layer(layer, across, up) for layer in panel.layers])
-
 
 def in_units(report: Report, system: str) -> Report:
     if system == "si":
@@ -87,4 +91,5 @@ def in_units(report: Report, system: str) -> Report:
     )
     headlines = own.headlines_in.get(system, own.headlines)
     content = replace(own, headlines=headlines, answer=[*own.answer, note], headlines_in={})
-    return _Converter(system).report(replace(report, content=content))
+    shown: Report = _Converter(system).rewrite(replace(report, content=content))
+    return shown

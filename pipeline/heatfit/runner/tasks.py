@@ -89,7 +89,7 @@ def _reduced(job: Job, result: "StudyResult", inputs: Mapping[str, str | None]) 
 
     report = in_notation(in_units(result.report, job.settings.units), job.settings.notation)
     headlines = tuple(report.content.headlines)
-    published = tuple(map(Translator(report.notation, report.symbols).worded, result.published))
+    published = Translator(report.notation, report.symbols).rewrite(result.published)
     summary = StudySummary(
         result.title, report.simulated, headlines, tuple(report.warnings), tuple(report.left_out), published
     )
@@ -144,8 +144,10 @@ def _assembled(job: Job, reduced: Reduced, draw_all: DrawAll) -> tuple[Manifest,
     from heatfit.report.files import figure_files, table_files
     from heatfit.report.page.html import report_page, with_figures
 
-    report, earlier = reduced.report, None if job.force else read_manifest(job.folder)
-    stems, formats = report.file_stems(), ("png", *(each for each in job.settings.formats if each in ("svg", "pdf")))
+    report = reduced.report
+    earlier = None if job.force else read_manifest(job.folder)
+    stems = report.file_stems()
+    formats = ("png", *(each for each in job.settings.formats if each in ("svg", "pdf")))
     plots = report.content.plots() if job.settings.figures else []
     marks, images, wanted = dict[str, str](), dict[str, dict[str, bytes]](), []
     for plot in plots:
@@ -166,5 +168,6 @@ def _assembled(job: Job, reduced: Reduced, draw_all: DrawAll) -> tuple[Manifest,
     files["report.html"] = with_figures(page, [drawn["png"] for drawn in images.values()])
     # Such a failure may not come again, so the study is never taken as up to date.
     crashed = any(notice.code in ("internal_error", "out_of_memory") for notice in (*report.left_out, *report.warnings))
-    key, digests = "" if crashed else job.settings.key(job.study), {n: digest(files[n]) for n in sorted(files)}
+    key = "" if crashed else job.settings.key(job.study)
+    digests = {name: digest(files[name]) for name in sorted(files)}
     return Manifest(key, _origin(job), reduced.inputs, digests, marks, reduced.summary), files

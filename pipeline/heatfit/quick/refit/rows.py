@@ -176,12 +176,12 @@ class Rows:
             self.notices.append(Notice("rows_independent", where, message))
 
     def left_out_by_study(self) -> Mask:
-        marks = [
-            [bool(cell) for cell in table.column(_LEFT_OUT).cells] if matching(table.columns, _LEFT_OUT) else []
-            for table in self.tables
-        ]
-        padded = [own or [False] * len(table.lines) for own, table in zip(marks, self.tables, strict=True)]
-        return np.concatenate(padded)
+        marks = []
+        for table in self.tables:
+            has_reasons = matching(table.columns, _LEFT_OUT)
+            reasons = table.column(_LEFT_OUT).cells if has_reasons else ()
+            marks.append([bool(reason) for reason in reasons] or np.zeros(len(table.lines), bool))
+        return np.concatenate(marks)
 
     def leave_out(self, rows: Mask, reason: str) -> None:
         for origin, table in enumerate(self.tables):

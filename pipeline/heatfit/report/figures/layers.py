@@ -74,10 +74,8 @@ def draw_layer(axes: Axes, layer: Layer) -> Any:
         case Series():
             return _draw_series(axes, layer)
         case Band():
-            shade = "#E4E4E4" if layer.faint else "#B8B8B8"
-            return axes.fill_between(
-                layer.x, layer.low, layer.high, color=shade, linewidth=0, zorder=1.1 - 0.1 * layer.faint
-            )
+            shade, order = ("#E4E4E4", 1.0) if layer.faint else ("#B8B8B8", 1.1)
+            return axes.fill_between(layer.x, layer.low, layer.high, color=shade, linewidth=0, zorder=order)
         case Span():
             return axes.axvspan(layer.start, layer.stop, color=_colour(None), alpha=0.1, linewidth=0, zorder=0)
         case Level():

@@ -40,23 +40,14 @@ def _rows(plot: Plot) -> Iterator[list[Cell]]:
     panels = [panel for column in plot.columns for panel in column]
     for index, panel in enumerate(panels):
         letter = ascii_lowercase[index] if index < len(ascii_lowercase) else str(index + 1)
+        axes = axis_heading(panel.x), axis_heading(panel.y)
         for number, layer in enumerate(panel.layers, 1):
             drawn_as = layer.style if isinstance(layer, Series) else type(layer).__name__.lower()
-            told: list[Cell] = [
-                letter,
-                number,
-                as_plain_text(_name(layer)),
-                drawn_as,
-                axis_heading(panel.x),
-                axis_heading(panel.y),
-            ]
+            told: list[Cell] = [letter, number, as_plain_text(_name(layer)), drawn_as, *axes]
             numbers, ids = _numbers(layer), layer.ids if isinstance(layer, Series) else ()
             for row in range(len(numbers.get("x", ()))):
-                yield [
-                    *told,
-                    *(float(numbers[key][row]) if key in numbers else None for key in _NUMBERS),
-                    ids[row] if ids else None,
-                ]
+                values = [float(numbers[key][row]) if key in numbers else None for key in _NUMBERS]
+                yield [*told, *values, ids[row] if ids else None]
 
 
 def plotted_table(plot: Plot) -> DataTable:

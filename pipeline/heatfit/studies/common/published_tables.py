@@ -42,7 +42,7 @@ def _computed_cell(each: Comparison | None) -> Cell:
     if each is None or each.computed == ONLY_QUOTED:
         return None
     value = re.sub(r", [a-z ]+$", "", each.computed)  # a mark stands for the words
-    size = f"({each.size})" if each.verdict == DIFFERS and each.size else ""
+    size = f"({each.difference})" if each.verdict == DIFFERS and each.difference else ""
     return " ".join(filter(None, (value, size, _marks(each))))
 
 

@@ -30,12 +30,8 @@ def parameter_table(spec: ParameterTable, rows: Sequence[ParameterRow]) -> DataT
 
 def _outlet_row(result: CaseResult, stream: int) -> list[Cell]:
     exchanger = result.exchanger
-    row: list[Cell] = [
-        result.case.name,
-        STREAMS[stream],
-        float(exchanger.inlet[stream]),
-        float(exchanger.outlet[stream]),
-    ]
+    inlet, outlet = float(exchanger.inlet[stream]), float(exchanger.outlet[stream])
+    row: list[Cell] = [result.case.name, STREAMS[stream], inlet, outlet]
     row.append(None if exchanger.effectiveness is None else float(exchanger.effectiveness[stream]))
     if exchanger.duty is not None:
         row.append(float(exchanger.duty[stream]))
