@@ -194,7 +194,7 @@ def literals(node, calls=()):
 
 
 def is_unmarked(text, calls):
-    if MARKING & set(calls):
+    if MARKING & set(calls) or "$" in text:
         return False
     if re.fullmatch(r"[\w.]+", text, re.ASCII):  # a key, unless it heads a column or an axis
         return calls[-1:] in (("Field",), ("Axis",), ("Series",)) and bool(BARE.search(text))

@@ -40,6 +40,11 @@ class Comparison:
         return joined(": ", filter(None, (self.row, self.column))) or self.result
 
     @property
+    def size(self) -> str:
+        """The name that `difference` also has in release 0.2.0."""
+        return self.difference
+
+    @property
     def remark(self) -> str:
         return spaced(self.reason, self.note, self.assumed and "Assumed: " + self.assumed + ".")
 

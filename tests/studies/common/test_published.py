@@ -33,7 +33,7 @@ def summary(*entries):
     ],
 )
 def test_the_size_of_a_difference(result, printed, size):
-    assert compare(Published(result=result, printed=printed), DATA, simulated=False).difference == size
+    assert compare(Published(result=result, printed=printed), DATA, simulated=False).size == size
 
 
 def test_a_group_takes_the_papers_rows_and_columns():
