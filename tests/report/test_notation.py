@@ -176,7 +176,8 @@ def test_one_log(write, cli, tmp_path):
 NOT_OUR_PROSE = re.compile(r"/(ingest|units|authoring)/|draft|schema|symbols|notation|latex|code_pages|unit_table")
 # Here the letter is a key of the study file or a value in results.json, so it stays as it is.
 KEYS = re.compile(r"State k instead|kF in \[exchanger\]|^k only$")
-MARKING = {"symbols", "Formula", "Math", "power_law", "Symbol", "Option", "compile"}
+MARKING = {"symbols", "Formula", "Math", "power_law"}
+NOT_IN_A_REPORT = {"Option", "Prior", "Variance"}  # the help, and the titles in the docs' table of priors
 TEMPLATES = {"say", "fitted_headline"}
 
 
@@ -194,7 +195,7 @@ def literals(node, calls=()):
 
 
 def is_unmarked(text, calls):
-    if MARKING & set(calls) or "$" in text:
+    if MARKING & set(calls) or NOT_IN_A_REPORT & set(calls[-1:]) or "$" in text:
         return False
     if re.fullmatch(r"[\w.]+", text, re.ASCII):  # a key, unless it heads a column or an axis
         return calls[-1:] in (("Field",), ("Axis",), ("Series",)) and bool(BARE.search(text))

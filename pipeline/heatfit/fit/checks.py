@@ -50,7 +50,7 @@ def check_outlier(
     row = int(np.argmax(np.where(is_far, np.abs(misses) / (spreads + 1e-12), 0.0)))
     place = places[row]
     message = (
-        f"{place.subject} lies {100 * np.expm1(misses[row]):+.0f} % from the fit to the others, and was kept. "
+        place.subject + f" lies {100 * np.expm1(misses[row]):+.0f} % from the fit to the others, and was kept. "
         f'{advice} To leave it out, add [[exclude]] with run = "{place.id}" and a reason.'
     )
     return [Notice("outlying_run", place.where, message)]

@@ -120,8 +120,10 @@ def _require_clear(term: _Term, fitted: Regression, how_to_omit: str) -> None:
     # With a free exponent the share is vague even where the flow's effect is plain.
     is_vague = term.fixed_exponent is not None and share.value < _CLEAR * share.u
     if share.value <= 0 or is_vague or abs(term.exponent(fitted.values)) > _WILDEST_EXPONENT:
-        message = (
-            f"kF does not clearly follow the flow of {term.name}. Vary it more, fix its exponent, or {how_to_omit}."
+        message = say(
+            "`kF` does not clearly follow the flow of {name}. Vary it more, fix its exponent, or {how_to_omit}.",
+            name=term.name,
+            how_to_omit=how_to_omit,
         )
         raise InputError("no_fit", "", message)
 

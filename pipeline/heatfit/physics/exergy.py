@@ -8,6 +8,7 @@ from heatfit.messages import InputError
 from heatfit.physics.broadcasting import by_place
 from heatfit.physics.fluids.coolprop import KELVIN
 from heatfit.physics.labels import keeps_labels
+from heatfit.sentences import say
 
 _WATTS_PER_KW = 1000
 _ROUNDING = 1e-12  # by which ϑ_m may exceed ϑ_e and still count as equal
@@ -119,9 +120,10 @@ def optimal_mean_difference(
     20.0
     """
     if np.any(floats(parity) <= 1):
-        message = (
-            f"The parity factor is {np.nanmin(floats(parity)):.3g}. At 1 or less, area is so dear beside lost power "
-            "that no sensible temperature difference is the cheapest. Check k and both costs, and their units."
+        message = say(
+            "The parity factor is {parity:.3g}. At 1 or less, area is so dear beside lost power that no sensible "
+            "temperature difference is the cheapest. Check `k` and both costs, and their units.",
+            parity=np.nanmin(floats(parity)),
         )
         raise InputError("no_optimum", "", message)
     if cold_mean is not None and hot_mean is None:

@@ -40,7 +40,7 @@ class SteadyPoint:
 
 
 def suspected(point: SteadyPoint, symbol: str) -> Suspected:
-    subject = f"Its {symbol}" if point.window else f"The {symbol} of this row ({point.where})"
+    subject = "Its " + symbol if point.window else "The " + symbol + f" of this row ({point.where})"
     return Suspected(f"point {point.id}", point.id, subject)
 
 

@@ -14,6 +14,7 @@ from heatfit.fit.ln_time import LnTimeLine, fit_line, line_rate
 from heatfit.fit.noise import reading_noise, without_spikes
 from heatfit.fit.propagate import Perturbation, vary
 from heatfit.messages import InputError, Notice
+from heatfit.sentences import say
 
 CURVED = 0.15  # the logarithm of the last third's k over the first's
 
@@ -56,7 +57,7 @@ def curved_line(
     if least - CURVED - 3 * u < bend < most + CURVED + 3 * u:
         return []
     cause = ", which the viscosity does not explain" if expected else ""
-    advice = "Check the service temperature, and look for heat losses, evaporation or a changing k."
+    advice = say("Check the service temperature, and look for heat losses, evaporation or a changing `k`.")
     message = (
         f"The ln-time line is curved: from {line.time[0]:g} to {line.time[-1]:g} s its slope changes by "
         f"{100 * np.expm1(bend):+.0f} %{cause}, so the rate is only a mean. "

@@ -173,7 +173,7 @@ def _blend_notices(fluid: str) -> tuple[Notice, ...]:
     bubble_point, dew_point = (library().PropsSI("T", "P", STANDARD_ATMOSPHERE, "Q", q, fluid) for q in (0, 1))
     message = say(
         "{fluid} is a blend, which boils over {glide:.1f K} at 1 atm. It was taken as a pure fluid at its bubble "
-        "point. The wider that span, the more the correlations for pure fluids overstate α.",
+        "point. The wider that span, the more the correlations for pure fluids overstate `α`.",
         fluid=fluid,
         glide=abs(dew_point - bubble_point),
     )

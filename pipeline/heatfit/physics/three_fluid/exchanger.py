@@ -21,6 +21,7 @@ from heatfit.physics.three_fluid.layout import (
     transfer_units_of,
 )
 from heatfit.physics.three_fluid.solver import MOST_TERMS, TOLERANCE, Expansion, expand, solve
+from heatfit.sentences import symbols
 
 LARGEST_UNITS = 1e4  # kF/W; more is taken for a wrong unit
 _SMALLEST_SIZED = 1e-2  # kF/W at which the search for an area begins
@@ -196,7 +197,9 @@ def _solved(
         raise InputError("bad_value", "", "Give three inlet temperatures.")
     if units.max() > LARGEST_UNITS:
         raise InputError(
-            "bad_value", "", f"kF/W reaches {units.max():.3g}, and the limit is {LARGEST_UNITS:g}. Check the units."
+            "bad_value",
+            "",
+            symbols("kF/W") + f" reaches {units.max():.3g}, and the limit is {LARGEST_UNITS:g}. Check the units.",
         )
     expansion, error = solve(units, directions, tolerance)
     span = float(np.ptp(inlets))

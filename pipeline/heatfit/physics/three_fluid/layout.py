@@ -6,6 +6,7 @@ import numpy as np
 
 from heatfit.arrays import Array, floats
 from heatfit.messages import InputError, suggest
+from heatfit.sentences import say
 
 STREAMS = ("I", "II", "III")
 SURFACES = {"I_II": (0, 1), "I_III": (0, 2), "II_III": (1, 2)}
@@ -77,7 +78,9 @@ def conductance_matrix(conductances: Mapping[str, float]) -> Array:
         if name not in SURFACES:
             raise InputError("unknown_key", "", f'"{name}" is not a surface. {suggest(name, SURFACES)}')
         if not 0 <= value < np.inf:
-            raise InputError("bad_value", "", f"kF of {name} must be finite and not negative. Use 0 for no surface.")
+            raise InputError(
+                "bad_value", "", say("`kF` of {name} must be finite and not negative. Use 0 for no surface.", name=name)
+            )
         i, j = SURFACES[name]
         matrix[i, j] = matrix[j, i] = value
     return matrix

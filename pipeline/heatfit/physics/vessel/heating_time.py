@@ -16,6 +16,7 @@ from heatfit.messages import InputError
 from heatfit.physics.broadcasting import by_place, elementwise, warn_of_pairing_by_place
 from heatfit.physics.labels import keeps_labels
 from heatfit.physics.vessel.batch import approach_rate
+from heatfit.sentences import say
 
 SPEED_EXPONENT = 0.66  # of Re in Kraussold's correlation, as Lienerth uses it
 
@@ -90,7 +91,7 @@ def _integral(function: OfTemperature, start: float, end: float, **accuracy: flo
     value, error, *_ = quad(function, start, end, full_output=True, **accuracy)
     if error > _WORST_INTEGRAL * abs(value):
         raise InputError(
-            "no_fit", "", "The integral over the temperature did not converge. Check that k stays above 0."
+            "no_fit", "", say("The integral over the temperature did not converge. Check that `k` stays above 0.")
         )
     return float(value)
 
@@ -202,7 +203,9 @@ def _heating_time(
     cp_at = _function(cp)
     k_at_ends = k_at(floats([start, end]))
     if not np.min([mass, area, capacity_rate, np.min(k_at_ends), cp_at(start)]) > 0:
-        raise InputError("bad_value", "", "k, the mass, cp, the area and the capacity rate must all be positive.")
+        raise InputError(
+            "bad_value", "", say("`k`, the mass, cp, the area and the capacity rate must all be positive.")
+        )
 
     def time_constant(temperature: float) -> float:
         return 1 / float(approach_rate(k_at(temperature) * area, mass * cp_at(temperature), capacity_rate))
@@ -265,7 +268,7 @@ def batch_temperature(
     longest = (time[-1] - time[0]) / _FEWEST_STEPS
     solution = solve_ivp(slope, (time[0], time[-1]), [start], t_eval=time, rtol=1e-7, atol=1e-5, max_step=longest)
     if not solution.success:
-        raise InputError("no_fit", "", "The batch's temperature could not be followed to the end. Check k.")
+        raise InputError("no_fit", "", say("The batch's temperature could not be followed to the end. Check `k`."))
     return floats(solution.y[0])
 
 

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from heatfit.fit.estimate import SCATTER, Estimate
 from heatfit.report.tables.table import Cell, DataTable, Field, WithUnit
+from heatfit.sentences import joined
 
 MODEL = "model"
 COOLANT_PATH = f"{MODEL} of the coolant's path"
@@ -35,9 +36,9 @@ def budget_data(estimate: Estimate) -> list[dict[str, object]]:
 def _budget_row(subject: str, result: str | Field, estimate: Estimate) -> list[Cell]:
     field = result if isinstance(result, Field) else Field(result)
     shares = [(part.source, 100 * (part.u / estimate.u) ** 2) for part in estimate.budget]
-    listed = [f"{source} {share:.0f} %" for source, share in shares[:_SHOWN] if share >= _SMALLEST_SHARE]
+    listed = [source + f" {share:.0f} %" for source, share in shares[:_SHOWN] if share >= _SMALLEST_SHARE]
     value = WithUnit(estimate, field.unit) if field.unit else estimate
-    return [subject, field.name, value, estimate.budget[0].source, ", ".join(listed)]
+    return [subject, field.name, value, estimate.budget[0].source, joined(", ", listed)]
 
 
 def budget_table(

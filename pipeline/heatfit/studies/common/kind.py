@@ -19,6 +19,7 @@ from heatfit.report.symbols import Symbol
 from heatfit.schema import Pressure, Section
 from heatfit.studies.common.figure_options import FigureOptions
 from heatfit.studies.common.published import Published
+from heatfit.studies.common.symbols import with_marked_prose
 
 if TYPE_CHECKING:
     from heatfit.studies.authoring.roles import Roles
@@ -41,6 +42,7 @@ class StudySpec(Section):
     labels: dict[str, str] = Field(default_factory=dict)
     figures: FigureOptions = Field(default_factory=FigureOptions)
     notation: Literal["k", "U"] = "k"
+    marked_symbols: bool = False
 
 
 class MeasuredSpec(StudySpec):
@@ -108,5 +110,5 @@ def solve_cases(
     entries = [(("cases", index), "", entry) for index, entry in enumerate(study.cases)]
     for case, name, place in well_formed("case", entries, model, context):
         with context.attempt(f"case {name}, {place}"):
-            results.append(solve(case))
+            results.append(solve(with_marked_prose(case) if study.marked_symbols else case))
     return results

@@ -13,7 +13,6 @@ from heatfit.ingest.stand_ins import stand_ins
 from heatfit.ingest.study_file import FORMAT, StudyFile, merged, read_study_file
 from heatfit.ledger import keeping_ledger, with_places
 from heatfit.messages import InputError, Notice, naming, study_key, suggest
-from heatfit.report.authorship import strings_of
 from heatfit.report.document import Chapter, Content, Report
 from heatfit.report.figures.fonts import missing_letters
 from heatfit.report.headlines import Comparison
@@ -28,6 +27,7 @@ from heatfit.studies.common.figure_options import look_of
 from heatfit.studies.common.kind import Kind, StudySpec
 from heatfit.studies.common.published import Published, compare
 from heatfit.studies.common.published_tables import comparison_blocks
+from heatfit.studies.common.symbols import with_marked_prose
 from heatfit.versions import versions
 
 if TYPE_CHECKING:
@@ -199,7 +199,6 @@ def _assemble(
             notation=spec.notation,
             symbols=symbols,
             look=look,
-            given=tuple(strings_of(context.file.data)),
         )
 
     return StudyResult(title, data, warnings, left_out, tuple(comparisons), report, details)
@@ -276,6 +275,8 @@ def reduce_file(
     file = replace(file, data=merged(file.data, changes or {}))
     kind = kind_of(file)
     spec = file.validate(kind.spec, with_places(file.data))
+    if spec.marked_symbols:
+        spec = with_marked_prose(spec)
     given = {} if tables is None else stand_ins(tables, file.path.parent)
     folder = Folder(file.path.parent, spec.read, spec.ambient_pressure, given, cache)
     context = StudyContext(file, folder, progress, dict.fromkeys(spec.exclude, False))

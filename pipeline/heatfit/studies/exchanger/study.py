@@ -8,6 +8,7 @@ from heatfit.campaign.passes import reduce_each
 from heatfit.campaign.plan import RunSignals
 from heatfit.campaign.steady.point import suspected
 from heatfit.messages import InputError
+from heatfit.sentences import say, symbols
 from heatfit.studies.common.kind import Kind
 from heatfit.studies.exchanger.authoring.draft import draft
 from heatfit.studies.exchanger.authoring.signs import SIGNS
@@ -67,10 +68,14 @@ def _with_fits(result: ExchangerResult, context: StudyContext) -> ExchangerResul
             return result
         result = replace(result, wilson=wilson)  # kept even if the tube's fit fails
         tube = study.exchanger.tube
-        context.warnings += wilson.notices([suspected(point.setting, "kF") for point in sound])
+        context.warnings += wilson.notices([suspected(point.setting, symbols("kF")) for point in sound])
         check_viscosity(wilson, {n: m.fluid for n, m in media.items() if not (tube and tube.stream == n)}, context)
         if tube and media[tube.stream].spec.is_steam:
-            context.warn("no_fit", "exchanger.tube", "Steam condenses in the tube, so there is k but no Nu against Re.")
+            context.warn(
+                "no_fit",
+                "exchanger.tube",
+                say("Steam condenses in the tube, so there is `k` but no `Nu` against `Re`."),
+            )
         elif tube:
             return replace(result, film=tube_film(sound, powers, study, tube, media[tube.stream], context))
     return result

@@ -71,9 +71,9 @@ def _ramp_notices(source: PointSource) -> list[Notice]:
         points = source.points.nominal[is_used]
         capacity = NOTICEABLE / np.max(np.abs(source.warming[is_used]) / np.abs(points.flux), initial=1e-12)
         message = say(
-            "The {count} points are parts of a ramp, and the heat that the heater stores is not known. It changes α by "
-            "over {share:.0f} % if the heater holds more than {capacity:2s J/(m² K)}. Describe "
-            "it under [heater], or check with a falling ramp.",
+            "The {count} points are parts of a ramp, and the heat that the heater stores is not known. It changes `α` "
+            "by over {share:.0f} % if the heater holds more than {capacity:2s J/(m² K)}. Describe it under [heater], "
+            "or check with a falling ramp.",
             count=is_used.sum(),
             share=100 * NOTICEABLE,
             capacity=capacity,
@@ -85,7 +85,9 @@ def _ramp_notices(source: PointSource) -> list[Notice]:
     kept = shares[shares <= TOO_FAST]
     message = "The ramp is too fast for the heater's stored heat."
     if kept.size:
-        message += f" That may change α by up to {100 * kept.max():.0f} %, which the intervals allow for."
+        message += say(
+            " That may change `α` by up to {percent:.0f} %, which the intervals allow for.", percent=100 * kept.max()
+        )
     if len(kept) < len(shares):
         message += (
             f" Left out {counted(len(shares) - len(kept), 'point')} at which it may be over {100 * TOO_FAST:.0f} %."
@@ -109,15 +111,18 @@ def side_loss_notices(straight: Sequence[PointSource], loss: SideLoss) -> list[N
     known = (before > 0) & (after > 0)
     change = float(np.median(after[known] / before[known])) - 1 if known.any() else 0.0
     if loss.value:
-        message = (
-            f"The rod's profile bends as that of a fin with m = {np.sqrt(loss.value):.2g}/m. That loss from its side "
-            f'is allowed for, and changes α by {100 * change:+.0f} %. side_loss = "0 W/(m2 K)" keeps the straight line.'
+        message = say(
+            "The rod's profile bends as that of a fin with m = {fin:.2g}/m. That loss from its side is allowed for, "
+            'and changes `α` by {percent:+.0f} %. side_loss = "0 W/(m2 K)" keeps the straight line.',
+            fin=np.sqrt(loss.value),
+            percent=100 * change,
         )
     elif abs(change) > _BEND:
-        message = (
+        message = say(
             "The rod's profile bends as with a loss from its side, but a sensor's offset or depth could do that too. "
-            f"The line was kept straight; the loss would change α by {100 * change:+.0f} %, which is in the intervals. "
-            "State side_loss, if you know it."
+            "The line was kept straight; the loss would change `α` by {percent:+.0f} %, which is in the intervals. "
+            "State side_loss, if you know it.",
+            percent=100 * change,
         )
     else:
         return []

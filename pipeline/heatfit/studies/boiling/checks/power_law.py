@@ -9,7 +9,7 @@ from heatfit.fit.estimate import Estimate
 from heatfit.fit.regression import least_squares, slope_weights
 from heatfit.messages import Notice
 from heatfit.physics.boiling.soviet import BAR
-from heatfit.sentences import extent, say
+from heatfit.sentences import extent, say, symbols
 from heatfit.studies.boiling.correlation.power_law import NARROWEST_FLUX, BoilingCorrelation
 from heatfit.studies.boiling.points.regimes import SortedPoints
 
@@ -47,14 +47,14 @@ def is_credible(correlation: BoilingCorrelation, context: StudyContext) -> bool:
     if "m" in correlation.index:
         columns.append(np.log(points.pressure))
     design = np.column_stack(columns)
-    places = [suspected(point, "α") for point, used in zip(series.read, series.used, strict=True) if used]
+    places = [suspected(point, symbols("α")) for point, used in zip(series.read, series.used, strict=True) if used]
     context.warnings += check_outlier(design, np.log1p(correlation.deviations), places, "Check its readings.")
     own_n = least_squares(design, np.log(points.alpha))[1]
     spans = points.flux.max() / points.flux.min() >= NARROWEST_FLUX and len(points) >= len(columns)
     if (spans and own_n > _FLAT_SUPERHEAT) or n.ci95[1] > 1:
         message = say(
-            "The superheat, {superheats:.2f K}, does not clearly rise with the flux, so a power law would only "
-            "restate α = q/θ, and none is given. Check the sensors and widen the range of flux.",
+            "The superheat, {superheats:.2f K}, does not clearly rise with the flux, so a power law would only restate "
+            "`α = q/θ`, and none is given. Check the sensors and widen the range of flux.",
             superheats=(points.superheat.min(), points.superheat.max()),
         )
         context.warn("superheat_flat", where, message)

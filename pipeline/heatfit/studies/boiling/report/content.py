@@ -16,7 +16,7 @@ from heatfit.studies.boiling.results import BoilingResult
 from heatfit.studies.common.budgets import budget_table, coverage_sentence
 from heatfit.units.systems import change_of
 
-_CENTRE = Field("α at the centre", "W/(m² K)")
+_CENTRE = Field(say("`α` at the centre"), "W/(m² K)")
 
 
 def _headline(correlation: BoilingCorrelation | None, title: str, system: str) -> Headline:
@@ -29,7 +29,7 @@ def _headline(correlation: BoilingCorrelation | None, title: str, system: str) -
     points = correlation.series.fitted
     constants = {"A": coefficient} | {k: found for k in "nm" if (found := correlation.exponent(k))}
     scope = say(
-        "α in {unit}; q {fluxes:2s W/m²}, p {pressures:2s bar}; scatter {scatter:.1f} % in α, "
+        "`α` in {unit}; `q` {fluxes:2s W/m²}, `p` {pressures:2s bar}; scatter {scatter:.1f} % in `α`, "
         "{superheat_scatter:.2f K} in the superheat.",
         unit=alpha.unit,
         fluxes=extent(points.flux),
@@ -37,7 +37,7 @@ def _headline(correlation: BoilingCorrelation | None, title: str, system: str) -
         scatter=100 * correlation.scatter,
         superheat_scatter=correlation.superheat_scatter,
     )
-    equation = "α = {A} · q^{n} · p^{m}" if "m" in constants else "α = {A} · q^{n}"
+    equation = "`α` = {A} · `q`^{n} · `p`^{m}" if "m" in constants else "`α` = {A} · `q`^{n}"
     return fitted_headline(title, equation, constants, scope)
 
 
@@ -45,8 +45,11 @@ def _rod_method(heater: Heater, result: BoilingResult) -> list[Block]:
     is_fitted = any(source.side_loss.value for each in result.series.values() for source in each.sources)
     if is_fitted or heater.conductivities or (heater.side_loss and heater.side_loss.value):
         return [
-            "The rod's temperatures against their depth x give the flux and the surface. u is the integral of λ from "
-            "the room's temperature, and the loss from the side makes the rod a fin with the parameter m_fin.",
+            say(
+                "The rod's temperatures against their depth `x` give the flux and the surface. `u` is the integral of "
+                "`λ` from the room's temperature, and the loss from the side makes the rod a fin with the parameter "
+                "`m_fin`."
+            ),
             Formula("u(x) = u_wall·cosh(m_fin·x) + q·sinh(m_fin·x)/m_fin"),
         ]
     return [
@@ -72,9 +75,13 @@ def _method(study: BoilingStudy, result: BoilingResult) -> list[Block]:
     return [
         *blocks,
         Formula("θ = t_wall − t_sat,   α = q/θ = A · q^n · p^m"),
-        "The constants are fitted by least squares on the logarithms. α is computed from q, so the two correlate even "
-        "if θ is noise; judge the fit by the scatter of θ. The nine older formulas are reconstructed from Danilova "
-        f"and Kuprijanova (1967) and checked only against its Table 4. Properties: {'; '.join(sources)}.",
+        say(
+            "The constants are fitted by least squares on the logarithms. `α` is computed from `q`, so the two "
+            "correlate even if `θ` is noise; judge the fit by the scatter of `θ`. The nine older formulas are "
+            "reconstructed from Danilova and Kuprijanova (1967) and checked only against its Table 4. Properties: "
+            "{sources}.",
+            sources="; ".join(sources),
+        ),
     ]
 
 

@@ -142,7 +142,7 @@ def alpha_figure(series: SortedPoints, correlation: BoilingCorrelation | None, t
     equation = _equation(correlation) if correlation else ""
     left = [Panel(FLUX, ALPHA, upper, title=equation), *([residual_panel(FLUX, lower)] if lower else [])]
     lines = ", with the fitted lines and their bands at the middle pressure" if correlation else ""
-    caption = f"{title}: α against q{lines}, and the boiling curve."
+    caption = say("{title}: `α` against `q`{lines}, and the boiling curve.", title=title, lines=lines)
     if {Reason.CONVECTION, Reason.PAST_CRISIS} & set(series.reason):
         caption += " Its hollow points are natural convection, or past the crisis."
     return Plot(f"alpha-{series.name}", caption, [*([left] if upper else []), [_boiling_curve(series)]])

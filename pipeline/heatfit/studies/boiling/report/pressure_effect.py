@@ -93,7 +93,9 @@ def _table(fluid: str, title: str, curves: Sequence[_Curve], fitted: Array) -> D
         deviation = 100 * (curve.ratio / fitted - 1)
         rows.append([curve.number, curve.title, float(deviation[-1]), float(np.abs(deviation).max())])
     fields = [Field("No."), Field("Correlation"), Field("At the highest pressure", "%", 2), Field("At most", "%", 2)]
-    caption = f"{title}: by how much each correlation's rise of α with pressure departs from the fitted one."
+    caption = say(
+        "{title}: by how much each correlation's rise of `α` with pressure departs from the fitted one.", title=title
+    )
     return DataTable(f"pressure-deviations-{fluid}", caption, fields, rows)
 
 
@@ -109,7 +111,7 @@ def pressure_effect(
     closest = [rank.id for rank in ranks if rank.predicted is not None and rank.id not in _NO_CURVE][:BEST]
     curves, omitted = _curves(study.compare.curves or closest, first, study, grid, reference)
     caption = say(
-        "{fluid}: the rise of α with pressure from p₀ = {pressure:.3g bar}, by formula and by the points.{omitted}",
+        "{fluid}: the rise of `α` with pressure from `p₀` = {pressure:.3g bar}, by formula and by the points.{omitted}",
         fluid=fluid,
         pressure=reference.pressure / BAR,
         omitted="".join(omitted),

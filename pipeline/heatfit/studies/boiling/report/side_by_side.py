@@ -37,7 +37,7 @@ def pressure_figure(study: BoilingStudy, correlations: Mapping[str, BoilingCorre
         ]
         lower.append(Series(pressure / BAR, 100 * each.deviations, "", "points", group))
     panel = Panel(PRESSURE, Axis(Math(r"$\alpha/q^n$, in SI"), log=True), upper, title=Math(r"$\alpha/q^n = A\,p^m$"))
-    caption = "The effect of pressure: α/qⁿ against p, with each series' own n."
+    caption = say("The effect of pressure: `α/qⁿ` against `p`, with each series' own `n`.")
     return Plot("pressure", caption, [[panel, residual_panel(PRESSURE, lower)]])
 
 

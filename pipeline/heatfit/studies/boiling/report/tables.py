@@ -7,13 +7,13 @@ import numpy as np
 from heatfit.physics.boiling import METHODS
 from heatfit.physics.boiling.soviet import BAR
 from heatfit.report.tables.table import Cell, DataTable, Field
-from heatfit.sentences import say
+from heatfit.sentences import say, symbols
 from heatfit.studies.boiling.correlation.power_law import BoilingCorrelation, exponent_by_pressure
 from heatfit.studies.boiling.correlation.published import MethodRank, Reference
 from heatfit.studies.boiling.correlation.ratios import Ratio
 from heatfit.studies.boiling.points.regimes import SortedPoints
 
-ALPHA = Field("α", "W/(m² K)")
+ALPHA = Field(symbols("α"), "W/(m² K)")
 FLUX = Field("Flux", "W/m²")
 PRESSURE = Field("Pressure", "bar", 3)
 SUPERHEAT = Field("Superheat", "K", 3)
@@ -26,12 +26,14 @@ def _percent(share: float | None) -> float | None:
 
 def correlations_table(correlations: Mapping[str, BoilingCorrelation]) -> DataTable:
     fields = [*map(Field, ("Series", "A", "n", "m", "A for p/p_c", "A for kcal and ata"))]
-    fields += [Field("Scatter of α", "%", 2), Field("Scatter of θ", "K", 2), Field("Points")]
+    fields += [Field(say("Scatter of `α`"), "%", 2), Field(say("Scatter of `θ`"), "K", 2), Field("Points")]
     rows: list[list[Cell]] = []
     for name, each in correlations.items():
         constants = [each.coefficient, *map(each.exponent, "nm"), each.reduced_coefficient, each.technical_coefficient]
         rows.append([name, *constants, 100 * each.scatter, each.superheat_scatter, len(each.series.fitted)])
-    caption = "The constants, each ± its standard uncertainty. A is for α in W/(m² K), q in W/m² and p in bar."
+    caption = say(
+        "The constants, each ± its standard uncertainty. A is for `α` in W/(m² K), `q` in W/m² and `p` in bar."
+    )
     return DataTable("correlations", caption, fields, rows)
 
 
@@ -42,7 +44,7 @@ def exponents_table(correlations: Mapping[str, BoilingCorrelation]) -> DataTable
         for level in exponent_by_pressure(each.series)
     ]
     caption = "n at each pressure alone; its uncertainty covers the scatter of those points only."
-    return DataTable("n-by-pressure", caption, [Field("Series"), PRESSURE, SATURATION, Field("n")], rows)
+    return DataTable("n-by-pressure", caption, [Field("Series"), PRESSURE, SATURATION, Field(symbols("n"))], rows)
 
 
 def ranking_table(name: str, title: str, ranks: Sequence[MethodRank]) -> DataTable:
@@ -74,7 +76,7 @@ def reference_table(values: Mapping[str, Mapping[str, tuple[float, str]]], refer
 
 def ratios_table(name: str, caption: str, ratios: Sequence[Ratio]) -> DataTable:
     rows: list[list[Cell]] = [[each.series, each.over, each.saturation, each.flux, each.ratio] for each in ratios]
-    fields = [Field("α of"), Field("Over α of"), SATURATION, FLUX, Field("Ratio", digits=3)]
+    fields = [Field(say("`α` of")), Field(say("Over `α` of")), SATURATION, FLUX, Field("Ratio", digits=3)]
     return DataTable(name, caption, fields, rows, folded=len(rows) > 12)
 
 

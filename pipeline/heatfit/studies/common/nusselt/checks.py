@@ -8,6 +8,7 @@ from heatfit.arrays import Array
 from heatfit.fit.checks import LARGE_SCATTER, LEAST_OUTLIER, Suspected, check_exponent, check_outlier, check_scatter
 from heatfit.fit.regression import MOST_INFLATION, ordinary_fit, variance_inflation
 from heatfit.messages import Notice
+from heatfit.sentences import say
 from heatfit.studies.common.nusselt import NusseltLine
 
 _MODES_DIFFER = 0.04  # in ln Y
@@ -56,7 +57,7 @@ def _bend(line: NusseltLine, design: Array, symbol: str, advice: str, least: flo
 
 def check_runs_agree(line: NusseltLine, advice: str, least: float, design: Array | None = None) -> list[Notice]:
     straight, deviations = _through_runs(line)
-    places = [Suspected(f"run {run}", run, "Its α") for run in line.run_ids]
+    places = [Suspected(f"run {run}", run, say("Its `α`")) for run in line.run_ids]
     return check_outlier(straight if design is None else design, deviations, places, advice, max(LEAST_OUTLIER, least))
 
 

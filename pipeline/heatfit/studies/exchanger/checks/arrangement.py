@@ -9,6 +9,7 @@ import numpy as np
 from heatfit.arrays import Array, floats
 from heatfit.messages import Notice
 from heatfit.physics.two_stream import Arrangement
+from heatfit.sentences import say
 from heatfit.studies.exchanger.correlation.wilson import flows, trials
 from heatfit.studies.exchanger.inputs.schema import ExchangerStudy
 from heatfit.studies.exchanger.points.operating_point import OperatingPoint, mean_difference
@@ -73,9 +74,11 @@ def check_arrangement(
     else:
         return []
     other = f'arrangement = "{_OTHER[next(iter(stated))]}"' if len(stated) == 1 else "the two arrangements exchanged"
-    message = (
-        f"The points fit Wilson's equation clearly better with {other}: it misses their duties by "
-        f"{100 * other_scatter:.1f} % instead of {100 * scatter:.1f} %. Check which way the streams run, since "
-        "every kF depends on it."
+    message = say(
+        "The points fit Wilson's equation clearly better with {other}: it misses their duties by {better:.1f} % "
+        "instead of {stated:.1f} %. Check which way the streams run, since every `kF` depends on it.",
+        other=other,
+        better=100 * other_scatter,
+        stated=100 * scatter,
     )
     return [Notice("other_arrangement", "exchanger.arrangement", message)]

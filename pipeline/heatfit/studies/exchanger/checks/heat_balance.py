@@ -101,7 +101,7 @@ def balance_notice(where: str, balance: Estimate | None, study: ExchangerStudy) 
             f"{study.fit.duty}. Check the other stream's flow and temperatures, which the results use too."
         )
     elif _factor(balance.value) > _FAR_OFF:
-        message = f"The heat balance is far from closing, so kF is in doubt: the {fact}. "
+        message = say("The heat balance is far from closing, so `kF` is in doubt: the {fact}. ", fact=fact)
         message += _advice(balance.value, study)
     else:
         message = f"The {fact}. {_advice(balance.value, study)}"

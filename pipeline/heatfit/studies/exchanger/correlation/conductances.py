@@ -13,7 +13,7 @@ from heatfit.fit.nonlinear import nonlinear_fit
 from heatfit.fit.propagate import Perturbation, gather, vary
 from heatfit.messages import InputError
 from heatfit.physics.three_fluid.solver import solve
-from heatfit.sentences import say
+from heatfit.sentences import joined, say, symbols
 from heatfit.studies.exchanger.correlation.wilson import flows
 from heatfit.studies.exchanger.inputs.schema import ExchangerStudy, Surface
 from heatfit.studies.exchanger.points.operating_point import OperatingPoint, PointValues, declared_only
@@ -51,16 +51,19 @@ def _misses(data: _Data, free: Mapping[tuple[str, str], float], study: Exchanger
 
 
 def _stated(surfaces: Sequence[Surface], perturb: Perturbation) -> dict[tuple[str, str], float]:
-    return {each.between: perturb.of(f"kF {'–'.join(each.between)}", each.kF) for each in surfaces if each.kF}
+    return {
+        each.between: perturb.of(symbols("kF") + " " + "–".join(each.between), each.kF) for each in surfaces if each.kF
+    }
 
 
 def _check_flows(points: Sequence[OperatingPoint], study: ExchangerStudy, context: StudyContext) -> None:
     for name, stream in study.streams.items():
         rates = flows(points, name)
         if not stream.is_steam and rates.max() > _WANDERS * rates.min():
-            message = (
-                f"Its flow varies by a factor of {rates.max() / rates.min():.2f}, but each kF is "
-                "fitted as one constant. Vary the inlet temperatures instead."
+            message = say(
+                "Its flow varies by a factor of {factor:.2f}, but each `kF` is fitted as one constant. Vary the inlet "
+                "temperatures instead.",
+                factor=rates.max() / rates.min(),
             )
             context.warn("outer_film_varies", f"stream {name}", message)
 
@@ -79,7 +82,7 @@ def fit_conductances(points: Sequence[OperatingPoint], study: ExchangerStudy, co
     def misses(values: Array, moved: _Data) -> Array:
         return _misses(moved, dict(zip(pairs, scale * np.exp(np.clip(values, -25, 5)), strict=True)), study)
 
-    names = [f"kF between {first} and {second}" for first, second in pairs]
+    names = [say("`kF` between {first} and {second}", first=first, second=second) for first, second in pairs]
     remedy = (
         "Add points with other inlet temperatures, or list the surfaces that exist and any known kF in [exchanger]."
     )
@@ -92,7 +95,7 @@ def fit_conductances(points: Sequence[OperatingPoint], study: ExchangerStudy, co
             raise
         raise InputError("not_determined", "", f"{error.message.split('. ')[0]}. {remedy}") from None
     if vague := [name for index, name in enumerate(names) if fitted.parameter(index).u > _UNDETERMINED]:
-        raise InputError("not_determined", "", f"The readings cannot determine {', '.join(vague)}. {remedy}")
+        raise InputError("not_determined", "", "The readings cannot determine " + joined(", ", vague) + f". {remedy}")
     found = {pair: fitted.parameter(index).exp().scaled(scale) for index, pair in enumerate(pairs)}
     result = ConductanceFit(points, found | known, misses(fitted.values, data.nominal))
     _check_flows(points, study, context)

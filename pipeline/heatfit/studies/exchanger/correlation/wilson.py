@@ -12,6 +12,7 @@ from heatfit.fit.propagate import Perturbation, Varied, gather, vary
 from heatfit.fit.wilson import SAME_FLOW, Data, Separation, plain_weights, separate
 from heatfit.messages import InputError
 from heatfit.physics.fluids.liquid import Liquid
+from heatfit.sentences import say
 from heatfit.studies.exchanger.inputs.schema import ExchangerStudy, Tube
 from heatfit.studies.exchanger.points.operating_point import IMBALANCE, OperatingPoint, PointValues, declared_only
 
@@ -60,7 +61,9 @@ def exponents(
         if not np.isfinite(flows(points, name)).all():
             raise InputError("missing_key", f"[streams.{name}]", "A Wilson fit needs its flow. Add fluid or cp.")
         if not all(point.streams[name].measured for point in points):
-            message = "Its flow comes from the heat balance, so it shares kF's errors. Measure it for a sound fit."
+            message = say(
+                "Its flow comes from the heat balance, so it shares `kF`'s errors. Measure it for a sound fit."
+            )
             context.warn("flow_inferred", f"Wilson fit, stream {name}", message)
     for name in (name for name in spread if names and name not in names and spread[name] > _WANDERS):
         message = (

@@ -145,9 +145,10 @@ def _check(point: OperatingPoint, study: ExchangerStudy, media: Mapping[str, Med
     if notice := balance_notice(where, point.results.get("heat_balance"), study):
         context.warnings.append(notice)
     elif conductance and conductance.u > _SHAKY * conductance.value:
-        message = (
-            f"kF is only known to {100 * conductance.u / conductance.value:.0f} %, mostly through "
-            f"{conductance.budget[0].source}. Aim at larger temperature differences."
+        message = say(
+            "`kF` is only known to {percent:.0f} %, mostly through {source}. Aim at larger temperature differences.",
+            percent=100 * conductance.u / conductance.value,
+            source=conductance.budget[0].source,
         )
         context.warn("poorly_determined", where, message)
     for name, state in point.streams.items():

@@ -8,7 +8,7 @@ from heatfit.messages import counted
 from heatfit.report.document import Block, Chapter, Content, Formula, fitted_headline
 from heatfit.report.headlines import Headline
 from heatfit.report.tables.table import Cell, DataTable, Field, WithUnit, interval_text, range_text
-from heatfit.sentences import extent, say
+from heatfit.sentences import extent, say, symbols
 from heatfit.studies.common.budgets import budget_table, coverage_sentence
 from heatfit.studies.exchanger.checks.heat_balance import LeftOut
 from heatfit.studies.exchanger.correlation.tube_film import TubeFilm
@@ -17,13 +17,13 @@ from heatfit.studies.exchanger.report import figures
 from heatfit.studies.exchanger.results import ExchangerResult
 
 _FIELDS = {
-    "kF": Field("kF", "W/K"),
-    "k": Field("k", "W/(m² K)"),
+    "kF": Field(symbols("kF"), "W/K"),
+    "k": Field(symbols("k"), "W/(m² K)"),
     "duty": Field("Duty", "W"),
     "heat_balance": Field("Given / taken"),
     "mean_difference": Field("Mean difference", "K"),
     "effectiveness": Field("Effectiveness"),
-    "NTU": Field("NTU"),
+    "NTU": Field(symbols("NTU")),
 }
 _WEIGHTS = {"equal": "equal weights", "relative": "relative weights", "uncertainty": "weights of 1/u² for each point"}
 
@@ -63,15 +63,17 @@ def _film_table(film: TubeFilm) -> DataTable:
 def _constants(result: ExchangerResult) -> dict[str, dict[Field, Estimate]]:
     found: dict[str, dict[Field, Estimate]] = {}
     if wilson := result.wilson:
-        found["Wilson fit"] = {Field("R", "K/W"): wilson.resistance}
+        found["Wilson fit"] = {Field(symbols("R"), "K/W"): wilson.resistance}
         for name, side in wilson.sides.items():
-            found["Wilson fit"][Field(f"c of {name} (K/W at 1 kg/s)")] = side.coefficient
-            found["Wilson fit"][Field(f"n of {name}")] = side.exponent
+            found["Wilson fit"][Field(say("`c` of {name} (K/W at 1 kg/s)", name=name))] = side.coefficient
+            found["Wilson fit"][Field(say("`n` of {name}", name=name))] = side.exponent
     if film := result.film:
-        found["Tube"] = {Field(name): each for name, each in film.constants.items()}
-        found["Tube"][Field("R", "K/W")] = film.wilson.resistance
+        found["Tube"] = {Field(symbols(name)): each for name, each in film.constants.items()}
+        found["Tube"][Field(symbols("R"), "K/W")] = film.wilson.resistance
     if result.conductances:
-        found["Surfaces"] = {Field(f"kF {a}–{b}", "W/K"): each for (a, b), each in result.conductances.surfaces.items()}
+        found["Surfaces"] = {
+            Field(say("`kF` {a}–{b}", a=a, b=b), "W/K"): each for (a, b), each in result.conductances.surfaces.items()
+        }
     return found
 
 
@@ -88,7 +90,7 @@ def _constants_table(constants: Mapping[str, Mapping[Field, Estimate]]) -> DataT
 
 def _points_headline(points: Sequence[OperatingPoint]) -> Headline:
     sound = [point for point in points if not point.left_out]
-    span = say("kF = {span:3s W/K}", span=extent(point.results["kF"].value for point in sound or points))
+    span = say("`kF` = {span:3s W/K}", span=extent(point.results["kF"].value for point in sound or points))
     reasons = Counter(point.left_out for point in points if point.left_out)
     listed = ", ".join(f"{reason} ({counted(count, 'point')})" for reason, count in reasons.items())
     if sound:
@@ -101,7 +103,7 @@ def _points_headline(points: Sequence[OperatingPoint]) -> Headline:
 def _headlines(result: ExchangerResult) -> list[Headline]:
     headlines = [_points_headline(result.points)] if len(result.media) == 2 else []
     if wilson := result.wilson:
-        template, constants = "1/kF = {R}", {"R": wilson.resistance.scaled(1e3)}
+        template, constants = "`1/kF` = {R}", {"R": wilson.resistance.scaled(1e3)}
         for number, side in enumerate(wilson.sides.values(), 1):
             template += f" + {{c{number}}} / ṁ{'₁₂'[number - 1]}^{{n{number}}}"
             constants |= {f"c{number}": side.coefficient.scaled(1e3), f"n{number}": side.exponent}
@@ -120,7 +122,7 @@ def _headlines(result: ExchangerResult) -> list[Headline]:
             if each.u:  # a stated one is no result
                 scope = say("The outlets are met within {scatter:2s K}.", scatter=fit.scatter)
                 headlines.append(
-                    fitted_headline(f"Between {first} and {second}", "kF = {kF: W/K}", {"kF": each}, scope)
+                    fitted_headline(f"Between {first} and {second}", "`kF` = {kF: W/K}", {"kF": each}, scope)
                 )
     return headlines or [Headline("Exchanger", "No result", "The warnings say why.")]
 
@@ -146,11 +148,15 @@ def _method(result: ExchangerResult) -> list[Block]:
         duty = "the duty of the heated stream"
     elif study.fit.duty in ("auto", "mean"):
         duty = "the mean of both duties"
-    area = " k is on the tube's inner area." if study.exchanger.tube and not study.exchanger.area else ""
+    area = say(" `k` is on the tube's inner area.") if study.exchanger.tube and not study.exchanger.area else ""
     blocks += [
         Formula("kF = Q/Δt_m,   ε = Q/(W_min·Δt_in),   NTU = kF/W_min"),
-        f"Q is {duty}. Δt_m is the mean difference that the arrangement gives for the four temperatures, with k "
-        f"constant along the surface.{area}",
+        say(
+            "`Q` is {duty}. `Δt_m` is the mean difference that the arrangement gives for the four temperatures, with "
+            "`k` constant along the surface.{area}",
+            duty=duty,
+            area=area,
+        ),
     ]
     if any(point.setting.arrangement == "stirred-tank" for point in result.points):
         blocks.append(f"In the stirred tank, {study.stirred_stream()} has its outlet temperature throughout.")
@@ -158,9 +164,12 @@ def _method(result: ExchangerResult) -> list[Block]:
         in_tube = " The fit of Nu allows for that in the tube." if result.film else ""
         blocks += [
             Formula("1/kF = R + Σ c·ṁ^(−n)"),
-            f"The Wilson fit is least squares on 1/kF, with {_WEIGHTS[study.fit.weights]}. R holds the wall, "
-            "the fouling and any film that is not fitted. The fit ignores how the properties change from point to "
-            f"point.{in_tube}",
+            say(
+                "The Wilson fit is least squares on `1/kF`, with {weights}. `R` holds the wall, the fouling and any "
+                "film that is not fitted. The fit ignores how the properties change from point to point.{in_tube}",
+                weights=_WEIGHTS[study.fit.weights],
+                in_tube=in_tube,
+            ),
         ]
     return blocks
 
@@ -178,7 +187,7 @@ def exchanger_content(result: ExchangerResult) -> Content:
     constants = _constants(result)
     answer: list[Block] = [_constants_table(constants)] if constants else []
     budgets = constants | {
-        f"Point {p.setting.id}": {Field("kF", "W/K"): p.results["kF"]} for p in points if "kF" in p.results
+        f"Point {p.setting.id}": {Field(symbols("kF"), "W/K"): p.results["kF"]} for p in points if "kF" in p.results
     }
     listed = [
         figures.points_figure(points),

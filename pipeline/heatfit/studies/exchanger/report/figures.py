@@ -19,6 +19,7 @@ from heatfit.report.figures.plots import (
     residual_panel,
     style_of_readings,
 )
+from heatfit.sentences import say
 from heatfit.studies.exchanger.checks.heat_balance import LeftOut
 from heatfit.studies.exchanger.correlation.conductances import ConductanceFit
 from heatfit.studies.exchanger.correlation.tube_film import TubeFilm
@@ -91,7 +92,7 @@ def nusselt_figure(film: TubeFilm) -> Plot:
     lower = residual_panel(
         axis, [Series(film.reynolds, 100 * (film.nusselt / film.fitted - 1), style="points", ids=ids)]
     )
-    caption = "The film in the tube. Each point is 1/kF less the other fitted resistances."
+    caption = say("The film in the tube. Each point is `1/kF` less the other fitted resistances.")
     return Plot("nusselt", caption, [[upper, lower]])
 
 

@@ -1,6 +1,6 @@
 """The symbols of an exchanger study."""
 
-from heatfit.report.symbols import Symbol, Verbatim
+from heatfit.report.symbols import Symbol
 from heatfit.studies.common.symbols import CONDUCTIVITY, GROUPS, TIME, TRANSFER
 
 SYMBOLS = (
@@ -26,5 +26,4 @@ SYMBOLS = (
     Symbol("a", "exponent of the Reynolds number"),
     Symbol("b", "exponent of the Prandtl number"),
     CONDUCTIVITY,
-    Verbatim("kF in [exchanger]"),
 )

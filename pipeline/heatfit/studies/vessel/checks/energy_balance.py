@@ -79,8 +79,8 @@ def _candidate_notice(fit: EnergyFit, parameter: Parameter) -> Notice:
         case CandidateTerm.SOURCE:
             size = say("{found: W}", found=found) if has_watts else f"{found.scaled(60)} K/min"
             message = say(
-                "The batch has a heat source of its own, of about {size}: a reaction, a heater or the stirrer. The "
-                "fit takes it as constant. If it is not, k is wrong; repeat the run without it.",
+                "The batch has a heat source of its own, of about {size}: a reaction, a heater or the stirrer. The fit "
+                "takes it as constant. If it is not, `k` is wrong; repeat the run without it.",
                 size=size,
             )
             return Notice("heat_source", "", message)
@@ -174,9 +174,10 @@ def _contradicted(fit: EnergyFit) -> list[Notice]:
 def wall_misfit(fit: EnergyFit, run: FitRun) -> list[Notice]:
     if fit.wander(run, by_wall=True) < MISFIT:
         return []
-    message = (
-        f"The wall's readings miss the batch's heat flow by {100 * fit.wander(run, by_wall=True):.0f} %, so this run's "
-        "α counts for less; its k stands. Check whether the wall sensors are loose or slow, or read too seldom."
+    message = say(
+        "The wall's readings miss the batch's heat flow by {percent:.0f} %, so this run's `α` counts for less; its `k` "
+        "stands. Check whether the wall sensors are loose or slow, or read too seldom.",
+        percent=100 * fit.wander(run, by_wall=True),
     )
     return [Notice("model_misfit", "", message)]
 
@@ -186,10 +187,11 @@ def study_findings(fit: EnergyFit) -> list[Notice]:
     notices = [*(_candidate_notice(fit, parameter) for parameter in fit.admitted), *_stirrer_notices(fit)]
     notices += _contradicted(fit)
     if "steam_sag" in fit.solution.values:
-        message = (
-            "The steam is stated, not logged. If its pressure sags while the batch is cold, k reads low, and the "
-            f"readings cannot show that; the intervals allow for a sag of {100 * priors.STEAM_SAG.spread:.0f} % of the "
-            'driving force. Log the steam, or state how well it holds, as in "2 +/- 0.05 bara".'
+        message = say(
+            "The steam is stated, not logged. If its pressure sags while the batch is cold, `k` reads low, and the "
+            "readings cannot show that; the intervals allow for a sag of {percent:.0f} % of the driving force. Log the "
+            'steam, or state how well it holds, as in "2 +/- 0.05 bara".',
+            percent=100 * priors.STEAM_SAG.spread,
         )
         notices.append(Notice("service_sags", "", message))
     return notices
@@ -234,9 +236,9 @@ def misfit(fit: EnergyFit, run: FitRun) -> list[Notice]:
     miss, when = _worst_miss(fit, run)
     cause = "a reaction or another heat source" if miss > 0 else "evaporation or a cold addition"
     message = say(
-        "The energy balance does not describe these readings: the heat flow wanders by {wander:.0f} % about "
-        "it, and the batch is {miss:+.2f K} off at {when:.0f} s. The intervals are widened for that, but "
-        "treat k as rough. Look for {cause}, a change of flow or speed, or a wrong service temperature.",
+        "The energy balance does not describe these readings: the heat flow wanders by {wander:.0f} % about it, and "
+        "the batch is {miss:+.2f K} off at {when:.0f} s. The intervals are widened for that, but treat `k` as rough. "
+        "Look for {cause}, a change of flow or speed, or a wrong service temperature.",
         wander=100 * fit.wander(run),
         miss=miss,
         when=when,
@@ -257,9 +259,13 @@ def unexplained_bend(fit: EnergyFit, run: FitRun) -> list[Notice]:
     if abs(late - early) < CURVED:
         return []
     known = "viscosity, losses and offsets" if run.rig else "losses and offsets"
-    message = (
-        f"The ln-time line is curved: from {start:g} to {stop:g} s, k changes by {100 * np.expm1(late - early):+.0f} % "
-        f"more than {known} explain. Check the service temperature, and look for evaporation or a changing flow."
+    message = say(
+        "The ln-time line is curved: from {start:g} to {stop:g} s, `k` changes by {percent:+.0f} % more than {known} "
+        "explain. Check the service temperature, and look for evaporation or a changing flow.",
+        start=start,
+        stop=stop,
+        percent=100 * np.expm1(late - early),
+        known=known,
     )
     return [Notice("curved_line", "", message)]
 
@@ -313,16 +319,17 @@ def fit_notices(run: FitRun, fit: EnergyFit, best: Corrected) -> list[Notice]:
         )
         return [Notice("stretch_left_out", "", message)]
     if fit.wander(run) > NO_MODEL:
-        message = (
-            "The energy balance does not describe these readings at all, so k is the uncorrected one, with "
-            "a wider interval, and only a rough mean. Check that the service's column is what heats or cools the "
-            "batch, and look for a heat source or a change of flow."
+        message = say(
+            "The energy balance does not describe these readings at all, so `k` is the uncorrected one, with a wider "
+            "interval, and only a rough mean. Check that the service's column is what heats or cools the batch, and "
+            "look for a heat source or a change of flow."
         )
         return [Notice("model_misfit", "", message)]
     if best.corrections is None:
-        message = (
-            "The readings cannot tell k from an offset, a lag or a loss, so k is the uncorrected one, with "
-            f"a wider interval. {remedy_for_doubt(run)}, or use a larger temperature difference."
+        message = say(
+            "The readings cannot tell `k` from an offset, a lag or a loss, so `k` is the uncorrected one, with a wider "
+            "interval. {remedy}, or use a larger temperature difference.",
+            remedy=remedy_for_doubt(run),
         )
         return [Notice("poorly_determined", "", message)]
     return misfit(fit, run) or unexplained_bend(fit, run) or doubt(run, best.rate) or wall_misfit(fit, run)

@@ -23,7 +23,7 @@ _COEFFICIENTS = (2.0, 15000.0)  # W/(m² K), from still air to steam on thin cop
 _TIP_SPEEDS = (0.05, 30.0)  # m/s
 _USUAL_C = (0.1, 2.5)  # with a = 2/3; published agitators lie between 0.3 and 1.5
 _RPM_FACTOR = 60 ** (2 / 3)  # on C
-_NO_SUCH_K = "No vessel has a k of {k:.2g W/(m² K)}. Check the units of the mass, the area and the time."
+_NO_SUCH_K = "No vessel has a `k` of {k:.2g W/(m² K)}. Check the units of the mass, the area and the time."
 
 
 def _within(value: float, limits: tuple[float, float]) -> bool:
@@ -126,8 +126,8 @@ def implausible_k(runs: Sequence[RunResult]) -> list[Notice]:
     wall, k = run.input.rig.wall_resistance(1.0, Perturbation()), run.corrected.k
     if k.ci95[0] * wall > 1:
         message = say(
-            "k is {k:.0f W/(m² K)}, but the stated wall alone allows at most {limit:.0f W/(m² K)}. Check the "
-            "mass, the area and the wall's constants, and their units.",
+            "`k` is {k:.0f W/(m² K)}, but the stated wall alone allows at most {limit:.0f W/(m² K)}. Check the mass, "
+            "the area and the wall's constants, and their units.",
             k=k.value,
             limit=1 / wall,
         )

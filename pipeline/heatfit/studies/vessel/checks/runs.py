@@ -34,8 +34,8 @@ def _unsteady(run: MeasuredRun) -> list[Notice]:
         swing, when = _swing(readings.time, readings.service.mean())
         if swing > max(1.5, 0.02 * float(np.mean(readings.service.mean() - readings.body.mean()))):
             message = say(
-                "The steam's temperature swings by {swing:.1f K} in the window, {when}. k allows for that; check "
-                "the supply.",
+                "The steam's temperature swings by {swing:.1f K} in the window, {when}. `k` allows for that; check the "
+                "supply.",
                 swing=swing,
                 when=when,
             )
@@ -100,7 +100,7 @@ def _stream_backwards(run: MeasuredRun) -> list[Notice]:
         return []
     message = say(
         "The service leaves {retreat:.2g K} further from the batch's temperature than it enters, which cannot be. "
-        "coolant_in and coolant_out are probably swapped, and k is then too high. Exchange their columns.",
+        "coolant_in and coolant_out are probably swapped, and `k` is then too high. Exchange their columns.",
         retreat=float(np.median(known)),
     )
     return [Notice("channels_swapped", f"run {run.id}", message)]

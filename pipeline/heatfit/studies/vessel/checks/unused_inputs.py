@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from heatfit.messages import Notice
+from heatfit.sentences import say
 from heatfit.studies.vessel.inputs.channels import STEAM
 from heatfit.studies.vessel.inputs.condensate import DRAIN_ROLES
 from heatfit.studies.vessel.inputs.schema import VesselStudy
@@ -19,9 +20,11 @@ def unused_inputs(study: VesselStudy, runs: Sequence[MeasuredRun]) -> list[Notic
     services = " and ".join(dict.fromkeys(run.readings.service_role for run in runs))
     notices = []
     for role in (role for role in given if role not in used):
-        message = (
-            f"No run used {role}, since the service was taken from {services}. If that was a coil at work beside the "
-            "jacket, k counts its heat as well: name it as coil_in. If not, remove the channel."
+        message = say(
+            "No run used {role}, since the service was taken from {services}. If that was a coil at work beside the "
+            "jacket, `k` counts its heat as well: name it as coil_in. If not, remove the channel.",
+            role=role,
+            services=services,
         )
         if role in SIDE_ROLES:
             message = f"No run used {role}, since it was off. Check its column."

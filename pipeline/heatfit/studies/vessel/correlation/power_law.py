@@ -16,6 +16,7 @@ from heatfit.fit.regression import Regression
 from heatfit.messages import InputError, Notice, counted
 from heatfit.physics.vessel.agitated import NusseltLaw
 from heatfit.physics.vessel.side_heat import SideHeat
+from heatfit.sentences import say
 from heatfit.studies.common.nusselt import NusseltLine
 from heatfit.studies.vessel.correlation.points import NusseltPoints, run_points
 from heatfit.studies.vessel.correlation.separation import design_notices, free_exponents, logarithms
@@ -161,10 +162,12 @@ def series_points(series: str, method: Route, fit: EnergyFit) -> SeriesPoints:
         usable = (points.alpha > 0) & (points.flux * run.readings.sign > 0)
         if not usable.all():
             when = "" if run.is_steady else f", from {points.time[~usable][0]:.0f} s,"
-            message = (
-                f"{counted(int((~usable).sum()), 'point')} of {len(usable)}{when} "
-                "cannot be drawn: the other resistances alone make up the measured 1/k there. The readings still "
-                "count in the fit."
+            message = say(
+                "{points} of {count}{when} cannot be drawn: the other resistances alone make up the measured `1/k` "
+                "there. The readings still count in the fit.",
+                points=counted(int((~usable).sum()), "point"),
+                count=len(usable),
+                when=when,
             )
             notices.append(Notice("points_left_out", f"run {run.id}", message))
         if usable.any():

@@ -5,6 +5,7 @@ import numpy as np
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.transient.readings import CurveReadings
 from heatfit.messages import InputError, quoted
+from heatfit.sentences import say
 from heatfit.studies.vessel.energy_balance.grid import FitRun, Route, has_wall_readings
 from heatfit.studies.vessel.inputs.channels import STEAM
 from heatfit.studies.vessel.inputs.rig import Rig
@@ -55,8 +56,8 @@ def _route(run: MeasuredRun, method: Route, context: StudyContext) -> Route:
         return Route.K_ONLY
     if method is Route.WALL and not _wall_leads(readings):
         if "wall" in readings.others:
-            message = (
-                "The run gives k only: its wall readings are missing, or do not lead the batch. Check whether a "
+            message = say(
+                "The run gives `k` only: its wall readings are missing, or do not lead the batch. Check whether a "
                 "sensor is stuck or reversed."
             )
             context.warn("points_left_out", f"run {run.id}", message)
@@ -92,6 +93,6 @@ def routed(runs: list[MeasuredRun], stated_method: str | None, context: StudyCon
     else:
         method = Route(stated_method or ("wilson" if len(without_wall) == len(stirred) else "wall"))
     if method is Route.WALL and without_wall:
-        message = f"{quoted(without_wall)} have no wall channel, and give k only."
+        message = say("{without_wall} have no wall channel, and give `k` only.", without_wall=quoted(without_wall))
         context.warn("no_wall_readings", f"series {runs[0].input.series}", message)
     return method, [run.for_fit(_route(run, method, context)) for run in runs]

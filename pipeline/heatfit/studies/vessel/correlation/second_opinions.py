@@ -11,6 +11,7 @@ import numpy as np
 from heatfit.arrays import Array, Mask, floats
 from heatfit.fit.regression import Component, least_squares
 from heatfit.messages import Notice
+from heatfit.sentences import say
 from heatfit.studies.vessel.correlation.power_law import VesselCorrelation
 from heatfit.studies.vessel.correlation.separation import speed_count
 from heatfit.studies.vessel.energy_balance import priors
@@ -130,7 +131,7 @@ def _plain_wilson(correlation: VesselCorrelation, plot: _WilsonPlot, a: float) -
     if not slope > 0:
         return []
     y = correlation.curve(correlation.centre).value / slope
-    return [Opinion("plain_wilson", "Wilson's plot of the uncorrected k", a, float(y))]
+    return [Opinion("plain_wilson", say("Wilson's plot of the uncorrected `k`"), a, float(y))]
 
 
 def _corrected_wilson(correlation: VesselCorrelation, fit: EnergyFit, plot: _WilsonPlot) -> _OtherReduction:
@@ -152,13 +153,13 @@ def _corrected_wilson(correlation: VesselCorrelation, fit: EnergyFit, plot: _Wil
     first_outer = 1 + len(correlation.free)
     to_parameters[first_outer : first_outer + len(correlation.modes), len(slopes) :] = np.eye(len(correlation.modes))
     covariance = variance * to_parameters @ np.linalg.pinv(design.T @ design) @ to_parameters.T
-    finding = (
-        "The shapes of the curves disagree with the way in which k follows the speed. Check b, e and the viscosity, "
-        "and look for anything else that changes with the speed."
+    finding = say(
+        "The shapes of the curves disagree with the way in which `k` follows the speed. Check `b`, `e` and the "
+        "viscosity, and look for anything else that changes with the speed."
     )
     return _OtherReduction(
         "corrected_wilson",
-        "Wilson's plot of the corrected k",
+        say("Wilson's plot of the corrected `k`"),
         finding,
         to_parameters @ step,
         covariance,
@@ -191,9 +192,13 @@ def _widened(correlation: VesselCorrelation, other: _OtherReduction, opinion: Op
     component = Component("disagreement within the readings", np.outer(moved, moved), direction=moved)
     regression = replace(correlation.regression, components=(*correlation.regression.components, component))
     change = 100 * (opinion.y / correlation.curve(correlation.centre).value - 1)
-    message = (
-        f'{other.cause} The check "{other.title}" changes Y by {change:+.0f} % and gives a = {opinion.a:.2f}. The '
-        "intervals have been widened to take that in."
+    message = say(
+        '{cause} The check "{title}" changes `Y` by {change:+.0f} % and gives `a` = {a:.2f}. The intervals have been '
+        "widened to take that in.",
+        cause=other.cause,
+        title=other.title,
+        change=change,
+        a=opinion.a,
     )
     notice = Notice("fit_disagrees", f"series {correlation.series}", message)
     return replace(correlation, regression=regression, notices=(*correlation.notices, notice))

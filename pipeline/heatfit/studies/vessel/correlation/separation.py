@@ -7,6 +7,7 @@ import numpy as np
 from heatfit.arrays import Array
 from heatfit.fit.regression import tied_columns
 from heatfit.messages import InputError, Notice, counted
+from heatfit.sentences import say
 from heatfit.studies.vessel.correlation.points import NusseltPoints
 from heatfit.studies.vessel.energy_balance import priors
 from heatfit.studies.vessel.energy_balance.fitting import EnergyFit
@@ -40,9 +41,9 @@ def speed_count(points: NusseltPoints) -> int:
 def require_separable(points: NusseltPoints, method: Route, spec: VesselFit) -> None:
     """Refuse a series whose speeds and temperatures cannot separate α from R, or the exponents from each other."""
     if method is Route.WILSON and speed_count(points) < 2:
-        message = (
-            "All runs have one speed. Without wall sensors, only a change of speed tells α from the other resistances, "
-            "so each run gives k only. Add runs at other speeds, or a wall channel."
+        message = say(
+            "All runs have one speed. Without wall sensors, only a change of speed tells `α` from the other "
+            "resistances, so each run gives `k` only. Add runs at other speeds, or a wall channel."
         )
         raise OneSpeed("narrow_range", "", message)
     free = free_exponents(spec)
@@ -63,7 +64,7 @@ def why_a_is_open(series: str, points: NusseltPoints, method: Route, fit: Energy
     if high / low < NARROWEST_REYNOLDS:
         return f"Re spans only {low:,.0f} to {high:,.0f}. Add runs at other speeds to fit a."
     if fit.near.without_prior(fit.series[series].name("a"))[1] > _WIDEST_EXPONENT:
-        return "k changes too little with the speed to show a. Add slower runs, or repeat some, to fit it."
+        return say("`k` changes too little with the speed to show `a`. Add slower runs, or repeat some, to fit it.")
     return None
 
 
@@ -74,14 +75,16 @@ def require_separated(series: str, runs: Sequence[FitRun], method: Route, fit: E
         return
     message = {
         Route.WILSON: (
-            "k does not rise clearly with the speed, so the batch's film is lost beside the other resistances. Each "
-            "run gives k only. Check the speeds; add much slower runs, or a wall channel."
+            say(
+                "`k` does not rise clearly with the speed, so the batch's film is lost beside the other resistances. "
+                "Each run gives `k` only. Check the speeds; add much slower runs, or a wall channel."
+            )
         ),
         Route.WALL: (
             "The wall sensors lead the batch by no more than the drop through the wall, which leaves nothing for the "
             "batch's film. Check the wall's constants and the sensors' depth."
         ),
-        Route.STATED: "The stated resistances make up all of the measured 1/k, or more. Check them.",
+        Route.STATED: say("The stated resistances make up all of the measured `1/k`, or more. Check them."),
     }[method]
     raise InputError("not_separated", "", message)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from heatfit.fit.propagate import CommonDefault
 from heatfit.messages import InputError, Notice
+from heatfit.sentences import say
 from heatfit.studies.vessel.correlation.power_law import VesselCorrelation, allowed_range, correlation_of, series_points
 from heatfit.studies.vessel.correlation.separation import require_separable, require_separated, why_a_is_open
 from heatfit.studies.vessel.energy_balance.fitting import EnergyFit, fit_energy_balance
@@ -15,9 +16,9 @@ from heatfit.studies.vessel.inputs.schema import VesselFit
 
 _ROUTES_DIFFER = 0.05
 
-NOT_CONVERGED = (
-    "The fit of the energy balance did not converge, so k is the uncorrected one, with a wider interval. "
-    "Look in the figures for a run that behaves unlike the others, and exclude it or state its window."
+NOT_CONVERGED = say(
+    "The fit of the energy balance did not converge, so `k` is the uncorrected one, with a wider interval. Look in the "
+    "figures for a run that behaves unlike the others, and exclude it or state its window."
 )
 
 
@@ -30,7 +31,7 @@ class SeriesFits:
 
 
 def _a_notice(series: str, cause: str, allowed: tuple[float, float]) -> Notice:
-    message = f"C is given for the usual a = 2/3; the readings allow {allowed[0]:.2f} to {allowed[1]:.2f}. {cause}"
+    message = f"C is given for the usual a = 2/3; the readings allow {allowed[0]:.2f} to {allowed[1]:.2f}. " + cause
     return Notice("a_assumed", f"series {series}", message)
 
 

@@ -12,6 +12,7 @@ from heatfit.fit.curves.problem import Parameter, Role, Settings
 from heatfit.fit.curves.problem import VarianceComponent as Variance
 from heatfit.fit.propagate import CommonDefault, Undeclared
 from heatfit.segment.events import USUAL_ROOM
+from heatfit.sentences import say
 from heatfit.studies.common.budgets import COOLANT_PATH, MODEL
 
 
@@ -92,7 +93,7 @@ FILM_BEND = Prior("The bend of ln α over 30 K", 0, 0.005, _FILM)
 UNSTIRRED_TREND = Prior("That change in an unstirred run", 0, 0.3, _FILM)
 UNSTIRRED_BEND = Prior("That bend in an unstirred run", 0, 0.05, _FILM)
 LONE_K = Prior("For one log alone, ln k less that of its line", 0, 2, _FILM)
-LONE_TREND = Prior("For one log alone, the change of ln k over 30 K", 0, 0.3, f"{MODEL} of k's trend")
+LONE_TREND = Prior("For one log alone, the change of ln k over 30 K", 0, 0.3, MODEL + say(" of `k`'s trend"))
 
 # The outer resistance
 OUTER = Prior("R over its first guess, which is half of the smallest 1/k", 1, 2, _OUTER, low=1e-3)

@@ -40,7 +40,7 @@ def _headline(correlation: VesselCorrelation, title: str) -> Headline:
     low, high = (100 * (end / centre.value - 1) for end in centre.ci95)
     scope += f" In the middle of that range, Nu is known to {low:+.1f} % and {high:+.1f} %."
     constants = {"C": correlation.coefficient} | correlation.exponents
-    return fitted_headline(title, "Nu = {C} · Re^{a} · Pr^{b} · (μ/μ_wall)^{e}", constants, scope)
+    return fitted_headline(title, "`Nu` = {C} · `Re`^{a} · `Pr`^{b} · `(μ/μ_wall)`^{e}", constants, scope)
 
 
 def _runs_headline(result: VesselResult) -> Headline:
@@ -54,7 +54,7 @@ def _runs_headline(result: VesselResult) -> Headline:
     if len({run.speed for run in runs if run.speed}) < 2:
         lacking = [*lacking, "runs at several speeds"]
     if not shown.has_area:
-        more = "With the area, each run would give k too."
+        more = say("With the area, each run would give `k` too.")
     elif lacking:
         more = f"A correlation would need: {', '.join(lacking)}."
     else:
@@ -65,7 +65,10 @@ def _runs_headline(result: VesselResult) -> Headline:
 def _wilson_headline(line: VesselCorrelation, title: str) -> Headline:
     outer = [say("R = {r: m² K/kW} in {mode}", r=r.scaled(1000), mode=mode) for mode, r in line.outer.items()]
     exponent = f"a = {line.exponents['a']}" + (", assumed" if line.a_range else "")
-    detail = f"From 1/k = R + B·n^−a, with {exponent}. R is the resistance of the wall and the service's film."
+    detail = say(
+        "From `1/k = R + B·n^−a`, with {exponent}. `R` is the resistance of the wall and the service's film.",
+        exponent=exponent,
+    )
     return Headline(f"{title}, Wilson plot", joined(", ", outer), detail)
 
 
@@ -87,9 +90,9 @@ def _correlations_chapter(result: VesselResult) -> Chapter:
         elif stirred := [run for run in runs if run.speed]:
             blocks.append(figures.plain_wilson_figure(name, title, stirred, result.wilson_lines.get(name)))
     if not correlations:
-        return Chapter(f"{KOrUA.of(result.runs.values()).symbol} and the speed", blocks)
+        return Chapter(KOrUA.of(result.runs.values()).symbol + " and the speed", blocks)
     estimates = {
-        name: {"Y at the centre": each.curve(each.centre), "C": each.coefficient, **each.exponents}
+        name: {say("`Y` at the centre"): each.curve(each.centre), "C": each.coefficient, **each.exponents}
         for name, each in correlations.items()
     }
     centres = tables.centre_table([*correlations.values(), *result.cross_checks.values()])

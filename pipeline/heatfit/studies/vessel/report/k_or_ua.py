@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from heatfit.fit.estimate import Estimate
 from heatfit.report.tables.table import Field
-from heatfit.sentences import measure
+from heatfit.sentences import measure, symbols
 from heatfit.studies.vessel.energy_balance.corrected_run import RunResult
 
 COEFFICIENT_UNIT = "W/(m² K)"
@@ -21,7 +21,7 @@ class KOrUA:
 
     @property
     def symbol(self) -> str:
-        return "k" if self.has_area else "UA"
+        return symbols("k" if self.has_area else "UA")
 
     @property
     def unit(self) -> str:

@@ -1,6 +1,7 @@
 """The method, as a vessel report states it."""
 
 from heatfit.report.document import Block, Formula
+from heatfit.sentences import say
 from heatfit.studies.vessel.energy_balance.grid import Route
 from heatfit.studies.vessel.results import VesselResult
 from heatfit.studies.vessel.uncorrected.ln_time_line import LineEstimate
@@ -8,70 +9,95 @@ from heatfit.studies.vessel.uncorrected.metered_heat import MeteredEstimate
 from heatfit.studies.vessel.uncorrected.steady_point import SteadyEstimate
 
 _LINE: list[Block] = [
-    "G and c are the batch's mass and heat capacity, t its temperature, T the service temperature, τ the time, F the "
-    "area, and Wc′ the coolant's capacity rate. Following Vimmer, Parti and Molnár (1973), the slope of the ln-time "
-    "line gives the k of the line. Its ordinate is computed as −∫dt/(T − t), which is the logarithm while T is "
-    "constant and keeps the right slope when T drifts.",
+    say(
+        "`G` and `c` are the batch's mass and heat capacity, `t` its temperature, `T` the service temperature, `τ` "
+        "the time, `F` the area, and `Wc′` the coolant's capacity rate. Following Vimmer, Parti and Molnár (1973), "
+        "the slope of the ln-time line gives the `k` of the line. Its ordinate is computed as `−∫dt/(T − t)`, "
+        "which is the logarithm while `T` is constant and keeps the right slope when `T` drifts."
+    ),
     Formula("ln[(T − t)/(T − t₁)] = −kF/(Gc) · τ"),
-    Formula("with a coolant that enters at T and warms up: slope = −[1 − exp(−kF/Wc′)] · Wc′/(Gc)"),
+    Formula(say("with a coolant that enters at `T` and warms up: slope = `−[1 − exp(−kF/Wc′)] · Wc′/(Gc)`")),
 ]
 
 _BALANCE: list[Block] = [
-    "The energy balance of batch, wall and probe is fitted to the readings of all runs at once, holds included. w is "
-    "the temperature in the middle of the wall, C_w its heat capacity and R_w its resistance; y is the probe's "
-    "reading, P the stirrer's power and L the loss to the room. α is the batch's film coefficient, and R all the "
-    "resistance beyond it.",
+    say(
+        "The energy balance of batch, wall and probe is fitted to the readings of all runs at once, holds "
+        "included. `w` is the temperature in the middle of the wall, `C_w` its heat capacity and `R_w` its "
+        "resistance; `y` is the probe's reading, `P` the stirrer's power and `L` the loss to the room. `α` is the "
+        "batch's film coefficient, and `R` all the resistance beyond it."
+    ),
     Formula("Gc · dt/dτ = F·(w − t)/(1/α + R_w/2) + P − L·(t − t_room)"),
     Formula("C_w · dw/dτ = F·(T − offset − w)/(R − R_w/2) − F·(w − t)/(1/α + R_w/2)"),
     Formula("lag · dy/dτ = t − y,   k = 1/(1/α + R)"),
-    "What the study states of the loss, the lag, the offsets and the wall is the starting point of the fit. What it "
-    "does not state may lie anywhere in the range that is usual for such rigs. R may change with the temperature and "
-    "the flux, and the lag with the speed. Each run has its own factor on α, its own loss and room, and its own delay "
-    "between the readings of batch and service. Without baffles, F grows with the Froude number as a vortex rises.",
+    say(
+        "What the study states of the loss, the lag, the offsets and the wall is the starting point of the fit. "
+        "What it does not state may lie anywhere in the range that is usual for such rigs. `R` may change with the "
+        "temperature and the flux, and the lag with the speed. Each run has its own factor on `α`, its own loss "
+        "and room, and its own delay between the readings of batch and service. Without baffles, `F` grows with "
+        "the Froude number as a vortex rises."
+    ),
 ]
 
 _UNCORRECTED: list[Block] = [
-    "No correction is made for a heat loss, the probe's lag or an offset between sensors, and k is that of the line. "
-    "α is fitted to the readings in the windows, with the heat that the wall stores allowed for where it is stated.",
+    say(
+        "No correction is made for a heat loss, the probe's lag or an offset between sensors, and `k` is that of "
+        "the line. `α` is fitted to the readings in the windows, with the heat that the wall stores allowed for "
+        "where it is stated."
+    ),
 ]
 
 _ROUTES: dict[Route, list[Block]] = {
     Route.WALL: [
-        "The wall sensors' temperature t* gives the inner wall temperature and α; q is the flux into the batch, and R* "
-        "the wall's resistance from its inner face to the sensors.",
+        say(
+            "The wall sensors' temperature `t*` gives the inner wall temperature and `α`; `q` is the flux into the "
+            "batch, and `R*` the wall's resistance from its inner face to the sensors."
+        ),
         Formula("t_wall = t* − q·R*,   α = q/(t_wall − t)"),
     ],
     Route.WILSON: [
-        "Without wall sensors, α is the part of the resistance that changes with the speed, as in Wilson's plot. There "
-        "is one R for heating and one for cooling, which may follow the condensate load and the coolant flow.",
+        say(
+            "Without wall sensors, `α` is the part of the resistance that changes with the speed, as in Wilson's plot. "
+            "There is one `R` for heating and one for cooling, which may follow the condensate load and the coolant "
+            "flow."
+        ),
         Formula("1/k = 1/α + R"),
     ],
     Route.STATED: [
-        "α is what 1/k leaves after the stated wall and the outer film, which for steam is Nusselt's. The interval "
-        "does not cover an error of that theory.",
+        say(
+            "`α` is what `1/k` leaves after the stated wall and the outer film, which for steam is Nusselt's. The "
+            "interval does not cover an error of that theory."
+        ),
         Formula("1/α = 1/k − R_wall − 1/α_outer"),
     ],
 }
 
 
 _METERED: list[Block] = [
-    "A heater, a feed or a second coil gives the metered heat Q to the batch, whose heat capacity is Gc and whose "
-    "temperature is t. T is the service's temperature, F the area and τ the time. The uncorrected k is the slope of "
-    "the heat balance over the whole window, with a straight baseline under a heater's pulse. In the energy balance, "
-    "Q is added to P.",
+    say(
+        "A heater, a feed or a second coil gives the metered heat `Q` to the batch, whose heat capacity is `Gc` "
+        "and whose temperature is `t`. `T` is the service's temperature, `F` the area and `τ` the time. The "
+        "uncorrected `k` is the slope of the heat balance over the whole window, with a straight baseline under a "
+        "heater's pulse. In the energy balance, `Q` is added to `P`."
+    ),
     Formula("∫Gc·dt − ∫Q·dτ = kF · ∫(T − t)·dτ"),
 ]
 
 _STEADY: list[Block] = [
-    "At a steady point nothing is stored. t is the batch's temperature, T the service's, F the area and Wc′ the "
-    "coolant's capacity rate. The heat flow is that which the coolant takes up, or else the metered heat Q of a feed, "
-    "a heater or a second coil. Each point enters the energy balance of all runs as its state of rest.",
+    say(
+        "At a steady point nothing is stored. `t` is the batch's temperature, `T` the service's, `F` the area and "
+        "`Wc′` the coolant's capacity rate. The heat flow is that which the coolant takes up, or else the metered "
+        "heat `Q` of a feed, a heater or a second coil. Each point enters the energy balance of all runs as its "
+        "state of rest."
+    ),
     Formula("kF = Wc′ · ln[(t − T_in)/(t − T_out)],   or   kF = Q/(t − T)"),
 ]
 
 _THINNING: list[Block] = [
-    "The liquid is shear-thinning, with the flow index m. Re and Pr hold its apparent viscosity at the mean shear rate "
-    "k_s·n, after Metzner and Otto (1957); μ₀ is its viscosity at the stated shear rate γ₀.",
+    say(
+        "The liquid is shear-thinning, with the flow index `m`. `Re` and `Pr` hold its apparent viscosity at the "
+        "mean shear rate `k_s·n`, after Metzner and Otto (1957); `μ₀` is its viscosity at the stated shear rate "
+        "`γ₀`."
+    ),
     Formula("μ = μ₀ · (k_s·n/γ₀)^(m − 1)"),
 ]
 

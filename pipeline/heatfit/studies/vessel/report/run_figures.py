@@ -187,7 +187,7 @@ def coolant_path_figure(run: RunResult) -> Plot | None:
         Series(
             passed,
             coolant_temperature(batch, inlet, run.corrected.k.value * passed / rate[row]),
-            "coolant, from k",
+            say("coolant, from `k`"),
             "line",
             1,
         ),

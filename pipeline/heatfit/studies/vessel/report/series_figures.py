@@ -14,6 +14,7 @@ from heatfit.report.figures.plots import (
     Series,
     residual_panel,
 )
+from heatfit.sentences import say
 from heatfit.studies.common.nusselt import figures as nusselt
 from heatfit.studies.common.nusselt.figures import MODE_GROUP, points_by_mode
 from heatfit.studies.vessel.correlation.power_law import VesselCorrelation
@@ -79,8 +80,10 @@ def wilson_figure(correlation: VesselCorrelation, title: str) -> Plot:
     lower = residual_panel(
         across, points_by_mode(correlation.line, x, -100 * correlation.deviations / (1 + outer * points.alpha), False)
     )
-    caption = (
-        f"{title}: Wilson plot, with 1/k brought to the typical outer film. The slope is 1/C and each intercept is R."
+    caption = say(
+        "{title}: Wilson plot, with `1/k` brought to the typical outer film. The slope is 1/C and each intercept is "
+        "`R`.",
+        title=title,
     )
     return Plot(f"wilson-{correlation.series}", caption, [[upper, lower]])
 
@@ -106,7 +109,7 @@ def speed_figure(series: str, title: str, runs: Sequence[RunResult]) -> Plot:
         best = floats([shown.best(run).value for run in own])
         low, high = best * floats([run.own_share.ci95 for run in own]).T
         layers.append(Series(speeds, best, mode, "points", group, (low, high), tuple(run.id for run in own)))
-    caption = f"{title}: {shown.symbol} against the speed. {_OWN_INTERVALS}"
+    caption = say("{title}: {symbol} against the speed. ", title=title, symbol=shown.symbol) + _OWN_INTERVALS
     panel = Panel(Axis(Math("Speed $n$"), "rpm"), Axis(Math(f"${shown.symbol}$"), shown.unit), layers)
     return Plot(f"k-speed-{series}", caption, [[panel]])
 
@@ -127,7 +130,7 @@ def plain_wilson_figure(series: str, title: str, runs: Sequence[RunResult], line
             )
         layers.append(Series(x, y, mode, "points", MODE_GROUP[mode], (low, high)))
     across = Axis(Math(rf"$(n/n_\mathrm{{min}})^{{-{exponent:.2f}}}$"), limits=(0, 1.05))
-    caption = f"{title}: Wilson plot of the runs' {shown.symbol}. {_OWN_INTERVALS} "
+    caption = f"{title}: Wilson plot of the runs' " + shown.symbol + f". {_OWN_INTERVALS} "
     if line:
         caption += "Each line begins at the fitted R."
     else:

@@ -7,7 +7,7 @@ import numpy as np
 from heatfit.fit.propagate import Perturbation
 from heatfit.report.tables.table import Cell, DataTable, Field, range_text
 from heatfit.schema import Section
-from heatfit.sentences import extent, say
+from heatfit.sentences import extent, say, symbols
 from heatfit.studies.vessel.correlation.power_law import VesselCorrelation
 from heatfit.studies.vessel.correlation.published import comparisons
 from heatfit.studies.vessel.energy_balance.corrected_run import RunResult
@@ -42,12 +42,12 @@ def centre_table(correlations: Sequence[VesselCorrelation]) -> DataTable:
     fields = [
         Field("Series"),
         Field("Method"),
-        Field("Re", digits=3),
-        Field("Y"),
+        Field(symbols("Re"), digits=3),
+        Field(symbols("Y")),
         Field("a"),
-        Field("Correlation of C and a", digits=4),
+        Field(say("Correlation of `C` and a"), digits=4),
     ]
-    fields += [Field(f"R in {mode}", "m² K/kW") for mode in ("heating", "cooling")]
+    fields += [Field(say("`R` in {mode}", mode=mode), "m² K/kW") for mode in ("heating", "cooling")]
     rows: list[list[Cell]] = []
     for each in correlations:
         deviations = np.sqrt(np.diag(each.covariance))
@@ -63,7 +63,12 @@ def centre_table(correlations: Sequence[VesselCorrelation]) -> DataTable:
 
 
 def next_steps_table(result: VesselResult) -> DataTable:
-    fields = [Field("Series"), Field("Step"), Field("Uncertainty of a", digits=2), Field("Uncertainty of Y", "%", 2)]
+    fields = [
+        Field("Series"),
+        Field("Step"),
+        Field("Uncertainty of a", digits=2),
+        Field(say("Uncertainty of `Y`"), "%", 2),
+    ]
     rows: list[list[Cell]] = []
     for name, correlation in result.correlations.items():
         y = correlation.curve(correlation.centre)
@@ -74,7 +79,13 @@ def next_steps_table(result: VesselResult) -> DataTable:
 
 
 def opinions_table(result: VesselResult) -> DataTable:
-    fields = [Field("Series"), Field("Reduction"), Field("a", digits=3), Field("Y"), Field("Y differs by", "%", 2)]
+    fields = [
+        Field("Series"),
+        Field("Reduction"),
+        Field("a", digits=3),
+        Field(symbols("Y")),
+        Field(say("`Y` differs by"), "%", 2),
+    ]
     verdicts = {None: "not expected", False: "yes", True: "no"}
     rows: list[list[Cell]] = []
     for name, opinions in result.opinions.items():
@@ -84,10 +95,10 @@ def opinions_table(result: VesselResult) -> DataTable:
         for each in opinions:
             change = round(100 * (each.y / y - 1), 1) + 0.0
             rows.append([name, each.title, each.a, each.y, change, verdicts[each.disagrees]])
-    caption = (
-        "The same readings, reduced in other ways, with Y in the middle of the range. Wilson's plot of the uncorrected "
-        "k is what a spreadsheet gives; it fixes a, and differs by what the corrections do. Where any other disagrees "
-        "by more than chance explains, the intervals have been widened."
+    caption = say(
+        "The same readings, reduced in other ways, with `Y` in the middle of the range. Wilson's plot of the "
+        "uncorrected `k` is what a spreadsheet gives; it fixes `a`, and differs by what the corrections do. Where any "
+        "other disagrees by more than chance explains, the intervals have been widened."
     )
     return DataTable("second-opinions", caption, [*fields, Field("Agrees")], rows)
 
@@ -98,7 +109,7 @@ def _stated_range(limits: tuple[float, float]) -> str:
 
 def published_table(correlations: Mapping[str, VesselCorrelation]) -> DataTable:
     fields = [Field("Series"), Field("Correlation"), Field("Bias", "%", 2), Field("Mean deviation", "%", 2)]
-    fields += [Field("Range of Re"), Field("Range of Pr"), Field("Points"), Field("Points out of range")]
+    fields += [Field(say("Range of `Re`")), Field(say("Range of `Pr`")), Field("Points"), Field("Points out of range")]
     rows: list[list[Cell]] = []
     for name, correlation in correlations.items():
         for each in comparisons(correlation).values():
@@ -114,7 +125,7 @@ def published_table(correlations: Mapping[str, VesselCorrelation]) -> DataTable:
 
 def _uncorrected_field(runs: Sequence[RunResult], shown: KOrUA) -> Field:
     are_lines = all(isinstance(run.uncorrected, LineEstimate) for run in runs)
-    return Field(f"{shown.symbol} of the line" if are_lines else f"Uncorrected {shown.symbol}", shown.unit)
+    return Field(shown.symbol + " of the line" if are_lines else "Uncorrected " + shown.symbol, shown.unit)
 
 
 def runs_table(runs: Sequence[RunResult]) -> DataTable:
@@ -135,20 +146,21 @@ def runs_table(runs: Sequence[RunResult]) -> DataTable:
     if len(runs) > 1:
         columns[Field("Own uncertainty", "%", 2)] = [100 * run.own_share.u for run in runs]
     columns[Field("Heat balance", digits=3)] = [run.heat_balance.value if run.heat_balance else None for run in runs]
-    columns[Field(f"{shown.symbol} holds at", "°C", 3)] = [run.corrected.temperature for run in runs]
+    columns[Field(shown.symbol + " holds at", "°C", 3)] = [run.corrected.temperature for run in runs]
     columns[_uncorrected_field(runs, shown)] = [
         shown.uncorrected(run) if run.has_area == shown.has_area else None for run in runs
     ]
-    columns[Field("UA", "W/K")] = [run.corrected.conductance for run in runs]
+    columns[Field(symbols("UA"), "W/K")] = [run.corrected.conductance for run in runs]
     if any(run.input.rig.vessel.bottom for run in runs):
         columns[Field("Wetted area", "m²")] = [run.input.rig.sizes.area.quantity.value for run in runs]
     if any(run.coil for run in runs):
-        columns[Field("UA of the coil", "W/K")] = [run.coil for run in runs]
+        columns[Field(say("`UA` of the coil"), "W/K")] = [run.coil for run in runs]
     if any(run.input.spec.note for run in runs):
         columns[Field("Note")] = [run.input.spec.note for run in runs]
-    caption = (
-        f"Each run's window and {shown.symbol}. The heat balance is the service side's heat over that which batch and "
-        "wall needed. To compare runs, use their own uncertainty, which leaves out what is common to all of them."
+    caption = say(
+        "Each run's window and {symbol}. The heat balance is the service side's heat over that which batch and "
+        "wall needed. To compare runs, use their own uncertainty, which leaves out what is common to all of them.",
+        symbol=shown.symbol,
     )
     return DataTable("runs", caption, list(columns), list(zip(*columns.values(), strict=True)))
 
@@ -156,8 +168,13 @@ def runs_table(runs: Sequence[RunResult]) -> DataTable:
 def points_table(correlations: Mapping[str, VesselCorrelation]) -> DataTable:
     fields = [
         *(Field("Series"), Field("Run"), Field("Mode"), Field("Time", "s")),
-        *(Field("Batch", "°C"), Field("Inner wall", "°C"), Field("Flux", "W/m²"), Field("α", COEFFICIENT_UNIT)),
-        *map(Field, ("Re", "Pr", "μ/μ_wall", "Nu", "Y")),
+        *(
+            Field("Batch", "°C"),
+            Field("Inner wall", "°C"),
+            Field("Flux", "W/m²"),
+            Field(symbols("α"), COEFFICIENT_UNIT),
+        ),
+        *map(Field, ("Re", "Pr", symbols("μ/μ_wall"), "Nu", "Y")),
         Field("Deviation", "%", 2),
     ]
     rows: list[list[Cell]] = []
@@ -190,9 +207,10 @@ def corrections_table(runs: Sequence[RunResult]) -> DataTable:
         if found := run.corrected.corrections:
             changes = [round(100 * getattr(found, step), 1) + 0.0 for step in steps]
             rows.append([run.id, shown.uncorrected(run).value, *changes, shown.best(run).value])
-    caption = (
-        f"From the uncorrected {shown.symbol} to the corrected one, one change after another. The rest arises because "
-        "the first is a mean over its window, and follows the noise in it."
+    caption = say(
+        "From the uncorrected {symbol} to the corrected one, one change after another. The rest arises because "
+        "the first is a mean over its window, and follows the noise in it.",
+        symbol=shown.symbol,
     )
     return DataTable("corrections", caption, fields, rows)
 

@@ -10,6 +10,7 @@ from heatfit.fit.estimate import Estimate
 from heatfit.fit.propagate import Perturbation
 from heatfit.messages import Notice
 from heatfit.physics.vessel.batch import conductance_from_rate
+from heatfit.sentences import say
 from heatfit.studies.vessel.inputs.batch_constants import BatchConstants, capacity_rate, stream_effectiveness
 from heatfit.studies.vessel.inputs.channels import STREAM
 
@@ -48,7 +49,7 @@ class UncorrectedEstimate(ABC):
 def stream_notices(readings: CurveReadings) -> tuple[Notice, ...]:
     if readings.service_role != STREAM or {"coolant_flow", "coolant_out"} & set(readings.others):
         return ()
-    message = "Without its flow or outlet the coolant was taken not to warm up, so k reads low. Log one of them."
+    message = say("Without its flow or outlet the coolant was taken not to warm up, so `k` reads low. Log one of them.")
     return (Notice("coolant_rise_unknown", "", message),)
 
 

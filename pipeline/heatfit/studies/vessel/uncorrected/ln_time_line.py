@@ -11,6 +11,7 @@ from heatfit.fit.estimate import Estimate
 from heatfit.fit.ln_time import LnTimeLine, line_weights
 from heatfit.fit.propagate import Perturbation, vary
 from heatfit.messages import InputError
+from heatfit.sentences import say
 from heatfit.studies.vessel.inputs.batch_constants import BatchConstants
 from heatfit.studies.vessel.inputs.channels import CURVES
 from heatfit.studies.vessel.uncorrected.estimate import (
@@ -34,12 +35,14 @@ class LineEstimate(UncorrectedEstimate):
 
 
 def _impossible_slope(readings: CurveReadings, constants: BatchConstants, rate: float, where: str) -> InputError:
-    cause = "The coolant's outlet passes the batch temperature, which no k can give. Check those columns."
+    cause = say("The coolant's outlet passes the batch temperature, which no `k` can give. Check those columns.")
     if "coolant_flow" in readings.others:
         largest = rate / effectiveness_at(readings, constants, rate, Perturbation())
-        cause = (
-            f"The ln-time line's rate is {rate:.4g} 1/s, but this flow allows at most Wc'/(Gc) = {largest:.4g} 1/s, "
-            "so no k can give it. Check the flow, its unit and calibration, and the mass."
+        cause = say(
+            "The ln-time line's rate is {rate:.4g} 1/s, but this flow allows at most `Wc'/(Gc)` = {largest:.4g} 1/s, "
+            "so no `k` can give it. Check the flow, its unit and calibration, and the mass.",
+            rate=rate,
+            largest=largest,
         )
     return InputError("impossible_slope", where, cause)
 

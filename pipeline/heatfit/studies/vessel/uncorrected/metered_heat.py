@@ -21,6 +21,7 @@ from heatfit.fit.propagate import Perturbation, vary
 from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import InputError, Notice, quoted
 from heatfit.segment.window import FEWEST_READINGS
+from heatfit.sentences import say
 from heatfit.studies.vessel.inputs.channels import CURVES, STREAM, has_pulse
 from heatfit.studies.vessel.inputs.rig import Rig
 from heatfit.studies.vessel.inputs.side_streams import (
@@ -153,9 +154,12 @@ def metered_notices(readings: CurveReadings) -> tuple[Notice, ...]:
 
 def no_conductance(readings: CurveReadings, where: str) -> InputError:
     side = quoted(readings.others[role].names[0] for role in SIDE_ROLES if role in readings.others)
-    message = (
-        f'No k balances the heat of {side} against the difference between "{readings.service.names[0]}" and '
-        f'"{readings.body.names[0]}". Check these columns and their units, the mass, and the times of a heater.'
+    message = say(
+        'No `k` balances the heat of {side} against the difference between "{service}" and "{batch}". Check these '
+        "columns and their units, the mass, and the times of a heater.",
+        side=side,
+        service=readings.service.names[0],
+        batch=readings.body.names[0],
     )
     return InputError("impossible_slope", where, message)
 
