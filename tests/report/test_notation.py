@@ -11,7 +11,7 @@ import pytest
 
 import heatfit
 from heatfit.messages import Notice
-from heatfit.report.document import Content, Formula, Report
+from heatfit.report.document import Content, Equation, Report
 from heatfit.report.figures.drawing import draw
 from heatfit.report.figures.look import Look
 from heatfit.report.figures.plots import Axis, Contours, Math, Panel, Plot, Series
@@ -130,7 +130,7 @@ def test_a_study_file_marks_symbols_only_if_it_says_so(root, is_marked, in_json,
 
 
 def test_the_table_has_just_the_symbols_that_occur():
-    report = report_of(Formula(say("with a coolant: `Nu = α·D/λ`")), say("A pipe of 3 m has a `kF`."))
+    report = report_of(Equation(say("with a coolant: `Nu = α·D/λ`")), say("A pipe of 3 m has a `kF`."))
     plain, english = (in_notation(report, notation) for notation in "kU")
     assert plain.content.answer == report.content.answer
     ours, theirs = (each.content.tables()[-1].rows for each in (plain, english))
@@ -176,7 +176,7 @@ def test_one_log(write, cli, tmp_path):
 NOT_OUR_PROSE = re.compile(r"/(ingest|units|authoring)/|draft|schema|symbols|notation|latex|code_pages|unit_table")
 # Here the letter is a key of the study file or a value in results.json, so it stays as it is.
 KEYS = re.compile(r"State k instead|kF in \[exchanger\]|^k only$")
-MARKING = {"symbols", "Formula", "Math", "power_law"}
+MARKING = {"symbols", "Equation", "Math", "power_law"}
 NOT_IN_A_REPORT = {"Option", "Prior", "Variance"}  # the help, and the titles in the docs' table of priors
 TEMPLATES = {"say", "fitted_headline"}
 

@@ -17,7 +17,7 @@ from heatfit.sentences import Sentence, joined, say, symbols
 
 
 @dataclass(frozen=True)
-class Formula:
+class Equation:
     """An equation on a line of its own. All of it is marked as symbols, unless it is a sentence with its own marks."""
 
     text: str
@@ -50,7 +50,7 @@ def fitted_headline(subject: str, template: str, constants: Mapping[str, Estimat
     return Headline(subject, result, scope + " 95 % intervals: " + joined(", ", intervals) + ".")
 
 
-Block = str | Formula | DataTable | Plot
+Block = str | Equation | DataTable | Plot
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
 from heatfit.fit.estimate import Estimate
-from heatfit.report.document import Formula
+from heatfit.report.document import Equation
 
 
 class Rewriter:
@@ -17,8 +17,8 @@ class Rewriter:
         match value:
             case str():
                 return self.text(value)
-            case Formula():
-                return Formula(self.text(value.sentence))
+            case Equation():
+                return Equation(self.text(value.sentence))
             case list() | tuple():
                 return type(value)(map(self.rewrite, value))
         if not is_dataclass(value) or isinstance(value, Estimate | type):

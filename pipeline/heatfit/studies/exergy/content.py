@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from heatfit.fit.estimate import Estimate
-from heatfit.report.document import Block, Chapter, Content, Formula
+from heatfit.report.document import Block, Chapter, Content, Equation
 from heatfit.report.headlines import Headline
 from heatfit.report.symbols import Symbol
 from heatfit.report.tables.table import Cell, DataTable, Field
@@ -22,8 +22,8 @@ _METHOD: list[Block] = [
         "mean temperatures in kelvin; `ε` and `φ` are the costs of a kW of lost power and of a m², and `ζ` is the "
         "exergetic efficiency."
     ),
-    Formula("ΔE = Q · T_u · (1/T_W − 1/T_D),   K = εζ·ΔE + φ·F,   τ = √(εζ·T_u·k/φ)"),
-    Formula("ϑ_m = T_W/(τ − 1)  or  T_D/(τ + 1),   ϑ_m = (ϑ_e − ϑ_a)/ln(ϑ_e/ϑ_a)"),
+    Equation("ΔE = Q · T_u · (1/T_W − 1/T_D),   K = εζ·ΔE + φ·F,   τ = √(εζ·T_u·k/φ)"),
+    Equation("ϑ_m = T_W/(τ − 1)  or  T_D/(τ + 1),   ϑ_m = (ϑ_e − ϑ_a)/ln(ϑ_e/ϑ_a)"),
     say("Where a train prescribes a heater's heating span, the heater does not pay if `ϑ_a` reaches that span."),
 ]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from heatfit.report.document import Block, Chapter, Content, Formula
+from heatfit.report.document import Block, Chapter, Content, Equation
 from heatfit.report.headlines import Headline
 from heatfit.report.symbols import Symbol
 from heatfit.report.tables.table import Cell, DataTable, Field
@@ -19,9 +19,9 @@ _METHOD: list[Block] = [
         "After Lienerth (1960). `G` and `c` are the batch's mass and heat capacity, `F` the area, `t` the batch's "
         "temperature in °C and `T` the service's. The batch is well mixed and loses no heat."
     ),
-    Formula("τ = (G/F) · ∫ c·dt/[k·(T − t)],   1/k = 1/α + δ/λ + 1/α_outer"),
-    Formula("for k = C·t:   τ = Gc/(F·C·T) · ln[(T/t₀ − 1)/(T/t − 1)]"),
-    Formula("for k = C·t^p:   Θ = 1/[t^p·(T − t)]"),
+    Equation("τ = (G/F) · ∫ c·dt/[k·(T − t)],   1/k = 1/α + δ/λ + 1/α_outer"),
+    Equation("for k = C·t:   τ = Gc/(F·C·T) · ln[(T/t₀ − 1)/(T/t − 1)]"),
+    Equation("for k = C·t^p:   Θ = 1/[t^p·(T − t)]"),
     say(
         "With a coolant of capacity rate `Wc′`, `kF` becomes `Wc′·[1 − exp(−kF/Wc′)]`. The limits are the "
         "temperatures from which one more kelvin takes 1.5 and 3 times as long as on the early, nearly linear stretch."

@@ -1,7 +1,7 @@
 """What the report says of a three-fluid study."""
 
 from heatfit.physics.three_fluid.layout import STREAMS
-from heatfit.report.document import Block, Chapter, Content, Formula
+from heatfit.report.document import Block, Chapter, Content, Equation
 from heatfit.report.headlines import Headline
 from heatfit.report.symbols import Symbol
 from heatfit.sentences import joined, measure, say
@@ -14,7 +14,7 @@ _METHOD: list[Block] = [
         "After Horváth (1977). Each fluid has the capacity rate `W`, runs along its own path `s` from 0 to 1, and is "
         "unmixed across it."
     ),
-    Formula("W_i · dt_i/ds = Σ_j kF_ij · (t_j − t_i),   Φ_i = (mean outlet − inlet)/(hottest − coldest inlet)"),
+    Equation("W_i · dt_i/ds = Σ_j kF_ij · (t_j − t_i),   Φ_i = (mean outlet − inlet)/(hottest − coldest inlet)"),
     say(
         "The solver takes a Legendre series along one axis and a matrix exponential along the other, and adds terms "
         "until the outlets settle. `Φ` and the duty are positive for a fluid that is heated, as the paper's Eq. 31 has "

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from heatfit.physics.boiling import METHODS
 from heatfit.physics.boiling.soviet import BAR
-from heatfit.report.document import Block, Chapter, Content, Formula, fitted_headline
+from heatfit.report.document import Block, Chapter, Content, Equation, fitted_headline
 from heatfit.report.headlines import Headline
 from heatfit.report.tables.table import Field
 from heatfit.sentences import extent, say
@@ -50,11 +50,11 @@ def _rod_method(heater: Heater, result: BoilingResult) -> list[Block]:
                 "`λ` from the room's temperature, and the loss from the side makes the rod a fin with the parameter "
                 "`m_fin`."
             ),
-            Formula("u(x) = u_wall·cosh(m_fin·x) + q·sinh(m_fin·x)/m_fin"),
+            Equation("u(x) = u_wall·cosh(m_fin·x) + q·sinh(m_fin·x)/m_fin"),
         ]
     return [
         "A straight line through the rod's temperatures against their depth x gives the flux and the surface.",
-        Formula("t(x) = t_wall + q·x/λ"),
+        Equation("t(x) = t_wall + q·x/λ"),
     ]
 
 
@@ -65,16 +65,16 @@ def _method(study: BoilingStudy, result: BoilingResult) -> list[Block]:
         blocks += _rod_method(heater, result)
     elif heater and heater.sensor_depth:
         blocks += ["The heat passes the sensors, at depth s, on its way out of a tube of radius R."]
-        blocks += [Formula("q = P/(2πRL),   t_wall = t_sensor − qR/λ · ln[R/(R − s)]")]
+        blocks += [Equation("q = P/(2πRL),   t_wall = t_sensor − qR/λ · ln[R/(R − s)]")]
     elif heater:
         blocks += [
             "The tube's wall, from radius r to R, generates the heat, and the sensors lie in its insulated bore."
         ]
-        blocks += [Formula("q = P/(2πRL),   t_wall = t_sensor − qR/(2λ) · [1 − 2r²·ln(R/r)/(R² − r²)]")]
+        blocks += [Equation("q = P/(2πRL),   t_wall = t_sensor − qR/(2λ) · [1 − 2r²·ln(R/r)/(R² − r²)]")]
     sources = dict.fromkeys(f"{each.fluid.name}: {each.fluid.source}" for each in result.series.values())
     return [
         *blocks,
-        Formula("θ = t_wall − t_sat,   α = q/θ = A · q^n · p^m"),
+        Equation("θ = t_wall − t_sat,   α = q/θ = A · q^n · p^m"),
         say(
             "The constants are fitted by least squares on the logarithms. `α` is computed from `q`, so the two "
             "correlate even if `θ` is noise; judge the fit by the scatter of `θ`. The nine older formulas are "

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from heatfit.fit.estimate import Estimate
 from heatfit.messages import counted
-from heatfit.report.document import Block, Chapter, Content, Formula, fitted_headline
+from heatfit.report.document import Block, Chapter, Content, Equation, fitted_headline
 from heatfit.report.headlines import Headline
 from heatfit.report.tables.table import Cell, DataTable, Field, WithUnit, interval_text, range_text
 from heatfit.sentences import extent, say, symbols
@@ -133,7 +133,7 @@ def _method(result: ExchangerResult) -> list[Block]:
         f"{name}: {m.fluid.source if m.fluid else 'as stated'}" for name, m in media.items() if not m.spec.is_steam
     )
     blocks: list[Block] = [
-        Formula("Q = ṁ·c_p·(t_out − t_in)"),
+        Equation("Q = ṁ·c_p·(t_out − t_in)"),
         "c_p is taken at the stream's mean temperature, and the density where "
         f"the flow is metered. Properties: {sources}.",
     ]
@@ -150,7 +150,7 @@ def _method(result: ExchangerResult) -> list[Block]:
         duty = "the mean of both duties"
     area = say(" `k` is on the tube's inner area.") if study.exchanger.tube and not study.exchanger.area else ""
     blocks += [
-        Formula("kF = Q/Δt_m,   ε = Q/(W_min·Δt_in),   NTU = kF/W_min"),
+        Equation("kF = Q/Δt_m,   ε = Q/(W_min·Δt_in),   NTU = kF/W_min"),
         say(
             "`Q` is {duty}. `Δt_m` is the mean difference that the arrangement gives for the four temperatures, with "
             "`k` constant along the surface.{area}",
@@ -163,7 +163,7 @@ def _method(result: ExchangerResult) -> list[Block]:
     if result.wilson:
         in_tube = " The fit of Nu allows for that in the tube." if result.film else ""
         blocks += [
-            Formula("1/kF = R + Σ c·ṁ^(−n)"),
+            Equation("1/kF = R + Σ c·ṁ^(−n)"),
             say(
                 "The Wilson fit is least squares on `1/kF`, with {weights}. `R` holds the wall, the fouling and any "
                 "film that is not fitted. The fit ignores how the properties change from point to point.{in_tube}",

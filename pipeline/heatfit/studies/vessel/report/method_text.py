@@ -1,6 +1,6 @@
 """The method, as a vessel report states it."""
 
-from heatfit.report.document import Block, Formula
+from heatfit.report.document import Block, Equation
 from heatfit.sentences import say
 from heatfit.studies.vessel.energy_balance.grid import Route
 from heatfit.studies.vessel.results import VesselResult
@@ -15,8 +15,8 @@ _LINE: list[Block] = [
         "the slope of the ln-time line gives the `k` of the line. Its ordinate is computed as `−∫dt/(T − t)`, "
         "which is the logarithm while `T` is constant and keeps the right slope when `T` drifts."
     ),
-    Formula("ln[(T − t)/(T − t₁)] = −kF/(Gc) · τ"),
-    Formula(say("with a coolant that enters at `T` and warms up: slope = `−[1 − exp(−kF/Wc′)] · Wc′/(Gc)`")),
+    Equation("ln[(T − t)/(T − t₁)] = −kF/(Gc) · τ"),
+    Equation(say("with a coolant that enters at `T` and warms up: slope = `−[1 − exp(−kF/Wc′)] · Wc′/(Gc)`")),
 ]
 
 _BALANCE: list[Block] = [
@@ -26,9 +26,9 @@ _BALANCE: list[Block] = [
         "resistance; `y` is the probe's reading, `P` the stirrer's power and `L` the loss to the room. `α` is the "
         "batch's film coefficient, and `R` all the resistance beyond it."
     ),
-    Formula("Gc · dt/dτ = F·(w − t)/(1/α + R_w/2) + P − L·(t − t_room)"),
-    Formula("C_w · dw/dτ = F·(T − offset − w)/(R − R_w/2) − F·(w − t)/(1/α + R_w/2)"),
-    Formula("lag · dy/dτ = t − y,   k = 1/(1/α + R)"),
+    Equation("Gc · dt/dτ = F·(w − t)/(1/α + R_w/2) + P − L·(t − t_room)"),
+    Equation("C_w · dw/dτ = F·(T − offset − w)/(R − R_w/2) − F·(w − t)/(1/α + R_w/2)"),
+    Equation("lag · dy/dτ = t − y,   k = 1/(1/α + R)"),
     say(
         "What the study states of the loss, the lag, the offsets and the wall is the starting point of the fit. "
         "What it does not state may lie anywhere in the range that is usual for such rigs. `R` may change with the "
@@ -52,7 +52,7 @@ _ROUTES: dict[Route, list[Block]] = {
             "The wall sensors' temperature `t*` gives the inner wall temperature and `α`; `q` is the flux into the "
             "batch, and `R*` the wall's resistance from its inner face to the sensors."
         ),
-        Formula("t_wall = t* − q·R*,   α = q/(t_wall − t)"),
+        Equation("t_wall = t* − q·R*,   α = q/(t_wall − t)"),
     ],
     Route.WILSON: [
         say(
@@ -60,14 +60,14 @@ _ROUTES: dict[Route, list[Block]] = {
             "There is one `R` for heating and one for cooling, which may follow the condensate load and the coolant "
             "flow."
         ),
-        Formula("1/k = 1/α + R"),
+        Equation("1/k = 1/α + R"),
     ],
     Route.STATED: [
         say(
             "`α` is what `1/k` leaves after the stated wall and the outer film, which for steam is Nusselt's. The "
             "interval does not cover an error of that theory."
         ),
-        Formula("1/α = 1/k − R_wall − 1/α_outer"),
+        Equation("1/α = 1/k − R_wall − 1/α_outer"),
     ],
 }
 
@@ -79,7 +79,7 @@ _METERED: list[Block] = [
         "uncorrected `k` is the slope of the heat balance over the whole window, with a straight baseline under a "
         "heater's pulse. In the energy balance, `Q` is added to `P`."
     ),
-    Formula("∫Gc·dt − ∫Q·dτ = kF · ∫(T − t)·dτ"),
+    Equation("∫Gc·dt − ∫Q·dτ = kF · ∫(T − t)·dτ"),
 ]
 
 _STEADY: list[Block] = [
@@ -89,7 +89,7 @@ _STEADY: list[Block] = [
         "heat `Q` of a feed, a heater or a second coil. Each point enters the energy balance of all runs as its "
         "state of rest."
     ),
-    Formula("kF = Wc′ · ln[(t − T_in)/(t − T_out)],   or   kF = Q/(t − T)"),
+    Equation("kF = Wc′ · ln[(t − T_in)/(t − T_out)],   or   kF = Q/(t − T)"),
 ]
 
 _THINNING: list[Block] = [
@@ -98,7 +98,7 @@ _THINNING: list[Block] = [
         "mean shear rate `k_s·n`, after Metzner and Otto (1957); `μ₀` is its viscosity at the stated shear rate "
         "`γ₀`."
     ),
-    Formula("μ = μ₀ · (k_s·n/γ₀)^(m − 1)"),
+    Equation("μ = μ₀ · (k_s·n/γ₀)^(m − 1)"),
 ]
 
 
@@ -106,7 +106,7 @@ def _correlation_blocks(result: VesselResult) -> list[Block]:
     is_thinning = any(run.input.rig.batch.flow_index for run in result.runs.values())
     length = "d_tube" if result.study.has_tube_in_nusselt else "D"
     return [
-        Formula(f"Nu = α·{length}/λ,   Re = d²nρ/μ,   Y = Nu/[Pr^b · (μ/μ_wall)^e] = C · Re^a"),
+        Equation(f"Nu = α·{length}/λ,   Re = d²nρ/μ,   Y = Nu/[Pr^b · (μ/μ_wall)^e] = C · Re^a"),
         *(_THINNING if is_thinning else []),
         "C and the free exponents are parameters of that fit. To show and check it, the window of each ln-time line is "
         "cut into parts of equal temperature change, and the readings of each part give one point. Any other run gives "
