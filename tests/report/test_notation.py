@@ -176,7 +176,7 @@ def test_one_log(write, cli, tmp_path):
 NOT_OUR_PROSE = re.compile(r"/(ingest|units|authoring)/|draft|schema|symbols|notation|latex|code_pages|unit_table")
 # Here the letter is a key of the study file or a value in results.json, so it stays as it is.
 KEYS = re.compile(r"State k instead|kF in \[exchanger\]|^k only$")
-MARKING = {"symbols", "Equation", "Math", "power_law"}
+MARKING = {"symbols", "Equation", "Math", "power_law", "Symbol"}
 NOT_IN_A_REPORT = {"Option", "Prior", "Variance"}  # the help, and the titles in the docs' table of priors
 TEMPLATES = {"say", "fitted_headline"}
 

@@ -41,8 +41,8 @@ class Comparison:
 
     @property
     def size(self) -> str:
-        """The name that `difference` also has in release 0.2.0."""
-        return self.difference
+        """The difference as text. A manifest of an earlier release has only the deviation."""
+        return self.difference or ("" if self.deviation is None else percent_text(self.deviation))
 
     @property
     def remark(self) -> str:
@@ -52,3 +52,11 @@ class Comparison:
     def leads(self) -> bool:
         large = abs(self.deviation or 0.0) >= LEADING_DEVIATION
         return self.verdict == DIFFERS and (large if self.matters is None else self.matters)
+
+
+def signed_text(value: float) -> str:
+    return (f"{value:+.1f}" if abs(value) < 9.95 else f"{value:+.0f}").replace("-0.0", "+0.0").replace("-", "−")
+
+
+def percent_text(deviation: float) -> str:
+    return f"{signed_text(100 * deviation)} %"

@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, model_validator
 
 from heatfit.fit.estimate import Estimate
 from heatfit.messages import InputError, suggest
-from heatfit.report.headlines import AGREES, DIFFERS, RECOVERED, UNCHECKED, Comparison
+from heatfit.report.headlines import AGREES, DIFFERS, RECOVERED, UNCHECKED, Comparison, percent_text, signed_text
 from heatfit.schema import Section, read_exponent
 from heatfit.sentences import number_text
 from heatfit.units import Dimension, dimension_of, from_si, step_size
@@ -81,15 +81,11 @@ def _in_unit(computed: Estimate, unit: str) -> Estimate:
     return computed.scaled(1 / step_size(unit, dimension), from_si(0.0, unit, dimension))
 
 
-def _signed(value: float) -> str:
-    return (f"{value:+.1f}" if abs(value) < 9.95 else f"{value:+.0f}").replace("-0.0", "+0.0").replace("-", "−")
-
-
 def _difference(computed: float, printed: float, unit: str) -> str:
     """A ratio of two temperatures depends on the scale, and a percentage of a percentage misleads."""
     if unit in _STEPS:
-        return f"{_signed(computed - printed)} {_STEPS[unit]}"
-    return f"{_signed(100 * (computed / printed - 1))} %" if printed else ""
+        return f"{signed_text(computed - printed)} {_STEPS[unit]}"
+    return percent_text(computed / printed - 1) if printed else ""
 
 
 def _text(computed: Estimate, unit: str) -> str:

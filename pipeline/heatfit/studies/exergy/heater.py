@@ -12,6 +12,7 @@ from heatfit.physics.exergy import exergy_loss, optimal_mean_difference, parity_
 from heatfit.physics.fluids.coolprop import KELVIN
 from heatfit.physics.fluids.property_curve import PropertyCurve
 from heatfit.physics.vessel.batch import log_mean
+from heatfit.sentences import symbols
 from heatfit.studies.exergy.schema import Case
 
 FLAT = 0.05  # the share of extra cost that bounds the flat range
@@ -65,7 +66,7 @@ class HeaterModel:
     def k(self, temperature: Values) -> Array:
         """A table is read at the mean temperature that is known."""
         assert self.case.k
-        return self.case.k.function(self.table, "k", self.perturb)(temperature)
+        return self.case.k.function(self.table, symbols("k"), self.perturb)(temperature)
 
     def parity(self, temperature: Values, cost_factor: float = 1.0) -> Array:
         costs = self["cost_per_kw"], cost_factor * self["cost_per_m2"]

@@ -21,7 +21,7 @@ from heatfit.physics.vessel.heating_time import (
     require_reachable,
 )
 from heatfit.physics.vessel.side_heat import SideHeat
-from heatfit.sentences import say
+from heatfit.sentences import say, symbols
 from heatfit.studies.heating_time.schema import CONDENSATION, Case
 from heatfit.units import Quantity
 
@@ -83,7 +83,7 @@ class BatchModel:
         if self.case.reference_speed:
             factor = (self.stated("speed", perturb) / self.case.reference_speed.value) ** SPEED_EXPONENT
         assert law
-        return law.function(self.table, "k" if self.case.k else "alpha", perturb, factor)
+        return law.function(self.table, symbols("k") if self.case.k else "alpha", perturb, factor)
 
     def _film(self, perturb: Perturbation) -> Film:
         if self.law is None:
