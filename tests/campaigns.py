@@ -36,7 +36,7 @@ from heatfit.studies.boiling.correlation.power_law import fit_group
 from heatfit.studies.boiling.inputs.schema import BoilingRun, BoilingStudy
 from heatfit.studies.boiling.points import reading as boiling_readings
 from heatfit.studies.boiling.points.regimes import sort_points
-from heatfit.studies.common.named_quantity import NamedQuantity
+from heatfit.studies.common.stated_inputs import NamedQuantity
 from heatfit.studies.vessel.authoring import simulated_logs as vessel_simulation
 from heatfit.studies.vessel.authoring.simulator import run_history
 from heatfit.studies.vessel.energy_balance.stated_rig import StatedRig

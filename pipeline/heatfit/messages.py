@@ -1,8 +1,10 @@
 """What heatfit tells its user: a notice about a result, or an error that stops one."""
 
 import difflib
+import inspect
 import re
 import traceback
+import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -161,3 +163,13 @@ def naming(*, options: _Spell, arguments: _Spell | None = None) -> Iterator[None
     finally:
         _OPTION.reset(option_token)
         _ARGUMENT.reset(argument_token)
+
+
+def warn(message: str) -> None:
+    """Give a `UserWarning` at the user's own line, since Python shows a warning once for each line."""
+    level = 1
+    frame = inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").startswith("heatfit."):
+        frame = frame.f_back
+        level += 1
+    warnings.warn(message, stacklevel=level)

@@ -11,13 +11,11 @@ import pytest
 
 import heatfit
 from heatfit.messages import Notice
-from heatfit.report.document import Content, Equation, Report
+from heatfit.report.document import Content, Equation, Report, Rewriter
 from heatfit.report.figures.drawing import draw
-from heatfit.report.figures.look import Look
-from heatfit.report.figures.plots import Axis, Contours, Math, Panel, Plot, Series
+from heatfit.report.figures.plots import Axis, Contours, Look, Math, Panel, Plot, Series
 from heatfit.report.headlines import Headline
 from heatfit.report.notation import Translator, in_notation
-from heatfit.report.rewriting import Rewriter
 from heatfit.report.tables.table import DataTable, Field
 from heatfit.report.unit_systems import in_units
 from heatfit.sentences import say, symbols, with_symbols

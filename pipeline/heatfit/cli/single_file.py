@@ -143,7 +143,7 @@ def transient(
         shown, rows = result, _transient_rows(result)
         if notation == "U":
             from heatfit.report.notation import Translator
-            from heatfit.studies.vessel.report.symbols import SYMBOLS
+            from heatfit.studies.vessel.report.method import SYMBOLS
 
             warnings, figure, rows = Translator("U", SYMBOLS).rewrite((result.warnings, result._plot, rows))
             shown = replace(result, warnings=warnings, _plot=figure)

@@ -16,7 +16,7 @@ _OUTLIER_SPREADS = 4.5  # standard deviations of the other points
 
 
 @dataclass(frozen=True)
-class Suspected:
+class PointName:
     """A run or a point, as a warning names it."""
 
     where: str
@@ -38,7 +38,7 @@ def check_scatter(deviations: Array, where: str, advice: str, limit: float = LAR
 
 
 def check_outlier(
-    design: Array, ln_residuals: Array, places: Sequence[Suspected], advice: str, least: float = LEAST_OUTLIER
+    design: Array, ln_residuals: Array, places: Sequence[PointName], advice: str, least: float = LEAST_OUTLIER
 ) -> list[Notice]:
     """The row furthest from a fit to all the others, if far beyond their scatter."""
     if len(ln_residuals) <= design.shape[1] + 2:

@@ -21,10 +21,11 @@ class Contribution:
 
 
 @lru_cache(maxsize=256)
-def coverage_factor(dof: float) -> float:
+def coverage_factor(dof: float, chance: float = 0.05) -> float:
+    """Return Student's t, which an error exceeds either way with this chance."""
     from scipy.special import stdtrit
 
-    return float(stdtrit(min(max(dof, 1.0), 1e9), 0.975))
+    return float(stdtrit(min(max(dof, 1.0), 1e9), 1 - chance / 2))
 
 
 @dataclass(frozen=True)

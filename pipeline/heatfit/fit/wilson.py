@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatfit.arrays import Array, Indices, floats
-from heatfit.fit.checks import Suspected, check_exponent, check_outlier, check_scatter, relative_scatter
+from heatfit.fit.checks import PointName, check_exponent, check_outlier, check_scatter, relative_scatter
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.nonlinear import nonlinear_fit
 from heatfit.fit.propagate import Varied
@@ -57,7 +57,7 @@ class Separation:
     def scatter(self) -> float:
         return relative_scatter(self.deviations)
 
-    def notices(self, places: Sequence[Suspected]) -> list[Notice]:
+    def notices(self, places: Sequence[PointName]) -> list[Notice]:
         """`places` name the points."""
         found = []
         if self.resistance.value < 0:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from heatfit.arrays import Array, Indices
-from heatfit.fit.checks import Suspected
+from heatfit.fit.checks import PointName
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.propagate import Varied
 from heatfit.fit.wilson import SAME_FLOW, Data, Separation, plain_weights, separate
@@ -92,7 +92,7 @@ def _run_numbers(runs: Any, rates: list[Array]) -> Indices:
 
 def _warnings(found: Separation) -> tuple[Notice, ...]:
     """A study's, except that an outlier cannot be excluded in a study file."""
-    places = [Suspected(f"element {place}", str(place), "It") for place in range(len(found.fitted))]
+    places = [PointName(f"element {place}", str(place), "It") for place in range(len(found.fitted))]
     outlying = "Its conductance lies far from the fit to the others, and was kept. Check it, or leave it out."
     notices = found.notices(places)
     return tuple(replace(each, message=outlying) if each.code == "outlying_run" else each for each in notices)

@@ -6,14 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from heatfit.ingest.properties import (
-    NOT_A_DIFFUSIVITY,
-    RESAMPLED,
-    dynamic_viscosity,
-    property_column,
-    property_curve,
-    required_column,
-)
+from heatfit.ingest import properties
 from heatfit.ingest.signals.scale import require_clear_scale
 from heatfit.ingest.table import Column, Table
 from heatfit.messages import InputError, Notice, quoted
@@ -65,11 +58,11 @@ def _own_curves(table: Table, base: SaturatedFluid) -> tuple[dict[str, PropertyC
     used: list[Column] = []
 
     def read(dimension: Dimension, chooses: str) -> PropertyCurve | None:
-        column = property_column(table, dimension, chooses)
+        column = properties.property_column(table, dimension, chooses)
         if column is None:
             return None
         used.append(column)
-        return property_curve(table, column, dimension)
+        return properties.property_curve(table, column, dimension)
 
     for name, wanted in _PROPERTIES.items():
         if curve := read(wanted.dimension, wanted.chooses):
@@ -80,13 +73,13 @@ def _own_curves(table: Table, base: SaturatedFluid) -> tuple[dict[str, PropertyC
         density = curves.get(prefix + "density") or base.curves.get(prefix + "density")
         if prefix + "viscosity" in curves or density is None:
             continue
-        if kinematic := read(dim.KINEMATIC_VISCOSITY, f"{NOT_A_DIFFUSIVITY}(?=.*?(?:{phase}))"):
-            curves[prefix + "viscosity"] = dynamic_viscosity(kinematic, density)
+        if kinematic := read(dim.KINEMATIC_VISCOSITY, f"{properties.NOT_A_DIFFUSIVITY}(?=.*?(?:{phase}))"):
+            curves[prefix + "viscosity"] = properties.dynamic_viscosity(kinematic, density)
     return curves, used
 
 
 def _reciprocal(curve: PropertyCurve) -> PropertyCurve:
-    temperature = np.linspace(curve.low, curve.high, RESAMPLED)
+    temperature = np.linspace(curve.low, curve.high, properties.RESAMPLED)
     return tabulated(temperature, 1 / curve(temperature), logarithmic=True)
 
 
@@ -104,7 +97,7 @@ def _refuse_if_replaced(table: Table, column: Column, built_in: list[str]) -> No
 
 
 def _unused_notices(table: Table, used: list[Column], built_in: list[str]) -> list[Notice]:
-    used = [*used, required_column(table, dim.TEMPERATURE)]
+    used = [*used, properties.required_column(table, dim.TEMPERATURE)]
     unused = [
         column.label
         for column in table.channels

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from heatfit.arrays import Array, floats
-from heatfit.messages import InputError
-from heatfit.physics.python_warning import warn
+from heatfit.messages import InputError, warn
 
 
 def differing_indexes(arguments: Mapping[str, Any]) -> str:

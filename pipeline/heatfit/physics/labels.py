@@ -7,8 +7,8 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
+from heatfit.messages import warn
 from heatfit.physics.broadcasting import differing_indexes, warn_of_pairing_by_place
-from heatfit.physics.python_warning import warn
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")

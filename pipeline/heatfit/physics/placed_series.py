@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from heatfit.physics.python_warning import warn
+from heatfit.messages import warn
 
 _ARRAY_METHODS = ("flatten", "ravel", "reshape")
 

@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from heatfit.arrays import Values
-from heatfit.messages import InputError
+from heatfit.messages import InputError, warn
 from heatfit.physics import two_stream
 from heatfit.physics.broadcasting import elementwise
-from heatfit.physics.python_warning import warn
 from heatfit.physics.two_stream import Arrangement
 
 _ARRANGEMENTS: dict[tuple[str, str | None], Arrangement] = {

@@ -1,15 +1,15 @@
-"""A report as plain values."""
+"""A report as plain values, and one walk over it for whatever changes its text or its numbers."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, is_dataclass, replace
 from string import Formatter
+from typing import Any
 
 from heatfit.fit.estimate import Estimate
 from heatfit.messages import Notice
 from heatfit.report.figures.equations import constant_text
-from heatfit.report.figures.look import Look
-from heatfit.report.figures.plots import Plot
+from heatfit.report.figures.plots import Look, Plot
 from heatfit.report.headlines import Headline
 from heatfit.report.symbols import Symbol
 from heatfit.report.tables.table import DataTable, interval_text
@@ -121,3 +121,22 @@ class Report:
                 stems[block.name] = stem
                 taken.add(stem.casefold())
         return stems
+
+
+class Rewriter:
+    """Copies a report, or any part of one, and passes each of its strings through `text`."""
+
+    def text(self, text: str) -> str:
+        raise NotImplementedError
+
+    def rewrite(self, value: Any) -> Any:
+        match value:
+            case str():
+                return self.text(value)
+            case Equation():
+                return Equation(self.text(value.sentence))
+            case list() | tuple():
+                return type(value)(map(self.rewrite, value))
+        if not is_dataclass(value) or isinstance(value, Estimate | type):
+            return value
+        return replace(value, **{each.name: self.rewrite(getattr(value, each.name)) for each in fields(value)})

@@ -4,9 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from heatfit.report.document import Chapter, Report
+from heatfit.report.document import Chapter, Report, Rewriter
 from heatfit.report.figures.plots import Math
-from heatfit.report.rewriting import Rewriter
 from heatfit.report.symbols import Notation, Symbol
 from heatfit.report.tables.table import Cell, DataTable, Field
 from heatfit.sentences import with_symbols

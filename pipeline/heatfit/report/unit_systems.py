@@ -4,9 +4,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from heatfit.fit.estimate import Estimate
-from heatfit.report.document import Report
+from heatfit.report.document import Report, Rewriter
 from heatfit.report.figures.plots import Arrow, Axis, Band, Contours, Layer, Level, Note, Panel, Series, Span
-from heatfit.report.rewriting import Rewriter
 from heatfit.report.tables.table import Cell, DataTable, Field, WithUnit
 from heatfit.sentences import Change, converted
 from heatfit.units.systems import change_of

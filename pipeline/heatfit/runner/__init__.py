@@ -7,18 +7,9 @@ from pathlib import Path
 
 from heatfit.messages import InputError, Notice, internal_error
 from heatfit.report.page.html import index_page
+from heatfit.runner import output
 from heatfit.runner.cache import Manifest, Settings, read_manifest
 from heatfit.runner.discovery import find_studies
-from heatfit.runner.output import (
-    check_destination,
-    locked,
-    mark_current,
-    mark_out_of_date,
-    own_names,
-    recover,
-    write_folder,
-    write_index,
-)
 from heatfit.runner.summary import RunSummary, StudySummary
 
 __all__ = ["RunSummary", "StudySummary", "run"]
@@ -35,9 +26,9 @@ def _failure_of(write: Callable[[], object], page: Path) -> Notice | None:
     except Exception as error:
         failure = internal_error(error).notice
     else:
-        mark_current(page)
+        output.mark_current(page)
         return None
-    mark_out_of_date(page, failure)
+    output.mark_out_of_date(page, failure)
     return failure
 
 
@@ -46,11 +37,11 @@ def _written(
 ) -> StudySummary:
     if isinstance(outcome, InputError):
         summary = StudySummary(name, False, (), (), (), ()).placed(name, out, False)
-        mark_out_of_date(summary.report, outcome.notice)
+        output.mark_out_of_date(summary.report, outcome.notice)
         return summary.unwritten(outcome.notice)
     manifest, files = outcome
     summary = manifest.summary.placed(name, out, False)
-    failure = _failure_of(lambda: write_folder(out / name, files, manifest, study), summary.report)
+    failure = _failure_of(lambda: output.write_folder(out / name, files, manifest, study), summary.report)
     return summary.unwritten(failure) if failure else summary
 
 
@@ -115,19 +106,19 @@ def run(
     """
     out, settings = Path(out), Settings.checked(figures, formats, units, notation)
     studies = find_studies(Path(directory))
-    check_destination(out, studies)
-    with locked(out, progress):
-        studies = own_names(out, studies)
-        check_destination(out, studies)
+    output.check_destination(out, studies)
+    with output.locked(out, progress):
+        studies = output.own_names(out, studies)
+        output.check_destination(out, studies)
         found: dict[str, StudySummary] = {}
         for name, path in studies.items():
             with suppress(Exception):  # it is tried again, and reported, if the study has to be written
-                recover(out / name)
+                output.recover(out / name)
             with suppress(Exception):  # a study that cannot be shown to be current is redone
                 manifest = None if force else read_manifest(out / name)
                 if manifest and manifest.is_current(path, out / name, settings):
                     found[name] = manifest.summary.placed(name, out, True)
-                    mark_current(found[name].report)
+                    output.mark_current(found[name].report)
         stale = {name: path for name, path in studies.items() if name not in found}
         if stale:
             from heatfit.runner.tasks import Job  # an unchanged re-run needs none of the numerical packages
@@ -138,4 +129,6 @@ def run(
                 for job, outcome in finished:
                     found[job.name] = _written(job.name, job.study, outcome, out)
         summaries, index = tuple(found[name] for name in studies), out / "index.html"
-        return RunSummary(summaries, index, _failure_of(lambda: write_index(index, index_page(summaries)), index))
+        return RunSummary(
+            summaries, index, _failure_of(lambda: output.write_index(index, index_page(summaries)), index)
+        )

@@ -18,8 +18,7 @@ from heatfit.runner.summary import StudySummary
 
 if TYPE_CHECKING:
     from heatfit.report.document import Report
-    from heatfit.report.figures.look import Look
-    from heatfit.report.figures.plots import Plot
+    from heatfit.report.figures.plots import Look, Plot
     from heatfit.studies.common.reduction import StudyResult
 
 Drawing = tuple["Plot", bool, tuple[str, ...], "Look"]

@@ -41,8 +41,7 @@ def _start_worker(started: Semaphore) -> None:
 
 def _warm_up() -> None:
     """A process's first figure also loads matplotlib, its fonts and its parser of formulas, and makes its sheet."""
-    from heatfit.report.figures.look import Look
-    from heatfit.report.figures.plots import Axis, Math, Panel, Plot
+    from heatfit.report.figures.plots import Axis, Look, Math, Panel, Plot
 
     if hasattr(os, "nice"):  # the reduction comes first, since all else waits for it
         os.nice(5)

@@ -7,7 +7,7 @@ from heatfit.arrays import Array, Mask, stretches
 from heatfit.fit.noise import robust_deviation
 
 _SMALLEST_SPIKE = 0.5  # K
-_SPIKE_DEVIATIONS = 2.698  # of the second differences, which is 6.6 standard deviations of the noise
+_SPIKE_DEVIATIONS = 2.7  # of the second differences, which is 6.6 standard deviations of the noise
 _SIDE = 5  # readings on each side that a spike is judged against
 _SHORTEST_FREEZE = 20
 _COLDEST, _HOTTEST = -200.0, 800.0  # °C

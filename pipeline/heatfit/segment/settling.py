@@ -12,7 +12,7 @@ from heatfit.segment.stationary import Monitored, drift, line_change, moving_mea
 _WINDOWS = 10  # of a step, for the moving mean that is held against the final level
 _CLOSE = 1 / 8  # of the tolerance: how near to its final level a quiet signal must have come
 _DEVIATIONS = 4.0
-_DISTURBED = 5.9895  # robust standard deviations, which are 8.88 times the median miss
+_DISTURBED = 6.0  # robust standard deviations
 _TAIL = 0.2  # of an approach, or of what follows if that is shorter: in it the last trace dies away
 _END = 0.03  # of a step, in which the next may already be starting
 _SLOWING = 0.8  # a change that slows less than this from third to third is a mere drift

@@ -12,16 +12,8 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from heatfit.arrays import Array, Indices, Mask, cut_at, length_of, running_integral, stretches, within
+from heatfit.fit import noise
 from heatfit.fit.ln_time import smoothed_service
-from heatfit.fit.noise import (
-    FEW_READINGS,
-    block_means,
-    local_lines,
-    noise_level,
-    reading_noise,
-    robust_deviation,
-    without_spikes,
-)
 from heatfit.physics.vessel.batch import ln_driving_force
 
 FEWEST_READINGS = 5
@@ -38,7 +30,7 @@ _SLOPE_PRECISION = 0.01  # what a local slope should be known to; it sets how ma
 _IDLE_SHARE = 0.25  # of the usual rate
 _TOLERANCE = 0.02  # of a local slope about the trend, unless noise needs more
 _DEVIATIONS = 3
-_TREND_DEVIATIONS = 3.0352  # robust standard deviations, which are 4.5 times the median miss
+_TREND_DEVIATIONS = 4.5 / 1.4826  # robust standard deviations; this is 4.5 times the median miss
 _TREND_DEGREE = 2
 _TREND_PASSES = 3  # from the middle outwards; more would let the trend creep into the start
 
@@ -98,7 +90,7 @@ def _local_rates(samples: _Samples, batch_noise: float) -> _LocalRates | None:
     longest_reach = max(1, (last - first) // 5)
     reach = np.clip(np.ceil(samples_needed / 2), 1, longest_reach).astype(int)
     samples_used = 2.0 * reach + 1
-    _, rate = local_lines(samples.time, line, reach)
+    _, rate = noise.local_lines(samples.time, line, reach)
     return _LocalRates(rate, noise_ratio * np.sqrt(12 / samples_used**3), reach)
 
 
@@ -112,7 +104,7 @@ def _on_trend(rate: Array, progress: Array, tolerance: Array, reach: Indices) ->
             return window or slice(0, len(rate))
         trend = Polynomial.fit(progress[trusted], log_rate[trusted], _TREND_DEGREE)
         miss = np.abs(log_rate - trend(progress))
-        agrees = miss < np.maximum(tolerance, _TREND_DEVIATIONS * robust_deviation(miss[trusted]))
+        agrees = miss < np.maximum(tolerance, _TREND_DEVIATIONS * noise.robust_deviation(miss[trusted]))
         # A slope that only crosses the trend on its way down is no agreement.
         lasting = [part for part in stretches(agrees) if length_of(part) > reach[part.start]]
         if not lasting:
@@ -170,17 +162,17 @@ def find_window(time: Array, batch: Array, service: Array, heating: bool) -> sli
     """The rows to fit, or None if the batch never clearly approaches the service temperature in that direction."""
     if len(time) < FEWEST_READINGS:
         return None
-    is_sparse = len(time) < FEW_READINGS
+    is_sparse = len(time) < noise.FEW_READINGS
     block = math.ceil(len(time) / _MOST_SAMPLES)
     sign = 1 if heating else -1
     samples = _Samples(
-        time=block_means(time, block),
-        rise=block_means(without_spikes(sign * batch), block),
-        force=block_means(without_spikes(sign * (service - batch)), block),
+        time=noise.block_means(time, block),
+        rise=noise.block_means(noise.without_spikes(sign * batch), block),
+        force=noise.block_means(noise.without_spikes(sign * (service - batch)), block),
     )
 
     margin = _SPARSE_NOISE_MARGIN if is_sparse else _NOISE_MARGIN
-    smallest_force = margin * np.hypot(reading_noise(batch), reading_noise(service))
+    smallest_force = margin * np.hypot(noise.reading_noise(batch), noise.reading_noise(service))
     driven = _stretch_of_most_gain(samples.rise, samples.force > smallest_force)
     if driven is None:
         return None
@@ -191,12 +183,14 @@ def find_window(time: Array, batch: Array, service: Array, heating: bool) -> sli
 
     smallest_force = max(smallest_force, _TAIL_SHARE * _largest_working_force(samples[driven]))
     driven = _stretch_of_most_gain(samples.rise, samples.force > smallest_force)
-    if driven is None or _gain(samples.rise[driven]) < max(_SMALLEST_CHANGE, _NOISE_MARGIN * reading_noise(batch)):
+    if driven is None or _gain(samples.rise[driven]) < max(
+        _SMALLEST_CHANGE, _NOISE_MARGIN * noise.reading_noise(batch)
+    ):
         return None
 
     candidates = []
     if not is_sparse:
-        block_noise = max(noise_level(block_means(batch, block)), noise_level(batch) / np.sqrt(block))
+        block_noise = max(noise.noise_level(noise.block_means(batch, block)), noise.noise_level(batch) / np.sqrt(block))
         candidates.append(_part_on_trend(samples[driven], block_noise))
     candidates.append(_moving_part(samples[driven]))
     for candidate in filter(None, candidates):
@@ -210,8 +204,8 @@ def find_window(time: Array, batch: Array, service: Array, heating: bool) -> sli
 def split_evenly(batch: Array, most: int) -> list[slice]:
     """Cut a window into parts of equal temperature change, each large enough to give a slope of its own."""
     change = batch[-1] - batch[0]
-    smallest_change = max(_SMALLEST_PART, _PART_NOISE_MARGIN * noise_level(batch))
+    smallest_change = max(_SMALLEST_PART, _PART_NOISE_MARGIN * noise.noise_level(batch))
     count = int(np.clip(min(abs(change) / smallest_change, len(batch) / _READINGS_PER_PART), 1, most))
-    progress = _progress(without_spikes(batch * np.sign(change)))
+    progress = _progress(noise.without_spikes(batch * np.sign(change)))
     edges = np.searchsorted(progress, np.arange(1, count) / count)
     return cut_at(edges, len(batch), _READINGS_PER_PART // 2)

@@ -11,8 +11,7 @@ from PIL import Image
 
 import heatfit
 from heatfit.report.document import Chapter, Content
-from heatfit.report.figures.look import Look
-from heatfit.report.figures.plots import Axis, Contours, Panel, Plot, Series
+from heatfit.report.figures.plots import Axis, Contours, Look, Panel, Plot, Series
 from heatfit.report.page.notebook import Figure
 from notices import only
 from oil_rig import write_campaign

@@ -11,8 +11,7 @@ from PIL import Image
 
 from heatfit.report.figures import canvas, drawing, sheets
 from heatfit.report.figures.drawing import draw
-from heatfit.report.figures.look import Look
-from heatfit.report.figures.plots import Arrow, Axis, Band, Level, Math, Note, Panel, Plot, Series, Span
+from heatfit.report.figures.plots import Arrow, Axis, Band, Level, Look, Math, Note, Panel, Plot, Series, Span
 
 X = np.array([1.0, 20.0, 300.0])
 LINEAR, LOG = Axis("x"), Axis(Math("$x^2$"), log=True)

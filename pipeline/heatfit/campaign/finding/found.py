@@ -6,10 +6,9 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from heatfit.campaign.context import StudyContext
-from heatfit.campaign.finding.files import LogFile, log_files
 from heatfit.campaign.finding.parts import Part, by_columns, side_by_side
 from heatfit.campaign.finding.settings import Recogniser, only_value, read_setting, stating_line
-from heatfit.campaign.finding.spec import FindRuns, Source
+from heatfit.campaign.finding.spec import FindRuns, LogFile, Source, log_files
 from heatfit.campaign.runs import is_excluded
 from heatfit.ingest.formats import sheet_names
 from heatfit.ingest.signals.specs import FileSpec

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heatfit.fit.checks import Suspected
+from heatfit.fit.checks import PointName
 from heatfit.fit.estimate import SCATTER
 from heatfit.fit.propagate import Perturbation
 from heatfit.ingest.signals.signal import Trace
@@ -39,9 +39,9 @@ class SteadyPoint:
     is_steady: bool = True
 
 
-def suspected(point: SteadyPoint, symbol: str) -> Suspected:
+def suspected(point: SteadyPoint, symbol: str) -> PointName:
     subject = "Its " + symbol if point.window else "The " + symbol + f" of this row ({point.where})"
-    return Suspected(f"point {point.id}", point.id, subject)
+    return PointName(f"point {point.id}", point.id, subject)
 
 
 def traces_of(points: Sequence[SteadyPoint]) -> dict[str, Trace]:

@@ -117,7 +117,7 @@ class Errors:
             scatter[each.source] += variances[each] * float(weights @ pattern @ weights)
         for effect, missed in zip(run.run.effects, weights @ run.own_design - by_effects, strict=True):
             scatter[effect.scatter.source] += variances[effect.scatter] * missed**2
-        parts = [_contribution(source, variance, self.dof(source)) for source, variance in scatter.items()]
+        parts = [Contribution(name, math.sqrt(max(part, 0.0)), self.dof(name)) for name, part in scatter.items()]
         for parameter, moved in zip(self._near.fitted, self._near.covariance @ gradient, strict=True):
             parts.append(Contribution(parameter.source, abs(moved)))
         for declared, pull in zip(self._declared, self._pulls, strict=True):
@@ -127,7 +127,3 @@ class Errors:
             side = int(np.sign(moves[0])) if declared.is_one_sided else 0
             parts.append(Contribution(declared.source, float(np.linalg.norm(moves)), side=side))
         return Estimate.combined(value, parts)
-
-
-def _contribution(source: str, variance: float, dof: float) -> Contribution:
-    return Contribution(source, math.sqrt(max(variance, 0.0)), dof)

@@ -7,19 +7,9 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from heatfit.ingest.options import ReadOptions, option
+from heatfit.ingest.text import headers
 from heatfit.ingest.text.cells import VALUE_KINDS, CellKind, cell_at, kind, kinds
 from heatfit.ingest.text.grid import Grid, Row
-from heatfit.ingest.text.headers import (
-    Heading,
-    bare_unit,
-    build_headings,
-    is_unit_row,
-    named_unit,
-    names_time,
-    split_heading,
-    states_unit,
-    unique_names,
-)
 from heatfit.ingest.text.scan import Scan
 from heatfit.messages import InputError, Notice, line_list, quoted
 from heatfit.units import is_unit
@@ -50,7 +40,7 @@ def find_header(scan: Scan, start: int, options: ReadOptions) -> Header:
     grid, columns = scan.grid, scan.profile.value_columns
     fixed = grid.header_rows if not any(map(scan.profile.is_typical, scan.kinds[grid.header_rows : start])) else None
     above = list(range(fixed)) if fixed else scan.rows_above(start)
-    units = next((i for i in reversed(above[1:]) if fixed or is_unit_row(scan.cells(i), columns)), None)
+    units = next((i for i in reversed(above[1:]) if fixed or headers.is_unit_row(scan.cells(i), columns)), None)
     if options.unit_line is not None:
         units = _index_of(grid, options.unit_line)
     names = next((i for i in reversed(above) if units is None or i < units), None)
@@ -69,7 +59,7 @@ def find_header(scan: Scan, start: int, options: ReadOptions) -> Header:
     return Header(names, units, names - 1 if has_groups else None)
 
 
-def _carried_unit_notices(labels: Row, plain: list[Heading], headings: list[Heading]) -> list[Notice]:
+def _carried_unit_notices(labels: Row, plain: list[headers.Heading], headings: list[headers.Heading]) -> list[Notice]:
     carried = [
         f"{heading.full_name} ({heading.unit})"
         for column, heading in enumerate(headings)
@@ -91,17 +81,19 @@ def _former_names(scan: Scan, header: Header, width: int) -> list[list[str]]:
         rows += [[], units]
     if header.groups is not None and not runs_side_by_side(labels := scan.cells(header.groups), names):
         firsts = ["" if label == left else label for left, label in zip(["", *labels], labels, strict=False)]
-        is_plain = 2 * sum(bool(name) and not states_unit(name) for name in names) > len(names)
+        is_plain = 2 * sum(bool(name) and not headers.states_unit(name) for name in names) > len(names)
         rows += [names] if is_plain else [names, firsts]
-    return [unique_names(build_headings(width, row, [], [])) for row in rows]
+    return [headers.unique_names(headers.build_headings(width, row, [], [])) for row in rows]
 
 
-def read_headings(scan: Scan, header: Header, width: int, options: ReadOptions) -> tuple[list[Heading], list[Notice]]:
+def read_headings(
+    scan: Scan, header: Header, width: int, options: ReadOptions
+) -> tuple[list[headers.Heading], list[Notice]]:
     labels, names, units = (scan.cells(i) if i is not None else [] for i in (header.groups, header.names, header.units))
     names = list(options.names or names)
     width = max(width, len(names))
     groups, folded = fold_lone_labels(labels, names)
-    plain = build_headings(width, folded, units, groups)
+    plain = headers.build_headings(width, folded, units, groups)
     former = _former_names(scan, header, width) if not options.names else []
     headings = []
     for column, heading in enumerate(plain):
@@ -114,7 +106,7 @@ def _could_be_names(scan: Scan, index: int, header: Header) -> bool:
     row, columns = scan.grid.rows[index], scan.profile.value_columns
     if scan.is_blank(index) or any(cell_kind in VALUE_KINDS for cell_kind in kinds(row)):
         return False
-    if all(states_unit(cell) for cell in scan.cells(min(header.rows)) if cell):
+    if all(headers.states_unit(cell) for cell in scan.cells(min(header.rows)) if cell):
         # Only units were found, so these may be names that could not be cut into columns.
         return len(" ".join(row).split()) >= len(columns)
     cells = scan.cells(index)
@@ -162,14 +154,14 @@ def header_doubts(scan: Scan, header: Header, start: int, options: ReadOptions) 
         notices.append(Notice("header_line_unused", line_list(grid.lines[index] for index in unused), message))
     names, key = scan.cells(header.names), scan.profile.key
     others = {kind(cell_at(names, column)) for column in scan.profile.value_columns if column != key}
-    if others == {CellKind.NUMBER} and len(header.rows) == 1 and not names_time(cell_at(names, key)):
+    if others == {CellKind.NUMBER} and len(header.rows) == 1 and not headers.names_time(cell_at(names, key)):
         message = f"These numbers were taken as the columns' names. If they are readings, set {option('names')}."
         notices.append(Notice("header_assumed", f"line {grid.lines[header.names]}", message))
     return notices
 
 
 def _is_bracketed_unit(cell: str) -> bool:
-    return bare_unit(cell) != cell and is_unit(bare_unit(cell))
+    return headers.bare_unit(cell) != cell and is_unit(headers.bare_unit(cell))
 
 
 def _spread(labels: Row, names: Row) -> Row:
@@ -178,15 +170,15 @@ def _spread(labels: Row, names: Row) -> Row:
     spread = [cell_at(labels, column) for column in range(max(len(labels), len(names)))]
     for column in range(1, len(spread)):
         left, below = spread[column - 1], cell_at(names, column - 1)
-        is_name = left == below or (names_time(left) and (not below or names.count(below) == 1))
-        is_name = is_name or (_is_bracketed_unit(below) and bool(named_unit(cell_at(names, column))))
+        is_name = left == below or (headers.names_time(left) and (not below or names.count(below) == 1))
+        is_name = is_name or (_is_bracketed_unit(below) and bool(headers.named_unit(cell_at(names, column))))
         if not (merged or spread[column] or is_name) and cell_at(names, column):
             spread[column] = left
     return spread
 
 
 def _unit_of(label: str) -> str | None:
-    unit = split_heading(label).unit
+    unit = headers.split_heading(label).unit
     return unit if unit and is_unit(unit) and not unit[0].isdigit() else None
 
 
@@ -199,12 +191,12 @@ def subdivides(upper: Row, lower: Row, columns: list[int]) -> bool:
         and cell_at(upper, column) in ("", cell_at(upper, column - 1))
         and cell_at(lower, column - 1) not in ("", cell_at(lower, column))
         and any(map(str.isalnum, cell_at(lower, column)))
-        and not states_unit(lower[column])
+        and not headers.states_unit(lower[column])
     ]
-    if not is_unit_row(lower, columns) or len(set(upper)) == 1:
+    if not headers.is_unit_row(lower, columns) or len(set(upper)) == 1:
         return bool(shared)
     # Among units, an unknown word is one more unit, unless it or the label above it has its own.
-    return any(_unit_of(cell_at(upper, column - 1)) or named_unit(lower[column]) for column in shared)
+    return any(_unit_of(cell_at(upper, column - 1)) or headers.named_unit(lower[column]) for column in shared)
 
 
 def runs_side_by_side(labels: Row, names: Row) -> bool:
@@ -220,14 +212,16 @@ def completes(labels: Row, names: Row) -> bool:
         return False
     own = [name for _, name in pairs if name]
     first_label, first_name = pairs[0]
-    starts_like_a_note = first_label not in ("", first_name) and not names_time(first_label)
+    starts_like_a_note = first_label not in ("", first_name) and not headers.names_time(first_label)
     starts_like_a_note = starts_like_a_note and not _is_bracketed_unit(first_name)
     if len(set(own)) < len(own) and len(set(pairs)) == len(pairs):  # the labels tell like names apart
-        return not (starts_like_a_note and names_time(first_name) and own.count(first_name) == 1)
+        return not (starts_like_a_note and headers.names_time(first_name) and own.count(first_name) == 1)
     if starts_like_a_note:
         return False
     return any(
-        name in ("", label) or bare_unit(name) != name or (_unit_of(label) and not split_heading(name).unit)
+        name in ("", label)
+        or headers.bare_unit(name) != name
+        or (_unit_of(label) and not headers.split_heading(name).unit)
         for label, name in pairs
         if label
     )
@@ -243,18 +237,18 @@ def fold_lone_labels(labels: Row, names: Row) -> tuple[Row, Row]:
             continue
         if name in ("", label):
             groups[column], folded[column] = "", label
-        elif states_unit(name) and name.casefold() != "in" and not _unit_of(label) and name != "t":
-            groups[column], folded[column] = "", f"{label} ({bare_unit(name)})"
-        elif names_time(label) and not names_time(name):
+        elif headers.states_unit(name) and name.casefold() != "in" and not _unit_of(label) and name != "t":
+            groups[column], folded[column] = "", f"{label} ({headers.bare_unit(name)})"
+        elif headers.names_time(label) and not headers.names_time(name):
             groups[column], folded[column] = "", f"{label} {name}"
     return groups, folded
 
 
-def with_group_unit(heading: Heading) -> Heading:
+def with_group_unit(heading: headers.Heading) -> headers.Heading:
     """A column without a unit takes that of its group."""
     label = heading.group
     if heading.unit or not (unit := _unit_of(label)):
         return heading
-    group = split_heading(label).name
+    group = headers.split_heading(label).name
     aliases = (*heading.aliases, f"{label} {heading.name}")
     return replace(heading, group="" if group == label else group, unit=unit, aliases=aliases)

@@ -8,12 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from heatfit.arrays import Array, Mask, Values, floats
-from heatfit.messages import InputError, suggest
+from heatfit.messages import InputError, suggest, warn
 from heatfit.physics.boiling import modern, soviet
 from heatfit.physics.broadcasting import by_place
 from heatfit.physics.fluids.saturation import SaturationState, saturated
 from heatfit.physics.labels import keeps_labels
-from heatfit.physics.python_warning import warn
 
 
 class Prediction(NamedTuple):

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from heatfit.arrays import Array, Values, floats
+from heatfit.messages import warn
 from heatfit.physics.fluids import names as fluids
 from heatfit.physics.fluids import saturation
 from heatfit.physics.fluids.coolprop import KELVIN
 from heatfit.physics.fluids.liquid import PROPERTIES, Liquid
 from heatfit.physics.fluids.property_curve import PropertyCurve
 from heatfit.physics.fluids.saturation import SaturatedFluid, SaturationState
-from heatfit.physics.python_warning import warn
 
 _RANGE_SAMPLES = 50  # temperatures at which a liquid's properties are judged
 

@@ -8,18 +8,8 @@ import numpy as np
 
 from heatfit.arrays import Array, floats
 from heatfit.messages import InputError
+from heatfit.physics.three_fluid import layout
 from heatfit.physics.three_fluid.horvath import CrossCheck, by_the_paper
-from heatfit.physics.three_fluid.layout import (
-    ARRANGEMENTS,
-    STREAMS,
-    SURFACES,
-    Directions,
-    conductance_matrix,
-    is_vanishing_limit,
-    read_directions,
-    transfer_units,
-    transfer_units_of,
-)
 from heatfit.physics.three_fluid.solver import MOST_TERMS, TOLERANCE, Expansion, expand, solve
 from heatfit.sentences import symbols
 
@@ -68,9 +58,9 @@ class Sizing(NamedTuple):
 
 
 def _stream(name: str) -> int:
-    if name not in STREAMS:
+    if name not in layout.STREAMS:
         raise InputError("bad_value", "", f'"{name}" is not a stream. Name "I", "II" or "III".')
-    return STREAMS.index(name)
+    return layout.STREAMS.index(name)
 
 
 @dataclass(frozen=True)
@@ -104,7 +94,7 @@ class ThreeFluid:
     """
 
     inlet: Array
-    direction: Directions
+    direction: layout.Directions
     outlet: Array
     effectiveness: Array | None
     duty: Array | None
@@ -126,7 +116,7 @@ class ThreeFluid:
         grid = np.linspace(0, 1, _BACKFLOW_POINTS)
         least = _LEAST_BACKFLOW * np.ptp(self.inlet)
         found = []
-        for name, (i, j) in SURFACES.items():
+        for name, (i, j) in layout.SURFACES.items():
             forward_difference = np.sign(self.inlet[i] - self.inlet[j]) * (fields[i] - fields[j])
             is_reversed = forward_difference < -least
             if self._has_surface(i, j) and is_reversed.any():
@@ -136,16 +126,16 @@ class ThreeFluid:
                 found.append(Backflow(name, float(is_reversed.mean()), x, y))
         return found
 
-    def _outlet(self, stream: int, direction: Directions, factor: float = 1.0) -> float:
+    def _outlet(self, stream: int, direction: layout.Directions, factor: float = 1.0) -> float:
         expansion, _ = solve(factor * self.units, direction, _SEARCH_TOLERANCE)
         return float(expansion.outlets[stream] @ self.inlet)
 
     def _has_surface(self, i: int, j: int) -> bool:
         return bool(self.units[i, j] or self.units[j, i])
 
-    def ranking(self, stream: str, hottest: bool = False) -> list[tuple[Directions, float]]:
+    def ranking(self, stream: str, hottest: bool = False) -> list[tuple[layout.Directions, float]]:
         """The ten arrangements with that stream's outlet, the coldest first, or the hottest."""
-        outlets = [(each, self._outlet(_stream(stream), each)) for each in ARRANGEMENTS]
+        outlets = [(each, self._outlet(_stream(stream), each)) for each in layout.ARRANGEMENTS]
         return sorted(outlets, key=lambda pair: round(pair[1], _RANKED_DECIMALS), reverse=hottest)
 
     def sized(self, stream: str, target: float) -> Sizing:
@@ -181,7 +171,7 @@ class ThreeFluid:
 
     def cross_checks(self) -> list[CrossCheck]:
         """The outlets by successive correction and, for two surfaces, by the series."""
-        if all(self._has_surface(i, j) for i, j in SURFACES.values()):
+        if all(self._has_surface(i, j) for i, j in layout.SURFACES.values()):
             methods = ["successive correction"]
         else:
             methods = ["series", "successive correction"]
@@ -192,7 +182,7 @@ def _solved(
     units: Array, inlet: Sequence[float], direction: Sequence[str], conductance: Array | None, tolerance: float
 ) -> ThreeFluid:
     inlets = floats(inlet)
-    directions = read_directions(direction)
+    directions = layout.read_directions(direction)
     if inlets.shape != (3,) or not np.isfinite(inlets).all():
         raise InputError("bad_value", "", "Give three inlet temperatures.")
     if units.max() > LARGEST_UNITS:
@@ -216,7 +206,7 @@ def _solved(
         duty=None if conductance is None else (conductance * differences).sum(axis=1),
         error=error * span,
         balance=float(np.abs(change - (units * differences).sum(axis=1)).max()),
-        vanishing_rate=is_vanishing_limit(units),
+        vanishing_rate=layout.is_vanishing_limit(units),
         units=units,
         expansion=expansion,
     )
@@ -265,8 +255,8 @@ def three_fluid(
     >>> solved.outlet.round(6)
     array([40., 80., 20.])
     """
-    matrix = conductance_matrix(conductance)
-    return _solved(transfer_units(matrix, capacity_rate), inlet, direction, matrix, tolerance)
+    matrix = layout.conductance_matrix(conductance)
+    return _solved(layout.transfer_units(matrix, capacity_rate), inlet, direction, matrix, tolerance)
 
 
 def three_fluid_dimensionless(
@@ -308,4 +298,4 @@ def three_fluid_dimensionless(
     >>> heatfit.three_fluid_dimensionless({"a": 1, "c": 1}, ["-y", "+y", "+x"], 0.5).outlet.round(4)
     array([0.6839, 0.5   , 0.3161])
     """
-    return _solved(transfer_units_of(parameters), [1.0, intermediate_inlet, 0.0], direction, None, tolerance)
+    return _solved(layout.transfer_units_of(parameters), [1.0, intermediate_inlet, 0.0], direction, None, tolerance)

@@ -20,8 +20,7 @@ from heatfit.report.figures.axes import axis_title, finish_axis
 from heatfit.report.figures.fonts import fallback_for, text_of
 from heatfit.report.figures.layers import colour_scale, draw_layer
 from heatfit.report.figures.layout import Stack, lay_out
-from heatfit.report.figures.look import COLUMN_WIDTH, RESULT_DPI, RUN_DPI, Look
-from heatfit.report.figures.plots import Contours, Math, Panel, Plot
+from heatfit.report.figures.plots import COLUMN_WIDTH, RESULT_DPI, RUN_DPI, Contours, Look, Math, Panel, Plot
 from heatfit.report.figures.sheets import Heights, Sheet, borrowed_sheet, new_sheet
 
 # Reusing frames and labels, and placing them ourselves, relies on matplotlib's internals. A version joins this list

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
 from heatfit.report.figures.canvas import Canvas
-from heatfit.report.figures.look import Look
+from heatfit.report.figures.plots import Look
 
 Heights = tuple[tuple[float, ...], ...]
 """Of the panels, column by column."""

@@ -5,7 +5,7 @@ from typing import Any
 from matplotlib.rcsetup import cycler
 
 from heatfit.report.figures.fonts import USUAL_FONT
-from heatfit.report.figures.look import FONT_SIZE, Look
+from heatfit.report.figures.plots import FONT_SIZE, Look
 
 PANEL_HEIGHT = 2.3  # inches, at the usual width
 DOT_SIZE = 2.6  # points

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from heatfit.messages import InputError, Notice, suggest
 from heatfit.report.figures.fonts import missing_letters, text_of
-from heatfit.report.figures.look import Look
-from heatfit.report.figures.plots import Plot
+from heatfit.report.figures.plots import Look, Plot
 from heatfit.report.headlines import Headline
 from heatfit.report.tables.plotted import plotted_table
 from heatfit.report.tables.table import DataTable, csv_bytes, flat

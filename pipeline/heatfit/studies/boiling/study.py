@@ -7,8 +7,7 @@ from heatfit.campaign.context import StudyContext
 from heatfit.campaign.passes import reduce_each
 from heatfit.messages import InputError
 from heatfit.physics.fluids.saturation import SaturatedFluid, saturated
-from heatfit.studies.boiling.authoring.draft import draft
-from heatfit.studies.boiling.authoring.signs import SIGNS
+from heatfit.studies.boiling.authoring.draft import SIGNS, draft
 from heatfit.studies.boiling.authoring.simulate import simulate_campaign
 from heatfit.studies.boiling.checks.heater import heater_notices, side_loss_notices
 from heatfit.studies.boiling.checks.points import check_points
@@ -17,14 +16,12 @@ from heatfit.studies.boiling.correlation.power_law import BoilingCorrelation, On
 from heatfit.studies.boiling.correlation.published import at_reference, ranking, reference_of
 from heatfit.studies.boiling.correlation.ratios import measured_ratios, other_fluid, predicted_ratios
 from heatfit.studies.boiling.inputs.channels import boiling_plan
-from heatfit.studies.boiling.inputs.fluid import load_fluid
-from heatfit.studies.boiling.inputs.schema import BoilingStudy
+from heatfit.studies.boiling.inputs.schema import BoilingStudy, load_fluid
 from heatfit.studies.boiling.points.reading import read_points, reduce_run
 from heatfit.studies.boiling.points.regimes import SortedPoints, sort_points
 from heatfit.studies.boiling.points.rod import fitted_side_loss
 from heatfit.studies.boiling.points.source import PointSource
-from heatfit.studies.boiling.report.content import boiling_content
-from heatfit.studies.boiling.report.symbols import SYMBOLS
+from heatfit.studies.boiling.report.content import SYMBOLS, boiling_content
 from heatfit.studies.boiling.results import BoilingResult, boiling_correlations, boiling_data
 from heatfit.studies.common.kind import Kind
 

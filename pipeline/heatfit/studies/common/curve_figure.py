@@ -8,36 +8,26 @@ import numpy as np
 from heatfit.arrays import Array
 from heatfit.fit.ln_time import LnTimeLine
 from heatfit.ingest.signals.signal import Signal
-from heatfit.report.figures.plots import (
-    Axis,
-    Layer,
-    Math,
-    Panel,
-    Series,
-    outline,
-    residual_panel,
-    style_of_readings,
-    thinned,
-)
+from heatfit.report.figures import plots
 
-TIME = Axis(Math(r"Time $\tau$"), "s")
-TEMPERATURE = Axis(Math("Temperature $t$"), "°C")
+TIME = plots.Axis(plots.Math(r"Time $\tau$"), "s")
+TEMPERATURE = plots.Axis(plots.Math("Temperature $t$"), "°C")
 
 
-def sensor_layers(signal: Signal, label: str, group: int, ends: Array) -> list[Layer]:
-    layers: list[Layer] = []
+def sensor_layers(signal: Signal, label: str, group: int, ends: Array) -> list[plots.Layer]:
+    layers: list[plots.Layer] = []
     for sensor in signal.sensors:
         if np.isnan(sensor.time[0]):
-            layers.append(Series(ends, sensor.values.repeat(2), f"{label}, stated", "line", group))
+            layers.append(plots.Series(ends, sensor.values.repeat(2), f"{label}, stated", "line", group))
         else:
-            style = style_of_readings(len(sensor.time))
-            layers.append(Series(*thinned(sensor.time, sensor.values), label, style, group))
+            style = plots.style_of_readings(len(sensor.time))
+            layers.append(plots.Series(*plots.thinned(sensor.time, sensor.values), label, style, group))
     return layers
 
 
 def outlines(signals: Mapping[str, Signal]) -> dict[str, Signal]:
     return {
-        role: replace(signal, sensors=tuple(sensor[outline(sensor.values)] for sensor in signal.sensors))
+        role: replace(signal, sensors=tuple(sensor[plots.outline(sensor.values)] for sensor in signal.sensors))
         for role, signal in signals.items()
     }
 
@@ -52,22 +42,24 @@ class ModelledCurve:
     """The readings less the model, bin by bin."""
 
 
-def ln_time_panels(line: LnTimeLine) -> list[Panel]:
-    style = style_of_readings(len(line.time))
+def ln_time_panels(line: LnTimeLine) -> list[plots.Panel]:
+    style = plots.style_of_readings(len(line.time))
     fit = [
-        Series(*thinned(line.time, line.ordinate), "readings", style),
-        Series(line.time[[0, -1]], line.fitted[[0, -1]], "straight line", "thin", None),
+        plots.Series(*plots.thinned(line.time, line.ordinate), "readings", style),
+        plots.Series(line.time[[0, -1]], line.fitted[[0, -1]], "straight line", "thin", None),
     ]
-    residuals = Series(*thinned(line.time, 100 * (line.ordinate - line.fitted)), style=style)
-    ordinate = Axis(Math(r"$\ln\,[(T - t)/(T - t_1)]$"))
-    return [Panel(TIME, ordinate, fit, height=0.72), residual_panel(TIME, [residuals])]
+    residuals = plots.Series(*plots.thinned(line.time, 100 * (line.ordinate - line.fitted)), style=style)
+    ordinate = plots.Axis(plots.Math(r"$\ln\,[(T - t)/(T - t_1)]$"))
+    return [plots.Panel(TIME, ordinate, fit, height=0.72), plots.residual_panel(TIME, [residuals])]
 
 
-def misses_panel(curves: Sequence[ModelledCurve]) -> Panel:
-    return residual_panel(TIME, [Series(curve.bin_times, curve.misses, style="hollow") for curve in curves], "K")
+def misses_panel(curves: Sequence[ModelledCurve]) -> plots.Panel:
+    return plots.residual_panel(
+        TIME, [plots.Series(curve.bin_times, curve.misses, style="hollow") for curve in curves], "K"
+    )
 
 
 def outlined(line: LnTimeLine) -> LnTimeLine:
     """Keep only the readings that a figure of the line would show."""
-    drawn = outline(line.ordinate - line.fitted)
+    drawn = plots.outline(line.ordinate - line.fitted)
     return replace(line, time=line.time[drawn], ordinate=line.ordinate[drawn])

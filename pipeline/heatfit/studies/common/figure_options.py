@@ -6,7 +6,7 @@ from pydantic import Field, field_validator
 
 from heatfit.campaign.context import StudyContext
 from heatfit.messages import InputError, suggest
-from heatfit.report.figures.look import COLUMN_WIDTH, Look
+from heatfit.report.figures.plots import COLUMN_WIDTH, Look
 from heatfit.schema import Length, Section
 from heatfit.units import Quantity
 

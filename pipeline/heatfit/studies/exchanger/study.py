@@ -10,8 +10,7 @@ from heatfit.campaign.steady.point import suspected
 from heatfit.messages import InputError
 from heatfit.sentences import say, symbols
 from heatfit.studies.common.kind import Kind
-from heatfit.studies.exchanger.authoring.draft import draft
-from heatfit.studies.exchanger.authoring.signs import SIGNS
+from heatfit.studies.exchanger.authoring.draft import SIGNS, draft
 from heatfit.studies.exchanger.authoring.simulate import simulate_campaign
 from heatfit.studies.exchanger.checks.arrangement import check_arrangement
 from heatfit.studies.exchanger.checks.properties import check_ranges, check_viscosity
@@ -25,8 +24,7 @@ from heatfit.studies.exchanger.points.condensate_total import with_shared_totals
 from heatfit.studies.exchanger.points.from_logs import RunLog, run_settings
 from heatfit.studies.exchanger.points.from_table import table_settings
 from heatfit.studies.exchanger.points.operating_point import OperatingPoint, reduce_point
-from heatfit.studies.exchanger.report.content import exchanger_content
-from heatfit.studies.exchanger.report.symbols import SYMBOLS
+from heatfit.studies.exchanger.report.content import SYMBOLS, exchanger_content
 from heatfit.studies.exchanger.results import ExchangerResult, exchanger_data
 
 

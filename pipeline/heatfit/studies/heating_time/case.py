@@ -8,16 +8,8 @@ from heatfit.fit.estimate import Estimate
 from heatfit.fit.propagate import Perturbation, vary
 from heatfit.messages import InputError
 from heatfit.physics.fluids.water import saturation_temperature
+from heatfit.physics.vessel import heating_time
 from heatfit.physics.vessel.agitated import NAMED_LAWS
-from heatfit.physics.vessel.heating_time import (
-    Approximation,
-    PowerOfTemperature,
-    approximate_k,
-    batch_temperature,
-    largest_error,
-    temperature_limit,
-    viscosity_exponent,
-)
 from heatfit.studies.heating_time.checks import check_ranges
 from heatfit.studies.heating_time.model import BatchModel, SolvedBatch
 from heatfit.studies.heating_time.results import ECONOMIC_MULTIPLE, PRACTICAL_MULTIPLE, CaseResult, Limits, TimeAtSpeed
@@ -83,7 +75,7 @@ def _viscosity_exponent(model: BatchModel) -> float | None:
     if model.liquid is None or not _stays_above_zero(model.case):
         return None
     batch = np.linspace(model.case.start.value, model.case.end.value, 50)
-    return viscosity_exponent(batch, model.liquid.viscosity(batch))
+    return heating_time.viscosity_exponent(batch, model.liquid.viscosity(batch))
 
 
 def _film_exponent(model: BatchModel, of_viscosity: float | None) -> float | None:
@@ -95,22 +87,24 @@ def _film_exponent(model: BatchModel, of_viscosity: float | None) -> float | Non
     return None
 
 
-def _approximation(model: BatchModel, solution: SolvedBatch, exponent: float | None) -> Approximation | None:
+def _approximation(
+    model: BatchModel, solution: SolvedBatch, exponent: float | None
+) -> heating_time.Approximation | None:
     case = model.case
     start, end = case.start.value, case.end.value
     if case.approximation and case.approximation.coefficient:
-        law = PowerOfTemperature(case.approximation.coefficient.value, case.approximation.exponent)
-        return Approximation(law, largest_error(law, solution.k, start, end))
-    if isinstance(solution.k, PowerOfTemperature) or not _stays_above_zero(case):
+        law = heating_time.PowerOfTemperature(case.approximation.coefficient.value, case.approximation.exponent)
+        return heating_time.Approximation(law, heating_time.largest_error(law, solution.k, start, end))
+    if isinstance(solution.k, heating_time.PowerOfTemperature) or not _stays_above_zero(case):
         return None
-    return approximate_k(solution.k, start, end, exponent)
+    return heating_time.approximate_k(solution.k, start, end, exponent)
 
 
 def _curve(model: BatchModel, solution: SolvedBatch) -> tuple[Array, Array]:
     pace = pace_coefficient(model, solution)
     area = model.stated("area", Perturbation())
     times = np.linspace(solution.delay, solution.time, 61)
-    return times, batch_temperature(
+    return times, heating_time.batch_temperature(
         times, model.case.start.value, lambda now: model.service.value, lambda temperature: area * pace(temperature)
     )
 
@@ -121,7 +115,7 @@ def _limits(model: BatchModel, solution: SolvedBatch) -> Limits:
     until = case.linear_until.value if case.linear_until else None
 
     def limit(multiple: float) -> float | None:
-        return temperature_limit(pace, case.start.value, model.service.value, multiple, until)
+        return heating_time.temperature_limit(pace, case.start.value, model.service.value, multiple, until)
 
     return Limits(limit(ECONOMIC_MULTIPLE), limit(PRACTICAL_MULTIPLE))
 

@@ -14,12 +14,7 @@ from heatfit.physics.fluids.property_curve import PropertyCurve, tabulated
 from heatfit.physics.fluids.water import latent_heat, water
 from heatfit.physics.vessel.agitated import Film, NusseltLaw, Transfer, heat_transfer
 from heatfit.physics.vessel.batch import conductance_from_rate
-from heatfit.physics.vessel.heating_time import (
-    SPEED_EXPONENT,
-    OfTemperature,
-    heating_time,
-    require_reachable,
-)
+from heatfit.physics.vessel.heating_time import SPEED_EXPONENT, OfTemperature, heating_time, require_reachable
 from heatfit.physics.vessel.side_heat import SideHeat
 from heatfit.sentences import say, symbols
 from heatfit.studies.heating_time.schema import CONDENSATION, Case

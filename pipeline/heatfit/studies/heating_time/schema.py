@@ -4,39 +4,23 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, PlainValidator, field_validator, model_validator
 
+from heatfit import schema
 from heatfit.messages import InputError, suggest
 from heatfit.physics.vessel.agitated import NAMED_LAWS
-from heatfit.schema import (
-    Area,
-    Conductivity,
-    Duration,
-    HeatCapacity,
-    Length,
-    Mass,
-    MassFlow,
-    Name,
-    Resistance,
-    Section,
-    SpecificHeat,
-    Speed,
-    Statement,
-    Temperature,
-    read_quantity,
-)
 from heatfit.studies.common.coefficient import Law
-from heatfit.studies.common.liquids import LiquidSpec
+from heatfit.studies.common.stated_inputs import LiquidSpec
 from heatfit.units import Quantity
 from heatfit.units import dimensions as dim
 
 CONDENSATION = "condensation"
 
 
-class CorrelationSpec(Section):
+class CorrelationSpec(schema.Section):
     """A name, or the series of a vessel study."""
 
     name: str | None = None
     study: str | None = None
-    series: Name | None = None
+    series: schema.Name | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -52,38 +36,38 @@ class CorrelationSpec(Section):
 
 
 def _outer_film(value: Any) -> Quantity | str:
-    return CONDENSATION if value == CONDENSATION else read_quantity(value, (dim.COEFFICIENT,))
+    return CONDENSATION if value == CONDENSATION else schema.read_quantity(value, (dim.COEFFICIENT,))
 
 
 class Case(LiquidSpec):
-    id: Name
+    id: schema.Name
     title: str = ""
-    start: Temperature
-    end: Temperature
-    service: Statement
-    mass: Mass | None = None
-    cp: SpecificHeat | None = None
-    area: Area | None = None
-    coolant_flow: MassFlow | None = None
-    coolant_cp: SpecificHeat | None = None
+    start: schema.Temperature
+    end: schema.Temperature
+    service: schema.Statement
+    mass: schema.Mass | None = None
+    cp: schema.SpecificHeat | None = None
+    area: schema.Area | None = None
+    coolant_flow: schema.MassFlow | None = None
+    coolant_cp: schema.SpecificHeat | None = None
     k: Law | None = None
     alpha: Law | None = None
     correlation: CorrelationSpec | None = None
-    speed: Speed | None = None
-    reference_speed: Speed | None = None
-    diameter: Length | None = None
-    impeller_diameter: Length | None = None
-    wall_thickness: Length | None = None
-    wall_conductivity: Conductivity | None = None
-    wall_heat_capacity: HeatCapacity | None = None
+    speed: schema.Speed | None = None
+    reference_speed: schema.Speed | None = None
+    diameter: schema.Length | None = None
+    impeller_diameter: schema.Length | None = None
+    wall_thickness: schema.Length | None = None
+    wall_conductivity: schema.Conductivity | None = None
+    wall_heat_capacity: schema.HeatCapacity | None = None
     wall_start: Literal["batch", "settled"] = "batch"
     outer_film: Annotated[Quantity | str, PlainValidator(_outer_film)] | None = None
-    outer_resistance: Resistance | None = None
-    condensate: MassFlow | None = None
-    within: Duration | None = None
-    linear_until: Temperature | None = None
+    outer_resistance: schema.Resistance | None = None
+    condensate: schema.MassFlow | None = None
+    within: schema.Duration | None = None
+    linear_until: schema.Temperature | None = None
     approximation: Law | None = None
-    report_at: tuple[Temperature, ...] = Field(default=())
+    report_at: tuple[schema.Temperature, ...] = Field(default=())
     properties_note: str = ""
     """Where the viscosity comes from, for its figure's legend."""
 

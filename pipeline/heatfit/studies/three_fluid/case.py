@@ -12,7 +12,7 @@ from heatfit.physics.three_fluid.layout import is_vanishing_limit, transfer_unit
 from heatfit.physics.three_fluid.solver import solve
 from heatfit.schema import read_quantity
 from heatfit.sentences import say
-from heatfit.studies.three_fluid.results import CaseResult, CrossCheck, NeededArea, ParameterRow, RankedFlow
+from heatfit.studies.three_fluid.results import CaseCrossCheck, CaseResult, NeededArea, ParameterRow, RankedFlow
 from heatfit.studies.three_fluid.schema import Case, ParameterTable, Target
 from heatfit.units import dimensions as dim
 
@@ -53,7 +53,7 @@ def _sizing(case: Case, target: Target, exchanger: ThreeFluid, context: StudyCon
     return NeededArea(target.stream, outlet, factor, area, closest)
 
 
-def _cross_checks(case: Case, exchanger: ThreeFluid, context: StudyContext) -> list[CrossCheck]:
+def _cross_checks(case: Case, exchanger: ThreeFluid, context: StudyContext) -> list[CaseCrossCheck]:
     checks = []
     for method, outlet, steps in exchanger.cross_checks():
         if outlet is None:
@@ -62,7 +62,7 @@ def _cross_checks(case: Case, exchanger: ThreeFluid, context: StudyContext) -> l
             difference = None
         else:
             difference = float(np.abs(outlet - exchanger.outlet).max())
-        checks.append(CrossCheck(method, outlet, steps, difference))
+        checks.append(CaseCrossCheck(method, outlet, steps, difference))
     return checks
 
 

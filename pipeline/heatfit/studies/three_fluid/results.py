@@ -27,7 +27,7 @@ class NeededArea:
 
 
 @dataclass(frozen=True)
-class CrossCheck:
+class CaseCrossCheck:
     """One of the paper's methods beside the solver. The outlets and the difference are None if it did not converge."""
 
     method: str
@@ -43,7 +43,7 @@ class CaseResult:
     backflow: Sequence[Backflow]
     ranking: Sequence[RankedFlow]
     sizing: NeededArea | None
-    cross_checks: Sequence[CrossCheck]
+    cross_checks: Sequence[CaseCrossCheck]
 
     @property
     def unit(self) -> str:

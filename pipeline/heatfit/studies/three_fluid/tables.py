@@ -6,7 +6,7 @@ from heatfit.physics.three_fluid.layout import STREAMS
 from heatfit.report.tables.table import Cell, DataTable, Field
 from heatfit.sentences import symbols
 from heatfit.studies.three_fluid.figures import signs
-from heatfit.studies.three_fluid.results import CaseResult, CrossCheck, ParameterRow
+from heatfit.studies.three_fluid.results import CaseCrossCheck, CaseResult, ParameterRow
 from heatfit.studies.three_fluid.schema import ParameterTable
 
 
@@ -68,7 +68,7 @@ def ranking_table(result: CaseResult, aim: str) -> DataTable:
     return DataTable(f"ranking-{result.case.id}", caption, fields, rows)
 
 
-def _check_text(check: CrossCheck) -> str:
+def _check_text(check: CaseCrossCheck) -> str:
     if check.difference is None:
         return f"{check.method}: did not converge"
     return f"{check.method}: within {check.difference:.0e} in {check.steps} steps"

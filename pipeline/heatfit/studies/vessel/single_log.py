@@ -9,7 +9,7 @@ from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import Notice
 from heatfit.physics.fluids.property_curve import constant
 from heatfit.physics.fluids.water import water
-from heatfit.studies.common.named_quantity import NamedQuantity
+from heatfit.studies.common.stated_inputs import NamedQuantity
 from heatfit.studies.vessel.checks import energy_balance as findings
 from heatfit.studies.vessel.checks.energy_balance import fit_notices
 from heatfit.studies.vessel.checks.plausibility import implausible_batch

@@ -38,7 +38,7 @@ from heatfit.studies.vessel.inputs.plan import vessel_plan
 from heatfit.studies.vessel.inputs.rig import USUAL_SHEAR_FACTOR
 from heatfit.studies.vessel.inputs.schema import VesselStudy
 from heatfit.studies.vessel.report.content import vessel_content
-from heatfit.studies.vessel.report.symbols import SYMBOLS
+from heatfit.studies.vessel.report.method import SYMBOLS
 from heatfit.studies.vessel.results import VesselResult, vessel_correlations, vessel_data
 from heatfit.studies.vessel.uncorrected.all_runs import measure_runs
 from heatfit.studies.vessel.uncorrected.measured_run import MeasuredRun

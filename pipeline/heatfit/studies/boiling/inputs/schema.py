@@ -1,28 +1,20 @@
-"""The sections of a boiling study."""
+"""The sections of a boiling study, and the fluid that a series names."""
 
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
+from heatfit import schema
+from heatfit.campaign.context import StudyContext
 from heatfit.campaign.runs import RunSpec
 from heatfit.campaign.steady.from_table import PointsFile
+from heatfit.ingest.saturation_table import read_saturated
 from heatfit.ingest.signals.specs import ChannelSpec, FileSpec
 from heatfit.messages import InputError, suggest
 from heatfit.physics.boiling import method_named
-from heatfit.schema import (
-    Coefficient,
-    Conductivity,
-    Depth,
-    HeatFlux,
-    Length,
-    Name,
-    Names,
-    Pressure,
-    Section,
-    Temperature,
-    quantity_of,
-    read_exponent,
-)
+from heatfit.physics.fluids.coolprop import KELVIN
+from heatfit.physics.fluids.saturation import SaturatedFluid, saturated
 from heatfit.studies.common.kind import MeasuredSpec
 from heatfit.units import Quantity
 from heatfit.units import dimensions as dim
@@ -34,7 +26,7 @@ def _exponent(value: Any) -> float | str:
     if value in (SHARED, PER_FLUID):
         return str(value)
     try:
-        number = read_exponent(value)
+        number = schema.read_exponent(value)
     except InputError as error:
         raise InputError(error.code, "", f'{error.message} "shared" and "per-fluid" tie it among series.') from None
     return FREE if number is None else number
@@ -49,17 +41,17 @@ Exponent = Annotated[float | str, PlainValidator(_exponent)]
 MethodName = Annotated[str, AfterValidator(_method)]
 
 
-class Heater(Section):
+class Heater(schema.Section):
     type: Literal["tube", "rod"]
-    diameter: Length | None = None
-    length: Length | None = None
-    wall_thickness: Length | None = None
-    sensor_depth: Depth | None = None
-    depths: tuple[Depth, ...] = ()
-    conductivity: Conductivity | None = None
-    conductivities: dict[Temperature, Conductivity] = Field(default_factory=dict)
-    side_loss: Annotated[Quantity, quantity_of(dim.COEFFICIENT, sign="not negative")] | None = None
-    room_temperature: Temperature | None = None
+    diameter: schema.Length | None = None
+    length: schema.Length | None = None
+    wall_thickness: schema.Length | None = None
+    sensor_depth: schema.Depth | None = None
+    depths: tuple[schema.Depth, ...] = ()
+    conductivity: schema.Conductivity | None = None
+    conductivities: dict[schema.Temperature, schema.Conductivity] = Field(default_factory=dict)
+    side_loss: Annotated[Quantity, schema.quantity_of(dim.COEFFICIENT, sign="not negative")] | None = None
+    room_temperature: schema.Temperature | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> "Heater":
@@ -94,7 +86,7 @@ class Heater(Section):
         return self
 
 
-class BoilingChannels(Section):
+class BoilingChannels(schema.Section):
     voltage: ChannelSpec | None = None
     current: ChannelSpec | None = None
     power: ChannelSpec | None = None
@@ -106,30 +98,30 @@ class BoilingChannels(Section):
     pressure: ChannelSpec | None = None
 
 
-class BoilingFitSpec(Section):
+class BoilingFitSpec(schema.Section):
     n: Exponent = FREE
     m: Exponent = FREE
     direction: Literal["rising", "falling"] | None = None
-    lowest_flux: HeatFlux | None = None
+    lowest_flux: schema.HeatFlux | None = None
 
 
-class BoilingSeries(Section):
+class BoilingSeries(schema.Section):
     fluid: str
     title: str | None = None
     properties: FileSpec | None = None
-    critical_pressure: Pressure | None = None
-    critical_temperature: Temperature | None = None
+    critical_pressure: schema.Pressure | None = None
+    critical_temperature: schema.Temperature | None = None
     molar_mass: float | None = Field(default=None, gt=0)
     n: Exponent | None = None
     m: Exponent | None = None
-    roughness_rz: Length | None = None
-    roughness_ra: Length | None = None
-    roughness_rp: Length | None = None
-    gorenflo_alpha0: Coefficient | None = None
+    roughness_rz: schema.Length | None = None
+    roughness_ra: schema.Length | None = None
+    roughness_rp: schema.Length | None = None
+    gorenflo_alpha0: schema.Coefficient | None = None
     aladiev_b: float | None = Field(default=None, gt=0)
-    tolubinsky_w: Annotated[Quantity, quantity_of(dim.VELOCITY)] | None = None
+    tolubinsky_w: Annotated[Quantity, schema.quantity_of(dim.VELOCITY)] | None = None
     ratiani_x: float | None = None
-    inferred: Names = ()
+    inferred: schema.Names = ()
 
     @property
     def inputs(self) -> dict[str, float]:
@@ -137,25 +129,25 @@ class BoilingSeries(Section):
         return {key: v.value if isinstance(v, Quantity) else v for key, v in self if isinstance(v, float | Quantity)}
 
 
-class Compare(Section):
-    pressure: Pressure | None = None
-    flux: HeatFlux | None = None
-    temperatures: tuple[Temperature, ...] = ()
-    fluxes: tuple[HeatFlux, ...] = ()
-    series: Names = ()
+class Compare(schema.Section):
+    pressure: schema.Pressure | None = None
+    flux: schema.HeatFlux | None = None
+    temperatures: tuple[schema.Temperature, ...] = ()
+    fluxes: tuple[schema.HeatFlux, ...] = ()
+    series: schema.Names = ()
     curves: tuple[MethodName, ...] = ()
     correlation: MethodName = "cooper"
-    fluids: Names = ()
+    fluids: schema.Names = ()
     reference_fluid: str | None = None
 
 
 class BoilingRun(RunSpec):
-    series: Name | None = None
+    series: schema.Name | None = None
     channels: BoilingChannels | None = None
 
 
 class SeriesPointsFile(PointsFile):
-    series_column: Name | None = None
+    series_column: schema.Name | None = None
 
 
 class BoilingStudy(MeasuredSpec):
@@ -181,3 +173,20 @@ class BoilingStudy(MeasuredSpec):
                 "missing_key", "", 'Give [find_runs], [[runs]] or, above the first section, points = "table.csv".'
             )
         return self
+
+
+def load_fluid(name: str, spec: BoilingSeries, context: StudyContext) -> SaturatedFluid:
+    try:
+        fluid = saturated(spec.fluid)
+    except InputError as error:
+        fluid = SaturatedFluid(spec.fluid, "" if spec.properties else "none known")
+        if not spec.properties:
+            context.warn(error.code, context.file.place("series", name, "fluid"), error.message)
+    if spec.properties:
+        fluid = read_saturated(context.folder.table(spec.properties), fluid)
+    context.warnings += [notice.within(f"series {name}") for notice in fluid.doubts]
+    constants = ("critical_pressure", "critical_temperature", "molar_mass")
+    stated = {key: value for key, value in spec.inputs.items() if key in constants}
+    if "critical_temperature" in stated:
+        stated["critical_temperature"] += KELVIN
+    return replace(fluid, constants={**fluid.constants, **stated})

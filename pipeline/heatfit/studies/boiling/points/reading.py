@@ -19,13 +19,7 @@ from heatfit.messages import InputError, Notice, counted, line_list, quoted
 from heatfit.physics.fluids.saturation import SaturatedFluid
 from heatfit.report.figures.plots import thinned
 from heatfit.segment.settling import Step
-from heatfit.studies.boiling.inputs.channels import (
-    STATE_ROLES,
-    SURFACE_ROLES,
-    boiling_channels,
-    has_rod,
-    screening,
-)
+from heatfit.studies.boiling.inputs.channels import STATE_ROLES, SURFACE_ROLES, boiling_channels, has_rod, screening
 from heatfit.studies.boiling.inputs.schema import BoilingRun, BoilingStudy
 from heatfit.studies.boiling.points.source import LogSummary, PointSource, RampPart
 from heatfit.studies.boiling.points.steps import LogSteps, Sweep, boiling_steps

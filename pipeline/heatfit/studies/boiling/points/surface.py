@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heatfit.arrays import Array
-from heatfit.fit.columns import Columns
+from heatfit.arrays import Array, Columns
 from heatfit.fit.propagate import Perturbation
 from heatfit.ingest.signals.signal import Trace
 from heatfit.messages import InputError

@@ -6,6 +6,7 @@ from heatfit.physics.boiling import METHODS
 from heatfit.physics.boiling.soviet import BAR
 from heatfit.report.document import Block, Chapter, Content, Equation, fitted_headline
 from heatfit.report.headlines import Headline
+from heatfit.report.symbols import Symbol
 from heatfit.report.tables.table import Field
 from heatfit.sentences import extent, say
 from heatfit.studies.boiling.correlation.power_law import BoilingCorrelation
@@ -14,6 +15,7 @@ from heatfit.studies.boiling.report import figures, side_by_side, tables
 from heatfit.studies.boiling.report.pressure_effect import pressure_effect
 from heatfit.studies.boiling.results import BoilingResult
 from heatfit.studies.common.budgets import budget_table, coverage_sentence
+from heatfit.studies.common.symbols import CONDUCTIVITY, TIME
 from heatfit.units.systems import change_of
 
 _CENTRE = Field(say("`α` at the centre"), "W/(m² K)")
@@ -156,3 +158,30 @@ def boiling_content(result: BoilingResult) -> Content:
     if limits := tables.limits_table(result.series.values()):
         answer.append(limits)
     return Content(headlines["si"], answer, [chapter for chapter in chapters if chapter.blocks], headlines)
+
+
+SYMBOLS = (
+    Symbol("α", "film heat-transfer coefficient of boiling", "h"),
+    Symbol("q", "heat flux"),
+    Symbol("θ", "superheat: the wall's temperature minus that of saturation", "ΔT_sat"),
+    Symbol("t", "temperature", "T"),
+    Symbol("t_wall", "temperature of the boiling surface", "T_wall"),
+    Symbol("t_sat", "saturation temperature", "T_sat"),
+    Symbol("t_sensor", "temperature at the heater's sensors", "T_sensor"),
+    TIME,
+    Symbol("p", "pressure"),
+    Symbol("p₀", "reference pressure"),
+    # No area has a symbol here, so the constant keeps the name that it has in results.json.
+    Symbol("A", "constant of the power law; not an area"),
+    Symbol("n", "exponent of the heat flux"),
+    Symbol("m", "exponent of the pressure"),
+    CONDUCTIVITY,
+    Symbol("P", "power of the heater"),
+    Symbol("R", "outer radius of the tube"),
+    Symbol("r", "inner radius of the tube"),
+    Symbol("L", "heated length of the tube"),
+    Symbol("s", "depth of the sensors in the tube's wall"),
+    Symbol("x", "depth below the boiling surface"),
+    Symbol("u", "integral of the thermal conductivity from the room's temperature"),
+    Symbol("m_fin", "fin parameter of the rod"),
+)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatfit.arrays import Array
-from heatfit.fit.checks import LARGE_SCATTER, LEAST_OUTLIER, Suspected, check_exponent, check_outlier, check_scatter
+from heatfit.fit.checks import LARGE_SCATTER, LEAST_OUTLIER, PointName, check_exponent, check_outlier, check_scatter
 from heatfit.fit.regression import MOST_INFLATION, ordinary_fit, variance_inflation
 from heatfit.messages import Notice
 from heatfit.sentences import say
@@ -57,7 +57,7 @@ def _bend(line: NusseltLine, design: Array, symbol: str, advice: str, least: flo
 
 def check_runs_agree(line: NusseltLine, advice: str, least: float, design: Array | None = None) -> list[Notice]:
     straight, deviations = _through_runs(line)
-    places = [Suspected(f"run {run}", run, say("Its `α`")) for run in line.run_ids]
+    places = [PointName(f"run {run}", run, say("Its `α`")) for run in line.run_ids]
     return check_outlier(straight if design is None else design, deviations, places, advice, max(LEAST_OUTLIER, least))
 
 

@@ -1,4 +1,4 @@
-"""The draft of an exchanger study."""
+"""How the folder of an exchanger test is recognised, and the draft of its study."""
 
 import re
 
@@ -11,6 +11,7 @@ from heatfit.studies.authoring.lines import guessed, text, to_fill
 from heatfit.studies.authoring.roles import BY_NAME, Roles, give_condensate, give_flow
 from heatfit.studies.authoring.survey import Survey
 from heatfit.studies.authoring.words import says
+from heatfit.studies.common.kind import Sign, Strength
 from heatfit.units import dimensions as dim
 
 _ENDS = {"inlet": words.INLET, "outlet": words.OUTLET}
@@ -107,3 +108,17 @@ def draft(survey: Survey) -> str:
     ]
     used = [name for name in layout.columns if name not in roles.free]
     return "\n".join(lines + run_lines(layout.with_columns(used[:1])))
+
+
+def _two_streams(roles: Roles) -> str | None:
+    inlets, outlets = (roles.behaviour.alike(roles.thermometers(end)) for end in (words.INLET, words.OUTLET))
+    if roles.thermometers(words.BATCH, but=f"{words.INLET}|{words.OUTLET}"):
+        return None
+    if len(inlets) > 1 and len(outlets) > 1:
+        return "two streams each have an inlet and an outlet"
+    has_steam = roles.with_unit(dim.PRESSURE, dim.TEMPERATURE, named=words.STEAM)
+    others = roles.thermometers(but="|".join([words.INLET, words.OUTLET, words.STEAM, words.CONDENSATE, words.ROOM]))
+    return "steam heats a stream, and there is no batch" if has_steam and inlets and outlets and not others else None
+
+
+SIGNS = (Sign(Strength.CONCLUSIVE, _two_streams),)

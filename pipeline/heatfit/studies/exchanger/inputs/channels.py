@@ -10,11 +10,7 @@ from heatfit.campaign.screening import Screening
 from heatfit.campaign.steady.point import Reading, SteadyPoint
 from heatfit.ingest.signals.signal import Signal
 from heatfit.ingest.signals.steam import CONDENSATE_DIMENSIONS, steam_temperature
-from heatfit.studies.exchanger.inputs.schema import (
-    ExchangerRun,
-    ExchangerStudy,
-    StreamChannels,
-)
+from heatfit.studies.exchanger.inputs.schema import ExchangerRun, ExchangerStudy, StreamChannels
 from heatfit.units import Dimension
 from heatfit.units import dimensions as dim
 

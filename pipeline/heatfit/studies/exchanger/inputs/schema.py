@@ -5,25 +5,13 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, model_validator
 
+from heatfit import schema
 from heatfit.campaign.runs import RunSpec
 from heatfit.campaign.steady.from_table import PointsFile
 from heatfit.ingest.signals.specs import ChannelSpec
 from heatfit.messages import InputError, suggest
-from heatfit.schema import (
-    Area,
-    Conductance,
-    Density,
-    Exponent,
-    Length,
-    Name,
-    Names,
-    Number,
-    Pressure,
-    Section,
-    SpecificHeat,
-)
 from heatfit.studies.common.kind import MeasuredSpec
-from heatfit.studies.common.liquids import LiquidSpec
+from heatfit.studies.common.stated_inputs import LiquidSpec
 
 _SPELLINGS = {
     "counterflow": "counter(flow|current)?|gegenstrom",
@@ -45,7 +33,7 @@ def arrangement_of(text: str, where: str) -> str:
     raise InputError("bad_value", where, f'"{text}" is no arrangement. Write one of {", ".join(_SPELLINGS)}.')
 
 
-class StreamChannels(Section):
+class StreamChannels(schema.Section):
     inlet: ChannelSpec | None = None
     outlet: ChannelSpec | None = None
     flow: ChannelSpec | None = None
@@ -69,9 +57,9 @@ class StreamChannels(Section):
 
 
 class StreamSpec(StreamChannels, LiquidSpec):
-    cp: SpecificHeat | None = None
-    density: Density | None = None
-    gas_pressure: Pressure | None = None
+    cp: schema.SpecificHeat | None = None
+    density: schema.Density | None = None
+    gas_pressure: schema.Pressure | None = None
     metered_at: Literal["inlet", "outlet"] = "inlet"
     direction: Literal["+x", "-x", "+y", "-y"] | None = None
 
@@ -90,38 +78,38 @@ class StreamSpec(StreamChannels, LiquidSpec):
         return self
 
 
-class ArrangementColumn(Section):
-    column: Name
+class ArrangementColumn(schema.Section):
+    column: schema.Name
 
 
-class Tube(Section):
-    stream: Name
-    diameter: Length
-    length: Length
+class Tube(schema.Section):
+    stream: schema.Name
+    diameter: schema.Length
+    length: schema.Length
     count: int = Field(default=1, ge=1)
     passes: int = Field(default=1, ge=1)
 
 
-class Surface(Section):
-    between: tuple[Name, Name]
-    kF: Conductance | None = None
+class Surface(schema.Section):
+    between: tuple[schema.Name, schema.Name]
+    kF: schema.Conductance | None = None
 
 
-class Exchanger(Section):
+class Exchanger(schema.Section):
     arrangement: str | ArrangementColumn | None = None
-    mixed: Name | None = None
-    area: Area | None = None
+    mixed: schema.Name | None = None
+    area: schema.Area | None = None
     tube: Tube | None = None
     surfaces: tuple[Surface, ...] = ()
 
 
-class ExchangerFitSpec(Section):
-    duty: Name = "auto"
-    wilson: Names | None = None
-    exponent: Exponent = 0.8
-    exponents: dict[str, Exponent] = Field(default_factory=dict)
+class ExchangerFitSpec(schema.Section):
+    duty: schema.Name = "auto"
+    wilson: schema.Names | None = None
+    exponent: schema.Exponent = 0.8
+    exponents: dict[str, schema.Exponent] = Field(default_factory=dict)
     weights: Literal["equal", "relative", "uncertainty"] = "equal"
-    b: Annotated[Number, Field(ge=0, le=1)] = 1 / 3
+    b: Annotated[schema.Number, Field(ge=0, le=1)] = 1 / 3
 
     @model_validator(mode="before")
     @classmethod

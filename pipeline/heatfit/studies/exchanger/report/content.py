@@ -7,9 +7,11 @@ from heatfit.fit.estimate import Estimate
 from heatfit.messages import counted
 from heatfit.report.document import Block, Chapter, Content, Equation, fitted_headline
 from heatfit.report.headlines import Headline
+from heatfit.report.symbols import Symbol
 from heatfit.report.tables.table import Cell, DataTable, Field, WithUnit, interval_text, range_text
 from heatfit.sentences import extent, say, symbols
 from heatfit.studies.common.budgets import budget_table, coverage_sentence
+from heatfit.studies.common.symbols import CONDUCTIVITY, GROUPS, TIME, TRANSFER
 from heatfit.studies.exchanger.checks.heat_balance import LeftOut
 from heatfit.studies.exchanger.correlation.tube_film import TubeFilm
 from heatfit.studies.exchanger.points.operating_point import OperatingPoint
@@ -203,3 +205,29 @@ def exchanger_content(result: ExchangerResult) -> Content:
     ]
     covered = coverage_sentence(each for own in budgets.values() for each in own.values())
     return Content(_headlines(result), [*answer, covered], [chapter for chapter in chapters if chapter.blocks])
+
+
+SYMBOLS = (
+    *TRANSFER,
+    Symbol("Q", "duty: the heat flow between the streams"),
+    Symbol("t", "temperature", "T"),
+    Symbol("t_in", "inlet temperature", "T_in"),
+    Symbol("t_out", "outlet temperature", "T_out"),
+    # In cross flow or a shell it is not the logarithmic mean, so LMTD would be wrong as its name.
+    Symbol("Δt_m", "mean temperature difference; in counterflow and parallel flow it is the LMTD", "ΔT_m"),
+    Symbol("Δt_in", "difference between the inlet temperatures", "ΔT_in"),
+    TIME,
+    Symbol("ṁ", "mass flow"),
+    Symbol("c_p", "specific heat capacity"),
+    Symbol("W_min", "the smaller capacity rate: mass flow times specific heat capacity"),
+    Symbol("ε", "effectiveness"),
+    Symbol("NTU", "number of transfer units"),
+    Symbol("R", "thermal resistance that does not change with the flows"),
+    Symbol("c", "thermal resistance of a stream's film at a flow of 1 kg/s"),
+    Symbol("n", "exponent of a stream's flow"),
+    *GROUPS,
+    Symbol("C", "constant of the tube's correlation"),
+    Symbol("a", "exponent of the Reynolds number"),
+    Symbol("b", "exponent of the Prandtl number"),
+    CONDUCTIVITY,
+)

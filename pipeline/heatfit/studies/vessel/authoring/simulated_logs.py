@@ -164,10 +164,6 @@ def _coolant_cp(inlet: float) -> float:
     return float(water().cp(inlet + 5))
 
 
-def _rotameter_flow(scale: Array, full_flow: float) -> Array:
-    return full_flow * (scale / 100) ** 1.1
-
-
 def logger_columns(history: History, operation: Operation, instruments: Instruments, wall: bool) -> dict[str, Array]:
     """Return the columns that the logger records, by their headers."""
     truths = {"T1": history.probe, "T2": history.probe}
@@ -266,7 +262,7 @@ def simulate_campaign(file: StudyFile, seed: int) -> dict[str, str]:
         files["simulated-liquid.csv"], batch["properties"] = _property_table(liquid), "simulated-liquid.csv"
     if recipe.cooling:
         scale = floats(range(5, 101, 5))
-        flow = 3600 * _rotameter_flow(scale, _full_flow(recipe))
+        flow = 3600 * (_full_flow(recipe) * (scale / 100) ** 1.1)
         files["rotameter.csv"] = log_text({"reading": (scale, ".0f"), "flow (kg/h)": (flow, ".5g")})
     sections = {
         "vessel": {key: value for key, value in file.data["vessel"].items() if key not in recipe.withheld},

@@ -125,11 +125,10 @@ def _stirrer_notices(fit: EnergyFit) -> list[Notice]:
         if series.name("power_number") not in fit.solution.values:
             continue
         run = max((run for run in fit.runs if run.series == name), key=lambda run: _stirrer_share(fit, run))
-        curve = fit.curves_of(run)[0]
-        given, at = fit.along(curve)[0], fit.model.curves[curve].at_temperature
+        given, _, at = fit.where_k_holds(run)
         turbulent = float(at @ given.turbulent_power)
         watts = {"power_number": turbulent, "laminar_power": turbulent * float(at @ np.exp(-given.ln_reynolds))}
-        power = fit.settings_sum(watts, [curve])
+        power = fit.settings_sum(watts, fit.curves_of(run)[:1])
         if _stirrer_share(fit, run) > _STIRRER_SHARE and power.value > _SIGNIFICANT * power.u:
             message = say(
                 "A heat source grows with the speed, as the stirrer's power does, to {power: W} in run {run}. The "
@@ -142,8 +141,7 @@ def _stirrer_notices(fit: EnergyFit) -> list[Notice]:
 
 
 def _stirrer_share(fit: EnergyFit, run: FitRun) -> float:
-    curve = fit.curves_of(run)[0]
-    state, at = fit.along(curve)[1], fit.model.curves[curve].at_temperature
+    _, state, at = fit.where_k_holds(run)
     return float(abs(at @ state.stirrer_power / (at @ (state.flux * state.area))))
 
 

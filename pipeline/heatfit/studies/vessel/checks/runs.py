@@ -118,11 +118,8 @@ def check_balance(run: RunResult) -> list[Notice]:
     if drain and drain.whole_heating and run.readings.service_role == STEAM:
         start, stop = drain.whole_heating.window
     if (balance := run.heat_balance) and abs(balance.value - 1) > _BALANCE + 3 * balance.u:
-        wall = (
-            ""
-            if run.input.rig.vessel.wall_heat_capacity
-            else " State wall_heat_capacity, since the wall stores heat too."
-        )
+        has_wall = run.input.rig.vessel.wall_heat_capacity
+        wall = "" if has_wall else " State wall_heat_capacity, since the wall stores heat too."
         side = "condensate" if run.readings.service_role == STEAM else "coolant_flow and coolant_out"
         message = (
             f"From {start:g} to {stop:g} s, the service side's heat is {balance.value:.2f} times the stored heat. "

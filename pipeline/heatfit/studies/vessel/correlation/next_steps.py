@@ -13,7 +13,7 @@ from heatfit.fit.estimate import Estimate
 from heatfit.fit.propagate import Perturbation, Undeclared
 from heatfit.fit.regression import slope_weights
 from heatfit.sentences import number_text, say
-from heatfit.studies.common.named_quantity import NamedQuantity
+from heatfit.studies.common.stated_inputs import NamedQuantity
 from heatfit.studies.vessel.correlation.power_law import VesselCorrelation
 from heatfit.studies.vessel.energy_balance import priors
 from heatfit.studies.vessel.energy_balance.fitting import EnergyFit

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heatfit.arrays import Array, floats
-from heatfit.fit.columns import Columns
+from heatfit.arrays import Array, Columns, floats
 from heatfit.fit.regression import slope_weights
 from heatfit.segment.window import split_evenly
 from heatfit.studies.vessel.energy_balance.fitting import EnergyFit

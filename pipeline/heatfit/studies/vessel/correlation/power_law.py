@@ -192,8 +192,8 @@ def _outer(found: SeriesPoints, fit: EnergyFit, mode: str) -> tuple[float, dict[
     name = fit.series[found.series].outer_names[mode]
     if found.method is not Route.STATED:
         return fit.solution.values[name], {name: 1.0}
-    curves = [fit.curves_of(run)[0] for run in found.runs if run.readings.mode == mode]
-    return float(np.mean([fit.model.curves[c].at_temperature @ fit.along(c)[1].outer for c in curves])), {}
+    runs = [fit.where_k_holds(run) for run in found.runs if run.readings.mode == mode]
+    return float(np.mean([at @ state.outer for _, state, at in runs])), {}
 
 
 def _within_runs(deviations: Array, run_of_point: Indices) -> Contribution:

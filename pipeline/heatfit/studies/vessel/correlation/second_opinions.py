@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from heatfit.arrays import Array, Mask, floats
+from heatfit.fit.estimate import coverage_factor
 from heatfit.fit.regression import Component, least_squares
 from heatfit.messages import Notice
 from heatfit.sentences import say
@@ -52,12 +53,6 @@ class _OtherReduction:
     """The standard uncertainties beyond which it is no chance."""
 
 
-def _limit(chance: float, dof: float = 1e9) -> float:
-    from scipy.special import stdtrit
-
-    return float(stdtrit(dof, 1 - chance / 2))
-
-
 def _parts(curve: FitCurve) -> tuple[Mask, Mask]:
     """The bins of a run's start-up, which lasts until the driving force has peaked, and those of its end."""
     time, force = curve.binned(curve.readings.time), np.abs(curve.binned(curve.readings.force))
@@ -88,7 +83,7 @@ def _without_parts(correlation: VesselCorrelation, fit: EnergyFit) -> list[_Othe
                     finding,
                     moved - with_all,
                     covariance - covariance_with_all,
-                    _limit(_PARTS_BY_CHANCE),
+                    coverage_factor(np.inf, _PARTS_BY_CHANCE),
                 )
             )
     return others
@@ -113,7 +108,7 @@ class _WilsonPlot:
     def of(cls, correlation: VesselCorrelation, fit: EnergyFit) -> "_WilsonPlot":
         curves = [fit.curves_of(run)[0] for run in correlation.runs]
         law = fit.model(fit.solution.problem.settings(fit.solution.values, [])).results
-        ln_reynolds = [fit.model.curves[c].at_temperature @ fit.along(c)[0].ln_reynolds for c in curves]
+        ln_reynolds = [at @ given.ln_reynolds for given, _, at in map(fit.where_k_holds, correlation.runs)]
         return cls(
             ln_reynolds=floats(ln_reynolds) - np.log(correlation.centre),
             modes=floats([[run.readings.mode == mode for mode in correlation.modes] for run in correlation.runs]),
@@ -163,7 +158,7 @@ def _corrected_wilson(correlation: VesselCorrelation, fit: EnergyFit, plot: _Wil
         finding,
         to_parameters @ step,
         covariance,
-        _limit(_WILSON_BY_CHANCE, dof),
+        coverage_factor(dof, _WILSON_BY_CHANCE),
     )
 
 

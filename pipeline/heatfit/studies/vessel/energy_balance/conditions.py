@@ -6,9 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from heatfit.arrays import Array, Values, floats
+from heatfit.arrays import Array, Columns, Values, floats
 from heatfit.campaign.transient.offsets import channel_offsets
-from heatfit.fit.columns import Columns
 from heatfit.fit.propagate import Perturbation
 from heatfit.physics.vessel.batch import impeller_reynolds
 from heatfit.physics.vessel.side_heat import evaporation_drive, stirrer_power

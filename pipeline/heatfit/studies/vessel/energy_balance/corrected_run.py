@@ -15,14 +15,7 @@ from heatfit.studies.common.curve_figure import ModelledCurve
 from heatfit.studies.vessel.energy_balance.corrections import Corrections, corrections
 from heatfit.studies.vessel.energy_balance.fitting import NO_MODEL, EnergyFit
 from heatfit.studies.vessel.energy_balance.grid import FitRun, Route
-from heatfit.studies.vessel.inputs.side_streams import (
-    COIL,
-    COIL_FLOW,
-    COIL_OUT,
-    coil_capacity_rate,
-    flowing,
-    has_unmetered_coil,
-)
+from heatfit.studies.vessel.inputs import side_streams
 from heatfit.studies.vessel.uncorrected.measured_run import MeasuredRun
 
 _UNCORRECTED = 0.1  # what wall, loss and lag usually amount to, as a share of k
@@ -118,9 +111,7 @@ def corrected(run: FitRun, fit: EnergyFit) -> Corrected:
     k, conductance, rate = (fit.result(run, key) for key in ("ln_k", "ln_UA", "ln_rate"))
     if not rate.u < _UNDETERMINED * rate.value or fit.wander(run) > NO_MODEL:
         return without_corrections(run, fit_failed=True)
-    main = fit.curves_of(run)[0]
-    given, state = fit.along(main)
-    at = fit.model.curves[main].at_temperature
+    given, state, at = fit.where_k_holds(run)
     temperature = float(at @ state.batch)  # ahead of a lagging probe
     vortex_area = float(at @ (state.area - given.area))
     return Corrected(k, conductance, rate, temperature, corrections(run, fit), tuple(curves), vortex_area)
@@ -128,15 +119,15 @@ def corrected(run: FitRun, fit: EnergyFit) -> Corrected:
 
 def _metered_coil(run: FitRun) -> Estimate | None:
     """−Wc′·ln(1 − ε), as a mean over the time in which it flows. None if the outlet passes the batch's temperature."""
-    readings = run.readings[flowing(run.readings.others[COIL_FLOW])]
-    inlet, outlet = readings.others[COIL], readings.others[COIL_OUT]
+    readings = run.readings[side_streams.flowing(run.readings.others[side_streams.COIL_FLOW])]
+    inlet, outlet = readings.others[side_streams.COIL], readings.others[side_streams.COIL_OUT]
     rises, forces = offsets_between(outlet, inlet), offsets_between(readings.body, inlet)
 
     def conductance(perturb: Perturbation) -> float:
         moves = {source: perturb(source, 1.0) for source in rises | forces}
         rise = outlet.mean() - inlet.mean() + sum(moves[source] * kelvins for source, kelvins in rises.items())
         force = readings.body.mean() - inlet.mean() + sum(moves[source] * kelvins for source, kelvins in forces.items())
-        rate = coil_capacity_rate(readings, run.batch_constants, perturb)
+        rate = side_streams.coil_capacity_rate(readings, run.batch_constants, perturb)
         removal = float((rate * rise) @ force / (force @ force))
         return float(conductance_from_rate(removal, 1.0, removal / np.mean(rate)))
 
@@ -147,8 +138,8 @@ def _metered_coil(run: FitRun) -> Estimate | None:
 
 
 def coil_conductance(run: FitRun, fit: EnergyFit) -> Estimate | None:
-    if COIL_OUT in run.readings.others:
+    if side_streams.COIL_OUT in run.readings.others:
         return _metered_coil(run)
-    if has_unmetered_coil(run.readings) and fit.solution.converged and "ln_coil" in fit.output.results:
+    if side_streams.has_unmetered_coil(run.readings) and fit.solution.converged and "ln_coil" in fit.output.results:
         return fit.logarithm(run, "ln_coil").exp()
     return None

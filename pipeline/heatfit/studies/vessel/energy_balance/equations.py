@@ -13,8 +13,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from heatfit.arrays import Array
-from heatfit.fit.columns import Columns
+from heatfit.arrays import Array, Columns
 from heatfit.physics.vessel.batch import stream_resistance
 from heatfit.physics.vessel.heated_batch import HeatPath, batch_and_wall, lagging_reading
 from heatfit.physics.vessel.side_heat import room_loss

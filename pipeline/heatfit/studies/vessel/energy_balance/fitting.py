@@ -16,18 +16,13 @@ from heatfit.fit.curves.problem import CurveProblem, Output, Parameter, Role, Se
 from heatfit.fit.curves.solve import CurveSolution, solve
 from heatfit.fit.estimate import SCATTER, Contribution, Estimate
 from heatfit.fit.propagate import STEP, Perturbation
+from heatfit.studies.vessel.energy_balance import resistance_parameters
 from heatfit.studies.vessel.energy_balance.candidate_terms import CandidateTerm, carried_candidates, further_candidates
 from heatfit.studies.vessel.energy_balance.conditions import Conditions
 from heatfit.studies.vessel.energy_balance.equations import SETTING_NAMES, BalanceState
 from heatfit.studies.vessel.energy_balance.grid import FitCurve, FitRun, Route, curves_of
 from heatfit.studies.vessel.energy_balance.model import VesselModel
 from heatfit.studies.vessel.energy_balance.noise import between_runs, runs_of, wander
-from heatfit.studies.vessel.energy_balance.resistance_parameters import (
-    SeriesParameters,
-    coil_parameters,
-    lone_run_parameters,
-    series_parameters,
-)
 from heatfit.studies.vessel.energy_balance.rig_parameters import correction_parameters, offsets, wall_capacity
 from heatfit.studies.vessel.energy_balance.stated_rig import StatedRig
 from heatfit.studies.vessel.inputs.schema import VesselFit
@@ -47,7 +42,7 @@ _MOST_ADMITTED = 3
 class EnergyFit:
     runs: Sequence[FitRun]
     stated: StatedRig
-    series: Mapping[str, SeriesParameters]
+    series: Mapping[str, resistance_parameters.SeriesParameters]
     solution: CurveSolution[VesselModel]
     candidates: Mapping[str, CandidateTerm]
     """Each candidate term by its parameter's name, whether it was admitted or not."""
@@ -106,6 +101,11 @@ class EnergyFit:
         rows = self.model.rows[curve]
         return self.model.conditions[rows], self._state[rows]
 
+    def where_k_holds(self, run: FitRun) -> tuple[Conditions, BalanceState, Array]:
+        """Return a run's main curve, and the weights that pick from it the moment for which k is stated."""
+        curve = self.curves_of(run)[0]
+        return *self.along(curve), self.model.curves[curve].at_temperature
+
     def logarithm(self, run: FitRun, key: str) -> Estimate:
         """`key` names one of the model's results, all of which are logarithms."""
         curve = self.curves_of(run)[0]
@@ -126,7 +126,7 @@ class EnergyFit:
         if is_lone_line and not (self.stated.wall_capacity or self.stated.probe_lag):
             # In one run a heavy wall and a slow probe give the same curve, and the fit finds only one of the two.
             as_lag = float(self.settings["lag"][curve]) * float(np.exp(self.output.results["ln_rate"][curve]))
-            more.append(Contribution("wall or probe lag", max(as_lag, self._stored_share(curve)) / np.sqrt(3)))
+            more.append(Contribution("wall or probe lag", max(as_lag, self._stored_share(run)) / np.sqrt(3)))
         return Estimate.combined(found.value, [*found.budget, *more]).exp() if more else found.exp()
 
     def fit_again(self, spec: VesselFit) -> "EnergyFit":
@@ -134,10 +134,9 @@ class EnergyFit:
         assume_a = [name for name, each in self.series.items() if each.name("a") not in self.solution.values]
         return _fit_once(self.runs, spec, self.stated, assume_a, [parameter.name for parameter in self.admitted])
 
-    def _stored_share(self, curve: int) -> float:
+    def _stored_share(self, run: FitRun) -> float:
         """Return the share of the flux that the wall's warming keeps from the batch."""
-        _, state = self.along(curve)
-        at = self.model.curves[curve].at_temperature
+        _, state, at = self.where_k_holds(run)
         return abs(1 - float(at @ state.flux) / float(at @ ((state.service - state.batch) / state.total)))
 
     def linear_sum(self, factors: Mapping[str, float], curves: Sequence[int]) -> tuple[float, dict[str, float]]:
@@ -223,12 +222,14 @@ def _fit_once(
     model = VesselModel.from_readings(curves, fit)
     names = dict.fromkeys(run.series for run in runs if run.rig)
     series = {
-        name: series_parameters(model, name, str(key), name in assume_a, stated.is_ideal)
+        name: resistance_parameters.series_parameters(model, name, str(key), name in assume_a, stated.is_ideal)
         for key, name in enumerate(names)
     }
-    parameters = [parameter for each in series.values() for parameter in each.parameters] or lone_run_parameters(model)
+    parameters = [
+        parameter for each in series.values() for parameter in each.parameters
+    ] or resistance_parameters.lone_run_parameters(model)
     parameters += [wall_capacity(curves, stated, fit.corrections), *offsets(curves, fit.corrections)]
-    parameters += coil_parameters(model, stated)
+    parameters += resistance_parameters.coil_parameters(model, stated)
     candidates: dict[str, CandidateTerm] = {}
     if fit.corrections:
         keys = {name: each.key for name, each in series.items()}

@@ -10,7 +10,7 @@ from heatfit.fit.propagate import Perturbation
 from heatfit.fit.regression import slope_weights
 from heatfit.physics.fluids.liquid import Liquid
 from heatfit.physics.fluids.property_curve import PropertyCurve
-from heatfit.studies.common.named_quantity import NamedQuantity
+from heatfit.studies.common.stated_inputs import NamedQuantity
 from heatfit.studies.vessel.inputs.channels import has_pulse
 
 

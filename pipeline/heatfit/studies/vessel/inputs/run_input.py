@@ -14,7 +14,7 @@ from heatfit.ingest.signals.meters import corrected_flow
 from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import InputError
 from heatfit.physics.fluids.liquid import Liquid
-from heatfit.studies.common.named_quantity import NamedQuantity
+from heatfit.studies.common.stated_inputs import NamedQuantity
 from heatfit.studies.vessel.inputs.batch_constants import BatchConstants
 from heatfit.studies.vessel.inputs.channels import STREAM
 from heatfit.studies.vessel.inputs.condensate import Drain, read_drain

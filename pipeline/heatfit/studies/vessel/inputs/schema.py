@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
+from heatfit import schema
 from heatfit.campaign.runs import RunSpec, overridden
 from heatfit.campaign.steady.from_table import PointsFile
 from heatfit.campaign.transient.readings import Mode
@@ -12,29 +13,8 @@ from heatfit.ingest.signals.specs import ChannelSpec
 from heatfit.ledger import carry
 from heatfit.messages import InputError
 from heatfit.physics.vessel.shape import Bottom
-from heatfit.schema import (
-    Area,
-    Coefficient,
-    Conductance,
-    Conductivity,
-    Delay,
-    Exponent,
-    HeatCapacity,
-    Length,
-    Mass,
-    Name,
-    Power,
-    Resistance,
-    Section,
-    Share,
-    Speed,
-    SpeedOrRest,
-    Temperature,
-    Volume,
-    read_exponent,
-)
 from heatfit.studies.common.kind import MeasuredSpec
-from heatfit.studies.common.liquids import LiquidSpec
+from heatfit.studies.common.stated_inputs import LiquidSpec
 from heatfit.studies.vessel.energy_balance import priors
 
 ONLY_SERIES = "all"
@@ -52,24 +32,24 @@ def _require_depth_in_wall(wall: "Vessel | Coil") -> None:
         _refuse(too_deep, "wall_sensor_depth", "This is more than wall_thickness. Correct one of them.")
 
 
-class Vessel(Section):
-    diameter: Length | None = None
-    area: Area | None = None
+class Vessel(schema.Section):
+    diameter: schema.Length | None = None
+    area: schema.Area | None = None
     bottom: Bottom | None = None
     cone_angle: float | None = Field(default=None, gt=0, lt=180)
-    jacket_top: Length | None = None
+    jacket_top: schema.Length | None = None
     bottom_jacketed: bool = True
-    wall_thickness: Length | None = None
-    wall_conductivity: Conductivity | None = None
-    wall_heat_capacity: HeatCapacity | None = None
-    wall_sensor_depth: Length | None = None
-    lining_resistance: Resistance | None = None
-    jacket_height: Length | None = None
-    coolant_film: Coefficient | None = None
-    heat_loss: Conductance | None = None
-    room_temperature: Temperature | None = None
-    probe_lag: Delay | None = None
-    insert_heat_capacity: HeatCapacity | None = None
+    wall_thickness: schema.Length | None = None
+    wall_conductivity: schema.Conductivity | None = None
+    wall_heat_capacity: schema.HeatCapacity | None = None
+    wall_sensor_depth: schema.Length | None = None
+    lining_resistance: schema.Resistance | None = None
+    jacket_height: schema.Length | None = None
+    coolant_film: schema.Coefficient | None = None
+    heat_loss: schema.Conductance | None = None
+    room_temperature: schema.Temperature | None = None
+    probe_lag: schema.Delay | None = None
+    insert_heat_capacity: schema.HeatCapacity | None = None
     bath_logged: bool | None = None
     details: dict[str, str] = Field(default_factory=dict)
     assumed: dict[str, str] = Field(default_factory=dict)
@@ -86,17 +66,17 @@ class Vessel(Section):
         return self
 
 
-class Coil(Section):
+class Coil(schema.Section):
     type: Literal["coil", "baffles"] = "coil"
-    tube_diameter: Length | None = None
-    length: Length | None = None
-    area: Area | None = None
-    wall_thickness: Length | None = None
-    wall_conductivity: Conductivity | None = None
-    wall_sensor_depth: Length | None = None
-    lining_resistance: Resistance | None = None
-    coolant_film: Coefficient | None = None
-    conductance: Conductance | None = None
+    tube_diameter: schema.Length | None = None
+    length: schema.Length | None = None
+    area: schema.Area | None = None
+    wall_thickness: schema.Length | None = None
+    wall_conductivity: schema.Conductivity | None = None
+    wall_sensor_depth: schema.Length | None = None
+    lining_resistance: schema.Resistance | None = None
+    coolant_film: schema.Coefficient | None = None
+    conductance: schema.Conductance | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> "Coil":
@@ -111,12 +91,12 @@ class Coil(Section):
 
 
 class Batch(LiquidSpec):
-    mass: Mass | None = None
-    volume: Volume | None = None
-    volume_temperature: Temperature | None = None
+    mass: schema.Mass | None = None
+    volume: schema.Volume | None = None
+    volume_temperature: schema.Temperature | None = None
     flow_index: float | None = Field(default=None, gt=0, le=2)
-    shear_rate: Speed | None = None
-    uncertainty: dict[Literal["density", "cp", "viscosity", "conductivity"], Share] = Field(default_factory=dict)
+    shear_rate: schema.Speed | None = None
+    uncertainty: dict[Literal["density", "cp", "viscosity", "conductivity"], schema.Share] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _consistent(self) -> "Batch":
@@ -138,7 +118,7 @@ class Batch(LiquidSpec):
         return batch.model_copy(update={"mass": amount.mass, "volume": amount.volume, "volume_temperature": filled_at})
 
 
-class VesselChannels(Section):
+class VesselChannels(schema.Section):
     batch: ChannelSpec | None = None
     wall: ChannelSpec | None = None
     steam_temperature: ChannelSpec | None = None
@@ -169,8 +149,8 @@ class DoubtedExponent(float):
 def _read_doubted_exponent(value: Any) -> float | None:
     number, *doubt = re.split(r"\+/?-|±", str(value), maxsplit=1)
     if not doubt:
-        return read_exponent(value)
-    middle, u = read_exponent(number), read_exponent(doubt[0])
+        return schema.read_exponent(value)
+    middle, u = schema.read_exponent(number), schema.read_exponent(doubt[0])
     if middle is None or u is None or u < 0:
         raise InputError("bad_value", "", f'"{value}" is not an exponent. Write it as in "0.14 +/- 0.06".')
     exponent = DoubtedExponent(middle)
@@ -179,8 +159,8 @@ def _read_doubted_exponent(value: Any) -> float | None:
     return exponent
 
 
-class VesselFit(Section):
-    a: Exponent = None
+class VesselFit(schema.Section):
+    a: schema.Exponent = None
     b: Annotated[float | None, PlainValidator(_read_doubted_exponent)] = priors.ASSUMED_B.expected
     e: Annotated[float | None, PlainValidator(_read_doubted_exponent)] = priors.ASSUMED_E.expected
     points_per_run: int = Field(default=8, ge=1, le=50)
@@ -200,8 +180,8 @@ class VesselFit(Section):
         return priors.ASSUMED_EXPONENTS[exponent].spread if is_assumed else 0.0
 
 
-class VesselSeries(Section):
-    impeller_diameter: Length | None = None
+class VesselSeries(schema.Section):
+    impeller_diameter: schema.Length | None = None
     title: str | None = None
     baffled: bool | None = None
     power_number: float | None = Field(default=None, ge=0)
@@ -215,15 +195,15 @@ def _one_or_many_spans(spans: Any) -> Any:
 
 
 class VesselPoints(PointsFile):
-    series_column: Name | None = None
+    series_column: schema.Name | None = None
 
 
 class VesselRun(RunSpec):
-    series: Name | None = None
-    speed: SpeedOrRest | None = None
-    stirrer_power: Power | None = None
+    series: schema.Name | None = None
+    speed: schema.SpeedOrRest | None = None
+    stirrer_power: schema.Power | None = None
     mode: Mode | None = None
-    area: Area | None = None
+    area: schema.Area | None = None
     batch: Batch | None = None
     channels: VesselChannels | None = None
     steady: bool | None = None

@@ -14,7 +14,7 @@ from heatfit.fit.nonlinear import jacobian
 from heatfit.messages import InputError
 from heatfit.physics.fluids.liquid import Liquid
 from heatfit.physics.vessel.shape import Filling, filling
-from heatfit.studies.common.named_quantity import NamedQuantity
+from heatfit.studies.common.stated_inputs import NamedQuantity
 from heatfit.studies.vessel.inputs.schema import Batch, Coil, Vessel, VesselRun, VesselStudy
 from heatfit.studies.vessel.inputs.undeclared_uncertainties import stated_size
 from heatfit.units import Dimension, Quantity

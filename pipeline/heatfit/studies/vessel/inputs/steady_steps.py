@@ -19,28 +19,20 @@ from heatfit.messages import InputError
 from heatfit.segment.settling import Step
 from heatfit.segment.stationary import Monitored
 from heatfit.segment.steps import find_steps, trusted_steps
+from heatfit.studies.vessel.inputs import side_streams
 from heatfit.studies.vessel.inputs.batch_constants import capacity_rate
 from heatfit.studies.vessel.inputs.channels import CURVES, HEATER, JACKET, STEAM, STREAM
 from heatfit.studies.vessel.inputs.condensate import DRAIN_ROLES
 from heatfit.studies.vessel.inputs.plan import NEEDS, run_channels, with_steam
 from heatfit.studies.vessel.inputs.run_input import RunInput
 from heatfit.studies.vessel.inputs.schema import VesselRun, VesselStudy
-from heatfit.studies.vessel.inputs.side_streams import (
-    COIL,
-    COIL_FLOW,
-    COIL_OUT,
-    FEED,
-    FEED_FLOW,
-    flowing,
-    working_roles,
-)
 from heatfit.studies.vessel.uncorrected.steady_point import STREAM_ROLES, held_for_ever
 
 SteadyRun = tuple[RunSignals[VesselRun], SteadyPoint]
 
-_SET = ("speed", "coolant_flow", FEED_FLOW, COIL_FLOW, HEATER)
-_INLETS = (STEAM, JACKET, STREAM, FEED, COIL)
-_RESPONSES = ("batch", "coolant_out", COIL_OUT)
+_SET = ("speed", "coolant_flow", side_streams.FEED_FLOW, side_streams.COIL_FLOW, HEATER)
+_INLETS = (STEAM, JACKET, STREAM, side_streams.FEED, side_streams.COIL)
+_RESPONSES = ("batch", "coolant_out", side_streams.COIL_OUT)
 # As shares of the largest difference between the temperatures:
 _INLET_STEP = 0.04
 _INLET_DRIFT = 0.015
@@ -54,7 +46,7 @@ _HELD_STORED = 1 / 3
 
 def is_held_bath(run: RunInput) -> bool:
     signals = run.signals
-    if working_roles(signals) or not set(STREAM_ROLES) <= set(signals):
+    if side_streams.working_roles(signals) or not set(STREAM_ROLES) <= set(signals):
         return False
     whole = CURVES.whole_readings(signals, STREAM, "cooling")
     whole = whole[between(whole.time, run.limits)]
@@ -89,7 +81,7 @@ def _steady_steps(traces: Mapping[str, Trace]) -> list[Step]:
     settings += [as_setting(traces[role]) for role in _SET if role in traces]
     settling = [Monitored(each, 0.0, max(least, _RESPONSE_DRIFT * span)) for each in responses]
     judged = [*settling, *(Monitored(each, 0.0, _INLET_DRIFT * span) for each in inlets)]
-    if set(STREAM_ROLES) <= set(traces) and not {FEED_FLOW, HEATER, COIL} & set(traces):
+    if set(STREAM_ROLES) <= set(traces) and not {side_streams.FEED_FLOW, HEATER, side_streams.COIL} & set(traces):
         judged = [Monitored(_approach(traces), 0.0, max(least, _RESPONSE_DRIFT * span))]
     count = len(responses[0])
     return trusted_steps(find_steps(settings or settling, settling, judged=judged), count)
@@ -141,7 +133,7 @@ def table_rows(study: VesselStudy, context: StudyContext) -> Iterator[SteadyRun]
 
 def with_baselines(steps: Sequence[SteadyRun]) -> list[tuple[SteadyRun, Mapping[str, Signal] | None]]:
     """Where a heater is all that is metered, a step without power is no point, but the baseline of the nearest."""
-    if {role for run, _ in steps for role in working_roles(run.signals)} != {HEATER}:
+    if {role for run, _ in steps for role in side_streams.working_roles(run.signals)} != {HEATER}:
         return [(step, None) for step in steps]
     powers = np.array([point.readings[HEATER].trace.mean()[0] for _, point in steps])
     is_off = powers < _HEATER_OFF * powers.max()
@@ -156,7 +148,7 @@ def with_baselines(steps: Sequence[SteadyRun]) -> list[tuple[SteadyRun, Mapping[
 def at_each_speed(run: RunSignals[VesselRun], context: StudyContext) -> list[RunSignals[VesselRun]]:
     """A calorimeter's log holds a pulse at each of several speeds. Each is a run, with the ids .1, .2, …"""
     signals = run.signals
-    if run.spec.speed or "speed" not in signals or not working_roles(signals):
+    if run.spec.speed or "speed" not in signals or not side_streams.working_roles(signals):
         return [run]
     time = signals["batch"].time
     time = time[between(time, run.limits)]
@@ -168,7 +160,10 @@ def at_each_speed(run: RunSignals[VesselRun], context: StudyContext) -> list[Run
         name, (start, stop) = f"{run.id}.{number}", time[part][[0, -1]].tolist()
         if is_excluded(name, context):
             continue
-        if working_roles(signals) == [HEATER] and not flowing(signals[HEATER].held(time))[part][1:-1].any():
+        if (
+            side_streams.working_roles(signals) == [HEATER]
+            and not side_streams.flowing(signals[HEATER].held(time))[part][1:-1].any()
+        ):
             message = f"From {start:g} to {stop:g} s the speed is another, but the heater is off. That was left out."
             context.warn("stretch_left_out", f"run {run.id}", message)
             continue

@@ -5,7 +5,7 @@ All are relative standard uncertainties. They enter the corrected results alone,
 
 from heatfit.physics.fluids.liquid import Liquid
 from heatfit.physics.fluids.water import water
-from heatfit.studies.common.named_quantity import NamedQuantity
+from heatfit.studies.common.stated_inputs import NamedQuantity
 from heatfit.units import Quantity
 
 SIZES = {

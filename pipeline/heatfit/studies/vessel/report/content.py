@@ -11,8 +11,8 @@ from heatfit.studies.vessel.correlation.prediction import predictions
 from heatfit.studies.vessel.correlation.published import printed_line
 from heatfit.studies.vessel.report import run_figures, tables
 from heatfit.studies.vessel.report import series_figures as figures
-from heatfit.studies.vessel.report.k_or_ua import KOrUA
-from heatfit.studies.vessel.report.method_text import method_blocks
+from heatfit.studies.vessel.report.method import method_blocks
+from heatfit.studies.vessel.report.tables import KOrUA
 from heatfit.studies.vessel.results import VesselResult
 
 _COVERED = (

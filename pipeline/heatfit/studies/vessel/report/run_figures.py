@@ -10,17 +10,7 @@ from heatfit.campaign.transient.readings import CurveReadings
 from heatfit.fit.propagate import Perturbation
 from heatfit.ingest.signals.signal import Signal, Trace
 from heatfit.physics.vessel.batch import coolant_temperature
-from heatfit.report.figures.plots import (
-    Axis,
-    Layer,
-    Math,
-    Note,
-    Panel,
-    Plot,
-    Series,
-    Span,
-    thinned,
-)
+from heatfit.report.figures.plots import Axis, Layer, Math, Note, Panel, Plot, Series, Span, thinned
 from heatfit.sentences import say
 from heatfit.studies.common.curve_figure import (
     TEMPERATURE,
@@ -36,7 +26,7 @@ from heatfit.studies.vessel.energy_balance.corrected_run import RunResult
 from heatfit.studies.vessel.inputs.batch_constants import capacity_rate
 from heatfit.studies.vessel.inputs.channels import HEATER, JACKET, STEAM, STREAM
 from heatfit.studies.vessel.inputs.side_streams import COIL, COIL_OUT, FEED
-from heatfit.studies.vessel.report.k_or_ua import KOrUA
+from heatfit.studies.vessel.report.tables import KOrUA
 from heatfit.studies.vessel.uncorrected.all_runs import SteadyLog
 from heatfit.studies.vessel.uncorrected.estimate import UncorrectedEstimate
 from heatfit.studies.vessel.uncorrected.ln_time_line import LineEstimate

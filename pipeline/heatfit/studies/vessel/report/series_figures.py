@@ -5,22 +5,14 @@ from collections.abc import Mapping, Sequence
 from heatfit.arrays import Array, floats
 from heatfit.physics.vessel.agitated import NAMED_LAWS
 from heatfit.report.figures.equations import power_law
-from heatfit.report.figures.plots import (
-    Axis,
-    Layer,
-    Math,
-    Panel,
-    Plot,
-    Series,
-    residual_panel,
-)
+from heatfit.report.figures.plots import Axis, Layer, Math, Panel, Plot, Series, residual_panel
 from heatfit.sentences import say
 from heatfit.studies.common.nusselt import figures as nusselt
 from heatfit.studies.common.nusselt.figures import MODE_GROUP, points_by_mode
 from heatfit.studies.vessel.correlation.power_law import VesselCorrelation
 from heatfit.studies.vessel.correlation.published import comparisons
 from heatfit.studies.vessel.energy_balance.corrected_run import RunResult
-from heatfit.studies.vessel.report.k_or_ua import KOrUA
+from heatfit.studies.vessel.report.tables import KOrUA
 
 REYNOLDS = Axis(Math(r"$Re = d^2 n \rho/\mu$"), log=True)
 REDUCED_NUSSELT = Axis(Math(r"$Y = Nu\,/\,[Pr^b\,(\mu/\mu_\mathrm{wall})^e]$"), log=True)

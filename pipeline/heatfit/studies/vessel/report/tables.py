@@ -1,21 +1,56 @@
 """The tables of a vessel study."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
+from heatfit.fit.estimate import Estimate
 from heatfit.fit.propagate import Perturbation
 from heatfit.report.tables.table import Cell, DataTable, Field, range_text
 from heatfit.schema import Section
-from heatfit.sentences import extent, say, symbols
+from heatfit.sentences import extent, measure, say, symbols
 from heatfit.studies.vessel.correlation.power_law import VesselCorrelation
 from heatfit.studies.vessel.correlation.published import comparisons
 from heatfit.studies.vessel.energy_balance.corrected_run import RunResult
 from heatfit.studies.vessel.inputs.sizes import FILLED_AT
-from heatfit.studies.vessel.report.k_or_ua import COEFFICIENT_UNIT, KOrUA
 from heatfit.studies.vessel.results import VesselResult
 from heatfit.studies.vessel.uncorrected.ln_time_line import LineEstimate
 from heatfit.units import Quantity
+
+COEFFICIENT_UNIT = "W/(m² K)"
+
+
+@dataclass(frozen=True)
+class KOrUA:
+    """What a report shows for each run: k, or UA where the area is not known."""
+
+    has_area: bool
+
+    @classmethod
+    def of(cls, runs: Iterable[RunResult]) -> "KOrUA":
+        return cls(all(run.has_area for run in runs))
+
+    @property
+    def symbol(self) -> str:
+        return symbols("k" if self.has_area else "UA")
+
+    @property
+    def unit(self) -> str:
+        return COEFFICIENT_UNIT if self.has_area else "W/K"
+
+    @property
+    def field(self) -> Field:
+        return Field(self.symbol, self.unit)
+
+    def text(self, value: Estimate) -> str:
+        return measure(value, self.unit)
+
+    def best(self, run: RunResult) -> Estimate:
+        return run.corrected.k if self.has_area else run.corrected.conductance
+
+    def uncorrected(self, run: RunResult) -> Estimate:
+        return run.uncorrected.k if self.has_area else run.uncorrected_conductance
 
 
 def correlations_table(correlations: Mapping[str, VesselCorrelation]) -> DataTable:
@@ -222,9 +257,7 @@ def disturbances_table(result: VesselResult) -> DataTable:
         Field("Room", "°C"): found.room_temperature,
         Field("Probe lag", "s"): found.probe_lag,
         Field("Service reads above batch", "K"): found.offset,
-        Field("Wall heat capacity", "kJ/K"): found.wall_heat_capacity.scaled(1e-3)
-        if found.wall_heat_capacity
-        else None,
+        Field("Wall heat capacity", "kJ/K"): found.wall_heat_capacity and found.wall_heat_capacity.scaled(1e-3),
     }
     caption = "The rig, as the energy balance finds it. A value without an uncertainty was stated."
     return DataTable("disturbances", caption, list(columns), [list(columns.values())])

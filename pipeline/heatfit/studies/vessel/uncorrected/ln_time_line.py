@@ -14,18 +14,13 @@ from heatfit.messages import InputError
 from heatfit.sentences import say
 from heatfit.studies.vessel.inputs.batch_constants import BatchConstants
 from heatfit.studies.vessel.inputs.channels import CURVES
-from heatfit.studies.vessel.uncorrected.estimate import (
-    UncorrectedEstimate,
-    effectiveness_at,
-    k_from_rate,
-    stream_notices,
-)
+from heatfit.studies.vessel.uncorrected import estimate
 
 _STEEPER = 0.01  # the relative change of the slope whose effect on k is found
 
 
 @dataclass(frozen=True)
-class LineEstimate(UncorrectedEstimate):
+class LineEstimate(estimate.UncorrectedEstimate):
     line: LnTimeLine
 
     @property
@@ -37,7 +32,7 @@ class LineEstimate(UncorrectedEstimate):
 def _impossible_slope(readings: CurveReadings, constants: BatchConstants, rate: float, where: str) -> InputError:
     cause = say("The coolant's outlet passes the batch temperature, which no `k` can give. Check those columns.")
     if "coolant_flow" in readings.others:
-        largest = rate / effectiveness_at(readings, constants, rate, Perturbation())
+        largest = rate / estimate.effectiveness_at(readings, constants, rate, Perturbation())
         cause = say(
             "The ln-time line's rate is {rate:.4g} 1/s, but this flow allows at most `Wc'/(Gc)` = {largest:.4g} 1/s, "
             "so no `k` can give it. Check the flow, its unit and calibration, and the mass.",
@@ -49,7 +44,7 @@ def _impossible_slope(readings: CurveReadings, constants: BatchConstants, rate: 
 
 def _k_estimate(readings: CurveReadings, line: LnTimeLine, constants: BatchConstants, where: str) -> Estimate:
     def k_of(perturb: Perturbation, steeper: float = 0.0) -> float:
-        return k_from_rate(readings, constants, rate_of(readings, perturb) * (1 + steeper), perturb)
+        return estimate.k_from_rate(readings, constants, rate_of(readings, perturb) * (1 + steeper), perturb)
 
     varied = vary(k_of).also(line.scatter.source, lambda step: k_of(Perturbation(), step * _STEEPER))
     if not np.isfinite([varied.nominal, *varied.moved.values()]).all():
@@ -66,5 +61,5 @@ def reduce_line(
     found, line, rate = find_line(CURVES, signals, mode, limits, where)
     readings = found.window
     k = _k_estimate(readings, line, constants, where)
-    notices = (*readings.notices, *found.notices, *stream_notices(readings))
+    notices = (*readings.notices, *found.notices, *estimate.stream_notices(readings))
     return LineEstimate(replace(found, window=readings.abridged()), rate, k, notices, line)

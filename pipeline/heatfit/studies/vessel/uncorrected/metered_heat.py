@@ -22,18 +22,9 @@ from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import InputError, Notice, quoted
 from heatfit.segment.window import FEWEST_READINGS
 from heatfit.sentences import say
+from heatfit.studies.vessel.inputs import side_streams
 from heatfit.studies.vessel.inputs.channels import CURVES, STREAM, has_pulse
 from heatfit.studies.vessel.inputs.rig import Rig
-from heatfit.studies.vessel.inputs.side_streams import (
-    COIL,
-    COIL_FLOW,
-    COIL_OUT,
-    SIDE_ROLES,
-    flowing,
-    has_unmetered_coil,
-    side_power,
-    with_side_channels,
-)
 from heatfit.studies.vessel.uncorrected.estimate import UncorrectedEstimate, k_from_rate, stream_notices
 
 _COIL_SHARES = (0.05, 5.0)  # of the jacket's conductance: the range of the first guess for an unknown coil
@@ -54,13 +45,13 @@ class MeteredEstimate(UncorrectedEstimate):
 
 
 def stated_coil(readings: CurveReadings, rig: Rig, perturb: Perturbation) -> float:
-    if has_unmetered_coil(readings) and rig.coil and rig.coil.conductance:
+    if side_streams.has_unmetered_coil(readings) and rig.coil and rig.coil.conductance:
         return perturb.of("coil conductance", rig.coil.conductance)
     return 0.0
 
 
 def has_unknown_coil(readings: CurveReadings, rig: Rig) -> bool:
-    return has_unmetered_coil(readings) and not (rig.coil and rig.coil.conductance)
+    return side_streams.has_unmetered_coil(readings) and not (rig.coil and rig.coil.conductance)
 
 
 def balance_design(readings: CurveReadings, force: Array) -> Array:
@@ -75,7 +66,7 @@ def balance_design(readings: CurveReadings, force: Array) -> Array:
 def _unmetered_heat(readings: CurveReadings, rig: Rig, perturb: Perturbation) -> Array:
     """Return the heat that the batch has stored up to each reading, less the metered heat."""
     batch, constants = readings.body.mean(perturb), rig.batch_constants
-    power = side_power(readings, constants, perturb, stated_coil(readings, rig, perturb))
+    power = side_streams.side_power(readings, constants, perturb, stated_coil(readings, rig, perturb))
     return running_integral(constants.heat_capacity(batch, perturb), batch) - running_integral(power, readings.time)
 
 
@@ -83,7 +74,7 @@ def _coil_share(readings: CurveReadings, rig: Rig) -> float:
     """An unknown coil's conductance over the jacket's. The batch heads for their temperatures' weighted mean."""
     if not has_unknown_coil(readings, rig):
         return 0.0
-    by_coil = running_integral(readings.others[COIL].mean() - readings.body.mean(), readings.time)
+    by_coil = running_integral(readings.others[side_streams.COIL].mean() - readings.body.mean(), readings.time)
     design = np.column_stack([by_coil, balance_design(readings, readings.force)])
     coil, jacket = (np.linalg.pinv(design) @ _unmetered_heat(readings, rig, Perturbation()))[:2]
     return float(np.clip(coil / jacket, *_COIL_SHARES)) if jacket > 0 else _COIL_SHARES[1]
@@ -94,14 +85,14 @@ def _balance(readings: CurveReadings, rig: Rig, perturb: Perturbation) -> tuple[
     batch = readings.body.mean(perturb)
     force = readings.service.mean(perturb) - batch
     if share := _coil_share(readings, rig):
-        force = force + share * (readings.others[COIL].mean(perturb) - batch)
+        force = force + share * (readings.others[side_streams.COIL].mean(perturb) - batch)
     return balance_design(readings, force), _unmetered_heat(readings, rig, perturb)
 
 
 def _require_coil_apart(readings: CurveReadings, rig: Rig, where: str) -> None:
     if (
         has_unknown_coil(readings, rig)
-        and np.abs(readings.others[COIL].mean() - readings.service.mean()).mean() < _APART
+        and np.abs(readings.others[side_streams.COIL].mean() - readings.service.mean()).mean() < _APART
     ):
         message = (
             "Coil and jacket have about the same temperature, so the batch cannot tell their heat apart. Name coil_out "
@@ -126,24 +117,26 @@ def _window(signals: Mapping[str, Signal], role: str, limits: Limits) -> CurveRe
     whole = CURVES.whole_readings(signals, role, "heating")
     usable = between(whole.time, limits)
     if role == STREAM and "coolant_flow" in signals and usable.any():
-        usable &= flowing(signals["coolant_flow"].held(whole.time))
+        usable &= side_streams.flowing(signals["coolant_flow"].held(whole.time))
     rows = max(stretches(usable), key=length_of, default=slice(0, 0))
     if length_of(rows) < FEWEST_READINGS:
         return None
-    return with_side_channels(CURVES.with_other_channels(whole[rows], signals), signals)
+    return side_streams.with_side_channels(CURVES.with_other_channels(whole[rows], signals), signals)
 
 
 def require_coil_in_order(readings: CurveReadings, where: str) -> None:
-    if COIL_OUT not in readings.others:
+    if side_streams.COIL_OUT not in readings.others:
         return
-    inlet, outlet = readings.others[COIL].mean(), readings.others[COIL_OUT].mean()
-    if ((outlet - inlet) * (readings.body.mean() - inlet))[flowing(readings.others[COIL_FLOW])].sum() < 0:
+    inlet, outlet = readings.others[side_streams.COIL].mean(), readings.others[side_streams.COIL_OUT].mean()
+    if ((outlet - inlet) * (readings.body.mean() - inlet))[
+        side_streams.flowing(readings.others[side_streams.COIL_FLOW])
+    ].sum() < 0:
         message = "The coil's stream moves away from the batch's temperature. Exchange coil_in and coil_out."
         raise InputError("channels_swapped", where, message)
 
 
 def metered_notices(readings: CurveReadings) -> tuple[Notice, ...]:
-    if COIL not in readings.others or COIL_FLOW in readings.others:
+    if side_streams.COIL not in readings.others or side_streams.COIL_FLOW in readings.others:
         return stream_notices(readings)
     message = (
         "Without its flow, the coil was taken to be at its inlet's temperature all over. If it is not, its conductance "
@@ -153,7 +146,7 @@ def metered_notices(readings: CurveReadings) -> tuple[Notice, ...]:
 
 
 def no_conductance(readings: CurveReadings, where: str) -> InputError:
-    side = quoted(readings.others[role].names[0] for role in SIDE_ROLES if role in readings.others)
+    side = quoted(readings.others[role].names[0] for role in side_streams.SIDE_ROLES if role in readings.others)
     message = say(
         'No `k` balances the heat of {side} against the difference between "{service}" and "{batch}". Check these '
         "columns and their units, the mass, and the times of a heater.",
@@ -214,7 +207,9 @@ def reduce_metered(
     rate, k = rate_and_k(readings, rig, _removal, scatter, where)
 
     coil = stated_coil(readings, rig, Perturbation()) + _coil_share(readings, rig) * removal
-    weights = np.gradient(readings.time) * side_power(readings, rig.batch_constants, Perturbation(), coil) ** 2
+    weights = (
+        np.gradient(readings.time) * side_streams.side_power(readings, rig.batch_constants, Perturbation(), coil) ** 2
+    )
     if not weights.any():
         raise no_conductance(readings, where)
     weights /= weights.sum()

@@ -110,9 +110,9 @@ def _scatter(readings: CurveReadings, point: SteadyPoint, rig: Rig, baseline: Cu
         traces = {"batch": readings.body, readings.service_role: readings.service, **readings.others}
         if role in traces:
             # A flow's scatter is in its own unit, which may be another than the trace's.
-            scale = (
-                1.0 if reading.dimension == dim.TEMPERATURE else traces[role].mean()[0] / (reading.trace.mean()[0] or 1)
-            )
+            scale = 1.0
+            if reading.dimension != dim.TEMPERATURE:
+                scale = traces[role].mean()[0] / (reading.trace.mean()[0] or 1)
             traces[role] = replace(traces[role], values=traces[role].values + STEP * scale * reading.scatter)
             batch, service = traces.pop("batch"), traces.pop(readings.service_role)
             moved = replace(readings, body=batch, service=service, others=traces)

@@ -1,7 +1,9 @@
-"""The method, as a vessel report states it."""
+"""The method as a vessel report states it, and the meaning of its symbols."""
 
 from heatfit.report.document import Block, Equation
+from heatfit.report.symbols import Symbol
 from heatfit.sentences import say
+from heatfit.studies.common.symbols import BATCH, GROUPS, TRANSFER
 from heatfit.studies.vessel.energy_balance.grid import Route
 from heatfit.studies.vessel.results import VesselResult
 from heatfit.studies.vessel.uncorrected.ln_time_line import LineEstimate
@@ -127,3 +129,45 @@ def method_blocks(result: VesselResult) -> list[Block]:
         *(_correlation_blocks(result) if result.correlations else []),
         f"Properties: {'; '.join(liquids)}.",
     ]
+
+
+SYMBOLS = (
+    *TRANSFER,
+    Symbol("UA", "overall heat-transfer coefficient times area"),
+    *BATCH,
+    Symbol("t₁", "temperature of the batch at the start of the window", "T₁"),
+    Symbol("t_wall", "temperature of the wall's inner face", "T_wall"),
+    Symbol("t*", "temperature at the wall sensors", "T*"),
+    Symbol("t_room", "temperature of the room", "T_room"),
+    Symbol("T_in", "inlet temperature of the coolant"),
+    Symbol("T_out", "outlet temperature of the coolant"),
+    Symbol("w", "temperature in the middle of the wall"),
+    Symbol("y", "reading of the batch's probe"),
+    *GROUPS,
+    Symbol("Y", "Nusselt number divided by the factors for the Prandtl number and the viscosity ratio"),
+    Symbol("C", "constant of the correlation"),
+    Symbol("a", "exponent of the Reynolds number"),
+    Symbol("b", "exponent of the Prandtl number"),
+    Symbol("e", "exponent of the viscosity ratio"),
+    Symbol("V", "viscosity ratio: in the batch over at the wall"),
+    Symbol("μ_wall", "dynamic viscosity at the wall's temperature"),
+    Symbol("ρ", "density"),
+    Symbol("n", "speed of the stirrer"),
+    Symbol("n_min", "lowest speed of the series"),
+    Symbol("d", "diameter of the stirrer"),
+    Symbol("D", "diameter of the vessel"),
+    Symbol("d_tube", "diameter of the coil's tube"),
+    Symbol("q", "heat flux into the batch"),
+    Symbol("Q", "metered heat flow into the batch"),
+    Symbol("P", "power of the stirrer"),
+    Symbol("L", "heat loss to the room, per degree"),
+    Symbol("R", "thermal resistance beyond the batch's film, of a unit of area"),
+    Symbol("R_w", "thermal resistance of the wall"),
+    Symbol("R_wall", "stated thermal resistance of the wall"),
+    Symbol("R*", "thermal resistance from the wall's inner face to its sensors"),
+    Symbol("C_w", "heat capacity of the wall"),
+    Symbol("m", "flow index of a shear-thinning liquid"),
+    Symbol("k_s", "Metzner and Otto's constant: mean shear rate over speed"),
+    Symbol("γ₀", "stated shear rate"),
+    Symbol("μ₀", "viscosity at the stated shear rate"),
+)

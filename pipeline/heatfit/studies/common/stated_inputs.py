@@ -1,8 +1,17 @@
-"""A quantity of a study file as an input of a calculation, with its declared or its usual uncertainty."""
+"""Inputs that several kinds of study state alike: a quantity with its uncertainty, and a liquid."""
 
 from dataclasses import dataclass
 
+from pydantic import Field
+
 from heatfit.fit.propagate import Perturbation
+from heatfit.ingest.folder import Folder
+from heatfit.ingest.properties import read_liquid
+from heatfit.ingest.signals.specs import FileSpec
+from heatfit.messages import InputError
+from heatfit.physics.fluids.liquid import Liquid
+from heatfit.physics.fluids.names import liquid
+from heatfit.schema import Section
 from heatfit.units import Quantity
 from heatfit.units.quantity import states_uncertainty
 
@@ -31,3 +40,19 @@ class NamedQuantity:
         value = perturb.of(self.name, self.quantity, self.run)
         value += perturb.undeclared(self.name, self.usual_share * self.quantity.value)
         return value + sum(slope * (source(perturb) - source.quantity.value) for source, slope in self.follows)
+
+
+class LiquidSpec(Section):
+    fluid: str | None = None
+    mass_fraction: float | None = Field(default=None, ge=0, le=1)
+    properties: FileSpec | None = None
+
+    def load(self, folder: Folder, where: str) -> Liquid:
+        if (self.fluid is None) == (self.properties is None):
+            raise InputError("bad_value", where, 'Give either fluid, such as "water", or properties, a table file.')
+        if self.properties:
+            return read_liquid(folder.table(self.properties))
+        try:
+            return liquid(self.fluid or "", self.mass_fraction)
+        except InputError as error:
+            raise error.within(where) from None
