@@ -15,7 +15,7 @@ from heatfit.ingest.reader import read_log
 from heatfit.ingest.signals.scale import header_factor
 from heatfit.ingest.table import Column, Table, matching
 from heatfit.messages import InputError, Notice, counted, line_list, quoted
-from heatfit.quick.refit.checks import repeated_rows, without_copies
+from heatfit.quick.refit.repeated_rows import repeated_rows, without_copies
 from heatfit.units.spelling import factors
 
 ORIGIN = "table"
