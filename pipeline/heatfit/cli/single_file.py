@@ -14,6 +14,7 @@ from heatfit.cli.read_flags import with_read_flags
 from heatfit.messages import InputError
 from heatfit.report.symbols import notation_named
 from heatfit.sentences import symbols
+from heatfit.studies import load_kind
 
 Json = Annotated[bool, Option("--json", help="Print one JSON document.")]
 PlotFile = Annotated[Path | None, Option("--plot", metavar="FILE", help="Save the figure as .png, .svg or .pdf.")]
@@ -69,16 +70,18 @@ def _transient_rows(result: Any) -> list[tuple[str, str]]:
         ("rate", with_interval(result.rate, "1/s") + ", the plain ln-time line"),
         ("time constant", f"{1 / result.rate.value:.4g} s"),
     ]
+    if data["fitted_s"]:
+        where = f" at {result.temperature:.1f} °C"
+        rows.append(("corrected rate", with_interval(result.corrected_rate, "1/s") + where))
     if changes := data["corrections"]:
         names = {"offset": "offset", "probe_lag": "lag", "side_heat": "losses and sources", "wall": "wall"}
-        rows.append(
-            ("corrected rate", with_interval(result.corrected_rate, "1/s") + f" at {result.temperature:.1f} °C")
-        )
         rows.append(("corrected for", ", ".join(f"{name} {100 * changes[key]:+z.1f} %" for key, name in names.items())))
     if result.UA:
         rows.append((symbols("UA"), with_interval(result.UA, "W/K")))
     rows.append((symbols("k"), with_interval(result.k, "W/(m² K)") if result.k else "needs --mass, --cp and --area"))
-    if result.k and changes:
+    if result.biot:
+        rows.append(("Biot number", f"{result.biot:.2g}"))
+    if result.k and data["fitted_s"]:
         rows.append((symbols("k") + " of the line", f"{result.k_line} W/(m² K)"))
     shares = ", ".join(
         f"{part['source']} {100 * part['share']:.0f} %" for part in data["budget"] if part["share"] > 0.05
@@ -105,6 +108,13 @@ def transient(
     room: Annotated[str | None, Option(help='The room\'s temperature, as in "22 degC".')] = None,
     probe_lag: Annotated[str | None, Option(help='The batch probe\'s time constant, as in "8 s".')] = None,
     wall_heat_capacity: Annotated[str | None, Option(help='Of the heated wall, as in "86 kJ/K".')] = None,
+    solid: Annotated[str | None, Option(metavar="SHAPE", help="For a solid: cylinder, sphere, plate or other.")] = None,
+    diameter: Annotated[str | None, Option(help='Of a solid cylinder or sphere, as in "12 mm".')] = None,
+    length: Annotated[str | None, Option(help="Of a solid cylinder whose --mass is given.")] = None,
+    thickness: Annotated[str | None, Option(help="Of a solid plate.")] = None,
+    material: Annotated[str | None, Option(help='Of a solid, such as "copper"; or give --density and --cp.')] = None,
+    density: Annotated[str | None, Option(help="Of a solid.")] = None,
+    conductivity: Annotated[str | None, Option(help="Of a solid, for its Biot number.")] = None,
     corrections: Annotated[
         bool, Option(" /--no-corrections", help="Give the plain line only.", show_default=False)
     ] = True,
@@ -118,6 +128,11 @@ def transient(
         notation = notation_named(notation)
     except InputError as error:
         raise typer.BadParameter(error.message, param_hint="--notation") from None
+    body = {"shape": solid, "diameter": diameter, "length": length, "thickness": thickness}
+    body |= {"material": material, "density": density, "conductivity": conductivity}
+    body = {key: value for key, value in body.items() if value}
+    if body and not solid:
+        raise typer.BadParameter("This describes a solid. Add --solid with its shape.", param_hint=f"--{min(body)}")
     with refusing_bad_input(as_json):
         result = heatfit.transient(
             logs,
@@ -139,13 +154,15 @@ def transient(
             wall_heat_capacity=wall_heat_capacity,
             corrections=corrections,
             options=options,
+            solid=body,
         )
         shown, rows = result, _transient_rows(result)
         if notation == "U":
             from heatfit.report.notation import Translator
-            from heatfit.studies.vessel.report.method import SYMBOLS
 
-            warnings, figure, rows = Translator("U", SYMBOLS).rewrite((result.warnings, result._plot, rows))
+            warnings, figure, rows = Translator("U", load_kind("convection" if solid else "vessel").symbols).rewrite(
+                (result.warnings, result._plot, rows)
+            )
             shown = replace(result, warnings=warnings, _plot=figure)
         save_plot(shown, plot, *logs)
     print_notices("warning", shown.warnings)

@@ -83,3 +83,13 @@ def slow_noise(y: Array, trend: Array, terms: int = 8) -> tuple[float, int]:
     cosines = np.cos(np.pi * np.outer((np.arange(count) + 0.5) / count, np.arange(used, used + terms)))
     slow = np.linalg.qr(np.hstack([trend, cosines]))[0][:, used:].T @ y
     return float(np.sqrt(np.mean(slow**2))), terms
+
+
+def lasting_correlation(times: Array, memory: float) -> Array:
+    """Return the correlation between these times of something that forgets itself in `memory` seconds."""
+    return np.exp(-np.abs(times[:, None] - times) / memory)
+
+
+def decay_response(times: Array, edges: Array, rate: float) -> Array:
+    """Return how much of an error in the driving force between two edges is still in a body at each time."""
+    return np.diff(np.exp(-rate * np.maximum(times[:, None] - edges, 0.0)), axis=1)

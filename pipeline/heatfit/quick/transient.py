@@ -1,54 +1,49 @@
 """One log's ln-time line, and its k."""
 
-import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from heatfit.fit.estimate import Estimate
 from heatfit.ingest.folder import Folder
-from heatfit.ingest.frame import is_frame
 from heatfit.ingest.options import ReadOptions
-from heatfit.ingest.reader import read_frame, read_log
-from heatfit.ingest.signals.channels import read_signal, stated_signal
+from heatfit.ingest.signals.channels import read_signal
 from heatfit.ingest.signals.join import Logs, join_logs
 from heatfit.ingest.signals.signal import Signal
 from heatfit.ingest.signals.specs import ChannelSpec
-from heatfit.ingest.signals.steam import steam_temperature
-from heatfit.ingest.table import Table
-from heatfit.messages import FRAME_NAME, InputError, Notice, argument
-from heatfit.physics.fluids.coolprop import spelling_hint
-from heatfit.physics.fluids.liquid import Liquid
-from heatfit.physics.fluids.names import liquid
-from heatfit.physics.fluids.property_curve import constant
-from heatfit.physics.fluids.water import water
+from heatfit.messages import InputError, Notice, argument
 from heatfit.quick.several_logs import told_apart
 from heatfit.report.figures.plots import Plot
 from heatfit.report.page.notebook import OneTable
 from heatfit.report.tables.table import Cell, DataTable, Field
-from heatfit.schema import read_quantity
 from heatfit.sentences import say, symbols
 from heatfit.studies.common.budgets import budget_data, covers_scatter_only
-from heatfit.studies.vessel.energy_balance.corrected_run import Corrected
-from heatfit.studies.vessel.energy_balance.stated_rig import StatedRig
-from heatfit.studies.vessel.inputs.batch_constants import BatchConstants
 from heatfit.studies.vessel.inputs.channels import JACKET, STREAM
 from heatfit.studies.vessel.inputs.plan import screening
-from heatfit.studies.vessel.inputs.sizes import FILLED_AT
-from heatfit.studies.vessel.inputs.undeclared_uncertainties import ANY_LIQUID, undeclared_property_share
 from heatfit.studies.vessel.report.run_figures import run_plot
 from heatfit.studies.vessel.results import corrected_data
 from heatfit.studies.vessel.single_log import reduce_single_log
-from heatfit.units import Dimension, Quantity, fits
 from heatfit.units import dimensions as dim
-from heatfit.units.quantity import split_quantity, states_uncertainty
+from heatfit.units.quantity import split_quantity
 
 if TYPE_CHECKING:
     import pandas as pd
-from heatfit.studies.vessel.inputs.undeclared_uncertainties import stated_size
-
-_Text = str | float | None
+from heatfit.campaign.screening import Screening
+from heatfit.quick.transient_arguments import (
+    Text,
+    batch_constants_of,
+    named_liquid,
+    quantity_argument,
+    read_logs,
+    read_service,
+    solid_body,
+    stated_rig,
+)
+from heatfit.studies.convection.report.figures import curve_plot
+from heatfit.studies.convection.schema import BodySpec
+from heatfit.studies.convection.single_log import fit_solid_log, solid_coefficients
+from heatfit.studies.vessel.energy_balance.corrections import Disturbances
 
 
 @dataclass(frozen=True)
@@ -68,17 +63,21 @@ class TransientResult(OneTable):
     UA: Estimate | None
     """W/K, if the mass and cp were given."""
     disturbances: Mapping[str, Estimate | None]
-    _corrected: Corrected = field(repr=False)
+    _fitted: Mapping[str, Any] = field(repr=False)
+    """The further fields of its JSON: the stretches that were fitted, and the corrections."""
     _plot: Plot = field(repr=False)
     _simulated: bool = field(repr=False, default=False)
+    biot: float | None = None
+    """The Biot number of a solid whose size and conductivity were given."""
 
     @property
     def data(self) -> dict[str, Any]:
-        names = ("rate", "k", "k_line", "UA", "mode", "window_s", "disturbances", "warnings")
+        names = ["rate", "k", "k_line", "UA", "mode", "window_s", "disturbances", "biot", "warnings"]
+        names += ["corrected_rate", "temperature"]
         best = self.k or self.UA or self.corrected_rate
         return {
             **{name: getattr(self, name) for name in names},
-            **corrected_data(self._corrected),
+            **self._fitted,
             "scatter_only": covers_scatter_only([best]),
             "budget": budget_data(best),
         }
@@ -98,127 +97,32 @@ class TransientResult(OneTable):
         return DataTable("transient", "The ln-time line, and its corrections.", list(columns), [list(columns.values())])
 
 
-def _quantity(name: str, text: _Text, *dimensions: Dimension, sign: str = "positive") -> Quantity:
+def _solid_result(
+    signals: Mapping[str, Signal], body: BodySpec, logs: Logs, window: tuple[Text, Text]
+) -> TransientResult:
+    (signals,) = Screening({"body": None, "stream": None}).apply({logs.names: signals})
+    curve = fit_solid_log(signals, logs.window(window), logs.names)
+    notices = [*(each for signal in signals.values() for each in signal.notices)]
+    notices += [notice.within(logs.names) for notice in curve.notices]
     try:
-        return read_quantity(text, dimensions, sign)
+        found = solid_coefficients(curve, body, logs.names) if body.model_fields_set - {"shape"} else None
     except InputError as error:
-        raise error.within(argument(name)) from None
-
-
-def _service(
-    text: str, spec: ChannelSpec, batch_unit: str, logs: Logs, folder: Folder, notices: list[Notice]
-) -> tuple[Signal, bool]:
-    """The service's temperature, and whether it is that of steam."""
-    parts = None if logs.has(text) else split_quantity(text)
-    if parts and not parts[1]:
-        text = f"{text} {spec.unit or batch_unit}"
-        if not spec.unit:
-            message = (
-                f"The service temperature has no unit, so {batch_unit} was assumed. Write it as in 25degC or 77degF."
-            )
-            notices.append(Notice("unit_assumed", argument("service"), message))
-    unit = (parts[1] if parts else logs.find(text)[1].unit) or ""
-    is_steam = fits(unit, dim.PRESSURE)
-    wanted = dim.PRESSURE if is_steam else dim.TEMPERATURE
-    try:
-        if parts:
-            signal = stated_signal("service", text, ChannelSpec(value=text), folder, wanted)
-        else:
-            signal = read_signal("service", ChannelSpec(column=text) if is_steam else spec, logs, folder, wanted)
-    except InputError as error:
-        raise (error.within(argument("service")) if parts else error) from None
-    return (steam_temperature(signal, logs.names) if is_steam else signal), is_steam
-
-
-def _mass(mass: _Text, volume: _Text, batch: Liquid | None) -> Quantity:
-    if not volume:
-        return _quantity("mass", mass, dim.MASS)
-    if mass or not batch:
-        message = f"Give {argument('mass')}, or else {argument('volume')} with {argument('fluid')} for its density."
-        raise InputError("bad_value", argument("volume"), message)
-    filled = _quantity("volume", volume, dim.VOLUME)
-    density = float(batch.density(FILLED_AT))
-    return replace(filled, value=density * filled.value, u=density * filled.u, dimension=dim.MASS)
-
-
-def _batch_constants(
-    mass: _Text, volume: _Text, cp: _Text, batch: Liquid | None, area: _Text, flow: Signal | None
-) -> BatchConstants | None:
-    """Without an area, 1 m² stands in for it, so that k comes out as UA."""
-    if not (mass or volume or cp or batch or area or flow):
-        return None
-    if missing := [argument(name) for name, given in (("mass", mass or volume), ("cp", cp or batch)) if not given]:
-        names = {name: argument(name) for name in ("mass", "cp", "fluid", "area")}
-        template = "UA needs {mass} and {cp} (or {fluid}) together, and `k` needs {area} too. Add what is missing."
-        message = say(template, **names)
-        raise InputError("missing_key", ", ".join(missing), message)
-    if batch and not cp:
-        heat_capacity = batch.cp
-        cp_share = 0.0
-        usual_cp_share = undeclared_property_share("cp", batch)
-    else:
-        heat = _quantity("cp", cp, dim.SPECIFIC_HEAT)
-        heat_capacity = constant(heat.value)
-        cp_share = heat.u / heat.value
-        usual_cp_share = 0.0 if states_uncertainty(heat.text) else ANY_LIQUID["cp"]
-    return BatchConstants(
-        mass=stated_size("batch mass", _mass(mass, volume, batch)),
-        cp=heat_capacity,
-        area=stated_size("area", _quantity("area", area or "1 +/- 0 m2", dim.AREA)),
-        coolant=water(),
-        flow_by_volume=flow is not None and flow.dimension == dim.VOLUME_FLOW,
-        cp_share=cp_share,
-        usual_cp_share=usual_cp_share,
+        raise InputError(error.code, error.where.replace("[body]", argument("solid")), error.message) from None
+    return TransientResult(
+        rate=curve.line_rate,
+        k=found.k if found else None,
+        mode=curve.readings.mode,
+        window_s=curve.readings.window,
+        warnings=(*notices, *(found.notices if found else ())),
+        corrected_rate=curve.rate,
+        temperature=curve.temperature,
+        k_line=found.k_line if found else None,
+        UA=found.conductance if found else None,
+        disturbances=dict(vars(Disturbances(offset=curve.offset))),
+        _fitted={"fitted_s": [curve.modelled.time[[0, -1]].tolist()], "corrections": None},
+        _plot=curve_plot("transient", "", signals, curve),
+        biot=found.biot if found else None,
     )
-
-
-def _liquid(fluid: str) -> Liquid:
-    try:
-        return liquid(fluid, transport=False)
-    except InputError as error:  # its remedies are those of a study file
-        remedy = f"Give {argument('mass')} and {argument('cp')} in place of {argument('fluid')}."
-        if error.code == "unknown_fluid":
-            message = f'"{fluid}" is not a known fluid. {remedy}{spelling_hint(fluid)}'
-        else:
-            message = f'"{fluid}" is a solution, whose cp depends on its strength. {remedy}'
-        raise InputError(error.code, argument("fluid"), message) from None
-
-
-def _known_rig(
-    heat_loss: _Text, room: _Text, probe_lag: _Text, wall: _Text, has_mass: bool, has_area: bool
-) -> StatedRig:
-    def optional(name: str, text: _Text, dimension: Dimension, sign: str = "not negative") -> Quantity | None:
-        return None if text is None else _quantity(name, text, dimension, sign=sign)
-
-    loss = optional("heat_loss", heat_loss, dim.CONDUCTANCE)
-    capacity = optional("wall_heat_capacity", wall, dim.HEAT_CAPACITY)
-    if not has_mass and any(each and (each.value or each.u) for each in (loss, capacity)):
-        needed = [argument("mass"), argument("cp")]
-        message = f"A loss or a wall counts only beside the batch's own heat capacity. Add {' and '.join(needed)} too."
-        raise InputError("missing_key", ", ".join(needed), message)
-    return StatedRig(
-        heat_loss=loss,
-        room_temperature=optional("room", room, dim.TEMPERATURE, "any"),
-        probe_lag=optional("probe_lag", probe_lag, dim.TIME),
-        wall_capacity=capacity,
-        has_mass=has_mass,
-        has_area=has_area,
-    )
-
-
-def _read_logs(log: Any, options: ReadOptions) -> list[Table]:
-    """A log that is listed twice is read once."""
-    if isinstance(log, str | os.PathLike) or is_frame(log) or not isinstance(log, Iterable):
-        log = [log]
-    logs = list({id(each) if is_frame(each) else str(each): each for each in log}.values())
-    if not logs:
-        raise InputError("missing_file", "log", "The list is empty. Name at least one log.")
-    if sum(map(is_frame, logs)) < 2:
-        return [read_log(each, options) for each in logs]
-    return [
-        read_frame(each, options, f"{FRAME_NAME} #{place}") if is_frame(each) else read_log(each, options)
-        for place, each in enumerate(logs, 1)
-    ]
 
 
 def transient(
@@ -226,8 +130,8 @@ def transient(
     batch: str | list[str],
     service: str | float,
     *,
-    start: _Text = None,
-    stop: _Text = None,
+    start: Text = None,
+    stop: Text = None,
     mass: str | None = None,
     cp: str | None = None,
     area: str | None = None,
@@ -242,6 +146,7 @@ def transient(
     wall_heat_capacity: str | None = None,
     corrections: bool = True,
     options: ReadOptions | None = None,
+    solid: str | Mapping[str, Any] | None = None,
 ) -> TransientResult:
     """Fit the ln-time line of one log, and the energy balance that corrects it.
 
@@ -271,6 +176,10 @@ def transient(
         False gives the plain line alone.
     options : ReadOptions, optional
         For a file whose layout is not recognised.
+    solid : str or mapping, optional
+        Says that `batch` is the temperature of a solid body, which has no wall and no stirrer. It is the body's shape,
+        or the keys of a convection study's [body], as in {"shape": "sphere", "diameter": "45 mm", "material": "brass"}.
+        `mass`, `cp` and `area` are then the body's, and `k` allows for its conduction and includes its radiation.
 
     Returns
     -------
@@ -295,7 +204,7 @@ def transient(
     """
     names = (batch,) if isinstance(batch, str) else tuple(batch)
     columns = [*names, str(service), flow] if flow else [*names, str(service)]
-    tables, unique = told_apart(_read_logs(log, options or ReadOptions()), columns)
+    tables, unique = told_apart(read_logs(log, options or ReadOptions()), columns)
     names = tuple(unique[name] for name in names)
     service = unique[str(service)]
     flow = unique[flow] if flow else None
@@ -304,15 +213,22 @@ def transient(
     signals = {"batch": read_signal("batch", ChannelSpec(columns=names, **common), logs, folder, dim.TEMPERATURE)}
     service_spec = ChannelSpec(column=service, **common)
     batch_unit = logs.find(names[0])[1].unit or "°C"
-    signal, is_steam = _service(service, service_spec, batch_unit, logs, folder, notices)
+    signal, is_steam = read_service(service, service_spec, batch_unit, logs, folder, notices)
     signals[STREAM if flow else JACKET] = signal
     if flow:
         if not logs.has(flow) and split_quantity(flow):
-            _quantity("flow", flow, *dim.FLOWS)
+            quantity_argument("flow", flow, *dim.FLOWS)
         signals["coolant_flow"] = read_signal("flow", ChannelSpec(column=flow), logs, folder, *dim.FLOWS)
-    batch_liquid = _liquid(fluid) if fluid else None
-    batch_constants = _batch_constants(mass, volume, cp, batch_liquid, area, signals.get("coolant_flow"))
-    known = _known_rig(heat_loss, room, probe_lag, wall_heat_capacity, bool(batch_constants), bool(area))
+    simulated = any(table.simulated for table in tables)
+    if solid:
+        of_vessel = {"volume": volume, "fluid": fluid, "flow": flow, "heat_loss": heat_loss, "room": room}
+        of_vessel |= {"probe_lag": probe_lag, "wall_heat_capacity": wall_heat_capacity}
+        body = solid_body(solid, {"mass": mass, "cp": cp, "area": area}, of_vessel, corrections)
+        result = _solid_result({"body": signals["batch"], "stream": signal}, body, logs, (start, stop))
+        return replace(result, warnings=(*notices, *result.warnings), _simulated=simulated)
+    batch_liquid = named_liquid(fluid) if fluid else None
+    batch_constants = batch_constants_of(mass, volume, cp, batch_liquid, area, signals.get("coolant_flow"))
+    known = stated_rig(heat_loss, room, probe_lag, wall_heat_capacity, bool(batch_constants), bool(area))
     known = replace(known, is_steam_pressure=is_steam)
     (signals,) = screening().apply({logs.names: signals})
     notices = [*(notice for signal in signals.values() for notice in signal.notices), *notices]
@@ -334,7 +250,7 @@ def transient(
         k_line=line.k if area else None,
         UA=best.conductance if batch_constants else None,
         disturbances=dict(vars(found.disturbances)),
-        _corrected=best,
+        _fitted=corrected_data(best),
         _plot=run_plot("transient", "", signals, line, best.curves),
-        _simulated=any(table.simulated for table in tables),
+        _simulated=simulated,
     )

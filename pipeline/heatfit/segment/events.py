@@ -140,8 +140,9 @@ def _events(time: Array, batch: Array, slope: Array, rate: float, noises: dict[i
     return Events(tuple(events), 1 / rate)
 
 
-def find_events(time: Array, batch: Array, service: Array, window: slice) -> Events:
-    noise = max(reading_noise(batch[window]), 1e-3)
+def find_events(time: Array, batch: Array, service: Array, window: slice, last_digit: float) -> Events:
+    """`last_digit` is that of the thermometer, whose steps remain however many readings were averaged."""
+    noise = max(reading_noise(batch[window]), last_digit / np.sqrt(12))
     force = service - batch
     slope, rate = _expected_slope(time, batch, force, window, noise, _USUAL_SPREADS)
     noises = _noise_by_span(np.diff((batch - running_integral(slope, time))[window]), noise)

@@ -13,6 +13,7 @@ KINDS = {
     "vessel": "heatfit.studies.vessel.study",
     "boiling": "heatfit.studies.boiling.study",
     "exchanger": "heatfit.studies.exchanger.study",
+    "convection": "heatfit.studies.convection.study",
     "heating-time": "heatfit.studies.heating_time.study",
     "three-fluid": "heatfit.studies.three_fluid.study",
     "exergy": "heatfit.studies.exergy.study",

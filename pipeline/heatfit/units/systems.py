@@ -25,6 +25,7 @@ _UNITS = {
     "kg/h": ("kg/h", "lb/h"),
     "L/h": ("L/h", "gpm"),
     "mPa s": ("cP", "cP"),
+    "m/s": ("m/s", "ft/s"),
     "mm": ("mm", "in"),
     "m²": ("m²", "ft²"),
 }

@@ -7,6 +7,7 @@ import numpy as np
 
 from heatfit.arrays import Array, Limits, Mask, between, length_of, stretches
 from heatfit.campaign.transient.readings import CurveReadings, CurveRules, Signals
+from heatfit.fit.noise import last_digit_of
 from heatfit.ingest.signals.signal import LONGEST_BRIDGED_GAP
 from heatfit.messages import Notice
 from heatfit.segment.events import DELAY, Cause, Event, find_events
@@ -110,7 +111,7 @@ def find_stretches(rules: CurveRules, signals: Signals, window: CurveReadings, l
     body = near.body.mean()
     inside = between(near.time, window.window)
     (rows,) = stretches(inside)
-    found = find_events(near.time, body, near.service.mean(), rows)
+    found = find_events(near.time, body, near.service.mean(), rows, last_digit_of(window.body.mean()))
     events = list(found.events)
     alike = _still_driven(rules, near, window, found.needs_source) & rules.as_in_window(near, window, signals)
     (same,) = [part for part in stretches(alike | inside) if part.start <= rows.start < part.stop]

@@ -33,7 +33,7 @@ _UNITS_BY_NAME = (
     (r"(?i)volt|spannung", r"V"),
     (r"(?i)current", r"m?A"),
     (r"(?i)pressure|druck|^d?p(?:_|\d|$)", r"Pa"),
-    (r"(?i)velocity", r"m_s"),
+    (r"(?i)velocity|speed", r"m_s"),
 )
 
 

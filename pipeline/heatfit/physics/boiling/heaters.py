@@ -3,6 +3,7 @@
 import numpy as np
 
 from heatfit.arrays import Array, Values, floats
+from heatfit.physics.convection import churchill_chu
 from heatfit.physics.fluids.saturation import GRAVITY, SaturationState
 
 _EXPANSION_STEP = 1.0  # K, over which the density's slope is taken
@@ -103,10 +104,7 @@ def natural_convection(superheat: Values, state: SaturationState, diameter: floa
     rayleigh_per_m3 = GRAVITY * np.abs(expansion * superheat) * state.prandtl / kinematic_viscosity**2
     if diameter is None:
         return 0.15 * state["conductivity"] * rayleigh_per_m3 ** (1 / 3)
-    rayleigh = rayleigh_per_m3 * diameter**3
-    prandtl_factor = (1 + (0.559 / state.prandtl) ** (9 / 16)) ** (8 / 27)
-    nusselt = (0.6 + 0.387 * rayleigh ** (1 / 6) / prandtl_factor) ** 2
-    return nusselt * state["conductivity"] / diameter
+    return churchill_chu(rayleigh_per_m3 * diameter**3, state.prandtl) * state["conductivity"] / diameter
 
 
 def rod_shapes(depth: Array, side_loss: float) -> Array:

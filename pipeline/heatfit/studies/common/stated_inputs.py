@@ -9,11 +9,22 @@ from heatfit.ingest.folder import Folder
 from heatfit.ingest.properties import read_liquid
 from heatfit.ingest.signals.specs import FileSpec
 from heatfit.messages import InputError
+from heatfit.physics.fluids.coolprop import coolprop_gas, name_key
 from heatfit.physics.fluids.liquid import Liquid
-from heatfit.physics.fluids.names import liquid
+from heatfit.physics.fluids.names import air, liquid
+from heatfit.physics.fluids.water import water
 from heatfit.schema import Section
 from heatfit.units import Quantity
 from heatfit.units.quantity import states_uncertainty
+
+_NEARLY_IDEAL = 2e5  # Pa, below which air's other properties are within 0.2 % of those at 1 atm
+GASES = {
+    *("air", "nitrogen", "oxygen", "argon", "helium", "hydrogen", "methane", "carbondioxide"),
+    *("n2", "o2", "ar", "he", "h2", "ch4", "co2"),
+}
+
+ANY_LIQUID = {"density": 0.005, "cp": 0.015, "viscosity": 0.05, "conductivity": 0.03}  # a handbook's or a supplier's
+WATER = {"density": 0.001, "cp": 0.002, "viscosity": 0.01, "conductivity": 0.01}
 
 
 @dataclass(frozen=True)
@@ -56,3 +67,18 @@ class LiquidSpec(Section):
             return liquid(self.fluid or "", self.mass_fraction)
         except InputError as error:
             raise error.within(where) from None
+
+    def load_either(self, folder: Folder, where: str, gas_pressure: Quantity | None) -> Liquid:
+        """Load a liquid or a gas. A common gas is at the ambient pressure, and any other fluid needs `gas_pressure`."""
+        if self.properties or not (self.fluid and (gas_pressure or name_key(self.fluid) in GASES)):
+            return self.load(folder, where)
+        pressure = gas_pressure.value if gas_pressure else folder.ambient_pressure
+        try:
+            is_tabulated = name_key(self.fluid) == "air" and pressure < _NEARLY_IDEAL
+            return air(pressure) if is_tabulated else coolprop_gas(self.fluid, pressure)
+        except InputError as error:
+            raise error.within(where) from None
+
+
+def undeclared_property_share(name: str, liquid: Liquid) -> float:
+    return (WATER if liquid is water() or liquid.name == "air" else ANY_LIQUID)[name]

@@ -27,7 +27,7 @@ class Advice:
     exponent: str
 
 
-def _clear_term(design: Array, term: Array, deviations: Array) -> float:
+def clear_term(design: Array, term: Array, deviations: Array) -> float:
     """Return the coefficient of one more term, or 0 unless it stands well clear of the runs' scatter."""
     extended = np.column_stack([design, term])
     if len(deviations) <= extended.shape[1] or variance_inflation(extended, design.shape[1]) > MOST_INFLATION:
@@ -44,7 +44,7 @@ def _through_runs(line: NusseltLine) -> tuple[Array, Array]:
 
 def _bend(line: NusseltLine, design: Array, symbol: str, advice: str, least: float) -> list[Notice]:
     squares = (design[:, 1] - design[:, 1].mean()) ** 2
-    bend = _clear_term(design, squares, _through_runs(line)[1])
+    bend = clear_term(design, squares, _through_runs(line)[1])
     if abs(bend) * squares.max() / 2 < max(_BEND, least):
         return []
     reach = 2 * bend * np.sqrt(squares.max())
@@ -69,11 +69,13 @@ def check_line(
     design, deviations = _through_runs(line)
     notices = []
     heating = line.run_means(line.is_heating.astype(float))
-    if advice.modes_differ and abs(step := _clear_term(design, heating, deviations)) > _MODES_DIFFER:
+    if advice.modes_differ and abs(step := clear_term(design, heating, deviations)) > _MODES_DIFFER:
         message = f"Heating lies {100 * np.expm1(step):+.0f} % from cooling. {advice.modes_differ}"
         notices.append(Notice("modes_differ", where, message))
         design = np.column_stack([design, heating])
-    notices += _bend(line, design, symbol, advice.bend, least)
+    if bent := _bend(line, design, symbol, advice.bend, least):  # its end points are then no outliers
+        notices += bent
+        design = np.column_stack([design, (design[:, 1] - design[:, 1].mean()) ** 2])
     notices += check_runs_agree(line, advice.outlier, least, design)
     notices += check_scatter(deviations, where, advice.scatter, max(LARGE_SCATTER, least))
     return notices + check_exponent("a", line.exponent, usual_exponent, where, advice.exponent)

@@ -10,12 +10,8 @@ from heatfit.messages import InputError
 from heatfit.physics.fluids.coolprop import coolprop_gas, name_key
 from heatfit.physics.fluids.liquid import Liquid
 from heatfit.sentences import say
+from heatfit.studies.common.stated_inputs import GASES
 from heatfit.studies.exchanger.inputs.schema import StreamSpec
-
-_GASES = {
-    *("air", "nitrogen", "oxygen", "argon", "helium", "hydrogen", "methane", "carbondioxide"),
-    *("n2", "o2", "ar", "he", "h2", "ch4", "co2"),
-}
 
 
 @dataclass(frozen=True)
@@ -47,7 +43,7 @@ def load_medium(name: str, spec: StreamSpec, context: StudyContext) -> Medium:
         raise InputError("bad_value", where, "Steam's properties come from the steam table. Remove properties.")
     if spec.is_steam or not (spec.fluid or spec.properties):
         return Medium(name, spec, None)
-    if spec.fluid and not spec.properties and (spec.gas_pressure or name_key(spec.fluid) in _GASES):
+    if spec.fluid and not spec.properties and (spec.gas_pressure or name_key(spec.fluid) in GASES):
         pressure = spec.gas_pressure.value if spec.gas_pressure else context.folder.ambient_pressure
         if spec.flow and not (spec.gas_pressure or spec.density):
             message = say(

@@ -7,7 +7,7 @@ import numpy as np
 
 from heatfit.arrays import Array, running_integral
 from heatfit.fit.curves.problem import RunEffect, RunRows, VarianceComponent
-from heatfit.fit.noise import FEW_READINGS, last_digit_of, reading_noise
+from heatfit.fit.noise import FEW_READINGS, decay_response, last_digit_of, lasting_correlation, reading_noise
 from heatfit.studies.vessel.energy_balance import priors
 from heatfit.studies.vessel.energy_balance.grid import FitCurve, Route
 from heatfit.studies.vessel.energy_balance.rig_parameters import loss_spread
@@ -42,13 +42,7 @@ def _response(curve: FitCurve, force: Array) -> Array:
         rate = curve.run.uncorrected.rate.value
     middles = curve.binned(time)
     edges = np.concatenate([time[:1], (time[curve.bins[1:] - 1] + time[curve.bins[1:]]) / 2, time[-1:]])
-    left = np.exp(-rate * np.maximum(middles[:, None] - edges, 0.0))
-    return np.diff(left, axis=1)
-
-
-def _remembered(times: Array, memory: float) -> Array:
-    """The correlation between bins of something that forgets itself in `memory` seconds."""
-    return np.exp(-np.abs(times[:, None] - times) / memory)
+    return decay_response(middles, edges, float(rate))
 
 
 def _noises(curve: FitCurve, is_ideal: bool) -> dict[VarianceComponent, Array]:
@@ -67,7 +61,7 @@ def _noises(curve: FitCurve, is_ideal: bool) -> dict[VarianceComponent, Array]:
     driver_variance = reading_noise(drive) ** 2
     response, middles = _response(curve, driver - batch), curve.binned(readings.time)
     independent = np.eye(len(middles))
-    lasting = _remembered(middles, priors.MEMORY * float(np.ptp(curve.run.readings.time)))
+    lasting = lasting_correlation(middles, priors.MEMORY * float(np.ptp(curve.run.readings.time)))
 
     def of_both(correlation: Array) -> Array:
         return batch_variance * correlation + driver_variance * response @ correlation @ response.T

@@ -11,11 +11,11 @@ from heatfit.physics.condensation import film_at_flux
 from heatfit.physics.fluids.liquid import Liquid
 from heatfit.physics.vessel.batch import apparent_viscosity_factor, shell_resistance, tube_resistance
 from heatfit.physics.vessel.shape import vortex_rise
-from heatfit.studies.common.stated_inputs import NamedQuantity
+from heatfit.studies.common.stated_inputs import NamedQuantity, undeclared_property_share
 from heatfit.studies.vessel.inputs.batch_constants import BatchConstants
 from heatfit.studies.vessel.inputs.schema import Batch, Coil, Vessel, VesselSeries
 from heatfit.studies.vessel.inputs.sizes import Sizes, usual_area
-from heatfit.studies.vessel.inputs.undeclared_uncertainties import SENSOR_DEPTH, stated_size, undeclared_property_share
+from heatfit.studies.vessel.inputs.undeclared_uncertainties import SENSOR_DEPTH, stated_size
 from heatfit.units import Quantity
 
 USUAL_SHEAR_FACTOR = 11.0

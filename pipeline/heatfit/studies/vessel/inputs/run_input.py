@@ -14,7 +14,7 @@ from heatfit.ingest.signals.meters import corrected_flow
 from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import InputError
 from heatfit.physics.fluids.liquid import Liquid
-from heatfit.studies.common.stated_inputs import NamedQuantity
+from heatfit.studies.common.stated_inputs import NamedQuantity, undeclared_property_share
 from heatfit.studies.vessel.inputs.batch_constants import BatchConstants
 from heatfit.studies.vessel.inputs.channels import STREAM
 from heatfit.studies.vessel.inputs.condensate import Drain, read_drain
@@ -22,7 +22,6 @@ from heatfit.studies.vessel.inputs.rig import Rig
 from heatfit.studies.vessel.inputs.schema import VesselRun, VesselStudy
 from heatfit.studies.vessel.inputs.side_streams import COIL, COIL_FLOW, COIL_OUT, FEED, FEED_FLOW, with_pulses
 from heatfit.studies.vessel.inputs.sizes import sizes_of
-from heatfit.studies.vessel.inputs.undeclared_uncertainties import undeclared_property_share
 from heatfit.units import dimensions as dim
 
 _BATCH_AMOUNT = {"mass", "volume", "volume_temperature"}

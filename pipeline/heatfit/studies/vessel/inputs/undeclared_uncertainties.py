@@ -3,8 +3,6 @@
 All are relative standard uncertainties. They enter the corrected results alone, and move no value.
 """
 
-from heatfit.physics.fluids.liquid import Liquid
-from heatfit.physics.fluids.water import water
 from heatfit.studies.common.stated_inputs import NamedQuantity
 from heatfit.units import Quantity
 
@@ -21,12 +19,6 @@ SIZES = {
     "wall sensor depth": 0.1,
 }
 SENSOR_DEPTH = 0.25  # of the wall's thickness, for a depth that is not stated and taken as half of it
-ANY_LIQUID = {"density": 0.005, "cp": 0.015, "viscosity": 0.05, "conductivity": 0.03}  # a handbook's or a supplier's
-WATER = {"density": 0.001, "cp": 0.002, "viscosity": 0.01, "conductivity": 0.01}
-
-
-def undeclared_property_share(name: str, liquid: Liquid) -> float:
-    return (WATER if liquid is water() else ANY_LIQUID)[name]
 
 
 def stated_size(name: str, quantity: Quantity, run: str = "") -> NamedQuantity:

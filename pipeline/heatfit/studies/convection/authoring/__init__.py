@@ -1,0 +1,1 @@
+"""Recognising, drafting and simulating a convection study."""
