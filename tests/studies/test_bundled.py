@@ -19,7 +19,7 @@ LISTED = {
     "vimmer-1973": ["Fig. 2", "Fig. 3", "Fig. 4", "Fig. 5", "Fig. 7", "Fig. 8", "Fig. 9", "Table I"],
     "danilova-1967": [*(f"Fig. {n}" for n in ("1a", "1b", 2, 3, "4a", "4b")), *(f"Table {n}" for n in (1, 2, 3, 4))],
 }
-SIMULATED = ["vimmer-1973", "danilova-1967", "double-pipe", "lab-reactor"]
+SIMULATED = ["vimmer-1973", "danilova-1967", "double-pipe", "lab-reactor", "cooling-rod"]
 
 
 @pytest.fixture(scope="module")

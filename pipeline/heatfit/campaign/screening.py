@@ -147,7 +147,7 @@ def _fault_notice(where: str, role: str, fault: Fault, run: _RunSample) -> Notic
         gap = np.nanmax(np.ptp(np.nan_to_num(run.values[role][fault.rows]), axis=1))
         hint = " One may be reversed." if fault.kind == "reversed" else ""
         message = say(
-            "{names} disagree by up to {gap:.1f K} {span}, and all were kept.{hint} Exclude the wrong one.",
+            "{names} disagree by up to {gap:.1f K} {span}, and all were kept.{hint} If one is wrong, exclude it.",
             names=quoted(names),
             gap=gap,
             span=span,

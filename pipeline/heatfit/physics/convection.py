@@ -134,11 +134,14 @@ def churchill_chu(rayleigh: Values, prandtl: Values, is_vertical: bool = False) 
 
 
 def churchill_sphere(rayleigh: Values, prandtl: Values) -> Array:
-    """A sphere in a fluid at rest, after Churchill (1983): Nu = 2 + 0.589·Ra^(1/4)/[1 + (0.469/Pr)^(9/16)]^(4/9).
+    """A sphere in a fluid at rest, after Churchill (1983).
+
+    Nu = 2 + 0.589·(f·Ra)^(1/4)·(1 + 7.44e-8·f·Ra)^(1/12), with f = [1 + (0.469/Pr)^(9/16)]^(−16/9).
 
     Examples
     --------
     >>> print(f"{churchill_sphere(0, 1):.0f}")
     2
     """
-    return 2 + 0.589 * floats(rayleigh) ** (1 / 4) / (1 + (0.469 / floats(prandtl)) ** (9 / 16)) ** (4 / 9)
+    modified = floats(rayleigh) / (1 + (0.469 / floats(prandtl)) ** (9 / 16)) ** (16 / 9)
+    return 2 + 0.589 * modified ** (1 / 4) * (1 + 7.44e-8 * modified) ** (1 / 12)

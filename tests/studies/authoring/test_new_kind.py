@@ -26,9 +26,9 @@ TOY = Kind(
     reduce=lambda study, context: study.shape,
     data=lambda shape: {"shape": shape},
     content=lambda shape: Content(),
-    draft=lambda survey: 'shape = "sphere"\n[[runs]]\nid = "first"\nlogs = ["run.csv"]',
+    draft=lambda survey: 'shape = "torus"\n[[runs]]\nid = "first"\nlogs = ["run.csv"]',
     plan=lambda study: Plan(RunSpec, lambda run: {}, lambda channels: [], Screening({})),
-    signs=[Sign(Strength.MODERATE, lambda roles: "a sphere is named" if roles.thermometers("sphere") else None)],
+    signs=[Sign(Strength.MODERATE, lambda roles: "a torus is named" if roles.thermometers("torus") else None)],
 )
 
 
@@ -41,13 +41,13 @@ def register(monkeypatch):
     return add
 
 
-def cooling(folder, column="sphere"):
+def cooling(folder, column="torus"):
     rows = [f"{10 * row},{20 + 60 * 0.95**row:.2f},20" for row in range(40)]
     (folder / "run.csv").write_text("\n".join([f"time [s],{column} [degC],T2 [degC]", *rows]))
     return folder
 
 
-@pytest.mark.parametrize(("column", "kind"), [("sphere", "toy"), ("T1", "vessel")])
+@pytest.mark.parametrize(("column", "kind"), [("torus", "toy"), ("T1", "vessel")])
 def test_its_sign_outranks_a_curve_that_cools_as_a_batch_does(register, tmp_path, column, kind):
     register()
     assert tomllib.loads(heatfit.draft_study(cooling(tmp_path, column)).read_text("utf-8"))["kind"] == kind
@@ -74,6 +74,6 @@ def test_the_workbench_drafts_lists_and_reduces_it(register, tmp_path):
         assert "exergy" not in session.kinds
         assert ("shape",) in [field.key for field in session.fields()]
         assert list(session.listing.runs) == ["first"]
-        assert session.outcome.data["shape"] == "sphere"
+        assert session.outcome.data["shape"] == "torus"
     finally:
         session.close()

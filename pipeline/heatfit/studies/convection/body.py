@@ -120,7 +120,9 @@ class Body:
         if self.spec.mass:
             return self.value("mass") * self._cp(temperature) / self.area()
         if self.spec.diffusivity:
-            per_volume = self.value("conductivity", "the diffusivity to give ρc") / self.value("diffusivity")
+            per_volume = self.value("conductivity", "the diffusivity to give the heat capacity") / self.value(
+                "diffusivity"
+            )
         else:
             purpose = "a heating or a cooling, unless material or mass is stated"
             per_volume = self.value("density", purpose) * self._cp(temperature)

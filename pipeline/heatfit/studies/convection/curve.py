@@ -34,7 +34,7 @@ from heatfit.studies.common.budgets import MODEL
 from heatfit.studies.common.curve_figure import ModelledCurve, outlined
 
 OFFSET = "offset between body and stream"
-SHAPE = f"{MODEL} of α's change along the curve"
+SHAPE = f"{MODEL} of the coefficient's change along the curve"
 MISFIT_SOURCE = "misfit"
 MISFIT = 0.05  # the relative wander of the heat flow from which the curve is not one exponential
 
