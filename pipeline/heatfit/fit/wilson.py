@@ -1,13 +1,13 @@
 """Wilson's separation of 1/kF into a fixed resistance and one power of each flow or speed."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from heatfit.arrays import Array, Indices, floats
 from heatfit.fit.checks import PointName, check_exponent, check_outlier, check_scatter, relative_scatter
-from heatfit.fit.estimate import Estimate
+from heatfit.fit.estimate import Contribution, Estimate
 from heatfit.fit.nonlinear import nonlinear_fit
 from heatfit.fit.propagate import Varied
 from heatfit.fit.regression import Regression
@@ -29,6 +29,8 @@ class Data:
     resistance: Array
     x: Mapping[str, Array]
     factors: Mapping[str, Array]
+    known: float | None = None
+    """R, where it is not to be fitted."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,17 @@ class Side:
     coefficient: Estimate
     exponent: Estimate
     film: Array
-    """Return the film's resistance at each point."""
+    """The film's resistance at each point."""
+
+
+def _covering(estimate: Estimate, others: Sequence[Estimate], source: str) -> Estimate:
+    """The furthest of the other values enters the budget as the limit of a rectangular distribution."""
+    furthest = max((abs(other.value - estimate.value) for other in others), default=0.0)
+    if not furthest:
+        return estimate
+    widened = Estimate.combined(estimate.value, [*estimate.budget, Contribution(source, furthest / np.sqrt(3))])
+    ends = [end for each in (estimate, *others) for end in each.ci95]
+    return replace(widened, ci95=(min(ends), max(ends)))
 
 
 @dataclass(frozen=True)
@@ -57,6 +69,15 @@ class Separation:
     def scatter(self) -> float:
         return relative_scatter(self.deviations)
 
+    def covering(self, others: Sequence["Separation"], source: str) -> "Separation":
+        """The same constants, with intervals that also hold those of fits under other assumptions."""
+        sides = {}
+        for name, side in self.sides.items():
+            coefficient = _covering(side.coefficient, [other.sides[name].coefficient for other in others], source)
+            exponent = _covering(side.exponent, [other.sides[name].exponent for other in others], source)
+            sides[name] = Side(coefficient, exponent, side.film)
+        return Separation(self.data, _covering(self.resistance, [other.resistance for other in others], source), sides)
+
     def notices(self, places: Sequence[PointName]) -> list[Notice]:
         """`places` name the points."""
         found = []
@@ -73,7 +94,9 @@ class Separation:
             found += check_exponent(
                 "n", exponent, _USUAL_EXPONENTS, where, "Widen the range, or fix it.", _WIDEST_EXPONENT
             )
-        columns = [np.ones(len(places)), *(side.film for side in self.sides.values())]
+        columns = [side.film for side in self.sides.values()]
+        if self.data.known is None:
+            columns.append(np.ones(len(places)))
         columns += [side.film * np.log(self.data.x[name]) for name, side in self.sides.items() if side.exponent.u]
         design = np.column_stack(columns) / self.fitted[:, None]
         return found + check_outlier(design, -np.log1p(self.deviations), places, "Check its readings.")
@@ -104,7 +127,7 @@ class _Term:
 def _terms(data: Data, powers: Mapping[str, float | None]) -> tuple[list[_Term], dict[str, float]]:
     """The films, and the solver's parameters with their starting values."""
     terms = []
-    start = {"the fixed resistance": _START_SHARE}
+    start = {"the fixed resistance": _START_SHARE} if data.known is None else {}
     for name, power in powers.items():
         centre = float(np.exp(np.log(data.x[name]).mean()))
         mean_factor = float(np.mean(data.factors.get(name, 1.0)))
@@ -153,16 +176,20 @@ def plain_weights(resistance: Array, weights: str) -> Array:
 def separate(
     data: Varied[Data], powers: Mapping[str, float | None], weights: Array, runs: Indices, how_to_omit: str
 ) -> Separation:
-    """Least squares on 1/kF = R + Σ c·factor·x^−n. The solver's first parameter is R over the mean of 1/kF."""
+    """Least squares on 1/kF = R + Σ c·factor·x^−n. Unless R is known, the solver's first parameter is R/mean(1/kF)."""
     scale = float(data.nominal.resistance.mean())
     terms, start = _terms(data.nominal, powers)
 
     def misses(values: Array, measured: Data) -> Array:
-        modelled = scale * (values[0] + sum(term.film(values, measured) for term in terms))
+        fixed = scale * values[0] if measured.known is None else measured.known
+        modelled = fixed + scale * sum(term.film(values, measured) for term in terms)
         return floats(weights * (measured.resistance - modelled))
 
     fitted = nonlinear_fit(misses, data, start, runs)
     for term in terms:
         _require_clear(term, fitted, how_to_omit)
     sides = {term.name: _side(term, fitted, scale, data.nominal) for term in terms}
-    return Separation(data.nominal, fitted.parameter(0).scaled(scale), sides)
+    if data.nominal.known is None:
+        return Separation(data.nominal, fitted.parameter(0).scaled(scale), sides)
+    known = Estimate.combined(data.nominal.known, data.contributions(lambda each: each.known or 0.0))
+    return Separation(data.nominal, known, sides)

@@ -1,10 +1,9 @@
-"""Two streams in steady exchange: effectiveness and NTU for each arrangement, and the films in a tube."""
+"""Two streams in steady exchange: effectiveness and NTU for each arrangement."""
 
 from typing import Literal
 
 import numpy as np
 
-from heatfit.arrays import Array, Values, floats
 from heatfit.physics.vessel.batch import log_mean
 
 Arrangement = Literal[
@@ -27,7 +26,6 @@ _SPARE_TERMS = 40  # of the series beyond 2·NTU, after which the terms are lost
 _ISOTHERMAL_RATIO = (
     1e-12  # below it one stream keeps its temperature, and all arrangements but a stirred tank are alike
 )
-_LAMINAR_LIMIT = 2300  # Re in a tube
 
 
 def _unmixed_effectiveness(units: float, ratio: float) -> float:
@@ -193,63 +191,3 @@ def mean_difference(span: float, drop: float, rise: float, arrangement: Arrangem
     if span <= 0 or larger <= 0:
         return np.nan
     return larger / transfer_units(larger / span, smaller / larger, arrangement)
-
-
-def gnielinski(reynolds: Values, prandtl: Values, diameter_over_length: float = 0.0) -> Array:
-    """Nu = (f/8)(Re − 1000)·Pr/[1 + 12.7·√(f/8)·(Pr^(2/3) − 1)]·[1 + (d/L)^(2/3)] (Gnielinski 1976).
-
-    For a smooth tube, with Filonenko's friction factor f = (1.82·lg Re − 1.64)^−2.
-
-    Parameters
-    ----------
-    reynolds : array or float
-        Re, 2300 to 5·10⁶.
-    prandtl : array or float
-        Pr, 0.5 to 2000.
-    diameter_over_length : float
-        d/L; 0 for developed flow.
-
-    Returns
-    -------
-    array
-        Nu; NaN below Re = 2300.
-
-    Examples
-    --------
-    At Pr = 1 this is (f/8)(Re − 1000), with f = 7.46^−2:
-
-    >>> print(f"{gnielinski(1e5, 1):.1f}")
-    222.4
-    """
-    re = np.where(floats(reynolds) >= _LAMINAR_LIMIT, reynolds, np.nan)
-    pr = floats(prandtl)
-    friction = (1.82 * np.log10(re) - 1.64) ** -2
-    developed = friction / 8 * (re - 1000) * pr / (1 + 12.7 * np.sqrt(friction / 8) * (pr ** (2 / 3) - 1))
-    entrance_factor = 1 + diameter_over_length ** (2 / 3)
-    return floats(developed * entrance_factor)
-
-
-def dittus_boelter(reynolds: Values, prandtl: Values, heated: Values) -> Array:
-    """Nu = 0.023·Re^0.8·Pr^n in a long smooth tube, the usual revision of Dittus and Boelter (1930).
-
-    Parameters
-    ----------
-    reynolds : array or float
-        Re, from 10⁴.
-    prandtl : array or float
-        Pr, 0.6 to 160.
-    heated : array or bool
-        True for a fluid that is heated (n = 0.4), false for one that is cooled (n = 0.3).
-
-    Returns
-    -------
-    array
-        Nu.
-
-    Examples
-    --------
-    >>> print(f"{dittus_boelter(1e5, 32, True):.0f}")  # 0.023·10⁴·4
-    920
-    """
-    prandtl_exponent = np.where(heated, 0.4, 0.3)
-    return floats(0.023 * floats(reynolds) ** 0.8 * floats(prandtl) ** prandtl_exponent)

@@ -32,6 +32,7 @@ SPECIFIC_HEAT = Dimension("specific heat capacity", "J/(kg K)", "kJ/(kg K), kcal
 HEAT_CAPACITY = Dimension("heat capacity", "J/K", "kJ/K or Btu/°F")
 COEFFICIENT = Dimension("heat-transfer coefficient", "W/(m² K)", "W/(m2 K), kcal/(m2 h K) or Btu/(h ft2 °F)")
 RESISTANCE = Dimension("thermal resistance of a unit area", "m² K/W", "m2 K/W or h ft2 °F/Btu")
+WHOLE_RESISTANCE = Dimension("thermal resistance", "K/W", "K/W or K/kW")
 CONDUCTANCE = Dimension("conductance", "W/K", "W/K or kcal/(h K)")
 POWER = Dimension("power", "W", "W, kW or kcal/h")
 HEAT_FLUX = Dimension("heat flux", "W/m²", "W/m2, kW/m2 or Btu/(h ft2)")

@@ -9,7 +9,8 @@ from scipy.sparse.linalg import spsolve
 from scipy.spatial.distance import squareform
 
 import heatfit
-from heatfit.physics.two_stream import dittus_boelter, gnielinski, transfer_units
+from heatfit.physics.tube_flow import dittus_boelter, gnielinski
+from heatfit.physics.two_stream import transfer_units
 from oil_rig import codes, csv_text, edit
 
 HEAD = 'format = 1\nkind = "exchanger"\n'

@@ -42,6 +42,12 @@ def read_as(unit: str, spec: ChannelSpec, wanted: Sequence[Dimension]) -> Sequen
     if levels and not spec.tank_diameter and fits(unit, dim.LENGTH):
         message = f'"{unit}" is a length. For a level in a tank, give the channel tank_diameter = "0.3 m" (its own).'
         raise InputError("wrong_dimension", "", message)
+    if dim.MASS_FLOW in wanted and fits(unit, dim.PRESSURE_DIFFERENCE):
+        message = (
+            f'"{unit}" is a pressure, not a flow. For the drop across an orifice, give the channel a calibration, or '
+            'give an exchanger\'s stream orifice = { bore = "16 mm", coefficient = 0.62 } (its own).'
+        )
+        raise InputError("wrong_dimension", "", message)
     accepted = levels if spec.tank_diameter else wanted
     if levels and dim.VOLUME not in wanted and any(fits(unit, each) for each in (dim.LENGTH, dim.VOLUME, dim.MASS)):
         message = (

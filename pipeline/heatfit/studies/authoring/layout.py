@@ -1,7 +1,7 @@
 """A folder's readings as a draft sees them: the runs, the columns that could be channels, and their curves."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -133,10 +133,10 @@ def _has_a_speed_to_a_row(table: Table) -> bool:
     return any(len(values) > 1 and bool((np.abs(np.diff(values)) > _NEW_SPEED * values[1:]).all()) for values in speeds)
 
 
-def table_layout(survey: Survey) -> Layout | None:
-    """For a folder without logs, its widest table."""
+def table_layout(survey: Survey, holds_points: Callable[[Table], bool] = _has_a_speed_to_a_row) -> Layout | None:
+    """For a folder without logs, its widest table. `holds_points` says whether a file with a time is no log."""
     logs = [table for tables in survey.runs.values() for table in tables]
-    if not all(map(_has_a_speed_to_a_row, logs)):
+    if not all(map(holds_points, logs)):
         return None
     tables = logs + survey.other_tables + survey.calibrations
     if not tables:

@@ -10,6 +10,7 @@ from heatfit.studies.exchanger.correlation.tube_film import TubeFilm
 from heatfit.studies.exchanger.correlation.wilson import Wilson
 from heatfit.studies.exchanger.inputs.media import Medium
 from heatfit.studies.exchanger.inputs.schema import ExchangerStudy
+from heatfit.studies.exchanger.points.films import condensate_films, film_key
 from heatfit.studies.exchanger.points.from_logs import RunLog
 from heatfit.studies.exchanger.points.operating_point import OperatingPoint
 
@@ -27,12 +28,16 @@ class ExchangerResult:
     conductances: ConductanceFit | None = None
 
 
-def _point_data(point: OperatingPoint) -> dict[str, Any]:
+def _stream_data(point: OperatingPoint, name: str, study: ExchangerStudy) -> dict[str, Any]:
+    state = point.streams[name]
+    data = {"inlet": state.inlet, "outlet": state.outlet, "flow": state.flow, "duty": point.duties.get(name)}
+    films = {"wall": state.wall, "alpha": point.results.get(film_key(name))}
+    return data | films | {"alpha_nusselt": condensate_films(name, state, study) or None}
+
+
+def _point_data(point: OperatingPoint, study: ExchangerStudy) -> dict[str, Any]:
     setting = point.setting
-    streams = {
-        name: {"inlet": state.inlet, "outlet": state.outlet, "flow": state.flow, "duty": point.duties.get(name)}
-        for name, state in point.streams.items()
-    }
+    streams = {name: _stream_data(point, name, study) for name in point.streams}
     described = {"id": setting.id, "arrangement": setting.arrangement, "window_s": setting.window}
     return (
         described
@@ -42,10 +47,12 @@ def _point_data(point: OperatingPoint) -> dict[str, Any]:
 
 
 def _wilson_data(wilson: Wilson) -> dict[str, Any]:
+    regimes = {name: regime and regime.value for name, regime in wilson.model.regimes.items()}
     return {
         "resistance": wilson.resistance,
         "streams": {
-            n: {"coefficient": side.coefficient, "exponent": side.exponent} for n, side in wilson.sides.items()
+            name: {"coefficient": side.coefficient, "exponent": side.exponent, "regime": regimes[name]}
+            for name, side in wilson.sides.items()
         },
         "points": len(wilson.points),
         "scatter": wilson.scatter,
@@ -54,17 +61,22 @@ def _wilson_data(wilson: Wilson) -> dict[str, Any]:
 
 
 def _film_data(film: TubeFilm) -> dict[str, Any]:
-    ranges = {
-        "Re_range": [film.reynolds.min(), film.reynolds.max()],
-        "Pr_range": [film.prandtl.min(), film.prandtl.max()],
+    reynolds, prandtl = film.reynolds[film.is_fitted], film.prandtl[film.is_fitted]
+    return {
+        **film.constants,
+        "Re_range": [reynolds.min(), reynolds.max()],
+        "Pr_range": [prandtl.min(), prandtl.max()],
+        "resistance": film.resistance,
+        "over_published": film.ratios(),
+        "regime": film.regime.value,
+        "method": "wall" if film.is_from_wall else "wilson",
     }
-    return {**film.constants, **ranges, "resistance": film.wilson.resistance, "over_published": film.ratios()}
 
 
 def exchanger_data(result: ExchangerResult) -> dict[str, Any]:
     surfaces = result.conductances.surfaces if result.conductances else {}
     return {
-        "points": [_point_data(point) for point in result.points],
+        "points": [_point_data(point, result.study) for point in result.points],
         "wilson": result.wilson and _wilson_data(result.wilson),
         "nusselt": result.film and _film_data(result.film),
         "conductances": [{"between": pair, "kF": estimate} for pair, estimate in surfaces.items()],

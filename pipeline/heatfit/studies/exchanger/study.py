@@ -1,22 +1,28 @@
 """An exchanger study, top to bottom: operating points, then the Wilson fit or the three conductances."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.passes import reduce_each
 from heatfit.campaign.plan import RunSignals
 from heatfit.campaign.steady.point import suspected
+from heatfit.fit.propagate import Perturbation
 from heatfit.messages import InputError
-from heatfit.sentences import say, symbols
+from heatfit.sentences import symbols
 from heatfit.studies.common.kind import Kind
 from heatfit.studies.exchanger.authoring.draft import SIGNS, draft
 from heatfit.studies.exchanger.authoring.simulate import simulate_campaign
 from heatfit.studies.exchanger.checks.arrangement import check_arrangement
 from heatfit.studies.exchanger.checks.properties import check_ranges, check_viscosity
+from heatfit.studies.exchanger.checks.wilson import check_assumed_turbulence
 from heatfit.studies.exchanger.correlation.conductances import fit_conductances
-from heatfit.studies.exchanger.correlation.tube_film import tube_film
-from heatfit.studies.exchanger.correlation.wilson import Wilson, exponents, fit_flows
+from heatfit.studies.exchanger.correlation.flows import fitted_streams
+from heatfit.studies.exchanger.correlation.model import WilsonModel, wilson_model
+from heatfit.studies.exchanger.correlation.negligible import neglecting_steam
+from heatfit.studies.exchanger.correlation.tube_film import has_wall_in_tube, tube_film
+from heatfit.studies.exchanger.correlation.wilson import Wilson, fit_flows
+from heatfit.studies.exchanger.inputs.areas import wetted_area
 from heatfit.studies.exchanger.inputs.channels import Setting, exchanger_plan
 from heatfit.studies.exchanger.inputs.media import load_medium
 from heatfit.studies.exchanger.inputs.schema import ExchangerRun, ExchangerStudy
@@ -39,48 +45,64 @@ def _settings(study: ExchangerStudy, context: StudyContext) -> tuple[list[Settin
     return [setting for log in logs for setting in log.settings], logs
 
 
-def _wilson(
-    points: Sequence[OperatingPoint], powers: Mapping[str, float | None], study: ExchangerStudy, context: StudyContext
-) -> Wilson | None:
+def _check_walls(study: ExchangerStudy, context: StudyContext) -> None:
+    walls = {name: stream.wall for name, stream in study.streams.items() if stream.wall}
+    for name in walls:
+        wetted_area(study.exchanger, name, Perturbation())  # which refuses once, and not at each point
+    if len(walls) == 2 and set.intersection(*(set(wall.names) for wall in walls.values())):
+        message = (
+            "The same sensors give the wall on both sides, so the wall's own resistance is counted with the film "
+            "on the side where they do not sit. That matters for steel or glass, and hardly for copper."
+        )
+        context.warn("resistance_neglected", "wall", message)
+
+
+def _wilson(model: WilsonModel, study: ExchangerStudy, context: StudyContext) -> Wilson | None:
     try:
-        return fit_flows(points, powers, study)
+        return fit_flows(model)
     except InputError as error:
-        if study.fit.model_fields_set - {"duty"} or study.exchanger.tube:
+        is_asked_for = study.fit.model_fields_set - {"duty"} or study.exchanger.tube
+        if is_asked_for and not has_wall_in_tube(model, study):
             raise
-        context.warnings.append(error.within("Wilson fit").notice)  # nobody asked for it, so nothing is lost
+        context.warnings.append(error.within("Wilson fit").notice)  # no result that was asked for is lost
         return None
 
 
-def _with_fits(result: ExchangerResult, context: StudyContext) -> ExchangerResult:
+def _model(result: ExchangerResult, points: Sequence[OperatingPoint], context: StudyContext) -> WilsonModel | None:
     study, media = result.study, result.media
+    if not (names := fitted_streams(points, study, context)):
+        return None
+    model = wilson_model(points, names, study, media, context)
+    is_gas = media[names[0]].is_gas_at(points[0].streams[names[0]].mean)
+    return neglecting_steam(model, study, is_gas, context)
+
+
+def _with_fits(result: ExchangerResult, context: StudyContext) -> ExchangerResult:
+    study, media, tube = result.study, result.media, result.study.exchanger.tube
     sound = [point for point in result.points if not point.left_out]
     if not sound:
         return result
     with context.attempt("Wilson fit" if len(media) == 2 else "conductances"):
         if len(media) == 3:
             return replace(result, conductances=fit_conductances(sound, study, context))
-        if not (powers := exponents(sound, study, context)):
+        if not (model := _model(result, sound, context)):
             return result
-        context.warnings += check_arrangement(sound, powers, study)  # first, since it may be why the fit fails
-        if not (wilson := _wilson(sound, powers, study, context)):
-            return result
-        result = replace(result, wilson=wilson)  # kept even if the tube's fit fails
-        tube = study.exchanger.tube
-        context.warnings += wilson.notices([suspected(point.setting, symbols("kF")) for point in sound])
-        check_viscosity(wilson, {n: m.fluid for n, m in media.items() if not (tube and tube.stream == n)}, context)
-        if tube and media[tube.stream].spec.is_steam:
-            context.warn(
-                "no_fit",
-                "exchanger.tube",
-                say("Steam condenses in the tube, so there is `k` but no `Nu` against `Re`."),
-            )
-        elif tube:
-            return replace(result, film=tube_film(sound, powers, study, tube, media[tube.stream], context))
+        context.warnings += check_arrangement(
+            model.points, model.powers, study
+        )  # first, since it may be why a fit fails
+        if wilson := _wilson(model, study, context):
+            result = replace(result, wilson=wilson)  # kept even if the tube's fit fails
+            context.warnings += wilson.notices([suspected(point.setting, symbols("kF")) for point in wilson.points])
+            context.warnings += check_assumed_turbulence(wilson, study)
+            check_viscosity(wilson, {n: m for n, m in media.items() if not (tube and tube.stream == n)}, context)
+        if tube:
+            return replace(result, film=tube_film(model, sound, study, tube, media[tube.stream], context))
     return result
 
 
 def reduce(study: ExchangerStudy, context: StudyContext) -> ExchangerResult:
     media = {name: load_medium(name, spec, context) for name, spec in study.streams.items()}
+    _check_walls(study, context)
     settings, logs = _settings(study, context)
     points = []
     for setting in settings:

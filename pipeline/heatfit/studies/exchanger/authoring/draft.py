@@ -3,15 +3,17 @@
 import re
 
 from heatfit.campaign.steady.from_table import LABELS
+from heatfit.ingest.table import Column
 from heatfit.messages import quoted
 from heatfit.studies.authoring import words
 from heatfit.studies.authoring.finding import points_line, run_lines
-from heatfit.studies.authoring.layout import Layout, any_layout
+from heatfit.studies.authoring.layout import Layout, any_layout, table_layout
 from heatfit.studies.authoring.lines import guessed, text, to_fill
 from heatfit.studies.authoring.roles import BY_NAME, Roles, give_condensate, give_flow
 from heatfit.studies.authoring.survey import Survey
 from heatfit.studies.authoring.words import says
 from heatfit.studies.common.kind import Sign, Strength
+from heatfit.studies.exchanger.authoring.meters import bucket_lines, bucket_times, orifice_lines, stopwatch_column
 from heatfit.units import dimensions as dim
 
 _ENDS = {"inlet": words.INLET, "outlet": words.OUTLET}
@@ -44,17 +46,23 @@ def _fluid_line(names: list[str]) -> str:
     if any(says(name, words.AIR) for name in names):
         return guessed("fluid", '"air"', "by the columns' names")
     if any(says(name, words.OIL) for name in names):
-        return to_fill("fluid", "a CoolProp name; or give properties, or cp and density")
+        return to_fill(
+            "fluid", "a CoolProp name; or give properties, or cp and density, and for Nu viscosity and conductivity"
+        )
     return guessed("fluid", '"water"', "the usual one; or give cp and density")
 
 
-def _stream(name: str, side: str, roles: Roles, needs_flow: bool) -> list[str]:
+def _stream(name: str, side: str, roles: Roles, needs_flow: bool, stopwatch: Column | None) -> list[str]:
     for role in _ENDS:
         roles.give_alike(role, _end(roles, side, role), BY_NAME)
         if role not in roles.taken:
             roles.ask(role, "the thermometer's column")
     fluid = _fluid_line(roles.taken["inlet"])
     give_flow(roles, "flow", side)
+    if "flow" not in roles.taken:
+        meter = orifice_lines(roles, side) or (bucket_lines(roles, side, stopwatch) if stopwatch else [])
+        if meter:
+            return [f"\n[streams.{name}]", fluid, *roles.written(), *meter]
     if "flow" not in roles.taken and needs_flow:
         flows = roles.with_unit(*dim.FLOWS)
         column = quoted(flows) if flows else "a column"
@@ -63,20 +71,38 @@ def _stream(name: str, side: str, roles: Roles, needs_flow: bool) -> list[str]:
     return [f"\n[streams.{name}]", fluid, *roles.written(), *optional]
 
 
+def _collected_side(roles: Roles, sides: dict[str, str], stopwatch: Column) -> str | None:
+    """Of the streams without a meter, the one that the stopwatch or an amount is named after; or else the first."""
+    unmetered = [name for name, side in sides.items() if not _has_meter(roles, side)]
+    headers = [stopwatch.name, *roles.with_unit(dim.MASS, dim.VOLUME)]
+    named = [name for name in unmetered if any(says(header, sides[name]) for header in headers)]
+    return next(iter(named or unmetered), None)
+
+
+def _has_meter(roles: Roles, side: str) -> bool:
+    drops = roles.with_unit(dim.PRESSURE_DIFFERENCE, named=words.both(side, words.ORIFICE))
+    return bool(drops or roles.with_unit(*dim.FLOWS, named=side) or roles.without_unit(words.both(side, words.FLOW)))
+
+
 def _streams(roles: Roles) -> list[str]:
+    stopwatch = stopwatch_column(roles)
     roles.give_one("steam_pressure", roles.with_unit(dim.PRESSURE, named=words.STEAM), BY_NAME)
     if not roles.taken:
         roles.give_alike("steam_temperature", roles.thermometers(words.STEAM, but=words.OUTLET), BY_NAME)
     if roles.taken:
         give_condensate(roles)
+        if walls := roles.thermometers(words.WALL):
+            roles.give("wall", walls, "by its name; it gives this side's film, and needs the tube or the area")
         steam = ["\n[streams.steam]", *roles.written()]
-        return steam + _stream("cold", f"^(?!.*(?:{words.STEAM}|{words.CONDENSATE}))", roles, needs_flow=True)
+        side = f"^(?!.*(?:{words.STEAM}|{words.CONDENSATE}))"
+        return steam + _stream("cold", side, roles, needs_flow=True, stopwatch=stopwatch)
     sides = _sides(roles)
-    has_flow = any(
-        roles.with_unit(*dim.FLOWS, named=side) or roles.without_unit(words.both(side, words.FLOW))
-        for side in sides.values()
-    )
-    return [line for name, side in sides.items() for line in _stream(name, side, roles, needs_flow=not has_flow)]
+    collected = _collected_side(roles, sides, stopwatch) if stopwatch else None
+    has_flow = bool(collected) or any(_has_meter(roles, side) for side in sides.values())
+    lines = []
+    for name, side in sides.items():
+        lines += _stream(name, side, roles, not has_flow, stopwatch if name == collected else None)
+    return lines
 
 
 def _arrangement_line(layout: Layout) -> str:
@@ -88,7 +114,7 @@ def _arrangement_line(layout: Layout) -> str:
 
 
 def draft(survey: Survey) -> str:
-    layout = any_layout(survey)
+    layout = table_layout(survey, lambda table: bucket_times(table) is not None) or any_layout(survey)
     roles = Roles(layout)
     lines = []
     if layout.points:
@@ -104,7 +130,7 @@ def draft(survey: Survey) -> str:
         *roles.unused(),
         "\n# A Wilson fit is made where the flows vary enough. To insist on one:",
         "# [fit]",
-        '# exponent = 0.8  # of the flow; or "free"',
+        '# exponent = 0.8  # of a turbulent flow; "1/3" of a laminar one; or "free"',
     ]
     used = [name for name in layout.columns if name not in roles.free]
     return "\n".join(lines + run_lines(layout.with_columns(used[:1])))

@@ -10,7 +10,7 @@ from heatfit.arrays import Array, floats
 from heatfit.messages import Notice
 from heatfit.physics.two_stream import Arrangement
 from heatfit.sentences import say
-from heatfit.studies.exchanger.correlation.wilson import flows, trials
+from heatfit.studies.exchanger.correlation.flows import flows, trials
 from heatfit.studies.exchanger.inputs.schema import ExchangerStudy
 from heatfit.studies.exchanger.points.operating_point import OperatingPoint, mean_difference
 

@@ -7,16 +7,15 @@ import numpy as np
 from heatfit.arrays import floats
 from heatfit.campaign.context import StudyContext
 from heatfit.fit.regression import slope_weights
-from heatfit.physics.fluids.liquid import Liquid
 from heatfit.studies.exchanger.correlation.wilson import Wilson
 from heatfit.studies.exchanger.inputs.media import Medium
 from heatfit.studies.exchanger.points.operating_point import OperatingPoint
 
 
-def check_viscosity(wilson: Wilson, fluids: Mapping[str, Liquid | None], context: StudyContext) -> None:
+def check_viscosity(wilson: Wilson, media: Mapping[str, Medium], context: StudyContext) -> None:
     """Only a viscosity that follows the stream's own flow can pass for an effect of that flow."""
     for name, side in wilson.sides.items():
-        if fluid := fluids.get(name):
+        if name in media and (fluid := media[name].fluid) and not media[name].spec.viscosity:
             flow = np.log(wilson.data.x[name])
             viscosity = np.log(fluid.viscosity(floats([point.streams[name].mean for point in wilson.points])))
             change = float(np.expm1(slope_weights(flow) @ viscosity * np.ptp(flow)))

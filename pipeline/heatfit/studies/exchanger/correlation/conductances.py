@@ -14,7 +14,7 @@ from heatfit.fit.propagate import Perturbation, gather, vary
 from heatfit.messages import InputError
 from heatfit.physics.three_fluid.solver import solve
 from heatfit.sentences import joined, say, symbols
-from heatfit.studies.exchanger.correlation.wilson import flows
+from heatfit.studies.exchanger.correlation.flows import flows
 from heatfit.studies.exchanger.inputs.schema import ExchangerStudy, Surface
 from heatfit.studies.exchanger.points.operating_point import OperatingPoint, PointValues, declared_only
 

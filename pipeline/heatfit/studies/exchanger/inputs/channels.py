@@ -10,7 +10,7 @@ from heatfit.campaign.screening import Screening
 from heatfit.campaign.steady.point import Reading, SteadyPoint
 from heatfit.ingest.signals.signal import Signal
 from heatfit.ingest.signals.steam import CONDENSATE_DIMENSIONS, steam_temperature
-from heatfit.studies.exchanger.inputs.schema import ExchangerRun, ExchangerStudy, StreamChannels
+from heatfit.studies.exchanger.inputs.schema import ExchangerRun, ExchangerStudy, StreamChannels, StreamSpec
 from heatfit.units import Dimension
 from heatfit.units import dimensions as dim
 
@@ -33,6 +33,8 @@ def stream_of(role: str) -> str:
 
 
 def _dimensions(quantity: str, stream: StreamChannels, is_table: bool) -> tuple[Dimension, ...]:
+    if quantity == "flow" and isinstance(stream, StreamSpec) and stream.orifice:
+        return (dim.PRESSURE_DIFFERENCE,)
     if quantity in METERS and stream.duration:
         return dim.MASS, dim.VOLUME
     others = {

@@ -12,6 +12,9 @@ from heatfit.physics.fluids.liquid import Liquid
 from heatfit.sentences import say
 from heatfit.studies.common.stated_inputs import GASES
 from heatfit.studies.exchanger.inputs.schema import StreamSpec
+from heatfit.units import dimensions as dim
+
+_DENSEST_GAS = 50.0  # kg/m³, which air reaches at about 40 bar
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,36 @@ class Medium:
                 "missing_key", f"[streams.{self.name}]", "This flow needs a density. Add density or fluid."
             )
         return float(self.fluid.density(temperature))
+
+    def viscosity(self, temperature: float, perturb: Perturbation) -> float:
+        """The dynamic viscosity; NaN if it is not known."""
+        if stated := self.spec.viscosity:
+            value = perturb.of(f"{self.name} viscosity", stated)
+            return value * self.density(temperature, perturb) if stated.dimension == dim.KINEMATIC_VISCOSITY else value
+        return float(self.fluid.viscosity(temperature)) if self.fluid else np.nan
+
+    def conductivity(self, temperature: float, perturb: Perturbation) -> float:
+        if self.spec.conductivity:
+            return perturb.of(f"{self.name} conductivity", self.spec.conductivity)
+        return float(self.fluid.conductivity(temperature)) if self.fluid else np.nan
+
+    @property
+    def has_transport_properties(self) -> bool:
+        """Whether Re, Pr and Nu can be formed."""
+        return bool(self.fluid or (self.spec.cp and self.spec.viscosity and self.spec.conductivity))
+
+    def is_gas_at(self, temperature: float) -> bool:
+        if not (self.fluid or self.spec.density):
+            return False
+        return self.density(temperature, Perturbation()) < _DENSEST_GAS
+
+    @property
+    def source(self) -> str:
+        """Where the properties come from, for a report."""
+        stated = [name for name in ("cp", "density", "viscosity", "conductivity") if getattr(self.spec, name)]
+        if self.fluid and stated:
+            return f"{self.fluid.source}, but {' and '.join(stated)} as stated"
+        return self.fluid.source if self.fluid else "as stated"
 
 
 def load_medium(name: str, spec: StreamSpec, context: StudyContext) -> Medium:

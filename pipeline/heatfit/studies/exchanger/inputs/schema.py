@@ -3,15 +3,18 @@
 import re
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field, PlainValidator, model_validator
 
 from heatfit import schema
 from heatfit.campaign.runs import RunSpec
 from heatfit.campaign.steady.from_table import PointsFile
 from heatfit.ingest.signals.specs import ChannelSpec
+from heatfit.ledger import standing_for
 from heatfit.messages import InputError, suggest
 from heatfit.studies.common.kind import MeasuredSpec
 from heatfit.studies.common.stated_inputs import LiquidSpec
+from heatfit.units import Quantity
+from heatfit.units import dimensions as dim
 
 _SPELLINGS = {
     "counterflow": "counter(flow|current)?|gegenstrom",
@@ -20,6 +23,7 @@ _SPELLINGS = {
     "crossflow": "cross(flow)?|kreuzstrom",
     "stirred-tank": "stirred(tank|vessel)?|wellmixed|rührkessel",
 }
+_LARGEST_DISCHARGE = 1.5  # a venturi's coefficient passes 1 only by its velocity of approach
 
 
 def arrangement_named(text: str) -> str | None:
@@ -33,6 +37,37 @@ def arrangement_of(text: str, where: str) -> str:
     raise InputError("bad_value", where, f'"{text}" is no arrangement. Write one of {", ".join(_SPELLINGS)}.')
 
 
+def _read_discharge_coefficient(value: Any) -> Quantity:
+    if isinstance(value, Quantity):
+        return value
+    found = re.fullmatch(r"\s*(\d*\.?\d+)\s*(?:(?:\+/?-|±)\s*(\d*\.?\d+)\s*)?", str(value))
+    if not (found and 0 < float(found[1]) <= _LARGEST_DISCHARGE):
+        raise InputError(
+            "bad_value", "", f'"{value}" is no discharge coefficient. Write it as 0.62 or "0.62 +/- 0.01".'
+        )
+    return Quantity(float(found[1]), float(found[2] or 0), dim.FRACTION, standing_for(str(value), value))
+
+
+def _read_resistance(value: Any) -> Quantity | Literal["free"]:
+    if isinstance(value, str) and value.strip().casefold() == "free":
+        return "free"
+    stated = "0 K/W" if value in (0, "0") else value
+    return schema.read_quantity(stated, (dim.WHOLE_RESISTANCE, dim.RESISTANCE), "not negative")
+
+
+class Orifice(schema.Section):
+    bore: schema.Length
+    coefficient: Annotated[Quantity, PlainValidator(_read_discharge_coefficient)]
+    pipe_diameter: schema.Length | None = None
+    density: schema.Density | None = None
+
+    @model_validator(mode="after")
+    def _fits_its_pipe(self) -> "Orifice":
+        if self.pipe_diameter and self.pipe_diameter.value <= self.bore.value:
+            raise InputError("bad_value", "pipe_diameter", "The pipe must be wider than the bore. Check both.")
+        return self
+
+
 class StreamChannels(schema.Section):
     inlet: ChannelSpec | None = None
     outlet: ChannelSpec | None = None
@@ -41,6 +76,7 @@ class StreamChannels(schema.Section):
     steam_pressure: ChannelSpec | None = None
     steam_temperature: ChannelSpec | None = None
     condensate: ChannelSpec | None = None
+    wall: ChannelSpec | None = None
 
     @property
     def is_steam(self) -> bool:
@@ -59,6 +95,9 @@ class StreamChannels(schema.Section):
 class StreamSpec(StreamChannels, LiquidSpec):
     cp: schema.SpecificHeat | None = None
     density: schema.Density | None = None
+    viscosity: Annotated[Quantity, schema.quantity_of(dim.VISCOSITY, dim.KINEMATIC_VISCOSITY)] | None = None
+    conductivity: schema.Conductivity | None = None
+    orifice: Orifice | None = None
     gas_pressure: schema.Pressure | None = None
     metered_at: Literal["inlet", "outlet"] = "inlet"
     direction: Literal["+x", "-x", "+y", "-y"] | None = None
@@ -72,6 +111,8 @@ class StreamSpec(StreamChannels, LiquidSpec):
             (not steam and self.condensate, "Beside condensate, give steam_pressure or steam_temperature."),
             (not (steam or (self.inlet and self.outlet)), "Name inlet and outlet; for steam, steam_pressure."),
             (self.flow and not (self.fluid or self.properties or self.cp), 'Add fluid, such as "water", or cp.'),
+            (self.orifice and (steam or self.duration), "An orifice is for a flow of liquid or gas, without duration."),
+            (steam and (self.viscosity or self.conductivity), "Steam takes neither viscosity nor conductivity."),
         ):
             if wrong:
                 raise InputError("missing_key", "", message)
@@ -88,6 +129,22 @@ class Tube(schema.Section):
     length: schema.Length
     count: int = Field(default=1, ge=1)
     passes: int = Field(default=1, ge=1)
+    outer_diameter: schema.Length | None = None
+    shell_diameter: schema.Length | None = None
+    orientation: Literal["horizontal", "vertical"] | None = None
+
+    @model_validator(mode="after")
+    def _nested(self) -> "Tube":
+        if self.outer_diameter and self.outer_diameter.value < self.diameter.value:
+            raise InputError("bad_value", "outer_diameter", "It is less than diameter, the inner one. Check both.")
+        if self.shell_diameter and self.shell_diameter.value**2 <= self.count * self.outside**2:
+            raise InputError("bad_value", "shell_diameter", "The tubes do not fit into it. Check the diameters.")
+        return self
+
+    @property
+    def outside(self) -> float:
+        """The outer diameter, or the inner one where that is all that is known."""
+        return (self.outer_diameter or self.diameter).value
 
 
 class Surface(schema.Section):
@@ -108,6 +165,7 @@ class ExchangerFitSpec(schema.Section):
     wilson: schema.Names | None = None
     exponent: schema.Exponent = 0.8
     exponents: dict[str, schema.Exponent] = Field(default_factory=dict)
+    resistance: Annotated[Quantity | Literal["free"], PlainValidator(_read_resistance)] | None = None
     weights: Literal["equal", "relative", "uncertainty"] = "equal"
     b: Annotated[schema.Number, Field(ge=0, le=1)] = 1 / 3
 
@@ -117,6 +175,9 @@ class ExchangerFitSpec(schema.Section):
         if isinstance(data, dict) and isinstance(data.get("exponent"), dict):
             return {key: value for key, value in data.items() if key != "exponent"} | {"exponents": data["exponent"]}
         return data
+
+    def states_exponent(self, stream: str) -> bool:
+        return stream in self.exponents or "exponent" in self.model_fields_set
 
 
 class ExchangerRun(RunSpec):
@@ -160,6 +221,7 @@ class ExchangerStudy(MeasuredSpec):
         for where, names in named.items():
             for name in filter(None, names):
                 self.require_stream(str(name), where)
+        is_per_area = isinstance(fit.resistance, Quantity) and fit.resistance.dimension == dim.RESISTANCE
         pairs = {frozenset(surface.between) for surface in exchanger.surfaces if len(set(surface.between)) == 2}
         for wrong, message in (
             (
@@ -176,6 +238,14 @@ class ExchangerStudy(MeasuredSpec):
                 "arrangement, tube and wilson are for two streams. Remove them.",
             ),
             (three and fit.weights == "uncertainty", "weights is for the Wilson fit of two streams. Remove it."),
+            (
+                three and (fit.resistance or any(stream.wall for stream in self.streams.values())),
+                "wall and resistance are for two streams. Remove them.",
+            ),
+            (
+                is_per_area and not (exchanger.area or exchanger.tube),
+                "A resistance of a unit area needs area or tube under [exchanger]. Add one, or state it in K/W.",
+            ),
             (exchanger.surfaces and not three, "surfaces is for three streams. Remove it."),
             (len(pairs) < len(exchanger.surfaces), "Each surface must lie between its own pair of two streams."),
         ):

@@ -23,13 +23,16 @@ def _arrangements(study: ExchangerStudy, found: TablePoints, context: StudyConte
 
 
 def _complete_readings(point: SteadyPoint, context: StudyContext) -> dict[str, Reading]:
-    """Only the condensate may be missing."""
+    """Only the condensate and the wall may be missing."""
     readings = {}
     for role, reading in point.readings.items():
         if not np.isnan(reading.trace.values).any():
             readings[role] = reading
         elif quantity_of(role) == "condensate":
             context.warn("no_heat_balance", point.where, "The condensate has no reading.")
+        elif quantity_of(role) == "wall":
+            message = f"A sensor of the {role} has no reading, so this point gives no film coefficient on that side."
+            context.warn("missing_readings", point.where, message)
         else:
             raise InputError("no_readings", point.where, f"The {role} has no reading. Fill it in, or exclude the row.")
     return readings

@@ -22,9 +22,11 @@ from heatfit.studies.exchanger.checks.heat_balance import (
     is_impossible,
     without_meter,
 )
+from heatfit.studies.exchanger.inputs.areas import transfer_area
 from heatfit.studies.exchanger.inputs.channels import Setting
 from heatfit.studies.exchanger.inputs.media import Medium
 from heatfit.studies.exchanger.inputs.schema import ExchangerStudy
+from heatfit.studies.exchanger.points.films import film_coefficients, film_key, film_notices
 from heatfit.studies.exchanger.points.streams import StreamState, heat_balance, states
 
 IMBALANCE = f"{SCATTER} between the two duties"
@@ -83,7 +85,7 @@ def _two_streams(
     arrangement = _arrangement(setting, study, found)
     span = hot.inlet - cold.inlet
     smaller, larger = sorted([-hot.change, cold.change])
-    possible = span > 0 and larger > 0 and (smaller > 0 or study.has_steam)
+    possible = span > 0 and larger > 0 and (smaller > 0 or np.isinf([hot.capacity_rate, cold.capacity_rate]).any())
     difference = mean_difference(found, arrangement) if possible else np.nan
     if np.isnan(difference) or (study.streams[cold_name].is_steam and span):
         hint = " Counterflow could." if possible and larger < span and not study.streams[cold_name].is_steam else ""
@@ -102,13 +104,9 @@ def _two_streams(
     weaker = min(hot.capacity_rate, cold.capacity_rate)
     conductance = duty / difference
     results = {"duty": duty, "mean_difference": difference, "kF": conductance}
-    area, tube = study.exchanger.area, study.exchanger.tube
-    if area:
-        results["k"] = conductance / perturb.of("area", area)
-    elif tube:
-        results["k"] = conductance / (
-            np.pi * tube.count * perturb.of("diameter", tube.diameter) * perturb.of("length", tube.length)
-        )
+    if area := transfer_area(study.exchanger, perturb):
+        results["k"] = conductance / area
+    results |= film_coefficients(setting, found, duty, difference, study, perturb)
     return results | {"effectiveness": duty / (weaker * span), "NTU": conductance / weaker}
 
 
@@ -151,7 +149,14 @@ def _check(point: OperatingPoint, study: ExchangerStudy, media: Mapping[str, Med
             source=conductance.budget[0].source,
         )
         context.warn("poorly_determined", where, message)
+    context.warnings += film_notices(point.setting, point.streams, point.results, study)
     for name, state in point.streams.items():
+        if np.isinf(state.capacity_rate) and len(media) == 2 and not study.has_steam:
+            message = (
+                f"The thermometers show no change of {name} that fits the heat balance. It was taken to stay at their "
+                "mean, as it does at a large flow, and its flow is not known."
+            )
+            context.warn("flow_inferred", where, message)
         if fluid := media[name].fluid:
             fluid.require_near_range(floats([state.inlet, state.outlet]), "")
 
@@ -164,7 +169,8 @@ def _estimated(setting: Setting, study: ExchangerStudy, media: Mapping[str, Medi
     def result(key: str, *more: Contribution) -> Estimate:
         return _estimate(varied, lambda values: values.results[key], is_logged, *more)
 
-    results = {key: result(key) for key, value in nominal.items() if np.isfinite(value)}
+    no_films = [film_key(name) for name in media if not nominal.get(film_key(name), 0.0) > 0]
+    results = {key: result(key) for key, value in nominal.items() if np.isfinite(value) and key not in no_films}
     if "kF" in results and (balance := results.get("heat_balance")):
         # The true duty may lie anywhere between the two, as far as the other sources do not explain their gap.
         gap = np.sqrt(max((balance.value - 1) ** 2 - balance.u**2, 0.0)) / (balance.value + 1) / np.sqrt(3)

@@ -10,9 +10,13 @@ from heatfit.fit.propagate import Perturbation
 from heatfit.ingest.signals.meters import density_correction
 from heatfit.ingest.signals.steam import condensing_temperature, heat_given_up, kilograms_in
 from heatfit.messages import InputError
+from heatfit.physics.orifice import orifice_flow
 from heatfit.studies.exchanger.inputs.channels import Setting
 from heatfit.studies.exchanger.inputs.media import Medium
+from heatfit.studies.exchanger.inputs.schema import Orifice
 from heatfit.units import dimensions as dim
+
+_UNRESOLVED = 0.3  # K; two ordinary thermometers in the same water differ by as much
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,8 @@ class StreamState:
     """Into the stream."""
     cp: float
     measured: bool
+    wall: float = np.nan
+    """The temperature of the wall on this stream's side."""
 
     @property
     def change(self) -> float:
@@ -35,6 +41,18 @@ class StreamState:
     @property
     def mean(self) -> float:
         return (self.inlet + self.outlet) / 2
+
+
+def _through_orifice(drop: float, temperature: float, orifice: Orifice, medium: Medium, perturb: Perturbation) -> float:
+    meter = f"{medium.name} orifice"
+    if orifice.density:
+        density = perturb.of(f"{meter} density", orifice.density)
+    else:
+        density = medium.density(temperature, perturb)
+    bore = perturb.of(f"{meter} bore", orifice.bore)
+    coefficient = perturb.of(f"{meter} coefficient", orifice.coefficient)
+    pipe = perturb.of(f"{meter} pipe", orifice.pipe_diameter) if orifice.pipe_diameter else np.inf
+    return float(orifice_flow(drop, density, bore, coefficient, pipe))
 
 
 def _state(setting: Setting, medium: Medium, perturb: Perturbation) -> StreamState:
@@ -46,6 +64,7 @@ def _state(setting: Setting, medium: Medium, perturb: Perturbation) -> StreamSta
         if values.get(role, 1) <= 0:
             raise InputError("no_flow", "", f"The {role} of {name} is not above zero. Check it, or exclude the point.")
     flow = values.get(meter, np.nan) / values.get("duration", 1.0)
+    wall = values.get("wall", np.nan)
     by_volume = meter in readings and readings[meter].dimension in (dim.VOLUME, dim.VOLUME_FLOW)
     if medium.spec.is_steam:
         if "steam_pressure" in values:
@@ -53,14 +72,16 @@ def _state(setting: Setting, medium: Medium, perturb: Perturbation) -> StreamSta
         steam = values["steam_temperature"]
         heat = float(heat_given_up(steam, values.get("outlet", steam)))
         flow *= kilograms_in(readings[meter].dimension) if meter in readings else 1.0
-        return StreamState(steam, steam, flow, np.inf, -flow * heat, heat, meter in values)
+        return StreamState(steam, steam, flow, np.inf, -flow * heat, heat, meter in values, wall)
     inlet, outlet = values["inlet"], values["outlet"]
-    if meter in values:
+    if meter in values and medium.spec.orifice:
+        flow = _through_orifice(flow, values[medium.spec.metered_at], medium.spec.orifice, medium, perturb)
+    elif meter in values:
         spec = setting.streams[name].channels[meter]
         density = medium.density(values[medium.spec.metered_at], perturb) if by_volume or spec.float_density else 1.0
         flow *= density_correction(spec, by_volume, density) * (density if by_volume else 1.0)
     cp = medium.cp((inlet + outlet) / 2, perturb)
-    return StreamState(inlet, outlet, flow, flow * cp, flow * cp * (outlet - inlet), cp, meter in values)
+    return StreamState(inlet, outlet, flow, flow * cp, flow * cp * (outlet - inlet), cp, meter in values, wall)
 
 
 def states(setting: Setting, media: Mapping[str, Medium], perturb: Perturbation) -> dict[str, StreamState]:
@@ -72,6 +93,12 @@ def states(setting: Setting, media: Mapping[str, Medium], perturb: Perturbation)
     if len(unknown) == 1:
         state = found[unknown[0]]
         duty = -sum(each.duty for each in found.values() if each.measured)
+        is_liquid_of_two = len(found) == 2 and not any(medium.spec.is_steam for medium in media.values())
+        is_unmetered = setting.streams[unknown[0]].flow is None
+        if is_liquid_of_two and is_unmetered and duty * state.change <= 0 and abs(state.change) <= _UNRESOLVED:
+            # So much flows that the thermometers do not show its change, and it is taken to keep its temperature.
+            found[unknown[0]] = replace(state, inlet=state.mean, outlet=state.mean, duty=duty, capacity_rate=np.inf)
+            return found
         rate = duty / state.change if state.change else np.inf
         flow = -duty / state.cp if media[unknown[0]].spec.is_steam else rate / state.cp
         found[unknown[0]] = replace(state, duty=duty, capacity_rate=rate, flow=flow)

@@ -13,9 +13,14 @@ from heatfit.sentences import extent, say, symbols
 from heatfit.studies.common.budgets import budget_table, coverage_sentence
 from heatfit.studies.common.symbols import CONDUCTIVITY, GROUPS, TIME, TRANSFER
 from heatfit.studies.exchanger.checks.heat_balance import LeftOut
+from heatfit.studies.exchanger.correlation.regimes import regime_at
 from heatfit.studies.exchanger.correlation.tube_film import TubeFilm
+from heatfit.studies.exchanger.correlation.wilson import Wilson
+from heatfit.studies.exchanger.inputs.schema import ExchangerStudy
+from heatfit.studies.exchanger.points.films import film_key
 from heatfit.studies.exchanger.points.operating_point import OperatingPoint
 from heatfit.studies.exchanger.report import figures
+from heatfit.studies.exchanger.report.walls import wall_blocks, wall_headlines, wall_method, walled_streams
 from heatfit.studies.exchanger.results import ExchangerResult
 
 _FIELDS = {
@@ -56,10 +61,13 @@ def _streams_table(points: Sequence[OperatingPoint]) -> DataTable:
 
 
 def _film_table(film: TubeFilm) -> DataTable:
-    columns = [film.reynolds, film.prandtl, film.nusselt, film.fitted, *film.published.values()]
-    rows = [[point.setting.id, *map(float, row)] for point, *row in zip(film.wilson.points, *columns, strict=True)]
-    fields = [Field(name) for name in ("Point", "Re", "Pr", "Nu", "Nu, fit", *(f"Nu, {n}" for n in film.published))]
-    return DataTable("tube-film", "The film in the tube, point by point.", fields, rows, folded=True)
+    columns = [film.reynolds, film.prandtl, film.nusselt, film.fitted, *film.applicable.values()]
+    rows: list[list[Cell]] = [
+        [point.setting.id, *map(float, row), regime_at(row[0]).value]
+        for point, *row in zip(film.points, *columns, strict=True)
+    ]
+    names = ("Point", "Re", "Pr", "Nu", "Nu, fit", *(f"Nu, {name}" for name in film.applicable), "Regime")
+    return DataTable("tube-film", "The film in the tube, point by point.", [Field(n) for n in names], rows, folded=True)
 
 
 def _constants(result: ExchangerResult) -> dict[str, dict[Field, Estimate]]:
@@ -71,7 +79,8 @@ def _constants(result: ExchangerResult) -> dict[str, dict[Field, Estimate]]:
             found["Wilson fit"][Field(say("`n` of {name}", name=name))] = side.exponent
     if film := result.film:
         found["Tube"] = {Field(symbols(name)): each for name, each in film.constants.items()}
-        found["Tube"][Field(symbols("R"), "K/W")] = film.wilson.resistance
+        if film.resistance:
+            found["Tube"][Field(symbols("R"), "K/W")] = film.resistance
     if result.conductances:
         found["Surfaces"] = {
             Field(say("`kF` {a}–{b}", a=a, b=b), "W/K"): each for (a, b), each in result.conductances.surfaces.items()
@@ -102,8 +111,20 @@ def _points_headline(points: Sequence[OperatingPoint]) -> Headline:
     return Headline("No sound point", span, f"These values are in doubt: {listed}.")
 
 
+def _exponents_sentence(wilson: Wilson, study: ExchangerStudy) -> str:
+    """What each exponent that heatfit chose rests on."""
+    sentence = ""
+    for name, regime in wilson.model.regimes.items():
+        if wilson.model.powers[name] and not (study.fit.states_exponent(name) or study.streams[name].is_steam):
+            sentence += f" The exponent of {name} " + (
+                f"is for {regime} flow." if regime else "assumes turbulent flow."
+            )
+    return sentence
+
+
 def _headlines(result: ExchangerResult) -> list[Headline]:
     headlines = [_points_headline(result.points)] if len(result.media) == 2 else []
+    headlines += wall_headlines(result)
     if wilson := result.wilson:
         template, constants = "`1/kF` = {R}", {"R": wilson.resistance.scaled(1e3)}
         for number, side in enumerate(wilson.sides.values(), 1):
@@ -111,13 +132,19 @@ def _headlines(result: ExchangerResult) -> list[Headline]:
             constants |= {f"c{number}": side.coefficient.scaled(1e3), f"n{number}": side.exponent}
         names = " and ".join(f"ṁ{'₁₂'[number - 1]} the flow of {name}" for number, name in enumerate(wilson.sides, 1))
         scope = f"In K/kW, with {names} in kg/s; scatter {100 * wilson.scatter:.1f} %."
-        if result.film:
-            better = result.film.wilson.resistance.scaled(1e3)
+        scope += _exponents_sentence(wilson, result.study)
+        if wilson.model.resistance:
+            scope += say(" `R` was not fitted.")
+        elif result.film and result.film.resistance:
+            better = result.film.resistance.scaled(1e3)
             scope += f" Allowing for the properties in the tube gives the better R, {better}."
         headlines.append(fitted_headline("Wilson fit", template, constants, scope))
     if film := result.film:
         ratios = ", ".join(f"{ratio:.2f} times {name}'s" for name, ratio in film.ratios().items() if ratio)
-        scope = f"Re {range_text(film.reynolds)}, Pr {range_text(film.prandtl)}; {ratios}."
+        reynolds, prandtl = range_text(film.reynolds[film.is_fitted]), range_text(film.prandtl[film.is_fitted])
+        scope = f"Re {reynolds} ({film.regime}), Pr {prandtl}; {ratios}."
+        if film.is_from_wall:
+            scope += " From the measured wall temperature."
         headlines.append(fitted_headline("In the tube", "Nu = {C} · Re^{a} · Pr^{b}", film.constants, scope))
     if fit := result.conductances:
         for (first, second), each in fit.surfaces.items():
@@ -131,14 +158,14 @@ def _headlines(result: ExchangerResult) -> list[Headline]:
 
 def _method(result: ExchangerResult) -> list[Block]:
     study, media = result.study, result.media
-    sources = "; ".join(
-        f"{name}: {m.fluid.source if m.fluid else 'as stated'}" for name, m in media.items() if not m.spec.is_steam
-    )
+    sources = "; ".join(f"{name}: {medium.source}" for name, medium in media.items() if not medium.spec.is_steam)
     blocks: list[Block] = [
         Equation("Q = ṁ·c_p·(t_out − t_in)"),
         "c_p is taken at the stream's mean temperature, and the density where "
         f"the flow is metered. Properties: {sources}.",
     ]
+    for name in (name for name, medium in media.items() if medium.spec.orifice):
+        blocks.append(f"The flow of {name} follows from its orifice's pressure drop, without a factor for expansion.")
     if len(media) == 3:
         return [
             *blocks,
@@ -162,6 +189,7 @@ def _method(result: ExchangerResult) -> list[Block]:
     ]
     if any(point.setting.arrangement == "stirred-tank" for point in result.points):
         blocks.append(f"In the stirred tank, {study.stirred_stream()} has its outlet temperature throughout.")
+    blocks += wall_method(result)
     if result.wilson:
         in_tube = " The fit of Nu allows for that in the tube." if result.film else ""
         blocks += [
@@ -169,10 +197,15 @@ def _method(result: ExchangerResult) -> list[Block]:
             say(
                 "The Wilson fit is least squares on `1/kF`, with {weights}. `R` holds the wall, the fouling and any "
                 "film that is not fitted. The fit ignores how the properties change from point to point.{in_tube}",
-                weights=_WEIGHTS[study.fit.weights],
+                weights=_WEIGHTS[result.wilson.model.weights],
                 in_tube=in_tube,
             ),
         ]
+        if any(alternative.shapes for alternative in result.wilson.model.alternatives):
+            blocks.append(
+                "An exponent that was chosen by the regime is not exact, so the intervals also cover the fits in which "
+                "that film has the shape of each published correlation."
+            )
     return blocks
 
 
@@ -191,6 +224,10 @@ def exchanger_content(result: ExchangerResult) -> Content:
     budgets = constants | {
         f"Point {p.setting.id}": {Field(symbols("kF"), "W/K"): p.results["kF"]} for p in points if "kF" in p.results
     }
+    for name in walled_streams(result):
+        for point in (point for point in points if film_key(name) in point.results):
+            field = Field(say("`α` of {name}", name=name), "W/(m² K)")
+            budgets[f"Point {point.setting.id}"][field] = point.results[film_key(name)]
     listed = [
         figures.points_figure(points),
         _points_table(points),
@@ -198,6 +235,7 @@ def exchanger_content(result: ExchangerResult) -> Content:
         budget_table(budgets, folded=True),
     ]
     chapters = [
+        Chapter("Films at the wall", wall_blocks(result)),
         Chapter("Fits", fits),
         Chapter("Points", list(filter(None, listed))),
         *runs,
@@ -216,6 +254,7 @@ SYMBOLS = (
     # In cross flow or a shell it is not the logarithmic mean, so LMTD would be wrong as its name.
     Symbol("Δt_m", "mean temperature difference; in counterflow and parallel flow it is the LMTD", "ΔT_m"),
     Symbol("Δt_in", "difference between the inlet temperatures", "ΔT_in"),
+    Symbol("Δt_w", "difference between a stream and the wall on its side", "ΔT_w"),
     TIME,
     Symbol("ṁ", "mass flow"),
     Symbol("c_p", "specific heat capacity"),

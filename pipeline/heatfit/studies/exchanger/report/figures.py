@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from heatfit.arrays import floats
+from heatfit.arrays import Array, Mask, floats
 from heatfit.report.figures.equations import power_law
 from heatfit.report.figures.plots import (
     Axis,
@@ -16,15 +16,20 @@ from heatfit.report.figures.plots import (
     Plot,
     Series,
     Span,
+    Style,
+    ids_where,
     residual_panel,
     style_of_readings,
 )
 from heatfit.sentences import say
 from heatfit.studies.exchanger.checks.heat_balance import LeftOut
 from heatfit.studies.exchanger.correlation.conductances import ConductanceFit
+from heatfit.studies.exchanger.correlation.flows import flows
 from heatfit.studies.exchanger.correlation.tube_film import TubeFilm
 from heatfit.studies.exchanger.correlation.wilson import Wilson
-from heatfit.studies.exchanger.inputs.channels import TEMPERATURES, quantity_of
+from heatfit.studies.exchanger.inputs.channels import quantity_of
+from heatfit.studies.exchanger.inputs.schema import ExchangerStudy
+from heatfit.studies.exchanger.points.films import condensate_films, film_key
 from heatfit.studies.exchanger.points.from_logs import RunLog
 from heatfit.studies.exchanger.points.operating_point import OperatingPoint
 from heatfit.units import dimensions as dim
@@ -46,7 +51,7 @@ def run_figure(log: RunLog) -> Plot:
     spans = [Span(*each.window, "settled") for each in log.settings if each.window and each.is_steady]
     by_unit: dict[str, list[Layer]] = {}
     for group, (role, (times, values, dimension)) in enumerate(log.curves.items()):
-        if quantity_of(role) in TEMPERATURES or (quantity_of(role) == "flow" and dimension in _FLOW_UNITS):
+        if dimension == dim.TEMPERATURE or (quantity_of(role) == "flow" and dimension in _FLOW_UNITS):
             unit, factor = _FLOW_UNITS.get(dimension, ("°C", 1.0))
             readings = Series(times, factor * values, _in_words(role), style_of_readings(len(times)), group)
             by_unit.setdefault(unit, []).append(readings)
@@ -70,40 +75,69 @@ def wilson_figure(wilson: Wilson, name: str) -> Plot:
     upper = Panel(axis, Axis(Math(label), "K/kW"), [line, points])
     lower = residual_panel(axis, [Series(x, 100 * wilson.deviations, style="points", ids=_ids(wilson.points))])
     caption = f"Wilson plot for the flow of {name}. The line meets the axis at the fixed resistance."
+    if wilson.model.resistance:
+        caption += " That was not fitted."
     return Plot(f"wilson-{name}", caption, [[upper, lower]])
 
 
 def nusselt_figure(film: TubeFilm) -> Plot:
     axis = Axis(Math("$Re$"), log=True)
-    order = np.argsort(film.reynolds)
     b = film.constants["b"].value
-    reynolds, weight = film.reynolds[order], film.prandtl[order] ** -b
-    ids = _ids(film.wilson.points)
-    layers = [
-        Series(reynolds, film.nusselt[order] * weight, "points", "points", ids=tuple(ids[row] for row in order)),
-        Series(reynolds, film.fitted[order] * weight, "fit", group=None),
+    reynolds, weight, ids = film.reynolds, film.prandtl**-b, _ids(film.points)
+    layers = []
+    looks: list[tuple[Mask, str, Style]] = [
+        (film.is_fitted, "points", "points"),
+        (~film.is_fitted, "not fitted", "hollow"),
     ]
+    for rows, label, style in looks:
+        if rows.any():
+            layers.append(Series(reynolds[rows], (film.nusselt * weight)[rows], label, style, ids=ids_where(ids, rows)))
+    order = np.argsort(reynolds)
+    layers.append(Series(reynolds[order], (film.fitted * weight)[order], "fit", group=None))
     layers += [
-        Series(reynolds, values[order] * weight, name, "line", group)
-        for group, (name, values) in enumerate(film.published.items(), 1)
+        Series(reynolds[order], (values * weight)[order], name, "line", group)
+        for group, (name, values) in enumerate(film.applicable.items(), 1)
     ]
     equation = power_law("Nu", film.constants["C"], {"Re": film.constants["a"], "Pr": film.constants["b"]})
     upper = Panel(axis, Axis(Math(f"$Nu/Pr^{{{b:.3g}}}$"), log=True), layers, title=equation)
+    misses = 100 * (film.nusselt / film.fitted - 1)[film.is_fitted]
     lower = residual_panel(
-        axis, [Series(film.reynolds, 100 * (film.nusselt / film.fitted - 1), style="points", ids=ids)]
+        axis, [Series(reynolds[film.is_fitted], misses, style="points", ids=ids_where(ids, film.is_fitted))]
     )
-    caption = say("The film in the tube. Each point is `1/kF` less the other fitted resistances.")
+    caption = say("The film in the tube. Each point is `1/kF` less the other resistances.")
+    if film.is_from_wall:
+        caption = say("The film in the tube, from the measured wall temperature.")
     return Plot("nusselt", caption, [[upper, lower]])
 
 
-def _result_layers(points: Sequence[OperatingPoint], key: str) -> list[Layer]:
-    """One result of each point with its interval, hollow where the point is left out."""
+def film_figure(points: Sequence[OperatingPoint], name: str, study: ExchangerStudy) -> Plot:
+    """A measured film coefficient: of steam against the drop across its film, and otherwise against the flow."""
+    if study.streams[name].is_steam:
+        axis = Axis("Steam less wall temperature", "K")
+        x = floats([point.streams[name].inlet - point.streams[name].wall for point in points])
+    elif np.isfinite(flows(points, name)).all():
+        axis, x = Axis(f"Flow of {name}", "kg/h"), 3600 * flows(points, name)
+    else:
+        axis, x = Axis("Duty", "W"), floats([point.results["duty"].value for point in points])
+    layers = _result_layers(points, film_key(name), x)
+    theory = [condensate_films(name, point.streams[name], study) for point in points]
+    order = np.argsort(x)
+    for group, orientation in enumerate(dict.fromkeys(key for films in theory for key in films), 1):
+        values = floats([films.get(orientation, np.nan) for films in theory])
+        layers.append(Series(x[order], values[order], f"Nusselt, {orientation}", "line", group))
+    caption = say("`α` of {name} from the measured wall temperature, with 95 % intervals.", name=name)
+    return Plot(f"film-{name}", caption, [[Panel(axis, Axis(Math(r"$\alpha$"), "W/(m² K)"), layers)]])
+
+
+def _result_layers(points: Sequence[OperatingPoint], key: str, x: Array | None = None) -> list[Layer]:
+    """One result of each point with its interval, hollow where the point is left out. `x` is by default its number."""
+    x = floats(np.arange(1, len(points) + 1)) if x is None else x
     layers: list[Layer] = []
     for is_sound in (True, False):
-        own = {n: p for n, p in enumerate(points, 1) if key in p.results and (p.left_out is None) == is_sound}
+        own = {n: p for n, p in enumerate(points) if key in p.results and (p.left_out is None) == is_sound}
         if own:
             value, low, high = floats([[p.results[key].value, *p.results[key].ci95] for p in own.values()]).T
-            series = Series(floats(list(own)), value, "", "points", interval=(low, high), ids=_ids(list(own.values())))
+            series = Series(x[list(own)], value, "", "points", interval=(low, high), ids=_ids(list(own.values())))
             layers.append(series if is_sound else replace(series, label="left out", style="hollow"))
     return layers
 
