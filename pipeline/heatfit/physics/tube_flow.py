@@ -5,6 +5,7 @@ import numpy as np
 from heatfit.arrays import Array, Values, floats
 
 LAMINAR_LIMIT = 2300.0  # the Re up to which flow in a tube stays laminar
+FULLY_TURBULENT = 1e4  # the Re from which it is turbulent whatever the inlet
 
 
 def _graetz(reynolds: Values, prandtl: Values, diameter_over_length: float) -> Array:
@@ -156,6 +157,34 @@ def gnielinski(reynolds: Values, prandtl: Values, diameter_over_length: float = 
     developed = friction / 8 * (re - 1000) * pr / (1 + 12.7 * np.sqrt(friction / 8) * (pr ** (2 / 3) - 1))
     entrance_factor = 1 + diameter_over_length ** (2 / 3)
     return floats(developed * entrance_factor)
+
+
+def late_transition(reynolds: Values, prandtl: Values, diameter_over_length: float) -> Array:
+    """Nu on a straight line in Re from laminar flow at 2300 to turbulent flow at 10⁴, as the VDI Heat Atlas has it.
+
+    The ends are `baehr_stephan` and `gnielinski`, which holds above 10⁴.
+
+    Parameters
+    ----------
+    reynolds, prandtl : array or float
+        Re, from 2300, and Pr.
+    diameter_over_length : float
+        d/L.
+
+    Returns
+    -------
+    array
+        Nu; NaN below Re = 2300.
+
+    Examples
+    --------
+    >>> print(f"{late_transition(2300, 1, 1e-7):.2f}")
+    3.66
+    """
+    laminar = baehr_stephan(np.nextafter(LAMINAR_LIMIT, 0), prandtl, diameter_over_length)
+    turbulent = gnielinski(np.maximum(reynolds, FULLY_TURBULENT), prandtl, diameter_over_length)
+    share = np.minimum((floats(reynolds) - LAMINAR_LIMIT) / (FULLY_TURBULENT - LAMINAR_LIMIT), 1.0)
+    return floats(np.where(share < 0, np.nan, laminar + share * (turbulent - laminar)))
 
 
 def dittus_boelter(reynolds: Values, prandtl: Values, heated: Values) -> Array:

@@ -41,6 +41,13 @@ class Logs:
         if len(holders) > 1:
             message = f'Each has a column "{name}". Rename one with {option("names")}, or list one log less.'
             raise InputError("ambiguous_column", quoted(table.path for table in holders), message)
+        clocks = [column for table in self.tables for column in table.columns if column.role == "time"]
+        if not meant and matching(clocks, name):
+            message = (
+                f'"{name}" was taken for the log\'s clock, so it is no channel. If each row is one steady point, write '
+                f'points = "FILE" in place of the runs; otherwise name the clock with {option("time")}.'
+            )
+            raise InputError("missing_column", self.names, message)
         column = single_column(self.columns, name, self.names)
         if column.role == "text" and not holds_stopwatch(column):
             column = holders[0].readings(name)  # which refuses it

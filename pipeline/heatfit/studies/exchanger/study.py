@@ -6,18 +6,16 @@ from dataclasses import replace
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.passes import reduce_each
 from heatfit.campaign.plan import RunSignals
-from heatfit.campaign.steady.point import suspected
 from heatfit.fit.propagate import Perturbation
 from heatfit.messages import InputError
-from heatfit.sentences import symbols
 from heatfit.studies.common.kind import Kind
 from heatfit.studies.exchanger.authoring.draft import SIGNS, draft
 from heatfit.studies.exchanger.authoring.simulate import simulate_campaign
 from heatfit.studies.exchanger.checks.arrangement import check_arrangement
 from heatfit.studies.exchanger.checks.properties import check_ranges, check_viscosity
-from heatfit.studies.exchanger.checks.wilson import check_assumed_turbulence
+from heatfit.studies.exchanger.checks.wilson import check_wilson
 from heatfit.studies.exchanger.correlation.conductances import fit_conductances
-from heatfit.studies.exchanger.correlation.flows import fitted_streams
+from heatfit.studies.exchanger.correlation.flows import fitted_streams, trials
 from heatfit.studies.exchanger.correlation.model import WilsonModel, wilson_model
 from heatfit.studies.exchanger.correlation.negligible import neglecting_steam
 from heatfit.studies.exchanger.correlation.tube_film import has_wall_in_tube, tube_film
@@ -73,6 +71,9 @@ def _model(result: ExchangerResult, points: Sequence[OperatingPoint], context: S
     if not (names := fitted_streams(points, study, context)):
         return None
     model = wilson_model(points, names, study, media, context)
+    if len(model.points) < len(points) and len(set(trials(model.points))) <= len(names) + 1:
+        context.warn("too_few_points", "Wilson fit", "Too few settings lie in one regime for a fit. Add flows in it.")
+        return None
     is_gas = media[names[0]].is_gas_at(points[0].streams[names[0]].mean)
     return neglecting_steam(model, study, is_gas, context)
 
@@ -87,13 +88,11 @@ def _with_fits(result: ExchangerResult, context: StudyContext) -> ExchangerResul
             return replace(result, conductances=fit_conductances(sound, study, context))
         if not (model := _model(result, sound, context)):
             return result
-        context.warnings += check_arrangement(
-            model.points, model.powers, study
-        )  # first, since it may be why a fit fails
+        # The arrangement is checked first, since it may be why a fit fails.
+        context.warnings += check_arrangement(model.points, model.powers, study)
         if wilson := _wilson(model, study, context):
             result = replace(result, wilson=wilson)  # kept even if the tube's fit fails
-            context.warnings += wilson.notices([suspected(point.setting, symbols("kF")) for point in wilson.points])
-            context.warnings += check_assumed_turbulence(wilson, study)
+            context.warnings += check_wilson(wilson, study)
             check_viscosity(wilson, {n: m for n, m in media.items() if not (tube and tube.stream == n)}, context)
         if tube:
             return replace(result, film=tube_film(model, sound, study, tube, media[tube.stream], context))

@@ -89,10 +89,17 @@ def _streams(roles: Roles) -> list[str]:
     roles.give_one("steam_pressure", roles.with_unit(dim.PRESSURE, named=words.STEAM), BY_NAME)
     if not roles.taken:
         roles.give_alike("steam_temperature", roles.thermometers(words.STEAM, but=words.OUTLET), BY_NAME)
+    is_lone_stream = all(len(roles.thermometers(end)) == 1 for end in _ENDS.values())
+    if is_lone_stream and not roles.taken and not any(_end(roles, words.HOT, end) for end in _ENDS):
+        inlet, outlet = (roles.behaviour.level(roles.thermometers(end)[0]) for end in _ENDS.values())
+        if outlet > inlet:
+            roles.ask("steam_temperature", 'one stream was read, and it warms; a column, or a value as "100 degC"')
     if roles.taken:
         give_condensate(roles)
         if walls := roles.thermometers(words.WALL):
-            roles.give("wall", walls, "by its name; it gives this side's film, and needs the tube or the area")
+            roles.give(
+                "wall", walls, "by its name; it gives this side's film, and needs area, or tube with outer_diameter"
+            )
         steam = ["\n[streams.steam]", *roles.written()]
         side = f"^(?!.*(?:{words.STEAM}|{words.CONDENSATE}))"
         return steam + _stream("cold", side, roles, needs_flow=True, stopwatch=stopwatch)
@@ -143,7 +150,8 @@ def _two_streams(roles: Roles) -> str | None:
     if len(inlets) > 1 and len(outlets) > 1:
         return "two streams each have an inlet and an outlet"
     has_steam = roles.with_unit(dim.PRESSURE, dim.TEMPERATURE, named=words.STEAM)
-    others = roles.thermometers(but="|".join([words.INLET, words.OUTLET, words.STEAM, words.CONDENSATE, words.ROOM]))
+    known = [words.INLET, words.OUTLET, words.STEAM, words.CONDENSATE, words.ROOM, words.WALL]
+    others = roles.thermometers(but="|".join(known))
     return "steam heats a stream, and there is no batch" if has_steam and inlets and outlets and not others else None
 
 

@@ -12,10 +12,10 @@ from heatfit.messages import InputError
 from heatfit.sentences import say
 from heatfit.studies.exchanger.inputs.schema import ExchangerStudy
 from heatfit.studies.exchanger.points.operating_point import OperatingPoint
+from heatfit.studies.exchanger.points.streams import UNRESOLVED
 
 _VARIES = 1.3  # the factor by which a flow must vary to be fitted unasked
 _WANDERS = 1.1  # the factor from which a film that is not fitted cannot pass as constant
-_READING_ERROR = 0.1  # K; the least by which a measured change of temperature may be off
 
 
 def flows(points: Sequence[OperatingPoint], name: str) -> Array:
@@ -46,7 +46,7 @@ def _sure_spread(points: Sequence[OperatingPoint], name: str) -> float:
     for point in points:
         state = point.streams[name]
         parts = point.varied.contributions(lambda values: values.streams[name].change)
-        error = 0.0 if state.measured else max(Estimate.combined(0.0, parts).ci95[1], _READING_ERROR)
+        error = 0.0 if state.measured else max(Estimate.combined(0.0, parts).ci95[1], UNRESOLVED)
         least.append(abs(state.duty) / (abs(state.change) + error) if error else state.capacity_rate)
         if state.measured:
             most.append(state.capacity_rate)

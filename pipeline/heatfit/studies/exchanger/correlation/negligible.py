@@ -14,7 +14,8 @@ from heatfit.studies.exchanger.inputs.areas import inner_area
 from heatfit.studies.exchanger.inputs.schema import ExchangerStudy
 
 _STEAM_AND_WALL = 1 / 6000 + 0.0025 / 15  # m² K/W at most: a thick film of condensate, and 2.5 mm of stainless steel
-_NEGLIGIBLE = 0.1  # the share of 1/kF below which a Wilson plot finds R less well than a bound does
+_NEGLIGIBLE = 0.2  # the share of 1/kF up to which that bound is no wider than the interval of a Wilson plot's R
+_AGAINST_GAS = 0.1  # the share of 1/kF that is allowed for where the area is not known
 
 
 def _sure_resistance(model: WilsonModel) -> float:
@@ -40,7 +41,7 @@ def neglecting_steam(model: WilsonModel, study: ExchangerStudy, is_gas: bool, co
         return model
     least = min(1 / point.results["kF"].value for point in model.points)
     tube = study.exchanger.tube
-    bound = _STEAM_AND_WALL / inner_area(tube, Perturbation()) if tube else _NEGLIGIBLE * least
+    bound = _STEAM_AND_WALL / inner_area(tube, Perturbation()) if tube else _AGAINST_GAS * least
     if bound > _NEGLIGIBLE * least or not (tube or is_gas):
         return model
     shown = _sure_resistance(replace(model, powers={name: power or TURBULENT_EXPONENT}))

@@ -18,7 +18,9 @@ from heatfit.studies.exchanger.points.operating_point import OperatingPoint
 
 TURBULENT_FROM = 4000.0
 LAMINAR_EXPONENT, TURBULENT_EXPONENT = 1 / 3, 0.8
+_LEVELLING_OFF = 0.3  # a laminar slope below which the developed flow's constant Nu counts, and 1/3 no longer holds
 _USUAL_RATIO = 0.6  # of the diameters of an annulus whose shell is not stated
+_NARROWER = 1 / 3  # of that annulus's gap; the narrowest that the intervals allow for
 
 
 class Regime(StrEnum):
@@ -57,16 +59,19 @@ class Passage:
         return medium.viscosity(mean, nominal) * medium.cp(mean, nominal) / medium.conductivity(mean, nominal)
 
     def published(self, points: Sequence[OperatingPoint]) -> list[Array]:
-        """Nu at points of one regime by each correlation that is no plain power of Re, at one Pr for all."""
+        """Nu at points of one regime by each correlation that is no power of Re, the likeliest first, at one Pr."""
         reynolds = self.reynolds(points)
-        conditions = (reynolds, self._usual_prandtl(points), self.diameter_over_length)
+        prandtl = self._usual_prandtl(points)
+        slenderness = self.diameter_over_length
+        conditions = (reynolds, prandtl, slenderness)
         if reynolds.min() >= LAMINAR_LIMIT:
-            return [tube_flow.gnielinski(*conditions)]
+            return [tube_flow.gnielinski(*conditions), tube_flow.late_transition(*conditions)]
         if self.ratio:
             # Only a bound of Re can lie on both sides of the limit here. The true one may be below it throughout.
             laminar = reynolds * min(1.0, (LAMINAR_LIMIT - 1) / reynolds.max())
-            return [tube_flow.laminar_annulus(laminar, *conditions[1:], self.ratio)]
-        return [tube_flow.hausen(*conditions), tube_flow.baehr_stephan(*conditions)]
+            gaps = [1.0, _NARROWER] if self.is_bound else [1.0]
+            return [tube_flow.laminar_annulus(laminar, prandtl, gap * slenderness, self.ratio) for gap in gaps]
+        return [tube_flow.baehr_stephan(*conditions), tube_flow.hausen(*conditions)]
 
     def regime(self, points: Sequence[OperatingPoint]) -> Regime | None:
         """That of the lowest Re. A bound of Re can only show that all points are laminar."""
@@ -76,12 +81,12 @@ class Passage:
         return regime_at(reynolds.min())
 
     def exponent(self, points: Sequence[OperatingPoint]) -> float:
-        """The textbook's, but in the transition, where there is none, the slope of Gnielinski's curve."""
-        regime = self.regime(points)
-        reynolds = self.reynolds(points)
-        if regime is Regime.TRANSITIONAL and np.ptp(reynolds):
-            return float(slope_weights(np.log(reynolds)) @ np.log(self.published(points)[0]))
-        return LAMINAR_EXPONENT if regime is Regime.LAMINAR else TURBULENT_EXPONENT
+        """The textbook's where that holds, and otherwise the mean slope of the published curve."""
+        regime, reynolds = self.regime(points), self.reynolds(points)
+        if regime in (None, Regime.TURBULENT) or not np.ptp(reynolds):
+            return TURBULENT_EXPONENT
+        slope = float(slope_weights(np.log(reynolds)) @ np.log(self.published(points)[0]))
+        return LAMINAR_EXPONENT if regime is Regime.LAMINAR and slope > _LEVELLING_OFF else slope
 
     def other_shapes(self, points: Sequence[OperatingPoint], exponent: float) -> list[Array]:
         """The factors on the resistance c·Re^−exponent that turn it into each published curve, at the same level."""
@@ -91,6 +96,8 @@ class Passage:
         curves = self.published(points)
         if self.regime(points) is Regime.TRANSITIONAL:
             curves.append(reynolds**TURBULENT_EXPONENT)  # a disturbed inlet makes the flow turbulent early
+        if self.regime(points) is Regime.LAMINAR and exponent != LAMINAR_EXPONENT:
+            curves.append(reynolds**LAMINAR_EXPONENT)
         logs = [np.log(reynolds**exponent / curve) for curve in curves]
         return [np.exp(each - each.mean()) for each in logs]
 

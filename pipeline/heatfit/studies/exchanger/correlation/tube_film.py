@@ -167,7 +167,12 @@ def _check_level(film: TubeFilm) -> list[Notice]:
     is_laminar = film.regime is Regime.LAMINAR
     reference = "Baehr-Stephan" if is_laminar else "Gnielinski"
     ratio = film.ratios()[reference]
-    if ratio is None or _PLAUSIBLE[0] < ratio < _PLAUSIBLE[1]:
+    if ratio is None:
+        return []
+    level = film.constants["C"]
+    # Beside a fitted exponent, the interval of C says nothing about the level.
+    low, high = (ratio, ratio) if film.constants["a"].u else level.scaled(ratio / level.value).ci95
+    if high > _PLAUSIBLE[0] and low < _PLAUSIBLE[1]:
         return []
     message = (
         f"Nu is {ratio:.2f} times {reference}'s for a smooth tube. Check the tube's diameter, length, count and passes."

@@ -20,6 +20,8 @@ from heatfit.studies.exchanger.points.operating_point import IMBALANCE, Operatin
 @dataclass(frozen=True)
 class Wilson(Separation):
     model: WilsonModel
+    others: Sequence[Separation]
+    """The fits under the model's alternatives."""
 
     @property
     def points(self) -> Sequence[OperatingPoint]:
@@ -70,7 +72,7 @@ def fit_model(model: WilsonModel, data: Varied[Data]) -> Wilson:
         with suppress(InputError):  # the points rule this one out
             others.append(fitted(alternative))
     found = found.covering(others, f"{MODEL} of the resistances")
-    return Wilson(found.data, found.resistance, found.sides, model)
+    return Wilson(found.data, found.resistance, found.sides, model, others)
 
 
 def by_flow(values: Sequence[PointValues]) -> Data:

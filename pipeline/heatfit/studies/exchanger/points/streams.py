@@ -16,7 +16,7 @@ from heatfit.studies.exchanger.inputs.media import Medium
 from heatfit.studies.exchanger.inputs.schema import Orifice
 from heatfit.units import dimensions as dim
 
-_UNRESOLVED = 0.3  # K; two ordinary thermometers in the same water differ by as much
+UNRESOLVED = 0.5  # K; two ordinary thermometers in the same water differ by as much
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ def states(setting: Setting, media: Mapping[str, Medium], perturb: Perturbation)
         duty = -sum(each.duty for each in found.values() if each.measured)
         is_liquid_of_two = len(found) == 2 and not any(medium.spec.is_steam for medium in media.values())
         is_unmetered = setting.streams[unknown[0]].flow is None
-        if is_liquid_of_two and is_unmetered and duty * state.change <= 0 and abs(state.change) <= _UNRESOLVED:
+        if is_liquid_of_two and is_unmetered and duty * state.change <= 0 and abs(state.change) <= UNRESOLVED:
             # So much flows that the thermometers do not show its change, and it is taken to keep its temperature.
             found[unknown[0]] = replace(state, inlet=state.mean, outlet=state.mean, duty=duty, capacity_rate=np.inf)
             return found

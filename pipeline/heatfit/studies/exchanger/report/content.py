@@ -242,6 +242,8 @@ def exchanger_content(result: ExchangerResult) -> Content:
         Chapter("Method", _method(result)),
     ]
     covered = coverage_sentence(each for own in budgets.values() for each in own.values())
+    if wilson and wilson.others:
+        covered += " The constants' intervals also allow for what the fit assumes of the resistances."
     return Content(_headlines(result), [*answer, covered], [chapter for chapter in chapters if chapter.blocks])
 
 

@@ -48,7 +48,7 @@ def _table(result: ExchangerResult, name: str) -> DataTable:
     ]
     fields = [Field("Point"), Field("Wall", "°C"), Field(symbols("α"), "W/(m² K)")]
     fields += [Field(f"Nusselt, {orientation}", "W/(m² K)") for orientation in orientations]
-    return DataTable(f"film-{name}", f"The film of {name}, point by point.", fields, rows)
+    return DataTable(f"wall-{name}", f"The film of {name}, point by point.", fields, rows)
 
 
 def wall_blocks(result: ExchangerResult) -> list[Block]:
