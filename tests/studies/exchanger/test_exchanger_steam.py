@@ -143,7 +143,7 @@ def test_wall_temperatures_give_both_films(condenser):
     film = result.data["nusselt"]
     assert [film["C"].value, film["a"].value] == pytest.approx([0.023, 0.8], rel=0.01)
     assert (film["method"], film["resistance"], result.warnings) == ("wall", None, ())
-    assert list(result.to_frame("wall-steam"))[-2:] == [
+    assert list(result.to_frame("wall-steam"))[-3:-1] == [
         "Nusselt, horizontal (W/(m² K))",
         "Nusselt, vertical (W/(m² K))",
     ]
