@@ -1,10 +1,13 @@
-"""Steady points from the rows of a table."""
+"""Steady points from the rows of a table, or of several."""
 
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from pathlib import PurePosixPath
+from typing import Any, Self
 
 import numpy as np
+from pydantic import ModelWrapValidatorHandler, PrivateAttr, model_validator
 
 from heatfit.campaign.channels import Channels, Needs, require_named
 from heatfit.campaign.context import StudyContext
@@ -17,8 +20,8 @@ from heatfit.ingest.signals.conversion import convert_column
 from heatfit.ingest.signals.signal import Trace
 from heatfit.ingest.signals.specs import ChannelSpec, FileSpec
 from heatfit.ingest.table import Table, matching
-from heatfit.messages import InputError, Notice
-from heatfit.schema import Name
+from heatfit.messages import InputError, Notice, line_list
+from heatfit.schema import Name, Names
 from heatfit.units import Dimension
 from heatfit.units import dimensions as dim
 
@@ -26,22 +29,77 @@ LABELS = r"(?i)^(?:trial|run|test|point|no|nr|id|versuch|messung)\b|^#$"
 
 
 class PointsFile(FileSpec):
+    """One table, or several: as a list of such entries, or as one entry whose `path` is a list."""
+
     id_column: Name | None = None
+    _others: tuple[Self, ...] = PrivateAttr(default=())
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _one_or_many(cls, data: Any, read: ModelWrapValidatorHandler[Self]) -> Self:
+        if isinstance(data, dict) and isinstance(data.get("path"), list):
+            data = [data | {"path": path} for path in data["path"]]
+        if not isinstance(data, list | tuple):
+            return read(data)
+        if not data:
+            raise InputError("bad_value", "", "The list is empty. Name a table in it.")
+        files = [file for entry in data for file in cls.model_validate(entry).files]
+        if repeated := [file.path for index, file in enumerate(files) if file in files[:index]]:
+            raise InputError("bad_value", "", f'"{repeated[0]}" is listed twice, so its points would count twice.')
+        files[0]._others = tuple(files[1:])
+        return files[0]
+
+    @property
+    def files(self) -> list[Self]:
+        first = self.model_copy()
+        first._others = ()
+        return [first, *self._others]
+
+
+class SeriesPointsFile(PointsFile):
+    series_column: Names = ()
+    """The entries of several columns are joined by a blank to give the series' name."""
+
+    @model_validator(mode="after")
+    def _same_series_column(self) -> Self:
+        if len({file.series_column for file in self.files}) > 1:
+            advice = 'Write points = { path = ["…", "…"], series_column = "…" }.'
+            raise InputError("bad_value", "", f"The tables must name the same series_column. {advice}")
+        return self
 
 
 @dataclass(frozen=True)
 class TablePoints:
-    table: Table
+    tables: Sequence[Table]
     points: Sequence[SteadyPoint]
     """Without those that are excluded. A missing reading is NaN."""
     rows: Sequence[int]
-    """Of each point in the table."""
+    """Of each point, counted through all the tables."""
     notices: Sequence[Notice]
 
-    def labels(self, column: str, context: StudyContext) -> list[str]:
-        """Each point's entry in a column of text."""
-        labels = _labels(self.table, column, context)
-        return [labels[row] for row in self.rows]
+    @property
+    def table(self) -> Table:
+        """The first, whose columns stand for those of all."""
+        return self.tables[0]
+
+    @property
+    def paths(self) -> str:
+        return ", ".join(dict.fromkeys(table.path for table in self.tables))
+
+    def labels(self, columns: str | Sequence[str], context: StudyContext) -> list[str]:
+        """Each point's entry in a column of text, or its entries in several, joined by a blank."""
+        names = [columns] if isinstance(columns, str) else columns
+        entries = [[label for table in self.tables for label in _labels(table, name, context)] for name in names]
+        return [" ".join(column[row] for column in entries).strip() for row in self.rows]
+
+    def place_of(self, points: Sequence[int]) -> str:
+        """The files and lines of the points with these indices."""
+        rows, places = np.array([self.rows[index] for index in points]), []
+        for table in self.tables:
+            if (own := rows[(rows >= 0) & (rows < len(table.lines))]).size:
+                places.append(f"{table.path}, {line_list(table.lines[own])}")
+            rows = rows - len(table.lines)
+        return "; ".join(places)
 
 
 def _row_trace(
@@ -92,8 +150,8 @@ def _labels(table: Table, column: str, context: StudyContext) -> list[str]:
     return labels
 
 
-def _row_ids(table: Table, id_column: str | None, context: StudyContext) -> list[str]:
-    """The rows' numbers, or their labels, with .1, .2, … where one repeats."""
+def _row_labels(table: Table, id_column: str | None, prefix: str, context: StudyContext) -> list[str]:
+    """The rows' labels, or else their numbers behind the prefix."""
     if id_column is None:
         named = [column.name for column in table.columns if re.search(LABELS, column.name)]
         if named and any(exclusion.run for exclusion in context.exclusions):
@@ -102,8 +160,8 @@ def _row_ids(table: Table, id_column: str | None, context: StudyContext) -> list
                 "points."
             )
             context.warn("excluded", table.path, message)
-        return [str(row + 1) for row in range(len(table.lines))]
-    return numbered(_labels(table, id_column, context))
+        return [f"{prefix}{row + 1}" for row in range(len(table.lines))]
+    return _labels(table, id_column, context)
 
 
 def _without_excluded_sensors(trace: Trace, table: Table, keeps_places: bool, context: StudyContext) -> Trace:
@@ -124,21 +182,39 @@ def _without_excluded_sensors(trace: Trace, table: Table, keeps_places: bool, co
     return Trace(tuple(np.array(trace.names)[kept].tolist()), columns.values, columns.effects)
 
 
-def table_points(
-    file: PointsFile, channels: Channels, context: StudyContext, needs: Needs = (), keep: Collection[str] = ()
-) -> TablePoints:
-    """`keep` names the roles in which each sensor's place matters."""
-    table, notices, columns = context.folder.log(file), list[Notice](), {}
-    require_named(channels, needs, context.file.place("channels"))
+def _columns(
+    table: Table, channels: Channels, keep: Collection[str], context: StudyContext
+) -> tuple[dict[str, Reading], list[Notice]]:
+    columns, notices = {}, list[Notice]()
     for role, channel in channels.items():
         trace, dimension, said = _row_trace(role, channel.spec, table, context.folder, channel.dimensions)
         rounding = _last_digit(trace, dimension, table) / np.sqrt(12)
         columns[role] = Reading(_without_excluded_sensors(trace, table, role in keep, context), dimension, rounding)
         notices += said
-    points, rows = [], []
-    for row, name in enumerate(_row_ids(table, file.id_column, context)):
-        if not is_excluded(name, context):
+    return columns, notices
+
+
+def _prefixes(files: Sequence[PointsFile]) -> list[str]:
+    """With several tables, a row's number follows the name of its sheet or file."""
+    if len(files) == 1:
+        return [""]
+    return [f"{name}." for name in numbered([str(file.sheet or PurePosixPath(file.path).stem) for file in files])]
+
+
+def table_points(
+    file: PointsFile, channels: Channels, context: StudyContext, needs: Needs = (), keep: Collection[str] = ()
+) -> TablePoints:
+    """`keep` names the roles in which each sensor's place matters. A label that repeats gets .1, .2, …"""
+    files = file.files
+    tables = [context.folder.log(each) for each in files]
+    require_named(channels, needs, context.file.place("channels"))
+    read, notices = [], list[Notice]()
+    for each, table, prefix in zip(files, tables, _prefixes(files), strict=True):
+        columns, said = _columns(table, channels, keep, context)
+        notices += said
+        for row, label in enumerate(_row_labels(table, each.id_column, prefix, context)):
             readings = {role: replace(whole, trace=whole.trace[row : row + 1]) for role, whole in columns.items()}
-            points.append(SteadyPoint(name, f"{table.path}, line {table.lines[row]}", readings))
-            rows.append(row)
-    return TablePoints(table, points, rows, notices)
+            read.append(SteadyPoint(label, f"{table.path}, line {table.lines[row]}", readings))
+    ids = numbered([point.id for point in read])
+    rows = [row for row, name in enumerate(ids) if not is_excluded(name, context)]
+    return TablePoints(tables, [replace(read[row], id=ids[row]) for row in rows], rows, notices)

@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from heatfit import schema
 from heatfit.campaign.runs import RunSpec
-from heatfit.campaign.steady.from_table import PointsFile
+from heatfit.campaign.steady.from_table import SeriesPointsFile
 from heatfit.campaign.transient.readings import Mode
 from heatfit.ingest.signals.specs import ChannelSpec, FileSpec
 from heatfit.ledger import standing_for
@@ -107,10 +107,6 @@ class ConvectionSeries(schema.Section):
     stream: StreamSpec | None = None
 
 
-class ConvectionPoints(PointsFile):
-    series_column: schema.Name | None = None
-
-
 class ConvectionRun(RunSpec):
     series: schema.Name | None = None
     velocity: ChannelSpec | None = None
@@ -128,7 +124,7 @@ class ConvectionStudy(MeasuredSpec):
     channels: ConvectionChannels
     fit: ConvectionFit = Field(default_factory=ConvectionFit)
     series: dict[str, ConvectionSeries] = Field(default_factory=dict)
-    points: ConvectionPoints | None = None
+    points: SeriesPointsFile | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> "ConvectionStudy":

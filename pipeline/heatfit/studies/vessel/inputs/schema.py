@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from heatfit import schema
 from heatfit.campaign.runs import RunSpec, overridden
-from heatfit.campaign.steady.from_table import PointsFile
+from heatfit.campaign.steady.from_table import SeriesPointsFile
 from heatfit.campaign.transient.readings import Mode
 from heatfit.ingest.signals.specs import ChannelSpec
 from heatfit.ledger import carry
@@ -194,10 +194,6 @@ def _one_or_many_spans(spans: Any) -> Any:
     return [spans] if is_one else spans
 
 
-class VesselPoints(PointsFile):
-    series_column: schema.Name | None = None
-
-
 class VesselRun(RunSpec):
     series: schema.Name | None = None
     speed: schema.SpeedOrRest | None = None
@@ -218,7 +214,7 @@ class VesselStudy(MeasuredSpec):
     channels: VesselChannels
     fit: VesselFit = Field(default_factory=VesselFit)
     series: dict[str, VesselSeries] = Field(default_factory=lambda: {ONLY_SERIES: VesselSeries()}, min_length=1)
-    points: VesselPoints | None = None
+    points: SeriesPointsFile | None = None
 
     @property
     def has_second_surface(self) -> bool:
