@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heatfit.arrays import Array, Mask, length_of, stretches
+from heatfit.arrays import Array, Mask, length_of, stretches, within
 from heatfit.fit.noise import robust_deviation, without_spikes
 from heatfit.segment.stationary import Monitored, drift, line_change, moving_mean, period_of, wander
 
@@ -28,6 +28,8 @@ class Step:
     """It is a part of a ramp, and all of it counts."""
     approach_matters: bool = False
     """A mean over the whole step would differ from the settled one."""
+    set_aside: tuple[slice, ...] = ()
+    """Stretches of the log that were passed over for a reason that the user should hear of."""
 
     def window(self, time: Array) -> tuple[float, float]:
         return float(time[self.settled][0]), float(time[self.settled][-1])
@@ -88,6 +90,15 @@ def _approach_matters(signal: Monitored, whole: slice, settled: slice) -> bool:
     return abs(float(signal.values[whole].mean()) - level) > signal.tolerance(level) / 2
 
 
+def _disturbances(signals: Sequence[Monitored], since: slice, settled: slice) -> tuple[slice, ...]:
+    """The rows in which a signal that had reached its final level left it by more than any noise."""
+    is_off = np.zeros(length_of(since), bool)
+    for signal in signals:
+        level = float(signal.values[settled].mean())
+        is_off |= np.abs(without_spikes(signal.values[since]) - level) > signal.most_noise(level)
+    return tuple(within(since, part) for part in stretches(is_off))
+
+
 def thermostat_period(settings: Sequence[Monitored]) -> float | None:
     """The period of a hunting thermostat, from the whole log, since one step may be too short to show it."""
     return _period([signal for signal in settings if not signal.is_set], slice(0, None))
@@ -122,4 +133,5 @@ def settle(
     earliest = whole.start + (count // 5 if period else 0)  # clear of the approach
     is_steady = all(_is_level(signal, last_third, earliest, period) for signal in signals)
     matters = any(_approach_matters(signal, whole, settled) for signal in responses)
-    return Step(whole, settled, is_steady, approach_matters=matters)
+    disturbed = _disturbances(signals, slice(whole.start + lasting[0].stop, stop), settled) if lasting else ()
+    return Step(whole, settled, is_steady, approach_matters=matters, set_aside=disturbed)

@@ -61,13 +61,14 @@ def local_scatter(values: Array) -> float:
     return float(np.median((rows - design @ least_squares(design, rows)).std(axis=0)))
 
 
-def swing(values: Array, width: int) -> float:
+def swing(values: Array, width: int, below: float = np.inf) -> float:
     """The recurring height from trough to peak of the means of `width` readings; 0 for a staircase or a ramp."""
     from scipy.signal import find_peaks
 
     means = moving_mean(values, max(1, min(width, len(values))))
     heights = [find_peaks(sign * means, prominence=0)[1]["prominences"] for sign in (1, -1)]
     ordered = np.sort(np.concatenate(heights))
+    ordered = ordered[ordered < below]
     return float(ordered[-_RETURNS]) if len(ordered) >= _RETURNS else 0.0
 
 

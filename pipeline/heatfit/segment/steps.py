@@ -237,6 +237,28 @@ def _with_wander(signal: Monitored, steps: Sequence[slice]) -> Monitored:
     return replace(signal, wander=float(np.median([*map(wander, last_thirds)]))) if len(steps) > 2 else signal
 
 
+def find_rests(settings: Sequence[Monitored], responses: Sequence[Monitored], unlogged: bool = False) -> list[slice]:
+    """The stretches in which all `settings` are stationary."""
+    count = len(settings[0].values)
+    block = math.ceil(count / MOST_SAMPLES)
+    settings, responses = _with_noise(settings), _with_noise(responses)
+    coarse = [_coarse(signal, block) for signal in settings]
+    rests = _rests(_joined_where_alike(_pieces(coarse), coarse), coarse)
+    parts = [slice(block * rest.start, min(block * rest.stop, count)) for rest in rests]
+    if unlogged:
+        parts = [part for whole in parts for part in _split_at_restarts(whole, responses)]
+    widened = [replace(signal, floor=rough.floor) for signal, rough in zip(settings, coarse, strict=True)]
+    return _one_for_each_setting(parts, widened, responses, unlogged)
+
+
+def settled_steps(rests: Sequence[slice], settings: Sequence[Monitored], responses: Sequence[Monitored]) -> list[Step]:
+    """Finds the settled part of each rest."""
+    settings = _with_noise(settings)
+    settling = [_with_wander(signal, rests) for signal in _with_noise(responses)]
+    thermostat = thermostat_period(settings)
+    return [settle(rest, settings, settling, thermostat) for rest in rests]
+
+
 def find_steps(
     settings: Sequence[Monitored],
     responses: Sequence[Monitored],
@@ -248,21 +270,18 @@ def find_steps(
     `unlogged` says that there are further settings, whose changes show only in the responses. `judged` are what must
     settle in the responses' place, if that is something else.
     """
-    if typed := typed_steps(settings, judged or responses):
-        return typed
-    count = len(settings[0].values)
-    block = math.ceil(count / MOST_SAMPLES)
-    settings, responses = _with_noise(settings), _with_noise(responses)
-    coarse = [_coarse(signal, block) for signal in settings]
-    rests = _rests(_joined_where_alike(_pieces(coarse), coarse), coarse)
-    parts = [slice(block * rest.start, min(block * rest.stop, count)) for rest in rests]
-    if unlogged:
-        parts = [part for whole in parts for part in _split_at_restarts(whole, responses)]
-    widened = [replace(signal, floor=rough.floor) for signal, rough in zip(settings, coarse, strict=True)]
-    wholes = _one_for_each_setting(parts, widened, responses, unlogged)
-    settling = [_with_wander(signal, wholes) for signal in _with_noise(judged) or responses]
-    thermostat = thermostat_period(settings)
-    return [settle(whole, settings, settling, thermostat) for whole in wholes]
+    settling = judged or responses
+    return typed_steps(settings, settling) or settled_steps(
+        find_rests(settings, responses, unlogged), settings, settling
+    )
+
+
+def last_step(steps: Sequence[Step], count: int) -> list[Step]:
+    """The one step of a log that is said to hold one setting. Any other that was found is set aside."""
+    if not steps:
+        return trusted_steps([], count)
+    others = [part for step in steps for part in step.set_aside] + [step.whole for step in steps[:-1]]
+    return [replace(steps[-1], set_aside=tuple(others))]
 
 
 def trusted_steps(steps: Sequence[Step], count: int) -> list[Step]:

@@ -93,3 +93,54 @@ def test_a_lone_row_is_only_as_good_as_its_last_digits(write):
     (point,) = heatfit.reduce_study(write(EXCHANGER, "study.toml")).data["points"]
     # Four readings, each rounded to 1 K, enter the mean of two changes of 1 K.
     assert point["kF"].u / point["kF"].value == pytest.approx(1 / np.sqrt(12), rel=0.02)
+
+
+@pytest.fixture
+def two_days(write):
+    for day, flux in (("day1", FLUX[::2]), ("day2", FLUX[1::2])):
+        rows = [f"{q},{factor * q**0.68},water,{tube}" for tube, factor in (("plain", 3), ("rough", 5)) for q in flux]
+        write("\n".join(["q (W/m2),a (W/m2K),Fluid,Tube", *rows, ""]), f"{day}.csv")
+    return lambda points, more="": heatfit.reduce_study(write(BOILING.format(points=points) + more, "study.toml"))
+
+
+def test_several_tables_and_a_series_named_by_two_columns(two_days):
+    points = '{ path = ["day1.csv", "day2.csv"], series_column = ["Fluid", "Tube"] }'
+    result = two_days(points, 'series."water rough".fluid = "water"\n' + excluding(run="day2.7"))
+    assert result.data["correlations"]["water rough"]["A"].value == pytest.approx(5)
+    ids = [point["id"] for point in result.data["points"]]
+    assert ids == [f"day{day}.{row}" for day in (1, 2) for row in range(6 + day, 13)]
+    (notice,) = [notice for notice in result.warnings if notice.code == "points_left_out"]
+    assert ('"water plain"' in notice.message, "day2.csv, lines 2, 3" in notice.where) == (True, True)
+
+
+def test_each_of_several_tables_has_its_own_units(write):
+    write(HEADER + "60,50,50,20,30,1,1\n", "t.csv")
+    write(HEADER.replace("kg/s", "kg/h") + "60,50,50,20,30,3600,3600\n", "u.csv")
+    study = write(EXCHANGER.replace('"t.csv"', '["t.csv", { path = "u.csv" }]'), "study.toml")
+    points = heatfit.reduce_study(study).data["points"]
+    assert {point["id"]: point["kF"].value for point in points} == pytest.approx({"t.1": 4e4 / 30, "u.1": 4e4 / 30})
+
+
+@pytest.mark.parametrize(
+    ("points", "said"),
+    [
+        ("[]", "empty"),
+        ('["day1.csv", "day1.csv"]', "twice"),
+        ('["day1.csv", "day3.csv"]', "day3.csv"),
+        ('["day1.csv", { path = "day2.csv", series_column = "Tube" }]', "same series_column"),
+    ],
+)
+def test_a_wrong_list_of_tables(two_days, points, said):
+    with pytest.raises(heatfit.InputError, match=said):
+        two_days(points)
+
+
+def test_an_exchangers_log_that_is_said_to_hold_one_point(write):
+    flow = np.repeat([0.5, 1.0], 100)
+    columns = {"t (s)": np.arange(200.0), "h (kg/s)": flow, "c (kg/s)": flow}
+    temperatures = {"hi": 60, "ho": 50, "ho2": 50, "ci": 20, "co": 30}
+    write(csv_text(columns | {f"{name} (°C)": np.full(200, value) for name, value in temperatures.items()}), "t.csv")
+    keys = 'log_holds = "one point"\nruns = [{ id = "A", logs = "t.csv" }]'
+    result = heatfit.reduce_study(write(EXCHANGER.replace('points = "t.csv"', keys), "study.toml"))
+    assert [point["kF"].value for point in result.data["points"]] == pytest.approx([4e4 / 30])
+    assert "stretch_left_out" in codes(result.warnings)

@@ -72,7 +72,8 @@ def test_a_ramp_up_and_down_shows_the_onset_and_no_hysteresis(reduced):
 
 @pytest.mark.parametrize("rig", [TUBE, ROD], ids=["tube", "rod"])
 def test_a_fast_ramp_is_warned_of_and_its_interval_holds(reduced, rig):
-    result = reduced((tube_log if rig == TUBE else rod_log)(ramp([0, 20], [2e4, 7e5]), 20, step=0.05), rig)
+    log, seconds = (tube_log, 20) if rig == TUBE else (rod_log, 30)
+    result = reduced(log(ramp([0, seconds], [2e4, 7e5]), seconds, step=0.05), rig)
     low, high = exponent(result).ci95
     assert "ramp_too_fast" in codes(result.warnings)
     assert "ramp too fast" in reasons(result)
@@ -252,6 +253,14 @@ def test_a_superheat_that_overshoots_before_the_onset(table):
 def test_a_lifted_pool_thermometer_does_not_pass_for_a_pressure(reduced):
     columns = stepped_columns()
     columns["s (°C)"] -= 5.0 * (abs(columns["t (s)"] - 275) < 25)
+    result = reduced(csv_text(columns), SURFACE)
+    assert [point["superheat"] for point in result.data["points"]] == pytest.approx(superheat_at(STEPS), abs=0.05)
+    assert codes(result.warnings) == {"stretch_left_out", "exponent_not_fitted"}
+
+
+def test_a_pool_thermometer_that_is_lifted_for_a_whole_step_is_suspected(reduced):
+    columns = stepped_columns()
+    columns["s (°C)"] -= 5.0 * (columns["t (s)"] // 100 == 2)
     notices = [notice for notice in reduced(csv_text(columns), SURFACE).warnings if notice.code == "unusual_exponent"]
     assert "lifted probe" in notices[0].message
 

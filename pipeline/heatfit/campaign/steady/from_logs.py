@@ -12,6 +12,7 @@ from heatfit.campaign.plan import RunSignals
 from heatfit.campaign.runs import is_excluded
 from heatfit.campaign.steady.noted import NotedRows, is_noted, noted_rows
 from heatfit.campaign.steady.point import Reading, SteadyPoint
+from heatfit.campaign.steady.unused import unused_notices
 from heatfit.fit.noise import slow_noise
 from heatfit.ingest.signals.signal import Signal, Trace
 from heatfit.ingest.signals.steam import read_condensate
@@ -34,6 +35,8 @@ class SteadyPlan:
     """Those that may be written down only now and then. No line is drawn between such rows."""
     totals: Collection[str] = ()
     """Those that collect, as a bucket does."""
+    advice: str = "To use such a stretch, give it a run of its own with a window."
+    """What to do about readings that gave no point."""
 
 
 @dataclass(frozen=True)
@@ -106,6 +109,7 @@ def log_points(run: RunSignals[Any], plan: SteadyPlan, context: StudyContext) ->
     time = time[used]
     traces = {role: trace[used] for role, trace in traces.items()}
     steps, points = _steps(run, plan, traces, time, context), []
+    context.warnings += unused_notices(steps, time, f"run {run.id}", plan.advice)
     spans = [(float(time[step.whole][0]), float(time[step.whole][-1])) for step in steps]
     rows = {role: noted_rows(signals[role].time, spans) for role in noted}
     for number, step in enumerate(steps, 1):

@@ -11,6 +11,7 @@ from heatfit.studies.boiling.authoring.draft import SIGNS, draft
 from heatfit.studies.boiling.authoring.simulate import simulate_campaign
 from heatfit.studies.boiling.checks.heater import heater_notices, side_loss_notices
 from heatfit.studies.boiling.checks.points import check_points
+from heatfit.studies.boiling.checks.pool import pool_notices
 from heatfit.studies.boiling.checks.power_law import is_credible
 from heatfit.studies.boiling.correlation.power_law import BoilingCorrelation, OneFlux, fit_group, fitting_groups
 from heatfit.studies.boiling.correlation.published import at_reference, ranking, reference_of
@@ -37,7 +38,9 @@ def _sources(study: BoilingStudy, fluids: Mapping[str, SaturatedFluid], context:
         loss = fitted_side_loss(walls, study.heater)
         context.warnings += side_loss_notices(rods, loss)
         sources = [source.with_side_loss(loss) for source in sources]
-    context.warnings += [notice for source in sources for notice in heater_notices(source)]
+    for name in study.series:
+        if own := [source for source in sources if source.series == name]:
+            context.warnings += [*pool_notices(own), *heater_notices(own)]
     return sources
 
 

@@ -16,6 +16,7 @@ from heatfit.units import dimensions as dim
 
 _GRADIENT = 2.0  # K from one thermocouple to the next; around a tube they differ by less
 _FLUX_ROLES = {"flux", "power", "current"}
+_LOG_HOLDS = 'To say what each log holds, write log_holds = "one point", "steps" or "ramp" here.'
 
 
 def _give_heat(roles: Roles) -> None:
@@ -80,6 +81,8 @@ def _heater_lines(roles: Roles) -> list[str]:
         roles.ask("power", 'the heater\'s: a column, or a value as "200 W"; or give flux')
     if "wall" not in roles.taken and "flux" in roles.taken:
         return []
+    if "flux" in roles.taken and all(says(name, "surface") for name in roles.taken["wall"]):
+        return ["", comment("The wall is taken to be the surface itself. If its sensor lies deeper, add a [heater].")]
     return [
         "\n[heater]",
         guessed("type", '"tube"', 'a "rod" takes only conductivity and depths = ["5 mm", "15 mm"], one for each wall'),
@@ -118,7 +121,7 @@ def draft(survey: Survey) -> str:
     heater = _heater_lines(roles)
     runs = run_lines(layout.with_columns(roles.taken.get("wall", [])[:1]))
     lines = [
-        *([points_line(layout.points, series_column=fluids)] if layout.points else []),
+        points_line(layout.points, series_column=fluids) if layout.points else comment(_LOG_HOLDS),
         *heater,
         "\n[channels]",
         *roles.written(),

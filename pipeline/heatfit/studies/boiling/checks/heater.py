@@ -1,15 +1,18 @@
-"""What a run's points say about the heater: a rod's profile and its power, and the speed of a ramp."""
+"""What a series' points say about the heater: a rod's profile and its power, and the speed of a ramp.
+
+Each warning is given once, for all the runs that it concerns.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from heatfit.arrays import Array
+from heatfit.arrays import Array, Mask
 from heatfit.fit.propagate import Perturbation
 from heatfit.messages import Notice, counted
 from heatfit.sentences import extent, say
 from heatfit.studies.boiling.points.rod import SideLoss, rod_profile, stated_side_loss
-from heatfit.studies.boiling.points.source import PointSource
+from heatfit.studies.boiling.points.source import PointSource, place_of
 from heatfit.studies.boiling.points.stored_heat import NOTICEABLE, TOO_FAST
 
 _SURFACE_DOUBT = 0.1  # of the superheat, and at least in K
@@ -26,62 +29,79 @@ def power_share(source: PointSource) -> Array:
     return source.points.nominal.flux * face / np.where(power > 0.01 * np.nanmax(power, initial=0), power, np.nan)
 
 
-def _power_notices(source: PointSource) -> list[Notice]:
-    if source.power is None:
-        return []
-    if not (source.heater and source.heater.diameter):
+def _power_notices(rods: Sequence[PointSource]) -> list[Notice]:
+    metered = [source for source in rods if source.power is not None]
+    if metered and not (metered[0].heater and metered[0].heater.diameter):
         message = "The rod's flux comes from its temperatures. To compare it with the power, state its diameter."
         return [Notice("not_used", "[heater]", message)]
-    settled = source.is_steady & ~source.follows_crisis
-    shares = power_share(source)[settled]
-    shares = shares[np.isfinite(shares)]
     low, high = _POWER_SHARES
-    if not shares.size or low <= np.median(shares) <= high:
+    odd, odd_shares = [], []
+    for source in metered:
+        shares = power_share(source)[source.is_steady & ~source.follows_crisis]
+        shares = shares[np.isfinite(shares)]
+        if shares.size and not low <= np.median(shares) <= high:
+            odd.append(source)
+            odd_shares.append(shares)
+    if not odd:
         return []
+    shares = np.concatenate(odd_shares)
     message = say(
         "The flux from the rod's temperatures, which is used, is {span:.0f %} of the electrical power. {advice}",
         span=extent(100 * shares),
         advice="Check the conductivity, the depths and the diameter"
         + (", and the insulation." if np.median(shares) < low else ": it cannot be more."),
     )
-    return [Notice("heat_balance", source.where, message)]
+    return [Notice("heat_balance", place_of(odd), message)]
 
 
-def _profile_notices(source: PointSource) -> list[Notice]:
-    assert source.heater
-    wall = source.traces["wall"].values
-    loss = source.side_loss.value + stated_side_loss(wall, source.heater, Perturbation())
-    error = rod_profile(wall, source.heater, loss, Perturbation()).surface_error
-    if not (error > _SURFACE_DOUBT * np.maximum(source.points.nominal.superheat, 1.0)).any():
+def _profile_notices(rods: Sequence[PointSource]) -> list[Notice]:
+    odd, worst, loss = [], 0.0, 0.0
+    for source in rods:
+        assert source.heater
+        wall = source.traces["wall"].values
+        loss = source.side_loss.value + stated_side_loss(wall, source.heater, Perturbation())
+        error = rod_profile(wall, source.heater, loss, Perturbation()).surface_error
+        if (error > _SURFACE_DOUBT * np.maximum(source.points.nominal.superheat, 1.0)).any():
+            odd.append(source)
+            worst = max(worst, float(np.nanmax(error)))
+    if not odd:
         return []
     message = say(
         "The rod's temperatures miss {shape}, so the surface is only known to ±{error:.1f K}. Check the depths, the "
         "sensors' offsets and the insulation.",
         shape="the profile of a rod that loses heat" if loss else "a straight line",
-        error=np.nanmax(error),
+        error=worst,
     )
-    return [Notice("rod_not_linear", source.where, message)]
+    return [Notice("rod_not_linear", place_of(odd), message)]
 
 
-def _ramp_notices(source: PointSource) -> list[Notice]:
-    is_used = source.is_ramp & ~source.follows_crisis
-    if not is_used.any():
+def _is_ramped(source: PointSource) -> Mask:
+    return source.is_ramp & ~source.follows_crisis
+
+
+def _unchecked_ramp(ramped: Sequence[PointSource]) -> Notice:
+    warming = np.concatenate([source.warming[_is_ramped(source)] for source in ramped])
+    flux = np.concatenate([source.points.nominal.flux[_is_ramped(source)] for source in ramped])
+    boils = np.concatenate([source.points.nominal.superheat[_is_ramped(source)] > 0 for source in ramped])
+    message = say(
+        "The {count} points are parts of a ramp, and the heat that the heater stores is not known. It changes `α` "
+        "by over {share:.0f} % if the heater holds more than {capacity:2s J/(m² K)}. Describe it under [heater], "
+        "or check with a falling ramp.",
+        count=len(flux),
+        share=100 * NOTICEABLE,
+        capacity=NOTICEABLE / np.max(np.abs(warming[boils] / flux[boils]), initial=1e-12),
+    )
+    return Notice("ramp_unchecked", place_of(ramped), message)
+
+
+def _ramp_notices(sources: Sequence[PointSource]) -> list[Notice]:
+    ramped = [source for source in sources if _is_ramped(source).any()]
+    if ramped and ramped[0].heater is None:
+        return [_unchecked_ramp(ramped)]
+    fast = [source for source in ramped if source.stored_share[_is_ramped(source)].max() > NOTICEABLE]
+    if not fast:
         return []
-    if source.heater is None:
-        points = source.points.nominal[is_used]
-        capacity = NOTICEABLE / np.max(np.abs(source.warming[is_used]) / np.abs(points.flux), initial=1e-12)
-        message = say(
-            "The {count} points are parts of a ramp, and the heat that the heater stores is not known. It changes `α` "
-            "by over {share:.0f} % if the heater holds more than {capacity:2s J/(m² K)}. Describe it under [heater], "
-            "or check with a falling ramp.",
-            count=is_used.sum(),
-            share=100 * NOTICEABLE,
-            capacity=capacity,
-        )
-        return [Notice("ramp_unchecked", source.where, message)]
-    shares = source.stored_share[is_used]
-    if shares.max() <= NOTICEABLE:
-        return []
+    shares = np.concatenate([source.stored_share[_is_ramped(source)] for source in fast])
     kept = shares[shares <= TOO_FAST]
     message = "The ramp is too fast for the heater's stored heat."
     if kept.size:
@@ -93,12 +113,12 @@ def _ramp_notices(source: PointSource) -> list[Notice]:
             f" Left out {counted(len(shares) - len(kept), 'point')} at which it may be over {100 * TOO_FAST:.0f} %."
         )
     message += " Ramp more slowly."
-    return [Notice("ramp_too_fast", source.where, message)]
+    return [Notice("ramp_too_fast", place_of(fast), message)]
 
 
-def heater_notices(source: PointSource) -> list[Notice]:
-    rod = [*_profile_notices(source), *_power_notices(source)] if source.is_rod else []
-    return [*rod, *_ramp_notices(source)]
+def heater_notices(sources: Sequence[PointSource]) -> list[Notice]:
+    rods = [source for source in sources if source.is_rod]
+    return [*_profile_notices(rods), *_power_notices(rods), *_ramp_notices(sources)]
 
 
 def side_loss_notices(straight: Sequence[PointSource], loss: SideLoss) -> list[Notice]:

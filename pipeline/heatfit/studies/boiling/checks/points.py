@@ -7,7 +7,7 @@ from heatfit.messages import Notice
 from heatfit.physics.boiling.soviet import BAR
 from heatfit.sentences import joined, say
 from heatfit.studies.boiling.points.crisis import Crisis, zuber_flux
-from heatfit.studies.boiling.points.regimes import Reason, SortedPoints, hysteresis
+from heatfit.studies.boiling.points.regimes import SAME_PRESSURE, Reason, SortedPoints, hysteresis
 
 _MOST_NAMED = 4
 
@@ -27,9 +27,16 @@ def _crisis_notice(where: str, crisis: Crisis, is_table: bool) -> Notice:
             share=crisis.flux / crisis.zuber,
             zuber=crisis.zuber / 1000,
         )
+    bracket = ""
+    if crisis.flux_beyond:
+        bracket = say(
+            " The true one may be as high as the next step, {flux:.0f kW/m²}.", flux=crisis.flux_beyond / 1000
+        )
     message = say(
         "In {run} at {pressure:.3g bar}, the surface ran away after {flux:.0f kW/m²}{beside}. That is taken as the "
-        "critical flux, and what follows is not fitted. If there was no crisis, check the surface's readings there.",
+        "critical flux, and what follows is not fitted.{bracket} If there was no crisis, check the surface's readings "
+        "there.",
+        bracket=bracket,
         run=crisis.run if is_table else f"run {crisis.run}",
         pressure=crisis.pressure / BAR,
         flux=crisis.flux / 1000,
@@ -42,12 +49,15 @@ def _check_zuber(series: SortedPoints, context: StudyContext) -> None:
     """Warns of fluxes above Zuber's limit, which differs from one pressure to the next."""
     for level in np.unique(series.level[series.used]):
         points = series.points[series.used & (series.level == level)]
+        pressure = float(points.pressure.mean())
+        if any(abs(np.log(crisis.pressure / pressure)) < np.log(SAME_PRESSURE) for crisis in series.crises):
+            continue  # the crisis was seen, and its warning compares it with that limit
         limit = zuber_flux(points, series.fluid)
         if (above := points.flux > limit).any():
             message = say(
                 "At {pressure:.3g bar} the flux exceeds Zuber's critical flux, {limit:.0f kW/m²}, at {count} of the "
                 "points. Check the flux; if those are film boiling, leave them out.",
-                pressure=points.pressure.mean() / BAR,
+                pressure=pressure / BAR,
                 limit=limit[above].mean() / 1000,
                 count=above.sum(),
             )

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field, PlainValidator, model_validator
 from heatfit import schema
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.runs import RunSpec
-from heatfit.campaign.steady.from_table import PointsFile
+from heatfit.campaign.steady.from_table import SeriesPointsFile
 from heatfit.ingest.saturation_table import read_saturated
 from heatfit.ingest.signals.specs import ChannelSpec, FileSpec
 from heatfit.messages import InputError, suggest
@@ -103,6 +103,7 @@ class BoilingFitSpec(schema.Section):
     m: Exponent = FREE
     direction: Literal["rising", "falling"] | None = None
     lowest_flux: schema.HeatFlux | None = None
+    highest_flux: schema.HeatFlux | None = None
 
 
 class BoilingSeries(schema.Section):
@@ -141,16 +142,17 @@ class Compare(schema.Section):
     reference_fluid: str | None = None
 
 
+LogHolds = Literal["one point", "steps", "ramp"]
+
+
 class BoilingRun(RunSpec):
+    log_holds: LogHolds | None = None
     series: schema.Name | None = None
     channels: BoilingChannels | None = None
 
 
-class SeriesPointsFile(PointsFile):
-    series_column: schema.Name | None = None
-
-
 class BoilingStudy(MeasuredSpec):
+    log_holds: LogHolds | None = None
     heater: Heater | None = None
     channels: BoilingChannels
     fit: BoilingFitSpec = Field(default_factory=BoilingFitSpec)

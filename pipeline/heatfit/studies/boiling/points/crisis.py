@@ -1,24 +1,19 @@
 """The boiling crisis: the surface runs away from the nucleate curve, as vapour covers it."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from heatfit.arrays import Array, Mask, Values, floats, stretches
-from heatfit.fit.noise import without_spikes
+from heatfit.arrays import Array, Mask, Values, floats
 from heatfit.physics.boiling.modern import critical_flux, has_critical_flux
 from heatfit.physics.fluids.saturation import SaturatedFluid, SaturationState
-from heatfit.segment.settling import Step
 from heatfit.studies.boiling.points.surface import SurfacePoints
 
-_STEEPEST = 0.5  # θ rises with q^0.3 in nucleate boiling, and hardly ever faster than with this power
-_RUNAWAY = 1.5  # times that superheat,
-_RUNAWAY_KELVIN = 8.0  # and at least this much more
-_OFF_THE_CURVE = 1.25
-_ON_THE_CURVE = 1.05
+_STEEPEST = 2.0  # θ rises with q^0.3 in nucleate boiling, and with up to this power where the curve flattens,
+_FLATTENING = 8.0  # K, but by no more than this beyond what a constant α would give
+_RUNAWAY = 1.25  # times that superheat,
+RUNAWAY_KELVIN = 8.0  # and at least this much more
 _LEAST_SHARE = 0.1  # of Zuber's flux; even narrow gaps and faces that look down reach it
-_UPPER_FLUXES = 0.3  # of the highest
 
 
 @dataclass(frozen=True)
@@ -56,56 +51,48 @@ def crisis_after(run: str, last: SurfacePoints, flux: float, beyond: float, flui
     )
 
 
-def _most_superheat(flux: Values, boiling: SurfacePoints) -> Array:
-    """The largest superheat that nucleate boiling could have at this flux, judged from one point on its curve."""
-    return floats(boiling.superheat[0] * np.maximum(flux / boiling.flux[0], 1.0) ** _STEEPEST)
+def most_superheat(superheat: Values, more_flux: Values) -> Array:
+    """The largest superheat that nucleate boiling could reach from this one, if the flux grows by this factor."""
+    factor = np.maximum(more_flux, 1.0)
+    return floats(np.minimum(superheat * factor**_STEEPEST, superheat * factor + _FLATTENING))
 
 
-def _has_run_away(superheat: Array, most: Array) -> Mask:
-    return superheat > np.maximum(_RUNAWAY * most, most + _RUNAWAY_KELVIN)
+def has_run_away(superheat: Values, most: Array) -> Mask:
+    return np.asarray(superheat > np.maximum(_RUNAWAY * most, most + RUNAWAY_KELVIN))
 
 
-def _could_precede(point: SurfacePoints, fluid: SaturatedFluid) -> bool:
-    is_powered = point.flux[0] > 0 and point.superheat[0] > 0
-    return bool(is_powered and not point.flux[0] < _LEAST_SHARE * zuber_flux(point, fluid)[0])
+def could_precede(points: SurfacePoints, fluid: SaturatedFluid) -> Mask:
+    """Whether a crisis could follow each point."""
+    return (points.flux > 0) & (points.superheat > 0) & ~(points.flux < _LEAST_SHARE * zuber_flux(points, fluid))
 
 
-def past_crisis(points: SurfacePoints, fluid: SaturatedFluid) -> Mask:
-    """Marks the points of one sweep, given in their order, that lie past the crisis.
-
-    Those past it follow the highest nucleate flux directly, or lead up to it. Any other is a mere outlier.
-    """
+def _past_in_order(points: SurfacePoints, is_possible: Mask) -> Mask:
+    flux, superheat = points.flux, points.superheat
     past = np.zeros(len(points), bool)
-    upper = (points.flux > 0) & (points.flux >= _UPPER_FLUXES * np.nanmax(points.flux, initial=0)) & (points.alpha > 0)
-    if not upper.any():
-        return past
-    best = points[np.array([np.argmax(np.where(upper, points.alpha, 0.0))])]
-    if not _could_precede(best, fluid):
-        return past
-    most = _most_superheat(points.flux, best)
-    is_off = points.superheat > _OFF_THE_CURVE * most
-    highest = int(np.argmax(np.where(~is_off & (points.alpha > 0), points.flux, 0.0)))
-    for part in stretches(is_off):
-        adjoins = part.start == highest + 1 or part.stop == highest
-        past[part] = adjoins and _has_run_away(points.superheat[part], most[part]).any()
+
+    def is_away(row: int, boiling: int) -> bool:
+        return bool(has_run_away(superheat[row], most_superheat(superheat[boiling], flux[row] / flux[boiling])))
+
+    highest = None
+    for row in range(len(points)):
+        if highest is not None and is_away(row, highest):
+            is_hotter = np.append(superheat[highest + 1 :] > superheat[highest], False)
+            stop = highest + 1 + int(np.argmin(is_hotter))
+            goes_on = row + 1 < len(points) and flux[row + 1] > flux[highest] and not is_away(row + 1, highest)
+            if stop > row and not goes_on:
+                past[highest + 1 : stop] = True
+                return past
+        elif is_possible[row] and (highest is None or flux[row] > flux[highest]):
+            highest = row
     return past
 
 
-def find_runaway(rows: SurfacePoints, steps: Sequence[Step], fluid: SaturatedFluid) -> slice | None:
-    """The rows of a log from where the surface leaves the nucleate curve to where it has run away."""
-    superheat, surface, flux = (without_spikes(values) for values in (rows.superheat, rows.surface, rows.flux))
-    steady = [step.settled for step in steps if step.is_steady]
-    for before, until in zip(steady, [*(part.stop for part in steady[1:]), len(rows)], strict=False):
-        boiling = rows[before].mean()
-        if not _could_precede(boiling, fluid):
-            continue
-        after = slice(before.start, until)
-        # The superheat outlasts a power that is cut, so the highest flux so far counts.
-        most = _most_superheat(np.maximum.accumulate(flux[after]), boiling)
-        is_hotter = surface[after] > boiling.surface[0] + _RUNAWAY_KELVIN  # and it is not the vapour that has cooled
-        away = np.flatnonzero(_has_run_away(superheat[after], most) & is_hotter)
-        if away.size:
-            on_curve = np.flatnonzero((superheat[after] <= _ON_THE_CURVE * most)[: away[0]])
-            if on_curve.size:
-                return slice(before.start + int(on_curve[-1]) + 1, before.start + int(away[0]) + 1)
-    return None
+def past_crisis(points: SurfacePoints, is_steady: Mask, fluid: SaturatedFluid) -> Mask:
+    """Marks the points of one sweep, given in their order, that lie past the crisis.
+
+    They follow the highest nucleate flux directly, or lead up to it, and last until the surface has cooled again. A hot
+    point elsewhere, or one after which the curve goes on, is a mere outlier.
+    """
+    is_possible = could_precede(points, fluid) & is_steady
+    past = _past_in_order(points, is_possible)
+    return past if past.any() else _past_in_order(points[::-1], is_possible[::-1])[::-1]

@@ -12,24 +12,29 @@ from heatfit.studies.boiling.inputs.schema import BoilingStudy
 from heatfit.studies.boiling.points.surface import SurfacePoints
 
 _CONVECTION_SLOPE = 0.45  # of ln α on ln q: about 0.25 without boiling and 0.7 with it
+_NEAR = 2  # times the flux of free convection,
+_NEAR_IF_FLAT = 4  # or this if three points show its slope; a small heater, a stirred pool and side losses add to it
 _ON_THE_LINE = 0.07
 _COLLAPSE = 0.15  # of the superheat,
 _COLLAPSE_KELVIN = 1.0  # and at least this much
 _APART = 0.15  # in ln q: closer points give no slope
 
 
-def _convection_count(flux: Array, alpha: Array, near_convection: Mask) -> int:
+def _convection_count(flux: Array, alpha: Array, over_convection: Array) -> int:
     """How many of a branch's points, sorted by flux, come before boiling sets in."""
     x, y = np.log(flux), np.log(alpha)
     last = 0
     for index in range(1, len(x)):
+        if not over_convection[: index + 1].max() < _NEAR_IF_FLAT:
+            break
         if x[index] - x[last] > _APART:
             if (y[index] - y[last]) / (x[index] - x[last]) > _CONVECTION_SLOPE:
                 break
             last = index
+    is_near = over_convection[: last + 1].max() < _NEAR
     if len(x) - last - 1 < 2 or np.ptp(x[last + 1 :]) < _APART:  # no boiling line to compare with
-        return last + 1 if last and near_convection[: last + 1].all() else 0
-    if not (last >= 2 or near_convection[: last + 1].all()):
+        return last + 1 if last and is_near else 0
+    if not (last >= 2 or is_near):
         return 0
     # The last point of the flat stretch may already lie on the boiling line.
     upper = slice(last + 1, None)
@@ -58,27 +63,34 @@ def _overshoot_count(points: SurfacePoints) -> int:
     return int(np.flatnonzero(misfit[: lowest + 1] < -_ON_THE_LINE).max(initial=-1)) + 1
 
 
-def _near_convection(points: SurfacePoints, fluid: SaturatedFluid, study: BoilingStudy) -> Mask:
+def _over_convection(points: SurfacePoints, subcooling: Array, fluid: SaturatedFluid, study: BoilingStudy) -> Array:
+    """The flux over that of free convection, which the difference from the liquid drives, subcooled or not."""
     heater = study.heater
     diameter = heater.diameter.value if heater and heater.type == "tube" and heater.diameter else None
     state = SaturationState(fluid, points.saturation, points.pressure)
+    difference = points.superheat + subcooling
     try:
-        expected = natural_convection(points.superheat, state, diameter)
+        expected = natural_convection(difference, state, diameter)
     except InputError:
-        return np.zeros(len(points), bool)
-    return points.alpha < 2 * expected
+        return np.full(len(points), np.inf)
+    return points.flux / np.where(difference > 0, expected * difference, np.nan)
 
 
 def find_convection(
-    points: SurfacePoints, branches: Sequence[Indices], direction: Array, fluid: SaturatedFluid, study: BoilingStudy
+    points: SurfacePoints,
+    branches: Sequence[Indices],
+    direction: Array,
+    subcooling: Array,
+    fluid: SaturatedFluid,
+    study: BoilingStudy,
 ) -> tuple[Mask, list[int]]:
     """The points of natural convection, and the hottest of them on each branch that boils."""
-    near = _near_convection(points, fluid, study)
+    over = _over_convection(points, subcooling, fluid, study)
     found, onsets = np.zeros(len(points), bool), []
     for branch in branches:
         rows = branch[np.argsort(points.flux[branch])]
-        count = _convection_count(points.flux[rows], points.alpha[rows], near[rows])
-        if direction[rows[0]] >= 0 and near[rows[0]]:
+        count = _convection_count(points.flux[rows], points.alpha[rows], over[rows])
+        if direction[rows[0]] >= 0 and over[rows[0]] < _NEAR:
             count = max(count, _overshoot_count(points[rows]))
         found[rows[:count]] = True
         if 0 < count < len(rows):

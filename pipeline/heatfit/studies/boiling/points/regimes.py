@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from heatfit.arrays import Array, Indices, Mask
+from heatfit.arrays import Array, Indices, Mask, floats
 from heatfit.campaign.steady.point import SteadyPoint
 from heatfit.fit.propagate import Varied, gather
 from heatfit.physics.fluids.saturation import SaturatedFluid, SaturationState
@@ -37,11 +37,19 @@ class Reason(StrEnum):
     TOO_FAST = "ramp too fast"
     CONVECTION = "natural convection"
     LOW_FLUX = "below lowest_flux"
+    HIGH_FLUX = "above highest_flux"
     NOT_RISING = "flux not rising"
     NOT_FALLING = "flux not falling"
 
 
-_ON_THE_CURVE = (Reason.NONE, Reason.CONVECTION, Reason.LOW_FLUX, Reason.NOT_RISING, Reason.NOT_FALLING)
+_ON_THE_CURVE = (
+    Reason.NONE,
+    Reason.CONVECTION,
+    Reason.LOW_FLUX,
+    Reason.HIGH_FLUX,
+    Reason.NOT_RISING,
+    Reason.NOT_FALLING,
+)
 
 
 @dataclass(frozen=True)
@@ -76,10 +84,7 @@ class SortedPoints:
 
     @cached_property
     def subcooling(self) -> list[float | None]:
-        found: list[float | None] = []
-        for source in self.sources:
-            found += [None] * len(source.read) if source.subcooling is None else source.subcooling.tolist()
-        return found
+        return [each for source in self.sources for each in source.subcooling]
 
     def run_of(self, row: int) -> str:
         return self.sources[self.source[row]].id
@@ -126,12 +131,13 @@ def _crises(
 ) -> tuple[Mask, list[Crisis]]:
     """Finds the points past a crisis, and the crises, whether a log showed them or only the points do."""
     past = np.concatenate([each.follows_crisis for each in sources])
+    is_steady = np.concatenate([each.is_steady for each in sources])
     crises = [each.log.crisis for each in sources if each.log and each.log.crisis]
     for rows in (np.flatnonzero(sweep == each) for each in np.unique(sweep)):
-        if past[rows].any() or not (beyond := past_crisis(points[rows], fluid)).any():
+        if past[rows].any() or not (beyond := past_crisis(points[rows], is_steady[rows], fluid)).any():
             continue
         past[rows[beyond]] = True
-        boiling = rows[~beyond]
+        boiling = rows[~beyond & is_steady[rows]]
         last = boiling[np.nanargmax(points.flux[boiling])]
         nearest = min(rows[beyond], key=lambda row: abs(row - last))
         run = sources[source[nearest]].id
@@ -185,8 +191,11 @@ def sort_points(name: str, sources: Sequence[PointSource], fluid: SaturatedFluid
         usable = np.array([not why for why in reason])
         ways = dict.fromkeys(zip(sweep[usable], direction[usable], strict=True))
         branches = [np.flatnonzero(usable & (sweep == each) & (direction == way)) for each, way in ways]
-        convection, onsets = find_convection(points, branches, direction, fluid, study)
+        subcooling = floats([each or 0.0 for own in sources for each in own.subcooling])
+        convection, onsets = find_convection(points, branches, direction, subcooling, fluid, study)
         leave_out(convection, Reason.CONVECTION)
+    if study.fit.highest_flux:
+        leave_out(points.flux > study.fit.highest_flux.value, Reason.HIGH_FLUX)
     if study.fit.direction == "rising":
         leave_out(direction == -1, Reason.NOT_RISING)
     if study.fit.direction == "falling":

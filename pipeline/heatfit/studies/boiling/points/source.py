@@ -15,7 +15,10 @@ from heatfit.studies.boiling.inputs.schema import Heater
 from heatfit.studies.boiling.points.crisis import Crisis
 from heatfit.studies.boiling.points.rod import SideLoss
 from heatfit.studies.boiling.points.stored_heat import STORED, stored_share, without_stored
+from heatfit.studies.boiling.points.subcooling import Pool
 from heatfit.studies.boiling.points.surface import SurfacePoints, electrical_power, surface_points
+
+_MOST_NAMED = 4
 
 
 @dataclass(frozen=True)
@@ -46,15 +49,22 @@ class PointSource:
     heater: Heater | None
     fluid: SaturatedFluid
     log: LogSummary | None = None
-    subcooling: Array | None = None
+    pool: Pool | None = None
     side_loss: SideLoss = field(default_factory=SideLoss)
 
     @cached_property
     def traces(self) -> dict[str, Trace]:
-        traces = traces_of(self.read)
-        if self.subcooling is not None:
-            del traces["saturation"]
-        return traces
+        return traces_of(self.read)
+
+    @property
+    def subcooling(self) -> list[float | None]:
+        """K, for each point whose saturation temperature is taken from the pressure."""
+        if self.pool is None:
+            return [None] * len(self.read)
+        return [
+            float(below) if is_so else None
+            for below, is_so in zip(self.pool.below, self.pool.from_pressure, strict=True)
+        ]
 
     @property
     def is_rod(self) -> bool:
@@ -95,7 +105,9 @@ class PointSource:
         return stored_share(self.points.nominal, self.warming, self.heater)
 
     def _points(self, perturb: Perturbation) -> SurfacePoints:
-        points = surface_points(self.traces, self.heater, self.fluid, perturb, self.side_loss.shifted(perturb))
+        from_pressure = self.pool.from_pressure if self.pool else False
+        side_loss = self.side_loss.shifted(perturb)
+        points = surface_points(self.traces, self.heater, self.fluid, perturb, side_loss, from_pressure)
         if self.heater and self.warming.any():
             return without_stored(points, self.warming, self.heater, perturb(STORED, 1.0))
         return points
@@ -106,3 +118,12 @@ class PointSource:
 
     def with_side_loss(self, side_loss: SideLoss) -> "PointSource":
         return replace(self, side_loss=side_loss) if self.is_rod else self
+
+
+def place_of(sources: Sequence[PointSource]) -> str:
+    """Names runs of one series, for a warning that they share."""
+    if len(sources) == 1:
+        return sources[0].where
+    if len(sources) > _MOST_NAMED:
+        return f"{len(sources)} runs of series {sources[0].series}"
+    return f"runs {', '.join(source.id for source in sources)}"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heatfit.arrays import Array, Columns
+from heatfit.arrays import Array, Columns, Mask
 from heatfit.fit.propagate import Perturbation
 from heatfit.ingest.signals.signal import Trace
 from heatfit.messages import InputError
@@ -64,7 +64,7 @@ def _wall_drop(flux: Array, heater: Heater | None, perturb: Perturbation) -> Arr
     return generating_wall_drop(flux, diameter, perturb.of("wall thickness", heater.wall_thickness), conductivity)
 
 
-def _saturation(means: Mapping[str, Array], fluid: SaturatedFluid) -> tuple[Array, Array]:
+def _saturation(means: Mapping[str, Array], fluid: SaturatedFluid, from_pressure: Mask | bool) -> tuple[Array, Array]:
     """A measured temperature or pressure outranks one from the vapour-pressure curve."""
     temperature, pressure = means.get("saturation"), means.get("pressure")
     if pressure is not None:
@@ -73,6 +73,8 @@ def _saturation(means: Mapping[str, Array], fluid: SaturatedFluid) -> tuple[Arra
     if temperature is None:
         assert pressure is not None
         temperature = fluid.at_pressure(pressure).temperature if known or "wall" in means else pressure * np.nan
+    elif pressure is not None and np.any(from_pressure):
+        temperature = np.where(from_pressure, fluid.at_pressure(pressure).temperature, temperature)
     if pressure is None:
         pressure = fluid.at_temperature(temperature).pressure
     return temperature, pressure
@@ -84,10 +86,14 @@ def surface_points(
     fluid: SaturatedFluid,
     perturb: Perturbation,
     side_loss: float = 0.0,
+    from_pressure: Mask | bool = False,
 ) -> SurfacePoints:
-    """Converts the channels to flux and superheat. `side_loss` is the loss fitted to a rod's profiles."""
+    """Converts the channels to flux and superheat.
+
+    `side_loss` is the loss fitted to a rod's profiles. `from_pressure` marks the rows in which the pool is subcooled.
+    """
     means = {role: trace.mean(perturb) for role, trace in traces.items()}
-    saturation, pressure = _saturation(means, fluid)
+    saturation, pressure = _saturation(means, fluid, from_pressure)
     if heater and heater.type == "rod" and "wall" in traces:
         wall = traces["wall"].shifted(perturb)
         profile = rod_profile(wall, heater, side_loss + stated_side_loss(wall, heater, perturb), perturb)

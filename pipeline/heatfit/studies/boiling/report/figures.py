@@ -58,6 +58,8 @@ def run_figure(source: PointSource) -> Plot:
     if ramped:
         shown.append(f"the {len(ramped)} parts of a ramp")
     caption = f"Run {source.id}: {', and '.join(['the readings', *shown])}."
+    if steps:
+        caption += " What is not shaded was not used."
     if log.crisis:
         caption += f" The crisis begins at {log.crisis_time:g} s."
     return Plot(f"run-{source.id}", caption, [[upper, lower]])

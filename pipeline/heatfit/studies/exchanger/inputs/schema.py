@@ -190,6 +190,7 @@ class ExchangerStudy(MeasuredSpec):
     streams: dict[str, StreamSpec] = Field(min_length=2, max_length=3)
     fit: ExchangerFitSpec = Field(default_factory=ExchangerFitSpec)
     points: PointsFile | None = None
+    log_holds: Literal["one point", "steps"] = "steps"
 
     @property
     def has_steam(self) -> bool:

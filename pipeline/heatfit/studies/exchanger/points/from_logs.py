@@ -16,7 +16,7 @@ from heatfit.messages import InputError, Notice
 from heatfit.report.figures.plots import thinned
 from heatfit.segment.settling import Step
 from heatfit.segment.stationary import Monitored
-from heatfit.segment.steps import find_steps, trusted_steps
+from heatfit.segment.steps import find_steps, last_step, trusted_steps
 from heatfit.studies.exchanger.inputs import channels, schema
 from heatfit.units import Dimension
 
@@ -72,6 +72,7 @@ def _steps(traces: Mapping[str, Trace], unlogged: bool) -> list[Step]:
 def _run_steps(
     run: RunSignals[schema.ExchangerRun],
     streams: Mapping[str, schema.StreamChannels],
+    is_one_point: bool,
     context: StudyContext,
     traces: Mapping[str, Trace],
 ) -> list[Step]:
@@ -79,6 +80,8 @@ def _run_steps(
     flows = [channels.role_of(name, "flow") for name, stream in streams.items() if not stream.is_steam]
     unlogged = [role for role in flows if role not in traces or not run.signals[role].is_logged]
     steps = _steps(traces, bool(unlogged))
+    if is_one_point:
+        return last_step(steps, steps[-1].whole.stop)
     stated = [channels.stream_of(role) for role in unlogged if role in traces]
     is_any_noted = any(role in run.signals and role not in traces for role in flows)
     if stated and not is_any_noted and len(steps) > len(_steps(traces, unlogged=False)):
@@ -142,7 +145,7 @@ def run_settings(run: RunSignals[schema.ExchangerRun], study: schema.ExchangerSt
     _check_channels(run, streams, context)
     plan = SteadyPlan(
         responses=[role for role in run.signals if channels.quantity_of(role) == "outlet"],
-        find_steps=partial(_run_steps, run, streams, context),
+        find_steps=partial(_run_steps, run, streams, study.log_holds == "one point", context),
         usable=_all_known,
         noted=[role for role in run.signals if channels.quantity_of(role) not in channels.TEMPERATURES],
         totals=[channels.role_of(name, "condensate") for name, stream in streams.items() if not stream.duration],
