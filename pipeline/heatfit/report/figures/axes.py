@@ -3,19 +3,18 @@
 import math
 from typing import Any
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from heatfit.report.figures.plots import Axis, Math
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_STEPS_BY_DECADES = ((2.6, (1.0,)), (1.9, (1.0, 3.0)))  # a longer axis has fewer ticks to a decade
+_STEPS_IN_A_DECADE = ((1.0,), (1.0, 3.0), (1.0, 2.0, 5.0))
+_FEWEST_TICKS = 3
 
 
 def log_ticks(low: float, high: float) -> dict[float, str]:
     """Return the ticks of a logarithmic axis, each with its label."""
-    decades = math.log10(high / low)
     powers = high >= 1e5 or low < 1e-3
 
     def label(value: float) -> str:
@@ -25,11 +24,12 @@ def log_ticks(low: float, high: float) -> dict[float, str]:
         mantissa = f"{value / 10**exponent:.3g}"
         return ("" if mantissa == "1" else f"{mantissa}·") + "10" + str(exponent).translate(_SUPERSCRIPT)
 
-    steps = next((steps for least, steps in _STEPS_BY_DECADES if decades > least), (1.0, 2.0, 5.0))
-    ticks: Any = LogLocator(subs=steps, numticks=9).tick_values(low, high)
-    if np.count_nonzero((low <= ticks) & (ticks <= high)) < 3:
-        ticks = MaxNLocator(4, steps=[1, 2, 5, 10], min_n_ticks=2).tick_values(low, high)
-    return {float(tick): label(tick) for tick in ticks if low <= tick <= high}
+    locators: list[Any] = [LogLocator(subs=steps, numticks=9) for steps in _STEPS_IN_A_DECADE]
+    for locator in (*locators, MaxNLocator(4, steps=[1, 2, 5, 10], min_n_ticks=2)):
+        ticks = [float(tick) for tick in locator.tick_values(low, high) if low <= tick <= high]
+        if len(ticks) >= _FEWEST_TICKS:
+            break
+    return {tick: label(tick) for tick in ticks}
 
 
 def _set_log_ticks(axis: Any) -> None:
@@ -52,8 +52,6 @@ def axis_title(label: str, unit: str) -> str:
 
 def finish_axis(axes: Axes, which: str, spec: Axis, labelled: bool, most_ticks: int) -> None:
     axis = getattr(axes, f"{which}axis")
-    if spec.limits:
-        getattr(axes, f"set_{which}lim")(spec.limits)
     if not spec.ticks:
         axes.set_axis_off()
     elif spec.log:

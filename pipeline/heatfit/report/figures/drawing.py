@@ -35,6 +35,9 @@ _SAVING: dict[str, Any] = {
 _POINTS_PER_INCH = 72
 _LETTER_WIDTH = 0.6  # of the font's size, on average
 _LINE_HEIGHT = 1.26
+_BESIDE_FRAME = 6.6  # font sizes, for the y axis's labels and the margins
+_LINES_BELOW = 3.4  # for the x axis's labels and the margins
+_LINES_ABOVE_PANEL = 1.3  # for its letter or its title
 
 
 @contextmanager
@@ -58,23 +61,43 @@ def _has_contours(plot: Plot) -> bool:
     return any(isinstance(layer, Contours) for panels in plot.columns for panel in panels for layer in panel.layers)
 
 
-def _draw_column(stack: Sequence[Axes], panels: Sequence[Panel]) -> dict[str, Any]:
-    """Draw the panels of one column, and return an artist for each of the legend's labels."""
+def _draw_panel(axes: Axes, panel: Panel) -> dict[str, Any]:
+    """Draw a panel's layers, and return an artist for each of its labels."""
+    if panel.x.log:
+        axes.set_xscale("log")
+    if panel.y.log:
+        axes.set_yscale("log")
     handles: dict[str, Any] = {}
-    for axes, panel in zip(stack, panels, strict=True):
-        if panel.x.log:
-            axes.set_xscale("log")
-        if panel.y.log:
-            axes.set_yscale("log")
-        for layer in panel.layers:
-            handles.setdefault(legends.label_of(layer), draw_layer(axes, layer))
-        if axes is not stack[0] and panel.title:  # the top panel's title heads the legend
-            axes.set_title(panel.title, loc="center", x=0, ha="left", parse_math=isinstance(panel.title, Math))
+    for layer in panel.layers:
+        handles.setdefault(legends.label_of(layer), draw_layer(axes, layer))
+    if panel.x.limits:
+        axes.set_xlim(panel.x.limits)
+    if panel.y.limits:
+        axes.set_ylim(panel.y.limits)
+    handles.pop("", None)
+    return handles
+
+
+def _draw_column(
+    stack: Sequence[Axes], panels: Sequence[Panel], frame: tuple[float, float], has_legends: bool
+) -> dict[str, Any]:
+    """Draw the panels of one column, and return the labels that found no room inside their frames.
+
+    `frame` is the size in points of a panel of height 1. A label stands only in the first panel that has it.
+    """
+    drawn = [_draw_panel(axes, panel) for axes, panel in zip(stack, panels, strict=True)]
+    seen, homeless = set[str](), dict[str, Any]()
+    for axes, panel, handles in zip(stack, panels, drawn, strict=True):
+        new = {label: handle for label, handle in handles.items() if label not in seen and has_legends}
+        seen.update(new)
+        if new and not legends.add_inside(axes, panel, new, (frame[0], frame[1] * panel.height)):
+            homeless |= new
+    if homeless:  # the legend above the top frame takes the place of the one inside it
+        homeless = drawn[0] | homeless
     for axes, panel in zip(stack, panels, strict=True):
         finish_axis(axes, "x", panel.x, axes is stack[-1], 6)
         finish_axis(axes, "y", panel.y, True, 7 if panel.height > 0.5 else 3)
-    handles.pop("", None)
-    return handles
+    return homeless
 
 
 def _add_colour_bars(figure: Figure, frames: Sequence[tuple[Axes, Panel]]) -> None:
@@ -90,9 +113,14 @@ def _add_colour_bars(figure: Figure, frames: Sequence[tuple[Axes, Panel]]) -> No
 
 
 def _add_letters(frames: Sequence[Axes]) -> None:
-    """Put (a), (b), … beside the frames, where they meet neither data nor the axes' titles."""
+    """Put (a), (b), … at the top left, outside the frames, where they meet neither data nor a title."""
     for axes, letter in zip(frames, ascii_lowercase, strict=False):
-        axes.annotate(f"({letter})", (1, 1), (2, 0), "axes fraction", "offset points", va="top", weight="bold")
+        axes.annotate(f"({letter})", (0, 1), (-3, 5), "axes fraction", "offset points", ha="right", weight="bold")
+
+
+def _add_title(axes: Axes, title: str, letters: float) -> None:
+    text = legends.wrapped(title, letters)
+    axes.set_title(text, loc="center", x=0, ha="left", pad=5, parse_math=isinstance(title, Math))
 
 
 def _fill(sheet: Sheet, plot: Plot, simulated: bool, look: Look, constrained: bool) -> None:
@@ -100,28 +128,36 @@ def _fill(sheet: Sheet, plot: Plot, simulated: bool, look: Look, constrained: bo
     count = len(plot.columns)
     em = matplotlib.rcParams["font.size"] / _POINTS_PER_INCH
     width = look.width * (2 if plot.wide or count > 1 else 1)
-    labels = [legends.labels_of(panels) for panels in plot.columns]
-    one_legend = count > 1 and bool(labels[0]) and all(each == labels[0] for each in labels)
-    letters = width / (1 if one_legend else count) / (_LETTER_WIDTH * em)
+    frame_width = width / count - _BESIDE_FRAME * em
     panel_height = style.PANEL_HEIGHT * min(look.width, width / count * 1.25) / COLUMN_WIDTH
-    height = max(
-        panel_height * sum(panel.height for panel in panels)
-        + _LINE_HEIGHT * em * (legends.shape(own, letters)[1] + sum(bool(panel.title) for panel in panels) + 3.2)
-        for panels, own in zip(plot.columns, labels, strict=True)
-    )
+    frame = (frame_width * _POINTS_PER_INCH, panel_height * _POINTS_PER_INCH)
+    labels = [legends.labels_of(panels) for panels in plot.columns]
+    one_legend = count > 1 and all(each == labels[0] for each in labels)
+    letters = frame_width / (_LETTER_WIDTH * em)
     figure = sheet.figure
     figure.set_dpi(look.dpi or (RUN_DPI if plot.is_of_a_run else RESULT_DPI))
-    figure.set_size_inches(width, height)
     frames: list[tuple[Axes, Panel]] = []
-    stacks = []
+    stacks, heights = [], []
     for stack, panels in zip(sheet.columns, plot.columns, strict=True):
-        handles = _draw_column(stack, panels)
-        if one_legend and not frames:
-            legends.add_legend(figure, handles, "", letters)
-        if panels[0].title or (handles and not one_legend):
-            legends.add_legend(stack[0], {} if one_legend else handles, panels[0].title, letters)
+        handles = _draw_column(stack, panels, frame, has_legends=not (one_legend and frames))
+        room = letters * count if one_legend else letters
+        above = None
+        if handles and one_legend:
+            if inside := stack[0].get_legend():
+                inside.remove()
+            legends.add_above(figure, handles, "", room)
+        elif handles:
+            above = legends.add_above(stack[0], handles, panels[0].title, room)
+        for axes, panel in zip(stack, panels, strict=True):
+            if panel.title and not (above and axes is stack[0]):
+                _add_title(axes, panel.title, letters)
+        lines = legends.shape(list(handles), room)[1] + _LINES_BELOW
+        lines += sum(_LINES_ABOVE_PANEL + legends.wrapped(panel.title, letters).count("\n") for panel in panels)
+        heights.append(panel_height * sum(panel.height for panel in panels) + _LINE_HEIGHT * em * lines)
         frames += zip(stack, panels, strict=True)
-        stacks.append(Stack(stack, [panel.height for panel in panels]))
+        stacks.append(Stack(stack, [panel.height for panel in panels], above))
+    height = max(heights)
+    figure.set_size_inches(width, height)
     if len(frames) > 1:
         _add_letters([axes for axes, _ in frames])
     if simulated:
@@ -135,8 +171,9 @@ def _fill(sheet: Sheet, plot: Plot, simulated: bool, look: Look, constrained: bo
         _add_colour_bars(figure, frames)
         layout.execute(figure)
     else:
-        at_right = (2.0 if len(frames) > 1 else 1.2) * em  # for a letter, or half of the last tick's label
-        lay_out(figure, stacks, at_right * _POINTS_PER_INCH, foot * _POINTS_PER_INCH)
+        at_right = 1.2 * em  # for half of the last tick's label
+        for_letters = _LINE_HEIGHT * em if len(frames) > 1 else 0.0
+        lay_out(figure, stacks, *(_POINTS_PER_INCH * each for each in (at_right, foot, for_letters)))
 
 
 def _constrained(plot: Plot, simulated: bool, look: Look) -> Figure:

@@ -13,9 +13,20 @@ def constant_text(constant: Estimate) -> str:
     return constant.rounded(constant.value) if constant.u else f"{constant.value:.4g}"
 
 
+def exponent_text(exponent: Estimate) -> str:
+    """Write an exponent as a constant, but a third as a fraction."""
+    return as_thirds(exponent.value) or constant_text(exponent)
+
+
+def as_thirds(exponent: float) -> str:
+    """Return "1/3" or "2/3" for an exponent that is one to four decimals, and else nothing."""
+    thirds = round(3 * exponent)
+    return f"{thirds}/3" if thirds % 3 and abs(exponent - thirds / 3) < 5e-5 else ""
+
+
 def power_law(result: str, coefficient: Estimate, exponents: Mapping[str, Estimate]) -> Math:
     """`result` and the keys of `exponents` are in mathtext. A factor whose exponent is fixed at zero is left out."""
-    factors = [f"{base}^{{{constant_text(power)}}}" for base, power in exponents.items() if power.value or power.u]
+    factors = [f"{base}^{{{exponent_text(power)}}}" for base, power in exponents.items() if power.value or power.u]
     return Math(f"${result} = " + r"\,".join([constant_text(coefficient), *factors]) + "$")
 
 

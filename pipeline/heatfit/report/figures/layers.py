@@ -14,6 +14,7 @@ from heatfit.report.figures.plots import Arrow, Band, Contours, Layer, Level, Ma
 
 # The darkest shades are left out, so that the labels stay legible.
 _SHADES = ListedColormap(matplotlib.colormaps["Oranges"](np.linspace(0, 0.625, 256)))
+_MARKED_DOTS = 8
 
 
 def _colour(group: int | None) -> Any:
@@ -34,8 +35,12 @@ def _draw_series(axes: Axes, series: Series) -> Any:
         "dots": {"linestyle": "none", "marker": ".", "markersize": style.DOT_SIZE, "markeredgewidth": 0},
         "line": {"linestyle": style.DASHES[group % len(style.DASHES)]},
         "dashed": {"linestyle": style.DASHES[1], "linewidth": 0.8},
-        "thin": {"linewidth": 0.6},
+        "thin": {"linestyle": style.DASHES[group % len(style.DASHES)], "linewidth": 0.6},
     }
+    if series.style == "dots" and group:  # dots are all alike in grey, so a few of the readings get a marker
+        few = slice(len(series.x) // (2 * _MARKED_DOTS), None, max(len(series.x) // _MARKED_DOTS, 1))
+        axes.plot(series.x, series.y, color=colour, **looks["dots"])
+        return axes.plot(series.x[few], series.y[few], color=colour, label=series.label, **looks["hollow"])[0]
     if series.interval:
         axes.vlines(series.x, *series.interval, color=colour, linewidth=0.7)
     return axes.plot(series.x, series.y, color=colour, label=series.label, **looks[series.style])[0]

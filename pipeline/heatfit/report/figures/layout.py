@@ -10,11 +10,11 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 
 # In points:
 _EDGE = 3.0
-_BETWEEN_PANELS = 7.0
-_ABOVE_FRAME = 2.0
+_ABOVE_FRAME = 4.0
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,8 @@ class Stack:
 
     frames: Sequence[Axes]
     heights: Sequence[float]
+    legend: Legend | None
+    """The one that stands above the top frame."""
 
 
 class _Ruler:
@@ -53,13 +55,20 @@ class _Ruler:
         )
 
 
-def _place_stack(stack: Stack, box: tuple[float, float, float, float], ruler: _Ruler, figure: Figure) -> None:
+def _above(axes: Axes, ruler: _Ruler, for_letter: float) -> float:
+    """Return the room that a frame's title or letter needs."""
+    return _ABOVE_FRAME + max(ruler.size(axes.title)[1], for_letter)
+
+
+def _place_stack(
+    stack: Stack, box: tuple[float, float, float, float], ruler: _Ruler, figure: Figure, for_letters: float
+) -> None:
     """`box` is left, right, bottom and top in points. The legend and the x axis lie outside it."""
     outer, right, bottom, top = box
     width, height = figure.get_size_inches() * 72
     beside = max(ruler.ticks(axes.yaxis) for axes in stack.frames) + stack.frames[0].yaxis.labelpad
     left = outer + beside + max(ruler.size(axes.yaxis.label)[0] for axes in stack.frames)
-    gaps = [0.0, *(_BETWEEN_PANELS + 1.8 * ruler.size(axes.title)[1] for axes in stack.frames[1:])]
+    gaps = [0.0, *(_above(axes, ruler, for_letters) for axes in stack.frames[1:])]
     right = max(right, left + 1)
     unit = max(top - bottom - sum(gaps), 1.0) / sum(stack.heights)
     for axes, share, gap in zip(stack.frames, stack.heights, gaps, strict=True):
@@ -68,20 +77,17 @@ def _place_stack(stack: Stack, box: tuple[float, float, float, float], ruler: _R
         axes.yaxis.set_label_coords(-beside / (right - left), 0.5)
         below = ruler.ticks(axes.xaxis) + axes.xaxis.labelpad if axes is stack.frames[-1] else 0.0
         axes.xaxis.set_label_coords(0.5, -below / (share * unit))
-    if legend := stack.frames[0].get_legend():
-        overhang = min(max(ruler.size(legend)[0] - (right - left), 0.0), left - outer)
-        legend.set_bbox_to_anchor((-overhang / (right - left), 1))
 
 
-def lay_out(figure: Figure, stacks: Sequence[Stack], at_right: float, at_foot: float) -> None:
-    """All columns begin and end level. The margins are in points, beside each column and below them all."""
+def lay_out(figure: Figure, stacks: Sequence[Stack], at_right: float, at_foot: float, for_letters: float) -> None:
+    """All columns begin and end level. The margins are in points: beside each column, below all, above each frame."""
     ruler = _Ruler(figure)
     width, height = figure.get_size_inches() * 72
     lowest = [stack.frames[-1].xaxis for stack in stacks]
     bottom = _EDGE + at_foot + max(ruler.ticks(axis) + axis.labelpad + ruler.size(axis.label)[1] for axis in lowest)
-    legends = max(ruler.size(stack.frames[0].get_legend())[1] for stack in stacks)
-    top = height - _EDGE - _ABOVE_FRAME - legends - sum(ruler.size(each)[1] for each in figure.legends)
+    above = max(_above(stack.frames[0], ruler, max(for_letters, ruler.size(stack.legend)[1])) for stack in stacks)
+    top = height - _EDGE - above - sum(ruler.size(each)[1] for each in figure.legends)
     share = width / len(stacks)
     for index, stack in enumerate(stacks):
         box = (index * share + _EDGE, (index + 1) * share - _EDGE - at_right, bottom, top)
-        _place_stack(stack, box, ruler, figure)
+        _place_stack(stack, box, ruler, figure, for_letters)

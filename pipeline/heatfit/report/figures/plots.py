@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import compress
+from itertools import chain, compress, count
+from string import ascii_lowercase
 from typing import Literal
 
 import numpy as np
@@ -51,6 +52,7 @@ class Band:
     high: Array
     label: str = ""
     faint: bool = False
+    in_legend: bool = True
 
 
 @dataclass(frozen=True)
@@ -106,6 +108,8 @@ class Panel:
     height: float = 1.0
     title: str = ""
     """Above the frame: the case, or the equation of its line."""
+    shows: str = ""
+    """What the caption says of it, after its letter."""
 
 
 @dataclass(frozen=True)
@@ -117,6 +121,12 @@ class Plot:
     columns: Sequence[Sequence[Panel]]
     wide: bool = False
     """As wide as a page, however many columns it has."""
+
+    @property
+    def lettered(self) -> dict[str, Panel]:
+        """The panels by their letters, down each column in turn."""
+        panels = [panel for column in self.columns for panel in column]
+        return dict(zip(chain(ascii_lowercase, map(str, count(len(ascii_lowercase) + 1))), panels, strict=False))
 
     @property
     def is_of_a_run(self) -> bool:
@@ -132,7 +142,10 @@ def style_of_readings(count: int) -> Style:
 
 
 def residual_panel(x: Axis, layers: Sequence[Layer], unit: str = "%") -> Panel:
-    return Panel(x, Axis("Residual", unit), [Level(), *layers], height=0.38)
+    shows = "The deviations from the fit."
+    if any(isinstance(layer, Band) for layer in layers):
+        shows += " The dark band is the 95 % interval of the fit, and the light one that of a further measurement."
+    return Panel(x, Axis("Residual", unit), [Level(), *layers], height=0.38, shows=shows)
 
 
 def relative_bands(x: Array, curve: Callable[[float, bool], Estimate]) -> list[Band]:
@@ -141,7 +154,7 @@ def relative_bands(x: Array, curve: Callable[[float, bool], Estimate]) -> list[B
     for predict, name in ((True, "95 % prediction"), (False, "95 % confidence")):
         estimates = [curve(value, predict) for value in x]
         low, high = np.array([100 * (np.array(each.ci95) / each.value - 1) for each in estimates]).T
-        bands.append(Band(x, low, high, name, faint=predict))
+        bands.append(Band(x, low, high, name, faint=predict, in_legend=False))
     return bands
 
 

@@ -10,8 +10,8 @@ from heatfit.report.figures.plots import FONT_SIZE, Look
 PANEL_HEIGHT = 2.3  # inches, at the usual width
 DOT_SIZE = 2.6  # points
 
-# Okabe and Ito's palette. Marker and dash change with the colour, so that none of them has to be seen.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#7F7F7F")
+# Neighbours differ in lightness as well as in hue. Marker and dash change with the colour, so that none has to be seen.
+COLOURS = ("#0072B2", "#F08A24", "#0A4A30", "#C4629F", "#D9B92B", "#56B4E9", "#000000", "#7F7F7F")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "<", ">")
 _PATTERNS = ((5, 1.5), (5, 1.2, 1, 1.2), (1.2, 1.2), (7, 1.2, 1, 1.2, 1, 1.2), (11, 2), (2.5, 2.5), (1, 1, 1, 4))
 DASHES: tuple[Any, ...] = ("-", *((0, pattern) for pattern in _PATTERNS))

@@ -1,7 +1,6 @@
 """The numbers that a figure shows, as a table."""
 
 from collections.abc import Iterator
-from string import ascii_lowercase
 
 import numpy as np
 
@@ -37,9 +36,7 @@ def _name(layer: Layer) -> str:
 
 
 def _rows(plot: Plot) -> Iterator[list[Cell]]:
-    panels = [panel for column in plot.columns for panel in column]
-    for index, panel in enumerate(panels):
-        letter = ascii_lowercase[index] if index < len(ascii_lowercase) else str(index + 1)
+    for letter, panel in plot.lettered.items():
         axes = axis_heading(panel.x), axis_heading(panel.y)
         for number, layer in enumerate(panel.layers, 1):
             drawn_as = layer.style if isinstance(layer, Series) else type(layer).__name__.lower()
