@@ -103,6 +103,11 @@ def _rank(code: str) -> int:
     return 1 if code in _ASSUMED else 0
 
 
+def matters(notice: Notice) -> bool:
+    """Tell whether a notice says that the result may be wrong, and not only what was assumed or how a file was read."""
+    return _rank(notice.code) == 0
+
+
 def grouped(notices: Iterable[Notice]) -> list[NoticeGroup]:
     """Group notices by code, the most serious first. Equally serious codes keep their order."""
     places: dict[str, dict[str, list[str]]] = {}

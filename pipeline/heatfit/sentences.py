@@ -187,7 +187,7 @@ def converted(text: str, change_of: Callable[[str], Change]) -> str:
 
 
 def with_symbols(text: str, write: Callable[[str], str]) -> str:
-    """Return a sentence's final text, with each marked formula as `write` gives it. Plain text stays as it is."""
+    """Return a sentence with each marked formula as `write` gives it. Plain text stays as it is."""
     if not isinstance(text, Sentence):
         return text
-    return "".join(write(part.formula) if isinstance(part, Marked) else _plain(part) for part in text.parts)
+    return Sentence(Marked(write(part.formula)) if isinstance(part, Marked) else _plain(part) for part in text.parts)

@@ -20,13 +20,23 @@ from heatfit.report.tables.table import DataTable, Field
 from heatfit.report.unit_systems import in_units
 from heatfit.sentences import say, symbols, with_symbols
 from heatfit.studies import KINDS, load_kind
+from heatfit.studies.common.references import WORKS
 
 # A Greek letter, kF, or a lone k, F, t or T that is no unit, key, file name or end of a word.
 BARE = re.compile(
     r"""[αεζηθϑλξρτφΘΦ]|μ(?![a-zA-Z])|(?<![\w°'’"/.\\-])(?<!\d )(?:kF|[kFtT])(?![\w"-]|\.\w)|(?<=/)kF?\b"""
 )
 OLD = re.compile(r"α|kF|\\alpha")
-BUNDLED = ["danilova-1967", "double-pipe", "horvath-1977", "lab-reactor", "lienerth-1960", "tuma-1971", "vimmer-1973"]
+BUNDLED = [
+    "cooling-rod",
+    "danilova-1967",
+    "double-pipe",
+    "horvath-1977",
+    "lab-reactor",
+    "lienerth-1960",
+    "tuma-1971",
+    "vimmer-1973",
+]
 
 
 def in_u(kind, text):
@@ -41,11 +51,12 @@ def report_of(*blocks, headlines=(), warnings=(), **more):
 @pytest.mark.parametrize(
     ("kind", "ours", "english"),
     [
-        ("vessel", "ln[(T − t)/(T − t₁)] = −kF/(Gc) · τ", "ln[(T_s − T)/(T_s − T₁)] = −UA/(Gc) · t"),
-        ("vessel", "Gc · dt/dτ = F·(w − t)/(1/α_i + R_w/2)", "Gc · dT/dt = A·(w − T)/(1/h_i + R_w/2)"),
-        ("vessel", "kF = Wc′ · ln[(t − T_in)/(t* − T_out)]", "UA = Wc′ · ln[(T − T_in)/(T* − T_out)]"),
+        ("vessel", "ln[(T − t)/(T − t₁)] = −kF/(Gc) · τ", "ln[(T_s − T)/(T_s − T₁)] = −UA/(Mc) · t"),
+        ("vessel", "Gc · dt/dτ = F·(w − t)/(1/α_i + R_w/2)", "Mc · dT/dt = A·(w − T)/(1/h_i + R_w/2)"),
+        ("vessel", "kF = Wc′ · ln[(t − T_in)/(t* − T_out)]", "UA = ṁc · ln[(T − T_in)/(T* − T_out)]"),
         ("vessel", "μ = μ₀ · (k_s·n/γ₀)^(m − 1)", "μ = μ₀ · (k_s·n/γ₀)^(m − 1)"),
         ("vessel", Math(r"Time $\tau$, $\ln\tau/(T - t_1)$"), r"Time $t$, $\ln t/(T_\mathrm{s} - T_\mathrm{1})$"),
+        ("vessel", "Nu = α·D/λ", "Nu = h·D/k"),
         ("boiling", "θ = t_wall − t_sat, α = A · q^n", "ΔT_sat = T_wall − T_sat, h = A · q^n"),
         ("boiling", Math(r"$\alpha_p/\alpha_{p_0}$"), "$h_p/h_{p_0}$"),
         ("exchanger", "kF = Q/Δt_m, Δt", "UA = Q/ΔT_m, ΔT"),
@@ -57,7 +68,7 @@ def report_of(*blocks, headlines=(), warnings=(), **more):
 def test_symbols_are_swapped_at_once(kind, ours, english):
     found = in_u(kind, ours if isinstance(ours, Math) else symbols(ours))
     assert found == english
-    assert type(found) is type(ours)
+    assert isinstance(found, Math) == isinstance(ours, Math)
 
 
 @pytest.mark.parametrize(
@@ -171,7 +182,9 @@ def test_one_log(write, cli, tmp_path):
 
 
 # These read or write study files and logs, speak of their keys, or list letters for another purpose.
-NOT_OUR_PROSE = re.compile(r"/(ingest|units|authoring)/|draft|schema|symbols|notation|latex|code_pages|unit_table")
+NOT_OUR_PROSE = re.compile(
+    r"references\.py|/(ingest|units|authoring)/|draft|schema|symbols|notation|latex|code_pages|unit_table"
+)
 # Here the letter is a key of the study file or a value in results.json, so it stays as it is.
 KEYS = re.compile(r"State k instead|kF in \[exchanger\]|^k only$")
 MARKING = {"symbols", "Equation", "Math", "power_law", "Symbol"}
@@ -249,7 +262,7 @@ def test_no_mark_is_lost_on_the_way_to_a_bundled_report(name, root):
         re.sub(r"\$.*?\$", "", text) if isinstance(text, Math) else with_symbols(text, lambda formula: "…")
         for text in strings.seen
     ]
-    assert {text for text in plain if BARE.search(text) or "`" in text} == set()
+    assert {text for text in plain if BARE.search(text) or "`" in text} <= set(WORKS.values())
 
 
 @pytest.mark.slow

@@ -1,14 +1,14 @@
 """A report as plain values, and one walk over it for whatever changes its text or its numbers."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from string import Formatter
 from typing import Any
 
 from heatfit.fit.estimate import Estimate
 from heatfit.messages import Notice
-from heatfit.report.figures.equations import constant_text
+from heatfit.report.figures.equations import constant_text, exponent_text
 from heatfit.report.figures.plots import Look, Plot
 from heatfit.report.headlines import Headline
 from heatfit.report.symbols import Symbol
@@ -28,35 +28,49 @@ class Equation:
 
 
 @dataclass(frozen=True)
+class Snippets:
+    """Text to be copied into other programs, each after the name of its language."""
+
+    caption: str
+    lines: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
 class _Constant:
     """An estimate that is written without its uncertainty."""
 
     estimate: Estimate
+    is_exponent: bool = False
 
     def scaled(self, factor: float, offset: float) -> "_Constant":
         return _Constant(self.estimate.scaled(factor, offset))
 
     def __str__(self) -> str:
-        return constant_text(self.estimate)
+        text = exponent_text(self.estimate) if self.is_exponent else constant_text(self.estimate)
+        return f"({text})" if "/" in text else text
 
 
 def fitted_headline(subject: str, template: str, constants: Mapping[str, Estimate], scope: str) -> Headline:
     """`template` has a {field} for each constant. One with a unit, as {kF: W/K}, follows a change of units."""
     units = {name: (form or "").strip() for _, name, form, _ in Formatter().parse(template)}
-    result = say(template, **{name: _Constant(each) for name, each in constants.items()})
+    result = say(template, **{name: _Constant(each, f"^{{{name}}}" in template) for name, each in constants.items()})
     intervals = [
         symbols(name) + " " + interval_text(each, units.get(name, "")) for name, each in constants.items() if each.u
     ]
     return Headline(subject, result, scope + " 95 % intervals: " + joined(", ", intervals) + ".")
 
 
-Block = str | Equation | DataTable | Plot
+Block = str | Equation | Snippets | DataTable | Plot
 
 
 @dataclass(frozen=True)
 class Chapter:
     title: str
     blocks: Sequence[Block]
+    is_closing: bool = False
+    """It follows the table of symbols."""
+    folded: bool = False
+    """The screen shows it on request, and paper has only its first block."""
 
 
 @dataclass(frozen=True)
@@ -66,8 +80,6 @@ class Content:
     headlines: Sequence[Headline] = ()
     answer: Sequence[Block] = ()
     evidence: Sequence[Chapter] = ()
-    headlines_in: Mapping[str, Sequence[Headline]] = field(default_factory=dict)
-    """By system of units, where a formula's constant depends on it."""
 
     def blocks(self) -> Iterator[Block]:
         yield from self.answer
@@ -107,6 +119,8 @@ class Report:
     notation: str = "k"
     symbols: Sequence[Symbol] = ()
     look: Look = field(default_factory=Look)
+    for_system: "Callable[[str], Report] | None" = None
+    """It makes the report anew for a system of units, where a formula's constant depends on that."""
 
     def file_stems(self) -> dict[str, str]:
         """A safe and distinct file name for each figure and table, whatever the ids in their names hold."""

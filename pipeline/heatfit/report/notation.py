@@ -8,7 +8,7 @@ from heatfit.report.document import Chapter, Report, Rewriter
 from heatfit.report.figures.plots import Math
 from heatfit.report.symbols import Notation, Symbol
 from heatfit.report.tables.table import Cell, DataTable, Field
-from heatfit.sentences import with_symbols
+from heatfit.sentences import symbols, with_symbols
 
 
 class Translator(Rewriter):
@@ -23,15 +23,15 @@ class Translator(Rewriter):
         return with_symbols(text, self.notation.write)
 
 
-def _symbols_table(symbols: Sequence[Symbol], notation: str) -> DataTable:
+def _symbols_table(used: Sequence[Symbol], notation: str) -> DataTable:
     rows: dict[str, list[Cell]] = {}
-    for each in symbols:
+    for each in used:
         if notation == "U" and each.english:
             # Spelled out, so that a search of the report finds nothing of the other notation.
             other = each.written.replace("α", "alpha").replace("kF", "k·F")
-            rows.setdefault(each.english, [each.english, each.meaning, other])
+            rows.setdefault(each.english, [symbols(each.english), each.meaning, symbols(other)])
         else:
-            rows.setdefault(each.written, [each.written, each.meaning, each.english or ""])
+            rows.setdefault(each.written, [symbols(each.written), each.meaning, symbols(each.english or "")])
     fields = [Field("Symbol"), Field("Meaning"), Field(f"In the {'k' if notation == 'U' else 'U'} notation")]
     return DataTable("symbols", "The symbols of this report.", fields, list(rows.values()))
 
@@ -45,4 +45,5 @@ def in_notation(report: Report, notation: str | None = None) -> Report:
     if not used:
         return shown
     evidence = [*shown.content.evidence, Chapter("Symbols", [_symbols_table(used, notation)])]
+    evidence.sort(key=lambda chapter: chapter.is_closing)
     return replace(shown, content=replace(shown.content, evidence=evidence))

@@ -76,7 +76,7 @@ class Notation:
         elif not (symbol := self._known.get(("", base, ""))):
             factors = [self._known.get(("", letter, "")) for letter in base]
             if len(factors) == 2 and all(factors):  # a product, such as Gc
-                self.used.update(filter(None, factors))
+                return before + "".join(self.write(letter, is_mathtext) for letter in base) + after
             return name[0]
         self.used.add(symbol)
         if self.name == "k" or not symbol.english:

@@ -10,8 +10,6 @@ from heatfit.report.tables.table import Cell, DataTable, Field, WithUnit
 from heatfit.sentences import Change, converted
 from heatfit.units.systems import change_of
 
-_NAMES = {"technical": "technical", "us": "US"}
-
 
 def _moved(values: Any, change: Change) -> Any:
     if (change.factor, change.offset) == (1, 0):  # a count stays an integer
@@ -82,13 +80,8 @@ class _Converter(Rewriter):
 
 def in_units(report: Report, system: str) -> Report:
     if system == "si":
-        return report
-    own = report.content
-    note = (
-        f"Results, warnings, figures and tables are in {_NAMES[system]} units wherever they say so. "
-        "results.json stays in SI."
-    )
-    headlines = own.headlines_in.get(system, own.headlines)
-    content = replace(own, headlines=headlines, answer=[*own.answer, note], headlines_in={})
-    shown: Report = _Converter(system).rewrite(replace(report, content=content))
+        return replace(report, for_system=None)
+    if report.for_system:
+        report = report.for_system(system)
+    shown: Report = _Converter(system).rewrite(replace(report, for_system=None))
     return shown

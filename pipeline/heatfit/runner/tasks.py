@@ -160,7 +160,7 @@ def _assembled(job: Job, reduced: Reduced, draw_all: DrawAll) -> tuple[Manifest,
             wanted.append((plot, report.simulated, missing, report.look))
     coming = draw_all(wanted)
     files = table_files(report, job.settings.formats) | {"results.json": reduced.results}
-    page = report_page(report, list(images))
+    page = report_page(report, list(images), job.settings.formats)
     for (plot, *_), drawn in zip(wanted, coming, strict=True):
         images[plot.name] |= drawn
     files |= figure_files(report, images, job.settings.formats)

@@ -28,6 +28,12 @@ _UNITS = {
     "m/s": ("m/s", "ft/s"),
     "mm": ("mm", "in"),
     "m²": ("m²", "ft²"),
+    "L": ("L", "gal"),
+    "kg": ("kg", "lb"),
+    "kg/m³": ("kg/m³", "lb/ft³"),
+    "mm²/s": ("mm²/s", "ft²/h"),
+    "W/(m K)": ("kcal/(m h K)", "Btu/(h ft °F)"),
+    "J/(kg K)": ("kcal/(kg K)", "Btu/(lb °F)"),
 }
 CONVERTED_UNITS = tuple(_UNITS)
 

@@ -13,6 +13,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from heatfit.report.figures import legends, style
@@ -118,9 +119,14 @@ def _add_letters(frames: Sequence[Axes]) -> None:
         axes.annotate(f"({letter})", (0, 1), (-3, 5), "axes fraction", "offset points", ha="right", weight="bold")
 
 
-def _add_title(axes: Axes, title: str, letters: float) -> None:
-    text = legends.wrapped(title, letters)
-    axes.set_title(text, loc="center", x=0, ha="left", pad=5, parse_math=isinstance(title, Math))
+def _add_title(axes: Axes, title: str, letters: float, frame_width: float) -> None:
+    """Text is wrapped. A formula cannot be, so it shrinks to the frame's width."""
+    size, is_formula = FontProperties(size=matplotlib.rcParams["axes.titlesize"]).get_size(), isinstance(title, Math)
+    if is_formula:
+        size *= min(frame_width / legends.text_width(axes, title, size), 1.0)
+    axes.set_title(
+        legends.wrapped(title, letters), loc="center", x=0, ha="left", pad=5, size=size, parse_math=is_formula
+    )
 
 
 def _fill(sheet: Sheet, plot: Plot, simulated: bool, look: Look, constrained: bool) -> None:
@@ -150,7 +156,7 @@ def _fill(sheet: Sheet, plot: Plot, simulated: bool, look: Look, constrained: bo
             above = legends.add_above(stack[0], handles, panels[0].title, room)
         for axes, panel in zip(stack, panels, strict=True):
             if panel.title and not (above and axes is stack[0]):
-                _add_title(axes, panel.title, letters)
+                _add_title(axes, panel.title, letters, frame[0])
         lines = legends.shape(list(handles), room)[1] + _LINES_BELOW
         lines += sum(_LINES_ABOVE_PANEL + legends.wrapped(panel.title, letters).count("\n") for panel in panels)
         heights.append(panel_height * sum(panel.height for panel in panels) + _LINE_HEIGHT * em * lines)

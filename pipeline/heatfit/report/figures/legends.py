@@ -100,15 +100,19 @@ def _covered(axes: Axes, layers: Sequence[Layer]) -> Array:
     return covered[np.isfinite(covered).all(axis=1)]
 
 
+def text_width(axes: Axes, text: str, size: float | str) -> float:
+    """Return the width in points of one line."""
+    canvas: Any = axes.figure.canvas
+    font = FontProperties(size=size)
+    width, _, _ = canvas.get_renderer().get_text_width_height_descent(text, font, isinstance(text, Math))
+    return float(width * 72 / axes.figure.dpi)
+
+
 def _sizes(axes: Axes, labels: Sequence[str]) -> Iterator[tuple[int, float, float]]:
     """For one, two and three columns, give the width and the height in points that the legend needs around it."""
-    settings, canvas = matplotlib.rcParams, axes.figure.canvas
-    font = FontProperties(size=settings["legend.fontsize"])
-    em, renderer = font.get_size_in_points(), canvas.get_renderer()  # type: ignore[attr-defined]
-    widths = [
-        renderer.get_text_width_height_descent(" " + label, font, isinstance(label, Math))[0] * 72 / axes.figure.dpi
-        for label in labels
-    ]
+    settings = matplotlib.rcParams
+    em = FontProperties(size=settings["legend.fontsize"]).get_size_in_points()
+    widths = [text_width(axes, label, em) + em / 3 for label in labels]
     beside = em * (settings["legend.handlelength"] + settings["legend.handletextpad"])
     for count in range(1, min(len(labels), 3) + 1):
         columns = np.array_split(widths, count)

@@ -1,4 +1,4 @@
-"""The HTML pages. Everything is inside the file, so that it can be mailed and read offline."""
+"""The HTML pages. All that they show is inside the file, so that it can be mailed and read offline."""
 
 import base64
 import re
@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 import jinja2
 from markupsafe import Markup, escape
 
-from heatfit.notice_groups import grouped
+from heatfit.notice_groups import grouped, matters
+from heatfit.sentences import Marked, Sentence
 
 if TYPE_CHECKING:
     from heatfit.report.document import Report
@@ -19,6 +20,13 @@ def typeset(formula: str) -> Markup:
     """Raise what follows ^ and lower what follows _."""
     text = re.sub(r"\^(?:\(([^()]*)\)|([−-]?[\w.]*\w))", r"<sup>\1\2</sup>", str(escape(formula)))
     return Markup(re.sub(r"_(\w+)", r"<sub>\1</sub>", text))
+
+
+def prose(text: str) -> Markup:
+    """Typeset what a sentence marks as symbols, and nothing else, since a user's name may hold an underscore."""
+    if not isinstance(text, Sentence):
+        return escape(text)
+    return Markup().join(typeset(part.formula) if isinstance(part, Marked) else Sentence([part]) for part in text.parts)
 
 
 @cache
@@ -32,7 +40,9 @@ def _environment() -> jinja2.Environment:
     )
     helpers: dict[str, Any] = {
         "typeset": typeset,
+        "prose": prose,
         "grouped": grouped,
+        "matters": matters,
         "kind_of": lambda block: type(block).__name__,
     }
     environment.globals.update(helpers)
@@ -40,15 +50,17 @@ def _environment() -> jinja2.Environment:
 
 
 def rendered(template: str, **values: Any) -> str:
-    from heatfit.report.tables.table import cell_text  # it brings numpy, which the index does without
+    from heatfit.report.page.grids import grids  # it brings numpy, which the index does without
 
-    return _environment().get_template(template).render(cell_text=cell_text, **values)
+    return _environment().get_template(template).render(grids=grids, **values)
 
 
-def report_page(report: "Report", figures: Sequence[str]) -> bytes:
-    """Render the report's page, with a numbered slot for each of these figures."""
+def report_page(report: "Report", figures: Sequence[str], formats: Sequence[str] = ()) -> bytes:
+    """Render the report's page, with a numbered slot for each of these figures, and links to their `formats`."""
+    from heatfit.report.page.captions import captions
+
     slots = {name: Markup(f"<png {number}>") for number, name in enumerate(figures)}
-    return rendered("report.html", report=report, images=slots, stems=report.file_stems()).encode()
+    return rendered("report.html", report=report, images=slots, captions=captions(report, figures, formats)).encode()
 
 
 def with_figures(page: bytes, pngs: Sequence[bytes]) -> bytes:
@@ -60,5 +72,5 @@ def with_figures(page: bytes, pngs: Sequence[bytes]) -> bytes:
 
 
 def index_page(studies: Sequence[Any]) -> str:
-    """Each study has the fields of a `StudySummary`."""
-    return _environment().get_template("index.html").render(studies=studies)
+    """Each study has the fields of a `StudySummary`. A stored one has lost its marks, so none is typeset."""
+    return _environment().get_template("index.html").render(studies=studies, prose=escape)

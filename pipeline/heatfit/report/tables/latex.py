@@ -70,7 +70,11 @@ def latex_text(table: DataTable, stem: str, simulated: bool) -> str:
     columns = "".join(_alignment([row[index] for row in table.rows]) for index in range(len(table.fields)))
     caption = _escaped(f"{table.caption} Simulated data." if simulated else table.caption)
     label = re.sub(r"[^A-Za-z0-9-]", "-", stem)
-    heading = r"\toprule " + " & ".join(_escaped(field.heading) for field in table.fields) + r" \\ \midrule"
+    heading = (
+        r"\toprule "
+        + " & ".join(_escaped(Field(field.shown_name, field.unit).heading) for field in table.fields)
+        + r" \\ \midrule"
+    )
     rows = [" & ".join(map(_cell, row, table.fields)) + r" \\" for row in table.rows]
     lines = [
         r"% Needs \usepackage{booktabs,longtable}",

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from heatfit.fit.estimate import Estimate
+from heatfit.report.figures.equations import exponent_text
 from heatfit.sentences import measure, number_text
 
 
@@ -27,6 +28,13 @@ class Field:
     name: str
     unit: str = ""
     digits: int = 4
+    title: str = ""
+    """What a reader sees in place of `name`, which programs know from the files and which cannot change."""
+    is_exponent: bool = False
+
+    @property
+    def shown_name(self) -> str:
+        return self.title or self.name
 
     @property
     def heading(self) -> str:
@@ -40,7 +48,7 @@ class DataTable:
     fields: Sequence[Field]
     rows: Sequence[Sequence[Cell]]
     folded: bool = False
-    """A long table that the page shows only on request."""
+    """A long table, which the screen shows on request and paper leaves to the files."""
 
 
 def range_text(values: Iterable[float], digits: int = 2) -> str:
@@ -66,6 +74,8 @@ def cell_text(cell: Cell, field: Field) -> str:
         return "–"
     if isinstance(cell, WithUnit):
         return f"{cell_text(cell.value, field)} {cell.unit}".rstrip()
+    if isinstance(cell, Estimate) and not cell.u and field.is_exponent:
+        return exponent_text(cell)
     return number_text(cell, field.digits) if isinstance(cell, float) else str(cell)
 
 

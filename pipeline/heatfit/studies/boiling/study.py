@@ -116,4 +116,5 @@ KIND = Kind(
     symbols=SYMBOLS,
     plan=boiling_plan,
     signs=SIGNS,
+    content_for=boiling_content,
 )

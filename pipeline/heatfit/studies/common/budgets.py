@@ -1,16 +1,20 @@
 """Which inputs a result's uncertainty comes from."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
+import numpy as np
+
+from heatfit.arrays import Array
 from heatfit.fit.estimate import SCATTER, Estimate
 from heatfit.report.tables.table import Cell, DataTable, Field, WithUnit
-from heatfit.sentences import joined
+from heatfit.sentences import joined, say, symbols
 
 MODEL = "model"
 COOLANT_PATH = f"{MODEL} of the coolant's path"
 
 _SHOWN = 4
+_MOST = 0.75  # of the variance
 _SMALLEST_SHARE = 0.5  # percent; less would be written as 0 %
 
 Key = TypeVar("Key", bound=str | Field)
@@ -51,5 +55,50 @@ def budget_table(
         for result, estimate in estimates.items()
         if estimate and estimate.u
     ]
-    fields = [Field(heading) for heading in ("Of", "Result", "Value", "Matters most", "Shares of the variance")]
-    return DataTable(name, "Uncertainty budget.", fields, rows, folded)
+    fields = [Field("Of"), Field("Result"), Field("Value"), Field("Matters most", title="Largest source")]
+    caption = "Uncertainty budget: each result ± its standard uncertainty, and where that comes from."
+    return DataTable(name, caption, [*fields, Field("Shares of the variance")], rows, folded)
+
+
+def limiting_sentence(subject: str, estimate: Estimate) -> str:
+    """Name the sources that make up most of an estimate's variance."""
+    named, total = [], 0.0
+    for part in estimate.budget[:_SHOWN]:
+        share = (part.u / estimate.u) ** 2
+        named.append(part.source + f", {100 * share:.0f} %")
+        total += share
+        if total >= _MOST:
+            break
+    if not named:
+        return ""
+    return say("What limits {subject}, by share of the variance: {named}.", subject=subject, named=joined("; ", named))
+
+
+def percent_interval(estimate: Estimate) -> str:
+    """Write the 95 % interval relative to the value, as "±6 %" or "−9 to +11 %"."""
+    below, above = (100 * abs(end / estimate.value - 1) for end in estimate.ci95)
+    decimals = 1 if max(below, above) < 5 else 0
+    low, high = f"{below:.{decimals}f}", f"{above:.{decimals}f}"
+    return f"±{high} %" if low == high else f"−{low} to +{high} %"
+
+
+def known_over_range(result: str, symbol: str, curve: Callable[[float], Estimate], x: Array) -> str:
+    """Say how well a fitted curve is known at both ends of its range and at its geometric middle."""
+    lowest, middle, highest = (
+        percent_interval(curve(float(each))) for each in (x.min(), np.sqrt(x.min() * x.max()), x.max())
+    )
+    return say(
+        "{result} is known to {lowest} at the lowest {x}, {middle} in the middle and {highest} at the highest.",
+        result=symbols(result),
+        x=symbols(symbol),
+        lowest=lowest,
+        middle=middle,
+        highest=highest,
+    )
+
+
+def limits_of_series(symbol: str, centres: Mapping[str, Estimate]) -> str:
+    """Name what limits the series that is least well known. `centres` has each one's result by its title."""
+    title = max(centres, key=lambda title: centres[title].u / centres[title].value)
+    subject = symbols(symbol) + (f' of "{title}", the least well known series' if len(centres) > 1 else "")
+    return limiting_sentence(subject, centres[title])

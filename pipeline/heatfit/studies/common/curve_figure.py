@@ -50,13 +50,13 @@ def ln_time_panels(line: LnTimeLine) -> list[plots.Panel]:
     ]
     residuals = plots.Series(*plots.thinned(line.time, 100 * (line.ordinate - line.fitted)), style=style)
     ordinate = plots.Axis(plots.Math(r"$\ln\,[(T - t)/(T - t_1)]$"))
-    return [plots.Panel(TIME, ordinate, fit, height=0.72), plots.residual_panel(TIME, [residuals])]
+    upper = plots.Panel(TIME, ordinate, fit, height=0.72, shows="The uncorrected ln-time line of the window.")
+    return [upper, replace(plots.residual_panel(TIME, [residuals]), shows="The deviations from that line.")]
 
 
 def misses_panel(curves: Sequence[ModelledCurve]) -> plots.Panel:
-    return plots.residual_panel(
-        TIME, [plots.Series(curve.bin_times, curve.misses, style="hollow") for curve in curves], "K"
-    )
+    misses = [plots.Series(curve.bin_times, curve.misses, style="hollow") for curve in curves]
+    return replace(plots.residual_panel(TIME, misses, "K"), shows="The readings less the fitted curve.")
 
 
 def outlined(line: LnTimeLine) -> LnTimeLine:

@@ -95,6 +95,8 @@ class Kind(Generic[Spec, Result]):
     """A kind that reads logs has one."""
     signs: Sequence[Sign] = ()
     """By these, `init` and the workbench recognise a folder of this kind."""
+    content_for: Callable[[Result, str], Content] | None = None
+    """It takes the place of `content` in another system of units, if the kind has constants that depend on them."""
 
 
 class CasesStudy(StudySpec):

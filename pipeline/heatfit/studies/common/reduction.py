@@ -22,6 +22,7 @@ from heatfit.report.page.notebook import Figure, frame_of, named, summary_html
 from heatfit.report.symbols import Symbol
 from heatfit.report.tables.table import DataTable, Field
 from heatfit.studies import FILE_NAME, load_kind
+from heatfit.studies.common.closing import with_closing_chapters
 from heatfit.studies.common.dropped import dropped_uncertainties
 from heatfit.studies.common.figure_options import look_of
 from heatfit.studies.common.kind import Kind, StudySpec
@@ -161,6 +162,7 @@ def _assemble(
     details: object,
     context: StudyContext,
     symbols: Sequence[Symbol] = (),
+    content_for: Callable[[str], Content] | None = None,
 ) -> StudyResult:
     """`fields` are the kind's own in results.json."""
     simulated = spec.source == "simulated" or context.simulated or context.folder.simulated
@@ -168,7 +170,8 @@ def _assemble(
     comparisons = _compare_published(spec, fields, simulated, context)
     _tell_exclusions(context)
     inputs = _inputs(context.folder)
-    content = cache(partial(_whole_content, own_content, spec.published, comparisons, inputs))
+    whole = partial(_whole_content, entries=spec.published, comparisons=comparisons, inputs=inputs)
+    content = cache(partial(whole, own_content))
     if spec.labels and not context.left_out:  # labels ask for figures and tables by name
         _check_labels(spec, content(), context)
     warnings, left_out = tuple(dict.fromkeys(context.warnings)), tuple(dict.fromkeys(context.left_out))
@@ -186,11 +189,12 @@ def _assemble(
         "versions": versions(),
     }
 
-    def report() -> Report:
-        return Report(
+    def report(system: str = "si") -> Report:
+        shown = content() if system == "si" or not content_for else whole(partial(content_for, system))
+        made = Report(
             title,
             simulated,
-            content().in_order_of(list(spec.labels)),
+            shown.in_order_of(list(spec.labels)),
             left_out,
             warnings,
             versions(),
@@ -199,7 +203,9 @@ def _assemble(
             notation=spec.notation,
             symbols=symbols,
             look=look,
+            for_system=content_for and report,
         )
+        return with_closing_chapters(made)
 
     return StudyResult(title, data, warnings, left_out, tuple(comparisons), report, details)
 
@@ -291,7 +297,8 @@ def reduce_file(
     fields = dict(kind.data(result))
     if changes:
         fields["changes"] = dict(changes)
-    return _assemble(spec, fields, partial(kind.content, result), result, context, kind.symbols)
+    content_for = kind.content_for and partial(kind.content_for, result)
+    return _assemble(spec, fields, partial(kind.content, result), result, context, kind.symbols, content_for)
 
 
 def failed_study(path: Path, error: InputError) -> StudyResult:

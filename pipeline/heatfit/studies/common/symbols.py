@@ -14,16 +14,16 @@ AREA = Symbol("F", "heat-transfer area", "A")
 CONDUCTANCE = Symbol("kF", "overall heat-transfer coefficient times area", "UA")
 TRANSFER = (OVERALL, FILM, AREA, CONDUCTANCE)
 TIME = Symbol("τ", "time", "t")
-CONDUCTIVITY = Symbol("λ", "thermal conductivity")
+CONDUCTIVITY = Symbol("λ", "thermal conductivity", "k")
 
 BATCH = (
     Symbol("t", "temperature of the batch", "T"),
     Symbol("T", "temperature of the service, which heats or cools the batch", "T_s"),
     TIME,
     Symbol("α_outer", "film heat-transfer coefficient on the service's side", "h_outer"),
-    Symbol("G", "mass of the batch"),
+    Symbol("G", "mass of the batch", "M"),
     Symbol("c", "specific heat capacity of the batch"),
-    Symbol("Wc′", "capacity rate of the coolant: its mass flow times its specific heat capacity"),
+    Symbol("Wc′", "capacity rate of the coolant: its mass flow times its specific heat capacity", "ṁc"),
     CONDUCTIVITY,
     Symbol("μ", "dynamic viscosity"),
 )

@@ -117,16 +117,13 @@ def _side_by_side(study: BoilingStudy, result: BoilingResult) -> list[Block]:
     return list(filter(None, blocks))
 
 
-def boiling_content(result: BoilingResult) -> Content:
+def boiling_content(result: BoilingResult, system: str = "si") -> Content:
     study = result.study
     if not result.series:
         return Content()
     correlations = result.correlations
     titles = {name: figures.series_title(study, name) for name in result.series}
-    headlines = {
-        system: [_headline(correlations.get(name), title, system) for name, title in titles.items()]
-        for system in ("si", "technical", "us")
-    }
+    headlines = [_headline(correlations.get(name), title, system) for name, title in titles.items()]
     points: list[Block] = [
         figures.alpha_figure(result.series[name], correlations.get(name), titles[name])
         for name in _in_order(result.series, "alpha-", study)
@@ -157,7 +154,7 @@ def boiling_content(result: BoilingResult) -> Content:
     answer: list[Block] = [tables.correlations_table(correlations), covered] if correlations else []
     if limits := tables.limits_table(result.series.values()):
         answer.append(limits)
-    return Content(headlines["si"], answer, [chapter for chapter in chapters if chapter.blocks], headlines)
+    return Content(headlines, answer, [chapter for chapter in chapters if chapter.blocks])
 
 
 SYMBOLS = (

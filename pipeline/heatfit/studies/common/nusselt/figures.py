@@ -52,7 +52,10 @@ def correlation_figure(
         ours = floats([line.curve(value).value for value in grid])
         upper.append(plots.Series(grid, theirs, "printed", "line", 2))
         lower.append(plots.Series(grid, 100 * (theirs / ours - 1), "", "line", 2))
-    panels = [plots.Panel(*axes, upper, title=equation), plots.residual_panel(axes[0], lower)]
+    panels = [
+        plots.Panel(*axes, upper, title=equation, shows="The points and the fitted line."),
+        plots.residual_panel(axes[0], lower),
+    ]
     return plots.Plot(f"correlation-{line.series}", caption, [panels])
 
 
@@ -64,9 +67,8 @@ def all_series_figure(lines: Sequence[NusseltLine], titles: Mapping[str, str], a
 
 
 def literature_panel(line: NusseltLine, axes: Axes, title: str, published: Sequence[plots.Series]) -> plots.Panel:
-    return plots.Panel(
-        *axes, [plots.Series(line.x, line.y, "points", "hollow", None), _fitted(line), *published], title=title
-    )
+    layers = [plots.Series(line.x, line.y, "points", "hollow", None), _fitted(line), *published]
+    return plots.Panel(*axes, layers, title=title, shows=title + ".")
 
 
 def literature_figure(panels: Sequence[plots.Panel], caption: str) -> plots.Plot:

@@ -3,15 +3,18 @@
 from collections.abc import Sequence
 
 from heatfit.fit.checks import relative_scatter
+from heatfit.fit.estimate import Estimate
 from heatfit.messages import counted
 from heatfit.physics import solids
 from heatfit.report.document import Block, Chapter, Content, Equation, fitted_headline
-from heatfit.report.headlines import Headline
+from heatfit.report.figures.plots import Plot
+from heatfit.report.headlines import Headline, signed_text
 from heatfit.report.symbols import Symbol
 from heatfit.report.tables.table import Field, range_text
 from heatfit.sentences import extent, say, symbols
 from heatfit.studies.common import symbols as shared
-from heatfit.studies.common.budgets import budget_table
+from heatfit.studies.common.budgets import budget_table, known_over_range, limiting_sentence, limits_of_series
+from heatfit.studies.common.formulas import PowerLaw, formulas_chapter
 from heatfit.studies.convection.body import Unstated
 from heatfit.studies.convection.correlation import ConvectionCorrelation, deviations_from
 from heatfit.studies.convection.point import ConvectionPoint
@@ -73,15 +76,14 @@ _BOTH: list[Block] = [
 
 
 def _headline(correlation: ConvectionCorrelation, title: str) -> Headline:
-    line, centre = correlation.line, correlation.curve(correlation.centre)
-    low, high = (100 * (end / centre.value - 1) for end in centre.ci95)
+    line = correlation.line
     scope = f"{correlation.symbol} {range_text(line.x)}; scatter {100 * relative_scatter(line.deviations):.1f} %."
     if correlation.why_assumed:
         scope += " a is assumed."
-    scope += f" In the middle of that range, Nu is known to {low:+.0f} % and {high:+.0f} %."
+    scope += " " + known_over_range("Nu", correlation.symbol, correlation.curve, line.x)
     for law in correlation.laws[:1]:
         found = 100 * deviations_from(law, correlation.points)
-        scope += f" The points lie {found.min():+.0f} to {found.max():+.0f} % from {law.title}."
+        scope += f" The points lie {signed_text(found.min())} to {signed_text(found.max())} % from {law.title}."
     template = "Nu = {C} · Ra^{a}" if correlation.is_still else "Nu = {C} · Re^{a} · Pr^(1/3)"
     return fitted_headline(title, template, {"C": correlation.coefficient, "a": correlation.exponent}, scope)
 
@@ -101,16 +103,29 @@ def _coverage(points: Sequence[ConvectionPoint]) -> str:
     return f"{_COVERED} These have moved no value, and widen the intervals on one side: {'; '.join(unstated)}."
 
 
-def _correlation_chapters(result: ConvectionResult) -> list[Chapter]:
+def _figures(result: ConvectionResult) -> list[Plot]:
+    """The first is the main one."""
     correlations = list(result.correlations.values())
     titles = {name: result.title(name) for name in result.correlations}
-    blocks: list[Block] = [figures.correlation_figure(each, titles[each.name]) for each in correlations]
+    plots = [figures.correlation_figure(each, titles[each.name]) for each in correlations]
     if len(forced := [each for each in correlations if not each.is_still]) > 1:
-        blocks.append(figures.all_series_figure(forced, titles))
+        plots.insert(0, figures.all_series_figure(forced, titles))
     if forced:
-        blocks.append(
+        plots.append(
             figures.velocity_figure([each for each in result.measured.points if each.values.velocity is not None])
         )
+    return plots
+
+
+def _power_law(correlation: ConvectionCorrelation, title: str) -> PowerLaw:
+    powers = {correlation.symbol: correlation.exponent, "Pr": Estimate.exact(0 if correlation.is_still else 1 / 3)}
+    return PowerLaw(title, "Nu", correlation.coefficient, powers)
+
+
+def _correlation_chapters(result: ConvectionResult, plots: Sequence[Plot]) -> list[Chapter]:
+    correlations = list(result.correlations.values())
+    titles = {name: result.title(name) for name in result.correlations}
+    blocks: list[Block] = [tables.correlations_table(correlations), *plots]
     estimates = {each.name: {"Y at the centre": each.curve(each.centre), "a": each.exponent} for each in correlations}
     chapters = [Chapter("Correlations", [*blocks, budget_table(estimates)])]
     if published := [each for each in correlations if each.laws]:
@@ -144,8 +159,14 @@ def convection_content(result: ConvectionResult) -> Content:
     if not points:
         return Content()
     chapters = [_runs_chapter(result.measured), Chapter("Rig", [tables.rig_table(points)]), _method(points)]
+    summary = tables.summary_table(points)
     if not result.correlations:
-        return Content([_runs_headline(points)], [_coverage(points)], chapters)
+        limits = limiting_sentence(symbols("α"), max((point.alpha for point in points), key=lambda each: each.u))
+        return Content([_runs_headline(points)], [*summary, limits, _coverage(points)], chapters)
+    titled = {result.title(name): each for name, each in result.correlations.items()}
     headlines = [_headline(each, result.title(name)) for name, each in result.correlations.items()]
-    answer: list[Block] = [tables.correlations_table(list(result.correlations.values())), _coverage(points)]
-    return Content(headlines, answer, [*_correlation_chapters(result), *chapters])
+    main, *others = _figures(result)
+    limits = limits_of_series("Nu", {title: each.curve(each.centre) for title, each in titled.items()})
+    formulas = formulas_chapter(_power_law(each, result.title(name)) for name, each in result.correlations.items())
+    answer: list[Block] = [main, *summary, limits, _coverage(points)]
+    return Content(headlines, answer, [*_correlation_chapters(result, others), formulas, *chapters])

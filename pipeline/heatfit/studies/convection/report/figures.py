@@ -6,7 +6,7 @@ import numpy as np
 
 from heatfit.arrays import floats
 from heatfit.ingest.signals.signal import Signal
-from heatfit.report.figures.equations import constant_text
+from heatfit.report.figures.equations import constant_text, exponent_text
 from heatfit.report.figures.plots import Axis, Layer, Math, Panel, Plot, Series, Span
 from heatfit.sentences import say
 from heatfit.studies.common import curve_figure
@@ -24,13 +24,10 @@ def _axes(correlation: ConvectionCorrelation) -> nusselt.Axes:
 
 
 def correlation_figure(correlation: ConvectionCorrelation, title: str) -> Plot:
-    constant, exponent = constant_text(correlation.coefficient), constant_text(correlation.exponent)
+    constant, exponent = constant_text(correlation.coefficient), exponent_text(correlation.exponent)
     prandtl = "" if correlation.is_still else r"\,Pr^{1/3}"
     equation = Math(rf"$Nu = {constant}\,{correlation.symbol}^{{{exponent}}}{prandtl}$")
-    caption = (
-        f"{title}: the points and the fitted line, and below them each point's deviation with the line's 95 % "
-        "intervals. Cooling marks a body that is warmer than the fluid, as in a steady run."
-    )
+    caption = f"{title}: the correlation. Cooling marks a body that is warmer than the fluid, as in a steady run."
     return nusselt.correlation_figure(correlation.line, _axes(correlation), equation, caption)
 
 
@@ -90,7 +87,9 @@ def _reading_layers(signals: Mapping[str, Signal]) -> list[Layer]:
 def curve_plot(name: str, caption: str, signals: Mapping[str, Signal], curve: SolidCurve) -> Plot:
     fit = Series(curve.modelled.time, curve.modelled.probe, "fit", "thin", None)
     layers = [*_reading_layers(signals), fit, Span(*curve.readings.window, "window")]
-    history = Panel(curve_figure.TIME, curve_figure.TEMPERATURE, layers, height=0.72)
+    history = Panel(
+        curve_figure.TIME, curve_figure.TEMPERATURE, layers, height=0.72, shows="The readings and the fitted curve."
+    )
     return Plot(
         name, caption, [[history, curve_figure.misses_panel([curve.modelled])], curve_figure.ln_time_panels(curve.line)]
     )
@@ -99,8 +98,7 @@ def curve_plot(name: str, caption: str, signals: Mapping[str, Signal], curve: So
 def run_figure(point: ConvectionPoint, signals: Mapping[str, Signal]) -> Plot:
     assert point.run.curve
     caption = say(
-        "Run {run}: on the left the readings, the fitted curve and its residuals; on the right the uncorrected ln-time "
-        "line of the window. The fit gives `α` = {alpha: W/(m² K)}.",
+        "Run {run}, with `α` = {alpha: W/(m² K)}.",
         run=point.run.id,
         alpha=point.alpha,
     )

@@ -7,11 +7,13 @@ from heatfit.fit.checks import relative_scatter
 from heatfit.ingest.signals.specs import FileSpec
 from heatfit.report.tables.table import Cell, DataTable, Field
 from heatfit.sentences import say, symbols
+from heatfit.studies.common import summary
 from heatfit.studies.convection.correlation import ConvectionCorrelation, deviations_from
 from heatfit.studies.convection.point import ConvectionPoint
 from heatfit.studies.convection.published import laws_for
 from heatfit.studies.convection.rig import ConvectionRig
 from heatfit.units import Quantity
+from heatfit.units.stated import stated_text
 
 _COEFFICIENT = "W/(m² K)"
 
@@ -36,7 +38,9 @@ def correlations_table(correlations: Sequence[ConvectionCorrelation]) -> DataTab
                 len(x),
             ]
         )
-    caption = "The constants, each ± its standard uncertainty. Y is Nu/Pr^(1/3) in a stream, and Nu in a fluid at rest."
+    caption = say(
+        "The constants, each ± its standard uncertainty. `Y` is `Nu/Pr^(1/3)` in a stream, and `Nu` in a fluid at rest."
+    )
     return DataTable("correlations", caption, fields, rows)
 
 
@@ -66,8 +70,8 @@ def runs_table(points: Sequence[ConvectionPoint]) -> DataTable:
         Field("Stream", "°C", 3): [each.stream for each in values],
         Field(symbols("α_total"), _COEFFICIENT): [point.alpha_total for point in points],
         Field(symbols("α"), _COEFFICIENT): [point.alpha for point in points],
-        Field("Re"): [each.x if each.velocity else None for each in values],
-        Field("Ra"): [each.x if each.velocity == 0 else None for each in values],
+        Field("Re", digits=3): [each.x if each.velocity else None for each in values],
+        Field("Ra", digits=3): [each.x if each.velocity == 0 else None for each in values],
         Field("Pr", digits=3): [float(each.flow.prandtl) for each in values],
         Field("Nu", digits=3): [each.nusselt for each in values],
         Field("Bi", digits=2): [each.biot for each in values],
@@ -83,9 +87,17 @@ def runs_table(points: Sequence[ConvectionPoint]) -> DataTable:
     return DataTable("runs", caption, list(shown), list(zip(*shown.values(), strict=True)))
 
 
+def summary_table(points: Sequence[ConvectionPoint]) -> list[DataTable]:
+    labels: dict[Field, Sequence[Cell]] = {
+        Field("Run"): [point.run.id for point in points],
+        Field("Velocity", "m/s", 3): [point.values.velocity for point in points],
+    }
+    return summary.summary_table(labels, Field(symbols("α"), _COEFFICIENT), [point.alpha for point in points])
+
+
 def curves_table(points: Sequence[ConvectionPoint]) -> DataTable:
-    fields = [Field("Run"), Field("Mode"), Field("From", "s"), Field("To", "s"), Field("Rate of the line", "1/s")]
-    fields += [Field("Corrected rate", "1/s"), Field("Stream reads above body", "K")]
+    fields = [Field("Run"), Field("Mode"), Field("From", "s", 3), Field("To", "s", 3), Field("Uncorrected rate", "1/s")]
+    fields += [Field("Corrected rate", "1/s"), Field("Offset of the stream's sensor", "K")]
     rows: list[list[Cell]] = [
         [point.run.id, curve.readings.mode, *curve.readings.window, curve.line_rate, curve.rate, curve.offset]
         for point in points
@@ -101,8 +113,11 @@ def _rig_column(rig: ConvectionRig) -> dict[str, str]:
     for section in (rig.body, rig.stream):
         for key in (key for key in type(section).model_fields if key in section.model_fields_set):
             value = getattr(section, key)
-            stated = value.text if isinstance(value, Quantity) else value.path if isinstance(value, FileSpec) else value
-            column[key.replace("_", " ").capitalize()] = str(stated)
+            name = key.replace("_", " ").capitalize()
+            if isinstance(value, Quantity):
+                column[name] = stated_text(value)
+            else:
+                column[name] = value.path if isinstance(value, FileSpec) else str(value)
     return column
 
 

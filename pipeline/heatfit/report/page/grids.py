@@ -1,0 +1,63 @@
+"""A table's cells as the page shows them, cut into as many grids as it takes to fit across a sheet of A4."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from heatfit.report.tables.table import Cell, DataTable, Field, cell_text
+
+PAGE_DIGITS = 108  # that fit across 180 mm in the print style's font for tables
+_PADDING = 1.4  # digits, between two columns
+_NARROW = 0.5  # the width of a point, a blank or a bracket, in digits
+_LONGEST_WORD = 24  # letters; a longer one, such as a path, may be broken anywhere
+_WIDTH_OF_PROSE = 26  # digits, which a column of sentences needs in order to be read
+
+
+@dataclass(frozen=True)
+class Column:
+    field: Field
+    texts: Sequence[str]
+    is_numeric: bool
+
+    @property
+    def has_long_words(self) -> bool:
+        return any(len(word) > _LONGEST_WORD for text in (self.field.shown_name, *self.texts) for word in text.split())
+
+    @property
+    def least_width(self) -> float:
+        """A number is never broken, and text only between its words."""
+        words = [*self.field.shown_name.split(), *(word for text in self.texts for word in text.split())]
+        widest_word = min(max(map(_width, words), default=0), _LONGEST_WORD)
+        widest_cell = max(map(_width, self.texts), default=0)
+        if not self.is_numeric:
+            widest_cell = min(widest_cell, _WIDTH_OF_PROSE)
+        return max(widest_word, widest_cell, _width(self.field.unit)) + _PADDING
+
+
+def _width(text: str) -> float:
+    return sum(_NARROW if letter in " .,()/il" else 1.0 for letter in text)
+
+
+def _column(field: Field, cells: Sequence[Cell]) -> Column:
+    texts = [cell_text(cell, field) for cell in cells]
+    texts = [text if isinstance(cell, str) else text.replace("-", "−") for cell, text in zip(cells, texts, strict=True)]
+    return Column(field, texts, not any(isinstance(cell, str) and cell for cell in cells))
+
+
+def grids(table: DataTable) -> list[list[Column]]:
+    """Columns without any entry are left out. Each further grid repeats the first column."""
+    columns = []
+    for index, field in enumerate(table.fields):
+        cells = [row[index] for row in table.rows]
+        if index == 0 or not cells or any(cell not in (None, "") for cell in cells):
+            columns.append(_column(field, cells))
+    first, *others = columns
+    room = PAGE_DIGITS - first.least_width
+    found, used = [[first]], 0.0
+    total = sum(column.least_width for column in others)
+    even_share = total / (total // room + 1)
+    for column in others:
+        if used and (used + column.least_width > room or used >= even_share):
+            found, used = [*found, [first]], 0.0
+        found[-1].append(column)
+        used += column.least_width
+    return found
