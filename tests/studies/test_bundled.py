@@ -87,6 +87,39 @@ def test_vimmers_constants_are_recovered(results):
 
 
 @pytest.mark.slow
+def test_vimmers_findings_come_back_but_are_not_confirmed(results):
+    data = json.loads((results / "vimmer-1973/results.json").read_text())
+    fits = data["correlations"].values()
+    assert [each["C_at_printed_a"]["value"] for each in fits] == pytest.approx([0.343, 0.39, 0.46], rel=0.01)
+    for gaps in (each["heating_over_cooling"] for each in fits):
+        assert gaps["e_without_gap"] == pytest.approx(0.24, abs=0.01)
+        assert abs(gaps["gap"]) < 0.01 < 0.1 < gaps["gap_at_usual_e"]
+    assert {each["verdict"] for each in data["conclusions"]} == {"recovered from simulation"}
+    assert (results / "vimmer-1973/tables/literature-deviations.csv").read_text("utf-8").count("(derived)") == 3 * 3 * 2
+
+
+@pytest.mark.slow
+def test_danilovas_conclusions_against_the_printed_numbers(results):
+    data = json.loads((results / "danilova-1967/results.json").read_text())
+    tests = {each["item"]: each["tests"] for each in data["conclusions"]}
+    # Table 3 as printed: 0.44/0.34 and 0.67/0.85 are the two that miss 20 %.
+    assert [each["holds"] for each in tests["Conclusion 5"]] == [True, True, False, True, False, True]
+    # Formula 9 gives 933 and 1006 on the smooth tube; Table 2 gives A·1000·0.9807^m at 1 ata and 10 kW/m².
+    rough = [100 * (1 - alpha * (9.13 / 3.84) ** 0.2 / measured) for alpha, measured in ((933, 1488), (1006, 2373))]
+    assert [each["computed"] for each in tests["Conclusion 7"]] == pytest.approx(rough, abs=1)
+    assert not tests["Conclusion 7"][0]["holds"]
+    assert tests["Conclusion 6"][0]["computed"] == pytest.approx(50 * (933 / 813 - 1006 / 1404), abs=1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("paper", LISTED)
+def test_the_overview_has_a_verdict_on_every_item(results, paper):
+    table = (results / paper / "tables/overview.csv").read_text("utf-8")
+    assert "Conclusion 1" in table
+    assert "no result" not in table
+
+
+@pytest.mark.slow
 def test_danilovas_constants_are_recovered(results):
     data = json.loads((results / "danilova-1967/results.json").read_text())
     printed = {
@@ -98,7 +131,7 @@ def test_danilovas_constants_are_recovered(results):
     for name, constants in printed.items():
         assert [data["correlations"][name][letter]["value"] for letter in "Am"] == pytest.approx(constants, rel=0.02)
     unchecked = [entry["result"] for entry in data["published"] if entry["verdict"] == "not checkable"]
-    assert len(unchecked) == 20 + 6 + 10  # Table 1, the measured rows of Table 3, and what Table 4 gave us as inputs
+    assert len(unchecked) == 20 + 6 + 6  # Table 1, the measured rows of Table 3, and what Table 4 gave us as inputs
     assert all(re.search(r"^ratios|measured|aladiev|tolubinsky|\.fit$", result) for result in unchecked)
 
 
@@ -124,7 +157,13 @@ def test_the_index_has_every_printed_number_with_a_verdict(results):
     page = (results / "index.html").read_text("utf-8")
     compared = [row for path in results.glob("*/results.json") for row in json.loads(path.read_bytes())["published"]]
     assert page.count('<td class="verdict">') == sum(bool(row["printed"]) for row in compared)
-    assert {row["verdict"] for row in compared} == {"agrees", "differs", "recovered from simulation", "not checkable"}
+    assert {row["verdict"] for row in compared} == {
+        "agrees",
+        "differs",
+        "recovered from simulation",
+        "not checkable",
+        "restates others",
+    }
     assert [row["result"] for row in compared if row["verdict"] == "differs" and not row["note"] + row["reason"]] == []
 
 

@@ -80,8 +80,11 @@ class Content:
     headlines: Sequence[Headline] = ()
     answer: Sequence[Block] = ()
     evidence: Sequence[Chapter] = ()
+    opening: Sequence[Block] = ()
+    """What stands before the result."""
 
     def blocks(self) -> Iterator[Block]:
+        yield from self.opening
         yield from self.answer
         for chapter in self.evidence:
             yield from chapter.blocks

@@ -1,10 +1,14 @@
 """The few lines that stand for a study in the index and on the terminal."""
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from heatfit.sentences import joined, spaced
 
 AGREES, DIFFERS, RECOVERED, UNCHECKED = "agrees", "differs", "recovered from simulation", "not checkable"
+DERIVED = "restates others"
+CLOSE_DEVIATION = 0.02  # a slide rule, a chart or an older table of properties explains so small a difference
 LEADING_DEVIATION = 0.1  # from here on a difference leads the index, unless the study says otherwise
 
 
@@ -34,6 +38,13 @@ class Comparison:
     reason: str = ""
     assumed: str = ""
     matters: bool | None = None
+    close: bool = False
+    """Whether it differs, but by less than `CLOSE_DEVIATION`."""
+
+    @property
+    def standing(self) -> str:
+        """The verdict as a reader gets it, which tells a near miss from a difference."""
+        return f"within {100 * CLOSE_DEVIATION:g} %" if self.close else self.verdict
 
     @property
     def name(self) -> str:
@@ -52,6 +63,12 @@ class Comparison:
     def leads(self) -> bool:
         large = abs(self.deviation or 0.0) >= LEADING_DEVIATION
         return self.verdict == DIFFERS and (large if self.matters is None else self.matters)
+
+
+def tally(comparisons: Iterable[Comparison]) -> str:
+    """Count the printed numbers by their verdicts, each number once."""
+    counts = Counter(each.standing for each in comparisons if each.printed and each.verdict != DERIVED)
+    return "; ".join(f"{standing}: {count}" for standing, count in sorted(counts.items()))
 
 
 def signed_text(value: float) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from heatfit.messages import Notice
-from heatfit.report.headlines import Comparison, Headline
+from heatfit.report.headlines import Comparison, Headline, tally
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,10 @@ class StudySummary:
     def printed(self) -> list[Comparison]:
         """The comparisons that have a printed number, not those that only fill a cell of the paper's table."""
         return [each for each in self.published if each.printed]
+
+    @property
+    def verdicts(self) -> str:
+        return tally(self.published)
 
     @property
     def leading(self) -> list[Comparison]:

@@ -18,7 +18,7 @@ from heatfit.schema import Section
 from heatfit.workbench.edits import Key, value_at
 
 # These have places of their own on the page, or are left to an editor.
-_ELSEWHERE = {"format", "kind", "runs", "id", "window", "settings", "exclude", "published", "labels"}
+_ELSEWHERE = {"format", "kind", "runs", "id", "window", "settings", "exclude", "published", "overview", "labels"}
 _PATH_KEYS = {"logs", "with_logs", "path", "calibration", "style"}
 
 

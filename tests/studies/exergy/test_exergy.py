@@ -157,3 +157,21 @@ def test_only_a_prescribed_span_is_tested(tuma, solve):
 )
 def test_explanations(solve, case, words):
     assert words in solve(case).left_out[0].message
+
+
+def test_the_trends_against_a_search(tuma):
+    cases = {case["id"]: case for case in tuma["cases"]}
+    row = next(row for row in cases["condensing"]["by_temperature"] if row["temperature"] == 100)
+    for field, k in (("terminal_difference", 3.2), ("terminal_at_constant_k", 4.5)):  # of k-condensing.csv
+        assert ht.LMTD(30, row[field], 0, 0) == pytest.approx(cheapest(k=k, cost_per_m2=500, hot=100))
+    rows = cases["drain-cooler-by-ratio"]["by_capacity_ratio"]
+    means = [
+        ht.LMTD(row["terminal_difference"] + gap, row["terminal_difference"], 0, 0)
+        for row, gap in zip(rows, (16.8, 18.4, 19.2), strict=True)
+    ]
+    assert means == pytest.approx([cheapest(k=2.6, cost_per_m2=500, cold=120)] * 3)
+
+
+def test_cases_that_share_a_title_keep_their_rows(solve):
+    result = solve(COOLER + 'title = "Cooler"', COOLER + 'title = "Cooler"', COOLER)
+    assert list(result.to_frame("optimum")["Case"]) == ["Cooler", "Cooler", "2"]

@@ -51,3 +51,29 @@ def test_horvaths_figures_come_in_order_and_state_their_parameters(root):
     a, b = (case["by_direction"] for case in result.data["cases"][2:])
     assert a["+y+y-y"] < a["+y-y+y"]
     assert b["+y+y-y"] > b["+y-y+y"]
+
+
+def test_the_sketches_mark_only_the_surfaces_that_exist_and_a_common_winner_is_named(root):
+    def case(name, inlet, rates, **surfaces):
+        keys = {"id": name, "inlet": [f"{t} degC" for t in inlet], "capacity_rate": [f"{w} W/K" for w in rates]}
+        conductances = dict.fromkeys(("I_II", "I_III", "II_III"), "1000 W/K") | surfaces
+        return keys | {"direction": ["+y"] * 3, "kF": conductances, "aim": "coldest I"}
+
+    def content(*cases):
+        changes = {"cases": cases, "overview": [], "published": [], "labels": {}}
+        return heatfit.reduce_study(root / "raw_data/horvath-1977", changes=changes).report.content
+
+    def winners(found):
+        return [block for block in found.answer if isinstance(block, str)]
+
+    # Where II and III both enter cold, counterflow to both is best.
+    same = content(case("two", (150, 20, 20), (1000,) * 3, I_III="0 W/K"), case("three", (150, 20, 20), (1000,) * 3))
+    plots = {plot.name: plot.columns[0][0].layers for plot in same.plots()}
+    for name, counts in (("two", [10, 0, 10]), ("three", [10, 10, 10])):
+        texts = [getattr(layer, "text", "") for layer in plots[f"arrangements-{name}"]]
+        assert [texts.count(surface) for surface in ("I–II", "I–III", "II–III")] == counts
+    assert "(+y, −y, −y)" in winners(same)[0]
+    # Where II enters nearly as hot as I, the capacity rates choose the winner.
+    assert not winners(
+        content(case("a", (150, 145, 20), (1000, 1000, 200)), case("b", (150, 145, 20), (1000, 1000, 5000)))
+    )

@@ -119,7 +119,7 @@ class ThreeFluid:
         for name, (i, j) in layout.SURFACES.items():
             forward_difference = np.sign(self.inlet[i] - self.inlet[j]) * (fields[i] - fields[j])
             is_reversed = forward_difference < -least
-            if self._has_surface(i, j) and is_reversed.any():
+            if name in self.surfaces and is_reversed.any():
                 rows, columns = np.nonzero(is_reversed)
                 x = (float(grid[columns.min()]), float(grid[columns.max()]))
                 y = (float(grid[rows.min()]), float(grid[rows.max()]))
@@ -130,8 +130,10 @@ class ThreeFluid:
         expansion, _ = solve(factor * self.units, direction, _SEARCH_TOLERANCE)
         return float(expansion.outlets[stream] @ self.inlet)
 
-    def _has_surface(self, i: int, j: int) -> bool:
-        return bool(self.units[i, j] or self.units[j, i])
+    @property
+    def surfaces(self) -> list[str]:
+        """The names of the surfaces that the exchanger has, such as "I_II"."""
+        return [name for name, (i, j) in layout.SURFACES.items() if self.units[i, j] or self.units[j, i]]
 
     def ranking(self, stream: str, hottest: bool = False) -> list[tuple[layout.Directions, float]]:
         """The ten arrangements with that stream's outlet, the coldest first, or the hottest."""
@@ -171,7 +173,7 @@ class ThreeFluid:
 
     def cross_checks(self) -> list[CrossCheck]:
         """The outlets by successive correction and, for two surfaces, by the series."""
-        if all(self._has_surface(i, j) for i, j in layout.SURFACES.values()):
+        if len(self.surfaces) == len(layout.SURFACES):
             methods = ["successive correction"]
         else:
             methods = ["series", "successive correction"]

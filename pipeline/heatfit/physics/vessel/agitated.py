@@ -33,6 +33,8 @@ class NusseltLaw:
         Whether Nu is formed with the impeller's diameter instead of the vessel's.
     reynolds_range, prandtl_range : tuple of float
         The lowest and highest value for which it holds.
+    ranges_are_derived : bool
+        Whether the ranges were worked out from the conditions of the experiments, because the source prints none.
 
     Examples
     --------
@@ -47,6 +49,7 @@ class NusseltLaw:
     on_impeller: bool = False
     reynolds_range: tuple[float, float] = (0.0, np.inf)
     prandtl_range: tuple[float, float] = (0.0, np.inf)
+    ranges_are_derived: bool = False
 
     def film(self, liquid: Liquid, diameter: float, impeller: float, speed: float) -> Film:
         """The film in a vessel of these diameters (m) at this speed (revolutions per second)."""
@@ -65,11 +68,15 @@ class NusseltLaw:
 # Vimmer's ranges are those that the speeds and viscosities of the paper's Table I span.
 NAMED_LAWS = {
     "kraussold": NusseltLaw("Kraussold, as in Lienerth (1960)", (0.4, 0.66, 0.33, 0.0), on_impeller=True),
-    "vimmer-impeller": NusseltLaw("Vimmer, impeller", (0.343, 2 / 3, 1 / 3, 0.24), False, (5e3, 3.3e5), (16, 180)),
-    "vimmer-impeller-baffled": NusseltLaw(
-        "Vimmer, baffled impeller", (0.39, 2 / 3, 1 / 3, 0.24), False, (5e3, 3.3e5), (16, 180)
+    "vimmer-impeller": NusseltLaw(
+        "Vimmer, impeller", (0.343, 2 / 3, 1 / 3, 0.24), False, (5e3, 3.3e5), (16, 180), ranges_are_derived=True
     ),
-    "vimmer-anchor": NusseltLaw("Vimmer, anchor", (0.46, 0.62, 1 / 3, 0.24), False, (9e3, 5.6e5), (16, 180)),
+    "vimmer-impeller-baffled": NusseltLaw(
+        "Vimmer, baffled impeller", (0.39, 2 / 3, 1 / 3, 0.24), False, (5e3, 3.3e5), (16, 180), ranges_are_derived=True
+    ),
+    "vimmer-anchor": NusseltLaw(
+        "Vimmer, anchor", (0.46, 0.62, 1 / 3, 0.24), False, (9e3, 5.6e5), (16, 180), ranges_are_derived=True
+    ),
     "chilton-drew-jebens": NusseltLaw(
         "Chilton, Drew and Jebens, paddle", (0.36, 2 / 3, 1 / 3, 0.14), False, (300, 4e5)
     ),

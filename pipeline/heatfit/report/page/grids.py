@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from heatfit.report.tables.table import Cell, DataTable, Field, cell_text
+from heatfit.report.tables.table import Cell, DataTable, Field, Links, cell_text
 
 PAGE_DIGITS = 108  # that fit across 180 mm in the print style's font for tables
 _PADDING = 1.4  # digits, between two columns
 _NARROW = 0.5  # the width of a point, a blank or a bracket, in digits
 _LONGEST_WORD = 24  # letters; a longer one, such as a path, may be broken anywhere
 _WIDTH_OF_PROSE = 26  # digits, which a column of sentences needs in order to be read
+_WIDEST_LINK = "Figure 10,"
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,8 @@ class Column:
     field: Field
     texts: Sequence[str]
     is_numeric: bool
+    links: Sequence[Sequence[str]]
+    """For each cell, the names of the figures and tables whose numbers it shows in place of its text."""
 
     @property
     def has_long_words(self) -> bool:
@@ -40,7 +43,9 @@ def _width(text: str) -> float:
 def _column(field: Field, cells: Sequence[Cell]) -> Column:
     texts = [cell_text(cell, field) for cell in cells]
     texts = [text if isinstance(cell, str) else text.replace("-", "−") for cell, text in zip(cells, texts, strict=True)]
-    return Column(field, texts, not any(isinstance(cell, str) and cell for cell in cells))
+    links = [cell.names if isinstance(cell, Links) else () for cell in cells]
+    texts = [_WIDEST_LINK if names else text for names, text in zip(links, texts, strict=True)]
+    return Column(field, texts, not any(isinstance(cell, str) and cell for cell in cells), links)
 
 
 def grids(table: DataTable) -> list[list[Column]]:

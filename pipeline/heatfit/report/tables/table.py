@@ -19,6 +19,18 @@ class WithUnit:
     unit: str
 
 
+class Links(str):
+    """A cell that points to other figures and tables. A page links to them, and a file has their names."""
+
+    names: Sequence[str] = ()
+
+    @classmethod
+    def to(cls, names: Sequence[str]) -> "Links":
+        links = cls(", ".join(names))
+        links.names = names
+        return links
+
+
 Cell = str | int | float | Estimate | WithUnit | None
 FlatCell = str | int | float | None
 

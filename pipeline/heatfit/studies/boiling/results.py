@@ -10,6 +10,7 @@ from heatfit.fit.formulas.correlation import Correlation, from_power_law
 from heatfit.physics.boiling.soviet import BAR
 from heatfit.studies.boiling.checks.heater import power_share
 from heatfit.studies.boiling.correlation.power_law import BoilingCorrelation, exponent_by_pressure
+from heatfit.studies.boiling.correlation.pressure_effect import pressure_deviations
 from heatfit.studies.boiling.correlation.published import MethodRank, Reference
 from heatfit.studies.boiling.correlation.ratios import Ratio
 from heatfit.studies.boiling.inputs.schema import BoilingStudy
@@ -75,6 +76,7 @@ def _correlation_data(correlation: BoilingCorrelation, result: BoilingResult) ->
         fit = correlation.alpha(reference.flux, reference.pressure)
         over_fit = {name: alpha / fit.value for name, alpha in at_reference.items()}
         at_reference["fit"] = fit
+    by_pressure = pressure_deviations(correlation, result.study, reference) if reference else {}
     return {
         "A": correlation.coefficient,
         "n": correlation.exponent("n"),
@@ -89,6 +91,7 @@ def _correlation_data(correlation: BoilingCorrelation, result: BoilingResult) ->
         "n_by_pressure": [vars(level) for level in exponent_by_pressure(series)],
         "at_reference": at_reference,
         "over_fit": over_fit,
+        "pressure_deviations": {name: vars(each) for name, each in by_pressure.items()},
         "centre": dict(zip(("flux", "pressure"), correlation.centre, strict=True))
         | {"alpha": correlation.alpha(*correlation.centre)},
         "scatter_only": covers_scatter_only([correlation.coefficient]),

@@ -8,7 +8,7 @@ from heatfit.ledger import Place
 from heatfit.messages import Notice
 from heatfit.units.quantity import has_uncertainty, split_quantity
 
-_FREE_TEXT = ("title", "description", "note", "reason", "details", "labels", "published", "id")
+_FREE_TEXT = ("title", "description", "note", "reason", "details", "labels", "published", "overview", "id")
 
 
 def _is_zero(text: str) -> bool:

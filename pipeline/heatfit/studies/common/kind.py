@@ -18,6 +18,7 @@ from heatfit.report.document import Content
 from heatfit.report.symbols import Symbol
 from heatfit.schema import Pressure, Section
 from heatfit.studies.common.figure_options import FigureOptions
+from heatfit.studies.common.overview import PaperItem
 from heatfit.studies.common.published import Published
 from heatfit.studies.common.symbols import with_marked_prose
 
@@ -38,6 +39,7 @@ class StudySpec(Section):
     ambient_pressure: Pressure | None = None
     read: ReadOptions = Field(default_factory=ReadOptions)
     published: tuple[Published, ...] = ()
+    overview: tuple[PaperItem, ...] = ()
     exclude: tuple[Exclusion, ...] = ()
     labels: dict[str, str] = Field(default_factory=dict)
     figures: FigureOptions = Field(default_factory=FigureOptions)

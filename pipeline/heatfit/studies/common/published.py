@@ -6,11 +6,22 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Annotated, Any, Literal
 
+import numpy as np
 from pydantic import BeforeValidator, model_validator
 
 from heatfit.fit.estimate import Estimate
 from heatfit.messages import InputError, suggest
-from heatfit.report.headlines import AGREES, DIFFERS, RECOVERED, UNCHECKED, Comparison, percent_text, signed_text
+from heatfit.report.headlines import (
+    AGREES,
+    CLOSE_DEVIATION,
+    DERIVED,
+    DIFFERS,
+    RECOVERED,
+    UNCHECKED,
+    Comparison,
+    percent_text,
+    signed_text,
+)
 from heatfit.schema import Section, read_exponent
 from heatfit.sentences import number_text
 from heatfit.units import Dimension, dimension_of, from_si, step_size
@@ -28,9 +39,10 @@ class Published(Section):
     unit: str = ""
     """Of a result that stands in the paper's table without a printed number."""
     note: str = ""
-    basis: Literal["computed", "inferred", "quoted", "untested"] = "computed"
+    basis: Literal["computed", "inferred", "quoted", "untested", "derived"] = "computed"
     """Inferred, if an input was taken from this very number; quoted, if there is nothing to compute it from;
-    untested, if the simulated logs were not made from it, so that they could meet it only by chance."""
+    untested, if the simulated logs were not made from it, so that they could meet it only by chance;
+    derived, if it only restates other printed numbers, whose verdicts it would count twice."""
     group: str = ""
     row: str = ""
     column: str = ""
@@ -57,11 +69,11 @@ class Published(Section):
         return self
 
 
-def _look_up(data: Any, path: str) -> Estimate | float:
+def look_up(data: Any, path: str) -> Estimate:
     """Follow a dotted path. In a list, a step is an entry's id or its position."""
     rest = path
     while rest:
-        if isinstance(data, list | tuple):
+        if isinstance(data, list | tuple | np.ndarray):
             data = {item.get("id", str(i)) if isinstance(item, dict) else str(i): item for i, item in enumerate(data)}
         keys = list(data) if isinstance(data, Mapping) else []
         step = max((key for key in keys if f"{rest}.".startswith(f"{key}.")), key=len, default=None)
@@ -70,10 +82,10 @@ def _look_up(data: Any, path: str) -> Estimate | float:
         data, rest = data[step], rest[len(step) + 1 :]
     if not isinstance(data, Estimate | float | int):
         raise InputError("unknown_result", "", f'"{path}" is not a number. Name a field of results.json that is one.')
-    return data
+    return data if isinstance(data, Estimate) else Estimate.exact(data)
 
 
-def _in_unit(computed: Estimate, unit: str) -> Estimate:
+def in_unit(computed: Estimate, unit: str) -> Estimate:
     if not unit:
         return computed
     known = [value for value in vars(dim).values() if isinstance(value, Dimension)]
@@ -98,16 +110,15 @@ def compare(entry: Published, data: Mapping[str, Any], simulated: bool) -> Compa
     unchecked = Comparison(entry.result, entry.printed, ONLY_QUOTED, None, UNCHECKED, **told)
     if entry.basis == "quoted":
         return unchecked
-    found = _look_up(data, entry.result)
-    estimate = found if isinstance(found, Estimate) else Estimate.exact(found)
+    estimate = look_up(data, entry.result)
     if not entry.printed:
-        return replace(unchecked, computed=_text(_in_unit(estimate, entry.unit), entry.unit))
+        return replace(unchecked, computed=_text(in_unit(estimate, entry.unit), entry.unit))
     fraction = re.fullmatch(r"\d+/\d+", entry.printed)
     parts = (read_exponent(entry.printed) or 0.0, "") if fraction else split_quantity(entry.printed)
     if parts is None:
         raise InputError("bad_value", "", f'printed = "{entry.printed}" is no number. Write it as "42 min" or "2/3".')
     printed, unit = parts
-    computed = _in_unit(estimate, unit)
+    computed = in_unit(estimate, unit)
     digits = re.match(r"[+-]?[\d.]+(?:[eE][+-]?\d+)?", entry.printed.replace(",", ".").replace("−", "-").strip())
     rounding = 1e-9 if fraction or not digits else 0.5001 * 10.0 ** int(Decimal(digits[0]).as_tuple().exponent)
     reached = computed.ci95[0] - rounding <= printed <= computed.ci95[1] + rounding
@@ -116,6 +127,9 @@ def compare(entry: Published, data: Mapping[str, Any], simulated: bool) -> Compa
     text = _text(computed, unit)
     if entry.basis in _UNCHECKED_BECAUSE:
         text, verdict = f"{text}, {_UNCHECKED_BECAUSE[entry.basis]}", UNCHECKED
+    elif entry.basis == "derived":
+        verdict = DERIVED
     deviation = computed.value / printed - 1 if printed else None
+    close = verdict == DIFFERS and unit not in _STEPS and abs(computed.value - printed) < CLOSE_DEVIATION * abs(printed)
     difference = _difference(computed.value, printed, unit)
-    return replace(unchecked, computed=text, deviation=deviation, verdict=verdict, difference=difference)
+    return replace(unchecked, computed=text, deviation=deviation, verdict=verdict, difference=difference, close=close)

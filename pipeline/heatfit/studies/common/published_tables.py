@@ -17,12 +17,16 @@ _MARKS = {  # in Latin-1, which pdflatex has
 }
 
 
+def table_name(group: str) -> str:
+    return f"published-{group}".rstrip("-")
+
+
 def _list(name: str, caption: str, comparisons: Sequence[Comparison], folded: bool) -> DataTable:
     fields = [Field("Result"), Field("Printed"), Field("Computed"), Field("Deviation", "%", 2), Field("Verdict")]
     rows: list[list[Cell]] = []
     for each in comparisons:
         deviation = None if each.deviation is None else round(100 * each.deviation, 2) + 0.0  # no negative zero
-        rows.append([each.name, each.printed or None, each.computed, deviation, each.verdict, each.remark])
+        rows.append([each.name, each.printed or None, each.computed, deviation, each.standing, each.remark])
     return DataTable(name, caption, [*fields, Field("Note")], rows, folded)
 
 
@@ -73,7 +77,7 @@ def _footnotes(comparisons: Sequence[Comparison]) -> list[str]:
 
 
 def _group_blocks(group: str, entries: Sequence[Published], comparisons: Sequence[Comparison]) -> list[Block]:
-    name = f"published-{group}".rstrip("-")
+    name = table_name(group)
     caption = next((each.caption for each in entries if each.caption), _CAPTION)
     placed = [each for each in comparisons if each.column]
     if not placed:

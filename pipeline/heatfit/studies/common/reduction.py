@@ -1,7 +1,7 @@
 """From a study's folder to its result, for any kind."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -26,7 +26,9 @@ from heatfit.studies.common.closing import with_closing_chapters
 from heatfit.studies.common.dropped import dropped_uncertainties
 from heatfit.studies.common.figure_options import look_of
 from heatfit.studies.common.kind import Kind, StudySpec
-from heatfit.studies.common.published import Published, compare
+from heatfit.studies.common.overview import Conclusion, judge
+from heatfit.studies.common.overview_tables import overview_table, tests_table
+from heatfit.studies.common.published import compare
 from heatfit.studies.common.published_tables import comparison_blocks
 from heatfit.studies.common.symbols import with_marked_prose
 from heatfit.versions import versions
@@ -115,6 +117,17 @@ def _compare_published(
     return comparisons
 
 
+def _judge_conclusions(
+    spec: StudySpec, fields: Mapping[str, Any], simulated: bool, context: StudyContext
+) -> dict[int, Conclusion]:
+    conclusions = {}
+    for index, item in enumerate(spec.overview):
+        if item.tests:
+            with context.attempt(context.file.place("overview", index)):
+                conclusions[index] = judge(item, fields, simulated)
+    return conclusions
+
+
 def _tell_exclusions(context: StudyContext) -> None:
     for index, (exclusion, met) in enumerate(context.exclusions.items()):
         if met:
@@ -131,28 +144,44 @@ def _inputs(folder: Folder) -> list[dict[str, str]]:
     ]
 
 
+def _names(content: Content) -> list[str]:
+    return [block.name for block in content.blocks() if hasattr(block, "name")]
+
+
 def _whole_content(
-    own: Callable[[], Content],
-    entries: Sequence[Published],
+    spec: StudySpec,
     comparisons: Sequence[Comparison],
+    conclusions: Mapping[int, Conclusion],
     inputs: Sequence[Mapping[str, str]],
+    simulated: bool,
+    own: Callable[[], Content],
 ) -> Content:
-    """The kind's own chapters, with the printed numbers after the first and the inputs at the end."""
+    """The kind's own chapters, after a paper's overview. Its numbers follow the first, and the inputs the last."""
     content = own()
     chapters = list(content.evidence)
-    if comparisons:
-        chapters.insert(1, Chapter("Printed and computed", comparison_blocks(entries, comparisons)))
+    printed = comparison_blocks(spec.published, comparisons)
+    if conclusions:
+        printed.insert(0, tests_table(conclusions.values()))
+    if printed:
+        chapters.insert(1, Chapter("Printed and computed", printed))
     given = " (given as a DataFrame)"
     rows = [(each["path"] + (given if "given_as" in each else ""), each["sha256"]) for each in inputs]
     hashes = DataTable("inputs", "The files that were read.", [Field("File"), Field("SHA-256")], rows, folded=True)
-    return replace(content, evidence=[*chapters, Chapter("Inputs", [hashes])])
+    content = replace(content, evidence=[*chapters, Chapter("Inputs", [hashes])])
+    if not spec.overview:
+        return content
+    overview = overview_table(spec.overview, conclusions, comparisons, _names(content), simulated)
+    return replace(content, opening=[overview])
 
 
 def _check_labels(spec: StudySpec, content: Content, context: StudyContext) -> None:
-    names = [block.name for block in content.blocks() if hasattr(block, "name")]
-    for label in (label for label in spec.labels if label not in names):
-        message = f'There is no figure or table "{label}". {suggest(label, names)}'
-        context.warn("unknown_label", context.file.place("labels", label), message)
+    names = _names(content)
+    asked = [(label, context.file.place("labels", label)) for label in spec.labels]
+    for index, item in enumerate(spec.overview):
+        asked += [(name, context.file.place("overview", index, "ours")) for name in item.ours]
+    for name, place in asked:
+        if name not in names:
+            context.warn("unknown_label", place, f'There is no figure or table "{name}". {suggest(name, names)}')
 
 
 def _assemble(
@@ -168,11 +197,12 @@ def _assemble(
     simulated = spec.source == "simulated" or context.simulated or context.folder.simulated
     look = look_of(spec.figures, context)
     comparisons = _compare_published(spec, fields, simulated, context)
+    conclusions = _judge_conclusions(spec, fields, simulated, context)
     _tell_exclusions(context)
     inputs = _inputs(context.folder)
-    whole = partial(_whole_content, entries=spec.published, comparisons=comparisons, inputs=inputs)
+    whole = partial(_whole_content, spec, comparisons, conclusions, inputs, simulated)
     content = cache(partial(whole, own_content))
-    if spec.labels and not context.left_out:  # labels ask for figures and tables by name
+    if (spec.labels or spec.overview) and not context.left_out:  # both ask for figures and tables by name
         _check_labels(spec, content(), context)
     warnings, left_out = tuple(dict.fromkeys(context.warnings)), tuple(dict.fromkeys(context.left_out))
     title = spec.title or context.file.path.resolve().parent.name
@@ -183,6 +213,7 @@ def _assemble(
         "source": "simulated" if simulated else "measured",
         **fields,
         "published": [vars(each) for each in comparisons],
+        "conclusions": [asdict(each) for each in conclusions.values()],
         "warnings": left_out + warnings,
         "left_out": left_out,
         "inputs": inputs,

@@ -29,12 +29,12 @@ BATCH = (
 )
 GROUPS = (Symbol("Nu", "Nusselt number"), Symbol("Re", "Reynolds number"), Symbol("Pr", "Prandtl number"))
 
-_PROSE = ("description", "title", "note", "row", "column", "heading", "caption", "reason", "assumed")
+_PROSE = ("description", "title", "note", "row", "column", "heading", "caption", "reason", "assumed", "says")
+_WITH_PROSE = ("published", "overview", "tests")
 
 
 def with_marked_prose(section: SomeSection) -> SomeSection:
-    """Read the backticks in the prose of a study or a case, and of its printed numbers, as marks of symbols."""
+    """Read the backticks in the prose of a study or a case, and of what it quotes from a paper, as marks of symbols."""
     changes: dict[str, Any] = {key: marked(text) for key, text in section if key in _PROSE and text}
-    if published := getattr(section, "published", ()):
-        changes["published"] = tuple(map(with_marked_prose, published))
+    changes |= {key: tuple(map(with_marked_prose, entries)) for key, entries in section if key in _WITH_PROSE}
     return section.model_copy(update=changes)

@@ -12,6 +12,7 @@ from heatfit.sentences import say
 from heatfit.studies.exergy.heater import ExistingDesign, HeaterModel, Optimum
 from heatfit.studies.exergy.results import CaseResult, Choice, Payoff
 from heatfit.studies.exergy.schema import Case
+from heatfit.studies.exergy.trends import by_capacity_ratio, by_temperature
 
 _SMALLEST_TERMINAL = 0.01  # K, which no heater reaches
 
@@ -75,4 +76,6 @@ def solve_case(case: Case, context: StudyContext) -> CaseResult:
         return CaseResult(heater, existing, None)
     optimum = Optimum(**_estimates(lambda perturb: HeaterModel(case, table, perturb).cheapest_design()))
     verdict = _verdict(heater, optimum, context)
-    return CaseResult(heater, existing, Choice(optimum, verdict, heater.flat_range(optimum.mean_difference.value)))
+    mean = optimum.mean_difference.value
+    choice = Choice(optimum, verdict, heater.flat_range(mean), by_temperature(heater), by_capacity_ratio(heater, mean))
+    return CaseResult(heater, existing, choice)

@@ -1,6 +1,7 @@
 """What the report says of an exergy study."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import astuple
 
 from heatfit.fit.estimate import Estimate
 from heatfit.report.document import Block, Chapter, Content, Equation
@@ -12,14 +13,18 @@ from heatfit.studies.common.budgets import budget_table
 from heatfit.studies.common.symbols import AREA, CONDUCTANCE, OVERALL
 from heatfit.studies.exergy import figures
 from heatfit.studies.exergy.heater import FLAT, Optimum
-from heatfit.studies.exergy.results import CaseResult
+from heatfit.studies.exergy.results import CaseResult, Choice
 
-Optima = Mapping[str, Optimum[Estimate, Estimate | None]]
+Optima = Sequence[tuple[str, Optimum[Estimate, Estimate | None]]]
+
+_MEAN = Field("Mean difference", "K", 3)
+_TERMINAL = Field("Terminal difference", "K", 3)
+_LOSS = Field(symbols("ΔE/Q"), digits=3)
 
 _METHOD: list[Block] = [
     say(
         "After Tuma (1971). `Q` is the duty and `F` the area; `T_u`, `T_W` and `T_D` are the ambient, cold and hot "
-        "mean temperatures in kelvin; `ε` and `φ` are the costs of a kW of lost power and of a m², and `ζ` is the "
+        "mean absolute temperatures; `ε` and `φ` are the prices of lost power and of area, and `ζ` is the "
         "exergetic efficiency."
     ),
     Equation("ΔE = Q · T_u · (1/T_W − 1/T_D),   K = εζ·ΔE + φ·F,   τ = √(εζ·T_u·k/φ)"),
@@ -63,14 +68,14 @@ def _row(name: str, *estimates: Estimate | None) -> list[Cell]:
 
 
 def _text(estimate: Estimate, unit: str = "") -> str:
-    return measure(_cell(estimate), unit, "4s")
+    return measure(_cell(estimate), unit, "3s")
 
 
 def _headline(result: CaseResult) -> Headline:
     case = result.case
     if result.choice is None:
         assert result.existing.exergy_loss
-        return Headline(case.id, say("`ΔE/Q` = ") + _text(result.existing.exergy_loss), case.note)
+        return Headline(case.name, say("`ΔE/Q` = ") + _text(result.existing.exergy_loss), case.note)
     optimum = result.choice.optimum
     answer = say("`ϑ_m` = ") + _text(optimum.mean_difference, "K")
     if optimum.terminal_difference:
@@ -79,43 +84,42 @@ def _headline(result: CaseResult) -> Headline:
     is_asked = verdict.pays is not None or case.heating_span
     details = [say("Verdict: {verdict}.", verdict=verdict.text)] if is_asked else []
     if all(result.choice.flat_range):
-        template = "The cost is within {share:g} % of its least from {flat:.3g K}."
+        template = "The cost is within {share:g} % of its least for `ϑ_m` from {flat:2s K}."
         details.append(say(template, share=100 * FLAT, flat=result.choice.flat_range))
     if optimum.extra_cost_share:
         details.append(f"The existing design costs {100 * optimum.extra_cost_share.value:.1f} % more.")
     if case.note:
         details.append(case.note)
-    return Headline(case.id, answer, joined(" ", details))
+    return Headline(case.name, answer, joined(" ", details))
 
 
 def _optimum_table(optima: Optima) -> DataTable:
     rows = [
         _row(name, each.k, each.parity_factor, each.mean_difference, each.terminal_difference, each.exergy_loss)
-        for name, each in optima.items()
+        for name, each in optima
     ]
     fields = [
         Field("Case"),
-        Field(symbols("k"), "W/(m² K)"),
-        Field(symbols("τ")),
-        Field("Mean difference", "K"),
-        Field("Terminal difference", "K"),
-        Field(symbols("ΔE/Q")),
+        Field(symbols("k"), "W/(m² K)", 3),
+        Field(symbols("τ"), digits=3),
+        _MEAN,
+        _TERMINAL,
+        _LOSS,
     ]
-    return DataTable("optimum", "The cheapest design of each heater.", fields, rows)
+    caption = say("The cheapest design of each heater. `τ` is the parity factor, and `ΔE/Q` the exergy lost per duty.")
+    return DataTable("optimum", caption, fields, rows)
 
 
 def _costs_table(optima: Optima) -> DataTable:
     rows = [
-        _row(name, each.area, each.exergy_cost, each.area_cost, each.total_cost)
-        for name, each in optima.items()
-        if each.area
+        _row(name, each.area, each.exergy_cost, each.area_cost, each.total_cost) for name, each in optima if each.area
     ]
     fields = [Field("Case"), Field("Area", "m²"), Field("Exergy cost"), Field("Area cost"), Field("Total")]
     return DataTable("costs", "Area and costs at the optimum.", fields, rows)
 
 
 def _existing_row(result: CaseResult) -> list[Cell]:
-    row = _row(result.case.id, result.existing.mean_difference, result.existing.exergy_loss)
+    row = _row(result.case.name, result.existing.mean_difference, result.existing.exergy_loss)
     if result.choice is None:
         return [*row, None, None]
     return [*row, _cell(result.choice.optimum.extra_cost_share), _cell(result.choice.optimum.extra_cost)]
@@ -125,12 +129,31 @@ def _existing_table(results: Sequence[CaseResult]) -> DataTable:
     rows = [_existing_row(result) for result in results if result.existing.mean_difference]
     fields = [
         Field("Case"),
-        Field("Mean difference", "K"),
-        Field(symbols("ΔE/Q")),
+        _MEAN,
+        _LOSS,
         Field("Extra cost, as a share", digits=3),
         Field("Extra cost"),
     ]
     return DataTable("existing", "The existing designs, and what they cost beyond the optimum.", fields, rows)
+
+
+def _trend_tables(choices: Sequence[tuple[str, Choice]]) -> list[DataTable]:
+    by_temperature = DataTable(
+        "by-temperature",
+        say(
+            "The cheapest design at other mean temperatures of the side that is known. The last column keeps the "
+            "case's own `k`, and so shows the effect of the temperature alone."
+        ),
+        [Field("Case"), Field("Mean temperature", "°C", 3), _MEAN, _TERMINAL, Field(say("With `k` held"), "K", 3)],
+        [[name, *astuple(each)] for name, choice in choices for each in choice.by_temperature],
+    )
+    by_ratio = DataTable(
+        "by-capacity-ratio",
+        say("The cheapest terminal difference at half and at twice the ratio `μ` of the capacity rates."),
+        [Field("Case"), Field(symbols("μ"), digits=3), _TERMINAL],
+        [[name, *astuple(each)] for name, choice in choices for each in choice.by_capacity_ratio],
+    )
+    return [by_temperature, by_ratio]
 
 
 def _budget(optima: Optima) -> DataTable:
@@ -140,7 +163,7 @@ def _budget(optima: Optima) -> DataTable:
             Field("terminal difference", "K"): each.terminal_difference,
             Field("total cost"): each.total_cost,
         }
-        for name, each in optima.items()
+        for name, each in optima
     }
     return budget_table(estimates)
 
@@ -148,11 +171,10 @@ def _budget(optima: Optima) -> DataTable:
 def exergy_content(results: Sequence[CaseResult]) -> Content:
     if not results:
         return Content()
-    optima = {result.case.id: result.choice.optimum for result in results if result.choice}
+    choices = [(result.case.name, result.choice) for result in results if result.choice]
+    optima = [(name, choice.optimum) for name, choice in choices]
     heaters: list[Block] = [*figures.heater_figures(results)]
-    budget = _budget(optima)
-    if budget.rows:
-        heaters.append(budget)
+    heaters += [table for table in (*_trend_tables(choices), _budget(optima)) if table.rows]
     chapters = [
         Chapter("Temperatures and exergy loss", [*figures.temperature_figures(results), figures.loss_figure(results)]),
         Chapter("Heaters", heaters),

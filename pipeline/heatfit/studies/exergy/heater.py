@@ -16,6 +16,7 @@ from heatfit.sentences import symbols
 from heatfit.studies.exergy.schema import Case
 
 FLAT = 0.05  # the share of extra cost that bounds the flat range
+FACTORS = (0.5, 1.0, 2.0)  # on the case's own value, for a family of curves
 
 _FLAT_REACH = 10  # times the optimum, either way, within which those bounds are sought
 
@@ -63,6 +64,14 @@ class HeaterModel:
     def known(self) -> float:
         return self["hot_mean" if self.case.hot_is_known else "cold_mean"]
 
+    @property
+    def temperature_range(self) -> tuple[float, float]:
+        """The known mean temperatures to which the optimum is carried: those of k's table, or some on either side."""
+        if self.table:
+            return self.table.low, self.table.high
+        reach = min(100.0, (self.known + KELVIN) / 3)
+        return self.known - reach, self.known + reach
+
     def k(self, temperature: Values) -> Array:
         """A table is read at the mean temperature that is known."""
         assert self.case.k
@@ -73,8 +82,11 @@ class HeaterModel:
         return parity_factor(self.k(temperature), self["ambient"], self["exergy_efficiency"], *costs)
 
     def optimum(self, temperature: Values, cost_factor: float = 1.0) -> Array:
+        return self.optimum_for(self.parity(temperature, cost_factor), temperature)
+
+    def optimum_for(self, parity: Values, temperature: Values) -> Array:
         side = "hot_mean" if self.case.hot_is_known else "cold_mean"
-        return optimal_mean_difference(self.parity(temperature, cost_factor), **{side: temperature})
+        return optimal_mean_difference(parity, **{side: temperature})
 
     def loss(self, difference: Values) -> Array:
         hot = self.known + (0 if self.case.hot_is_known else difference)

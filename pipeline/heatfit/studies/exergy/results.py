@@ -1,12 +1,13 @@
 """A solved exergy case, and its fields in results.json."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from heatfit.fit.estimate import Estimate
 from heatfit.studies.exergy.heater import ExistingDesign, HeaterModel, Optimum
 from heatfit.studies.exergy.schema import Case
+from heatfit.studies.exergy.trends import AtRatio, AtTemperature
 
 
 @dataclass(frozen=True)
@@ -18,11 +19,13 @@ class Payoff:
 
 @dataclass(frozen=True)
 class Choice:
-    """The cheapest design, whether it pays, and the mean differences that cost little more."""
+    """The cheapest design, whether it pays, the mean differences that cost little more, and its trends."""
 
     optimum: Optimum[Estimate, Estimate | None]
     verdict: Payoff
     flat_range: tuple[float | None, float | None]
+    by_temperature: Sequence[AtTemperature]
+    by_capacity_ratio: Sequence[AtRatio]
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,10 @@ def _case_data(result: CaseResult) -> dict[str, Any]:
         data["pays"] = result.choice.verdict.pays
         data["verdict"] = result.choice.verdict.text
         data["flat_range"] = list(result.choice.flat_range)
+        data["by_temperature"] = [
+            {"id": f"{each.temperature:g} °C", **asdict(each)} for each in result.choice.by_temperature
+        ]
+        data["by_capacity_ratio"] = [asdict(each) for each in result.choice.by_capacity_ratio]
     return data
 
 

@@ -36,6 +36,7 @@ class Existing(Section):
 
 class Case(Section):
     id: Name
+    title: str = ""
     ambient: Temperature
     type: Literal["desuperheater", "condensing", "drain-cooler"] | None = None
     exergy_efficiency: Plain | None = None
@@ -83,6 +84,10 @@ class Case(Section):
             if wrong:
                 raise InputError("bad_value", "", message)
         return self
+
+    @property
+    def name(self) -> str:
+        return self.title or self.id
 
     @property
     def hot_is_known(self) -> bool:

@@ -64,11 +64,11 @@ def temperature_figure(heater: HeaterModel, terminal: float, end_gap: float) -> 
     labels = ("hot side", "cold side →") if condenses else ("hot side →", "cold side ←")
     layers = [Series(place, hot, labels[0], "line", 1), Series(place, cold, labels[1])]
     caption = say(
-        "Case {name}: the temperatures{flow} at the optimum, and their symbols. The difference is `ϑ_e` = "
+        "{name}: the temperatures{flow} at the optimum, and their symbols. The difference is `ϑ_e` = "
         "{inlet:.3g K} where the {side} side enters and `ϑ_a` = {terminal:.3g K} where it leaves. `T_D` and `T_W` are "
         "the means of the hot and the cold side, `ϑ_m` lies between them, and `ΔT_D` and `ΔT_W` are the sides' "
         "changes.",
-        name=heater.case.id,
+        name=heater.case.name,
         flow="" if condenses else " in counterflow",
         side="cold" if condenses else "hot",
         inlet=inlet,

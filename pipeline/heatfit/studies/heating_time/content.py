@@ -17,14 +17,14 @@ from heatfit.studies.heating_time.vessel_correlation import mode_of
 _METHOD: list[Block] = [
     say(
         "After Lienerth (1960). `G` and `c` are the batch's mass and heat capacity, `F` the area, `t` the batch's "
-        "temperature in °C and `T` the service's. The batch is well mixed and loses no heat."
+        "temperature on the Celsius scale and `T` the service's. The batch is well mixed and loses no heat."
     ),
     Equation("τ = (G/F) · ∫ c·dt/[k·(T − t)],   1/k = 1/α + δ/λ + 1/α_outer"),
     Equation("for k = C·t:   τ = Gc/(F·C·T) · ln[(T/t₀ − 1)/(T/t − 1)]"),
     Equation("for k = C·t^p:   Θ = 1/[t^p·(T − t)]"),
     say(
         "With a coolant of capacity rate `Wc′`, `kF` becomes `Wc′·[1 − exp(−kF/Wc′)]`. The limits are the "
-        "temperatures from which one more kelvin takes 1.5 and 3 times as long as on the early, nearly linear stretch."
+        "temperatures from which one more degree takes 1.5 and 3 times as long as on the early, nearly linear stretch."
     ),
 ]
 
@@ -33,7 +33,8 @@ SYMBOLS = (
     *BATCH,
     Symbol("t₀", "temperature of the batch at the start", "T₀"),
     Symbol("δ", "thickness of the wall"),
-    Symbol("C", "overall heat-transfer coefficient per degree Celsius of the batch, where the two are proportional"),
+    Symbol("C", "coefficient of the power law for the overall heat-transfer coefficient"),
+    Symbol("p", "exponent of that power law"),
     Symbol("m", "exponent with which the viscosity falls as the temperature rises"),
     Symbol("Θ", "time that one more degree takes"),
     *GROUPS,
@@ -45,7 +46,7 @@ def _ways(needed: Needed) -> list[str]:
     if needed.service is not None:
         ways.append(say("a service at {service:.1f °C}", service=needed.service))
     if needed.speed:
-        ways.append(f"{60 * needed.speed:.3g} rpm")
+        ways.append(f"a speed of {60 * needed.speed:.3g} rpm")
     return ways
 
 
@@ -63,7 +64,7 @@ def _headline(result: CaseResult) -> Headline:
     ways = _ways(result.needed) if result.needed else []
     if case.within and ways:
         detail += say(" {time} needs {ways}.", time=case.within.text, ways=joined(" or ", ways))
-    return Headline(case.name, f"{minutes if minutes.u else number_text(minutes.value)} min", detail)
+    return Headline(case.name, f"{minutes if minutes.u else number_text(minutes.value, 3)} min", detail)
 
 
 def _cases_table(results: Sequence[CaseResult]) -> DataTable:
@@ -74,12 +75,16 @@ def _cases_table(results: Sequence[CaseResult]) -> DataTable:
         rows.append([result.case.name, minutes, limits.economic, limits.practical, result.viscosity_exponent])
     fields = [
         Field("Case"),
-        Field("Time", "min"),
-        Field("1.5-fold limit", "°C"),
-        Field("Threefold limit", "°C"),
+        Field("Time", "min", 3),
+        Field("1.5-fold limit", "°C", 3),
+        Field("Threefold limit", "°C", 3),
         Field(symbols("m"), digits=3),
     ]
-    return DataTable("cases", say("Each case's time, its limits, and `m` in `μ ∝ t^−m`."), fields, rows)
+    caption = say(
+        "Each case's time. At the limits, one more degree takes 1.5 and 3 times as long as it does early on. `m` is "
+        "the exponent in `μ ∝ t^−m`, where the viscosity is known."
+    )
+    return DataTable("cases", caption, fields, rows)
 
 
 def _state_cells(state: TransferState) -> list[Cell]:
@@ -92,20 +97,21 @@ def _states_table(results: Sequence[CaseResult]) -> DataTable:
     rows = [[result.case.name, *_state_cells(state)] for result in results for state in result.states]
     fields = [
         Field("Case"),
-        Field("Batch", "°C"),
-        *(Field(name, "W/(m² K)") for name in (symbols("k"), symbols("α"), "Outer film")),
-        Field("Duty", "W"),
-        Field("Steam", "kg/h"),
+        Field("Batch", "°C", 3),
+        *(Field(name, "W/(m² K)", 3) for name in (symbols("k"), symbols("α"), "Outer film")),
+        Field("Duty", "W", 3),
+        Field("Steam", "kg/h", 3),
         Field("Error of the power law", "%", 2),
     ]
-    return DataTable("states", "Along the way. The steam is what the duty would condense.", fields, rows)
+    caption = "The heat transfer at some temperatures of the batch. The steam is what the duty would condense."
+    return DataTable("states", caption, fields, rows)
 
 
 def _speeds_table(results: Sequence[CaseResult]) -> DataTable:
     rows: list[list[Cell]] = [
         [result.case.name, 60 * each.speed, each.time / 60] for result in results for each in result.by_speed
     ]
-    fields = [Field("Case"), Field("Speed", "rpm", 3), Field("Time", "min")]
+    fields = [Field("Case"), Field("Speed", "rpm", 3), Field("Time", "min", 3)]
     return DataTable("speeds", "Time against stirrer speed.", fields, rows)
 
 
@@ -115,11 +121,11 @@ def heating_time_content(results: Sequence[CaseResult]) -> Content:
     budget = budget_table({result.case.name: {"time in min": result.time.scaled(1 / 60)} for result in results})
     tables = [table for table in (_states_table(results), _speeds_table(results), budget) if table.rows]
     plots = [draw(result) for draw in (figures.viscosity_figure, figures.coefficient_figure) for result in results]
+    first, *more = figures.temperature_figures(results)
     chapters = [
         Chapter("Coefficients and limits", [*filter(None, plots), *limit_figures(results)]),
-        Chapter("Temperatures", [*figures.temperature_figures(results), *tables]),
+        Chapter("During the run", [*more, *tables]),
         Chapter("Method", _METHOD),
     ]
-    return Content(
-        [_headline(result) for result in results], [_cases_table(results)], [each for each in chapters if each.blocks]
-    )
+    headlines = [_headline(result) for result in results]
+    return Content(headlines, [first, _cases_table(results)], [each for each in chapters if each.blocks])

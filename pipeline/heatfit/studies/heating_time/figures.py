@@ -1,6 +1,7 @@
 """The figures of a heating-time study."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -28,7 +29,7 @@ def temperature_figures(results: Sequence[CaseResult]) -> list[Plot]:
             Series(each.curve[0] / 60, each.curve[1], each.case.name, "line", group) for group, each in enumerate(some)
         ]
         panel = Panel(Axis(Math(r"Time $\tau$"), "min"), BATCH, lines)
-        plots.append(Plot(name, "The batch's temperature against time.", [[panel]]))
+        plots.append(Plot(name, "The batch's temperature against time, for each case in the legend.", [[panel]]))
     return plots
 
 
@@ -40,18 +41,23 @@ def coefficient_figure(result: CaseResult) -> Plot | None:
     layers = [Series(batch, solution.k(batch), symbols("k"))]
     if solution.alpha:
         layers.append(Series(batch, solution.alpha(batch), symbols("α"), "line", 2))
-    caption = result.case.name + ": the coefficients against the temperature."
+    shows = say("The overall coefficient `k`{film}.", film=say(" and the batch's film `α`") if solution.alpha else "")
     below = []
     if result.approximation:
         law = result.approximation.law
         layers.append(Series(batch, law(batch), say("power law for `k`"), "line", 1))
-        below.append(residual_panel(BATCH, [Series(batch, 100 * (law(batch) / solution.k(batch) - 1), group=1)]))
-        caption += say(
-            " The power law is {coefficient:.4g W/(m² K)} times (`t`/°C) to the {exponent:.3g}; its error is below.",
+        error = residual_panel(BATCH, [Series(batch, 100 * (law(batch) / solution.k(batch) - 1), group=1)])
+        below.append(replace(error, shows="The power law's error."))
+        stated = result.case.approximation and result.case.approximation.coefficient
+        shows += say(
+            " The power law is `k = C·t^p` with `t` on the Celsius scale, `p` = {exponent:.3g} and `C` = "
+            "{coefficient:3s W/(m² K)}{stated}.",
             coefficient=law.coefficient,
             exponent=law.exponent,
+            stated=f", stated as {stated.text}" if stated else "",
         )
-    panel = Panel(BATCH, Axis(Math(r"Coefficient $k$, $\alpha$"), "W/(m² K)"), layers)
+    panel = Panel(BATCH, Axis(Math(r"Coefficient $k$, $\alpha$"), "W/(m² K)"), layers, shows=shows)
+    caption = result.case.name + ": the coefficients against the temperature."
     return Plot(f"coefficients-{result.case.id}", caption, [[panel, *below]])
 
 
@@ -67,7 +73,8 @@ def viscosity_figure(result: CaseResult) -> Plot | None:
         Series(batch, viscosity, result.case.properties_note or "properties"),
         Series(batch, law, say("power law, `m` = {m:.2f}", m=m), "line", 1),
     ]
-    panel = Panel(Axis(BATCH.label, BATCH.unit, log=True), Axis(Math(r"Viscosity $\mu$"), "mPa s", log=True), layers)
+    across, up = replace(BATCH, log=True), Axis(Math(r"Viscosity $\mu$"), "mPa s", log=True)
+    panel = Panel(across, up, layers, shows=say("The viscosity, and the fit `μ ∝ t^−m` on the Celsius scale."))
     below = residual_panel(panel.x, [Series(batch, 100 * (viscosity / law - 1))])
     source = ", ".join(filter(None, (liquid.name, result.case.properties_note)))
     caption = result.case.name + f": the viscosity against the temperature ({source})."

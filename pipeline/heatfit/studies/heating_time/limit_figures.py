@@ -11,6 +11,8 @@ from heatfit.studies.heating_time.figures import BATCH, in_figures
 from heatfit.studies.heating_time.results import ECONOMIC_MULTIPLE, PRACTICAL_MULTIPLE, CaseResult
 from heatfit.studies.heating_time.states import pace_coefficient
 
+_LIMITS = f"At the limits it has reached {ECONOMIC_MULTIPLE:g} and {PRACTICAL_MULTIPLE:g} times its early mean."
+
 
 def _power(result: CaseResult) -> float:
     """p in k = C·t^p where Lienerth's Eq. 21 holds for the case, and otherwise 0."""
@@ -60,8 +62,9 @@ def _power_law_figure(name: str, results: Sequence[CaseResult]) -> Plot:
     top = 1.08 * max(float(each.y.max()) for each in layers[: len(results)])
     panel = Panel(BATCH, Axis(Math(r"$10^3\,\Theta$"), limits=(0, top)), layers)
     caption = say(
-        "`Θ` of Lienerth's Eq. 21, which is proportional to the time that one more kelvin takes, with both limits. It "
-        "is taken on the Celsius scale, with p = m/3. From the lowest `m`: {names}.",
+        "`Θ` of Lienerth's Eq. 21, which is proportional to the time that one more degree takes. It is taken on the "
+        "Celsius scale, with `p = m/3`. {limits} From the lowest `m`, the cases are: {names}.",
+        limits=_LIMITS,
         names=joined("; ", (each.case.name for each in results)),
     )
     return Plot(name, caption, [[panel]])
@@ -73,7 +76,7 @@ def _figure(name: str, results: Sequence[CaseResult]) -> Plot:
         return _power_law_figure(name, results)
     layers = _layers(results, [each.case.name for each in results], _relative)
     panel = Panel(BATCH, Axis(Math(r"$\Theta$ over its early mean"), limits=(0, 3.3)), layers)
-    return Plot(name, say("`Θ`, the time that one more kelvin takes, with both limits."), [[panel]])
+    return Plot(name, say("`Θ`, the time that one more degree takes. ") + _LIMITS, [[panel]])
 
 
 def limit_figures(results: Sequence[CaseResult]) -> list[Plot]:

@@ -16,7 +16,7 @@ from heatfit.studies.three_fluid.results import CaseCrossCheck, CaseResult, Need
 from heatfit.studies.three_fluid.schema import Case, ParameterTable, Target
 from heatfit.units import dimensions as dim
 
-_LARGEST_ERROR = 1e-7  # of the inlets' span; the tables show five digits
+_LARGEST_ERROR = 1e-7  # of the inlets' span; the tables show fewer digits
 
 
 def _exchanger(case: Case) -> ThreeFluid:

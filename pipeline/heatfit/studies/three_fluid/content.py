@@ -1,5 +1,7 @@
 """What the report says of a three-fluid study."""
 
+from collections.abc import Sequence
+
 from heatfit.physics.three_fluid.layout import STREAMS
 from heatfit.report.document import Block, Chapter, Content, Equation
 from heatfit.report.headlines import Headline
@@ -7,6 +9,7 @@ from heatfit.report.symbols import Symbol
 from heatfit.sentences import joined, measure, say
 from heatfit.studies.common.symbols import AREA, CONDUCTANCE, OVERALL
 from heatfit.studies.three_fluid import figures, tables
+from heatfit.studies.three_fluid.arrangements_figure import arrangements_figure
 from heatfit.studies.three_fluid.results import CaseResult, NeededArea, ThreeFluidResult
 
 _METHOD: list[Block] = [
@@ -45,30 +48,42 @@ SYMBOLS = (
 
 def _sizing_sentence(sizing: NeededArea, unit: str) -> str:
     sentence = say(
-        "An outlet of {target} for {stream} needs {factor:.4g} times the area",
+        "An outlet of {target} for {stream} needs {factor:.3g} times the area",
         target=measure(sizing.target, unit, ".4g"),
         stream=sizing.stream,
         factor=sizing.factor,
     )
     if sizing.area:
-        sentence += say(", {area:.4g m²}", area=sizing.area)
+        sentence += say(", {area:3s m²}", area=sizing.area)
     return sentence + "."
 
 
 def _headline(result: CaseResult) -> Headline:
     case = result.case
     outlets = [
-        stream + " " + measure(outlet, result.unit, ".4g")
+        stream + " " + measure(outlet, result.unit, ".1f" if result.unit else ".3f")
         for stream, outlet in zip(STREAMS, result.exchanger.outlet, strict=True)
     ]
     details = [f"Directions {figures.signs(case.direction)}."]
     if case.note:
         details.append(case.note)
     if case.aim:
-        details.append(f"Best for the {case.aim}: {figures.signs(result.ranking[0].direction)}.")
+        outlet = case.aim.replace(" ", " outlet of ")
+        details.append(f"The directions {figures.signs(result.ranking[0].direction)} give the {outlet}.")
     if result.sizing and result.sizing.factor is not None:
         details.append(_sizing_sentence(result.sizing, result.unit))
     return Headline(case.name, "Outlets: " + joined(", ", outlets), joined(" ", details))
+
+
+def _common_winners(results: Sequence[CaseResult]) -> list[str]:
+    """Say so where several cases share an aim, and one arrangement serves it best in all of them."""
+    sentences = []
+    for aim in dict.fromkeys(each.case.aim for each in results if each.case.aim):
+        winners = [each.ranking[0].direction for each in results if each.case.aim == aim]
+        if len(winners) > 1 and len(set(winners)) == 1:
+            outlet = aim.replace(" ", " outlet of ")
+            sentences.append(f"One arrangement, ({figures.signs(winners[0])}), gives the {outlet} in each case.")
+    return sentences
 
 
 def three_fluid_content(result: ThreeFluidResult) -> Content:
@@ -81,7 +96,7 @@ def three_fluid_content(result: ThreeFluidResult) -> Content:
         if case.vary_inlet:
             linearity.append(figures.linearity_figure(case, case.vary_inlet, each.exchanger))
         if case.aim:
-            arrangements.append(figures.arrangements_figure(case, case.aim, each.ranking))
+            arrangements.append(arrangements_figure(each, case.aim))
             arrangements.append(tables.ranking_table(each, case.aim))
     chapters = [Chapter("Arrangements", arrangements), Chapter("Temperature fields", [*fields, *linearity])]
     if result.study.table:
@@ -89,6 +104,6 @@ def three_fluid_content(result: ThreeFluidResult) -> Content:
     chapters.append(Chapter("Method", [*_METHOD, tables.accuracy_table(result.cases)]))
     return Content(
         [_headline(each) for each in result.cases],
-        tables.outlet_tables(result.cases),
+        [*tables.outlet_tables(result.cases), *_common_winners(result.cases)],
         [chapter for chapter in chapters if chapter.blocks],
     )

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from heatfit.physics.three_fluid.layout import STREAMS
-from heatfit.report.tables.table import Cell, DataTable, Field
-from heatfit.sentences import symbols
+from heatfit.report.tables.table import Cell, DataTable, Field, WithUnit
+from heatfit.sentences import say, symbols
 from heatfit.studies.three_fluid.figures import signs
 from heatfit.studies.three_fluid.results import CaseCrossCheck, CaseResult, ParameterRow
 from heatfit.studies.three_fluid.schema import ParameterTable
@@ -18,7 +18,7 @@ def _parameter_cells(row: ParameterRow) -> list[Cell]:
 def parameter_table(spec: ParameterTable, rows: Sequence[ParameterRow]) -> DataTable:
     fields = [
         *(Field(symbols(name), digits=2) for name in ("a", "b1", "b2", "c")),
-        *(Field(f"{stream} at {inlet}", digits=5) for inlet in (0, 1) for stream in STREAMS),
+        *(Field(f"{stream} at {inlet}", digits=4) for inlet in (0, 1) for stream in STREAMS),
         Field("Limit"),
     ]
     caption = (
@@ -43,14 +43,16 @@ def _outlet_table(results: Sequence[CaseResult], unit: str) -> DataTable:
     fields = [
         Field("Case"),
         Field("Fluid"),
-        Field("Inlet", unit, 5),
-        Field("Mean outlet", unit, 5),
-        Field(symbols("Φ")),
+        Field("Inlet", unit),
+        Field("Mean outlet", unit),
+        Field(symbols("Φ"), digits=3),
     ]
     if not unit:
-        return DataTable("dimensionless-outlets", "Outlets of the dimensionless cases.", fields, rows)
-    fields.append(Field("Duty", "W", 5))
-    return DataTable("outlets", "Outlets, effectiveness and the duty into each fluid.", fields, rows)
+        return DataTable(
+            "dimensionless-outlets", say("Outlets and effectiveness `Φ` of the dimensionless cases."), fields, rows
+        )
+    fields.append(Field("Duty", "W"))
+    return DataTable("outlets", say("Outlets, effectiveness `Φ` and the duty into each fluid."), fields, rows)
 
 
 def outlet_tables(results: Sequence[CaseResult]) -> list[DataTable]:
@@ -63,7 +65,7 @@ def ranking_table(result: CaseResult, aim: str) -> DataTable:
     rows: list[list[Cell]] = [
         [place, f"({signs(rank.direction)})", rank.outlet] for place, rank in enumerate(result.ranking, 1)
     ]
-    fields = [Field("Rank"), Field("Directions of I, II, III"), Field(f"Outlet of {stream}", result.unit, 5)]
+    fields = [Field("Rank"), Field("Directions of I, II, III"), Field(f"Outlet of {stream}", result.unit)]
     caption = result.case.name + f": the arrangements, the {extreme} outlet first."
     return DataTable(f"ranking-{result.case.id}", caption, fields, rows)
 
@@ -75,14 +77,14 @@ def _check_text(check: CaseCrossCheck) -> str:
 
 
 def accuracy_table(results: Sequence[CaseResult]) -> DataTable:
-    rows: list[list[Cell]] = [
-        [each.case.name, each.exchanger.error, each.exchanger.balance, "; ".join(map(_check_text, each.cross_checks))]
-        for each in results
-    ]
+    rows: list[list[Cell]] = []
+    for each in results:
+        errors = [WithUnit(error, "K" if each.unit else "") for error in (each.exchanger.error, each.exchanger.balance)]
+        rows.append([each.case.name, *errors, "; ".join(map(_check_text, each.cross_checks))])
     fields = [
         Field("Case"),
         Field("Error estimate", digits=1),
         Field("Balance residual", digits=1),
         Field("The paper's methods"),
     ]
-    return DataTable("accuracy", "Numerical accuracy, in kelvin or on the dimensionless scale.", fields, rows)
+    return DataTable("accuracy", "The numerical accuracy of the outlets.", fields, rows)

@@ -6,9 +6,10 @@ from typing import Any
 
 from heatfit.fit.formulas.correlation import Correlation, from_power_law
 from heatfit.studies.common.budgets import budget_data, covers_scatter_only
+from heatfit.studies.vessel.correlation.heating_and_cooling import heating_over_cooling
 from heatfit.studies.vessel.correlation.next_steps import NextStep
 from heatfit.studies.vessel.correlation.power_law import VesselCorrelation
-from heatfit.studies.vessel.correlation.published import LawComparison, comparisons
+from heatfit.studies.vessel.correlation.published import LawComparison, coefficient_at_printed_a, comparisons
 from heatfit.studies.vessel.correlation.second_opinions import Opinion
 from heatfit.studies.vessel.energy_balance.corrected_run import Corrected, RunResult
 from heatfit.studies.vessel.energy_balance.corrections import Disturbances
@@ -109,9 +110,12 @@ def _correlation_data(correlation: VesselCorrelation) -> dict[str, Any]:
     }
 
 
-def _advice_data(result: VesselResult, series: str) -> dict[str, Any]:
-    opinions = result.opinions.get(series, ())
+def _assessment_data(result: VesselResult, series: str) -> dict[str, Any]:
+    correlation, opinions = result.correlations[series], result.opinions.get(series, ())
+    gaps = heating_over_cooling(correlation)
     return {
+        "C_at_printed_a": coefficient_at_printed_a(result.study.published, correlation),
+        "heating_over_cooling": asdict(gaps) if gaps else None,
         "second_opinions": {each.key: {"a": each.a, "Y": each.y, "disagrees": each.disagrees} for each in opinions},
         "next_steps": [
             {"message": step.message, "speed": step.speed, "a_u": step.a_u, "Y_relative_u": step.y_share}
@@ -128,7 +132,7 @@ def vessel_data(result: VesselResult) -> dict[str, Any]:
     return {
         "runs": [_run_data(run) for run in result.runs.values()],
         "correlations": {
-            name: _correlation_data(each) | _advice_data(result, name) for name, each in result.correlations.items()
+            name: _correlation_data(each) | _assessment_data(result, name) for name, each in result.correlations.items()
         },
         "cross_checks": {name: _correlation_data(each) for name, each in result.cross_checks.items()},
         "wilson_lines": {name: _wilson_data(each) for name, each in result.wilson_lines.items()},

@@ -1,6 +1,6 @@
 """How α rises with the pressure, by published correlations and by the points of one fluid."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,32 +14,27 @@ from heatfit.report.figures.plots import Axis, Layer, Math, Note, Panel, Plot, S
 from heatfit.report.tables.table import Cell, DataTable, Field
 from heatfit.sentences import say
 from heatfit.studies.boiling.correlation.power_law import BoilingCorrelation
+from heatfit.studies.boiling.correlation.pressure_effect import (
+    CONSTANT_FACTORS,
+    NO_CURVE,
+    PressureDeviation,
+    pressure_deviations,
+    pressure_ratio,
+    shows_pressure_effect,
+)
 from heatfit.studies.boiling.correlation.published import MethodRank, Reference
 from heatfit.studies.boiling.inputs.schema import BoilingStudy
 from heatfit.studies.boiling.report.figures import BEST, series_title
 
-_CONSTANT_FACTORS = ("aladiev_b", "rohsenow_csf", "roughness_rz", "gorenflo_alpha0")
-_NO_CURVE = {"tolubinsky": "Its w changes with the pressure, and a single value would give a false trend."}
 _NUMBER_HEIGHT = 0.042  # of the axis
 
 
 @dataclass(frozen=True)
 class _Curve:
     number: int
+    name: str
     title: str
     ratio: Array
-
-
-def _ratio(
-    name: str, correlation: BoilingCorrelation, study: BoilingStudy, pressure: Array, reference: Reference
-) -> Array:
-    """α over that at the reference pressure. A constant factor cancels, so it need not be known."""
-    if name in _NO_CURVE:
-        raise InputError("missing_key", "", _NO_CURVE[name])
-    inputs = dict.fromkeys(_CONSTANT_FACTORS, 1.0) | study.series[correlation.series.name].inputs
-    state = correlation.series.fluid.at_pressure(np.append(pressure, reference.pressure))
-    alpha = METHODS[name].predict(reference.flux, state, inputs).alpha
-    return alpha[:-1] / alpha[-1]
 
 
 def _curves(
@@ -47,12 +42,12 @@ def _curves(
 ) -> tuple[list[_Curve], list[str]]:
     """Returns the curves, numbered by their place in `names`, and a sentence for each that cannot be drawn."""
     curves, omitted = [], []
-    inferred = set(study.series[correlation.series.name].inferred) - set(_CONSTANT_FACTORS)
+    inferred = set(study.series[correlation.series.name].inferred) - set(CONSTANT_FACTORS)
     for number, name in enumerate(names, 1):
         method = METHODS[name]
         title = method.title + (", inferred" if inferred & {*method.required, *method.optional} else "")
         try:
-            curves.append(_Curve(number, title, _ratio(name, correlation, study, pressure, reference)))
+            curves.append(_Curve(number, name, title, pressure_ratio(name, correlation, study, pressure, reference)))
         except InputError as error:
             omitted.append(f" No. {number}, {method.title}, is not drawn. {error.message}")
     return curves, omitted
@@ -87,11 +82,11 @@ def _panel(
     return Panel(x, Axis(Math(r"$\alpha_p/\alpha_{p_0}$"), log=True), layers, height=1.2)
 
 
-def _table(fluid: str, title: str, curves: Sequence[_Curve], fitted: Array) -> DataTable:
+def _table(fluid: str, title: str, curves: Sequence[_Curve], deviations: Mapping[str, PressureDeviation]) -> DataTable:
     rows: list[list[Cell]] = []
     for curve in curves:
-        deviation = 100 * (curve.ratio / fitted - 1)
-        rows.append([curve.number, curve.title, float(deviation[-1]), float(np.abs(deviation).max())])
+        deviation = deviations[curve.name]
+        rows.append([curve.number, curve.title, 100 * deviation.at_highest, 100 * deviation.largest])
     fields = [Field("No."), Field("Correlation"), Field("At the highest pressure", "%", 2), Field("At most", "%", 2)]
     caption = say(
         "{title}: by how much each correlation's rise of `α` with pressure departs from the fitted one.", title=title
@@ -103,12 +98,12 @@ def pressure_effect(
     study: BoilingStudy, own: Sequence[BoilingCorrelation], ranks: Sequence[MethodRank], reference: Reference
 ) -> list[Block]:
     """A figure and a table for the series of one fluid."""
-    own = [each for each in own if each.exponent("m") and each.covers(reference.pressure, 2.0)]
+    own = [each for each in own if shows_pressure_effect(each, reference)]
     if not own:
         return []
     first, pressures = own[0], np.concatenate([each.series.fitted.pressure for each in own])
     fluid, grid = first.series.fluid.name, np.geomspace(pressures.min(), pressures.max(), 30)
-    closest = [rank.id for rank in ranks if rank.predicted is not None and rank.id not in _NO_CURVE][:BEST]
+    closest = [rank.id for rank in ranks if rank.predicted is not None and rank.id not in NO_CURVE][:BEST]
     curves, omitted = _curves(study.compare.curves or closest, first, study, grid, reference)
     caption = say(
         "{fluid}: the rise of `α` with pressure from `p₀` = {pressure:.3g bar}, by formula and by the points.{omitted}",
@@ -117,5 +112,5 @@ def pressure_effect(
         omitted="".join(omitted),
     )
     plot = Plot(f"pressure-effect-{fluid}", caption, [[_panel(study, own, curves, grid, reference)]])
-    fitted = first.curve(np.ones(len(grid)), grid) / first.curve(np.ones(1), reference.pressure)
-    return [plot, _table(fluid, series_title(study, first.series.name), curves, fitted)] if curves else [plot]
+    deviations = pressure_deviations(first, study, reference)
+    return [plot, _table(fluid, series_title(study, first.series.name), curves, deviations)] if curves else [plot]

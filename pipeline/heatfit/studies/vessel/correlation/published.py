@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatfit.arrays import Array, between, floats
+from heatfit.fit.estimate import Estimate
 from heatfit.messages import InputError
 from heatfit.physics.vessel.agitated import NAMED_LAWS, NusseltLaw
 from heatfit.physics.vessel.batch import nusselt
@@ -68,11 +69,27 @@ def comparisons(correlation: VesselCorrelation) -> dict[str, LawComparison]:
     return {name: each for name, each in found.items() if np.isfinite(each.deviations).all()}
 
 
-def printed_line(entries: Sequence[Published], series: str) -> tuple[float, float] | None:
-    """C and a, if the study file gives both as printed for this series."""
+def _printed(entries: Sequence[Published], series: str, name: str) -> float | None:
     printed = {entry.result: entry.printed for entry in entries}
     try:
-        coefficient, exponent = (read_exponent(printed.get(f"correlations.{series}.{name}")) for name in "Ca")
+        return read_exponent(printed.get(f"correlations.{series}.{name}"))
     except InputError:  # the table of printed numbers reports it
         return None
+
+
+def printed_line(entries: Sequence[Published], series: str) -> tuple[float, float] | None:
+    """C and a, if the study file gives both as printed for this series."""
+    coefficient = _printed(entries, series, "C_at_printed_a") or _printed(entries, series, "C")
+    exponent = _printed(entries, series, "a")
     return (coefficient, exponent) if coefficient and coefficient > 0 and exponent else None
+
+
+def coefficient_at_printed_a(entries: Sequence[Published], correlation: VesselCorrelation) -> Estimate | None:
+    """C of the line that has the printed slope and meets the fitted one in the middle of its range.
+
+    The fitted C is Y carried back to Re = 1, so two of them can be compared only if their exponents are the same.
+    """
+    exponent = _printed(entries, correlation.series, "a")
+    if exponent is None:
+        return None
+    return correlation.curve(correlation.centre).scaled(float(np.exp(-exponent * np.log(correlation.centre))))

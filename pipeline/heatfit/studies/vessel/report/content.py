@@ -13,6 +13,7 @@ from heatfit.studies.vessel.report import run_figures, tables
 from heatfit.studies.vessel.report import series_figures as figures
 from heatfit.studies.vessel.report.method import method_blocks
 from heatfit.studies.vessel.report.tables import KOrUA
+from heatfit.studies.vessel.report.viscosity_exponent import viscosity_exponent_figure
 from heatfit.studies.vessel.results import VesselResult
 
 _COVERED = (
@@ -80,6 +81,8 @@ def _correlations_chapter(result: VesselResult) -> Chapter:
     ]
     if len(correlations) > 1:
         blocks.append(figures.all_series_figure(correlations, titles))
+    if exponents := viscosity_exponent_figure(correlations):
+        blocks.append(exponents)
     for name in result.study.series:
         runs = [run for run in result.runs_of(name) if run.speed is not None]
         title, fitted = titles[name], result.cross_checks.get(name) or correlations.get(name)

@@ -7,6 +7,7 @@ import numpy as np
 
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.propagate import Perturbation
+from heatfit.physics.vessel.agitated import NusseltLaw
 from heatfit.report.tables.table import Cell, DataTable, Field, range_text
 from heatfit.schema import Section
 from heatfit.sentences import extent, measure, say, symbols
@@ -138,8 +139,10 @@ def opinions_table(result: VesselResult) -> DataTable:
     return DataTable("second-opinions", caption, [*fields, Field("Agrees")], rows)
 
 
-def _stated_range(limits: tuple[float, float]) -> str:
-    return range_text(limits) if np.isfinite(limits[1]) else "not stated"
+def _stated_range(limits: tuple[float, float], law: NusseltLaw) -> str:
+    if not np.isfinite(limits[1]):
+        return "not stated"
+    return range_text(limits) + (" (derived)" if law.ranges_are_derived else "")
 
 
 def published_table(correlations: Mapping[str, VesselCorrelation]) -> DataTable:
@@ -149,11 +152,12 @@ def published_table(correlations: Mapping[str, VesselCorrelation]) -> DataTable:
     for name, correlation in correlations.items():
         for each in comparisons(correlation).values():
             deviations = (100 * each.bias, 100 * each.mean_deviation)
-            ranges = (_stated_range(each.law.reynolds_range), _stated_range(each.law.prandtl_range))
+            ranges = [_stated_range(limits, each.law) for limits in (each.law.reynolds_range, each.law.prandtl_range)]
             rows.append([name, each.law.title, *deviations, *ranges, len(correlation.points), each.out_of_range])
     caption = (
         "Published over measured Nu, minus one, on the same length and at each point's own Re, Pr and viscosity "
-        "ratio. The bias is its mean, and the mean deviation that of its size."
+        "ratio. The bias is its mean, and the mean deviation that of its size. A derived range is not printed "
+        "in the paper; it follows from the speeds and viscosities that are."
     )
     return DataTable("literature-deviations", caption, fields, rows)
 
