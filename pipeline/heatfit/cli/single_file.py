@@ -82,7 +82,7 @@ def _transient_rows(result: Any) -> list[tuple[str, str]]:
     if result.biot:
         rows.append(("Biot number", f"{result.biot:.2g}"))
     if result.k and data["fitted_s"]:
-        rows.append((symbols("k") + " of the line", f"{result.k_line} W/(m² K)"))
+        rows.append(("uncorrected " + symbols("k"), f"{result.k_line} W/(m² K)"))
     shares = ", ".join(
         f"{part['source']} {100 * part['share']:.0f} %" for part in data["budget"] if part["share"] > 0.05
     )

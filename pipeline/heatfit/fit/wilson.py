@@ -39,6 +39,8 @@ class Side:
     exponent: Estimate
     film: Array
     """The film's resistance at each point."""
+    conductances: Sequence[Estimate]
+    """Its reciprocal at the point with the lowest x, the one nearest the centre, and the one with the highest."""
 
 
 def _covering(estimate: Estimate, others: Sequence[Estimate], source: str) -> Estimate:
@@ -75,7 +77,11 @@ class Separation:
         for name, side in self.sides.items():
             coefficient = _covering(side.coefficient, [other.sides[name].coefficient for other in others], source)
             exponent = _covering(side.exponent, [other.sides[name].exponent for other in others], source)
-            sides[name] = Side(coefficient, exponent, side.film)
+            conductances = [
+                _covering(each, [other.sides[name].conductances[place] for other in others], source)
+                for place, each in enumerate(side.conductances)
+            ]
+            sides[name] = Side(coefficient, exponent, side.film, conductances)
         return Separation(self.data, _covering(self.resistance, [other.resistance for other in others], source), sides)
 
     def notices(self, places: Sequence[PointName]) -> list[Notice]:
@@ -155,15 +161,20 @@ def _side(term: _Term, fitted: Regression, scale: float, data: Data) -> Side:
     """ln c = ln(scale·share/mean_factor) + n·ln(centre), with its uncertainty to first order."""
     share = fitted.values[term.place]
     ln_c = np.log(scale * share / term.mean_factor) + term.exponent(fitted.values) * np.log(term.centre)
-    gradient = np.zeros(len(fitted.values))
-    gradient[term.place] = 1 / share
-    if term.fixed_exponent is None:
-        gradient[term.place + 1] = np.log(term.centre)
-        exponent = fitted.parameter(term.place + 1)
-    else:
-        exponent = Estimate.exact(term.fixed_exponent)
-    coefficient = fitted.estimate(gradient, offset=ln_c - gradient @ fitted.values).exp()
-    return Side(coefficient, exponent, scale * term.film(fitted.values, data))
+
+    def logarithm(value: float, x: float) -> Estimate:
+        """Give the logarithm of the film's resistance at x its uncertainty. That of c is the one at x = 1."""
+        gradient = np.zeros(len(fitted.values))
+        gradient[term.place] = 1 / share
+        if term.fixed_exponent is None:
+            gradient[term.place + 1] = np.log(term.centre / x)
+        return fitted.estimate(gradient, offset=float(value - gradient @ fitted.values))
+
+    exponent = fitted.parameter(term.place + 1) if term.fixed_exponent is None else Estimate.exact(term.fixed_exponent)
+    x, film = data.x[term.name], scale * term.film(fitted.values, data)
+    rows = (x.argmin(), np.abs(np.log(x / term.centre)).argmin(), x.argmax())
+    conductances = [logarithm(np.log(film[row]), x[row]).scaled(-1).exp() for row in rows]
+    return Side(logarithm(ln_c, 1.0).exp(), exponent, film, conductances)
 
 
 def plain_weights(resistance: Array, weights: str) -> Array:

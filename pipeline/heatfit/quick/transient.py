@@ -89,7 +89,7 @@ class TransientResult(OneTable):
             Field("To", "s"): self.window_s[1],
             Field("Rate", "1/s"): self.rate,
             Field(symbols("k"), "W/(m² K)"): self.k,
-            Field(say("`k` of the line"), "W/(m² K)"): self.k_line,
+            Field(say("`k` of the line"), "W/(m² K)", title=say("Uncorrected `k`")): self.k_line,
             Field(symbols("UA"), "W/K"): self.UA,
             Field("Corrected rate", "1/s"): self.corrected_rate,
             Field("At", "°C", 3): self.temperature,

@@ -95,6 +95,16 @@ class Content:
     def tables(self) -> list[DataTable]:
         return [block for block in self.blocks() if isinstance(block, DataTable)]
 
+    def with_main_figure(self, *beginnings: str) -> "Content":
+        """Move one figure to the first page: the first whose name has the earliest of these beginnings."""
+        found = (plot for beginning in beginnings for plot in self.plots() if plot.name.startswith(beginning))
+        main = next(found, None)
+        chapters = [
+            replace(each, blocks=[block for block in each.blocks if block is not main]) for each in self.evidence
+        ]
+        answer = [main, *self.answer] if main else self.answer
+        return replace(self, answer=answer, evidence=[chapter for chapter in chapters if chapter.blocks])
+
     def in_order_of(self, names: Sequence[str]) -> "Content":
         """If the figures of these names stand in another order, they are gathered in a chapter of their own."""
         plots = {b.name: b for chapter in self.evidence for b in chapter.blocks if isinstance(b, Plot)}

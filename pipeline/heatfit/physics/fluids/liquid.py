@@ -8,6 +8,7 @@ from heatfit.arrays import Array, Values, floats
 from heatfit.messages import InputError, Notice
 from heatfit.physics.fluids.plausible import implausible
 from heatfit.physics.fluids.property_curve import PropertyCurve
+from heatfit.sentences import say
 
 _FURTHEST = 40.0  # K beyond the viscosity's range; further out, a wrong liquid or unit is the likelier cause
 PROPERTIES = ("density", "cp", "viscosity", "conductivity")
@@ -54,9 +55,12 @@ class Liquid:
         """Raise `InputError` if a temperature (°C) is too far outside the viscosity's range to extrapolate."""
         low, high = self.viscosity.low, self.viscosity.high
         if temperature.min() < low - _FURTHEST or temperature.max() > high + _FURTHEST:
-            message = (
-                f"{self.name} is known from {low:.0f} to {high:.0f} °C, too far from {temperature.min():.0f} to "
-                f"{temperature.max():.0f} °C to extrapolate. Check the liquid and the units, or give a wider table."
+            message = say(
+                "{name} is known from {known:.0f °C}, too far from {used:.0f °C} to extrapolate. Check the liquid and "
+                "the units, or give a wider table.",
+                name=self.name,
+                known=(low, high),
+                used=(temperature.min(), temperature.max()),
             )
             raise InputError("property_range", where, message)
 
@@ -84,8 +88,14 @@ class Liquid:
             Notice(
                 "property_range",
                 where,
-                f"{self.name}: {', '.join(names)} stated for {low:g} to {high:g} °C but used from {coldest:.1f} to "
-                f"{hottest:.1f} °C, by extrapolation. A property table that covers this range removes the doubt.",
+                say(
+                    "{name}: {properties} stated for {known:g °C} but used from {used:.1f °C}, by extrapolation. A "
+                    "property table that covers this range removes the doubt.",
+                    name=self.name,
+                    properties=", ".join(names),
+                    known=(low, high),
+                    used=(coldest, hottest),
+                ),
             )
             for (low, high, coldest, hottest), names in left.items()
         ]

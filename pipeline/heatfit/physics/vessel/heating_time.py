@@ -117,10 +117,15 @@ def require_reachable(start: float, end: float, service: float) -> None:
         cause = "The start and the end are the same."
     elif (end - start) * (service - end) <= 0:
         verb = "heat" if end > start else "cool"
-        cause = f"A service at {service:.1f} °C can never {verb} the batch from {start:g} to {end:g} °C."
+        cause = say(
+            "A service at {service:.1f °C} can never {verb} the batch from {span:g °C}.",
+            service=service,
+            verb=verb,
+            span=(start, end),
+        )
     else:
         return
-    raise InputError("unreachable", "", f"{cause} The end must lie between the start and the service.")
+    raise InputError("unreachable", "", cause + " The end must lie between the start and the service.")
 
 
 def heating_time(

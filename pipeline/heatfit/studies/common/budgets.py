@@ -1,6 +1,6 @@
 """Which inputs a result's uncertainty comes from."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
 import numpy as np
@@ -55,7 +55,12 @@ def budget_table(
         for result, estimate in estimates.items()
         if estimate and estimate.u
     ]
-    fields = [Field("Of"), Field("Result"), Field("Value"), Field("Matters most", title="Largest source")]
+    fields = [
+        Field("Of", title="Subject"),
+        Field("Result"),
+        Field("Value"),
+        Field("Matters most", title="Largest source"),
+    ]
     caption = "Uncertainty budget: each result ± its standard uncertainty, and where that comes from."
     return DataTable(name, caption, [*fields, Field("Shares of the variance")], rows, folded)
 
@@ -82,19 +87,18 @@ def percent_interval(estimate: Estimate) -> str:
     return f"±{high} %" if low == high else f"−{low} to +{high} %"
 
 
-def known_over_range(result: str, symbol: str, curve: Callable[[float], Estimate], x: Array) -> str:
-    """Say how well a fitted curve is known at both ends of its range and at its geometric middle."""
-    lowest, middle, highest = (
-        percent_interval(curve(float(each))) for each in (x.min(), np.sqrt(x.min() * x.max()), x.max())
+def ends_and_middle(x: Array) -> list[float]:
+    """Return the lowest value, the geometric middle of the range, and the highest value."""
+    return [float(x.min()), float(np.sqrt(x.min() * x.max())), float(x.max())]
+
+
+def known_over_range(result: str, x: str, estimates: Iterable[Estimate]) -> str:
+    """Say how well a fitted curve is known. `estimates` are its values at the lowest x, mid-range and the highest."""
+    lowest, middle, highest = map(percent_interval, estimates)
+    template = (
+        "At 95 %, {result} is known to {lowest} at the lowest {x}, {middle} at mid-range and {highest} at the highest."
     )
-    return say(
-        "{result} is known to {lowest} at the lowest {x}, {middle} in the middle and {highest} at the highest.",
-        result=symbols(result),
-        x=symbols(symbol),
-        lowest=lowest,
-        middle=middle,
-        highest=highest,
-    )
+    return say(template, result=symbols(result), x=symbols(x), lowest=lowest, middle=middle, highest=highest)
 
 
 def limits_of_series(symbol: str, centres: Mapping[str, Estimate]) -> str:

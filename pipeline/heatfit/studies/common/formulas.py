@@ -57,12 +57,12 @@ class PowerLaw:
     def named(self, name: str) -> str:
         """Return a quantity's symbol, with its unit if it has one."""
         symbol = _SYMBOLS.get(name, symbols(name))
-        return symbol + f" ({self.units[name]})" if name in self.units else symbol
+        return symbol + f" in {self.units[name]}" if name in self.units else symbol
 
 
 def _snippets(law: PowerLaw) -> Snippets:
-    places = [law.named(name) + f" in {cell}" for name, cell in zip(law.exponents, law.cells, strict=True)]
-    template = "{title}: {result}. For Excel, put {places}."
+    places = [f"{cell} is " + law.named(name) for name, cell in zip(law.exponents, law.cells, strict=True)]
+    template = "{title}: {result}. In Excel, {places}."
     caption = say(template, title=law.title, result=law.named(law.result), places=joined(", ", places))
     return Snippets(caption, [("Excel", law.excel), ("LaTeX", law.latex), ("Python", law.python)])
 

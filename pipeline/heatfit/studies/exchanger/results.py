@@ -27,6 +27,15 @@ class ExchangerResult:
     film: TubeFilm | None = None
     conductances: ConductanceFit | None = None
 
+    @property
+    def has_better_resistance(self) -> bool:
+        """The tube's fit has an R of its own, which allows for the changing properties that Wilson's fit ignores."""
+        return bool(self.film and self.film.resistance)
+
+    @property
+    def wilson_resistance_symbol(self) -> str:
+        return "R₀" if self.has_better_resistance else "R"
+
 
 def _stream_data(point: OperatingPoint, name: str, study: ExchangerStudy) -> dict[str, Any]:
     state = point.streams[name]

@@ -102,6 +102,6 @@ def at_reference(series: SortedPoints, spec: BoilingSeries, reference: Reference
             alpha, in_range = method.predict(reference.flux, series.fluid.at_pressure(reference.pressure), inputs)
             notes = [input_note(name, inputs, spec), "" if in_range else "outside its range"]
             if name == "ratiani" and near_one_bar:
-                notes.append("at 1 bar, where x does not matter")
+                notes.append("at the reference pressure of its x, which then does not matter")
             found[name] = (float(alpha), "; ".join(filter(None, notes)))
     return found

@@ -14,11 +14,17 @@ from heatfit.studies.boiling.inputs.schema import BoilingStudy, Heater
 from heatfit.studies.boiling.report import figures, side_by_side, tables
 from heatfit.studies.boiling.report.pressure_effect import pressure_effect
 from heatfit.studies.boiling.results import BoilingResult
-from heatfit.studies.common.budgets import budget_table, coverage_sentence
+from heatfit.studies.common.budgets import (
+    budget_table,
+    coverage_sentence,
+    ends_and_middle,
+    known_over_range,
+    limits_of_series,
+)
+from heatfit.studies.common.formulas import formulas_chapter
 from heatfit.studies.common.symbols import CONDUCTIVITY, TIME
-from heatfit.units.systems import change_of
 
-_CENTRE = Field(say("`α` at the centre"), "W/(m² K)")
+_CENTRE = Field(say("`α` at mid-range"), "W/(m² K)")
 
 
 def _headline(correlation: BoilingCorrelation | None, title: str, system: str) -> Headline:
@@ -26,19 +32,20 @@ def _headline(correlation: BoilingCorrelation | None, title: str, system: str) -
         return Headline(
             title, "No correlation", "The warnings say why; the table of points has each flux and superheat."
         )
-    alpha, flux, pressure = (change_of(unit, system) for unit in ("W/(m² K)", "W/m²", "bar"))
-    coefficient = correlation.alpha(1 / flux.factor, BAR / pressure.factor).scaled(alpha.factor)
+    law = tables.power_law(correlation, title, system)
     points = correlation.series.fitted
-    constants = {"A": coefficient} | {k: found for k in "nm" if (found := correlation.exponent(k))}
+    constants = {"A": law.coefficient} | {k: found for k in "nm" if (found := correlation.exponent(k))}
     scope = say(
         "`α` in {unit}; `q` {fluxes:2s W/m²}, `p` {pressures:2s bar}; scatter {scatter:.1f} % in `α`, "
-        "{superheat_scatter:.2f K} in the superheat.",
-        unit=alpha.unit,
+        "{superheat_scatter:.2f K} in the superheat. ",
+        unit=law.units["alpha"],
         fluxes=extent(points.flux),
         pressures=extent(points.pressure / BAR),
         scatter=100 * correlation.scatter,
         superheat_scatter=correlation.superheat_scatter,
     )
+    over_range = (correlation.alpha(flux, correlation.centre[1]) for flux in ends_and_middle(points.flux))
+    scope += known_over_range("α", "q", over_range)
     equation = "`α` = {A} · `q`^{n} · `p`^{m}" if "m" in constants else "`α` = {A} · `q`^{n}"
     return fitted_headline(title, equation, constants, scope)
 
@@ -93,12 +100,12 @@ def _in_order(names: Iterable[str], prefix: str, study: BoilingStudy) -> list[st
     return sorted(dict.fromkeys(names), key=lambda name: places.get(prefix + name, len(places)))
 
 
-def _side_by_side(study: BoilingStudy, result: BoilingResult) -> list[Block]:
+def _side_by_side(study: BoilingStudy, result: BoilingResult, system: str) -> list[Block]:
     reference, correlations = result.reference, result.correlations
     if reference is None:
         return []
     blocks: list[Block | None] = [
-        side_by_side.pressure_figure(study, correlations),
+        side_by_side.pressure_figure(study, correlations, system),
         side_by_side.fluids_figure(study, correlations, reference),
     ]
     for fluid in _in_order((each.series.fluid.name for each in correlations.values()), "pressure-effect-", study):
@@ -124,16 +131,24 @@ def boiling_content(result: BoilingResult, system: str = "si") -> Content:
     correlations = result.correlations
     titles = {name: figures.series_title(study, name) for name in result.series}
     headlines = [_headline(correlations.get(name), title, system) for name, title in titles.items()]
+    laws = {name: tables.power_law(each, titles[name], system) for name, each in correlations.items()}
     points: list[Block] = [
-        figures.alpha_figure(result.series[name], correlations.get(name), titles[name])
+        figures.alpha_figure(result.series[name], laws.get(name), correlations.get(name), titles[name])
         for name in _in_order(result.series, "alpha-", study)
     ]
     results = {
-        name: {_CENTRE if key == "alpha" else Field(key): found for key, found in each.results.items()}
+        name: {
+            _CENTRE if key == "alpha" else Field(key): found
+            for key, found in (each.results | {"A": laws[name].coefficient}).items()
+        }
         for name, each in correlations.items()
     }
     if correlations:
-        points += [budget_table(results), tables.exponents_table(correlations)]
+        points += [
+            tables.correlations_table(correlations, system),
+            budget_table(results),
+            tables.exponents_table(correlations),
+        ]
     published: list[Block | None] = []
     for name, ranks in result.ranks.items():
         published += [
@@ -145,16 +160,21 @@ def boiling_content(result: BoilingResult, system: str = "si") -> Content:
     sources = [source for each in result.series.values() for source in each.sources if source.log]
     chapters = [
         Chapter("Points and fits", [*points, tables.points_table(result.series.values())]),
-        Chapter("Pressure, surfaces and fluids", _side_by_side(study, result)),
+        formulas_chapter(laws.values()),
+        Chapter("Pressure, surfaces and fluids", _side_by_side(study, result, system)),
         Chapter("Published correlations", list(filter(None, published))),
         Chapter("Runs", [figures.run_figure(source) for source in sources]),
         Chapter("Method", _method(study, result)),
     ]
-    covered = coverage_sentence(each.coefficient for each in correlations.values())
-    answer: list[Block] = [tables.correlations_table(correlations), covered] if correlations else []
+    answer: list[Block] = []
+    if correlations:
+        answer.append(
+            limits_of_series("α", {titles[name]: each.alpha(*each.centre) for name, each in correlations.items()})
+        )
+        answer.append(coverage_sentence(each.coefficient for each in correlations.values()))
     if limits := tables.limits_table(result.series.values()):
         answer.append(limits)
-    return Content(headlines, answer, [chapter for chapter in chapters if chapter.blocks])
+    return Content(headlines, answer, chapters).with_main_figure("all-series", "alpha-")
 
 
 SYMBOLS = (

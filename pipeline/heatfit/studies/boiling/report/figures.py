@@ -8,7 +8,6 @@ from heatfit.arrays import floats
 from heatfit.messages import counted
 from heatfit.physics.boiling import METHODS
 from heatfit.physics.boiling.soviet import BAR
-from heatfit.report.figures.equations import constant_text
 from heatfit.report.figures.plots import (
     Axis,
     Band,
@@ -28,6 +27,7 @@ from heatfit.studies.boiling.correlation.published import MethodRank
 from heatfit.studies.boiling.inputs.schema import BoilingStudy
 from heatfit.studies.boiling.points.regimes import Reason, SortedPoints
 from heatfit.studies.boiling.points.source import PointSource
+from heatfit.studies.common.formulas import PowerLaw
 
 FLUX = Axis(Math("Heat flux $q$"), "W/m²", log=True)
 ALPHA = Axis(Math(r"$\alpha$"), "W/(m² K)", log=True)
@@ -50,9 +50,11 @@ def run_figure(source: PointSource) -> Plot:
     settled = [point.window for point in before if point.window and point.is_steady and point.id not in log.ramp]
     label = "averaged" if ramped else "settled"
     spans = [Span(*window, label) for window in [*settled, *ramped]]
-    upper = Panel(time, Axis(SUPERHEAT, "K"), [Series(*log.superheat, style="dots"), *spans], 0.7)
+    upper = Panel(
+        time, Axis(SUPERHEAT, "K"), [Series(*log.superheat, style="dots"), *spans], 0.7, shows="The superheat."
+    )
     flux = Series(log.flux[0], log.flux[1] / 1000, style="dots", group=1)
-    lower = Panel(time, Axis(Math("$q$"), "kW/m²"), [flux, *spans], 0.45)
+    lower = Panel(time, Axis(Math("$q$"), "kW/m²"), [flux, *spans], 0.45, shows="The heat flux.")
     steps = len(before) - len(ramped)
     shown = [f"the settled part of {len(settled)} of its {counted(steps, 'step')}"] if steps else []
     if ramped:
@@ -111,17 +113,15 @@ def _boiling_curve(series: SortedPoints) -> Panel:
     if (rows := shown & ~series.used & ~other_regime).any():
         layers.append(Series(superheat[rows], flux[rows], "left out", "dots", None))
     flux_axis = FLUX if shown.any() else Axis(FLUX.label, FLUX.unit)
-    return Panel(Axis(SUPERHEAT, "K", log=is_logarithmic), flux_axis, [*layers, *_marks(series)])
+    shows = "The boiling curve."
+    if other_regime.any():
+        shows += " Its hollow points are natural convection, or past the crisis."
+    return Panel(Axis(SUPERHEAT, "K", log=is_logarithmic), flux_axis, [*layers, *_marks(series)], shows=shows)
 
 
-def _equation(correlation: BoilingCorrelation) -> str:
-    """A holds for one set of units only, so the equation names them."""
-    n, m = (correlation.exponent(letter) for letter in "nm")
-    powers = "".join(rf"\,{base}^{{{constant_text(each)}}}" for base, each in (("q", n), ("p", m)) if each)
-    return Math(rf"$\alpha = {constant_text(correlation.coefficient)}{powers}$  (SI{', $p$ in bar' if m else ''})")
-
-
-def alpha_figure(series: SortedPoints, correlation: BoilingCorrelation | None, title: str) -> Plot:
+def alpha_figure(
+    series: SortedPoints, law: PowerLaw | None, correlation: BoilingCorrelation | None, title: str
+) -> Plot:
     points, ids = series.points, [point.id for point in series.read]
     upper: list[Layer] = []
     lower: list[Layer] = []
@@ -141,12 +141,14 @@ def alpha_figure(series: SortedPoints, correlation: BoilingCorrelation | None, t
         upper.append(
             Series(points.flux[rows], points.alpha[rows], "left out", "hollow", None, ids=ids_where(ids, rows))
         )
-    equation = _equation(correlation) if correlation else ""
-    left = [Panel(FLUX, ALPHA, upper, title=equation), *([residual_panel(FLUX, lower)] if lower else [])]
-    lines = ", with the fitted lines and their bands at the middle pressure" if correlation else ""
-    caption = say("{title}: `α` against `q`{lines}, and the boiling curve.", title=title, lines=lines)
-    if {Reason.CONVECTION, Reason.PAST_CRISIS} & set(series.reason):
-        caption += " Its hollow points are natural convection, or past the crisis."
+    shows = say("`α` against `q`{lines}.", lines=", with the fitted lines" if law else "")
+    left = [Panel(FLUX, ALPHA, upper, title=law.latex if law else "", shows=shows)]
+    left += [residual_panel(FLUX, lower)] if lower else []
+    caption = title + "."
+    if law and "p" in law.exponents:
+        caption += say(
+            " The equation has {pressure}, and the bands hold at the middle pressure.", pressure=law.named("p")
+        )
     return Plot(f"alpha-{series.name}", caption, [*([left] if upper else []), [_boiling_curve(series)]])
 
 

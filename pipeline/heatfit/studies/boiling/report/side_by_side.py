@@ -15,6 +15,7 @@ from heatfit.studies.boiling.correlation.published import Reference
 from heatfit.studies.boiling.correlation.ratios import other_fluid
 from heatfit.studies.boiling.inputs.schema import BoilingStudy
 from heatfit.studies.boiling.report.figures import ALPHA, FLUX, PRESSURE, series_title
+from heatfit.units.systems import change_of
 
 
 def _without_flux(correlation: BoilingCorrelation) -> Array:
@@ -22,22 +23,35 @@ def _without_flux(correlation: BoilingCorrelation) -> Array:
     return points.alpha / points.flux ** (n.value if n else 0.0)
 
 
-def pressure_figure(study: BoilingStudy, correlations: Mapping[str, BoilingCorrelation]) -> Plot | None:
+def pressure_figure(study: BoilingStudy, correlations: Mapping[str, BoilingCorrelation], system: str) -> Plot | None:
     if not any(each.exponent("m") for each in correlations.values()):
         return None
+    alpha, flux = change_of(ALPHA.unit, system), change_of(FLUX.unit, system)
     upper: list[Layer] = []
     lower: list[Layer] = []
     for group, (name, each) in enumerate(correlations.items()):
         pressure, m = each.series.fitted.pressure, each.exponent("m")
         ends = floats([pressure.min(), pressure.max()])
         label = series_title(study, name) + (f": m = {m.value:.2f}" if m else "")
+        n = each.exponent("n")
+        factor = alpha.factor / flux.factor ** (n.value if n else 0.0)
         upper += [
-            Series(pressure / BAR, _without_flux(each), label, "points", group),
-            Series(ends / BAR, each.curve(np.ones(2), ends), "", "thin", group),
+            Series(pressure / BAR, factor * _without_flux(each), label, "points", group),
+            Series(ends / BAR, factor * each.curve(np.ones(2), ends), "", "thin", group),
         ]
         lower.append(Series(pressure / BAR, 100 * each.deviations, "", "points", group))
-    panel = Panel(PRESSURE, Axis(Math(r"$\alpha/q^n$, in SI"), log=True), upper, title=Math(r"$\alpha/q^n = A\,p^m$"))
-    caption = say("The effect of pressure: `α/qⁿ` against `p`, with each series' own `n`.")
+    panel = Panel(
+        PRESSURE,
+        Axis(Math(r"$\alpha/q^n$"), log=True),
+        upper,
+        title=Math(r"$\alpha/q^n = A\,p^m$"),
+        shows="The points and the fitted lines.",
+    )
+    caption = say(
+        "The effect of pressure, with each series' own `n`, `α` in {alpha} and `q` in {flux}.",
+        alpha=alpha.unit,
+        flux=flux.unit,
+    )
     return Plot("pressure", caption, [[panel, residual_panel(PRESSURE, lower)]])
 
 

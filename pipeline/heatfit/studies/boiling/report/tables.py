@@ -4,17 +4,20 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
+from heatfit.fit.estimate import Estimate
 from heatfit.physics.boiling import METHODS
 from heatfit.physics.boiling.soviet import BAR
 from heatfit.report.tables.table import Cell, DataTable, Field
-from heatfit.sentences import say, symbols
+from heatfit.sentences import joined, say, symbols
 from heatfit.studies.boiling.correlation.power_law import BoilingCorrelation, exponent_by_pressure
 from heatfit.studies.boiling.correlation.published import MethodRank, Reference
 from heatfit.studies.boiling.correlation.ratios import Ratio
 from heatfit.studies.boiling.points.regimes import SortedPoints
+from heatfit.studies.common.formulas import PowerLaw
+from heatfit.units.systems import change_of
 
-ALPHA = Field(symbols("α"), "W/(m² K)")
-FLUX = Field("Flux", "W/m²")
+ALPHA = Field(symbols("α"), "W/(m² K)", 3)
+FLUX = Field("Flux", "W/m²", 3)
 PRESSURE = Field("Pressure", "bar", 3)
 SUPERHEAT = Field("Superheat", "K", 3)
 SATURATION = Field("Saturation", "°C", 3)
@@ -24,16 +27,29 @@ def _percent(share: float | None) -> float | None:
     return None if share is None else 100 * share
 
 
-def correlations_table(correlations: Mapping[str, BoilingCorrelation]) -> DataTable:
-    fields = [*map(Field, ("Series", "A", "n", "m", "A for p/p_c", "A for kcal and ata"))]
+def power_law(correlation: BoilingCorrelation, title: str, system: str) -> PowerLaw:
+    """A is α where q and p are one, so it depends on their units."""
+    alpha, flux, pressure = (change_of(field.unit, system) for field in (ALPHA, FLUX, PRESSURE))
+    coefficient = correlation.alpha(1 / flux.factor, BAR / pressure.factor).scaled(alpha.factor)
+    powers = {name: found for name, letter in (("q", "n"), ("p", "m")) if (found := correlation.exponent(letter))}
+    return PowerLaw(title, "alpha", coefficient, powers, {"alpha": alpha.unit, "q": flux.unit, "p": pressure.unit})
+
+
+def correlations_table(correlations: Mapping[str, BoilingCorrelation], system: str) -> DataTable:
+    fields = [Field("Series"), Field("A"), *(Field(name, is_exponent=True) for name in "nm")]
+    fields += [Field("A for p/p_c", title=say("A for `p/p_c`")), Field("A for kcal and ata")]
     fields += [Field(say("Scatter of `α`"), "%", 2), Field(say("Scatter of `θ`"), "K", 2), Field("Points")]
     rows: list[list[Cell]] = []
     for name, each in correlations.items():
-        constants = [each.coefficient, *map(each.exponent, "nm"), each.reduced_coefficient, each.technical_coefficient]
+        law = power_law(each, name, system)
+        reduced = each.reduced_coefficient
+        if reduced:
+            n = law.powers.get("q", Estimate.exact(0)).value
+            reduced = reduced.scaled(change_of(ALPHA.unit, system).factor / change_of(FLUX.unit, system).factor ** n)
+        constants = [law.coefficient, *map(each.exponent, "nm"), reduced, each.technical_coefficient]
         rows.append([name, *constants, 100 * each.scatter, each.superheat_scatter, len(each.series.fitted)])
-    caption = say(
-        "The constants, each ± its standard uncertainty. A is for `α` in W/(m² K), `q` in W/m² and `p` in bar."
-    )
+    units = joined(", ", map(law.named, law.units))
+    caption = say("The constants, each ± its standard uncertainty. A is for {units}.", units=units)
     return DataTable("correlations", caption, fields, rows)
 
 
@@ -92,14 +108,14 @@ def limits_table(all_series: Iterable[SortedPoints]) -> DataTable | None:
             numbers = [crisis.pressure / BAR, crisis.superheat, crisis.flux]
             rows.append([series.name, crisis.run, "Crisis", *numbers, crisis.flux_beyond, crisis.zuber])
     fields = [Field("Series"), Field("Run"), Field("Limit"), PRESSURE, SUPERHEAT, FLUX]
-    fields += [Field("Next flux", FLUX.unit), Field("Zuber's flux", FLUX.unit)]
+    fields += [Field("Next flux", FLUX.unit, 3, "Flux of the next point"), Field("Zuber's flux", FLUX.unit, 3)]
     caption = "The limits of nucleate boiling: the highest point of natural convection, and the last before the crisis."
     return DataTable("limits", caption, fields, rows) if rows else None
 
 
 def points_table(all_series: Iterable[SortedPoints]) -> DataTable:
     fields = [Field("Series"), Field("Run"), FLUX, Field("Surface", "°C"), SATURATION, SUPERHEAT, ALPHA]
-    fields += [PRESSURE, Field("Flux was"), Field("Left out because"), Field("Point")]
+    fields += [PRESSURE, Field("Flux was", title="Course of the flux"), Field("Left out because"), Field("Point")]
     rows: list[list[Cell]] = []
     for series in all_series:
         p = series.points

@@ -7,13 +7,18 @@ from heatfit.fit.estimate import Estimate
 from heatfit.messages import counted
 from heatfit.physics import solids
 from heatfit.report.document import Block, Chapter, Content, Equation, fitted_headline
-from heatfit.report.figures.plots import Plot
 from heatfit.report.headlines import Headline, signed_text
 from heatfit.report.symbols import Symbol
 from heatfit.report.tables.table import Field, range_text
 from heatfit.sentences import extent, say, symbols
 from heatfit.studies.common import symbols as shared
-from heatfit.studies.common.budgets import budget_table, known_over_range, limiting_sentence, limits_of_series
+from heatfit.studies.common.budgets import (
+    budget_table,
+    ends_and_middle,
+    known_over_range,
+    limiting_sentence,
+    limits_of_series,
+)
 from heatfit.studies.common.formulas import PowerLaw, formulas_chapter
 from heatfit.studies.convection.body import Unstated
 from heatfit.studies.convection.correlation import ConvectionCorrelation, deviations_from
@@ -80,7 +85,7 @@ def _headline(correlation: ConvectionCorrelation, title: str) -> Headline:
     scope = f"{correlation.symbol} {range_text(line.x)}; scatter {100 * relative_scatter(line.deviations):.1f} %."
     if correlation.why_assumed:
         scope += " a is assumed."
-    scope += " " + known_over_range("Nu", correlation.symbol, correlation.curve, line.x)
+    scope += " " + known_over_range("Nu", correlation.symbol, map(correlation.curve, ends_and_middle(line.x)))
     for law in correlation.laws[:1]:
         found = 100 * deviations_from(law, correlation.points)
         scope += f" The points lie {signed_text(found.min())} to {signed_text(found.max())} % from {law.title}."
@@ -103,30 +108,22 @@ def _coverage(points: Sequence[ConvectionPoint]) -> str:
     return f"{_COVERED} These have moved no value, and widen the intervals on one side: {'; '.join(unstated)}."
 
 
-def _figures(result: ConvectionResult) -> list[Plot]:
-    """The first is the main one."""
-    correlations = list(result.correlations.values())
-    titles = {name: result.title(name) for name in result.correlations}
-    plots = [figures.correlation_figure(each, titles[each.name]) for each in correlations]
-    if len(forced := [each for each in correlations if not each.is_still]) > 1:
-        plots.insert(0, figures.all_series_figure(forced, titles))
-    if forced:
-        plots.append(
-            figures.velocity_figure([each for each in result.measured.points if each.values.velocity is not None])
-        )
-    return plots
-
-
 def _power_law(correlation: ConvectionCorrelation, title: str) -> PowerLaw:
     powers = {correlation.symbol: correlation.exponent, "Pr": Estimate.exact(0 if correlation.is_still else 1 / 3)}
     return PowerLaw(title, "Nu", correlation.coefficient, powers)
 
 
-def _correlation_chapters(result: ConvectionResult, plots: Sequence[Plot]) -> list[Chapter]:
+def _correlation_chapters(result: ConvectionResult) -> list[Chapter]:
     correlations = list(result.correlations.values())
     titles = {name: result.title(name) for name in result.correlations}
-    blocks: list[Block] = [tables.correlations_table(correlations), *plots]
-    estimates = {each.name: {"Y at the centre": each.curve(each.centre), "a": each.exponent} for each in correlations}
+    blocks: list[Block] = [figures.correlation_figure(each, titles[each.name]) for each in correlations]
+    if len(forced := [each for each in correlations if not each.is_still]) > 1:
+        blocks.append(figures.all_series_figure(forced, titles))
+    if forced:
+        with_velocity = [each for each in result.measured.points if each.values.velocity is not None]
+        blocks.append(figures.velocity_figure(with_velocity))
+    blocks.append(tables.correlations_table(correlations))
+    estimates = {each.name: {"Y at mid-range": each.curve(each.centre), "a": each.exponent} for each in correlations}
     chapters = [Chapter("Correlations", [*blocks, budget_table(estimates)])]
     if published := [each for each in correlations if each.laws]:
         blocks = [figures.literature_figure(published, titles), tables.literature_table(published)]
@@ -165,8 +162,9 @@ def convection_content(result: ConvectionResult) -> Content:
         return Content([_runs_headline(points)], [*summary, limits, _coverage(points)], chapters)
     titled = {result.title(name): each for name, each in result.correlations.items()}
     headlines = [_headline(each, result.title(name)) for name, each in result.correlations.items()]
-    main, *others = _figures(result)
     limits = limits_of_series("Nu", {title: each.curve(each.centre) for title, each in titled.items()})
     formulas = formulas_chapter(_power_law(each, result.title(name)) for name, each in result.correlations.items())
-    answer: list[Block] = [main, *summary, limits, _coverage(points)]
-    return Content(headlines, answer, [*_correlation_chapters(result, others), formulas, *chapters])
+    content = Content(
+        headlines, [*summary, limits, _coverage(points)], [*_correlation_chapters(result), formulas, *chapters]
+    )
+    return content.with_main_figure("all-series", "correlation-")

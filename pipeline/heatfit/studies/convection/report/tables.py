@@ -20,7 +20,7 @@ _COEFFICIENT = "W/(m² K)"
 
 def correlations_table(correlations: Sequence[ConvectionCorrelation]) -> DataTable:
     fields = [*map(Field, ("Series", "Against", "C", "a")), Field("From", digits=3), Field("To", digits=3)]
-    fields += [Field("Centre", digits=3), Field("Y at the centre"), Field("Scatter", "%", 2), Field("Points")]
+    fields += [Field("Mid-range", digits=3), Field("Y at mid-range"), Field("Scatter", "%", 2), Field("Points")]
     rows: list[list[Cell]] = []
     for each in correlations:
         x, scatter = each.line.x, 100 * relative_scatter(each.line.deviations)

@@ -42,6 +42,8 @@ class TubeFilm:
     fitted: Array
     published: Mapping[str, Array]
     """NaN where a correlation does not apply."""
+    over_range: Sequence[Estimate]
+    """The film's conductance at both ends and in the middle of the range, which is as well known as Nu is there."""
 
     @property
     def is_from_wall(self) -> bool:
@@ -160,6 +162,7 @@ def _film(
         nusselt=groups.resistance_at_unit_nusselt / np.where(own > 0, own, np.nan),
         fitted=np.where(is_fitted, inverse.value * reynolds**side.exponent.value * groups.prandtl**b, np.nan),
         published=_published(reynolds, groups.prandtl, is_heated, tube),
+        over_range=side.conductances,
     )
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from heatfit.arrays import Array, Mask, floats
-from heatfit.report.figures.equations import power_law
+from heatfit.report.figures.equations import as_thirds, exponent_text, power_law
 from heatfit.report.figures.plots import (
     Axis,
     Layer,
@@ -34,6 +34,9 @@ from heatfit.studies.exchanger.points.from_logs import RunLog
 from heatfit.studies.exchanger.points.operating_point import OperatingPoint
 from heatfit.units import dimensions as dim
 
+HEAT_BALANCE = "Heat balance"
+UNIT_FLOW = say("`ṁ₀` = {flow:g kg/s}", flow=1)
+
 _FLOW_UNITS = {dim.MASS_FLOW: ("kg/h", 3600.0), dim.VOLUME_FLOW: ("L/h", 3.6e6)}
 
 
@@ -58,7 +61,15 @@ def run_figure(log: RunLog) -> Plot:
     panels = []
     for unit, layers in by_unit.items():
         label, height = (Math("Temperature $t$"), 0.7) if unit == "°C" else ("Flow", 0.45)
-        panels.append(Panel(time, Axis(label, unit), [*layers, *spans], height))
+        panels.append(
+            Panel(
+                time,
+                Axis(label, unit),
+                [*layers, *spans],
+                height,
+                shows="The temperatures." if unit == "°C" else "The flows.",
+            )
+        )
     caption = f"Run {log.id}: the readings, and the settled part of {len(spans)} of its {len(log.settings)} steps."
     return Plot(f"run-{log.id}", caption, [panels])
 
@@ -67,16 +78,18 @@ def wilson_figure(wilson: Wilson, name: str) -> Plot:
     side, resistance = wilson.sides[name], wilson.resistance.value
     x = wilson.data.x[name] ** -side.exponent.value
     y = resistance + side.film + wilson.data.resistance - wilson.fitted
-    axis = Axis(Math(rf"$(\dot m\,/\,\mathrm{{kg\,s^{{-1}}}})^{{{-side.exponent.value:.3g}}}$"))
+    axis = Axis(Math(rf"$(\dot m_0/\dot m)^{{{as_thirds(side.exponent.value) or f'{side.exponent.value:.3g}'}}}$"))
     ends = floats([0.0, 1.05 * x.max()])
     line = Series(ends, 1e3 * (resistance + side.coefficient.value * ends), "fit", group=None)
     points = Series(x, 1e3 * y, "points", "points", ids=_ids(wilson.points))
     label = "$1/kF$, less the other film" if len(wilson.sides) > 1 else "$1/kF$"
-    upper = Panel(axis, Axis(Math(label), "K/kW"), [line, points])
+    upper = Panel(
+        axis, Axis(Math(label), "K/kW"), [line, points], shows="The line meets the axis at the fixed resistance."
+    )
     lower = residual_panel(axis, [Series(x, 100 * wilson.deviations, style="points", ids=_ids(wilson.points))])
-    caption = f"Wilson plot for the flow of {name}. The line meets the axis at the fixed resistance."
+    caption = f"Wilson plot for the flow of {name}, with " + UNIT_FLOW + "."
     if wilson.model.resistance:
-        caption += " That was not fitted."
+        caption += " The fixed resistance was not fitted."
     return Plot(f"wilson-{name}", caption, [[upper, lower]])
 
 
@@ -99,7 +112,13 @@ def nusselt_figure(film: TubeFilm) -> Plot:
         for group, (name, values) in enumerate(film.applicable.items(), 1)
     ]
     equation = power_law("Nu", film.constants["C"], {"Re": film.constants["a"], "Pr": film.constants["b"]})
-    upper = Panel(axis, Axis(Math(f"$Nu/Pr^{{{b:.3g}}}$"), log=True), layers, title=equation)
+    upper = Panel(
+        axis,
+        Axis(Math(f"$Nu/Pr^{{{exponent_text(film.constants['b'])}}}$"), log=True),
+        layers,
+        title=equation,
+        shows="The points, the fit and published correlations.",
+    )
     misses = 100 * (film.nusselt / film.fitted - 1)[film.is_fitted]
     lower = residual_panel(
         axis, [Series(reynolds[film.is_fitted], misses, style="points", ids=ids_where(ids, film.is_fitted))]
@@ -146,11 +165,19 @@ def points_figure(points: Sequence[OperatingPoint]) -> Plot | None:
     axis = Axis("Point, in the table's order")
     panels = []
     if layers := _result_layers(points, "kF"):
-        panels.append(Panel(axis, Axis(Math("$kF$"), "W/K"), layers, 0.7))
+        panels.append(Panel(axis, Axis(Math("$kF$"), "W/K"), layers, 0.7, shows=say("The conductance `kF`.")))
     if layers := _result_layers(points, "heat_balance"):
         has_outlier = any(point.left_out == LeftOut.BALANCE for point in points)  # which would flatten the others
-        balance = Axis("Given / taken", log=has_outlier)
-        panels.append(Panel(axis, balance, [Level(1.0), *layers], 0.45 if panels else 0.7))
+        balance = Axis(HEAT_BALANCE, log=has_outlier)
+        panels.append(
+            Panel(
+                axis,
+                balance,
+                [Level(1.0), *layers],
+                0.45 if panels else 0.7,
+                shows="The heat given off over that taken up.",
+            )
+        )
     return Plot("point-results", "Each point with its 95 % interval.", [panels]) if panels else None
 
 
@@ -163,7 +190,12 @@ def outlets_figure(fit: ConductanceFit) -> Plot:
             lower.append(Series(measured, misses, style="points", group=group, ids=_ids(fit.points)))
     ends = np.quantile(np.concatenate([series.x for series in upper]), [0, 1])
     panels = [
-        Panel(axis, Axis("Computed outlet", "°C"), [Series(ends, ends, group=None, style="thin"), *upper]),
+        Panel(
+            axis,
+            Axis("Computed outlet", "°C"),
+            [Series(ends, ends, group=None, style="thin"), *upper],
+            shows="The line marks equality.",
+        ),
         residual_panel(axis, lower, "K"),
     ]
     return Plot("outlets", "The outlets that the fitted conductances give, against those measured.", [panels])

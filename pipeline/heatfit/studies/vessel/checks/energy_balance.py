@@ -77,7 +77,7 @@ def _candidate_notice(fit: EnergyFit, parameter: Parameter) -> Notice:
         case CandidateTerm.LARGE_OFFSET:
             return _offset_notice(fit, curves)
         case CandidateTerm.SOURCE:
-            size = say("{found: W}", found=found) if has_watts else f"{found.scaled(60)} K/min"
+            size = say("{found: W}", found=found) if has_watts else say("{rate: K} a minute", rate=found.scaled(60))
             message = say(
                 "The batch has a heat source of its own, of about {size}: a reaction, a heater or the stirrer. The fit "
                 "takes it as constant. If it is not, `k` is wrong; repeat the run without it.",

@@ -34,7 +34,7 @@ def _amount_doubt(mass: float, area: float) -> str | None:
     if _within(mass / 1000 / usual_volume(area), _BATCH_PER_AREA):
         return None
     return say(
-        "A vessel with {area:.3g m²} usually holds about {usual:.2g} kg, not {mass:.3g} kg. Check the "
+        "A vessel with {area:.3g m²} usually holds about {usual:.2g kg}, not {mass:.3g kg}. Check the "
         "units of the mass and the area.",
         area=area,
         usual=1000 * usual_volume(area),
@@ -73,9 +73,14 @@ def implausible_inputs(runs: Sequence[MeasuredRun]) -> list[Notice]:
         liquid = run.input.rig.liquid
         density, cp = float(liquid.density(run.uncorrected.temperature)), float(liquid.cp(run.uncorrected.temperature))
         if not _within(density, _DENSITIES):
-            doubts.append(f"The liquid has a density of {density:.3g} kg/m³. Check the numbers and their unit.")
+            doubts.append(
+                say(
+                    "The liquid has a density of {density:.3g kg/m³}. Check the numbers and their unit.",
+                    density=density,
+                )
+            )
         elif not _within(cp, _HEAT_CAPACITIES):
-            doubts.append(f"The liquid has a cp of {cp:.3g} J/(kg K). Check the numbers and their unit.")
+            doubts.append(say("The liquid has a cp of {cp:.3g J/(kg K)}. Check the numbers and their unit.", cp=cp))
         elif doubt := _filling_doubt(run, density):
             doubts.append(doubt)
     notices = [Notice("implausible_input", "study", doubt) for doubt in doubts[:1]]
@@ -83,9 +88,12 @@ def implausible_inputs(runs: Sequence[MeasuredRun]) -> list[Notice]:
     fastest = max((np.pi * impeller.value * speed for impeller, speed in impellers if impeller and speed), default=None)
     if fastest and not _within(fastest, _TIP_SPEEDS):
         slip = "rpm written as 1/s" if fastest > 1 else "1/s written as rpm"
-        message = (
-            f"The impeller's tip would move at up to {fastest:.2g} m/s, where agitators run at 0.5 to 10. Are the "
-            f"speeds {slip}? Check the impeller's diameter too."
+        message = say(
+            "The impeller's tip would move at up to {fastest:.2g m/s}, where agitators run at {usual:.2g (m/s)}. Are "
+            "the speeds {slip}? Check the impeller's diameter too.",
+            fastest=fastest,
+            usual=(0.5, 10),
+            slip=slip,
         )
         notices.append(Notice("implausible_speed", "study", message))
     return notices

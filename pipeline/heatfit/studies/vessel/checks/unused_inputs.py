@@ -29,8 +29,10 @@ def unused_inputs(study: VesselStudy, runs: Sequence[MeasuredRun]) -> list[Notic
         if role in SIDE_ROLES:
             message = f"No run used {role}, since it was off. Check its column."
         if role == COIL_OUT:
-            message = (
-                "No run used coil_out. It meters the coil's heat only with coil_flow, and a change of 2 K or more."
+            message = say(
+                "No run used coil_out. It meters the coil's heat only with coil_flow, and a change of {least:g K} or "
+                "more.",
+                least=2,
             )
         if role in DRAIN_ROLES and all(run.is_steady for run in runs):
             message = f"A steady test does not use {role}. Remove the channel."

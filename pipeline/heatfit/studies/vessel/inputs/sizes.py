@@ -14,6 +14,7 @@ from heatfit.fit.nonlinear import jacobian
 from heatfit.messages import InputError
 from heatfit.physics.fluids.liquid import Liquid
 from heatfit.physics.vessel.shape import Filling, filling
+from heatfit.sentences import say
 from heatfit.studies.common.stated_inputs import NamedQuantity
 from heatfit.studies.vessel.inputs.schema import Batch, Coil, Vessel, VesselRun, VesselStudy
 from heatfit.studies.vessel.inputs.undeclared_uncertainties import stated_size
@@ -101,9 +102,11 @@ def _wetted_area(vessel: Vessel, mass: NamedQuantity, density: float) -> NamedQu
     found = filled(*values)
     depth = found.level / vessel.diameter.value
     if not (_LEVELS[0] < depth < _LEVELS[1] and found.area > 0):
-        message = (
-            f"The batch would stand {depth:.2g} diameters deep, and wet {found.area:.2g} m² of the "
-            "jacket. Check its amount, the diameter, any jacket_top and their units, or state the area."
+        message = say(
+            "The batch would stand {depth:.2g} diameters deep, and wet {area:.2g m²} of the "
+            "jacket. Check its amount, the diameter, any jacket_top and their units, or state the area.",
+            depth=depth,
+            area=found.area,
         )
         raise InputError("implausible_input", "[vessel]", message)
     slopes = jacobian(lambda moved: floats([filled(*moved).area]), values)[0]

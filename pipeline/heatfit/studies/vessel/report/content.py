@@ -1,14 +1,25 @@
 """What a vessel report says, in the order in which it says it."""
 
+from collections.abc import Sequence
+
 from heatfit.messages import counted
 from heatfit.report.document import Block, Chapter, Content, fitted_headline
 from heatfit.report.headlines import Headline
 from heatfit.report.tables.table import range_text
 from heatfit.sentences import extent, joined, say
-from heatfit.studies.common.budgets import budget_table, coverage_sentence
+from heatfit.studies.common.budgets import (
+    budget_table,
+    coverage_sentence,
+    ends_and_middle,
+    known_over_range,
+    limiting_sentence,
+    limits_of_series,
+)
+from heatfit.studies.common.formulas import PowerLaw, formulas_chapter
 from heatfit.studies.vessel.correlation.power_law import VesselCorrelation
 from heatfit.studies.vessel.correlation.prediction import predictions
 from heatfit.studies.vessel.correlation.published import printed_line
+from heatfit.studies.vessel.energy_balance.corrected_run import RunResult
 from heatfit.studies.vessel.report import run_figures, tables
 from heatfit.studies.vessel.report import series_figures as figures
 from heatfit.studies.vessel.report.method import method_blocks
@@ -28,7 +39,7 @@ _OTHER_RIGS = (
 )
 
 
-def _headline(correlation: VesselCorrelation, title: str) -> Headline:
+def _headline(correlation: VesselCorrelation, title: str, runs: Sequence[RunResult]) -> Headline:
     points = correlation.points
     scope = (
         f"Re {range_text(points.reynolds)}, Pr {range_text(points.prandtl)}; scatter {100 * correlation.scatter:.1f} %."
@@ -37,9 +48,8 @@ def _headline(correlation: VesselCorrelation, title: str) -> Headline:
         scope += f" a is assumed; the readings allow {correlation.a_range[0]:.2f} to {correlation.a_range[1]:.2f}."
     if correlation.rig.tubes:
         scope += f" Nu is on the {'vessel' if correlation.to_vessel_diameter == 1 else 'tube'}'s diameter."
-    centre = correlation.curve(correlation.centre)
-    low, high = (100 * (end / centre.value - 1) for end in centre.ci95)
-    scope += f" In the middle of that range, Nu is known to {low:+.1f} % and {high:+.1f} %."
+    scope += say(" `k` is {span:3s W/(m² K)}. ", span=extent(run.corrected.k.value for run in runs))
+    scope += known_over_range("Nu", "Re", map(correlation.curve, ends_and_middle(points.reynolds)))
     constants = {"C": correlation.coefficient} | correlation.exponents
     return fitted_headline(title, "`Nu` = {C} · `Re`^{a} · `Pr`^{b} · `(μ/μ_wall)`^{e}", constants, scope)
 
@@ -95,11 +105,16 @@ def _correlations_chapter(result: VesselResult) -> Chapter:
     if not correlations:
         return Chapter(KOrUA.of(result.runs.values()).symbol + " and the speed", blocks)
     estimates = {
-        name: {say("`Y` at the centre"): each.curve(each.centre), "C": each.coefficient, **each.exponents}
+        name: {say("`Y` at mid-range"): each.curve(each.centre), "C": each.coefficient, **each.exponents}
         for name, each in correlations.items()
     }
     centres = tables.centre_table([*correlations.values(), *result.cross_checks.values()])
-    blocks += [centres, tables.next_steps_table(result), budget_table(estimates)]
+    blocks += [
+        tables.correlations_table(correlations),
+        centres,
+        tables.next_steps_table(result),
+        budget_table(estimates),
+    ]
     if result.opinions:
         blocks.append(tables.opinions_table(result))
     return Chapter("Correlations", [*blocks, tables.points_table(correlations)])
@@ -140,20 +155,44 @@ def _rig_chapter(result: VesselResult) -> Chapter:
     return Chapter("Rig", [tables.rig_table(result), *filter(None, drawn)])
 
 
+def _limits(result: VesselResult) -> list[Block]:
+    """Say what limits the result, what would help most, and what the intervals cover."""
+    correlations = result.correlations
+    if not correlations:
+        shown = KOrUA.of(result.runs.values())
+        least_known = max(map(shown.best, result.runs.values()), key=lambda each: each.u / each.value)
+        return [limiting_sentence(shown.symbol, least_known)]
+    limits = limits_of_series(
+        "Nu", {result.titles[name]: each.curve(each.centre) for name, each in correlations.items()}
+    )
+    if len(correlations) == 1 and (steps := result.next_steps[next(iter(correlations))]):
+        limits += " The best next step: " + steps[0].message
+    covered = coverage_sentence(each.coefficient for each in correlations.values())
+    if result.is_corrected and result.fit:
+        covered = _COVERED + (_IDEAL_RIG if result.fit.stated.is_ideal else _BARE_VALUES)
+    return [limits, covered]
+
+
+def _power_law(correlation: VesselCorrelation, title: str) -> PowerLaw:
+    a, b, e = (correlation.exponents[name] for name in "abe")
+    return PowerLaw(title, "Nu", correlation.coefficient, {"Re": a, "Pr": b, "viscosity_ratio": e})
+
+
 def vessel_content(result: VesselResult) -> Content:
     if not result.runs:
         return Content()
     correlations = result.correlations
-    headlines = [_headline(correlation, result.titles[name]) for name, correlation in correlations.items()]
-    answer: list[Block] = []
-    if correlations:
-        covered = coverage_sentence(each.coefficient for each in correlations.values())
-        if result.is_corrected and result.fit:
-            covered = _COVERED + (_IDEAL_RIG if result.fit.stated.is_ideal else _BARE_VALUES)
-        answer += [tables.correlations_table(correlations), covered]
-    else:
+    headlines = [_headline(each, result.titles[name], result.runs_of(name)) for name, each in correlations.items()]
+    if not correlations:
         headlines.append(_runs_headline(result))
     headlines += [_wilson_headline(line, result.titles[name]) for name, line in result.wilson_lines.items()]
-    chapters = [_correlations_chapter(result), _published_chapter(result), _runs_chapter(result), _rig_chapter(result)]
-    chapters = [chapter for chapter in chapters if chapter.blocks]
-    return Content(headlines, answer, [*chapters, Chapter("Method", method_blocks(result))])
+    chapters = [
+        _correlations_chapter(result),
+        formulas_chapter(_power_law(each, result.titles[name]) for name, each in correlations.items()),
+        _published_chapter(result),
+        _runs_chapter(result),
+        _rig_chapter(result),
+        Chapter("Method", method_blocks(result)),
+    ]
+    answer = [*tables.summary_table(list(result.runs.values())), *_limits(result)]
+    return Content(headlines, answer, chapters).with_main_figure("all-series", "correlation-", "k-speed-")

@@ -14,7 +14,7 @@ _LINE: list[Block] = [
     say(
         "`G` and `c` are the batch's mass and heat capacity, `t` its temperature, `T` the service temperature, `τ` "
         "the time, `F` the area, and `Wc′` the coolant's capacity rate. Following Vimmer, Parti and Molnár (1973), "
-        "the slope of the ln-time line gives the `k` of the line. Its ordinate is computed as `−∫dt/(T − t)`, "
+        "the slope of the ln-time line gives the uncorrected `k`. Its ordinate is computed as `−∫dt/(T − t)`, "
         "which is the logarithm while `T` is constant and keeps the right slope when `T` drifts."
     ),
     Equation("ln[(T − t)/(T − t₁)] = −kF/(Gc) · τ"),
@@ -42,8 +42,8 @@ _BALANCE: list[Block] = [
 
 _UNCORRECTED: list[Block] = [
     say(
-        "No correction is made for a heat loss, the probe's lag or an offset between sensors, and `k` is that of "
-        "the line. `α` is fitted to the readings in the windows, with the heat that the wall stores allowed for "
+        "No correction is made for a heat loss, the probe's lag or an offset between sensors, and `k` is the "
+        "uncorrected one. `α` is fitted to the readings in the windows, with the heat that the wall stores allowed for "
         "where it is stated."
     ),
 ]
@@ -58,9 +58,9 @@ _ROUTES: dict[Route, list[Block]] = {
     ],
     Route.WILSON: [
         say(
-            "Without wall sensors, `α` is the part of the resistance that changes with the speed, as in Wilson's plot. "
-            "There is one `R` for heating and one for cooling, which may follow the condensate load and the coolant "
-            "flow."
+            "Without wall sensors, `1/α` is the part of the resistance `1/k` that changes with the speed, as in "
+            "Wilson's plot. There is one `R` for heating and one for cooling, which may follow the condensate "
+            "load and the coolant flow."
         ),
         Equation("1/k = 1/α + R"),
     ],

@@ -60,10 +60,12 @@ def _history_panels(
     layers += [Series(curve.time, curve.probe, "energy balance", "thin", None) for curve in curves]
     if predicted:
         layers.append(Series(predicted.time, predicted.probe, "predicted", "dashed", None))
-    panels = [Panel(TIME, TEMPERATURE, [*layers, Span(*readings.window, "window")], height=0.72 if curves else 1.0)]
+    shows = "The readings and the window" + (", with the fitted energy balance." if curves else ".")
+    layers.append(Span(*readings.window, "window"))
+    panels = [Panel(TIME, TEMPERATURE, layers, height=0.72 if curves else 1.0, shows=shows)]
     if HEATER in readings.others:
         power = Series(*thinned(readings.time, readings.others[HEATER].mean()), "", "thin", None)
-        panels.append(Panel(TIME, Axis("Heater", "W"), [power], height=0.3))
+        panels.append(Panel(TIME, Axis("Heater", "W"), [power], height=0.3, shows="The heater's power."))
     if curves:
         panels.append(misses_panel(curves))
     return panels
@@ -94,12 +96,11 @@ def run_figure(run: RunResult, predicted: PredictedCurve | None) -> Plot:
     start, stop = run.readings.window
     shown = KOrUA.of([run])
     caption = say(
-        "Run {run}, {mode}: the readings with the window from {start:g} to {stop:g} s, {source} {symbol} is {k}.",
+        "Run {run}, {mode}. From {start:g} to {stop:g} s, the uncorrected {symbol} is {k}.",
         run=run.id,
         mode=run.readings.mode,
         start=start,
         stop=stop,
-        source="and its ln-time line, whose" if isinstance(run.uncorrected, LineEstimate) else "whose uncorrected",
         symbol=shown.symbol,
         k=shown.text(shown.uncorrected(run)),
     )

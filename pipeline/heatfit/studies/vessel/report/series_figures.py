@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from heatfit.arrays import Array, floats
 from heatfit.physics.vessel.agitated import NAMED_LAWS
-from heatfit.report.figures.equations import power_law
+from heatfit.report.figures.equations import as_thirds, power_law
 from heatfit.report.figures.plots import Axis, Layer, Math, Panel, Plot, Series, residual_panel
-from heatfit.sentences import say
+from heatfit.sentences import say, symbols
 from heatfit.studies.common.nusselt import figures as nusselt
 from heatfit.studies.common.nusselt.figures import MODE_GROUP, points_by_mode
 from heatfit.studies.vessel.correlation.power_law import VesselCorrelation
@@ -22,9 +22,13 @@ _OWN_INTERVALS = "The 95 % intervals leave out what is common to all runs, such 
 def correlation_figure(correlation: VesselCorrelation, title: str, printed: tuple[float, float] | None) -> Plot:
     a, b, e = (correlation.exponents[name] for name in "abe")
     equation = power_law("Nu", correlation.coefficient, {"Re": a, "Pr": b, r"(\mu/\mu_\mathrm{wall})": e})
-    caption = f"{title}: Y against Re, heating and cooling together."
+    caption = say("{title}: the correlation, with heating and cooling together.", title=title)
     if printed:
-        caption += f" The printed line is Y = {printed[0]:.3g} Re^{printed[1]:.3g}."
+        caption += (
+            " The printed line is "
+            + symbols(f"Y = {printed[0]:.3g}·Re^({as_thirds(printed[1]) or f'{printed[1]:.3g}'})")
+            + "."
+        )
     return nusselt.correlation_figure(correlation.line, (REYNOLDS, REDUCED_NUSSELT), equation, caption, printed)
 
 
@@ -68,15 +72,12 @@ def wilson_figure(correlation: VesselCorrelation, title: str) -> Plot:
         across,
         Axis(Math("$1/k$"), "m² K/kW"),
         [*lines, *points_by_mode(correlation.line, x, 1000 * (1 / points.alpha + outer))],
+        shows=say("The slope is `1/C`, and each intercept is `R`."),
     )
     lower = residual_panel(
         across, points_by_mode(correlation.line, x, -100 * correlation.deviations / (1 + outer * points.alpha), False)
     )
-    caption = say(
-        "{title}: Wilson plot, with `1/k` brought to the typical outer film. The slope is 1/C and each intercept is "
-        "`R`.",
-        title=title,
-    )
+    caption = say("{title}: Wilson plot, with `1/k` brought to the typical outer film.", title=title)
     return Plot(f"wilson-{correlation.series}", caption, [[upper, lower]])
 
 

@@ -1,7 +1,7 @@
 """The tables of a vessel study."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from heatfit.fit.propagate import Perturbation
 from heatfit.physics.vessel.agitated import NusseltLaw
 from heatfit.report.tables.table import Cell, DataTable, Field, range_text
 from heatfit.schema import Section
-from heatfit.sentences import extent, measure, say, symbols
+from heatfit.sentences import extent, joined, measure, say, symbols
+from heatfit.studies.common import summary
 from heatfit.studies.vessel.correlation.power_law import VesselCorrelation
 from heatfit.studies.vessel.correlation.published import comparisons
 from heatfit.studies.vessel.energy_balance.corrected_run import RunResult
@@ -18,6 +19,7 @@ from heatfit.studies.vessel.inputs.sizes import FILLED_AT
 from heatfit.studies.vessel.results import VesselResult
 from heatfit.studies.vessel.uncorrected.ln_time_line import LineEstimate
 from heatfit.units import Quantity
+from heatfit.units.stated import stated_text
 
 COEFFICIENT_UNIT = "W/(m² K)"
 
@@ -56,7 +58,8 @@ class KOrUA:
 
 def correlations_table(correlations: Mapping[str, VesselCorrelation]) -> DataTable:
     fields = [
-        *map(Field, ("Series", "C", "a", "b", "e")),
+        *map(Field, ("Series", "C")),
+        *(Field(name, is_exponent=True) for name in "abe"),
         *(Field(name, digits=3) for name in ("Re from", "Re to", "Pr from", "Pr to")),
         *(Field("Scatter", "%", 2), Field("Points"), Field("Runs"), Field("Method")),
     ]
@@ -78,10 +81,11 @@ def centre_table(correlations: Sequence[VesselCorrelation]) -> DataTable:
     fields = [
         Field("Series"),
         Field("Method"),
-        Field(symbols("Re"), digits=3),
-        Field(symbols("Y")),
-        Field("a"),
-        Field(say("Correlation of `C` and a"), digits=4),
+        Field(symbols("Re"), digits=3, title=say("`Re` at mid-range")),
+        Field(symbols("Y"), title=say("`Y` at mid-range")),
+        *(Field(say("`Y` at the {end} `Re`", end=end)) for end in ("lowest", "highest")),
+        Field("a", is_exponent=True),
+        Field(say("Correlation of `C` and a"), digits=3),
     ]
     fields += [Field(say("`R` in {mode}", mode=mode), "m² K/kW") for mode in ("heating", "cooling")]
     rows: list[list[Cell]] = []
@@ -89,11 +93,12 @@ def centre_table(correlations: Sequence[VesselCorrelation]) -> DataTable:
         deviations = np.sqrt(np.diag(each.covariance))
         tie = float(each.covariance[0, 1] / deviations[0] / deviations[1]) if "a" in each.free else None
         outer = [each.outer[mode].scaled(1000) if mode in each.outer else None for mode in ("heating", "cooling")]
-        rows.append(
-            [each.series, each.method.value, each.centre, each.curve(each.centre), each.exponents["a"], tie, *outer]
-        )
-    caption = (
-        "Y in the middle of the range of Re, where it is best known, and R, the resistance of wall and outer film."
+        reynolds = (each.centre, each.points.reynolds.min(), each.points.reynolds.max())
+        curve = [each.curve(float(value)) for value in reynolds]
+        rows.append([each.series, each.method.value, each.centre, *curve, each.exponents["a"], tie, *outer])
+    caption = say(
+        "`Y` in the middle and at both ends of the range of `Re`, and `R`, the resistance of the wall and the outer "
+        "film. Each has ± its standard uncertainty."
     )
     return DataTable("centre", caption, fields, rows)
 
@@ -119,7 +124,7 @@ def opinions_table(result: VesselResult) -> DataTable:
         Field("Series"),
         Field("Reduction"),
         Field("a", digits=3),
-        Field(symbols("Y")),
+        Field(symbols("Y"), digits=3),
         Field(say("`Y` differs by"), "%", 2),
     ]
     verdicts = {None: "not expected", False: "yes", True: "no"}
@@ -164,7 +169,19 @@ def published_table(correlations: Mapping[str, VesselCorrelation]) -> DataTable:
 
 def _uncorrected_field(runs: Sequence[RunResult], shown: KOrUA) -> Field:
     are_lines = all(isinstance(run.uncorrected, LineEstimate) for run in runs)
-    return Field(shown.symbol + " of the line" if are_lines else "Uncorrected " + shown.symbol, shown.unit)
+    title = "Uncorrected " + shown.symbol
+    return Field(shown.symbol + " of the line" if are_lines else title, shown.unit, 3, title)
+
+
+def summary_table(runs: Sequence[RunResult]) -> list[DataTable]:
+    shown = KOrUA.of(runs)
+    labels: dict[Field, Sequence[Cell]] = {
+        Field("Run"): [run.id for run in runs],
+        Field("Series"): [run.input.series for run in runs],
+        Field("Mode"): [run.readings.mode for run in runs],
+        Field("Speed", "rpm", 3): [None if run.speed is None else 60 * run.speed for run in runs],
+    }
+    return summary.summary_table(labels, shown.field, [shown.best(run) for run in runs])
 
 
 def runs_table(runs: Sequence[RunResult]) -> DataTable:
@@ -176,16 +193,18 @@ def runs_table(runs: Sequence[RunResult]) -> DataTable:
         Field("Speed", "rpm", 3): [None if run.speed is None else 60 * run.speed for run in runs],
     }
     if any(run.uncorrected.window for run in runs):
-        columns[Field("From", "s")] = [run.uncorrected.window[0] if run.uncorrected.window else None for run in runs]
-        columns[Field("To", "s")] = [run.uncorrected.window[1] if run.uncorrected.window else None for run in runs]
+        columns[Field("From", "s", 3)] = [run.uncorrected.window[0] if run.uncorrected.window else None for run in runs]
+        columns[Field("To", "s", 3)] = [run.uncorrected.window[1] if run.uncorrected.window else None for run in runs]
     if not all(run.is_steady for run in runs):
         columns[Field("Batch from", "°C", 3)] = [float(run.readings.body.mean()[0]) for run in runs]
         columns[Field("Batch to", "°C", 3)] = [float(run.readings.body.mean()[-1]) for run in runs]
     columns[shown.field] = [shown.best(run) if run.has_area == shown.has_area else None for run in runs]
     if len(runs) > 1:
-        columns[Field("Own uncertainty", "%", 2)] = [100 * run.own_share.u for run in runs]
+        columns[Field("Own uncertainty", "%", 2, "Run-to-run uncertainty")] = [100 * run.own_share.u for run in runs]
     columns[Field("Heat balance", digits=3)] = [run.heat_balance.value if run.heat_balance else None for run in runs]
-    columns[Field(shown.symbol + " holds at", "°C", 3)] = [run.corrected.temperature for run in runs]
+    columns[Field(shown.symbol + " holds at", "°C", 3, "Batch temperature for " + shown.symbol)] = [
+        run.corrected.temperature for run in runs
+    ]
     columns[_uncorrected_field(runs, shown)] = [
         shown.uncorrected(run) if run.has_area == shown.has_area else None for run in runs
     ]
@@ -198,7 +217,7 @@ def runs_table(runs: Sequence[RunResult]) -> DataTable:
         columns[Field("Note")] = [run.input.spec.note for run in runs]
     caption = say(
         "Each run's window and {symbol}. The heat balance is the service side's heat over that which batch and "
-        "wall needed. To compare runs, use their own uncertainty, which leaves out what is common to all of them.",
+        "wall needed. To compare runs, use the run-to-run uncertainty, which leaves out what they have in common.",
         symbol=shown.symbol,
     )
     return DataTable("runs", caption, list(columns), list(zip(*columns.values(), strict=True)))
@@ -239,7 +258,7 @@ def corrections_table(runs: Sequence[RunResult]) -> DataTable:
         Field("Run"),
         _uncorrected_field(runs, shown),
         *(Field(name, "%", 2) for name in steps.values()),
-        shown.field,
+        replace(shown.field, digits=3),
     ]
     rows: list[list[Cell]] = []
     for run in runs:
@@ -260,7 +279,7 @@ def disturbances_table(result: VesselResult) -> DataTable:
         Field("Loss to the room", "W/K"): found.heat_loss,
         Field("Room", "°C"): found.room_temperature,
         Field("Probe lag", "s"): found.probe_lag,
-        Field("Service reads above batch", "K"): found.offset,
+        Field("Service reads above batch", "K", title="Offset of the service's sensor"): found.offset,
         Field("Wall heat capacity", "kJ/K"): found.wall_heat_capacity and found.wall_heat_capacity.scaled(1e-3),
     }
     caption = "The rig, as the energy balance finds it. A value without an uncertainty was stated."
@@ -273,7 +292,7 @@ def _apparent_viscosity(run: RunResult, temperature: float) -> float:
 
 
 def _stated(section: Section | None, prefix: str = "") -> dict[str, str]:
-    texts = {f"{prefix}{key}": value.text for key, value in section or () if isinstance(value, Quantity)}
+    texts = {f"{prefix}{key}": stated_text(value) for key, value in section or () if isinstance(value, Quantity)}
     return {key.replace("_", " ").capitalize(): text for key, text in texts.items()}
 
 
@@ -287,13 +306,13 @@ def _rig_column(result: VesselResult, name: str) -> dict[str, str]:
         column["Baffled"] = "yes" if series.baffled else "no"
     if clearance := result.clearance(name):
         column["Clearance to the wall"] = say("{clearance:.4g mm}", clearance=1000 * clearance)
-    column |= study.vessel.details | series.details
+    column |= {key: stated_text(text) for key, text in (study.vessel.details | series.details).items()}
     column["Liquid"] = ", ".join(dict.fromkeys(rig.liquid.name for rig in rigs))
-    if masses := [rig.batch.mass.text for rig in rigs if rig.batch.mass]:
-        column["Batch mass"] = ", ".join(dict.fromkeys(masses))
-    if volumes := [rig.batch.volume.text for rig in rigs if rig.batch.volume]:
+    if masses := [stated_text(rig.batch.mass) for rig in rigs if rig.batch.mass]:
+        column["Batch mass"] = joined(", ", dict.fromkeys(masses))
+    if volumes := [stated_text(rig.batch.volume) for rig in rigs if rig.batch.volume]:
         filled_at = study.batch.volume_temperature.value if study.batch.volume_temperature else FILLED_AT
-        column["Batch volume"] = say("{stated} at {t:.3g °C}", stated=", ".join(dict.fromkeys(volumes)), t=filled_at)
+        column["Batch volume"] = say("{stated} at {t:.3g °C}", stated=joined(", ", dict.fromkeys(volumes)), t=filled_at)
     if speeds := [60 * run.speed for run in runs if run.speed is not None]:
         column["Speed"] = range_text(speeds, 3) + " rpm"
     ends = [(run, end) for run in runs for end in run.readings.body.mean()[[0, -1]]]
