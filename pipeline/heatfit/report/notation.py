@@ -28,11 +28,12 @@ def _symbols_table(used: Sequence[Symbol], notation: str) -> DataTable:
     for each in used:
         if notation == "U" and each.english:
             # Spelled out, so that a search of the report finds nothing of the other notation.
-            other = each.written.replace("α", "alpha").replace("kF", "k·F")
+            other = each.written.replace("α", "alpha").replace("λ", "lambda").replace("kF", "k·F")
             rows.setdefault(each.english, [symbols(each.english), each.meaning, symbols(other)])
         else:
             rows.setdefault(each.written, [symbols(each.written), each.meaning, symbols(each.english or "")])
-    fields = [Field("Symbol"), Field("Meaning"), Field(f"In the {'k' if notation == 'U' else 'U'} notation")]
+    other_notation = Field(f"In the {'k' if notation == 'U' else 'U'} notation", in_files_only=True)
+    fields = [Field("Symbol"), Field("Meaning"), other_notation]
     return DataTable("symbols", "The symbols of this report.", fields, list(rows.values()))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from heatfit.report.document import Report
-from heatfit.report.figures.plots import Plot
+from heatfit.report.figures.plots import Math, Plot
 from heatfit.sentences import joined, spaced
 
 
@@ -22,8 +22,9 @@ def _panels_text(plot: Plot) -> str:
     """Explain each panel after its letter. Panels that show the same share one sentence."""
     letters: dict[str, list[str]] = {}
     for letter, panel in plot.lettered.items():
-        if panel.shows:
-            letters.setdefault(panel.shows, []).append(letter)
+        is_named = len(plot.lettered) > 1 and panel.title and not isinstance(panel.title, Math)
+        if shows := panel.shows or (panel.title + "." if is_named and f"({letter})" not in plot.caption else ""):
+            letters.setdefault(shows, []).append(letter)
     if len(plot.lettered) == 1:
         return spaced(*letters)
     return joined(" ", (f"({', '.join(own)}) " + shows for shows, own in letters.items()))

@@ -53,7 +53,8 @@ def grids(table: DataTable) -> list[list[Column]]:
     columns = []
     for index, field in enumerate(table.fields):
         cells = [row[index] for row in table.rows]
-        if index == 0 or not cells or any(cell not in (None, "") for cell in cells):
+        is_empty = index > 0 and bool(cells) and all(cell in (None, "") for cell in cells)
+        if not (is_empty or field.in_files_only):
             columns.append(_column(field, cells))
     first, *others = columns
     room = PAGE_DIGITS - first.least_width

@@ -15,6 +15,8 @@ from heatfit.sentences import Marked, Sentence
 if TYPE_CHECKING:
     from heatfit.report.document import Report
 
+_QUANTITY = re.compile(r"[\d.]*\d(?: ± [\d.]*\d(?: (?:%|°[CF]|K\b))?| (?:%|°[CF]|K\b))")
+
 
 def typeset(formula: str) -> Markup:
     """Raise what follows ^ and lower what follows _."""
@@ -29,6 +31,11 @@ def prose(text: str) -> Markup:
     return Markup().join(typeset(part.formula) if isinstance(part, Marked) else Sentence([part]) for part in text.parts)
 
 
+def paragraph(text: str) -> Markup:
+    """Typeset running text, and keep each number on one line with its uncertainty and its unit."""
+    return Markup(_QUANTITY.sub(r'<span class="unit">\g<0></span>', prose(text)).replace("\n\n", "</p><p>"))
+
+
 @cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
@@ -41,6 +48,7 @@ def _environment() -> jinja2.Environment:
     helpers: dict[str, Any] = {
         "typeset": typeset,
         "prose": prose,
+        "paragraph": paragraph,
         "grouped": grouped,
         "matters": matters,
         "kind_of": lambda block: type(block).__name__,
@@ -73,4 +81,4 @@ def with_figures(page: bytes, pngs: Sequence[bytes]) -> bytes:
 
 def index_page(studies: Sequence[Any]) -> str:
     """Each study has the fields of a `StudySummary`. A stored one has lost its marks, so none is typeset."""
-    return _environment().get_template("index.html").render(studies=studies, prose=escape)
+    return _environment().get_template("index.html").render(studies=studies, prose=escape, paragraph=escape)

@@ -43,6 +43,8 @@ class Field:
     title: str = ""
     """What a reader sees in place of `name`, which programs know from the files and which cannot change."""
     is_exponent: bool = False
+    in_files_only: bool = False
+    """The page leaves this column out."""
 
     @property
     def shown_name(self) -> str:
@@ -88,7 +90,11 @@ def cell_text(cell: Cell, field: Field) -> str:
         return f"{cell_text(cell.value, field)} {cell.unit}".rstrip()
     if isinstance(cell, Estimate) and not cell.u and field.is_exponent:
         return exponent_text(cell)
-    return number_text(cell, field.digits) if isinstance(cell, float) else str(cell)
+    if isinstance(cell, float) and field.unit == "%" and abs(cell) < 1:  # a tenth of a percent is fine enough
+        return f"{round(cell, 1) + 0.0:.1f}"
+    if isinstance(cell, float):
+        return number_text(cell, field.digits)
+    return cell if isinstance(cell, str) else str(cell)
 
 
 def _finite(cell: FlatCell) -> FlatCell:

@@ -62,7 +62,7 @@ class PowerLaw:
 
 def _snippets(law: PowerLaw) -> Snippets:
     places = [f"{cell} is " + law.named(name) for name, cell in zip(law.exponents, law.cells, strict=True)]
-    template = "{title}: {result}. In Excel, {places}."
+    template = "{title}. The result is {result}. In Excel, {places}."
     caption = say(template, title=law.title, result=law.named(law.result), places=joined(", ", places))
     return Snippets(caption, [("Excel", law.excel), ("LaTeX", law.latex), ("Python", law.python)])
 

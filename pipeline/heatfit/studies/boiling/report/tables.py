@@ -37,7 +37,7 @@ def power_law(correlation: BoilingCorrelation, title: str, system: str) -> Power
 
 def correlations_table(correlations: Mapping[str, BoilingCorrelation], system: str) -> DataTable:
     fields = [Field("Series"), Field("A"), *(Field(name, is_exponent=True) for name in "nm")]
-    fields += [Field("A for p/p_c", title=say("A for `p/p_c`")), Field("A for kcal and ata")]
+    fields += [Field("A for p/p_c", title=say("A for `p/p_c`")), Field("A for kcal and ata", in_files_only=True)]
     fields += [Field(say("Scatter of `α`"), "%", 2), Field(say("Scatter of `θ`"), "K", 2), Field("Points")]
     rows: list[list[Cell]] = []
     for name, each in correlations.items():

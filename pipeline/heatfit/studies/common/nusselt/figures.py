@@ -68,7 +68,7 @@ def all_series_figure(lines: Sequence[NusseltLine], titles: Mapping[str, str], a
 
 def literature_panel(line: NusseltLine, axes: Axes, title: str, published: Sequence[plots.Series]) -> plots.Panel:
     layers = [plots.Series(line.x, line.y, "points", "hollow", None), _fitted(line), *published]
-    return plots.Panel(*axes, layers, title=title, shows=title + ".")
+    return plots.Panel(*axes, layers, title=title)
 
 
 def literature_figure(panels: Sequence[plots.Panel], caption: str) -> plots.Plot:

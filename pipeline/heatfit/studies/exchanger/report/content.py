@@ -79,7 +79,7 @@ def _method(result: ExchangerResult) -> list[Block]:
 
 def _fits(result: ExchangerResult) -> list[Block]:
     wilson, film = result.wilson, result.film
-    blocks: list[Block] = [figures.nusselt_figure(film), tables.film_table(film)] if film else []
+    blocks: list[Block] = [figures.nusselt_figure(film)] if film else []
     if wilson and result.has_better_resistance:
         line = wilson_headline(wilson, result)
         blocks += [_TWO_FITS, Equation(line.result), line.detail]
@@ -89,7 +89,7 @@ def _fits(result: ExchangerResult) -> list[Block]:
         blocks.append(figures.outlets_figure(result.conductances))
     if constants := tables.fitted_constants(result):
         blocks.append(tables.constants_table(constants))
-    return blocks
+    return [*blocks, tables.film_table(film)] if film else blocks
 
 
 def _limits(result: ExchangerResult) -> str:

@@ -61,11 +61,14 @@ def wilson_headline(wilson: Wilson, result: ExchangerResult) -> Headline:
     return fitted_headline("Wilson fit", template, constants, scope)
 
 
-def _tube_title(tube: Tube) -> str:
+def _tube_sentence(tube: Tube) -> str:
     count = "a tube" if tube.count == 1 else f"{tube.count} tubes"
     sizes = {"diameter": stated_text(tube.diameter), "length": stated_text(tube.length)}
     return say(
-        "Film of {name}, in {count} of {diameter} bore and {length} length", name=tube.stream, count=count, **sizes
+        "The stream {name} flows in {count} of {diameter} bore and {length} length. ",
+        name=tube.stream,
+        count=count,
+        **sizes,
     )
 
 
@@ -79,7 +82,9 @@ def _tube_headline(film: TubeFilm, tube: Tube, is_fixed: bool) -> Headline:
         scope += say(" `R` was not fitted.")
     else:
         scope += say(" The resistance that no flow changes is `R` = {r: K/kW}.", r=film.resistance.scaled(1e3))
-    return fitted_headline(_tube_title(tube), "`Nu` = {C} · `Re`^{a} · `Pr`^{b}", film.constants, scope)
+    return fitted_headline(
+        "In the tube", "`Nu` = {C} · `Re`^{a} · `Pr`^{b}", film.constants, _tube_sentence(tube) + scope
+    )
 
 
 def headlines(result: ExchangerResult) -> list[Headline]:
