@@ -68,7 +68,11 @@ class Comparison:
 def tally(comparisons: Iterable[Comparison]) -> str:
     """Count the printed numbers by their verdicts, each number once."""
     counts = Counter(each.standing for each in comparisons if each.printed and each.verdict != DERIVED)
-    return "; ".join(f"{standing}: {count}" for standing, count in sorted(counts.items()))
+    plurals = {AGREES: "agree", DIFFERS: "differ"}
+    return ", ".join(
+        f"{count} {plurals.get(standing, standing) if count > 1 else standing}"
+        for standing, count in counts.most_common()
+    )
 
 
 def signed_text(value: float) -> str:

@@ -67,7 +67,7 @@ def test_figures_tables_and_what_is_left_out(reduce):
     printed = [{"result": "cases.half.time", "printed": text} for text in ("693 s", "700 s", "800 s", "900 s")]
     printed.append({"result": "cases.half.time", "printed": "15 min", "basis": "derived"})
     items = [{"item": "Fig. 1"}, {"item": "Fig. 2", "ours": "temperature"}, {"item": "Table", "ours": "published"}]
-    expected = ["left out", "regenerated", "agrees: 1; differs: 2; within 2 %: 1"]
+    expected = ["left out", "regenerated", "2 differ, 1 agrees, 1 within 2 %"]
     assert verdicts(reduce(*items, published=printed)) == expected
 
 

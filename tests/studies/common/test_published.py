@@ -5,7 +5,9 @@ import pytest
 import heatfit
 from heatfit.fit.estimate import Estimate
 from heatfit.messages import InputError
+from heatfit.report.document import Content, Report
 from heatfit.report.page.html import index_page
+from heatfit.report.unit_systems import in_units
 from heatfit.runner.summary import StudySummary
 from heatfit.studies.common.published import Published, compare
 from heatfit.studies.common.published_tables import comparison_blocks
@@ -52,6 +54,16 @@ def test_a_group_takes_the_papers_rows_and_columns():
     ]
     assert (assumed, reason) == ("* Assumed: the area.", "A slip.")
     assert (grid.name, listed.name, listed.folded) == ("published", "published-list", True)
+
+
+def test_a_table_follows_the_reports_units_only_if_nothing_in_it_is_printed():
+    def in_us_units(*entries):
+        content = Content(answer=comparison_blocks(*compared(*entries)))
+        return in_units(Report("Study", False, content, (), (), {}), "us").content.answer[0].rows[0][1]
+
+    limit = {"row": "Oil", "column": "Limit", "result": "limit", "unit": "°C"}
+    assert in_us_units(limit) == "320.0 °F"
+    assert in_us_units(limit, {"row": "Oil", "column": "Time", "result": "time", "printed": "50 min"}) == "160.0 °C"
 
 
 def test_a_number_without_a_cell_of_its_own_stays_in_view():

@@ -10,6 +10,7 @@ _PADDING = 1.4  # digits, between two columns
 _NARROW = 0.5  # the width of a point, a blank or a bracket, in digits
 _LONGEST_WORD = 24  # letters; a longer one, such as a path, may be broken anywhere
 _WIDTH_OF_PROSE = 26  # digits, which a column of sentences needs in order to be read
+_BRIEF = 16  # letters; a column of such texts, as "Conclusion 1", keeps each on one line
 _WIDEST_LINK = "Figure 10,"
 
 
@@ -24,6 +25,10 @@ class Column:
     @property
     def has_long_words(self) -> bool:
         return any(len(word) > _LONGEST_WORD for text in (self.field.shown_name, *self.texts) for word in text.split())
+
+    @property
+    def is_brief(self) -> bool:
+        return not any(self.links) and all(len(text) <= _BRIEF for text in self.texts)
 
     @property
     def least_width(self) -> float:

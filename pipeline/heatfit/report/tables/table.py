@@ -86,6 +86,8 @@ def interval_text(estimate: Estimate, unit: str = "") -> str:
 def cell_text(cell: Cell, field: Field) -> str:
     if cell is None:
         return "–"
+    if isinstance(cell, str):  # `str` would drop a sentence's marks
+        return cell
     if isinstance(cell, WithUnit):
         return f"{cell_text(cell.value, field)} {cell.unit}".rstrip()
     if isinstance(cell, Estimate) and not cell.u and field.is_exponent:

@@ -23,7 +23,7 @@ from heatfit.report.headlines import (
     signed_text,
 )
 from heatfit.schema import Section, read_exponent
-from heatfit.sentences import number_text
+from heatfit.sentences import measure, number_text
 from heatfit.units import Dimension, dimension_of, from_si, step_size
 from heatfit.units import dimensions as dim
 from heatfit.units.quantity import split_quantity
@@ -112,7 +112,8 @@ def compare(entry: Published, data: Mapping[str, Any], simulated: bool) -> Compa
         return unchecked
     estimate = look_up(data, entry.result)
     if not entry.printed:
-        return replace(unchecked, computed=_text(in_unit(estimate, entry.unit), entry.unit))
+        shown = in_unit(estimate, entry.unit)
+        return replace(unchecked, computed=measure(shown if shown.u else shown.value, entry.unit, "4s"))
     fraction = re.fullmatch(r"\d+/\d+", entry.printed)
     parts = (read_exponent(entry.printed) or 0.0, "") if fraction else split_quantity(entry.printed)
     if parts is None:

@@ -42,9 +42,11 @@ def _printed_cell(each: Comparison | None) -> Cell:
     return f"{each.printed} {_marks(each)}".rstrip() if each.computed == ONLY_QUOTED else each.printed
 
 
-def _computed_cell(each: Comparison | None) -> Cell:
+def _computed_cell(each: Comparison | None, follows_report: bool) -> Cell:
     if each is None or each.computed == ONLY_QUOTED:
         return None
+    if follows_report:
+        return spaced(each.computed, _marks(each))
     value = re.sub(r", [a-z ]+$", "", each.computed)  # a mark stands for the words
     size = f"({each.difference})" if each.verdict == DIFFERS and each.difference else ""
     return " ".join(filter(None, (value, size, _marks(each))))
@@ -53,11 +55,12 @@ def _computed_cell(each: Comparison | None) -> Cell:
 def _grid(name: str, caption: str, heading: str, comparisons: Sequence[Comparison]) -> DataTable:
     cells = {(each.row, each.column): each for each in comparisons}
     rows = list(dict.fromkeys(row for row, _ in cells))
+    follows_report = not any(each.printed for each in comparisons)  # otherwise all keep the paper's units
     columns: list[tuple[str, Sequence[Cell]]] = [(heading, rows)]
     for column in dict.fromkeys(column for _, column in cells):
         found = [cells.get((row, column)) for row in rows]
         printed = [_printed_cell(each) for each in found]
-        computed = [_computed_cell(each) for each in found]
+        computed = [_computed_cell(each, follows_report) for each in found]
         if any(printed):
             columns.append((column + ", printed" if any(computed) else column, printed))
         if any(computed):

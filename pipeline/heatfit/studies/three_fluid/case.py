@@ -88,8 +88,8 @@ def _backflow_message(backflow: Backflow) -> str:
         "`ξ` = {x} and `η` = {y}.",
         percent=100 * backflow.share,
         surface=backflow.surface.replace("_", "–"),
-        x="{:.2f} to {:.2f}".format(*backflow.x),
-        y="{:.2f} to {:.2f}".format(*backflow.y),
+        x="{:.2g} to {:.2g}".format(*backflow.x),
+        y="{:.2g} to {:.2g}".format(*backflow.y),
     )
 
 
