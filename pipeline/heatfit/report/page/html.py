@@ -33,7 +33,7 @@ def prose(text: str) -> Markup:
 
 def paragraph(text: str) -> Markup:
     """Typeset running text, and keep each number on one line with its uncertainty and its unit."""
-    return Markup(_QUANTITY.sub(r'<span class="unit">\g<0></span>', prose(text)).replace("\n\n", "</p><p>"))
+    return Markup(_QUANTITY.sub(r'<span class="unit">\g<0></span>', str(prose(text))).replace("\n\n", "</p><p>"))
 
 
 @cache
