@@ -143,7 +143,7 @@ def test_the_table_has_just_the_symbols_that_occur():
     plain, english = (in_notation(report, notation) for notation in "kU")
     assert plain.content.answer == report.content.answer
     ours, theirs = (each.content.tables()[-1].rows for each in (plain, english))
-    assert [row[::2] for row in ours] == [["α", "h"], ["kF", "UA"], ["λ", ""], ["Nu", ""], ["D", ""]]
+    assert [row[::2] for row in ours] == [["α", "h"], ["kF", "UA"], ["λ", "k"], ["Nu", ""], ["D", ""]]
     assert theirs[0] == ["h", "film heat-transfer coefficient", "alpha"]
 
 

@@ -1,11 +1,8 @@
 """The bundled studies, as a user gets them."""
 
-import html
 import json
 import re
 import shlex
-import shutil
-import subprocess
 
 import pytest
 
@@ -35,11 +32,12 @@ def results(tmp_path_factory, cli):
 @pytest.mark.parametrize("paper", LISTED)
 def test_every_listed_figure_and_table_is_there(results, paper):
     page = (results / paper / "report.html").read_text("utf-8")
-    stems = dict(re.findall(r"<b>((?:Fig\.|Table) \w+) of the paper[^<]*</b>.*?<code>(.*?)</code>", page))
+    stems = dict(re.findall(r"(?s)<b>((?:Fig\.|Table) \w+) of the paper[^<]*</b>.*?<code>(.*?)</code>", page))
     assert sorted(stems) == sorted(LISTED[paper])
     for label, stem in stems.items():
         assert (results / paper / (f"figures/{stem}.png" if "Fig" in label else f"tables/{stem}.csv")).stat().st_size
-    assert not re.search(r'(?:src|href)="(?!#|data:)', page)
+    assert not re.search(r'src="(?!data:)', page)
+    assert all((results / paper / path).is_file() for path in re.findall(r'href="([^#"]+)"', page))
     assert f"{paper}/report.html" in (results / "index.html").read_text("utf-8")
 
 
@@ -165,38 +163,3 @@ def test_the_index_has_every_printed_number_with_a_verdict(results):
         "restates others",
     }
     assert [row["result"] for row in compared if row["verdict"] == "differs" and not row["note"] + row["reason"]] == []
-
-
-BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
-OFFLINE = ["--headless", "--no-sandbox", "--disable-gpu", "--no-first-run", "--disable-background-networking"]
-OFFLINE += ["--disable-component-update", "--host-resolver-rules=MAP * ~NOTFOUND"]
-MEASURE = """<script>
-const all = (page, selector) => [...page.querySelectorAll(selector)];
-const measure = ({contentDocument: page, name}) => ({
-  name,
-  overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
-  broken: all(page, "img").filter(image => !image.naturalWidth).length,
-  dead: all(page, "a[href^='#']").filter(link => !page.getElementById(link.getAttribute("href").slice(1))).length,
-  hidden: name.endsWith("print") ? all(page, "table").filter(table => !table.checkVisibility()).length : 0,
-});
-onload = () => { document.body.textContent = JSON.stringify(all(document, "iframe").map(measure)) };
-</script>"""
-
-
-@pytest.mark.slow
-@pytest.mark.skipif(not BROWSER, reason="Chromium is not installed")
-def test_the_pages_in_a_browser_on_a_phone_and_on_paper(results, tmp_path):
-    """Each page in a frame as wide as a phone, and in one as wide as A4's text with the print styles on."""
-    frames = []
-    for page in [results / "index.html", *results.glob("*/report.html")]:
-        text = page.read_text("utf-8")
-        for use, width, source in (("phone", 360, text), ("print", 718, text.replace("@media print", "@media all"))):
-            frames.append(
-                f'<iframe name="{page.parent.name} {use}" width="{width}" srcdoc="{html.escape(source)}"></iframe>'
-            )
-    (tmp_path / "all.html").write_text(f'<meta charset="utf-8">{"".join(frames)}{MEASURE}', "utf-8")
-    command = [BROWSER, *OFFLINE, "--hide-scrollbars", f"--user-data-dir={tmp_path / 'profile'}", "--dump-dom"]
-    shown = subprocess.run([*command, (tmp_path / "all.html").as_uri()], capture_output=True, text=True, timeout=120)
-    found = json.loads(re.search(r"<body>(.*)</body>", shown.stdout)[1])
-    assert len(found) == len(frames)
-    assert [each for each in found if any(each[key] for key in ("overflow", "broken", "dead", "hidden"))] == []

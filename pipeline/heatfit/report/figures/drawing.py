@@ -146,7 +146,7 @@ def _fill(sheet: Sheet, plot: Plot, simulated: bool, look: Look, constrained: bo
     stacks, heights = [], []
     for stack, panels in zip(sheet.columns, plot.columns, strict=True):
         handles = _draw_column(stack, panels, frame, has_legends=not (one_legend and frames))
-        room = letters * count if one_legend else letters
+        room = width / (_LETTER_WIDTH * em) if one_legend else letters
         above = None
         if handles and one_legend:
             if inside := stack[0].get_legend():

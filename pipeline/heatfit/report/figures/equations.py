@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from heatfit.fit.estimate import Estimate
 from heatfit.report.figures.plots import Math
+from heatfit.sentences import Marked, Sentence, with_symbols
 
 
 def constant_text(constant: Estimate) -> str:
@@ -28,6 +29,14 @@ def power_law(result: str, coefficient: Estimate, exponents: Mapping[str, Estima
     """`result` and the keys of `exponents` are in mathtext. A factor whose exponent is fixed at zero is left out."""
     factors = [f"{base}^{{{exponent_text(power)}}}" for base, power in exponents.items() if power.value or power.u]
     return Math(f"${result} = " + r"\,".join([constant_text(coefficient), *factors]) + "$")
+
+
+def with_subscripts(label: str) -> str:
+    """Typeset the marked symbols of a label if one has an index, unless its other text could be taken for mathtext."""
+    parts = label.parts if isinstance(label, Sentence) else ()
+    if not any(isinstance(part, Marked) and "_" in part.formula for part in parts) or re.search(r"[$\\]", label):
+        return label
+    return Math(with_symbols(label, lambda formula: "$" + re.sub(r"_(\w+)", r"_\\mathrm{\1}", formula) + "$"))
 
 
 def _letter(command: re.Match[str]) -> str:

@@ -17,6 +17,7 @@ from matplotlib.lines import Line2D
 
 from heatfit.arrays import Array, floats
 from heatfit.report.figures import style
+from heatfit.report.figures.equations import with_subscripts
 from heatfit.report.figures.plots import Band, Layer, Level, Math, Note, Panel, Series, Span
 
 _HANDLE_LETTERS = 7  # the room that a sample of the line takes
@@ -29,7 +30,7 @@ _HALF_A_NOTE = (0.12, 0.07)  # of the frame's width and height
 
 def label_of(layer: Layer) -> str:
     is_listed = isinstance(layer, Series | Span) or (isinstance(layer, Band) and layer.in_legend)
-    return getattr(layer, "label", "") if is_listed else ""
+    return with_subscripts(getattr(layer, "label", "")) if is_listed else ""
 
 
 def labels_of(panels: Sequence[Panel]) -> list[str]:

@@ -7,9 +7,11 @@ from heatfit.report.tables.table import Cell, DataTable, Field, Links, cell_text
 
 PAGE_DIGITS = 108  # that fit across 180 mm in the print style's font for tables
 _PADDING = 1.4  # digits, between two columns
-_NARROW = 0.5  # the width of a point, a blank or a bracket, in digits
+_NARROW = 0.5  # the width of a point, a blank, a bracket or a slim letter, in digits
+_BOLD = 1.12  # a heading's width over that of plain text
 _LONGEST_WORD = 24  # letters; a longer one, such as a path, may be broken anywhere
-_WIDTH_OF_PROSE = 26  # digits, which a column of sentences needs in order to be read
+_MOST_LINES = 2.5  # into which a cell of text may be wrapped
+_WIDTH_OF_PROSE = 22  # digits, in which even a long text can be read
 _BRIEF = 16  # letters; a column of such texts, as "Conclusion 1", keeps each on one line
 _WIDEST_LINK = "Figure 10,"
 
@@ -34,15 +36,15 @@ class Column:
     def least_width(self) -> float:
         """A number is never broken, and text only between its words."""
         words = [*self.field.shown_name.split(), *(word for text in self.texts for word in text.split())]
-        widest_word = min(max(map(_width, words), default=0), _LONGEST_WORD)
+        widest_word = min(_BOLD * max(map(_width, words), default=0), _LONGEST_WORD)
         widest_cell = max(map(_width, self.texts), default=0)
-        if not self.is_numeric:
-            widest_cell = min(widest_cell, _WIDTH_OF_PROSE)
-        return max(widest_word, widest_cell, _width(self.field.unit)) + _PADDING
+        if not (self.is_numeric or self.is_brief):
+            widest_cell = min(widest_cell / _MOST_LINES, _WIDTH_OF_PROSE)
+        return max(widest_word, widest_cell, _width(f"({self.field.unit})")) + _PADDING
 
 
 def _width(text: str) -> float:
-    return sum(_NARROW if letter in " .,()/il" else 1.0 for letter in text)
+    return sum(_NARROW if letter in " .,()/ilftr" else 1.0 for letter in text)
 
 
 def _column(field: Field, cells: Sequence[Cell]) -> Column:
@@ -54,21 +56,22 @@ def _column(field: Field, cells: Sequence[Cell]) -> Column:
 
 
 def grids(table: DataTable) -> list[list[Column]]:
-    """Columns without any entry are left out. Each further grid repeats the first column."""
+    """Columns without any entry are left out. Each further grid repeats the columns that name a row."""
     columns = []
     for index, field in enumerate(table.fields):
         cells = [row[index] for row in table.rows]
         is_empty = index > 0 and bool(cells) and all(cell in (None, "") for cell in cells)
         if not (is_empty or field.in_files_only):
             columns.append(_column(field, cells))
-    first, *others = columns
-    room = PAGE_DIGITS - first.least_width
-    found, used = [[first]], 0.0
+    names = columns[: 1 if len(set(columns[0].texts)) == len(table.rows) else 2]
+    others = columns[len(names) :]
+    room = PAGE_DIGITS - sum(column.least_width for column in names)
+    found, used = [list(names)], 0.0
     total = sum(column.least_width for column in others)
     even_share = total / (total // room + 1)
     for column in others:
         if used and (used + column.least_width > room or used >= even_share):
-            found, used = [*found, [first]], 0.0
+            found, used = [*found, list(names)], 0.0
         found[-1].append(column)
         used += column.least_width
     return found

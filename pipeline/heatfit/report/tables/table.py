@@ -92,7 +92,7 @@ def cell_text(cell: Cell, field: Field) -> str:
         return f"{cell_text(cell.value, field)} {cell.unit}".rstrip()
     if isinstance(cell, Estimate) and not cell.u and field.is_exponent:
         return exponent_text(cell)
-    if isinstance(cell, float) and field.unit == "%" and abs(cell) < 1:  # a tenth of a percent is fine enough
+    if isinstance(cell, float) and field.unit in ("%", "°C") and abs(cell) < 1:  # near zero, a tenth is fine enough
         return f"{round(cell, 1) + 0.0:.1f}"
     if isinstance(cell, float):
         return number_text(cell, field.digits)

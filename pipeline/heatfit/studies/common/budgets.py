@@ -8,7 +8,7 @@ import numpy as np
 from heatfit.arrays import Array
 from heatfit.fit.estimate import SCATTER, Estimate
 from heatfit.report.tables.table import Cell, DataTable, Field, WithUnit
-from heatfit.sentences import joined, say, symbols
+from heatfit.sentences import joined, say
 
 MODEL = "model"
 COOLANT_PATH = f"{MODEL} of the coolant's path"
@@ -98,11 +98,11 @@ def known_over_range(result: str, x: str, estimates: Iterable[Estimate]) -> str:
     template = (
         "At 95 %, {result} is known to {lowest} at the lowest {x}, {middle} at mid-range and {highest} at the highest."
     )
-    return say(template, result=symbols(result), x=symbols(x), lowest=lowest, middle=middle, highest=highest)
+    return say(template, result=result, x=x, lowest=lowest, middle=middle, highest=highest)
 
 
 def limits_of_series(symbol: str, centres: Mapping[str, Estimate]) -> str:
     """Name what limits the series that is least well known. `centres` has each one's result by its title."""
     title = max(centres, key=lambda title: centres[title].u / centres[title].value)
-    subject = symbols(symbol) + (f' of "{title}", the least well known series' if len(centres) > 1 else "")
+    subject = symbol + (f' of "{title}", the least well known series' if len(centres) > 1 else "")
     return limiting_sentence(subject, centres[title])

@@ -30,7 +30,7 @@ SYMBOLS = (
     AREA,
     CONDUCTANCE,
     Symbol("t", "temperature; an index names the fluid", "T"),
-    Symbol("W", "capacity rate: mass flow times specific heat capacity"),
+    Symbol("W", "capacity rate: mass flow times specific heat capacity", "C"),
     Symbol("Φ", "a fluid's change of temperature over the largest difference between the inlets"),
     Symbol("s", "position along a fluid's path, from 0 to 1"),
     Symbol("x", "position along the exchanger's first side"),

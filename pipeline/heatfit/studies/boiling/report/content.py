@@ -8,7 +8,7 @@ from heatfit.report.document import Block, Chapter, Content, Equation, fitted_he
 from heatfit.report.headlines import Headline
 from heatfit.report.symbols import Symbol
 from heatfit.report.tables.table import Field
-from heatfit.sentences import extent, say
+from heatfit.sentences import extent, say, symbols
 from heatfit.studies.boiling.correlation.power_law import BoilingCorrelation
 from heatfit.studies.boiling.inputs.schema import BoilingStudy, Heater
 from heatfit.studies.boiling.report import figures, side_by_side, tables
@@ -45,7 +45,7 @@ def _headline(correlation: BoilingCorrelation | None, title: str, system: str) -
         superheat_scatter=correlation.superheat_scatter,
     )
     over_range = (correlation.alpha(flux, correlation.centre[1]) for flux in ends_and_middle(points.flux))
-    scope += known_over_range("α", "q", over_range)
+    scope += known_over_range(symbols("α"), symbols("q"), over_range)
     equation = "`α` = {A} · `q`^{n} · `p`^{m}" if "m" in constants else "`α` = {A} · `q`^{n}"
     return fitted_headline(title, equation, constants, scope)
 
@@ -169,7 +169,9 @@ def boiling_content(result: BoilingResult, system: str = "si") -> Content:
     answer: list[Block] = []
     if correlations:
         answer.append(
-            limits_of_series("α", {titles[name]: each.alpha(*each.centre) for name, each in correlations.items()})
+            limits_of_series(
+                symbols("α"), {titles[name]: each.alpha(*each.centre) for name, each in correlations.items()}
+            )
         )
         answer.append(coverage_sentence(each.coefficient for each in correlations.values()))
     if limits := tables.limits_table(result.series.values()):

@@ -85,7 +85,9 @@ def _headline(correlation: ConvectionCorrelation, title: str) -> Headline:
     scope = f"{correlation.symbol} {range_text(line.x)}; scatter {100 * relative_scatter(line.deviations):.1f} %."
     if correlation.why_assumed:
         scope += " a is assumed."
-    scope += " " + known_over_range("Nu", correlation.symbol, map(correlation.curve, ends_and_middle(line.x)))
+    scope += " " + known_over_range(
+        symbols("Nu"), symbols(correlation.symbol), map(correlation.curve, ends_and_middle(line.x))
+    )
     for law in correlation.laws[:1]:
         found = 100 * deviations_from(law, correlation.points)
         scope += f" The points lie {signed_text(found.min())} to {signed_text(found.max())} % from {law.title}."
@@ -162,7 +164,7 @@ def convection_content(result: ConvectionResult) -> Content:
         return Content([_runs_headline(points)], [*summary, limits, _coverage(points)], chapters)
     titled = {result.title(name): each for name, each in result.correlations.items()}
     headlines = [_headline(each, result.title(name)) for name, each in result.correlations.items()]
-    limits = limits_of_series("Nu", {title: each.curve(each.centre) for title, each in titled.items()})
+    limits = limits_of_series(symbols("Nu"), {title: each.curve(each.centre) for title, each in titled.items()})
     formulas = formulas_chapter(_power_law(each, result.title(name)) for name, each in result.correlations.items())
     content = Content(
         headlines, [*summary, limits, _coverage(points)], [*_correlation_chapters(result), formulas, *chapters]

@@ -7,7 +7,7 @@ from heatfit.messages import counted
 from heatfit.report.document import fitted_headline
 from heatfit.report.headlines import Headline
 from heatfit.report.tables.table import range_text
-from heatfit.sentences import extent, say, spaced
+from heatfit.sentences import extent, say, spaced, symbols
 from heatfit.studies.common.budgets import known_over_range
 from heatfit.studies.exchanger.checks.heat_balance import LeftOut
 from heatfit.studies.exchanger.correlation.tube_film import TubeFilm
@@ -48,7 +48,7 @@ def _exponents_sentence(wilson: Wilson, study: ExchangerStudy) -> str:
 def wilson_headline(wilson: Wilson, result: ExchangerResult) -> Headline:
     """Each flow is divided by a fixed one, so that all constants are resistances, in any system of units."""
     fixed = result.wilson_resistance_symbol
-    template, constants = f"`1/kF` = {{{fixed}: K/kW}}", {fixed: wilson.resistance.scaled(1e3)}
+    template, constants = "`1/kF` = {R: K/kW}".replace("R", fixed), {fixed: wilson.resistance.scaled(1e3)}
     names = []
     for index, (name, side) in zip("₁₂", wilson.sides.items(), strict=False):
         template += f" + {{c{index}: K/kW}} · (`ṁ₀/ṁ{index}`)^{{n{index}}}"
@@ -75,7 +75,9 @@ def _tube_sentence(tube: Tube) -> str:
 def _tube_headline(film: TubeFilm, tube: Tube, is_fixed: bool) -> Headline:
     ratios = ", ".join(f"{ratio:.2f} times {name}'s" for name, ratio in film.ratios().items() if ratio)
     reynolds, prandtl = range_text(film.reynolds[film.is_fitted]), range_text(film.prandtl[film.is_fitted])
-    scope = f"Re {reynolds} ({film.regime}), Pr {prandtl}; {ratios}. " + known_over_range("Nu", "Re", film.over_range)
+    scope = f"Re {reynolds} ({film.regime}), Pr {prandtl}; {ratios}. " + known_over_range(
+        symbols("Nu"), symbols("Re"), film.over_range
+    )
     if film.resistance is None:
         scope += " From the measured wall temperature."
     elif is_fixed:

@@ -6,7 +6,7 @@ from heatfit.messages import counted
 from heatfit.report.document import Block, Chapter, Content, fitted_headline
 from heatfit.report.headlines import Headline
 from heatfit.report.tables.table import range_text
-from heatfit.sentences import extent, joined, say
+from heatfit.sentences import extent, joined, say, symbols
 from heatfit.studies.common.budgets import (
     budget_table,
     coverage_sentence,
@@ -49,7 +49,7 @@ def _headline(correlation: VesselCorrelation, title: str, runs: Sequence[RunResu
     if correlation.rig.tubes:
         scope += f" Nu is on the {'vessel' if correlation.to_vessel_diameter == 1 else 'tube'}'s diameter."
     scope += say(" `k` is {span:3s W/(m² K)}. ", span=extent(run.corrected.k.value for run in runs))
-    scope += known_over_range("Nu", "Re", map(correlation.curve, ends_and_middle(points.reynolds)))
+    scope += known_over_range(symbols("Nu"), symbols("Re"), map(correlation.curve, ends_and_middle(points.reynolds)))
     constants = {"C": correlation.coefficient} | correlation.exponents
     return fitted_headline(title, "`Nu` = {C} · `Re`^{a} · `Pr`^{b} · `(μ/μ_wall)`^{e}", constants, scope)
 
@@ -163,7 +163,7 @@ def _limits(result: VesselResult) -> list[Block]:
         least_known = max(map(shown.best, result.runs.values()), key=lambda each: each.u / each.value)
         return [limiting_sentence(shown.symbol, least_known)]
     limits = limits_of_series(
-        "Nu", {result.titles[name]: each.curve(each.centre) for name, each in correlations.items()}
+        symbols("Nu"), {result.titles[name]: each.curve(each.centre) for name, each in correlations.items()}
     )
     if len(correlations) == 1 and (steps := result.next_steps[next(iter(correlations))]):
         limits += " The best next step: " + steps[0].message
