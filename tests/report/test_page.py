@@ -22,7 +22,7 @@ from heatfit.studies.common.references import WORKS
 EXAMPLES = ["lab-reactor", "cooling-rod", "double-pipe"]
 PAPERS = ["vimmer-1973", "danilova-1967", "lienerth-1960", "horvath-1977", "tuma-1971"]
 # A paper's own numbers, and the prose that quotes them, stay in the paper's units.
-AS_PRINTED = {"published": [], "overview": [], "labels": {}, "description": "", "title": "A study"}
+AS_PRINTED = {"published": [], "overview": [], "description": "", "title": "A study"}
 SI_UNIT = re.compile(
     r"°C|kcal|\bSI\b|m[²³]|\bk?[WJ]/|kg/|(?<=\d) (?:K|k?W|m|mm|kg|bar|L)\b(?!\.)|\((?:K|k?W|mm|kg|bar)\)"
 )
@@ -85,7 +85,7 @@ def test_figures_and_tables_are_numbered_and_each_panel_is_explained(reduced, na
     report = in_notation(reduced(name).report)
     text = text_of(page_of(reduced(name).report))
     for word, blocks in (("Figure", report.content.plots()), ("Table", report.content.tables())):
-        numbers = re.findall(rf"(?m)^\s*{word} (\d+)\. ", text)
+        numbers = re.findall(rf"(?m)^\s*{word} (\d+)(?:\.| \()", text)
         assert numbers == [str(number) for number in range(1, len(blocks) + 1)]
     found = captions(report, [plot.name for plot in report.content.plots()], ["png"])
     for plot in (plot for plot in report.content.plots() if len(plot.lettered) > 1):
@@ -114,8 +114,11 @@ def test_no_si_unit_is_left_in_a_us_report(reduced, name):
     lines = [line for line in text_of(page_of(reduced(name).report, "us", "U")).split("\n") if line not in quoted]
     for plot in report.content.plots():
         for panel in plot.lettered.values():
-            lines += [panel.title, f"({panel.x.unit})", f"({panel.y.unit})", panel.x.label, panel.y.label]
+            lines += [panel.title, panel.x.label, panel.y.label]
+            # A power of the Celsius temperature is straight on no other scale.
+            lines += [f"({axis.unit})" for axis in (panel.x, panel.y) if not (axis.log and axis.unit == "°C")]
             lines += [getattr(layer, "label", "") + getattr(layer, "text", "") for layer in panel.layers]
+    lines = [line.replace("stated as 3.44 kcal/(m2 h K)", "") for line in lines]  # Lienerth's own constant
     assert [line for line in lines if SI_UNIT.search(line) or re.search(r"λ|\\lambda|\bGc?\b", line)] == []
 
 
