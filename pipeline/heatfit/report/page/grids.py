@@ -1,5 +1,6 @@
 """A table's cells as the page shows them, cut into as many grids as it takes to fit across a sheet of A4."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,6 +14,7 @@ _LONGEST_WORD = 24  # letters; a longer one, such as a path, may be broken anywh
 _MOST_LINES = 2.5  # into which a cell of text may be wrapped
 _WIDTH_OF_PROSE = 22  # digits, in which even a long text can be read
 _BRIEF = 16  # letters; a column of such texts, as "Conclusion 1", keeps each on one line
+_BREAKS = r"(?<!±) (?!±)"  # the blanks at which a text may be wrapped
 _WIDEST_LINK = "Figure 10,"
 
 
@@ -35,7 +37,7 @@ class Column:
     @property
     def least_width(self) -> float:
         """A number is never broken, and text only between its words."""
-        words = [*self.field.shown_name.split(), *(word for text in self.texts for word in text.split())]
+        words = [*self.field.shown_name.split(), *(word for text in self.texts for word in re.split(_BREAKS, text))]
         widest_word = min(_BOLD * max(map(_width, words), default=0), _LONGEST_WORD)
         widest_cell = max(map(_width, self.texts), default=0)
         if not (self.is_numeric or self.is_brief):
