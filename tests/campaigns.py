@@ -88,7 +88,7 @@ def plainly(fit):
 def history(speed, mode, level, levels):
     """The scatter between runs is drawn from a few equally likely values, so that each run is solved only once."""
     grid = norm.ppf((np.arange(levels) + 0.5) / levels)
-    plant = vessel_simulation.plant_of(
+    plant = vessel_simulation.simulated_vessel(
         VESSEL, AGITATOR, GLYCEROL, np.exp(NOISE.between_runs * grid[level] / grid.std())
     )
     operation = vessel_simulation.operations(VESSEL, speed, 0)[mode]
@@ -284,8 +284,9 @@ def exchanger(seed):
         return {"R": wilson["resistance"], "c": wilson["streams"]["cold"]["coefficient"]}
 
     result = reduced_exchanger(logs, OFFSET)
-    # At the lowest flow the offsets can really put the balance 15 % off, which is no false alarm.
-    alarms = [notice for notice in result.warnings if notice.code != "heat_balance"]
+    # At the lowest flow the offsets can really put the balance 15 % off, which is no false alarm. Nor is it
+    # one to name a stretch of a hunting flow that really gave no point.
+    alarms = [notice for notice in result.warnings if notice.code not in ("heat_balance", "stretch_left_out")]
     return constants(result), constants(plainly(lambda: reduced_exchanger(logs, OFFSET))), alarms
 
 

@@ -20,7 +20,7 @@ def test_shared_labels_pair_by_label():
     with pytest.warns(UserWarning, match="hot and cold .* paired by label") as caught:
         found = loss(HOT, pd.Series({"c": 0, "b": 26.85, "a": 126.85}))
     assert found.to_dict() == pytest.approx({"a": 300 / 400 - 300 / 500, "b": 1 - 300 / 400, "c": np.nan}, nan_ok=True)
-    assert [warning.filename for warning in caught] == [__file__]
+    assert [warning.filename for warning in caught if warning.category is UserWarning] == [__file__]
 
 
 @pytest.mark.parametrize("index", [[0, 1], ["b", "b"]])

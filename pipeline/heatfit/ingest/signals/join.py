@@ -42,7 +42,7 @@ class Logs:
             message = f'Each has a column "{name}". Rename one with {option("names")}, or list one log less.'
             raise InputError("ambiguous_column", quoted(table.path for table in holders), message)
         clocks = [column for table in self.tables for column in table.columns if column.role == "time"]
-        if not meant and matching(clocks, name):
+        if not meant and any(clock.name == name or len(name) > 1 for clock in matching(clocks, name)):  # T is not t
             message = (
                 f'"{name}" was taken for the log\'s clock, so it is no channel. If each row is one steady point, write '
                 f'points = "FILE" in place of the runs; otherwise name the clock with {option("time")}.'
