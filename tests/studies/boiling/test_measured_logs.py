@@ -124,6 +124,7 @@ def test_stand_ins_for_an_exponent(shared, name, n):
     ("name", "said", "not_said"),
     [
         ("bent-curve-blames-a-point", "curve_bent", "outlying_run"),
+        ("crisis-too-early", "curve_bent", "outlying_run"),
         ("boiling-called-convection", "unusual_exponent", "points_left_out"),
         ("superheat-said-flat", "exponent_uncertain", "superheat_flat"),
         ("approach-called-ramp", "exponent_not_fitted", "points_left_out"),

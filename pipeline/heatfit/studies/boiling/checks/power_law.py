@@ -45,6 +45,10 @@ def _pressure_drift(series: SortedPoints, n: Estimate) -> list[Notice]:
     return [Notice("pressure_drifts", f"series {series.name}", message)]
 
 
+def _scatter_about(design: Array, y: Array) -> float:
+    return float(np.sqrt(np.sum((y - design @ least_squares(design, y)) ** 2) / (len(y) - design.shape[1])))
+
+
 def _is_bent(design: Array, points: SurfacePoints) -> bool:
     """Whether a bend is sure, large enough to matter, and explains the misses better than any one point does."""
     x, y = np.log(points.flux), np.log(points.alpha)
@@ -55,7 +59,8 @@ def _is_bent(design: Array, points: SurfacePoints) -> bool:
     curvature = fitted.parameter(bent.shape[1] - 1)
     is_sure = abs(curvature.value) > coverage_factor(curvature.dof, _BEND_CHANCE) * curvature.u
     sag = abs(curvature.value) * np.ptp(x) ** 2 / 4
-    scatter = np.sqrt(np.sum((y - bent @ fitted.values) ** 2) / (len(x) - bent.shape[1]))
+    with_knee = np.column_stack([bent, (x - x.mean()) ** 3])  # a curve may be straight at first, and bend late
+    scatter = min(_scatter_about(bent, y), _scatter_about(with_knee, y))
     return bool(is_sure and sag > LEAST_OUTLIER and scatter < left_out_residuals(design, y)[1].min())
 
 
