@@ -76,11 +76,10 @@ class Estimate:
         dof = 1 / spread if spread else math.inf
         by_source: dict[str, Contribution] = {}
         for part in parts:
-            earlier = by_source.get(part.source, replace(part, u=0.0))
-            side = part.side if part.side == earlier.side else 0
-            by_source[part.source] = Contribution(
-                part.source, math.hypot(earlier.u, part.u), min(earlier.dof, part.dof), side
-            )
+            if earlier := by_source.get(part.source):
+                side = part.side if part.side == earlier.side else 0
+                part = Contribution(part.source, math.hypot(earlier.u, part.u), min(earlier.dof, part.dof), side)
+            by_source[part.source] = part
         budget = tuple(sorted(by_source.values(), key=lambda part: -part.u))
         below = math.hypot(*(coverage_factor(part.dof) * part.u for part in parts if part.side <= 0))
         above = math.hypot(*(coverage_factor(part.dof) * part.u for part in parts if part.side >= 0))
@@ -90,7 +89,7 @@ class Estimate:
     def _mapped(self, value: float, slope: float, ends: Iterable[float]) -> "Estimate":
         low, high = sorted(ends)
         turn = -1 if slope < 0 else 1
-        budget = tuple(replace(part, u=part.u * abs(slope), side=turn * part.side) for part in self.budget)
+        budget = tuple(Contribution(part.source, part.u * abs(slope), part.dof, turn * part.side) for part in self.budget)
         return Estimate(value, self.u * abs(slope), (low, high), self.dof, budget)
 
     def exp(self) -> "Estimate":

@@ -29,7 +29,7 @@ from heatfit.report.figures.sheets import Heights, Sheet, borrowed_sheet, new_sh
 QUICK_VERSIONS = ((3, 11),)
 
 _SAVING: dict[str, Any] = {
-    "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 3}},
+    "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 1}},
     "svg": {"metadata": {"Date": None}},
     "pdf": {"metadata": {"CreationDate": None}},
 }
