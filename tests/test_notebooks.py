@@ -12,6 +12,7 @@ EXPECTED = {
     "3-boiling": ["text/html", "image/png", "Rohsenow"],
     "4-design": ["51.6"],  # minutes, by the closed form of Lienerth's Eq. 20
     "5-refit": ["image/png", "preferred", "Simulated data", "in_range"],
+    "6-convection": ["image/png", "Simulated data", "Churchill and Bernstein", "polished"],
 }
 
 

@@ -1,5 +1,6 @@
 import hashlib
 import json
+import shutil
 
 import pytest
 
@@ -55,3 +56,11 @@ def test_a_users_text_stays_text(cli, tmp_path):
     assert "\nturbine,C1,cooling," in (points := (tmp_path / "out/oil/tables/points.csv").read_text("utf-8"))
     assert "'-" not in points
     assert (tmp_path / "out/oil/figures/run--x.png").exists()
+
+
+def test_several_studies_end_with_a_short_table_and_the_index(root, tmp_path, cli):
+    for name in ("tuma-1971", "lienerth-1960"):
+        shutil.copytree(root / "raw_data" / name, tmp_path / "studies" / name)
+    lines = cli("run", tmp_path / "studies", "--out", tmp_path / "out", "--no-figures", "--jobs", 1).out.split("\n")
+    assert [line.split()[0] for line in lines if line] == ["Study", "lienerth-1960", "tuma-1971", "Index:"]
+    assert "51.6 min" in lines[2]  # by the closed form of Lienerth's Eq. 20

@@ -13,11 +13,10 @@ import typer
 from typer import Argument, Option
 
 import heatfit
-from heatfit.cli.output import print_aside, print_line, print_notices, print_rows, refusing_bad_input, showing_progress
+from heatfit.cli.output import print_aside, print_line, refusing_bad_input, showing_progress
+from heatfit.cli.run_summary import print_summary
 from heatfit.messages import InputError, suggest
 from heatfit.studies import KINDS
-
-_MOST_WARNINGS = 8
 
 
 def _cores() -> int:
@@ -55,19 +54,7 @@ def run(
             notation=notation,
             progress=progress,
         )
-    for study in summary.studies:
-        print_notices("warning", study.warnings, f"{study.name}: ", _MOST_WARNINGS)
-        print_notices("error", study.left_out, f"{study.name}: ")
-    for study in summary.studies:
-        print_line(f"\n{study.title}" + (" (simulated data)" if study.simulated else ""))
-        rows = [row for line in study.headlines for row in ([line.subject, line.result], ["", line.detail]) if row[1]]
-        print_rows([["", *row] for row in rows or [["No result.", ""]]])
-        if study.written:
-            print_line(f"Report: {study.report}" + (" (unchanged)" if study.unchanged else ""))
-    if summary.index_error:
-        print_notices("error", [summary.index_error])
-    elif len(summary.studies) > 1:
-        print_line(f"\nIndex: {summary.index}")
+    print_summary(summary)
     if not summary.ok:
         raise typer.Exit(1)
 

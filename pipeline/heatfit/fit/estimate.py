@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
@@ -89,7 +89,9 @@ class Estimate:
     def _mapped(self, value: float, slope: float, ends: Iterable[float]) -> "Estimate":
         low, high = sorted(ends)
         turn = -1 if slope < 0 else 1
-        budget = tuple(Contribution(part.source, part.u * abs(slope), part.dof, turn * part.side) for part in self.budget)
+        budget = tuple(
+            Contribution(part.source, part.u * abs(slope), part.dof, turn * part.side) for part in self.budget
+        )
         return Estimate(value, self.u * abs(slope), (low, high), self.dof, budget)
 
     def exp(self) -> "Estimate":
