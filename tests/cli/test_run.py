@@ -14,7 +14,7 @@ def test_a_broken_study_does_not_stop_the_others(cli, tmp_path, write):
     results = json.loads((tmp_path / "out/b/oil/results.json").read_text())
     assert answer.status == 1
     assert "Nu = 0.5" in answer.out
-    assert str(tmp_path / "out/b/oil/report.html") in answer.out
+    assert str(tmp_path / "out/index.html") in answer.out
     assert "b/oil: " in answer.err
     assert {"path": "H1.csv", "sha256": hashlib.sha256((study / "H1.csv").read_bytes()).hexdigest()} in results[
         "inputs"
