@@ -12,6 +12,7 @@ import pytest
 import heatfit
 from heatfit.fit.estimate import Estimate
 from heatfit.report.document import Content, Report
+from heatfit.report.figures.equations import constant_text
 from heatfit.report.headlines import Headline
 from heatfit.report.unit_systems import in_units
 from heatfit.sentences import say
@@ -134,3 +135,7 @@ def test_a_label_is_drawn_letter_for_letter(write, tmp_path):
     fit.figure().save(tmp_path / "fit.svg")
     drawn = re.findall(r"<!-- (.*?) -->", (tmp_path / "fit.svg").read_text("utf-8"))
     assert ("$\\bad$" in drawn, any("_a" in text for text in drawn)) == (True, True)
+
+
+def test_a_vague_coefficient_keeps_the_digits_that_its_curve_needs():
+    assert constant_text(Estimate(1349.0, 30_000.0, (20.0, 89_800.0))) == "1300"

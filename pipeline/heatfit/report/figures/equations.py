@@ -6,12 +6,18 @@ from collections.abc import Mapping
 
 from heatfit.fit.estimate import Estimate
 from heatfit.report.figures.plots import Math
-from heatfit.sentences import Marked, Sentence, with_symbols
+from heatfit.sentences import Marked, Sentence, number_text, with_symbols
 
 
 def constant_text(constant: Estimate) -> str:
-    """Write a constant without its uncertainty, rounded to the digits that the uncertainty supports."""
-    return constant.rounded(constant.value) if constant.u else f"{constant.value:.4g}"
+    """Write a constant without its uncertainty, rounded to the digits that the uncertainty supports.
+
+    It keeps two digits however uncertain it is. A coefficient and its exponent are correlated, so that their curve can
+    be known far better than either.
+    """
+    if not constant.u:
+        return f"{constant.value:.4g}"
+    return number_text(constant.value, 2) if constant.u > abs(constant.value) else constant.rounded(constant.value)
 
 
 def exponent_text(exponent: Estimate) -> str:
