@@ -4,64 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from heatfit.messages import Notice
+from heatfit.notice_codes import codes
 
-# Every other code says that the result may be wrong, so a new one is never buried.
-_ASSUMED = frozenset(
-    (
-        "a_assumed",
-        "ambiguous_date",
-        "ambiguous_number",
-        "decimal_assumed",
-        "exponent_assumed",
-        "exponent_not_fitted",
-        "flow_assumed",
-        "header_assumed",
-        "logged_on_change",
-        "not_a_run",
-        "not_used",
-        "points_left_out",
-        "pressure_assumed_absolute",
-        "pressure_assumed_ambient",
-        "property_range",
-        "setting_from_header",
-        "shear_factor_assumed",
-        "taken_as_steady",
-        "space_changed",
-        "time_assumed",
-        "time_unit_assumed",
-        "uncertainty_relative",
-        "unit_assumed",
-    )
-)
-_ROUTINE = frozenset(
-    (
-        "bucket_emptied",
-        "columns_skipped",
-        "empty_cells",
-        "excluded",
-        "header_line_unused",
-        "label_carried_down",
-        "lines_skipped",
-        "long_table",
-        "missing_readings",
-        "newest_first",
-        "no_header",
-        "other_table",
-        "ragged_rows",
-        "sensor_filled_in",
-        "sensor_spikes",
-        "sheet_chosen",
-        "short_rows",
-        "table_turned",
-        "time_gap",
-        "time_repeated",
-        "time_spread",
-        "torn_line",
-        "unit_overridden",
-        "unknown_label",
-        "unknown_font",
-    )
-)
+_RANKS = ("serious", "assumed", "note")
 _MOST_PLACES = 4
 _MOST_SHOWN = 3
 
@@ -98,9 +43,7 @@ def some_places(places: Sequence[str]) -> str:
 
 
 def _rank(code: str) -> int:
-    if code in _ROUTINE:
-        return 2
-    return 1 if code in _ASSUMED else 0
+    return _RANKS.index(codes()[code].rank) if code in codes() else 0
 
 
 def matters(notice: Notice) -> bool:

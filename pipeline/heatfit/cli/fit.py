@@ -92,7 +92,7 @@ def _print_fits(result: Any, by: str | None, run: str | None) -> None:
 @with_read_flags
 def fit(
     table: Annotated[list[Path], Argument(help="Tables with one point to a row, or studies. Several are pooled.")],
-    y: Annotated[str, Option("--y", metavar="COLUMN")],
+    y: Annotated[str, Option("--y", metavar="COLUMN", help="The column to be fitted.")],
     x: Annotated[Several, Option("--x", metavar="COLUMN", help="Repeat it for several factors.")] = None,
     model: Annotated[str | None, Option(metavar="FORMULA", help='In place of --x, as "N0 + C * Re**a".')] = None,
     fix: Annotated[Several, Option(metavar="NAME=VALUE", help="An exponent, as in Pr=1/3. Repeatable.")] = None,

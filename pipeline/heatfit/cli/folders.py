@@ -71,7 +71,7 @@ def init(
     print_line(f'Wrote {path}. Replace each "FILL IN" and check each "guess", then: heatfit run {directory}')
 
 
-def example(directory: Annotated[Path, Argument(metavar="DIR")]) -> None:
+def example(directory: Annotated[Path, Argument(metavar="DIR", help="Where the copies go.")]) -> None:
     """Copy the bundled studies to DIR."""
     with refusing_bad_input():
         for folder in heatfit.copy_examples(directory):
