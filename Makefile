@@ -4,7 +4,7 @@ DIR ?= results/studies/lab-reactor
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 PYTEST := $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: run open test test-slow test-all test-oldest lint bench
+.PHONY: run open test test-slow test-all test-oldest lint bench docs
 
 run: $(VENV)/.installed
 	$(BIN)/heatfit run raw_data --out results
@@ -39,6 +39,9 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+docs: $(VENV)/.installed-docs
+	$(BIN)/python -m sphinx --fail-on-warning --fresh-env --quiet docs site
+
 $(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv $(VENV)
 
@@ -48,6 +51,10 @@ $(VENV)/.installed: pyproject.toml $(VENV)/pyvenv.cfg
 
 $(VENV)/.installed-ui: pyproject.toml $(VENV)/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet -e ".[ui]"
+	touch $@ $(VENV)/.installed
+
+$(VENV)/.installed-docs: pyproject.toml $(VENV)/pyvenv.cfg
+	$(BIN)/python -m pip install --quiet -e ".[docs]"
 	touch $@ $(VENV)/.installed
 
 $(VENV)/.installed-dev: pyproject.toml $(VENV)/pyvenv.cfg

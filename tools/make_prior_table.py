@@ -1,4 +1,4 @@
-"""Copy the priors of the energy balance from their table in the code to docs/energy-balance.md.
+"""Copy the priors of the energy balance from their table in the code to docs/methods/energy-balance.md.
 
 Run from the project's root: python tools/make_prior_table.py
 """
@@ -10,7 +10,7 @@ from pathlib import Path
 from heatfit.fit.curves.problem import Role, VarianceComponent
 from heatfit.studies.vessel.energy_balance import priors
 
-TARGET = Path("docs/energy-balance.md")
+TARGET = Path("docs/methods/energy-balance.md")
 TABLE = re.compile(r"^\| Prior \|.*\n(?:\|.*\n)*", re.MULTILINE)
 
 

@@ -1,4 +1,4 @@
-"""Reduce heat-transfer experiments. The names in `__all__` are the public API; docs/python.md describes them."""
+"""Reduce heat-transfer experiments. The names in `__all__` are the public API; see docs/reference/python.md."""
 
 import lazy_loader
 

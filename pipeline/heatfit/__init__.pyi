@@ -1,4 +1,4 @@
-# The public API, which docs/python.md describes.
+# The public API, which docs/reference/python.md describes.
 from .examples import copy_examples as copy_examples
 from .fit.estimate import Estimate as Estimate
 from .fit.formulas.correlation import Correlation as Correlation

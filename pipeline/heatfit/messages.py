@@ -29,7 +29,7 @@ class Notice:
     Attributes
     ----------
     code : str
-        Stable, and explained in docs/warnings.md.
+        Stable, and explained in docs/reference/warnings.md.
     where : str
         The file, run or key that it concerns; empty for the whole study.
     message : str

@@ -1,4 +1,4 @@
-"""The equations of the energy balance, as docs/energy-balance.md gives them.
+"""The equations of the energy balance, as docs/methods/energy-balance.md gives them.
 
     (Gc + C_i)·dt/dτ = F·(w − t)/(1/α + R_w/2) + P − losses + metered heat
     C_w·dw/dτ        = F·(T − w)/(R + R_stream + R_s − R_w/2) − F·(w − t)/(1/α + R_w/2)

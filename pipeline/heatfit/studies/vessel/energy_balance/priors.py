@@ -1,4 +1,4 @@
-"""Every prior of the energy balance, in one table. tools/make_prior_table.py copies it to docs/energy-balance.md.
+"""Every prior of the energy balance. tools/make_prior_table.py copies them to docs/methods/energy-balance.md.
 
 A default is centred on an ideal rig, so that it moves no result by itself. It is wide enough for a real rig, so that
 whatever the readings leave open is in the interval.
