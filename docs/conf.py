@@ -5,7 +5,6 @@ from typing import Any
 
 project = "heatfit"
 extensions = ["myst_parser"]
-exclude_patterns = ["upgrading.md"]
 myst_enable_extensions = ["html_image"]
 myst_heading_anchors = 3
 highlight_language = "text"

@@ -25,7 +25,7 @@ def log_ticks(low: float, high: float) -> dict[float, str]:
         return ("" if mantissa == "1" else f"{mantissa}·") + "10" + str(exponent).translate(_SUPERSCRIPT)
 
     locators: list[Any] = [LogLocator(subs=steps, numticks=9) for steps in _STEPS_IN_A_DECADE]
-    for locator in (*locators, MaxNLocator(4, steps=[1, 2, 5, 10], min_n_ticks=2)):
+    for locator in (*locators, MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3)):
         ticks = [float(tick) for tick in locator.tick_values(low, high) if low <= tick <= high]
         if len(ticks) >= _FEWEST_TICKS:
             break
