@@ -28,8 +28,8 @@ def run(
     out: Annotated[Path, Option(metavar="DIR", help="Where the results go.")] = Path("results"),
     jobs: Annotated[int | None, Option(min=1, metavar="N", help="Processes to use; by default one per core.")] = None,
     force: Annotated[bool, Option("--force", help="Redo also what has not changed.")] = False,
-    formats: Annotated[str, Option(metavar="LIST", help="Of the figures: png,svg,pdf, and csv for numbers.")] = "png",
-    units: Annotated[str, Option(metavar="SYSTEM", help="Of the report: si, technical or us.")] = "si",
+    formats: Annotated[str, Option(metavar="LIST", help="The figures' formats: png, svg, pdf or csv.")] = "png",
+    units: Annotated[str, Option(metavar="SYSTEM", help="The report's units: si, technical or us.")] = "si",
     notation: Annotated[
         str | None, Option(metavar="k|U", help="Symbols: k, α, F, t, τ, or U, h, A, T, t. By default each study's own.")
     ] = None,

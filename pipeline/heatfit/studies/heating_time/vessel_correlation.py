@@ -11,7 +11,7 @@ from heatfit.fit.clustered import BETWEEN_RUNS
 from heatfit.fit.estimate import Contribution
 from heatfit.fit.propagate import CommonDefault, Perturbation
 from heatfit.ingest.study_file import read_study_file
-from heatfit.messages import InputError, suggest
+from heatfit.messages import InputError, counted, suggest
 from heatfit.physics.vessel.batch import impeller_reynolds
 from heatfit.studies.common.reduction import StudyResult, reduce_study, study_path
 from heatfit.studies.heating_time.model import BatchModel
@@ -47,7 +47,9 @@ class VesselStudies:
         self.context.simulated |= result.report.simulated
         if count := len(result.warnings + result.left_out):
             self.context.warn(
-                "inherited_warnings", name, f"The vessel study has {count} warnings of its own. Read its report."
+                "inherited_warnings",
+                name,
+                f"The vessel study has {counted(count, 'warning')} of its own. Read its report.",
             )
         return result
 
