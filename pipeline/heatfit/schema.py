@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, WrapValidator, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, WrapValidator, model_validator
 
 from heatfit.ledger import standing_for
 from heatfit.messages import InputError, suggest
@@ -25,6 +25,18 @@ class Section(BaseModel):
             if key not in cls.model_fields:
                 raise InputError("unknown_key", key, f'"{key}" is not a key here. {suggest(key, cls.model_fields)}')
         return data
+
+
+def required(title: str, description: str, **settings: Any) -> Any:
+    """Declare a key with its name in plain words, and a sentence on what it means. `settings` are pydantic's."""
+    return Field(title=title, description=description, **settings)
+
+
+def optional(title: str, description: str, **settings: Any) -> Any:
+    """Declare a key that may be left out. It is then None, unless `settings` has another default."""
+    if "default_factory" not in settings:
+        settings.setdefault("default", None)
+    return required(title, description, **settings)
 
 
 def read_quantity(value: Any, dimensions: tuple[Dimension, ...], sign: str = "positive") -> Quantity:
