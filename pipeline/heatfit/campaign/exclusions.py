@@ -3,22 +3,24 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from heatfit.arrays import between
 from heatfit.ingest.signals.join import Logs
 from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import InputError
-from heatfit.schema import Name, Section
+from heatfit.schema import Name, Section, optional, required
 
 
 class Exclusion(Section):
     """A run, a point or a row by its id; a sensor, in one run or in all; or a span of one run's time."""
 
-    reason: str = Field(min_length=1)
-    run: Name | None = None
-    sensor: Name | None = None
-    span: tuple[str | float, str | float] | None = None
+    reason: str = required("Reason", "The report prints this reason beside what was left out.", min_length=1)
+    run: Name | None = optional("Run", "This run, steady point or row is left out, or the sensor or the span in it.")
+    sensor: Name | None = optional("Sensor", "This sensor is left out, in all runs unless one is named.")
+    span: tuple[str | float, str | float] | None = optional(
+        "Span of time", "The readings between these two times of the run are left out."
+    )
 
     @model_validator(mode="after")
     def _names_something(self) -> "Exclusion":

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
-from pydantic import Field, field_validator
+from pydantic import field_validator
 
 from heatfit.campaign.context import StudyContext
 from heatfit.ingest.formats import read_grid
@@ -12,7 +12,7 @@ from heatfit.ingest.run_sheet import read_run_sheet
 from heatfit.ingest.signals.specs import FileSpec
 from heatfit.ledger import with_places
 from heatfit.messages import InputError, suggest
-from heatfit.schema import Name, Section
+from heatfit.schema import Name, Section, optional, required
 
 Entry = tuple[tuple[str | int, ...], str, Any]
 """Its key in the study file, or else its place in another file, and its data."""
@@ -20,10 +20,14 @@ Sections = TypeVar("Sections", bound=Section)
 
 
 class RunSpec(Section):
-    id: Name
-    logs: tuple[FileSpec, ...] = Field(min_length=1)
-    note: str = ""
-    window: tuple[Any, Any] | None = None
+    id: Name = required("Name", "The run goes by this name in the results.")
+    logs: tuple[FileSpec, ...] = required(
+        "Logs", "These files are joined by time, and the first sets the clock.", min_length=1
+    )
+    note: str = optional("Note", "This remark stays with the run and changes no result.", default="")
+    window: tuple[Any, Any] | None = optional(
+        "Window", "Only the readings between these two times count; an end may be left to be found."
+    )
 
     @field_validator("logs", mode="before")
     @classmethod

@@ -2,11 +2,11 @@
 
 from typing import Literal
 
-from pydantic import Field, field_validator
+from pydantic import field_validator
 
 from heatfit.ingest.time.zones import parse_zone
 from heatfit.messages import option
-from heatfit.schema import Duration, Name, Names, Section
+from heatfit.schema import Duration, Name, Names, Section, optional
 
 __all__ = ["ReadOptions", "TimeFormat", "option"]
 
@@ -61,24 +61,38 @@ class ReadOptions(Section):
     60.0
     """
 
-    encoding: str | None = None
-    delimiter: str | None = None
-    decimal: Literal[".", ","] | None = None
-    sheet: Name | None = None
-    header_line: int | None = Field(default=None, ge=0)
-    unit_line: int | None = Field(default=None, ge=0)
-    first_line: int | None = Field(default=None, ge=1)
-    last_line: int | None = Field(default=None, ge=1)
-    names: Names | None = None
-    missing: Names = ()
-    time: Names | None = None
-    time_unit: str | None = None
-    time_format: TimeFormat | None = None
-    interval: Duration | None = None
-    start: str | None = None
-    tags: Names | None = None
-    time_zone: str | None = None
-    transpose: bool = False
+    encoding: str | None = optional("Text encoding", "The file's letters are read in this encoding, such as cp1252.")
+    delimiter: str | None = optional("Separator", "This character stands between the cells of a row.")
+    decimal: Literal[".", ","] | None = optional("Decimal mark", "The numbers are written with this mark.")
+    sheet: Name | None = optional("Sheet", "This sheet, group or file within the file is read.")
+    header_line: int | None = optional(
+        "Row of the names", "The names of the columns stand in this row; 0 means that there is none.", ge=0
+    )
+    unit_line: int | None = optional(
+        "Row of the units", "The units stand in this row; 0 means that there is none.", ge=0
+    )
+    first_line: int | None = optional("First row of readings", "The readings begin in this row.", ge=1)
+    last_line: int | None = optional("Last row of readings", "The readings end in this row.", ge=1)
+    names: Names | None = optional("Column names", "These names replace the header's, with their units in brackets.")
+    missing: Names = optional(
+        "Marks of missing readings", "These entries, such as -999, stand for a missing reading.", default=()
+    )
+    time: Names | None = optional(
+        "Time column", "This column holds the time, or two columns hold the date and the clock."
+    )
+    time_unit: str | None = optional(
+        "Unit of the time", "An elapsed time without a unit in its header is in this unit."
+    )
+    time_format: TimeFormat | None = optional("Form of the time", "The dates and times are written in this way.")
+    interval: Duration | None = optional(
+        "Time between rows", "A log without a time has one row after each such interval."
+    )
+    start: str | None = optional("Time of the start", "The elapsed time was zero at this time of day.")
+    tags: Names | None = optional("Column of tags", "In a long table, this column names the channel of each row.")
+    time_zone: str | None = optional("Time zone", "The lab's clocks keep this zone, such as Europe/Berlin.")
+    transpose: bool = optional(
+        "Rows and columns exchanged", "The sheet has a quantity in each row and a run in each column.", default=False
+    )
 
     @field_validator("time_zone")
     @classmethod

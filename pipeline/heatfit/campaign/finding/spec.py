@@ -6,22 +6,39 @@ from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import Any, Literal
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from heatfit.ingest.folder import Folder
 from heatfit.messages import InputError
-from heatfit.schema import Name, Names, Section
+from heatfit.schema import Name, Names, Section, optional, required
 
 
 class FindRuns(Section):
-    logs: Names = Field(min_length=1)
-    with_logs: Names = ()
-    sheets: bool = False
-    by: Names = ()
-    side_by_side: bool = False
-    cycles: bool = False
-    settings: dict[str, Any] = Field(default_factory=dict)
-    """These are all other keys. They are the kind's own for a run, and hold for every run that is found."""
+    logs: Names = required(
+        "Logs", "Each file that matches one of these paths or patterns holds a run, or several.", min_length=1
+    )
+    with_logs: Names = optional(
+        "Further logs of each run",
+        "These files are joined to a run; a star stands for its first log's name.",
+        default=(),
+    )
+    sheets: bool = optional(
+        "A run to each sheet", "Each sheet of a workbook, or each file in a zip, is a run.", default=False
+    )
+    by: Names = optional("Run label", "Each block of rows with one value in this column is a run.", default=())
+    side_by_side: bool = optional(
+        "Runs side by side",
+        "Each group of columns is a run, whose label a star stands for in the channels.",
+        default=False,
+    )
+    cycles: bool = optional(
+        "A run to each cycle", "Each heating or cooling in a continuous log is a run.", default=False
+    )
+    settings: dict[str, Any] = optional(
+        "Settings of all runs",
+        "Any other key of a run may stand here, and holds for every run that is found.",
+        default_factory=dict,
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -43,9 +60,11 @@ class FindRuns(Section):
 class Source(Section):
     """Where a setting is to be read. `from` is a word of Python's, so the field is `place`."""
 
-    place: Literal["name", "header", "column"]
-    name: Name | None = None
-    unit: str | None = None
+    place: Literal["name", "header", "column"] = required(
+        "Place", "The setting is read from the run's name, from its log's header or from a column."
+    )
+    name: Name | None = optional("Label", "This is the label of the header's line, or the name of the column.")
+    unit: str | None = optional("Unit", "This unit is taken where the place states none.")
 
     @model_validator(mode="before")
     @classmethod

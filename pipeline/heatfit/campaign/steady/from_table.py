@@ -21,7 +21,7 @@ from heatfit.ingest.signals.signal import Trace
 from heatfit.ingest.signals.specs import ChannelSpec, FileSpec
 from heatfit.ingest.table import Table, matching
 from heatfit.messages import InputError, Notice, line_list
-from heatfit.schema import Name, Names
+from heatfit.schema import Name, Names, optional
 from heatfit.units import Dimension
 from heatfit.units import dimensions as dim
 
@@ -31,7 +31,7 @@ LABELS = r"(?i)^(?:trial|run|test|point|no|nr|id|versuch|messung)\b|^#$"
 class PointsFile(FileSpec):
     """One table, or several: as a list of such entries, or as one entry whose `path` is a list."""
 
-    id_column: Name | None = None
+    id_column: Name | None = optional("Row label", "This column names the rows, which are otherwise numbered.")
     _others: tuple[Self, ...] = PrivateAttr(default=())
 
     @model_validator(mode="wrap")
@@ -57,8 +57,7 @@ class PointsFile(FileSpec):
 
 
 class SeriesPointsFile(PointsFile):
-    series_column: Names = ()
-    """The entries of several columns are joined by a blank to give the series' name."""
+    series_column: Names = optional("Series", "This column says to which series each row belongs.", default=())
 
     @model_validator(mode="after")
     def _same_series_column(self) -> Self:

@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, model_validator
 
 from heatfit.ingest.options import ReadOptions
 from heatfit.messages import InputError, quoted
-from heatfit.schema import Density, Length, Names, Section, Statement, as_text, quantity_of
+from heatfit.schema import Density, Length, Names, Section, Statement, as_text, optional, quantity_of, required
 from heatfit.units import Quantity
 from heatfit.units import dimensions as dim
 
@@ -14,7 +14,7 @@ from heatfit.units import dimensions as dim
 class FileSpec(ReadOptions):
     """A path, or a table with `path` and the options for reading that file."""
 
-    path: str
+    path: str = required("File", "The file lies at this path, counted from the study file.")
 
     @model_validator(mode="before")
     @classmethod
@@ -29,21 +29,41 @@ def _letter(value: Any) -> Any:
 class ChannelSpec(Section):
     """A column's name, a list of names, a stated value, or a table of the keys below."""
 
-    column: Annotated[Statement, BeforeValidator(as_text)] | None = None
-    columns: Names = ()
-    value: Statement | None = None
-    unit: str | None = None
-    uncertainty: Statement | None = None
-    calibration: tuple[tuple[str, FileSpec], ...] = ()
+    column: Annotated[Statement, BeforeValidator(as_text)] | None = optional(
+        "Column", "This column holds the readings."
+    )
+    columns: Names = optional("Columns", "The readings of these columns are averaged.", default=())
+    value: Statement | None = optional("Value", "This constant value stands in place of readings.")
+    unit: str | None = optional("Unit", "The readings are in this unit, whatever the header says.")
+    uncertainty: Statement | None = optional(
+        "Sensor uncertainty", "Each sensor may read this much high or low, in all runs alike."
+    )
+    calibration: tuple[tuple[str, FileSpec], ...] = optional(
+        "Calibration table", "This table turns each reading into the true value.", default=()
+    )
     """Pairs of a column's name ("" for every column) and its table."""
-    reading: Literal["cumulative", "interval", "rate", "gauge", "absolute"] | None = None
-    thermocouple: Annotated[Literal["K", "T", "J", "E", "N"], BeforeValidator(_letter)] | None = None
-    cold_junction: "ChannelSpec | None" = None
-    full_scale: Annotated[Quantity, quantity_of(*dim.FLOWS)] | None = None
-    calibration_density: Density | None = None
-    float_density: Density | None = None
-    density: Density | None = None
-    tank_diameter: Length | None = None
+    reading: Literal["cumulative", "interval", "rate", "gauge", "absolute"] | None = optional(
+        "Kind of reading", "A pressure is gauge or absolute; an amount is a running total, one interval's, or a rate."
+    )
+    thermocouple: Annotated[Literal["K", "T", "J", "E", "N"], BeforeValidator(_letter)] | None = optional(
+        "Thermocouple type", "The column holds the voltage of a thermocouple of this type."
+    )
+    cold_junction: "ChannelSpec | None" = optional(
+        "Cold junction", "The thermocouple's cold junction has this temperature."
+    )
+    full_scale: Annotated[Quantity, quantity_of(*dim.FLOWS)] | None = optional(
+        "Flow at full scale", "A rotameter that is read in percent passes this flow at 100."
+    )
+    calibration_density: Density | None = optional(
+        "Density at calibration", "The rotameter was calibrated with a fluid of this density."
+    )
+    float_density: Density | None = optional("Density of the float", "The rotameter's float has this density.")
+    density: Density | None = optional(
+        "Density at the meter", "The fluid in the rotameter has this density, if not the stream's own."
+    )
+    tank_diameter: Length | None = optional(
+        "Diameter of the collecting tank", "The reading is a level in an upright round tank of this inner diameter."
+    )
 
     @model_validator(mode="before")
     @classmethod

@@ -12,7 +12,7 @@ from heatfit.ingest.signals.specs import FileSpec
 from heatfit.messages import InputError
 from heatfit.physics.fluids.property_curve import PropertyCurve
 from heatfit.physics.vessel.heating_time import OfTemperature, PowerOfTemperature
-from heatfit.schema import Coefficient, Number, Section, Share
+from heatfit.schema import Coefficient, Number, Section, Share, optional
 from heatfit.sentences import say
 from heatfit.units import dimensions as dim
 
@@ -20,10 +20,12 @@ from heatfit.units import dimensions as dim
 class Law(Section):
     """A constant, coefficient·(t/°C)^exponent, or a table."""
 
-    coefficient: Coefficient | None = None
-    exponent: Number = 0.0
-    table: FileSpec | None = None
-    uncertainty: Share | None = None
+    coefficient: Coefficient | None = optional(
+        "Coefficient", "This is the constant value, or the factor before the power of the temperature."
+    )
+    exponent: Number = optional("Exponent", "The temperature in °C is raised to this power.", default=0.0)
+    table: FileSpec | None = optional("Table", "This table gives the coefficient against the temperature.")
+    uncertainty: Share | None = optional("Uncertainty", "The table's values have this relative standard uncertainty.")
 
     @model_validator(mode="before")
     @classmethod

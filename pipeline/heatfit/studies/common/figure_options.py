@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from pydantic import Field, field_validator
+from pydantic import field_validator
 
 from heatfit.campaign.context import StudyContext
 from heatfit.messages import InputError, suggest
 from heatfit.report.figures.plots import COLUMN_WIDTH, Look
-from heatfit.schema import Length, Section
+from heatfit.schema import Length, Section, optional
 from heatfit.units import Quantity
 
 _INCH = 0.0254  # m
@@ -16,11 +16,15 @@ _STYLE_FILE = ".mplstyle"
 
 
 class FigureOptions(Section):
-    width: Length | None = None
-    font: str | None = None
-    font_size: float | None = Field(default=None, ge=4, le=24)
-    dpi: int | None = Field(default=None, ge=50, le=1200)
-    style: str | None = None
+    width: Length | None = optional(
+        "Width of a figure", "A figure fills a journal's column of this width, from 50 to 300 mm."
+    )
+    font: str | None = optional("Font of the figures", "The figures are lettered in this installed font.")
+    font_size: float | None = optional(
+        "Font size of the figures", "The titles of the axes have this size in points.", ge=4, le=24
+    )
+    dpi: int | None = optional("Resolution of the figures", "Every PNG has this many dots to the inch.", ge=50, le=1200)
+    style: str | None = optional("Style of the figures", "This style of matplotlib's, or this style file, is applied.")
 
     @field_validator("width")
     @classmethod

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from enum import IntEnum, auto
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
-from pydantic import Field
-
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.exclusions import Exclusion
 from heatfit.campaign.finding.spec import FindRuns
@@ -16,7 +14,7 @@ from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.study_file import StudyFile
 from heatfit.report.document import Content
 from heatfit.report.symbols import Symbol
-from heatfit.schema import Pressure, Section
+from heatfit.schema import Pressure, Section, optional, required
 from heatfit.studies.common.figure_options import FigureOptions
 from heatfit.studies.common.overview import PaperItem
 from heatfit.studies.common.published import Published
@@ -31,27 +29,45 @@ from heatfit.campaign.runs import well_formed
 
 
 class StudySpec(Section):
-    format: int
-    kind: str
-    title: str | None = None
-    description: str = ""
-    source: Literal["measured", "simulated"] = "measured"
-    ambient_pressure: Pressure | None = None
-    read: ReadOptions = Field(default_factory=ReadOptions)
-    published: tuple[Published, ...] = ()
+    format: int = required("Format", "This is the version of the study file's format, which is 1.")
+    kind: str = required("Kind of study", "This says which kind of experiment or calculation the study is.")
+    title: str | None = optional("Title", "This title stands at the top of the report.")
+    description: str = optional("Description", "This text follows the title in the report.", default="")
+    source: Literal["measured", "simulated"] = optional(
+        "Source of the data", "Simulated data is labelled so in every figure and table.", default="measured"
+    )
+    ambient_pressure: Pressure | None = optional(
+        "Ambient pressure", "This is added to gauge readings, and is 1 atm unless stated."
+    )
+    read: ReadOptions = optional(
+        "Reading options", "These say how to read the logs, where detection is not enough.", default_factory=ReadOptions
+    )
+    published: tuple[Published, ...] = optional(
+        "Printed numbers", "The report sets these printed numbers beside the computed ones.", default=()
+    )
     overview: tuple[PaperItem, ...] = ()
-    exclude: tuple[Exclusion, ...] = ()
-    labels: dict[str, str] = Field(default_factory=dict)
-    figures: FigureOptions = Field(default_factory=FigureOptions)
-    notation: Literal["k", "U"] = "k"
-    marked_symbols: bool = False
+    exclude: tuple[Exclusion, ...] = optional(
+        "Exclusions", "These runs, sensors and spans of time are left out, each with its reason.", default=()
+    )
+    labels: dict[str, str] = optional(
+        "Labels of figures and tables",
+        "Each named figure or table gets this prefix in its caption.",
+        default_factory=dict,
+    )
+    figures: FigureOptions = optional(
+        "Figures", "These set the width, font, resolution and style of the figures.", default_factory=FigureOptions
+    )
+    notation: Literal["k", "U"] = optional("Symbols", "The report writes k, α and F, or else U, h and A.", default="k")
+    marked_symbols: bool = optional(
+        "Marked symbols", "Symbols between backticks in the study's own prose follow the notation.", default=False
+    )
 
 
 class MeasuredSpec(StudySpec):
     """The keys of a kind that reads logs. A table of points may stand in their place."""
 
-    runs: Any = None
-    find_runs: FindRuns | None = None
+    runs: Any = optional("Runs", "The runs are listed here, or in the run sheet that is named here.")
+    find_runs: FindRuns | None = optional("Finding the runs", "These say how the files divide into runs.")
 
     @property
     def has_logs(self) -> bool:
@@ -104,7 +120,7 @@ class Kind(Generic[Spec, Result]):
 class CasesStudy(StudySpec):
     """The keys of a kind that calculates cases and reads no logs."""
 
-    cases: list[Any] = Field(min_length=1)
+    cases: list[Any] = required("Cases", "Each of these cases is calculated by itself.", min_length=1)
 
 
 def solve_cases(

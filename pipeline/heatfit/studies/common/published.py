@@ -22,7 +22,7 @@ from heatfit.report.headlines import (
     percent_text,
     signed_text,
 )
-from heatfit.schema import Section, read_exponent
+from heatfit.schema import Section, optional, read_exponent
 from heatfit.sentences import measure, number_text
 from heatfit.units import Dimension, dimension_of, from_si, step_size
 from heatfit.units import dimensions as dim
@@ -34,25 +34,34 @@ _STEPS = {"%": "points", "degC": "K", "°C": "K", "degF": "°F", "°F": "°F"}
 
 
 class Published(Section):
-    result: str = ""
-    printed: Annotated[str, BeforeValidator(str)] = ""
-    unit: str = ""
-    """Of a result that stands in the paper's table without a printed number."""
-    note: str = ""
-    basis: Literal["computed", "inferred", "quoted", "untested", "derived"] = "computed"
-    """Inferred, if an input was taken from this very number; quoted, if there is nothing to compute it from;
-    untested, if the simulated logs were not made from it, so that they could meet it only by chance;
-    derived, if it only restates other printed numbers, whose verdicts it would count twice."""
-    group: str = ""
-    row: str = ""
-    column: str = ""
-    heading: str = ""
-    """Above the rows' names. One entry of a group gives it, and likewise the caption."""
-    caption: str = ""
-    assumed: str = ""
-    """The input that the paper does not print."""
-    reason: str = ""
-    matters: bool | None = None
+    result: str = optional("Result", "This dotted path in results.json leads to the computed number.", default="")
+    printed: Annotated[str, BeforeValidator(str)] = optional(
+        "Printed number", "The paper prints this number, with its unit.", default=""
+    )
+    unit: str = optional("Unit", "A result that has no printed number is shown in this unit.", default="")
+    note: str = optional("Note", "This remark stands beside the comparison.", default="")
+    basis: Literal["computed", "inferred", "quoted", "untested", "derived"] = optional(
+        "Basis",
+        "A number is computed, inferred if an input was taken from it, quoted if nothing computes it, or untested "
+        "if the simulated logs were not made from it.",
+        default="computed",
+    )
+    group: str = optional("Group", "The entries of one group share a table.", default="")
+    row: str = optional("Row", "This names the number in words, and its row in the group's table.", default="")
+    column: str = optional("Column", "The number stands in this column of the group's table.", default="")
+    heading: str = optional(
+        "Heading", "This stands above the names of the rows; one entry of a group gives it.", default=""
+    )
+    caption: str = optional(
+        "Caption", "This is the caption of the group's table; one entry of a group gives it.", default=""
+    )
+    assumed: str = optional(
+        "Assumed input", "The result rests on this input, which the paper does not print.", default=""
+    )
+    reason: str = optional("Reason", "This sentence says why the printed and the computed number differ.", default="")
+    matters: bool | None = optional(
+        "Matters", "This decides whether a difference leads the index, in place of its size."
+    )
 
     @model_validator(mode="after")
     def _complete(self) -> "Published":

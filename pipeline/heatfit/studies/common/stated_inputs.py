@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from pydantic import Field
-
 from heatfit.fit.propagate import Perturbation
 from heatfit.ingest.folder import Folder
 from heatfit.ingest.properties import read_liquid
@@ -13,7 +11,7 @@ from heatfit.physics.fluids.coolprop import coolprop_gas, name_key
 from heatfit.physics.fluids.liquid import Liquid
 from heatfit.physics.fluids.names import air, liquid
 from heatfit.physics.fluids.water import water
-from heatfit.schema import Section
+from heatfit.schema import Section, optional
 from heatfit.units import Quantity
 from heatfit.units.quantity import states_uncertainty
 
@@ -54,9 +52,13 @@ class NamedQuantity:
 
 
 class LiquidSpec(Section):
-    fluid: str | None = None
-    mass_fraction: float | None = Field(default=None, ge=0, le=1)
-    properties: FileSpec | None = None
+    fluid: str | None = optional("Fluid", "The built-in properties of this fluid are used.")
+    mass_fraction: float | None = optional(
+        "Concentration", "The solute makes up this share of a solution's mass.", ge=0, le=1
+    )
+    properties: FileSpec | None = optional(
+        "Fluid property table", "This table gives your own density, heat capacity, viscosity and conductivity."
+    )
 
     def load(self, folder: Folder, where: str) -> Liquid:
         if (self.fluid is None) == (self.properties is None):

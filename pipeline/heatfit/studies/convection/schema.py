@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, PlainValidator, model_validator
+from pydantic import BeforeValidator, PlainValidator, model_validator
 
 from heatfit import schema
 from heatfit.campaign.runs import RunSpec
@@ -42,24 +42,56 @@ Ratio = Annotated[Quantity, PlainValidator(_read_ratio)]
 
 
 class BodySpec(schema.Section):
-    shape: Literal["cylinder", "sphere", "plate", "other"] = "other"
-    diameter: schema.Length | None = None
-    length: schema.Length | None = None
-    width: schema.Length | None = None
-    thickness: schema.Length | None = None
-    ends: bool = False
-    faces: Literal[1, 2] = 2
-    orientation: Literal["horizontal", "vertical"] | None = None
-    area: schema.Area | None = None
-    mass: schema.Mass | None = None
-    material: Annotated[str, PlainValidator(_read_material)] | None = None
-    density: schema.Density | None = None
-    cp: schema.SpecificHeat | None = None
-    conductivity: schema.Conductivity | None = None
-    diffusivity: Annotated[Quantity, schema.quantity_of(dim.DIFFUSIVITY)] | None = None
-    emissivity: Ratio | None = None
-    end_loss: Annotated[Quantity, schema.quantity_of(dim.CONDUCTANCE, dim.FRACTION, sign="not negative")] | None = None
-    sensor: Literal["centre", "surface"] | None = None
+    shape: Literal["cylinder", "sphere", "plate", "other"] = schema.optional(
+        "Shape",
+        "The body is a cylinder across the stream, a sphere, a plate along it, or another shape.",
+        default="other",
+    )
+    diameter: schema.Length | None = schema.optional(
+        "Diameter", "Nu and Re of a cylinder or a sphere are based on this diameter."
+    )
+    length: schema.Length | None = schema.optional(
+        "Length", "This is a cylinder's length, or another body's length along the stream."
+    )
+    width: schema.Length | None = schema.optional("Width", "A plate is this wide across the stream.")
+    thickness: schema.Length | None = schema.optional("Thickness", "A plate is this thick.")
+    ends: bool = schema.optional(
+        "Ends count as surface", "The two ends of a cylinder give off heat as its side does.", default=False
+    )
+    faces: Literal[1, 2] = schema.optional(
+        "Faces of the plate", "A plate has two faces in the stream, or one if the other is insulated.", default=2
+    )
+    orientation: Literal["horizontal", "vertical"] | None = schema.optional(
+        "Orientation", "In a fluid at rest, a cylinder lies and a plate stands, unless this says otherwise."
+    )
+    area: schema.Area | None = schema.optional("Surface area", "This area outranks the one that the sizes give.")
+    mass: schema.Mass | None = schema.optional(
+        "Mass", "This mass outranks the one that the sizes and the density give."
+    )
+    material: Annotated[str, PlainValidator(_read_material)] | None = schema.optional(
+        "Material", "The built-in properties of this material are used; steady runs need none."
+    )
+    density: schema.Density | None = schema.optional(
+        "Density", "The body has this density, in place of its material's."
+    )
+    cp: schema.SpecificHeat | None = schema.optional(
+        "Specific heat capacity", "The body has this specific heat capacity, in place of its material's."
+    )
+    conductivity: schema.Conductivity | None = schema.optional(
+        "Conductivity", "The body has this thermal conductivity, in place of its material's."
+    )
+    diffusivity: Annotated[Quantity, schema.quantity_of(dim.DIFFUSIVITY)] | None = schema.optional(
+        "Thermal diffusivity", "With the conductivity, this stands for the density and the heat capacity."
+    )
+    emissivity: Ratio | None = schema.optional(
+        "Emissivity", "In a gas, the radiation of a surface with this emissivity is taken off."
+    )
+    end_loss: Annotated[Quantity, schema.quantity_of(dim.CONDUCTANCE, dim.FRACTION, sign="not negative")] | None = (
+        schema.optional("End loss", "This conductance, or this share of the heat, leaves by ends, supports and leads.")
+    )
+    sensor: Literal["centre", "surface"] | None = schema.optional(
+        "Place of the thermometer", "It reads the surface in a steady run and the centre otherwise, unless stated."
+    )
 
     @model_validator(mode="after")
     def _consistent(self) -> "BodySpec":
@@ -72,11 +104,21 @@ class BodySpec(schema.Section):
 
 
 class StreamSpec(LiquidSpec):
-    gas_pressure: schema.Pressure | None = None
-    velocity_factor: Ratio | None = None
-    duct_area: schema.Area | None = None
-    duct_width: schema.Length | None = None
-    fan_calibration: FileSpec | None = None
+    gas_pressure: schema.Pressure | None = schema.optional(
+        "Gas pressure", "A gas has this pressure in place of the ambient one."
+    )
+    velocity_factor: Ratio | None = schema.optional(
+        "Velocity factor", "The velocity at the body is this many times the measured one."
+    )
+    duct_area: schema.Area | None = schema.optional(
+        "Section of the duct", "The velocity is raised by the share of this section that the body blocks."
+    )
+    duct_width: schema.Length | None = schema.optional(
+        "Width of the duct", "The velocity is raised by the share of this width that the body blocks."
+    )
+    fan_calibration: FileSpec | None = schema.optional(
+        "Fan calibration", "This table turns a fan's setting into a velocity."
+    )
 
     @model_validator(mode="after")
     def _consistent(self) -> "StreamSpec":
@@ -88,43 +130,71 @@ class StreamSpec(LiquidSpec):
 
 
 class ConvectionChannels(schema.Section):
-    body: ChannelSpec | None = None
-    stream: ChannelSpec | None = None
-    power: ChannelSpec | None = None
-    voltage: ChannelSpec | None = None
-    current: ChannelSpec | None = None
-    velocity: ChannelSpec | None = None
-    dynamic_pressure: ChannelSpec | None = None
+    body: ChannelSpec | None = schema.optional("Body temperature", "This is the temperature of the solid body.")
+    stream: ChannelSpec | None = schema.optional(
+        "Stream temperature", "This is the temperature of the air or the bath."
+    )
+    power: ChannelSpec | None = schema.optional("Heater power", "With a heater's power, a run is steady.")
+    voltage: ChannelSpec | None = schema.optional("Voltage", "With the current, this voltage gives the heater's power.")
+    current: ChannelSpec | None = schema.optional("Current", "With the voltage, this current gives the heater's power.")
+    velocity: ChannelSpec | None = schema.optional(
+        "Velocity", "The stream has this velocity, which is zero for a fluid at rest."
+    )
+    dynamic_pressure: ChannelSpec | None = schema.optional(
+        "Dynamic pressure", "This head of a Pitot tube stands in place of the velocity."
+    )
 
 
 class ConvectionFit(schema.Section):
-    a: schema.Exponent = None
+    a: schema.Exponent = schema.optional("Exponent of Re or Ra", "This exponent is fitted unless it is stated.")
 
 
 class ConvectionSeries(schema.Section):
-    title: str | None = None
-    body: BodySpec | None = None
-    stream: StreamSpec | None = None
+    title: str | None = schema.optional(
+        "Title of the series", "This stands for the series' name in figures and tables."
+    )
+    body: BodySpec | None = schema.optional("Body", "These replace the study's description of the body in this series.")
+    stream: StreamSpec | None = schema.optional(
+        "Stream", "These replace the study's description of the stream in this series."
+    )
 
 
 class ConvectionRun(RunSpec):
-    series: schema.Name | None = None
-    velocity: ChannelSpec | None = None
-    dynamic_pressure: ChannelSpec | None = None
-    fan: Annotated[str, BeforeValidator(str)] | None = None
-    mode: Mode | None = None
-    steady: bool | None = None
-    body: BodySpec | None = None
-    channels: ConvectionChannels | None = None
+    series: schema.Name | None = schema.optional(
+        "Series", "The run belongs to this series, which must be named if there are several."
+    )
+    velocity: ChannelSpec | None = schema.optional(
+        "Velocity", "The stream had this velocity, which is zero for a fluid at rest."
+    )
+    dynamic_pressure: ChannelSpec | None = schema.optional(
+        "Dynamic pressure", "This head of a Pitot tube stands in place of the velocity."
+    )
+    fan: Annotated[str, BeforeValidator(str)] | None = schema.optional(
+        "Fan setting", "The fan's calibration turns this setting into a velocity."
+    )
+    mode: Mode | None = schema.optional("Heating or cooling", "Of a log that holds both, this part is used.")
+    steady: bool | None = schema.optional(
+        "Steady run", "A run with a heater is steady; if this is denied, the cooling afterwards is used."
+    )
+    body: BodySpec | None = schema.optional("Body", "These replace the study's description of the body in this run.")
+    channels: ConvectionChannels | None = schema.optional("Channels", "These replace the study's channels in this run.")
 
 
 class ConvectionStudy(MeasuredSpec):
-    body: BodySpec = Field(default_factory=BodySpec)
-    stream: StreamSpec
-    channels: ConvectionChannels
-    fit: ConvectionFit = Field(default_factory=ConvectionFit)
-    series: dict[str, ConvectionSeries] = Field(default_factory=dict)
-    points: SeriesPointsFile | None = None
+    body: BodySpec = schema.optional("Body", "These describe the solid body.", default_factory=BodySpec)
+    stream: StreamSpec = schema.required("Stream", "These describe the fluid around the body.")
+    channels: ConvectionChannels = schema.required(
+        "Channels", "These say which column or value gives each measured quantity."
+    )
+    fit: ConvectionFit = schema.optional(
+        "Fit", "These say how the correlation is fitted.", default_factory=ConvectionFit
+    )
+    series: dict[str, ConvectionSeries] = schema.optional(
+        "Series", "Each series, such as one body, gets its own correlation.", default_factory=dict
+    )
+    points: SeriesPointsFile | None = schema.optional(
+        "Table of points", "This table, with one steady point to a row, stands in place of runs."
+    )
 
     @model_validator(mode="after")
     def _consistent(self) -> "ConvectionStudy":

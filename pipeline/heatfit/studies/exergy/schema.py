@@ -2,11 +2,11 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import PlainValidator, model_validator
 
 from heatfit.ledger import standing_for
 from heatfit.messages import InputError
-from heatfit.schema import Area, Name, Section, Temperature, quantity_of, read_quantity
+from heatfit.schema import Area, Name, Section, Temperature, optional, quantity_of, read_quantity, required
 from heatfit.studies.common.coefficient import Law
 from heatfit.units import Quantity
 from heatfit.units import dimensions as dim
@@ -29,29 +29,47 @@ Difference = Annotated[Quantity, quantity_of(dim.TEMPERATURE_DIFFERENCE)]
 
 
 class Existing(Section):
-    mean_difference: Difference | None = None
-    terminal_difference: Difference | None = None
-    area: Area | None = None
+    mean_difference: Difference | None = optional(
+        "Mean difference", "The existing heater has this mean temperature difference."
+    )
+    terminal_difference: Difference | None = optional(
+        "Terminal difference", "The existing heater has this difference at its narrower end."
+    )
+    area: Area | None = optional("Area", "The existing heater has this area.")
 
 
 class Case(Section):
-    id: Name
+    id: Name = required("Name", "The case goes by this name in the results.")
     title: str = ""
-    ambient: Temperature
-    type: Literal["desuperheater", "condensing", "drain-cooler"] | None = None
-    exergy_efficiency: Plain | None = None
-    cost_per_kw: Plain | None = None
-    cost_per_m2: Plain | None = None
-    k: Law | None = None
-    cold_mean: Temperature | None = None
-    hot_mean: Temperature | None = None
-    inlet_difference: Difference | None = None
-    capacity_ratio: Plain | None = None
-    hot_drop: Difference | None = None
-    heating_span: Difference | None = None
-    duty: Annotated[Quantity, quantity_of(dim.POWER)] | None = None
-    existing: Existing = Field(default_factory=Existing)
-    note: str = ""
+    ambient: Temperature = required("Ambient temperature", "The surroundings have this temperature.")
+    type: Literal["desuperheater", "condensing", "drain-cooler"] | None = optional(
+        "Type of heater", "The heater is a desuperheater, a condensing heater or a drain cooler."
+    )
+    exergy_efficiency: Plain | None = optional(
+        "Exergy efficiency", "The plant would turn this share of the exergy into power."
+    )
+    cost_per_kw: Plain | None = optional("Cost of power", "A kilowatt of lost power has this capitalised cost.")
+    cost_per_m2: Plain | None = optional("Cost of area", "A square metre of area has this cost, in the same currency.")
+    k: Law | None = optional(
+        "Overall coefficient", "It is a constant, or a table that is read at the known mean temperature."
+    )
+    cold_mean: Temperature | None = optional("Mean of the cold side", "The cold side has this mean temperature.")
+    hot_mean: Temperature | None = optional("Mean of the hot side", "The hot side has this mean temperature.")
+    inlet_difference: Difference | None = optional(
+        "Inlet difference", "The two sides differ by this much where the hot one enters."
+    )
+    capacity_ratio: Plain | None = optional(
+        "Capacity ratio", "This is the cold side's capacity rate over the hot side's."
+    )
+    hot_drop: Difference | None = optional("Drop of the hot side", "The hot side cools by this much.")
+    heating_span: Difference | None = optional("Heating span", "The train prescribes this rise of the cold side.")
+    duty: Annotated[Quantity, quantity_of(dim.POWER)] | None = optional(
+        "Duty", "This heat flow gives the area and the costs."
+    )
+    existing: Existing = optional(
+        "Existing heater", "The extra cost of this existing design is given.", default_factory=Existing
+    )
+    note: str = optional("Note", "This remark is shown with the case and its chart.", default="")
 
     @model_validator(mode="after")
     def _consistent(self) -> "Case":

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
 from heatfit.messages import InputError
 from heatfit.physics.three_fluid.layout import read_directions
-from heatfit.schema import Area, Conductance, Name, Number, Section, Temperature, read_quantity
+from heatfit.schema import Area, Conductance, Name, Number, Section, Temperature, optional, read_quantity, required
 from heatfit.studies.common.kind import CasesStudy
 from heatfit.units import dimensions as dim
 
@@ -34,31 +34,55 @@ Directions = Annotated[tuple[str, ...], AfterValidator(read_directions)]
 
 
 class Conductances(Section):
-    I_II: Conductance | None = None
-    I_III: Conductance | None = None
-    II_III: Conductance | None = None
+    I_II: Conductance | None = optional(
+        "Between I and II", "The surface between the streams I and II has this conductance."
+    )
+    I_III: Conductance | None = optional(
+        "Between I and III", "The surface between the streams I and III has this conductance."
+    )
+    II_III: Conductance | None = optional(
+        "Between II and III", "The surface between the streams II and III has this conductance."
+    )
 
 
 class Target(Section):
-    stream: Stream
-    outlet: float | str
+    stream: Stream = required("Stream", "The target is for the outlet of this stream.")
+    outlet: float | str = required("Outlet", "The stream is to leave at this temperature.")
 
 
 class Case(Section):
-    id: Name
-    title: str = ""
-    direction: Directions
-    inlet: tuple[Temperature, Temperature, Temperature] | None = None
-    capacity_rate: tuple[Annotated[float, PlainValidator(_capacity_rate)], ...] | None = None
-    kF: Conductances | None = None
-    parameters: dict[str, Number] | None = None
-    intermediate_inlet: Number | None = None
-    area: Area | None = None
-    aim: Annotated[str, AfterValidator(_aim)] | None = None
-    target: Target | None = None
-    vary_inlet: Stream | None = None
-    cross_check: bool = False
-    note: str = ""
+    id: Name = required("Name", "The case goes by this name in the results.")
+    title: str = optional("Title", "This stands for the case's name in headlines, captions and tables.", default="")
+    direction: Directions = required(
+        "Directions", "Each of the three streams runs in its direction along the x or the y axis."
+    )
+    inlet: tuple[Temperature, Temperature, Temperature] | None = optional(
+        "Inlets", "The three streams enter at these temperatures."
+    )
+    capacity_rate: tuple[Annotated[float, PlainValidator(_capacity_rate)], ...] | None = optional(
+        "Capacity rates", "The three streams have these capacity rates; one that condenses or boils is isothermal."
+    )
+    kF: Conductances | None = optional(
+        "Conductances", "The surfaces have these conductances, and one that is left out is missing."
+    )
+    parameters: dict[str, Number] | None = optional(
+        "Parameters", "These dimensionless parameters stand in place of inlets, capacity rates and conductances."
+    )
+    intermediate_inlet: Number | None = optional(
+        "Intermediate inlet", "With the parameters, stream II enters at this value, where I enters at 1 and III at 0."
+    )
+    area: Area | None = optional("Area", "The stated conductances belong to this area, which a target scales.")
+    aim: Annotated[str, AfterValidator(_aim)] | None = optional(
+        "Aim", "The arrangements are ranked by how cold or how hot this stream leaves."
+    )
+    target: Target | None = optional(
+        "Target", "The smallest factor on all conductances is found that gives this outlet."
+    )
+    vary_inlet: Stream | None = optional("Inlet to vary", "The outlets are drawn against the inlet of this stream.")
+    cross_check: bool = optional(
+        "Cross-check", "The paper's series and its successive correction are run too.", default=False
+    )
+    note: str = optional("Note", "This remark is shown with the case.", default="")
 
     @property
     def name(self) -> str:
@@ -76,9 +100,15 @@ class Case(Section):
 
 
 class ParameterTable(Section):
-    direction: Directions
-    values: tuple[Annotated[float, Field(ge=0, le=100)], ...] = Field(min_length=1, max_length=8)
+    direction: Directions = required(
+        "Directions", "Each of the three streams runs in its direction along the x or the y axis."
+    )
+    values: tuple[Annotated[float, Field(ge=0, le=100)], ...] = required(
+        "Values", "The table has every combination of these values of the four parameters.", min_length=1, max_length=8
+    )
 
 
 class ThreeFluidStudy(CasesStudy):
-    table: ParameterTable | None = None
+    table: ParameterTable | None = optional(
+        "Table", "This tabulates an exchanger of two surfaces against its parameters."
+    )

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field, PlainValidator, model_validator
+from pydantic import AfterValidator, PlainValidator, model_validator
 
 from heatfit import schema
 from heatfit.campaign.context import StudyContext
@@ -42,16 +42,34 @@ MethodName = Annotated[str, AfterValidator(_method)]
 
 
 class Heater(schema.Section):
-    type: Literal["tube", "rod"]
-    diameter: schema.Length | None = None
-    length: schema.Length | None = None
-    wall_thickness: schema.Length | None = None
-    sensor_depth: schema.Depth | None = None
-    depths: tuple[schema.Depth, ...] = ()
-    conductivity: schema.Conductivity | None = None
-    conductivities: dict[schema.Temperature, schema.Conductivity] = Field(default_factory=dict)
-    side_loss: Annotated[Quantity, schema.quantity_of(dim.COEFFICIENT, sign="not negative")] | None = None
-    room_temperature: schema.Temperature | None = None
+    type: Literal["tube", "rod"] = schema.required(
+        "Type of heater", "The liquid boils on the outside of a tube or on the end of a rod."
+    )
+    diameter: schema.Length | None = schema.optional("Diameter", "This is the outer diameter of the tube or the rod.")
+    length: schema.Length | None = schema.optional("Heated length", "The tube is heated over this length.")
+    wall_thickness: schema.Length | None = schema.optional(
+        "Wall thickness", "A tube that its own current heats has this wall, with the sensors in its bore."
+    )
+    sensor_depth: schema.Depth | None = schema.optional(
+        "Depth of the sensors", "In a tube that is heated from inside, the sensors lie this far below the surface."
+    )
+    depths: tuple[schema.Depth, ...] = schema.optional(
+        "Depth", "Each of a rod's thermocouples lies this far below the boiling surface.", default=()
+    )
+    conductivity: schema.Conductivity | None = schema.optional(
+        "Conductivity", "The heater's material has this thermal conductivity."
+    )
+    conductivities: dict[schema.Temperature, schema.Conductivity] = schema.optional(
+        "Conductivity by temperature",
+        "A line through these gives a rod's conductivity at each temperature.",
+        default_factory=dict,
+    )
+    side_loss: Annotated[Quantity, schema.quantity_of(dim.COEFFICIENT, sign="not negative")] | None = schema.optional(
+        "Loss from the rod's side", "The side loses heat to the room with this coefficient; it is fitted unless stated."
+    )
+    room_temperature: schema.Temperature | None = schema.optional(
+        "Room temperature", "The rod's side loses its heat to this temperature, or else to 22 °C."
+    )
 
     @model_validator(mode="after")
     def _consistent(self) -> "Heater":
@@ -87,42 +105,90 @@ class Heater(schema.Section):
 
 
 class BoilingChannels(schema.Section):
-    voltage: ChannelSpec | None = None
-    current: ChannelSpec | None = None
-    power: ChannelSpec | None = None
-    flux: ChannelSpec | None = None
-    wall: ChannelSpec | None = None
-    superheat: ChannelSpec | None = None
-    alpha: ChannelSpec | None = None
-    saturation: ChannelSpec | None = None
-    pressure: ChannelSpec | None = None
+    voltage: ChannelSpec | None = schema.optional("Voltage", "With the current, this voltage gives the heater's power.")
+    current: ChannelSpec | None = schema.optional("Current", "With the voltage, this current gives the heater's power.")
+    power: ChannelSpec | None = schema.optional("Heater power", "The heater gives this power.")
+    flux: ChannelSpec | None = schema.optional("Heat flux", "This heat flux passes the boiling surface.")
+    wall: ChannelSpec | None = schema.optional(
+        "Heater temperature", "These thermocouples lie in the tube's wall or along the rod."
+    )
+    superheat: ChannelSpec | None = schema.optional(
+        "Superheat", "The surface is this much hotter than the boiling point."
+    )
+    alpha: ChannelSpec | None = schema.optional(
+        "Film coefficient", "This heat-transfer coefficient has been worked out already."
+    )
+    saturation: ChannelSpec | None = schema.optional(
+        "Liquid temperature", "This is the temperature of the boiling liquid or of its vapour."
+    )
+    pressure: ChannelSpec | None = schema.optional("Pressure", "The liquid boils at this pressure.")
 
 
 class BoilingFitSpec(schema.Section):
-    n: Exponent = FREE
-    m: Exponent = FREE
-    direction: Literal["rising", "falling"] | None = None
-    lowest_flux: schema.HeatFlux | None = None
+    n: Exponent = schema.optional(
+        "Exponent of the flux",
+        "It is fitted for each series, unless it is stated or shared among series.",
+        default=FREE,
+    )
+    m: Exponent = schema.optional(
+        "Exponent of the pressure",
+        "It is fitted for each series, unless it is stated or shared among series.",
+        default=FREE,
+    )
+    direction: Literal["rising", "falling"] | None = schema.optional(
+        "Direction of the flux", "Only the points taken with rising flux, or with falling flux, are fitted."
+    )
+    lowest_flux: schema.HeatFlux | None = schema.optional(
+        "Lowest flux of boiling", "Points below this flux are left out, in place of a search for natural convection."
+    )
     highest_flux: schema.HeatFlux | None = None
 
 
 class BoilingSeries(schema.Section):
-    fluid: str
-    title: str | None = None
-    properties: FileSpec | None = None
-    critical_pressure: schema.Pressure | None = None
-    critical_temperature: schema.Temperature | None = None
-    molar_mass: float | None = Field(default=None, gt=0)
-    n: Exponent | None = None
-    m: Exponent | None = None
-    roughness_rz: schema.Length | None = None
-    roughness_ra: schema.Length | None = None
-    roughness_rp: schema.Length | None = None
-    gorenflo_alpha0: schema.Coefficient | None = None
-    aladiev_b: float | None = Field(default=None, gt=0)
-    tolubinsky_w: Annotated[Quantity, schema.quantity_of(dim.VELOCITY)] | None = None
-    ratiani_x: float | None = None
-    inferred: schema.Names = ()
+    fluid: str = schema.required("Fluid", "This fluid boils in the series.")
+    title: str | None = schema.optional(
+        "Title of the series", "This stands for the series' name in figures and tables."
+    )
+    properties: FileSpec | None = schema.optional(
+        "Saturation table", "This table gives your own properties of the boiling fluid."
+    )
+    critical_pressure: schema.Pressure | None = schema.optional(
+        "Critical pressure", "This replaces the fluid's built-in critical pressure."
+    )
+    critical_temperature: schema.Temperature | None = schema.optional(
+        "Critical temperature", "This replaces the fluid's built-in critical temperature."
+    )
+    molar_mass: float | None = schema.optional(
+        "Molar mass", "This replaces the fluid's built-in molar mass, in kg/kmol.", gt=0
+    )
+    n: Exponent | None = schema.optional("Exponent of the flux", "This replaces the study's choice for this series.")
+    m: Exponent | None = schema.optional(
+        "Exponent of the pressure", "This replaces the study's choice for this series."
+    )
+    roughness_rz: schema.Length | None = schema.optional(
+        "Roughness Rz", "Danilova's correlation takes this roughness of the surface."
+    )
+    roughness_ra: schema.Length | None = schema.optional(
+        "Roughness Ra", "Gorenflo's correlation takes this roughness, or else 0.4 µm."
+    )
+    roughness_rp: schema.Length | None = schema.optional(
+        "Roughness Rp", "Cooper's correlation takes this roughness, or else 1 µm."
+    )
+    gorenflo_alpha0: schema.Coefficient | None = schema.optional(
+        "Gorenflo's reference value", "Gorenflo's correlation needs this for a fluid that it does not tabulate."
+    )
+    aladiev_b: float | None = schema.optional(
+        "Aladiev's constant", "Aladiev's correlation is compared only if this constant is stated.", gt=0
+    )
+    tolubinsky_w: Annotated[Quantity, schema.quantity_of(dim.VELOCITY)] | None = schema.optional(
+        "Tolubinsky's growth rate", "Tolubinsky's correlation is compared only if the bubbles' growth rate is stated."
+    )
+    ratiani_x: float | None = schema.optional(
+        "Ratiani's constant", "Ratiani's correlation is compared only if this constant is stated."
+    )
+    inferred: schema.Names = schema.optional(
+        "Inferred inputs", "The report marks these inputs of the correlations as inferred.", default=()
+    )
 
     @property
     def inputs(self) -> dict[str, float]:
@@ -131,15 +197,31 @@ class BoilingSeries(schema.Section):
 
 
 class Compare(schema.Section):
-    pressure: schema.Pressure | None = None
-    flux: schema.HeatFlux | None = None
-    temperatures: tuple[schema.Temperature, ...] = ()
-    fluxes: tuple[schema.HeatFlux, ...] = ()
-    series: schema.Names = ()
-    curves: tuple[MethodName, ...] = ()
-    correlation: MethodName = "cooper"
-    fluids: schema.Names = ()
-    reference_fluid: str | None = None
+    pressure: schema.Pressure | None = schema.optional(
+        "Reference pressure", "Series and published correlations are compared at this pressure."
+    )
+    flux: schema.HeatFlux | None = schema.optional(
+        "Reference flux", "Series and published correlations are compared at this heat flux."
+    )
+    temperatures: tuple[schema.Temperature, ...] = schema.optional(
+        "Temperatures of the ratios", "The ratios between series are tabulated at these boiling points.", default=()
+    )
+    fluxes: tuple[schema.HeatFlux, ...] = schema.optional(
+        "Fluxes of the ratios", "The ratios between series are tabulated at these heat fluxes.", default=()
+    )
+    series: schema.Names = schema.optional(
+        "Series to compare", "These series are shown in the figure of the fluids, or else all.", default=()
+    )
+    curves: tuple[MethodName, ...] = schema.optional(
+        "Correlations to draw", "These published correlations are drawn against the pressure.", default=()
+    )
+    correlation: MethodName = schema.optional(
+        "Correlation for further fluids", "This published correlation predicts the further fluids.", default="cooper"
+    )
+    fluids: schema.Names = schema.optional(
+        "Further fluids", "These fluids were not measured, and are predicted for comparison.", default=()
+    )
+    reference_fluid: str | None = schema.optional("Reference fluid", "The further fluids are compared with this one.")
 
 
 LogHolds = Literal["one point", "steps", "ramp"]
@@ -147,18 +229,30 @@ LogHolds = Literal["one point", "steps", "ramp"]
 
 class BoilingRun(RunSpec):
     log_holds: LogHolds | None = None
-    series: schema.Name | None = None
-    channels: BoilingChannels | None = None
+    series: schema.Name | None = schema.optional(
+        "Series", "The run belongs to this series, which must be named if there are several."
+    )
+    channels: BoilingChannels | None = schema.optional("Channels", "These replace the study's channels in this run.")
 
 
 class BoilingStudy(MeasuredSpec):
     log_holds: LogHolds | None = None
-    heater: Heater | None = None
-    channels: BoilingChannels
-    fit: BoilingFitSpec = Field(default_factory=BoilingFitSpec)
-    series: dict[str, BoilingSeries] = Field(min_length=1)
-    compare: Compare = Field(default_factory=Compare)
-    points: SeriesPointsFile | None = None
+    heater: Heater | None = schema.optional("Heater", "These describe the tube or the rod on which the liquid boils.")
+    channels: BoilingChannels = schema.required(
+        "Channels", "These say which column or value gives each measured quantity."
+    )
+    fit: BoilingFitSpec = schema.optional(
+        "Fit", "These say how the power law is fitted.", default_factory=BoilingFitSpec
+    )
+    series: dict[str, BoilingSeries] = schema.required(
+        "Series", "Each series, of one fluid on one surface, gets its own power law.", min_length=1
+    )
+    compare: Compare = schema.optional(
+        "Comparison", "These say how the series and the published correlations are compared.", default_factory=Compare
+    )
+    points: SeriesPointsFile | None = schema.optional(
+        "Table of points", "This table, with one steady point to a row, stands in place of runs."
+    )
 
     @model_validator(mode="after")
     def _known_series(self) -> "BoilingStudy":

@@ -56,10 +56,18 @@ def _read_resistance(value: Any) -> Quantity | Literal["free"]:
 
 
 class Orifice(schema.Section):
-    bore: schema.Length
-    coefficient: Annotated[Quantity, PlainValidator(_read_discharge_coefficient)]
-    pipe_diameter: schema.Length | None = None
-    density: schema.Density | None = None
+    bore: schema.Length = schema.required(
+        "Bore of the orifice", "The flow is read as the pressure drop across an orifice of this bore."
+    )
+    coefficient: Annotated[Quantity, PlainValidator(_read_discharge_coefficient)] = schema.required(
+        "Discharge coefficient", "The orifice, nozzle or venturi has this discharge coefficient."
+    )
+    pipe_diameter: schema.Length | None = schema.optional(
+        "Pipe at the orifice", "This diameter of the pipe adds the velocity of approach."
+    )
+    density: schema.Density | None = schema.optional(
+        "Density at the orifice", "This density replaces the stream's own at the meter."
+    )
 
     @model_validator(mode="after")
     def _fits_its_pipe(self) -> "Orifice":
@@ -69,14 +77,26 @@ class Orifice(schema.Section):
 
 
 class StreamChannels(schema.Section):
-    inlet: ChannelSpec | None = None
-    outlet: ChannelSpec | None = None
-    flow: ChannelSpec | None = None
-    duration: ChannelSpec | None = None
-    steam_pressure: ChannelSpec | None = None
-    steam_temperature: ChannelSpec | None = None
-    condensate: ChannelSpec | None = None
-    wall: ChannelSpec | None = None
+    inlet: ChannelSpec | None = schema.optional("Inlet", "The stream enters at this temperature.")
+    outlet: ChannelSpec | None = schema.optional("Outlet", "The stream leaves at this temperature.")
+    flow: ChannelSpec | None = schema.optional(
+        "Flow", "The stream has this flow by mass or by volume; one stream may do without."
+    )
+    duration: ChannelSpec | None = schema.optional(
+        "Collecting time", "The flow or the condensate is the amount that was collected in this time."
+    )
+    steam_pressure: ChannelSpec | None = schema.optional(
+        "Steam pressure", "The stream is steam that condenses at this pressure."
+    )
+    steam_temperature: ChannelSpec | None = schema.optional(
+        "Steam temperature", "The stream is steam that condenses at this temperature."
+    )
+    condensate: ChannelSpec | None = schema.optional(
+        "Condensate", "This mass, volume, level or rate of condensate gives the steam's duty."
+    )
+    wall: ChannelSpec | None = schema.optional(
+        "Wall temperature", "The wall's temperature on this stream's side gives its film coefficient."
+    )
 
     @property
     def is_steam(self) -> bool:
@@ -93,14 +113,26 @@ class StreamChannels(schema.Section):
 
 
 class StreamSpec(StreamChannels, LiquidSpec):
-    cp: schema.SpecificHeat | None = None
-    density: schema.Density | None = None
-    viscosity: Annotated[Quantity, schema.quantity_of(dim.VISCOSITY, dim.KINEMATIC_VISCOSITY)] | None = None
-    conductivity: schema.Conductivity | None = None
-    orifice: Orifice | None = None
-    gas_pressure: schema.Pressure | None = None
-    metered_at: Literal["inlet", "outlet"] = "inlet"
-    direction: Literal["+x", "-x", "+y", "-y"] | None = None
+    cp: schema.SpecificHeat | None = schema.optional(
+        "Specific heat capacity", "This constant outranks the fluid's own heat capacity."
+    )
+    density: schema.Density | None = schema.optional("Density", "This constant outranks the fluid's own density.")
+    viscosity: Annotated[Quantity, schema.quantity_of(dim.VISCOSITY, dim.KINEMATIC_VISCOSITY)] | None = schema.optional(
+        "Viscosity", "This constant, dynamic or kinematic, outranks the fluid's own viscosity."
+    )
+    conductivity: schema.Conductivity | None = schema.optional(
+        "Conductivity", "This constant outranks the fluid's own thermal conductivity."
+    )
+    orifice: Orifice | None = schema.optional(
+        "Orifice", "These describe the orifice, nozzle or venturi that meters the flow."
+    )
+    gas_pressure: schema.Pressure | None = schema.optional("Gas pressure", "The stream is a gas at this pressure.")
+    metered_at: Literal["inlet", "outlet"] = schema.optional(
+        "Place of the flow meter", "The density that turns a volume into a mass is taken there.", default="inlet"
+    )
+    direction: Literal["+x", "-x", "+y", "-y"] | None = schema.optional(
+        "Direction", "Each of three streams runs in its direction along the x or the y axis."
+    )
 
     @model_validator(mode="after")
     def _complete(self) -> "StreamSpec":
@@ -120,18 +152,26 @@ class StreamSpec(StreamChannels, LiquidSpec):
 
 
 class ArrangementColumn(schema.Section):
-    column: schema.Name
+    column: schema.Name = schema.required("Arrangement", "This column names the arrangement of each row.")
 
 
 class Tube(schema.Section):
-    stream: schema.Name
-    diameter: schema.Length
-    length: schema.Length
-    count: int = Field(default=1, ge=1)
-    passes: int = Field(default=1, ge=1)
-    outer_diameter: schema.Length | None = None
-    shell_diameter: schema.Length | None = None
-    orientation: Literal["horizontal", "vertical"] | None = None
+    stream: schema.Name = schema.required(
+        "Stream in the tube", "This stream flows inside the tubes, and gets a Nusselt correlation."
+    )
+    diameter: schema.Length = schema.required("Inner diameter", "Nu and Re in the tube are based on this diameter.")
+    length: schema.Length = schema.required("Tube length", "One tube is this long.")
+    count: int = schema.optional("Number of tubes", "The exchanger has this many tubes in all.", default=1, ge=1)
+    passes: int = schema.optional(
+        "Tube passes", "The stream runs through the tubes in this many passes.", default=1, ge=1
+    )
+    outer_diameter: schema.Length | None = schema.optional("Outer diameter", "The tubes have this outer diameter.")
+    shell_diameter: schema.Length | None = schema.optional(
+        "Shell diameter", "This is the inner diameter of the shell, or of a double pipe's outer pipe."
+    )
+    orientation: Literal["horizontal", "vertical"] | None = schema.optional(
+        "Orientation of the tubes", "The film of condensing steam depends on whether the tubes lie or stand."
+    )
 
     @model_validator(mode="after")
     def _nested(self) -> "Tube":
@@ -148,26 +188,53 @@ class Tube(schema.Section):
 
 
 class Surface(schema.Section):
-    between: tuple[schema.Name, schema.Name]
-    kF: schema.Conductance | None = None
+    between: tuple[schema.Name, schema.Name] = schema.required("Streams", "The surface lies between these two streams.")
+    kF: schema.Conductance | None = schema.optional(
+        "Conductance", "The surface has this conductance, which is fitted unless stated."
+    )
 
 
 class Exchanger(schema.Section):
-    arrangement: str | ArrangementColumn | None = None
-    mixed: schema.Name | None = None
-    area: schema.Area | None = None
-    tube: Tube | None = None
-    surfaces: tuple[Surface, ...] = ()
+    arrangement: str | ArrangementColumn | None = schema.optional(
+        "Arrangement",
+        "The streams meet in counterflow, parallel flow, cross flow, a shell and tubes or a stirred tank.",
+    )
+    mixed: schema.Name | None = schema.optional(
+        "Mixed stream", "This stream is mixed in cross flow, or fills a stirred tank."
+    )
+    area: schema.Area | None = schema.optional(
+        "Heat-transfer area", "The overall coefficient is based on this area, or else on the tubes' inner one."
+    )
+    tube: Tube | None = schema.optional("Tube", "These describe the tubes, which give Nu against Re.")
+    surfaces: tuple[Surface, ...] = schema.optional(
+        "Surfaces", "Of three streams, these pairs exchange heat.", default=()
+    )
 
 
 class ExchangerFitSpec(schema.Section):
-    duty: schema.Name = "auto"
-    wilson: schema.Names | None = None
-    exponent: schema.Exponent = 0.8
-    exponents: dict[str, schema.Exponent] = Field(default_factory=dict)
-    resistance: Annotated[Quantity | Literal["free"], PlainValidator(_read_resistance)] | None = None
-    weights: Literal["equal", "relative", "uncertainty"] = "equal"
-    b: Annotated[schema.Number, Field(ge=0, le=1)] = 1 / 3
+    duty: schema.Name = schema.optional(
+        "Duty that counts", "The conductance comes from the mean of both duties, or from one stream's.", default="auto"
+    )
+    wilson: schema.Names | None = schema.optional(
+        "Streams of the Wilson fit", "These streams are fitted, or else those whose measured flow varies enough."
+    )
+    exponent: schema.Exponent = schema.optional(
+        "Exponent of the flows", "It is that of the flow's regime, unless it is stated or set free.", default=0.8
+    )
+    exponents: dict[str, schema.Exponent] = schema.optional(
+        "Exponent of each flow", "These state or free the exponent stream by stream.", default_factory=dict
+    )
+    resistance: Annotated[Quantity | Literal["free"], PlainValidator(_read_resistance)] | None = schema.optional(
+        "Resistance of wall and fouling", "It is fitted unless stated, for the whole exchanger or for a unit area."
+    )
+    weights: Literal["equal", "relative", "uncertainty"] = schema.optional(
+        "Weights of the points",
+        "The points count equally, by their relative misses or by their uncertainties.",
+        default="equal",
+    )
+    b: Annotated[schema.Number, Field(ge=0, le=1)] = schema.optional(
+        "Exponent of Pr", "The correlation in the tube has this exponent, or else 1/3.", default=1 / 3
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -181,15 +248,23 @@ class ExchangerFitSpec(schema.Section):
 
 
 class ExchangerRun(RunSpec):
-    arrangement: str | None = None
-    streams: dict[str, StreamChannels] = Field(default_factory=dict)
+    arrangement: str | None = schema.optional("Arrangement", "This arrangement replaces the exchanger's in this run.")
+    streams: dict[str, StreamChannels] = schema.optional(
+        "Streams", "These replace the streams' channels in this run.", default_factory=dict
+    )
 
 
 class ExchangerStudy(MeasuredSpec):
-    exchanger: Exchanger = Field(default_factory=Exchanger)
-    streams: dict[str, StreamSpec] = Field(min_length=2, max_length=3)
-    fit: ExchangerFitSpec = Field(default_factory=ExchangerFitSpec)
-    points: PointsFile | None = None
+    exchanger: Exchanger = schema.optional("Exchanger", "These describe the exchanger.", default_factory=Exchanger)
+    streams: dict[str, StreamSpec] = schema.required(
+        "Streams", "Each of the two or three streams has its fluid and its channels here.", min_length=2, max_length=3
+    )
+    fit: ExchangerFitSpec = schema.optional(
+        "Fit", "These say how the Wilson fit is made.", default_factory=ExchangerFitSpec
+    )
+    points: PointsFile | None = schema.optional(
+        "Table of points", "This table, with one reading to a row, stands in place of runs."
+    )
     log_holds: Literal["one point", "steps"] = "steps"
 
     @property
