@@ -23,6 +23,7 @@ from heatfit.fit.curves.linear import (
     whitened,
 )
 from heatfit.fit.curves.problem import CurveModel, CurveProblem, Output, Parameter, Role, Settings, VarianceComponent
+from heatfit.fit.curves.resuming import fit_memory
 from heatfit.fit.curves.variances import estimate_variances
 from heatfit.fit.nonlinear import minimise
 
@@ -265,10 +266,33 @@ def _starting_point(problem: CurveProblem, model: SomeModel) -> CurveSolution[So
     )
 
 
-def solve(problem: CurveProblem, model: SomeModel) -> CurveSolution[SomeModel]:
-    """The most probable parameters and run effects. `converged` says whether they can be trusted to be that."""
-    solution = computable = _starting_point(problem, model)
+def _resumed(start: CurveSolution[SomeModel], earlier: CurveSolution[SomeModel]) -> CurveSolution[SomeModel]:
+    """Take over whatever the earlier solution has under the same name."""
+    values = {
+        each.name: min(max(earlier.values.get(each.name, each.expected), each.low), each.high)
+        for each in start.problem.having(Role.FITTED)
+    }
+    by_name = {scatter.name: variance for scatter, variance in earlier.variances.items()}
+    variances = {
+        scatter: by_name.get(scatter.name, variance) if np.isfinite(scatter.weight) else variance
+        for scatter, variance in start.variances.items()
+    }
+    has_same_runs = list(map(len, start.effects)) == list(map(len, earlier.effects))
+    effects = earlier.effects if has_same_runs else start.effects
+    return replace(start, values=values, effects=effects, variances=variances)
+
+
+def solve(
+    problem: CurveProblem, model: SomeModel, earlier: CurveSolution[SomeModel] | None = None
+) -> CurveSolution[SomeModel]:
+    """The most probable parameters and run effects. `converged` says whether they can be trusted to be that.
+
+    The search starts from the priors, or from an `earlier` solution of a like problem.
+    """
+    start = _starting_point(problem, model)
+    solution = computable = _resumed(start, earlier) if earlier else start
     for count in range(_MOST_ROUNDS):
+        fit_memory().between_rounds()
         try:
             with np.errstate(all="ignore"):
                 computable, solution = solution, _round(solution, count)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
+from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.study_file import FILL_IN, FORMAT
 from heatfit.messages import InputError, argument, naming, quoted, study_key
 from heatfit.studies import FILE_NAME, load_kind, measured_kinds
@@ -35,10 +36,11 @@ def guess_kind(survey: Survey) -> tuple[str, str]:
 
 
 @naming(options=study_key)  # a draft has no options; they go into the file that it writes
-def draft_text(directory: Path, kind: str | None) -> str:
+def draft_text(directory: Path, kind: str | None, options: ReadOptions | None = None) -> str:
+    """The logs are read with the `options`, which the caller must then add to the draft."""
     if kind is not None:
         load_kind(kind)  # refuses a misspelt one before the logs are read
-    survey = survey_folder(directory)
+    survey = survey_folder(directory, options)
     try:
         kind, why = guess_kind(survey) if kind is None else (kind, "")
         body = load_kind(kind).draft(survey)

@@ -24,8 +24,11 @@ _SHORTEST_RUN = 4  # rows
 _SAME_START = 0.1  # of the longest run; a clock that is only put back, as in autumn, goes on from further up
 _JUMP = 3.0  # usual steps
 _RUN_COLUMN = rf"^(?:{words.RUN})(?: ?(?:#|no|nr|n|id|number|name))?$"
-_SPEED_LABEL = r"(?i)\d+(?:[.,]\d+)? ?(?:[ru]pm|r/min|u/min|tr/min|1/min)"
-_RUN_LABEL = rf"(?i)\b(?:{words.RUN})[ _#]*\d+"
+_SPEED = r"\d+(?:[.,]\d+)? ?(?:[ru]pm|r/min|u/min|tr/min|1/min)"
+_RUN = rf"\b(?:{words.RUN})[ _#]*\d+"
+_SPEED_LABEL = f"(?i){_SPEED}"
+_RUN_LABEL = f"(?i){_RUN}"
+_RUN_AND_SPEED_LABEL = rf"(?i)(?:{_RUN}(?:[\W_]+|\W+(?:at|bei|n)\W+){_SPEED}|{_SPEED}[\W_]+{_RUN})[)\]]?"
 _ANY_LABEL = r"(?<![^\W_])[^\W\d_]{0,2}\d+(?![^\W_])"
 
 
@@ -99,17 +102,22 @@ def _are_runs(runs: dict[str, dict[str, Column]]) -> bool:
     return (len(names) > 1 and has_batch and has_service) or (len(clocks) > 1 and len(lengths) > 1 and bool(names))
 
 
-def side_by_side(table: Table) -> dict[str, dict[str, Column]]:
-    """By each run's label, its columns, with * for the label in their names. Empty if the file is not like that."""
+def side_by_side(table: Table, is_known: bool = False) -> dict[str, dict[str, Column]]:
+    """By each run's label, its columns, with * for the label in their names. Empty if the file is not like that.
+
+    If the user has said that it is, any label that several columns share will do.
+    """
     groups = sorted({column.heading.group for column in table.channels} - {""}, key=len, reverse=True)
+    are_runs = all(re.search(_SPEED_LABEL, group) or re.search(_RUN_LABEL, group) for group in groups)
     for label, is_sure in (
+        (_RUN_AND_SPEED_LABEL, True),
         (_SPEED_LABEL, True),
         (_RUN_LABEL, True),
-        ("|".join(map(re.escape, groups)), False),
+        ("|".join(map(re.escape, groups)), are_runs),
         (_ANY_LABEL, False),
     ):
         runs = _starred(table, label) if label else {}
-        if len(runs) > 1 and set.intersection(*map(set, runs.values())) and (is_sure or _are_runs(runs)):
+        if len(runs) > 1 and set.intersection(*map(set, runs.values())) and (is_known or is_sure or _are_runs(runs)):
             return runs
     return {}
 

@@ -55,7 +55,8 @@ class Survey:
         return read_named(self.root / table.path, ReadOptions(names=tuple(names)), table.path)
 
 
-def _files(directory: Path) -> list[Path]:
+def data_files(directory: Path) -> list[Path]:
+    """List the files that could hold readings, in the order of the numbers in their names."""
     found = []
     for folder, subfolders, files in os.walk(directory):
         subfolders[:] = [
@@ -85,12 +86,12 @@ def _is_property_table(table: Table) -> bool:
         return False
 
 
-def survey_folder(directory: Path) -> Survey:
+def survey_folder(directory: Path, options: ReadOptions | None = None) -> Survey:
     survey = Survey(directory)
     logs = []
-    for path in _without_copies(_files(directory), survey):
+    for path in _without_copies(data_files(directory), survey):
         try:
-            table = read_named(path, ReadOptions(), path.relative_to(directory).as_posix())
+            table = read_named(path, options or ReadOptions(), path.relative_to(directory).as_posix())
         except InputError as error:
             survey.unread.append(error)
             continue

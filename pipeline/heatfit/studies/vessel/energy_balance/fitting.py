@@ -13,6 +13,7 @@ from heatfit.fit.clustered import WITHIN_RUNS
 from heatfit.fit.curves.errors import Declared, Errors
 from heatfit.fit.curves.near_optimum import NearOptimum
 from heatfit.fit.curves.problem import CurveProblem, Output, Parameter, Role, Settings
+from heatfit.fit.curves.resuming import fit_memory
 from heatfit.fit.curves.solve import CurveSolution, solve
 from heatfit.fit.estimate import SCATTER, Contribution, Estimate
 from heatfit.fit.propagate import STEP, Perturbation
@@ -36,6 +37,7 @@ _RIVAL = 0.5  # of the strongest evidence, from which another is tried too
 _CLEARLY_BETTER = 6.0  # in deviance, which is odds of 20 to 1
 _ADMITTING = 12.0  # odds of 400 to 1, since the true cause may be none of the candidates
 _MOST_ADMITTED = 3
+_LAST_FIT = "energy balance"
 
 
 @dataclass(frozen=True)
@@ -239,9 +241,9 @@ def _fit_once(
             candidates[term.name] = candidate
             terms.append(term)
         parameters += [replace(term, role=Role.FITTED) if term.name in admitted else term for term in terms]
-    return EnergyFit(
-        runs, stated, series, solve(_problem(curves, parameters, stated, fit.corrections), model), candidates
-    )
+    earlier = fit_memory().recall(_LAST_FIT)
+    solution = solve(_problem(curves, parameters, stated, fit.corrections), model, earlier and earlier.solution)
+    return EnergyFit(runs, stated, series, solution, candidates)
 
 
 def _misfits(found: EnergyFit) -> bool:
@@ -273,6 +275,8 @@ def _window_only(run: FitRun) -> FitRun:
 def _fit_with_candidates(
     runs: Sequence[FitRun], fit: VesselFit, stated: StatedRig, assume_a: Collection[str]
 ) -> EnergyFit:
+    if earlier := fit_memory().recall(_LAST_FIT):
+        return _fit_once(runs, fit, stated, assume_a, [parameter.name for parameter in earlier.admitted])
     admitted: list[str] = []
     found = _fit_once(runs, fit, stated, assume_a, admitted)
     while len(admitted) < _MOST_ADMITTED:
@@ -286,6 +290,8 @@ def _fit_with_candidates(
         else:
             break
         found = trials[admitted[-1]]
+    if found.solution.converged:
+        fit_memory().found.setdefault(_LAST_FIT, found)  # the first is the study's own, and the others check it
     return found
 
 
