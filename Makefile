@@ -36,6 +36,7 @@ bench: $(VENV)/.installed-dev
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/oxlint --deny-warnings -D correctness -D suspicious pipeline
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 

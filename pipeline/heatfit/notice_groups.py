@@ -97,7 +97,8 @@ def some_places(places: Sequence[str]) -> str:
     return f"{'; '.join(places[: _MOST_PLACES - 1])} and {len(places) - _MOST_PLACES + 1} more"
 
 
-def _rank(code: str) -> int:
+def rank(code: str) -> int:
+    """Return 0 if the result may be wrong, 1 if something was assumed, and 2 for a note on the reading."""
     if code in _ROUTINE:
         return 2
     return 1 if code in _ASSUMED else 0
@@ -105,7 +106,7 @@ def _rank(code: str) -> int:
 
 def matters(notice: Notice) -> bool:
     """Tell whether a notice says that the result may be wrong, and not only what was assumed or how a file was read."""
-    return _rank(notice.code) == 0
+    return rank(notice.code) == 0
 
 
 def grouped(notices: Iterable[Notice]) -> list[NoticeGroup]:
@@ -114,10 +115,10 @@ def grouped(notices: Iterable[Notice]) -> list[NoticeGroup]:
     for notice in notices:
         places.setdefault(notice.code, {}).setdefault(notice.message, []).append(notice.where)
     groups = []
-    for code in sorted(places, key=_rank):
+    for code in sorted(places, key=rank):
         entries = [Repeated(code, list(filter(None, own)), message) for message, own in places[code].items()]
         count = len(entries)
         if count > _MOST_SHOWN:
-            count = 1 if _rank(code) else _MOST_SHOWN
+            count = 1 if rank(code) else _MOST_SHOWN
         groups.append(NoticeGroup(entries[:count], entries[count:]))
     return groups

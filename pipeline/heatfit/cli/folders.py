@@ -18,6 +18,7 @@ from heatfit.messages import InputError, suggest
 from heatfit.studies import KINDS
 
 _MOST_WARNINGS = 8
+_PAGE_PACKAGES = ("htpy", "tomlkit", "tornado")
 
 
 def _cores() -> int:
@@ -103,22 +104,24 @@ def simulate(
 
 
 def open_page(
-    directory: Annotated[Path, Argument(metavar="[DIR]", help="A folder of logs, with or without a study.")] = Path(),
+    directory: Annotated[
+        Path | None, Argument(metavar="[DIR]", help="A folder, with or without logs. By default the page asks.")
+    ] = None,
     port: Annotated[int, Option(min=0, max=65535, metavar="N", help="By default a free one.", show_default=False)] = 0,
     browser: Annotated[bool, Option(" /--no-browser", help="Only print the address.", show_default=False)] = True,
 ) -> None:
-    """See the curves and set up the study in the browser."""
+    """Set up a study in the browser, from its files to its figures."""
 
     def announce(address: str) -> None:
         print_line(address)
         sys.stdout.flush()
-        print_aside("The page is at that address. Ctrl-C ends it, and drops what is not saved.")
+        print_aside("The page is at that address. Ctrl-C ends it; unsaved edits come back the next time.")
         if browser:
             Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
     with suppress(KeyboardInterrupt), refusing_bad_input():
-        if not (find_spec("bokeh") and find_spec("tomlkit")):
-            message = 'The page needs the extra "ui". Install it with: pip install bokeh tomlkit'
+        if not all(map(find_spec, _PAGE_PACKAGES)):
+            message = f'The page needs the extra "ui". Install it with: pip install {" ".join(_PAGE_PACKAGES)}'
             raise InputError("missing_extra", "", message)
         from heatfit.workbench.server import serve
 

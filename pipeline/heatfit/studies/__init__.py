@@ -17,6 +17,7 @@ KINDS = {
     "heating-time": "heatfit.studies.heating_time.study",
     "three-fluid": "heatfit.studies.three_fluid.study",
     "exergy": "heatfit.studies.exergy.study",
+    "formula": "heatfit.quick.refit.study",
 }
 
 

@@ -1,127 +1,157 @@
-"""The page: the study's keys on the left, a run in the middle, and the result on the right."""
+"""The page as a whole: which study is open, which screen shows, and what a control's message does."""
 
+import shutil
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
 from typing import Any
-from urllib.parse import quote
 
-from bokeh.document import Document
-from bokeh.layouts import column, row
-from bokeh.models import Select, TabPanel, Tabs
+import htpy as h
 
-from heatfit.messages import InputError
-from heatfit.workbench.fields import FormField
-from heatfit.workbench.panes.columns import ColumnsPane
-from heatfit.workbench.panes.form import FormPane
-from heatfit.workbench.panes.result import ResultPane
-from heatfit.workbench.panes.run import RunPane
-from heatfit.workbench.panes.widgets import GREY, WIDE, Messages, button, html, text_box
-from heatfit.workbench.session import Session, unfilled_keys
+from heatfit.ingest.files import bundled_studies
+from heatfit.messages import InputError, counted, internal_error, quoted
+from heatfit.studies import FILE_NAME
+from heatfit.workbench.form.findings import plain_place, plain_words
+from heatfit.workbench.parts.controls import button, empty, icon
+from heatfit.workbench.screens import frame
+from heatfit.workbench.screens.data import data_screen
+from heatfit.workbench.screens.result import result_screen
+from heatfit.workbench.screens.rig import rig_screen
+from heatfit.workbench.screens.runs import runs_screen
+from heatfit.workbench.screens.start import start_screen
+from heatfit.workbench.study.files import free_names, stamps, store
+from heatfit.workbench.study.session import Session
+from heatfit.workbench.view import Action, Controls, Screen, Step, View, element_id
 
-_POLL = 100  # ms
-_ABOUT_LOGS = ("read", "find_runs", "points")
-_CHANGED_OUTSIDE = "study.toml was changed in an editor, so the edits made here cannot be saved."
+_SCREENS = {Step.DATA: data_screen, Step.RIG: rig_screen, Step.RUNS: runs_screen, Step.RESULT: result_screen}
+_NEW_FOLDER = "heatfit-study"
 
 
-def _scrolling(content: Any, **size: Any) -> Any:
-    return column(
-        content, styles={"overflow-y": "auto", "overflow-x": "hidden", "height": "calc(100vh - 90px)"}, **size
-    )
+def _free_folder(wanted: Path) -> Path:
+    return next(path for path in free_names(wanted) if not path.exists())
 
 
 class Page:
-    def __init__(self, session: Session) -> None:
-        self._session, self._messages, self._failure = session, Messages(), Messages()
-        self._shown: tuple[object, ...] = ()
-        self._run = RunPane(session, self._show)
-        self._result, self._columns = ResultPane(session, self._run.go_to), ColumnsPane(session)
-        self._finding, self._rig = FormPane(session, session.edit), FormPane(session, session.edit)
-        self._forms = (self._finding, self._rig, self._run.form)
-        self._kind = Select(options=[("", "Which kind of test?"), *((each, each) for each in session.kinds)], value="")
-        self._kind.on_change("value", lambda attr, old, new: self._choose_kind(new))
-        self._status = text_box(colour=GREY, align="center", css_classes=["status"])
-        self._undo = button("Undo", self._go_back)
-        self._load = button("Load the editor's version", self._take_file, button_type="warning", visible=False)
-        self._save = button("Save and report", self._save_study, button_type="primary")
+    """Without a folder, it offers to start one within the current folder."""
 
-    def _choose_kind(self, kind: str) -> None:
-        if kind and kind != self._session.study.data.get("kind"):
-            self._session.draft(kind)
+    def __init__(self, directory: Path | None, on_change: Callable[[], None] = lambda: None) -> None:
+        self.view = View()
+        self.session: Session | None = None
+        self.on_change = on_change
+        self._home = Path.cwd()
+        self._uploads: dict[str, str | None] = {}
+        self._actions: Mapping[str, Action] = {}
+        if directory or Path(FILE_NAME).exists():
+            self._open(directory or self._home)
 
-    def _go_back(self) -> None:
-        """An entry that was refused is the last thing that the user did."""
-        self._messages.show("")
-        if not any(form.refused() for form in self._forms):
-            self._session.undo()
-        for form in self._forms:
-            form.restore()
+    def _open(self, directory: Path) -> None:
+        session = Session(directory, self.on_change)
+        self.close()
+        self.session = session
+        if session.study.was_restored:
+            self.view.tell("Your unsaved edits from last time are back. Undo leads to the saved study.")
 
-    def _take_file(self) -> None:
-        with self._messages.catching():
-            self._session.load()
+    def close(self) -> None:
+        if self.session:
+            self.session.close()
 
-    def _save_study(self) -> None:
-        with self._messages.catching():
-            if refused := [key for form in self._forms for key in form.refused()]:
-                raise InputError("bad_value", ", ".join(refused), "Nothing was saved. Correct this field, or undo it.")
-            self._session.save()
-
-    def _is_about_logs(self, field: FormField) -> bool:
-        return field.key[0] in _ABOUT_LOGS
-
-    def _show(self) -> None:
-        session, data, fields = self._session, self._session.study.data, self._session.fields()
-        outcome = session.outcome
-        notices = [outcome.error] if outcome.error else list(outcome.report.left_out if outcome.report else ())
-        notices = notices if outcome.text == session.study.text else []
-        self._kind.update(
-            value=data.get("kind") if data.get("kind") in session.kinds else "", visible=session.is_bare_draft
-        )
-        self._run.show()
-        self._columns.show(self._run.columns, [each.key for each in fields if each.is_channel])
-        self._finding.show([each for each in fields if self._is_about_logs(each)], notices)
-        self._rig.show([each for each in fields if not self._is_about_logs(each)], notices)
-        self._result.show()
-
-    def _state(self) -> str:
-        session, study = self._session, self._session.study
-        if session.progress:
-            return html("Working: {} …", session.progress)
-        if not study.is_saved:
-            return "Not saved."
-        if session.reported and session.reported[0] == study.text:
-            path = session.reported[1].relative_to(session.directory)
-            link = "Saved. <a href='{}' target='_blank'>Open the report</a>. Its figures and tables are in {}."
-            return html(link, quote(path.as_posix()), path.parent.as_posix())
-        return "Saved." + " The report needs the rest filled in." * any(unfilled_keys(study.data))
-
-    def _poll(self) -> None:
-        session, study = self._session, self._session.study
-        session.follow_editor()
-        self._run.poll()
+    def _open_example(self, name: str) -> None:
+        target = _free_folder((self.session.directory if self.session else self._home) / name)
         try:
-            is_clash = study.was_changed_outside
-        except InputError:
-            is_clash = True
-        self._failure.show(_CHANGED_OUTSIDE if is_clash else str(session.failure or ""))
-        self._load.visible, self._save.disabled = is_clash, not study.text
-        self._undo.disabled = not (study.can_undo or any(form.refused() for form in self._forms))
-        self._status.text = self._state()
-        now = (study.text, study.exists, session.listing, session.outcome)
-        if not (self._shown and all(new is old for new, old in zip(now, self._shown, strict=True))):
-            self._shown = now
-            self._show()
+            shutil.copytree(bundled_studies() / name, target, copy_function=shutil.copyfile)
+        except OSError:
+            raise InputError(
+                "cannot_write", str(target), "The example cannot be copied. Start in another folder."
+            ) from None
+        self._open(target)
+        self.view.tell(f"The example was copied to {target}")
 
-    def fill(self, document: Document) -> None:
-        name = self._session.directory.name
-        title = text_box(html("<b style='font-size: 17px'>{}</b>", name), sizing_mode=None, align="center")
-        top = row(title, self._kind, self._status, self._load, self._undo, self._save, **WIDE)
-        logs = TabPanel(title="Logs", child=column(self._columns.layout, self._finding.layout, **WIDE))
-        tabs = Tabs(tabs=[logs, TabPanel(title="Rig", child=self._rig.layout)], **WIDE)
-        panes = [
-            _scrolling(tabs, width=320),
-            _scrolling(self._run.layout, **WIDE),
-            _scrolling(self._result.layout, width=410),
+    def receive_file(self, name: str, content: bytes) -> None:
+        if not self.session:
+            folder = _free_folder(self._home / _NEW_FOLDER)
+            try:
+                folder.mkdir()
+            except OSError as error:
+                message = f"It cannot be made ({error.strerror}). Start heatfit in a folder of your own."
+                raise InputError("cannot_write", str(folder), message) from None
+            self._open(folder)
+        assert self.session
+        self._uploads[name] = store(self.session.directory, name, content)
+
+    @property
+    def is_receiving(self) -> bool:
+        return bool(self._uploads)
+
+    def _files_received(self, refused: Any) -> None:
+        uploads, self._uploads = self._uploads, {}
+        added = [path for path in uploads.values() if path]
+        renamed = [path for name, path in uploads.items() if path and path != name]
+        present = [name for name, path in uploads.items() if not path]
+        sentences = [
+            f"Added {counted(len(added), 'file')}." if added else "",
+            f"Saved under a new name: {quoted(renamed, 3)}." if renamed else "",
+            f"Already in the folder: {quoted(present, 3)}." if present else "",
+            *map(str, refused or ()),
         ]
-        document.title = f"{name} · heatfit"
-        document.add_root(column(top, self._failure.box, self._messages.box, row(*panes, spacing=8, **WIDE), **WIDE))
-        self._poll()
-        document.add_periodic_callback(self._poll, _POLL)
+        self.view.tell(" ".join(filter(None, sentences)), is_error=bool(refused))
+        if self.session and added:
+            self.session.follow_editor()
+            self.session.take_up_files(added)
+            self.view.go(Step.DATA)
+
+    def act(self, control: str, value: Any) -> None:
+        """A control that is no longer on the page does nothing."""
+        action = self._files_received if control == "files" else self._actions.get(control)
+        if action is None:
+            return
+        if control != element_id("search"):
+            self.view.tell("")
+        try:
+            action(value)
+        except InputError as error:
+            self.complain(error)
+        except Exception as error:  # the page must live on
+            self.complain(internal_error(error))
+
+    def complain(self, error: InputError) -> None:
+        text = str(error)
+        if self.session:
+            form = self.session.form
+            text = ": ".join(filter(None, [plain_place(error.where, form), plain_words(error.message, form)]))
+        if self.view.dialog:
+            self.view.dialog_error = text
+        else:
+            self.view.tell(text, is_error=True)
+
+    def _start(self, page: Controls) -> h.Node:
+        if self.session:
+            return start_screen(page, str(self.session.directory), self._open_example)
+        here = button(page, "here", "Use the files in this folder instead", partial(self._open, self._home), "quiet")
+        return start_screen(page, str(_free_folder(self._home / _NEW_FOLDER)), self._open_example, here)
+
+    def _study(self, screen: Screen) -> h.Node:
+        step = self.view.step if screen.form.kind else Step.DATA
+        try:
+            main: h.Node = [_SCREENS[step](screen), self.view.dialog and self.view.dialog(screen)]
+        except Exception as error:  # the steps and Undo must stay within reach
+            main = h.main[empty("This step cannot be shown", internal_error(error).message)]
+        is_stale = not screen.is_current or screen.outcome.is_first_look
+        parts = [frame.top_bar(screen), frame.strip(screen), frame.banners(screen), main]
+        return h.div(".study", data_stale=is_stale, data_busy=screen.is_busy)[parts]
+
+    def render(self) -> dict[str, str]:
+        """Return the page's HTML with its title, and the id of a control that is to get the focus."""
+        session, view = self.session, self.view
+        is_empty = not (
+            session and (session.files or session.form.kind or session.study.exists or stamps(session.directory))
+        )
+        page = Screen(session, view) if session and not is_empty else Controls(view)
+        content = self._study(page) if isinstance(page, Screen) else h.div(".study")[self._start(page)]
+        dismiss = button(page, "dismiss", icon("close"), lambda: None, "quiet", aria_label="Dismiss")
+        message = (
+            view.message and h.div(class_=["toast", {"error": view.is_message_an_error}])[h.span[view.message], dismiss]
+        )
+        html = str(h.fragment[content, h.div(".toasts", role="alert")[message]])
+        self._actions = page.actions
+        focus, view.focus = view.focus, ""
+        return {"html": html, "title": f"{session.directory.name} · heatfit" if session else "heatfit", "focus": focus}

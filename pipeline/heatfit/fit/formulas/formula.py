@@ -4,6 +4,7 @@ import ast
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Mapping
+from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from keyword import iskeyword
@@ -134,6 +135,14 @@ class Formula:
         except (SyntaxError, ValueError, RecursionError, MemoryError):
             raise _refusal(text, "This is no formula; is a bracket or a * missing?") from None
         return cls(text, tree, odd_names)
+
+    def syntax_tree(self) -> ast.expr:
+        """Return a copy of the parsed formula, in which each name is spelt as its column is."""
+        tree = deepcopy(self._tree)
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Name):
+                node.id = self._quoted.get(node.id, node.id)
+        return tree
 
     def _names_in(self, node: ast.expr) -> list[str]:
         return [self._quoted.get(each, each) for each in _identifiers(node) if each not in _CONSTANTS]

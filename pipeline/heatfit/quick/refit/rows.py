@@ -27,6 +27,8 @@ _LEFT_OUT = "Left out because"
 
 def _read(source: Any, options: ReadOptions | None) -> tuple[str, Table]:
     """A study, or its results, stands for its table of points."""
+    if isinstance(source, Table):
+        return Path(source.path).stem, source
     if not isinstance(source, str | Path):
         return "", read_log(source, options)
     path = Path(source)

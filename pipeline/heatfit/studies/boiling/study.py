@@ -18,6 +18,7 @@ from heatfit.studies.boiling.correlation.published import at_reference, ranking,
 from heatfit.studies.boiling.correlation.ratios import measured_ratios, other_fluid, predicted_ratios
 from heatfit.studies.boiling.inputs.channels import boiling_plan
 from heatfit.studies.boiling.inputs.schema import BoilingStudy, load_fluid
+from heatfit.studies.boiling.page.guide import GUIDE
 from heatfit.studies.boiling.points.reading import read_points, reduce_run
 from heatfit.studies.boiling.points.regimes import SortedPoints, sort_points
 from heatfit.studies.boiling.points.rod import fitted_side_loss
@@ -117,4 +118,5 @@ KIND = Kind(
     plan=boiling_plan,
     signs=SIGNS,
     content_for=boiling_content,
+    guide=GUIDE,
 )

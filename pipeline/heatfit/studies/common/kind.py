@@ -17,6 +17,7 @@ from heatfit.report.symbols import Symbol
 from heatfit.schema import Pressure, Section, optional, required
 from heatfit.studies.common.figure_options import FigureOptions
 from heatfit.studies.common.overview import PaperItem
+from heatfit.studies.common.page.guide import Guide
 from heatfit.studies.common.published import Published
 from heatfit.studies.common.symbols import with_marked_prose
 
@@ -115,6 +116,8 @@ class Kind(Generic[Spec, Result]):
     """By these, `init` and the workbench recognise a folder of this kind."""
     content_for: Callable[[Result, str], Content] | None = None
     """It takes the place of `content` in another system of units, if the kind has constants that depend on them."""
+    guide: Guide | None = None
+    """It tells the workbench what to ask first, and what to show. Without one, the page has the schema alone."""
 
 
 class CasesStudy(StudySpec):

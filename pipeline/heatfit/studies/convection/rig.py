@@ -31,7 +31,7 @@ ONLY_SERIES = "all"
 POWER_ROLES = ("power", "voltage", "current")
 FLOW_ROLES = ("dynamic_pressure", "velocity")
 
-_DIMENSIONS = {
+DIMENSIONS = {
     "power": dim.POWER,
     "voltage": dim.VOLTAGE,
     "current": dim.CURRENT,
@@ -101,7 +101,7 @@ def run_channels(study: ConvectionStudy, run: ConvectionRun) -> Channels:
     own = {role: (spec, ("runs", role)) for role in FLOW_ROLES if (spec := getattr(run, role))}
     if own or run.fan:
         specs = {role: each for role, each in specs.items() if role not in FLOW_ROLES} | own
-    return {role: Channel(spec, (_DIMENSIONS.get(role, dim.TEMPERATURE),), key) for role, (spec, key) in specs.items()}
+    return {role: Channel(spec, (DIMENSIONS.get(role, dim.TEMPERATURE),), key) for role, (spec, key) in specs.items()}
 
 
 def needs(channels: Channels) -> Needs:

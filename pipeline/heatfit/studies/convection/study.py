@@ -6,6 +6,7 @@ from heatfit.studies.convection import checks
 from heatfit.studies.convection.authoring.draft import SIGNS, draft
 from heatfit.studies.convection.authoring.simulate import simulate_campaign
 from heatfit.studies.convection.correlation import fit_correlations
+from heatfit.studies.convection.page.guide import GUIDE
 from heatfit.studies.convection.report.content import SYMBOLS, convection_content
 from heatfit.studies.convection.results import ConvectionResult, convection_correlations, convection_data
 from heatfit.studies.convection.rig import convection_plan
@@ -35,4 +36,5 @@ KIND = Kind(
     symbols=SYMBOLS,
     plan=convection_plan,
     signs=SIGNS,
+    guide=GUIDE,
 )

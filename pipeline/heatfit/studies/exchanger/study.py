@@ -24,6 +24,7 @@ from heatfit.studies.exchanger.inputs.areas import wetted_area
 from heatfit.studies.exchanger.inputs.channels import Setting, exchanger_plan
 from heatfit.studies.exchanger.inputs.media import load_medium
 from heatfit.studies.exchanger.inputs.schema import ExchangerRun, ExchangerStudy
+from heatfit.studies.exchanger.page.guide import GUIDE
 from heatfit.studies.exchanger.points.condensate_total import with_shared_totals
 from heatfit.studies.exchanger.points.from_logs import RunLog, run_settings
 from heatfit.studies.exchanger.points.from_table import table_settings
@@ -121,4 +122,5 @@ KIND = Kind(
     symbols=SYMBOLS,
     plan=exchanger_plan,
     signs=SIGNS,
+    guide=GUIDE,
 )

@@ -37,6 +37,7 @@ from heatfit.studies.vessel.energy_balance.stated_rig import StatedRig
 from heatfit.studies.vessel.inputs.plan import vessel_plan
 from heatfit.studies.vessel.inputs.rig import USUAL_SHEAR_FACTOR
 from heatfit.studies.vessel.inputs.schema import VesselStudy
+from heatfit.studies.vessel.page.guide import GUIDE
 from heatfit.studies.vessel.report.content import vessel_content
 from heatfit.studies.vessel.report.method import SYMBOLS
 from heatfit.studies.vessel.results import VesselResult, vessel_correlations, vessel_data
@@ -179,4 +180,5 @@ KIND = Kind(
     symbols=SYMBOLS,
     plan=vessel_plan,
     signs=SIGNS,
+    guide=GUIDE,
 )

@@ -3,6 +3,7 @@
 import numpy as np
 
 from heatfit.fit.curves.problem import Role
+from heatfit.fit.curves.resuming import fit_memory
 from heatfit.messages import Notice
 from heatfit.studies.common.nusselt.checks import Advice, check_line, check_runs_agree
 from heatfit.studies.vessel.correlation.power_law import VesselCorrelation
@@ -56,7 +57,9 @@ def assumed_exponents(spec: VesselFit, where: str) -> list[Notice]:
 
 
 def contradicted_exponents(correlation: VesselCorrelation, fit: EnergyFit) -> list[Notice]:
-    """The residuals are tested first, since the fit with a free exponent is costly."""
+    """The residuals are tested first, since the fit with a free exponent is costly. A first look does without."""
+    if fit_memory().was_resumed:
+        return []
     series, spec = fit.series[correlation.series], fit.model.fit
     candidates = {parameter.name: parameter for parameter in fit.solution.problem.having(Role.CANDIDATE)}
     evidence = {

@@ -17,7 +17,7 @@ from heatfit.studies.vessel.inputs.side_streams import COIL, COIL_FLOW, COIL_OUT
 from heatfit.units import dimensions as dim
 
 NEEDS = (("batch",), ("steam_temperature", "steam_pressure", JACKET, STREAM))
-_DIMENSIONS = {
+DIMENSIONS = {
     "steam_pressure": (dim.PRESSURE,),
     "condensate": CONDENSATE_DIMENSIONS,
     "condensate_duration": (dim.TIME,),
@@ -34,7 +34,7 @@ def run_channels(study: VesselStudy, run: VesselRun) -> Channels:
     """A coil that is the only surface carries the service."""
     renamed = _ONLY_COIL if study.tubes and study.channels.coil_in else {}
     return {
-        renamed.get(role, role): Channel(spec, _DIMENSIONS.get(role, (dim.TEMPERATURE,)), ("channels", role))
+        renamed.get(role, role): Channel(spec, DIMENSIONS.get(role, (dim.TEMPERATURE,)), ("channels", role))
         for role, spec in overridden(study.channels, run.channels)
         if spec
     }

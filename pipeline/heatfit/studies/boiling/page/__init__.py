@@ -1,0 +1,1 @@
+"""What the workbench asks and shows of a boiling study."""

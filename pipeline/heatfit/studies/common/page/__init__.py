@@ -1,0 +1,1 @@
+"""What a kind of study tells the workbench."""

@@ -1,0 +1,1 @@
+"""What several screens are built from: controls, charts and formulas."""

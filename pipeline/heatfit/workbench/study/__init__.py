@@ -1,0 +1,1 @@
+"""The study behind the page: its text, its files, its runs and its result."""
