@@ -46,7 +46,9 @@ class StudySpec(Section):
     published: tuple[Published, ...] = optional(
         "Printed numbers", "The report sets these printed numbers beside the computed ones.", default=()
     )
-    overview: tuple[PaperItem, ...] = ()
+    overview: tuple[PaperItem, ...] = optional(
+        "Overview of a paper", "Each entry is a row of the table that opens the report.", default=()
+    )
     exclude: tuple[Exclusion, ...] = optional(
         "Exclusions", "These runs, sensors and spans of time are left out, each with its reason.", default=()
     )

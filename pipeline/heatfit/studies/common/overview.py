@@ -11,7 +11,7 @@ from heatfit.fit.estimate import Estimate
 from heatfit.fit.formulas.formula import Formula
 from heatfit.messages import InputError
 from heatfit.report.headlines import RECOVERED
-from heatfit.schema import Names, Section
+from heatfit.schema import Names, Section, optional, required
 from heatfit.studies.common.published import in_unit, look_up
 
 HOLDS, HOLDS_IN_PART, FAILS = "holds", "holds in part", "does not hold"
@@ -22,12 +22,14 @@ ABOUT = 0.1  # the share of a round number by which a result may miss it
 class ConclusionTest(Section):
     """The result and each bound is a number in SI, a path into results.json, or a formula of paths in backticks."""
 
-    row: str
-    result: str
-    above: float | str | None = None
-    below: float | str | None = None
-    about: float | str | None = None
-    unit: str = ""
+    row: str = required("Row", "This names the test in the table of conclusions.")
+    result: str = required("Result", "This number in SI, path into results.json or formula of such paths is tested.")
+    above: float | str | None = optional("Lower bound", "The result must lie above this number, path or formula.")
+    below: float | str | None = optional("Upper bound", "The result must lie below this number, path or formula.")
+    about: float | str | None = optional(
+        "Round value", "The result must lie within a tenth of this number, path or formula."
+    )
+    unit: str = optional("Unit", "The result and its bounds are shown in this unit.", default="")
 
     @property
     def bounds(self) -> dict[str, float | str]:
@@ -42,14 +44,19 @@ class ConclusionTest(Section):
 
 
 class PaperItem(Section):
-    item: str
-    says: str = ""
-    ours: Names = ()
-    """The names of the figures and tables that answer to it."""
-    note: str = ""
-    tests: tuple[ConclusionTest, ...] = ()
-    independent: bool | None = None
-    """Whether the inputs were chosen without regard to this conclusion. By default, simulated ones were not."""
+    item: str = required("Item", "This names the paper's figure, table or conclusion.")
+    says: str = optional("What it says", "This tells in a few words what the item shows or claims.", default="")
+    ours: Names = optional(
+        "Our figures and tables", "The figures and tables of these names answer to the item.", default=()
+    )
+    note: str = optional("Note", "This remark stands beside the item.", default="")
+    tests: tuple[ConclusionTest, ...] = optional(
+        "Tests", "These tests of the results give a conclusion its verdict.", default=()
+    )
+    independent: bool | None = optional(
+        "Independent",
+        "The inputs were chosen without regard to this conclusion; simulated ones were not, unless this says so.",
+    )
 
 
 @dataclass(frozen=True)

@@ -42,8 +42,8 @@ class Published(Section):
     note: str = optional("Note", "This remark stands beside the comparison.", default="")
     basis: Literal["computed", "inferred", "quoted", "untested", "derived"] = optional(
         "Basis",
-        "A number is computed, inferred if an input was taken from it, quoted if nothing computes it, or untested "
-        "if the simulated logs were not made from it.",
+        "A number is computed, inferred if an input was taken from it, derived if it restates other printed numbers, "
+        "quoted if nothing computes it, or untested if the simulated logs were not made from it.",
         default="computed",
     )
     group: str = optional("Group", "The entries of one group share a table.", default="")

@@ -40,7 +40,7 @@ class Existing(Section):
 
 class Case(Section):
     id: Name = required("Name", "The case goes by this name in the results.")
-    title: str = ""
+    title: str = optional("Title", "This stands for the case's name in headlines, captions and tables.", default="")
     ambient: Temperature = required("Ambient temperature", "The surroundings have this temperature.")
     type: Literal["desuperheater", "condensing", "drain-cooler"] | None = optional(
         "Type of heater", "The heater is a desuperheater, a condensing heater or a drain cooler."

@@ -68,7 +68,7 @@ def pasted_cells(
     if len(rows) > len(below) or any(any(row[len(targets) :]) for row in rows):
         message = (
             f"Nothing was pasted, because {counted(len(rows), 'row')} of {counted(len(rows[0]), 'cell')} do not fit: "
-            f"from {start[0]} on there is room for {len(below)} of {len(targets)}. Copy only the cells that belong here."
+            f"from {start[0]} on there is room for {len(below)} of {len(targets)}. Copy only the cells for these."
         )
         raise InputError("bad_value", "", message)
     return [

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from markupsafe import Markup, escape
 
 from heatfit.fit.formulas.formula import Formula
-from heatfit.report.figures.equations import as_plain_text, constant_text
+from heatfit.report.figures.equations import as_plain_text, as_thirds, constant_text
 from heatfit.report.figures.plots import Math
 from heatfit.studies.common.page.overview import Constant, Law
 
@@ -32,10 +32,7 @@ def label_html(label: str) -> Markup:
 
 def shown_value(constant: Constant) -> str:
     """Write a constant to the digits that the report prints, and a fixed third as a fraction."""
-    thirds = 3 * constant.estimate.value
-    if not constant.is_free and abs(thirds - round(thirds)) < 1e-9 and round(thirds) % 3:
-        return f"{round(thirds)}/3"
-    return constant_text(constant.estimate) if constant.is_free else f"{constant.estimate.value:.4g}"
+    return (not constant.is_free and as_thirds(constant.estimate.value)) or constant_text(constant.estimate)
 
 
 class _Writer:
@@ -49,7 +46,7 @@ class _Writer:
         self.tree = formula.syntax_tree()
 
     def value(self, constant: Constant) -> str:
-        return f"{constant.estimate.value:.8g}"
+        return (not constant.is_free and as_thirds(constant.estimate.value)) or f"{constant.estimate.value:.6g}"
 
     def name(self, name: str) -> str:
         return "np.pi" if name == "pi" and name not in self.inputs else re.sub(r"\W|^(?=\d)", "_", name)

@@ -129,7 +129,7 @@ def _answer(screen: Screen) -> h.Node:
         return [
             reached,
             _rows_used(screen),
-            wanted and h.span(".stat.muted")[h.span[screen.write(wanted.title)], wanted.needs],
+            h.span(".stat.muted")[h.span[screen.write(wanted.title)], wanted.needs] if wanted else None,
         ]
     if screen.is_busy:
         return h.span(".muted")["Working…"]

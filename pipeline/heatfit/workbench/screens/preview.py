@@ -120,7 +120,7 @@ def _line(mark: str, text: h.Node) -> h.Element:
 
 def _checks_card(screen: Screen, roles: ColumnRoles) -> h.Element:
     doubts = findings([], file_notices(screen, roles.file), screen.form)
-    lines = [
+    lines: h.Node = [
         _open_questions(screen),
         [_line("warning", [h.b[each.title, ". "], each.message]) for each in doubts],
         [_line("check", text) for text in _passed(screen, roles)],
@@ -142,7 +142,7 @@ def _option_row(screen: Screen, field: FormField, file: DataFile) -> h.Element:
 
 def reading_card(screen: Screen, file: DataFile, is_open: bool) -> h.Element:
     toggle = partial(screen.view.tabs.update, {"reading": "" if is_open else "open"})
-    change = file.table and button(screen, "reading", "Done" if is_open else "Change…", toggle, "quiet push")
+    change = bool(file.table) and button(screen, "reading", "Done" if is_open else "Change…", toggle, "quiet push")
     if not is_open:
         facts = [[h.dt[_DETAILS[key][0]], h.dd[text]] for key, text in _detected(file).items()]
         return card("How it was read", change, h.dl(".facts.pad")[facts], look="fixed")

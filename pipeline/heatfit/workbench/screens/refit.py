@@ -69,7 +69,7 @@ def _dialog(entered: Mapping[str, str], found: FitResult | None, screen: Screen)
             f"You can use {', '.join(map(written, names))}. Any other name is a constant to be fitted. ",
             "The intervals cover the points' scatter only, and this trial is not saved.",
         ],
-        found and _answer(found),
+        _answer(found) if found else None,
     ]
     return dialog(screen, "Fit another formula to the points", body, "Fit", partial(_fit, screen, table))
 
@@ -79,4 +79,4 @@ def refit_button(screen: Screen) -> h.Node:
     if ("model",) in screen.form.fields:
         return button(screen, "refit", "Fit another formula…", partial(screen.view.go, Step.RIG), "push")
     opening = partial(screen.view.open, partial(_dialog, {}, None))
-    return _points(screen) and button(screen, "refit", "Fit another formula…", opening, "push")
+    return button(screen, "refit", "Fit another formula…", opening, "push") if _points(screen) else None

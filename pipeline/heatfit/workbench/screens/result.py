@@ -137,7 +137,7 @@ def _budget_card(screen: Screen, law: Law | None) -> h.Node:
         return None
     choice, chosen = tabs(screen, "Budget of", {label: label for label in known})
     body = h.div(".budget.pad.scroll.follows")[
-        _bars(screen, known[chosen]), law and law.advice and _advice(screen, law.advice)
+        _bars(screen, known[chosen]), _advice(screen, law.advice) if law and law.advice else None
     ]
     foot = [
         "Where you know an uncertainty, state it. ",
@@ -166,9 +166,10 @@ def _export_bar(screen: Screen, law: Law | None) -> h.Element:
     forms = [copy_button(name, *form) for name, form in copies(law).items()] if law else []
     return h.section(".card.wide.export", aria_label="Export")[
         h.div(".row")[h.span(".muted")["Units"], units, h.span(".muted")["Symbols"], symbols],
-        chosen_chart(screen) and h.div(".row")[h.span(".muted")["Chart"], h.span(".joined")[pictures]],
+        bool(chosen_chart(screen)) and h.div(".row")[h.span(".muted")["Chart"], h.span(".joined")[pictures]],
         h.div(".row")[h.span(".muted")["Tables"], _link([icon("download"), "Excel"], "export/tables.xlsx")],
-        law and h.div(".row")[h.span(".muted")["Copy as"], h.fieldset(".joined", disabled=not is_confirmed)[forms]],
+        bool(law)
+        and h.div(".row")[h.span(".muted")["Copy as"], h.fieldset(".joined", disabled=not is_confirmed)[forms]],
         h.a(".button.primary.push", href="report", target="_blank")["Save and open report", icon("open")],
     ]
 

@@ -202,6 +202,10 @@ def _heading(screen: Screen, field: FormField, unit: str) -> h.Element:
     ]
 
 
+def _choose_line(screen: Screen, name: str, value: object) -> None:
+    screen.view.choose_row(name)
+
+
 def table_card(screen: Screen, lines: Sequence[Line], chosen: str) -> h.Element:
     fields, has_runs = _fields(screen), bool(screen.listing.runs)
     units = [_column_unit(screen, field) for field in fields]
@@ -215,13 +219,14 @@ def table_card(screen: Screen, lines: Sequence[Line], chosen: str) -> h.Element:
     headings = [f"{field.title} ({unit})" if unit else field.title for field, unit in zip(fields, units, strict=True)]
     headings += ["From (s)", "To (s)"] if has_runs else []
     copied = [["Run", *headings, f"{result.name} ({result_unit})", "Standard uncertainty"]]
-    body, shows_all = [], bool(screen.view.tabs.get("all rows"))
+    body: list[h.Element] = []
+    shows_all = bool(screen.view.tabs.get("all rows"))
     for line in lines:
         texts, (value, uncertainty) = _texts(screen, line, fields, units)[: len(columns)], _result(screen, line)
         copied.append([line.id, *(own or found for own, found in texts), value, uncertainty])
         if len(body) >= _MOST_LINES and not shows_all:
             continue
-        choose = screen.on(f"line {line.id}", lambda _, name=line.id: screen.view.choose_row(name))  # type: ignore[misc]
+        choose = screen.on(f"line {line.id}", partial(_choose_line, screen, line.id))
         looks = {"selected": line.id == chosen, "point": has_runs and not line.is_run}
         body.append(
             h.tr(id=choose, data_choose=choose, class_=looks)[

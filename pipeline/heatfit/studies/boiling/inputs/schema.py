@@ -141,7 +141,9 @@ class BoilingFitSpec(schema.Section):
     lowest_flux: schema.HeatFlux | None = schema.optional(
         "Lowest flux of boiling", "Points below this flux are left out, in place of a search for natural convection."
     )
-    highest_flux: schema.HeatFlux | None = None
+    highest_flux: schema.HeatFlux | None = schema.optional(
+        "Highest flux of the fit", "Points above this flux are left out of the fit."
+    )
 
 
 class BoilingSeries(schema.Section):
@@ -228,7 +230,9 @@ LogHolds = Literal["one point", "steps", "ramp"]
 
 
 class BoilingRun(RunSpec):
-    log_holds: LogHolds | None = None
+    log_holds: LogHolds | None = schema.optional(
+        "What the log holds", "This run's log holds one point, steps or a ramp, whatever the study says."
+    )
     series: schema.Name | None = schema.optional(
         "Series", "The run belongs to this series, which must be named if there are several."
     )
@@ -236,7 +240,9 @@ class BoilingRun(RunSpec):
 
 
 class BoilingStudy(MeasuredSpec):
-    log_holds: LogHolds | None = None
+    log_holds: LogHolds | None = schema.optional(
+        "What a log holds", "Each log holds one point, steps or a ramp; this is detected unless stated."
+    )
     heater: Heater | None = schema.optional("Heater", "These describe the tube or the rod on which the liquid boils.")
     channels: BoilingChannels = schema.required(
         "Channels", "These say which column or value gives each measured quantity."

@@ -5,7 +5,17 @@ from pathlib import Path
 from heatfit.sentences import say
 from heatfit.studies.boiling.inputs.channels import DIMENSIONS, STATE_ROLES, SURFACE_ROLES
 from heatfit.studies.boiling.page.overview import boiling_overview
-from heatfit.studies.common.page.guide import Entry, Group, Guide, Stage, Stated, Variant, columns_of, table_at, unlogged
+from heatfit.studies.common.page.guide import (
+    Entry,
+    Group,
+    Guide,
+    Stage,
+    Stated,
+    Variant,
+    columns_of,
+    table_at,
+    unlogged,
+)
 from heatfit.studies.common.page.overview import Key
 
 _STAGES = (

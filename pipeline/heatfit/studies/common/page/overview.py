@@ -13,6 +13,8 @@ from heatfit.sentences import extent, measure
 
 Key = tuple[str | int, ...]
 
+_ANY_RESULT = Field("Result")
+
 
 @dataclass(frozen=True)
 class Reduced:
@@ -101,7 +103,7 @@ class Law:
 @dataclass(frozen=True)
 class Overview:
     rows: Sequence[Row] = ()
-    result: Field = Field("Result")
+    result: Field = _ANY_RESULT
     """This is what the rows' results are."""
     reached: Sequence[str] = ()
     """Each of the guide's stages has its result here, or an empty text."""

@@ -17,6 +17,7 @@ from heatfit.studies.common.page.guide import (
     table_at,
     unlogged,
 )
+from heatfit.studies.common.page.overview import Key
 from heatfit.studies.convection.page.overview import convection_overview
 from heatfit.studies.convection.rig import DIMENSIONS
 
@@ -35,9 +36,10 @@ _SIZES = {
 def _variants(stated: Stated) -> list[Variant]:
     variants = []
     for shape, sizes in _SIZES.items():
-        needless = {("body", key): None for key in ("diameter", "length", "width", "thickness") if key not in sizes}
+        changes: dict[Key, str | None] = {("body", "shape"): shape}
+        changes |= {("body", key): None for key in ("diameter", "length", "width", "thickness") if key not in sizes}
         is_chosen = table_at(stated, "body").get("shape") == shape
-        variants.append(Variant(shape.capitalize(), is_chosen, {("body", "shape"): shape, **needless}))
+        variants.append(Variant(shape.capitalize(), is_chosen, changes))
     return variants
 
 

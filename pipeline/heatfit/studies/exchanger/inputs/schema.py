@@ -265,7 +265,9 @@ class ExchangerStudy(MeasuredSpec):
     points: PointsFile | None = schema.optional(
         "Table of points", "This table, with one reading to a row, stands in place of runs."
     )
-    log_holds: Literal["one point", "steps"] = "steps"
+    log_holds: Literal["one point", "steps"] = schema.optional(
+        "What a log holds", "Each setting of a log gives a point, or only its last one does.", default="steps"
+    )
 
     @property
     def has_steam(self) -> bool:

@@ -90,7 +90,7 @@ def _law(name: str, found: Mapping[str, Any], result: VesselResult) -> Law:
         "C * Re**a * Pr**b * viscosity_ratio**e",
         constants,
         scope,
-        f"Nu is based on the {length}'s diameter, Re on the impeller's. C and a move together, so quote them as a pair.",
+        f"Nu is based on the {length}'s diameter, Re on the impeller's. C and a move together, so quote both.",
         facts=[
             Fact("Nu at mid-range, 95 %", relative_interval(centre["Y"])),
             Fact(say("Overall `k`"), span_text(own_runs, _COEFFICIENT)),
