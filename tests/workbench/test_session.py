@@ -6,17 +6,17 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-
-import heatfit
-from heatfit.ingest import folder as folders
-from heatfit.report.json_text import json_text
-from heatfit.schema import Length, Section
 from heatfit.workbench.edits import changed
 from heatfit.workbench.fields import as_typed, fields_of
 from heatfit.workbench.roles import with_role
 from heatfit.workbench.runs import PlottedColumn
 from heatfit.workbench.session import Session
 from heatfit.workbench.study_text import StudyText
+
+import heatfit
+from heatfit.ingest import folder as folders
+from heatfit.report.json_text import json_text
+from heatfit.schema import Length, Section
 from notices import refusal
 
 TEXT = """# Tuesday
@@ -120,8 +120,9 @@ def test_a_new_key_of_a_schema_is_a_field_that_checks_its_unit():
 
 @pytest.mark.parametrize("study", ["double-pipe", "lab-reactor", "vimmer-1973", "danilova-1967"])
 def test_every_stated_value_comes_back_from_its_field(root, study):
-    from heatfit.studies import load_kind
     from heatfit.workbench.edits import value_at
+
+    from heatfit.studies import load_kind
 
     folder = root / "raw_data" / study
     data = tomllib.loads((folder / "study.toml").read_text("utf-8"))

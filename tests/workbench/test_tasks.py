@@ -167,7 +167,7 @@ def test_the_measured_boiling_rod(user, shared):
 def test_the_measured_double_pipe(user, folder, shared, cli):
     user.add([shared / "public/measured/double-pipe.csv"])
     user.look("pipe-0-data")
-    user.choose("Unit of H Inlet", "°C")
+    user.choose("Unit of temperature", "°C")
     user.look("pipe-1-data")
     user.click("Next: Rig")
     user.choose("Arrangement", "Counterflow")
@@ -190,14 +190,14 @@ def test_the_table_of_boiling_points(user, folder, shared, cli):
         user.step(step)
         user.look(f"points-{number}-{step}")
     user.choose("Which fit", "glycerol 60%")
-    assert value(user, "n") == pytest.approx(0.7923, abs=0.03)  # natural convection is left out here
+    assert value(user, "n") == pytest.approx(0.7923, abs=0.001)
     assert user.download("PNG").startswith(PNG)
     command_line_agrees(user, cli, folder, "n")
 
 
 def test_a_formula_through_the_table_of_boiling_points(user, folder, shared, cli):
     user.add([shared / "public/measured/boiling-points.csv"])
-    user.choose("Experiment", "Formula through a table")
+    user.choose("Experiment", "Fit a formula to a table")
     for column, role in {"alpha": "Result (y)", "q": "Input (x)", "p": "Input (x)", "fluid": "Group"}.items():
         user.choose(f"Role of {column}", role)
     for number, step in enumerate(("Data", "Formula", "Rows", "Result"), 1):

@@ -62,6 +62,10 @@ class View:
             self.row = row
             self.selection = self.zoom = None
 
+    def show_row(self, row: str) -> None:
+        self.choose_row(row)
+        self.go(Step.RUNS)
+
     def open(self, dialog: Callable[["Screen"], Any] | None) -> None:
         self.dialog = dialog
         self.dialog_error = ""

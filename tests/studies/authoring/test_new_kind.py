@@ -6,6 +6,7 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
+from heatfit.workbench.session import Session
 
 import heatfit
 from heatfit.campaign.plan import Plan
@@ -14,7 +15,6 @@ from heatfit.campaign.screening import Screening
 from heatfit.report.document import Content
 from heatfit.studies import KINDS
 from heatfit.studies.common.kind import Kind, MeasuredSpec, Sign, Strength
-from heatfit.workbench.session import Session
 
 
 class ToyStudy(MeasuredSpec):

@@ -68,7 +68,7 @@ def _rows(result: "FormulaResult") -> list[Row]:
         misses = floats(100 * (y / fitted - 1))
     found = []
     for index, line in enumerate(result.table.lines):
-        values = inputs | {study.y: y, "Fitted": fitted}
+        values = {study.y: y} | inputs | {"Fitted": fitted}
         facts = [Fact(name, number_text(own[index])) for name, own in values.items()]
         is_fitted = np.isfinite(misses[index])
         miss = float(misses[index]) if is_fitted else None
@@ -92,7 +92,7 @@ def _groups(stated: Stated) -> list[Group]:
 
 
 GUIDE = Guide(
-    "Formula through a table",
+    "Fit a formula to a table",
     "A power law, or a formula of your own, is fitted to a table's columns.",
     steps=("Data", "Formula", "Rows", "Result"),
     drawing=Path(__file__).with_name("drawing.svg"),

@@ -78,7 +78,8 @@ class FormField:
     def label(self) -> str:
         if not self.place or self.title.casefold().startswith(self.place.casefold()):
             return self.title
-        return f"{self.place}: {self.title[0].lower()}{self.title[1:]}"
+        is_a_streams_channel = self.key[0] == "streams" and self.form is Form.CHANNEL
+        return f"{self.place}{' ' if is_a_streams_channel else ': '}{self.title[0].lower()}{self.title[1:]}"
 
     @property
     def id(self) -> str:
@@ -104,10 +105,6 @@ def _is_a(annotation: Any, base: type) -> bool:
 def _word(value: Any) -> str:
     text = str(value)
     return _WORDS.get(text) or (text.replace("-", " ").capitalize() if text[0].isalpha() else text)
-
-
-def _joined(place: str, inner: str) -> str:
-    return f"{place}, {inner}" if place else inner[:1].upper() + inner[1:]
 
 
 @dataclass(frozen=True)
@@ -185,7 +182,8 @@ class FieldFinder:
         elif _is_a(inner[1], schema.Section):
             names = list(stated) if isinstance(stated, dict) else []
             for name in names or (["all"] if base.name == "series" else []):
-                yield from self.fields(inner[1], (*base.key, name), _joined("", name) if len(names) > 1 else "")
+                place = name[:1].upper() + name[1:] if len(names) > 1 else ""
+                yield from self.fields(inner[1], (*base.key, name), place)
         elif get_origin(inner[0]) is Literal:
             for name in get_args(inner[0]):
                 entry = replace(base, key=(*base.key, name), annotation=inner[1], title=f"{_word(name)} uncertainty")
@@ -206,8 +204,9 @@ class FieldFinder:
             elif _is_a(first, FileSpec) and name != "points":
                 yield replace(base, form=Form.FILE)
             elif _is_a(first, schema.Section):
-                is_second_of_its_kind = name == "coolant" or (key[:1] == ("series",) and not place)
-                yield from self.fields(first, base.key, _joined(place, name) if is_second_of_its_kind else place)
+                if key[:1] == ("series",) and not place and value_at(self.stated, base.key) is None:
+                    continue  # the only series has no need to differ from the study
+                yield from self.fields(first, base.key, "Coolant" if name == "coolant" else place)
             elif get_origin(first) is dict or (get_origin(first) is tuple and _holds_quantities(first)):
                 yield from self._collection(base, first)
             else:

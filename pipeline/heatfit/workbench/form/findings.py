@@ -57,7 +57,8 @@ def _place(found: re.Match[str], form: StudyForm) -> str:
 
 def plain_place(where: str, form: StudyForm) -> str:
     text = re.sub(_PLACE, lambda found: _place(found, form), where).strip(", ")
-    return re.sub(r"^(run|point|series|study)\b", lambda word: word[0].capitalize(), text)
+    text = re.sub(r"^\[+(\w+)\]+", lambda section: section[1].replace("_", " "), text)
+    return re.sub(r"^[a-z]+(?=$|[ ,])", lambda word: word[0].capitalize(), text)
 
 
 def plain_words(message: str, form: StudyForm) -> str:
@@ -75,6 +76,8 @@ def plain_words(message: str, form: StudyForm) -> str:
         if name := found["assigned"]:
             if name not in titles:
                 return found[0]
+            if "FILE" in found["value"]:
+                return f"“{titles[name]}”"
             value = {"true": "Yes", "false": "No"}.get(found["value"], found["value"].strip('"'))
             return f"“{titles[name]}: {value}”"
         if found["under"]:

@@ -130,14 +130,15 @@ def _panel(panel: Panel, across: Scale, look: Look, is_first: bool, is_last: boo
     stretched = h.svg({"viewBox": "0 0 100 100", "preserveAspectRatio": "none"})[
         h.path(".gridline", d=grid), list(_backdrop(panel, across, up)), [lines for lines, _ in drawn]
     ]
-    return h.div(".panel", style=f"flex-grow: {10 * panel.height:g}")[
+    return h.div(
+        ".panel", style=f"flex-grow: {10 * panel.height:g}", data_wide=any(len(tick_text(y)) > 5 for y, _ in y_ticks)
+    )[
         h.span(".y-title")[_axis_title(panel.y)],
         h.div(".frame", data_span=look.on_span)[
             h.svg(aria_hidden="true")[stretched, [markers for _, markers in drawn]],
             [h.span(".y-tick", style=f"top: {y:.2f}%")[tick_text(value)] for value, y in y_ticks],
             [h.span(".x-tick", style=f"left: {x:.2f}%")[tick_text(value)] for value, x in x_ticks if is_last],
             notes,
-            is_first and look.is_simulated and h.i(".simulated")["Simulated data"],
             is_first and look.overlay(across),
         ],
     ]
@@ -150,7 +151,10 @@ def _legend(panels: Sequence[Panel], look: Look) -> h.Element:
             entries.setdefault(layer.label, h.i(class_=["key", layer.style], style=f"--c: {look.colour(layer)}"))
         elif isinstance(layer, Band) and layer.label:
             entries.setdefault(layer.label, h.i(class_=["key", "band", {"faint": layer.faint}]))
-    return h.div(".legend")[[h.span[key, label_html(label)] for label, key in entries.items()]]
+    return h.div(".legend")[
+        look.is_simulated and h.i(".simulated")["Simulated data"],
+        [h.span[key, label_html(label)] for label, key in entries.items()],
+    ]
 
 
 def chart(panels: Sequence[Panel], look: Look, description: str) -> h.Element:

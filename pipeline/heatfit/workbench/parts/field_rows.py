@@ -37,12 +37,20 @@ def store(screen: Screen, field: FormField, value: Any) -> None:
     screen.edit(changes)
 
 
+def _likely_unit(screen: Screen, field: FormField) -> str:
+    """The entries of a list, such as the depths, are likely to share a unit."""
+    offered = units_of(field.dimensions)
+    siblings = value_at(screen.form.data, field.key[:-1]) if isinstance(field.key[-1], int) else None
+    stated = [shown(field, each).unit for each in siblings] if isinstance(siblings, list) else []
+    return next((unit for unit in (*stated, *offered) if unit in offered), "")
+
+
 def _typed(screen: Screen, field: FormField) -> Typed:
     """The study's own value shows, unless a later entry was refused."""
     stated, held = shown(field, value_of(screen, field)), screen.view.typed.get(field.id)
     if held and (field.id in screen.view.refusals or not stated.text):
         return held
-    return stated if stated.text else Typed(unit=next(iter(units_of(field.dimensions)), ""))
+    return stated if stated.text else Typed(unit=_likely_unit(screen, field))
 
 
 def enter(screen: Screen, field: FormField, part: str, text: str) -> None:

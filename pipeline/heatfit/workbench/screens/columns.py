@@ -46,7 +46,7 @@ def _give_role(screen: Screen, roles: ColumnRoles, column: Column, chosen: str) 
 
 def _role_list(screen: Screen, roles: ColumnRoles, column: Column) -> h.Element:
     options = {"": "Not used"} | ({} if screen.form.has_table else {_TIME: "Time"})
-    options |= {role.id: role.label for role in screen.form.roles}
+    options |= {role.id: role.label.replace("temperature", "temp.") for role in screen.form.roles}
     role, group = roles.by_column.get(column), colour_groups(roles).get(column)
     chosen = role.id if role else (_TIME if column.role == "time" and _TIME in options else "")
     colour = "#566b87" if group is None else READING_COLOURS[group % len(READING_COLOURS)]
@@ -77,6 +77,10 @@ def _time_list(screen: Screen, column: Column, name: str) -> h.Node:
     return select(screen, name, options, chosen, action, aria_label=f"Unit of {column.name}", data_needed=is_open)
 
 
+def give_unit(screen: Screen, roles: ColumnRoles, column: Column, unit: str) -> None:
+    screen.edit(*roles.with_unit(column, unit))
+
+
 def _unit_list(screen: Screen, roles: ColumnRoles, column: Column) -> h.Node:
     role, name = roles.by_column.get(column), f"unit {roles.table.columns.index(column)}"
     if column.role == "time" and not role:
@@ -90,7 +94,7 @@ def _unit_list(screen: Screen, roles: ColumnRoles, column: Column) -> h.Node:
         name,
         {unit: unit for unit in units},
         chosen,
-        lambda unit: screen.edit(*roles.with_unit(column, unit)),
+        partial(give_unit, screen, roles, column),
         aria_label=f"Unit of {column.name}",
         data_needed=not chosen,
     )
@@ -142,14 +146,15 @@ def sheet_card(screen: Screen, roles: ColumnRoles, adoption: h.Node) -> h.Elemen
             h.tr[h.th["Unit"], [h.th[_unit_list(screen, roles, column)] for column in columns]],
         ]
     widths = h.colgroup[h.col(style="width: 46px"), [h.col for _ in columns]]
-    grid = h.table(".sheet", style=f"min-width: {46 + 154 * len(columns)}px")[
+    grid = h.table(".sheet", style=f"min-width: {46 + 142 * len(columns)}px")[
         widths, head, h.tbody[_body(table, columns)]
     ]
-    foot = "A role holds for every file with such a column. Thermometers with one role are averaged." if head else ""
+    foot = "Roles hold for all files. Thermometers with one role are averaged." if head else ""
     if screen.form.has_table and head:
-        foot = "Choose each column's role, and its unit where the header has none."
-    if len(table.lines) > _MOST_ROWS:
-        foot += f" The first {_MOST_ROWS} of {counted(len(table.lines), 'row')} are shown."
+        foot = "Give a unit where the header has none."
+    size = counted(len(columns), "column") + (f", first {_MOST_ROWS} rows" if len(table.lines) > _MOST_ROWS else "")
     hint = head and h.span(".muted")["Say what each column holds"]
     scrolling = h.div(".scroll", tabindex="0", role="region", aria_label="The file's cells")[grid]
-    return card(roles.file.label, [hint, beside], scrolling, foot=foot or None, look="grow")
+    return card(
+        roles.file.label, [hint, beside], scrolling, foot=h.span(".row")[foot, h.span(".push")[size]], look="grow named"
+    )

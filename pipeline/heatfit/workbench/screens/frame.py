@@ -91,13 +91,13 @@ def top_bar(screen: Screen) -> h.Element:
 def _question_button(screen: Screen, question: Question, place: str) -> h.Element:
     field = question.field
     step = Step.DATA if question.is_about_data else Step.RIG
-    return button(
-        screen, f"{place} {field.id}", field.label, partial(screen.view.go, step, element_id(field.id)), "ask"
-    )
+    label = "Units of the columns" if field.name == "unit" else field.label
+    return button(screen, f"{place} {field.id}", label, partial(screen.view.go, step, element_id(field.id)), "ask")
 
 
 def question_buttons(screen: Screen, place: str) -> h.Node:
-    questions = list({each.field.id: each for each in screen.questions}.values())
+    units = [each for each in screen.questions if each.field.name == "unit"]
+    questions = [each for each in screen.questions if each not in units[1:]]
     more = len(questions) - _MOST_QUESTIONS
     buttons = [_question_button(screen, each, place) for each in questions[:_MOST_QUESTIONS]]
     return [buttons, more > 0 and h.span(".muted")[f"and {more} more"]]

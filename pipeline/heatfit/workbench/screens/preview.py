@@ -1,5 +1,6 @@
 """Beside a file's cells: its curves, the checks on it, and how it was read."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -9,20 +10,21 @@ import numpy as np
 from heatfit.arrays import floats
 from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.table import Column
-from heatfit.messages import Notice
+from heatfit.messages import Notice, counted
 from heatfit.report.figures.plots import Axis, Panel, Series, thinned
-from heatfit.sentences import number_text
+from heatfit.report.tables.table import range_text
+from heatfit.units import Dimension
 from heatfit.units import dimensions as dim
 from heatfit.workbench.form.fields import Form, FormField
 from heatfit.workbench.form.findings import findings
 from heatfit.workbench.form.roles import ColumnRoles
-from heatfit.workbench.form.units import as_offered, units_of
+from heatfit.workbench.form.units import UNITS, as_offered, units_of
 from heatfit.workbench.parts.chart import READING_COLOURS, Look, chart
-from heatfit.workbench.parts.controls import button, card, empty, icon
+from heatfit.workbench.parts.controls import button, card, empty, icon, select
 from heatfit.workbench.parts.field_rows import field_row
-from heatfit.workbench.screens.columns import colour_groups
+from heatfit.workbench.screens.columns import colour_groups, give_unit
 from heatfit.workbench.study.files import DataFile
-from heatfit.workbench.view import Screen
+from heatfit.workbench.view import Screen, element_id
 
 _MOST_CURVES = 12
 _USUAL_OPTIONS = ("header_line", "first_line", "last_line", "delimiter", "decimal", "time_format", "sheet")
@@ -71,7 +73,7 @@ def _curve(roles: ColumnRoles, column: Column, is_timed: bool) -> Series:
 
 
 def _unit(roles: ColumnRoles, column: Column) -> str:
-    return as_offered(roles.unit_of(column), units_of([dim.TEMPERATURE]))
+    return as_offered(roles.unit_of(column), units_of(UNITS))
 
 
 def _preview_card(screen: Screen, roles: ColumnRoles) -> h.Element:
@@ -96,16 +98,33 @@ def _passed(screen: Screen, roles: ColumnRoles) -> list[str]:
         columns = [column for column, own in roles.by_column.items() if own is role]
         values = np.concatenate([column.values for column in columns])
         if (values := values[np.isfinite(values)]).size:
-            span = " to ".join(dict.fromkeys(number_text(end, 3) for end in (values.min(), values.max())))
+            span = range_text([values.min(), values.max()], 3)
             lines.append(f"{role.label}: {span} {_unit(roles, columns[0])}")
+    for column, role in roles.by_column.items():
+        values = column.values[np.isfinite(column.values)]
+        if role.form is Form.COLUMN and column.role == "text":
+            lines.append(f"{column.name}: {counted(len(set(column.labels()[0])), 'value')}")
+        elif role.form is Form.COLUMN and values.size:
+            lines.append(f"{column.name}: {range_text([values.min(), values.max()], 3)} {column.unit or ''}")
     return lines
 
 
-def _open_questions(screen: Screen) -> list[h.Node]:
+def _unit_rows(screen: Screen, roles: ColumnRoles, fields: list[FormField]) -> Iterator[h.Element]:
+    """Ask once for each quantity whose columns lack their unit, since they may lie out of view."""
+    first_of: dict[tuple[Dimension, ...], tuple[FormField, Column]] = {}
+    for field in fields:
+        for column, role in roles.by_column.items():
+            if role.key == field.key[:-1]:
+                first_of.setdefault(tuple(role.dimensions), (field, column))
+    for dimensions, (field, column) in first_of.items():
+        options, action = {unit: unit for unit in units_of(dimensions)}, partial(give_unit, screen, roles, column)
+        label = h.label(for_=element_id(field.id))[f"Unit of {dimensions[0].name}"]
+        yield h.div(".field")[label, select(screen, field.id, options, "", action, data_needed=True)]
+
+
+def _open_questions(screen: Screen, roles: ColumnRoles) -> list[h.Node]:
     fields = [question.field for question in screen.questions if question.is_about_data]
-    lines: list[h.Node] = []
-    if unitless := [field.place for field in fields if field.name == "unit"]:
-        lines.append(_line("warning", f"Choose the unit above the columns of: {', '.join(unitless)}."))
+    lines: list[h.Node] = list(_unit_rows(screen, roles, [field for field in fields if field.name == "unit"]))
     for field in (field for field in fields if field.name != "unit"):
         if field in screen.form.roles:
             lines.append(_line("warning", f"Give a column the role “{field.label}”."))
@@ -121,7 +140,7 @@ def _line(mark: str, text: h.Node) -> h.Element:
 def _checks_card(screen: Screen, roles: ColumnRoles) -> h.Element:
     doubts = findings([], file_notices(screen, roles.file), screen.form)
     lines: h.Node = [
-        _open_questions(screen),
+        _open_questions(screen, roles),
         [_line("warning", [h.b[each.title, ". "], each.message]) for each in doubts],
         [_line("check", text) for text in _passed(screen, roles)],
     ]

@@ -17,10 +17,12 @@ from heatfit.workbench.parts.typesetting import copies, formula_html, shown_valu
 from heatfit.workbench.screens.frame import chosen_law, no_result
 from heatfit.workbench.screens.refit import refit_button
 from heatfit.workbench.screens.result_chart import chart_card, chosen_chart
+from heatfit.workbench.screens.warnings import warning_cards
 from heatfit.workbench.view import Screen, Step
 
 _FREE = "free"
 _MOST_SOURCES = 4
+_SHORT_FORMULA = 40  # letters, which fit the card in large type
 
 
 def _fix(screen: Screen, constant: Constant, text: str) -> None:
@@ -66,7 +68,7 @@ def _editable_row(screen: Screen, constant: Constant) -> h.Element:
     if constant.can_be_free:
         choice = switch(screen, f"{constant.meaning}, {constant.name}", {True: "Free", False: "Fixed"}, is_free, choose)
     stated = value_at(screen.form.data, constant.key)
-    text = shown_value(constant) if stated is None else str(stated).replace("+/-", "±")
+    text = (constant.assumed or shown_value(constant)) if stated is None else str(stated).replace("+/-", "±")
     box = text_box(screen, f"fixed {constant.name}", text, fix, aria_label=f"Value of {constant.name}", class_="num")
     return constant_row(constant, choice, None if is_free else box)
 
@@ -80,7 +82,9 @@ def _law_card(screen: Screen, law: Law) -> h.Element:
     return card(
         "Correlation",
         [which, refit_button(screen)],
-        h.div("#formula.formula.math.follows")[formula_html(law)],
+        h.div(
+            "#formula", class_=["formula math follows", {"long": len(formula_html(law).striptags()) > _SHORT_FORMULA}]
+        )[formula_html(law)],
         h.p(".pad.muted.follows")[law.scope],
         h.div(".scroll")[
             h.table(".parameters")[h.thead[head], h.tbody[[_editable_row(screen, each) for each in law.constants]]]
@@ -113,16 +117,18 @@ def _bars(screen: Screen, budget: Budget) -> h.Node:
     bars = [
         [
             h.span(title=source)[source[0].upper(), source[1:]],
-            h.span(".row")[h.i(style=f"width: {0.65 * share:.1f}%"), "< 1 %" if share < 1 else f"{share:.0f} %"],
+            h.span(".row")[
+                h.i(style=f"width: {65 * share / max(each for _, each in shares):.1f}%"),
+                "< 1 %" if share < 1 else f"{share:.0f} %",
+            ],
         ]
         for source, share in shares
     ]
     return h.div[h.p(".muted.small")["Share of the variance of ", budget.of], h.div(".bars")[bars]]
 
 
-def _advice(screen: Screen, advice: Advice) -> h.Element:
-    other = advice.other and h.p(".muted.small")[plain_words(advice.other, screen.form)]
-    return h.div(".next")[h.b(".link.small")["Best next run"], h.h3[advice.headline], h.p[advice.gain], other]
+def _advice(advice: Advice) -> h.Element:
+    return h.div(".next")[h.b(".link.small")["Best next run"], h.h3[advice.headline], h.p[advice.gain]]
 
 
 def _budget_card(screen: Screen, law: Law | None) -> h.Node:
@@ -134,15 +140,18 @@ def _budget_card(screen: Screen, law: Law | None) -> h.Node:
         budgets = [*budgets, Budget(name, f"{name} in {row.id}", row.result)]
     known = {each.label: each for each in budgets if each.estimate.u and each.estimate.budget}
     if not known:
-        return None
+        return warning_cards(screen)
     choice, chosen = tabs(screen, "Budget of", {label: label for label in known})
     body = h.div(".budget.pad.scroll.follows")[
-        _bars(screen, known[chosen]), _advice(screen, law.advice) if law and law.advice else None
+        _bars(screen, known[chosen]), _advice(law.advice) if law and law.advice else None
     ]
-    foot = [
+    foot: h.Node = [
         "Where you know an uncertainty, state it. ",
         button(screen, "add", "Add uncertainties", partial(screen.view.go, Step.RIG), "quiet"),
     ]
+    if law and law.advice and law.advice.other:
+        other = plain_words(law.advice.other, screen.form)
+        foot = h.div(".one-line", title=other)["Or: ", other]
     return card("Where the uncertainty comes from", h.span(".push")[choice], body, foot=foot, look="grow")
 
 

@@ -5,18 +5,18 @@ from dataclasses import replace
 import htpy as h
 
 from heatfit.report.figures.plots import Plot, Series
-from heatfit.studies.common.page.overview import Chart
+from heatfit.studies.common.page.overview import Chart, Law
 from heatfit.workbench.parts.chart import Look, chart
 from heatfit.workbench.parts.controls import select, switch
 from heatfit.workbench.screens.frame import chosen_law, is_simulated, no_result
-from heatfit.workbench.view import Screen, Step
+from heatfit.workbench.view import Screen
 
 _MOST_TABS = 4
 
 
-def _charts(screen: Screen) -> dict[str, Chart]:
+def _charts(screen: Screen, law: Law | None) -> dict[str, Chart]:
     """List the law's own charts, and then every other figure of the report but those of single runs."""
-    plots, law = screen.shown.plots, chosen_law(screen)
+    plots = screen.shown.plots
     named = [*(law.charts if law else ()), *screen.shown.overview.charts]
     found: dict[str, Chart] = {}
     for each in (each for each in named if each.plot in plots):
@@ -30,16 +30,17 @@ def _charts(screen: Screen) -> dict[str, Chart]:
     return {} if screen.questions else found
 
 
-def _chosen_label(screen: Screen) -> str:
-    charts, label = _charts(screen), screen.view.tabs.get("chart", "")
+def _chosen_label(screen: Screen, law: Law | None) -> str:
+    charts, label = _charts(screen, law), screen.view.tabs.get("chart", "")
     return label if label in charts else next(iter(charts), "")
 
 
-def chosen_chart(screen: Screen) -> Plot | None:
+def chosen_chart(screen: Screen, law: Law | None = None) -> Plot | None:
     """Of a figure with several columns, return the one that is shown. Panels for each series give the law's own."""
-    if not (label := _chosen_label(screen)):
+    law = law or chosen_law(screen)
+    if not (label := _chosen_label(screen, law)):
         return None
-    chosen, law = _charts(screen)[label], chosen_law(screen)
+    chosen = _charts(screen, law)[label]
     plot = screen.shown.plots[chosen.plot]
     own = [panel for column in plot.columns for panel in column if law and panel.title == law.title]
     return replace(plot, columns=[own[:1] or plot.columns[chosen.column]], wide=False)
@@ -53,11 +54,8 @@ def chart_card(screen: Screen) -> h.Element:
     def choose(label: str) -> None:
         view.tabs["chart"] = label
 
-    def show_run(name: str) -> None:
-        view.choose_row(str(name))
-        view.go(Step.RUNS)
-
-    labels, chosen = list(_charts(screen)), _chosen_label(screen)
+    law = chosen_law(screen)
+    labels, chosen = list(_charts(screen, law)), _chosen_label(screen, law)
     first, others = labels[:_MOST_TABS], labels[_MOST_TABS:]
     options = {"": "More…", **{label: label for label in others}}
     more = bool(others) and select(
@@ -65,9 +63,9 @@ def chart_card(screen: Screen) -> h.Element:
     )
     panels = plot.columns[0]
     leads_to_runs = any(isinstance(layer, Series) and layer.ids for layer in panels[0].layers)
-    look = Look(is_simulated=is_simulated(screen), on_point=screen.on("point", show_run))
+    look = Look(is_simulated=is_simulated(screen), on_point=screen.on("point", view.show_row))
     return h.section(".card")[
         h.header[switch(screen, "Chart", {label: label for label in first}, chosen, choose), more],
         h.div(".follows.fills")[chart(panels, look, plot.caption)],
-        h.footer[plot.caption, leads_to_runs and " Click a point to see where it comes from."],
+        h.footer[panels[0].shows or plot.caption, leads_to_runs and " Click a point to see its run."],
     ]

@@ -87,8 +87,8 @@ def _drawing_card(screen: Screen) -> h.Element:
     except (jinja2.UndefinedError, TypeError):  # a section is no table; the result says which
         pass
     beside = bool(variants) and h.span(".push")[choice]
-    foot = "The drawing shows what each field means. It is not to scale."
-    return card(guide.title, beside, h.div(".drawing")[Markup(drawing)], foot=foot)
+    foot = "The drawing follows your entries, but not to scale."
+    return card(guide.title, beside, h.div(".drawing")[Markup(drawing)], foot=foot, look="drawn")
 
 
 def _entry_rows(screen: Screen, entry: Entry) -> h.Node:

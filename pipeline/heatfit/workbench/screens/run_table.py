@@ -202,6 +202,10 @@ def _heading(screen: Screen, field: FormField, unit: str) -> h.Element:
     ]
 
 
+def _fact(line: Line, label: str) -> str:
+    return next((fact.text for row in line.rows for fact in row.facts if fact.label == label), "")
+
+
 def _choose_line(screen: Screen, name: str, value: object) -> None:
     screen.view.choose_row(name)
 
@@ -219,6 +223,7 @@ def table_card(screen: Screen, lines: Sequence[Line], chosen: str) -> h.Element:
     headings = [f"{field.title} ({unit})" if unit else field.title for field, unit in zip(fields, units, strict=True)]
     headings += ["From (s)", "To (s)"] if has_runs else []
     copied = [["Run", *headings, f"{result.name} ({result_unit})", "Standard uncertainty"]]
+    facts = [] if has_runs else [fact.label for row in screen.shown.overview.rows[:1] for fact in row.facts[:2]]
     body: list[h.Element] = []
     shows_all = bool(screen.view.tabs.get("all rows"))
     for line in lines:
@@ -233,6 +238,7 @@ def table_card(screen: Screen, lines: Sequence[Line], chosen: str) -> h.Element:
                 h.td[_use_box(screen, line)],
                 _name_cell(screen, line),
                 [_cell(screen, line, *column, own) for column, own in zip(columns, texts, strict=True)],
+                [h.td(".num.fact.muted")[_fact(line, label)] for label in facts],
                 h.td(".num.computed.follows")[h.b[value], uncertainty and h.span(".muted")[f" ± {uncertainty}"]],
                 h.td(".computed.mark")[
                     line.id in doubted and h.span(title="It has a warning")[icon("warning", "warn")]
@@ -244,6 +250,7 @@ def table_card(screen: Screen, lines: Sequence[Line], chosen: str) -> h.Element:
         h.th["Run" if has_runs else "Row"],
         [_heading(screen, field, unit) for field, unit in zip(fields, units, strict=True)],
         has_runs and [h.th(".num.time")["Window", h.br, "from (s)"], h.th(".num.time")[h.br, "to (s)"]],
+        [h.th(".num.fact")[label] for label in facts],
         h.th(".num.value")[result.name, h.br, result_unit],
         h.th(".mark", aria_label="Warnings"),
     ]
@@ -258,7 +265,7 @@ def table_card(screen: Screen, lines: Sequence[Line], chosen: str) -> h.Element:
         ],
         h.span(".push")[copy_button([icon("copy"), "Copy table"], text, "The table is copied.")],
     ]
-    foot = "Values in grey were found automatically. " if has_runs else ""
-    foot += "± is one standard uncertainty. The report prints why something was left out."
+    foot = "Grey values were found automatically. " if has_runs else ""
+    foot += "± is one standard uncertainty."
     grid = h.div(".scroll")[h.table(".grid")[h.thead[head], h.tbody[body]], more, names]
     return card(screen.form.guide.steps[2] if has_runs else "Rows", beside, grid, foot=foot, look="run-table")

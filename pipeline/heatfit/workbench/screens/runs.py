@@ -149,15 +149,14 @@ def _run_card(screen: Screen, run: str, line: Line) -> h.Element:
     except InputError as error:
         drawn = empty("This run cannot be drawn", plain_words(error.message, screen.form))
     beside = h.span(".row.push")[bool(views) and choice, _span_buttons(screen, run)]
-    foot = (
-        "Drag an edge to set the window; empty its cell to have it found again. Drag across the chart to mark a span."
-    )
-    return card(line.id, beside, drawn, _terms(line), foot=foot, look="run")
+    foot = "Drag an edge to set the window. Drag across the chart to zoom in or to leave out a span."
+    return card(line.id, beside, drawn, _terms(line), foot=foot, look="run named")
 
 
 def _point_card(screen: Screen, line: Line) -> h.Element:
     """A row of a table has no curve, so it is shown among the others."""
-    found = chosen_chart(screen)
+    series = line.rows[0].mode if line.rows else ""
+    found = chosen_chart(screen, next((law for law in screen.shown.overview.laws if law.title == series), None))
     look = Look(is_simulated=is_simulated(screen), on_point=screen.on("point", screen.view.choose_row), chosen=line.id)
     drawn = chart(found.columns[0], look, found.caption) if found else no_result(screen)
     return card(f"Row {line.id}", None, drawn, _terms(line), look="follows")

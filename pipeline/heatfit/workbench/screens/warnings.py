@@ -1,5 +1,6 @@
 """The warnings as cards, each with a button where the remedy is an edit."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 
@@ -38,6 +39,10 @@ def _actions(screen: Screen, finding: Finding, name: str) -> Iterator[h.Element]
     if len(runs) == 1 and finding.sensor:
         leave = partial(ask_reason, view, {"run": runs[0], "sensor": finding.sensor}, finding.title)
         yield button(screen, f"{name} leave", f"Leave out {finding.sensor} in {runs[0]}…", leave, "remedy")
+    elif len(runs) == 1 and finding.code == "sensors_disagree":
+        for sensor in re.findall(r'"([^"]+)"', finding.message):
+            leave = partial(ask_reason, view, {"run": runs[0], "sensor": sensor}, finding.title)
+            yield button(screen, f"{name} leave {sensor}", f"Leave out {sensor}…", leave, "remedy")
     elif len(runs) == 1 and finding.harm <= Harm.MAY_BE_WRONG:
         leave = partial(ask_reason, view, {"run": runs[0]}, finding.title)
         yield button(screen, f"{name} leave", f"Leave out {runs[0]}…", leave, "remedy")
@@ -46,7 +51,7 @@ def _actions(screen: Screen, finding: Finding, name: str) -> Iterator[h.Element]
             screen, f"{name} {field.id}", f"{field.label}…", partial(view.open, partial(_field_dialog, field)), "remedy"
         )
     if runs:
-        yield button(screen, f"{name} show", "Show the readings", partial(view.choose_row, runs[0]), "quiet")
+        yield button(screen, f"{name} show", "Show the readings", partial(view.show_row, runs[0]), "quiet")
     elif file := next((each for each in screen.files if finding.where.startswith(each.spec.path)), None):
         yield button(screen, f"{name} show", "Show the file", partial(_show_file, screen, file.label), "quiet")
 

@@ -28,16 +28,17 @@ _COEFFICIENT = "W/(m² K)"
 _EXPONENTS = {"n": ("Exponent of the flux", "0.7"), "m": ("Exponent of the pressure", "0.2")}
 
 
-def _row(point: Mapping[str, Any]) -> Row:
+def _row(point: Mapping[str, Any], result: BoilingResult) -> Row:
     facts = [
-        Fact("Series", point["series"]),
         Fact("Heat flux", measure(point["flux"] / 1000, "kW/m²", "3s")),
-        Fact("Surface", measure(point["surface"], "°C", ".1f")),
         Fact("Superheat", measure(point["superheat"], "K", ".2f")),
+        Fact("Surface", measure(point["surface"], "°C", ".1f")),
         Fact("Pressure", measure(point["pressure"] / BAR, "bar", "3s")),
         Fact(symbols("α"), measure(point["alpha"], _COEFFICIENT, "4s")),
     ]
-    return Row(point["id"], point["alpha"], window=point["window_s"], left_out=point["left_out"] or "", facts=facts)
+    series = result.study.series
+    title = (series[point["series"]].title or point["series"]) if len(series) > 1 else ""
+    return Row(point["id"], point["alpha"], title, point["window_s"], point["left_out"] or "", facts)
 
 
 def _exponent(symbol: str, name: str, result: BoilingResult) -> Constant | None:
@@ -50,6 +51,10 @@ def _exponent(symbol: str, name: str, result: BoilingResult) -> Constant | None:
     is_free = isinstance(getattr(study.fit, symbol) if own is None else own, str)
     meaning, usual = _EXPONENTS[symbol]
     return Constant(symbol, meaning, estimate, key, is_free, usual)
+
+
+def _series_charts(name: str, suffix: str = "") -> list[Chart]:
+    return [Chart(f"Boiling curve{suffix}", f"alpha-{name}", -1), Chart(f"Literature{suffix}", f"parity-{name}")]
 
 
 def _law(name: str, found: Mapping[str, Any], result: BoilingResult, system: str) -> Law:
@@ -84,11 +89,7 @@ def _law(name: str, found: Mapping[str, Any], result: BoilingResult, system: str
             *(Budget(each.name, each.name, each.estimate) for each in exponents),
         ],
         advice=further_point("A flux", points.flux / 1000, "kW/m²"),
-        charts=[
-            Chart(say("`α` against flux"), f"alpha-{name}"),
-            Chart("Boiling curve", f"alpha-{name}", -1),
-            Chart("Literature", f"parity-{name}"),
-        ],
+        charts=[Chart(say("`α` against flux"), f"alpha-{name}"), *_series_charts(name)],
     )
 
 
@@ -99,9 +100,9 @@ def boiling_overview(reduced: Reduced) -> Overview:
     exponents = span_text([each["n"] for each in found.values()], form="2s")
     unfitted = [name for name in result.series if name not in found]
     return Overview(
-        [_row(point) for point in points],
+        [_row(point, result) for point in points],
         Field(symbols("α"), _COEFFICIENT),
         [span_text([point["flux"] / 1000 for point in points], "kW/m²"), "n " + exponents if found else ""],
         laws,
-        [Chart("Boiling curve" + (f", {name}" if laws else ""), f"alpha-{name}", -1) for name in unfitted],
+        [chart for name in unfitted for chart in _series_charts(name, f", {name}" if len(result.series) > 1 else "")],
     )

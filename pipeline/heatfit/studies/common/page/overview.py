@@ -41,6 +41,7 @@ class Row:
     id: str
     result: Estimate | float | None
     mode: str = ""
+    """A word on it, such as heating, or the title of its law."""
     window: tuple[float, float] | None = None
     left_out: str = ""
     """The reason why it has no part in the fit."""
@@ -58,6 +59,8 @@ class Constant:
     usual: str = ""
     """The value at which it is fixed at first."""
     can_be_free: bool = True
+    assumed: str = ""
+    """What holds where the study states nothing, if that is not the estimate itself."""
 
 
 @dataclass(frozen=True)
@@ -134,4 +137,4 @@ def further_point(quantity: str, values: Iterable[float], unit: str = "") -> Adv
     is_low = logarithms.mean() - logarithms.min() > logarithms.max() - logarithms.mean()
     end = measure(float(np.exp(logarithms.min() if is_low else logarithms.max())), unit, "2s")
     headline = quantity + " of " + end + (" or less" if is_low else " or more")
-    return Advice(headline, "An exponent gains most from a point that lies far from the middle of the others.")
+    return Advice(headline, "An exponent gains most from points far from the middle.")

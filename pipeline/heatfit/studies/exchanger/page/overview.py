@@ -29,7 +29,7 @@ _POINTS = Chart("Points", "point-results")
 
 def _row(point: Mapping[str, Any], key: str) -> Row:
     facts = [
-        Fact(name.capitalize(), say("{inlet:.1f °C} → {outlet:.1f °C}", **stream))
+        Fact(name.capitalize(), say("{ends:.1f °C}", ends=(stream["inlet"], stream["outlet"])))
         for name, stream in point["streams"].items()
     ]
     if point["duty"]:
@@ -53,7 +53,7 @@ def _is_free(reduced: Reduced, stream: str) -> bool:
 
 def _further_flow(reduced: Reduced, stream: str) -> Advice:
     flows = [3600 * point["streams"][stream]["flow"] for point in reduced.data["points"] if not point["left_out"]]
-    return further_point(f"A flow of {stream}", flows, "kg/h")
+    return further_point(f"{stream.capitalize()} flow", flows, "kg/h")
 
 
 def _budgets(constants: list[Constant]) -> list[Budget]:

@@ -68,7 +68,7 @@ def _surface_group(stated: Stated) -> Group:
         return Group("Coil", [size, Entry(("coil", "tube_diameter"))], 1)
     entries = [] if "bottom" in vessel else [Entry(("vessel", "area"), "A")]
     if "area" not in vessel:
-        entries.append(Entry(("vessel", "bottom"), title="" if "bottom" in vessel else "Or from the bottom's shape"))
+        entries.append(Entry(("vessel", "bottom"), title="" if "bottom" in vessel else "Or from the shape"))
     if vessel.get("bottom") == "conical" or "cone_angle" in vessel:
         entries.append(Entry(("vessel", "cone_angle"), is_needed=True))
     return Group("Surface", entries, 1)

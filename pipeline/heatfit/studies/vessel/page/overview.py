@@ -22,6 +22,7 @@ from heatfit.studies.common.page.overview import (
     relative_interval,
     span_text,
 )
+from heatfit.studies.vessel.energy_balance import priors
 from heatfit.studies.vessel.results import VesselResult
 
 _COEFFICIENT = "W/(m² K)"
@@ -41,7 +42,7 @@ def _row(run: Mapping[str, Any], has_area: bool) -> Row:
     symbol, unit = (symbols("k"), _COEFFICIENT) if has_area else (symbols("kF"), "W/K")
     best, facts = run["k" if has_area else "UA"], []
     if has_area and run["k_line"] and run["corrections"]:
-        facts.append(Fact("Uncorrected " + symbol, measure(run["k_line"].value, unit, "4s")))
+        facts.append(Fact("Uncorrected " + symbol, say("{k:4s (W/(m² K))}", k=run["k_line"].value)))
     corrections = run["corrections"] or {}
     facts += [
         Fact(label, percent_text(corrections[key])) for key, label in _CORRECTIONS.items() if corrections.get(key)
@@ -73,7 +74,9 @@ def _law(name: str, found: Mapping[str, Any], result: VesselResult) -> Law:
     constants = [Constant("C", "Constant", found["C"])]
     for symbol, (meaning, usual) in _EXPONENTS.items():
         is_free = getattr(result.study.fit, symbol) is None
-        constants.append(Constant(symbol, meaning, found[symbol], ("fit", symbol), is_free, usual))
+        prior = priors.ASSUMED_EXPONENTS.get(symbol)
+        assumed = f"{usual} ± {prior.spread}" if prior and found[symbol].u else ""
+        constants.append(Constant(symbol, meaning, found[symbol], ("fit", symbol), is_free, usual, assumed=assumed))
     scope = (
         f"Holds for Re {reynolds} and Pr {prandtl}. Scatter {100 * found['scatter']:.1f} %, from "
         f"{counted(found['points'], 'point')} in {counted(len(correlation.runs), 'run')}."
