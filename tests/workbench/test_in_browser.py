@@ -69,7 +69,8 @@ def test_a_refused_entry_stays_in_view_and_blocks_saving(at_rod):
 
     user.type("Search the settings", "duct")
     user.click(re.compile("Section of the duct"))
-    user.page.keyboard.type("150 cm2\t")
+    user.page.keyboard.type("150 cm2")
+    user.page.keyboard.press("Tab")
     user.settle()
     expect(user.page.get_by_role("button", name="Section of the duct")).to_contain_text("150 cm²")
     user.look("setting")
