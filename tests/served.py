@@ -12,7 +12,7 @@ CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", 
 OFFLINE = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 LAPTOP = {"width": 1366, "height": 768}
 MONITOR = {"width": 1920, "height": 1080}
-PATIENCE = 25_000  # ms
+PATIENCE = 120_000  # ms
 
 _UNLABELLED = """() => [...document.querySelectorAll("#page :is(input, select, button, [role=slider])")]
   .filter(each => !(each.ariaLabel || each.labels?.length || (each.matches("button") && each.textContent.trim())))

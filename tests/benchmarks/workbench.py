@@ -7,56 +7,66 @@ import time
 from pathlib import Path
 from statistics import median
 
-from speed import CAMPAIGN, HEATFIT, compared, long_log, report
+from speed import CAMPAIGN, HEATFIT, long_log, once, report
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
-from served import CHROMIUM, opened, served, spot, type_in
+from served import CHROMIUM, browsing, opened, served
 
 ONE_RUN = """format = 1
 kind = "vessel"
-batch.fluid = "FILL IN"
 channels.batch = "T0"
 find_runs.logs = "log.csv"
+[batch]
 """
-SHOWN = "[...Bokeh.documents[0].all_models].find(model => model.css_classes?.includes('headlines')).text"
-DRAWN = "[...Bokeh.documents[0].all_models].find(model => model.data?.time?.length).data.time.at(-1)"
+CHANGED = "([selector, before]) => document.querySelector(selector).textContent != before"
 
 
-def until_changed(page, expression, action):
-    before, start = page.evaluate(expression), time.perf_counter()
+def until_changed(user, selector, action):
+    """Return the seconds until a part of the page changes, and until the page has settled."""
+    before, start = user.page.locator(selector).first.text_content(), time.perf_counter()
     action()
-    page.wait_for_function(f"before => {expression} != before", arg=before, polling=10)
-    seconds = time.perf_counter() - start
-    page.wait_for_timeout(1500)
-    return seconds
+    user.page.wait_for_function(CHANGED, arg=[selector, before], polling=10)
+    shown = time.perf_counter() - start
+    user.settle()
+    return shown, time.perf_counter() - start
 
 
-def edits(folder):
-    study = shutil.copytree(CAMPAIGN, folder / "vessel")
-    ((first, *_),) = compared([*HEATFIT, "run", study, "--out", folder / "out", "--force"])
-    with served(study) as address, opened(address) as page:
-        page.get_by_text("Nu =").first.wait_for()
-        page.get_by_text("Rig", exact=True).click()
-        values = ("0.1", "0.2", "0.12", "0.18", "0.16")
-        times = [until_changed(page, SHOWN, lambda e=e: type_in(page, "fit.e", e)) for e in values]
-    report("An edit on the page / first run", median(times), first, 0.25)
+def edits(browser, folder):
+    """A first run and an edit take turns, so that a change in the machine's load meets them alike."""
+    study = shutil.copytree(CAMPAIGN, folder / "vessel", copy_function=shutil.copyfile)
+    study.chmod(0o755)
+    run = [*HEATFIT, "run", study, "--out", folder / "out", "--force"]
+    once(*run)  # which compiles the package
+    times = []
+    with served(study) as address, opened(browser, address) as user:
+        user.step("Result")
+        for value in ("0.1", "0.2", "0.12", "0.18", "0.16"):
+            user.box("Value of e").fill(value)
+            times.append((once(*run)[0], *until_changed(user, "#formula", lambda: user.page.keyboard.press("Enter"))))
+    first, shown, confirmed = map(median, zip(*times, strict=True))
+    report("An edit on the page, first look / first run", shown, first, 0.2)
+    report("The same, confirmed / first run", confirmed, first, 1)
 
 
-def zoom(folder, rows):
+def zoom(browser, folder, rows):
     folder.mkdir()
     long_log(folder / "log.csv", rows, "iso")
     (folder / "study.toml").write_text(ONE_RUN, "utf-8")
-    with served(folder) as address, opened(address) as page:
-        page.locator(".curves canvas").first.wait_for(state="attached")
-        page.wait_for_timeout(3000)
-        page.mouse.move(*spot(page, "curves", rows / 10))
-        return median(until_changed(page, DRAWN, lambda: page.mouse.wheel(0, -200)) for _ in range(5))
+    times = []
+    with served(folder) as address, opened(browser, address) as user:
+        user.step("Runs")
+        frame = user.page.locator(".frame").first.bounding_box()
+        for _ in range(5):
+            user.drag(*((frame["x"] + share * frame["width"], frame["y"] + 50) for share in (0.2, 0.8)))
+            times.append(until_changed(user, ".chart", user.page.get_by_role("button", name="Zoom in").click)[0])
+    return median(times)
 
 
 if __name__ == "__main__":
     if not (CHROMIUM and CAMPAIGN.is_dir()):
         sys.exit(print(f"This needs Chromium, and the check campaign at {CAMPAIGN}."))
-    with tempfile.TemporaryDirectory() as temporary:
+    with tempfile.TemporaryDirectory() as temporary, browsing() as chromium:
         root = Path(temporary)
-        edits(root)
-        report("A zoom, a million rows / ten thousand", zoom(root / "long", 10**6), zoom(root / "short", 10**4), 2)
+        edits(chromium, root)
+        long, short = zoom(chromium, root / "long", 10**6), zoom(chromium, root / "short", 10**4)
+        report("A zoom, a million rows / ten thousand", long, short, 2)

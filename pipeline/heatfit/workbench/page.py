@@ -97,6 +97,7 @@ class Page:
         if self.session and added:
             self.session.follow_editor()
             self.session.take_up_files(added)
+            self.view.file = added[0]
             self.view.go(Step.DATA)
 
     def act(self, control: str, value: Any) -> None:

@@ -6,7 +6,6 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
-from heatfit.workbench.session import Session
 
 import heatfit
 from heatfit.campaign.plan import Plan
@@ -15,6 +14,9 @@ from heatfit.campaign.screening import Screening
 from heatfit.report.document import Content
 from heatfit.studies import KINDS
 from heatfit.studies.common.kind import Kind, MeasuredSpec, Sign, Strength
+from heatfit.workbench.form.study_form import page_kinds
+from heatfit.workbench.page import Page
+from heatfit.workbench.view import Step
 
 
 class ToyStudy(MeasuredSpec):
@@ -67,13 +69,14 @@ def test_it_is_offered_where_no_kind_is_recognised(register, tmp_path):
 
 def test_the_workbench_drafts_lists_and_reduces_it(register, tmp_path):
     register()
-    session = Session(cooling(tmp_path))
+    page = Page(cooling(tmp_path))
     try:
-        session.wait()
-        assert "toy" in session.kinds
-        assert "exergy" not in session.kinds
-        assert ("shape",) in [field.key for field in session.fields()]
-        assert list(session.listing.runs) == ["first"]
-        assert session.outcome.data["shape"] == "torus"
+        page.session.wait()
+        assert "toy" in page_kinds()
+        assert "exergy" not in page_kinds()
+        assert list(page.session.listing.runs) == ["first"]
+        assert page.session.outcome.result.data["shape"] == "torus"
+        page.view.go(Step.RIG)
+        assert 'value="torus"' in page.render()["html"]
     finally:
-        session.close()
+        page.close()

@@ -101,6 +101,7 @@ GUIDE = Guide(
     choices=lambda stated: {"space": {"log": "Relative", "linear": "Absolute"}},
     column_keys=lambda stated: [("y",), ("x",), ("by",), ("run",)],
     needed_columns=lambda stated: [("y",)] if "model" in stated else [("y",), ("x",)],
+    resets={("model",): ("fix",)},
     prominent=("space",),
     overview=_overview,
 )

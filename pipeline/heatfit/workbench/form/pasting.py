@@ -22,7 +22,7 @@ class PastedCell:
 
 def clipboard_rows(text: str) -> list[list[str]]:
     """Excel ends each row with a line break, the last one too, which begins no further row."""
-    rows = csv.reader(io.StringIO(text.rstrip("\r\n"), newline=""), delimiter="\t")
+    rows = csv.reader(io.StringIO(text, newline=""), delimiter="\t")
     return [[cell.strip() for cell in row] or [""] for row in rows]
 
 

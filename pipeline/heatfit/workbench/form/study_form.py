@@ -121,6 +121,8 @@ class StudyForm:
     def changes_for(self, key: Key, value: Any) -> Changes:
         if channel := self.guide.paired.get(key[:-1]):
             return {key[:-1]: self._paired_list(key, value, channel)}
+        if outdated := self.guide.resets.get(key):
+            return {**with_key(self.data, key, value), outdated: None}
         stated = value_at(self.data, key)
         if isinstance(stated, dict) and "value" in stated and value is not None:  # its uncertainty stays
             return {(*key, "value"): value}

@@ -19,7 +19,7 @@ from heatfit.workbench.parts.controls import button, card, empty, icon, switch
 from heatfit.workbench.parts.field_rows import field_row, material_row, summary, value_of
 from heatfit.workbench.view import Screen, element_id
 
-_FIRST_SETTINGS = 8
+_FIRST_SETTINGS = 12
 
 
 def _is_reached(screen: Screen, stage: int) -> str:
@@ -125,7 +125,7 @@ def _group(screen: Screen, group: Group) -> h.Element:
 
 
 def _rarer_fields(screen: Screen) -> list[FormField]:
-    """Those that the study states come first, and then those that its kind most often needs."""
+    """The thermometers' uncertainties come first, then what the kind most often needs, then what the study states."""
     form, prominent = screen.form, list(screen.form.guide.prominent)
     plain = {entry.key for group in form.groups for entry in group.entries}
     lists = {key[:-1] for key in plain if isinstance(key[-1], int)} | set(form.guide.paired)
@@ -146,8 +146,9 @@ def _rarer_fields(screen: Screen) -> list[FormField]:
             return (0, 0) if dim.TEMPERATURE_DIFFERENCE in field.dimensions else (3, 0)
         if field.name in prominent and field.key[0] != "coil":
             return 1, prominent.index(field.name)
-        is_general = len(field.key) == 1 or field.key[0] == "figures"
-        return (4 if is_general else 3) - (value_of(screen, field) is not None), 0
+        if len(field.key) == 1 or field.key[0] == "figures":
+            return 4, 0
+        return (3 if value_of(screen, field) is None else 2), 0
 
     return sorted(fields, key=place)
 

@@ -150,8 +150,9 @@ class Session:
     def _redraft(self, is_edit: bool) -> None:
         try:
             text = drafts.drafted(self.directory, self._chosen_kind, drafts.stated_options(self.study.data))
-            self.study.replace(text, is_edit)
-            self._draft = self.study.data
+            if is_edit or self.is_bare_draft:  # an answer may have come while the files were read
+                self.study.replace(text, is_edit)
+                self._draft = self.study.data
         except InputError:
             if is_edit:
                 raise

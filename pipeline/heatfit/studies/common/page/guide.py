@@ -111,6 +111,8 @@ class Guide:
     needed_columns: Callable[[Stated], Sequence[Key]] = lambda stated: ()
     paired: Mapping[Key, Key] = field(default_factory=dict)
     """Each of these lists has one entry for each column of its channel."""
+    resets: Mapping[Key, Key] = field(default_factory=dict)
+    """A change to each of these keys removes another, which would no longer apply."""
     run_keys: Callable[[Stated], Sequence[str]] = lambda stated: ()
     """These keys of a run get a column in the table of runs."""
     prominent: Sequence[str] = ()

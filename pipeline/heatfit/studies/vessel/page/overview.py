@@ -57,10 +57,10 @@ def _advice(found: Mapping[str, Any]) -> Advice:
     others = [step["message"] for step in found["next_steps"] if not step["speed"]]
     centre = found["centre"]["Y"]
     if found["a"].u and not found["a_range"]:
-        subject, now, then = "a", number_text(found["a"].u, 2), number_text(run["a_u"], 2)
+        subject, now, then = "the exponent of Re", number_text(found["a"].u, 2), number_text(run["a_u"], 2)
     else:
         subject, now, then = "Nu", f"{100 * centre.u / centre.value:.1f} %", f"{100 * run['Y_relative_u']:.1f} %"
-    gain = f"The standard uncertainty of {subject} would go from {now} to about {then}."
+    gain = f"It would narrow {subject} from ± {now} to about ± {then}."
     return Advice(run["message"].removesuffix("."), gain, others[0] if others else "")
 
 
