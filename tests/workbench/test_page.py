@@ -228,7 +228,7 @@ def test_a_series_is_renamed_with_its_impeller_or_is_split(at):
 def test_a_formula_is_fixed_replaced_and_loses_a_row(at):
     rig = at()
     rows = [f"{x},{3 + 2 * x**0.5 + (-1) ** x * 0.001:.4f}" for x in range(1, 11)]
-    rig.add("table.csv", "\n".join(["Re,Nu", *rows, "11,99"]))
+    rig.add("table.csv", "\n".join(["Re,Nu", *rows, "11,99.0000\n"]))
     rig.work(Step.DATA, "kind formula")
     rig.answer("y", text="Nu")
     rig.work(Step.RIG, "(None, 'x') Re", True)

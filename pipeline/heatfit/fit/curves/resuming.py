@@ -1,10 +1,14 @@
 """Starting a fit where the last one ended, for a caller that fits nearly the same readings again and again."""
 
+import hashlib
+import pickle
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
+
+Answer = TypeVar("Answer")
 
 
 @dataclass
@@ -34,6 +38,18 @@ _MEMORY: ContextVar[FitMemory | None] = ContextVar("fit_memory", default=None)
 def fit_memory() -> FitMemory:
     """Return the caller's memory, or an empty one that nobody keeps."""
     return _MEMORY.get() or FitMemory()
+
+
+def remembered(name: str, work: Callable[..., Answer], *arguments: object) -> Answer:
+    """Do some work before a fit, unless that fit resumes and the last one did it with equal arguments."""
+    if (memory := _MEMORY.get()) is None:
+        return work(*arguments)
+    digest = hashlib.blake2b(pickle.dumps(arguments)).digest()
+    earlier = memory.recall(name)
+    if not (earlier and earlier[0] == digest):
+        memory.found[name] = (digest, work(*arguments))
+    answer: Answer = memory.found[name][1]
+    return answer
 
 
 @contextmanager

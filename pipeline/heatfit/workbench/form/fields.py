@@ -17,7 +17,7 @@ from heatfit.units import dimensions as dim
 
 # These have controls of their own on the page, or are left to an editor.
 _ELSEWHERE = {"format", "kind", "notation", "marked_symbols", "labels", "runs", "id", "logs", "window", "path"}
-_ELSEWHERE |= {"overview", "sheets", "side_by_side", "cycles"}
+_ELSEWHERE |= {"overview", "inferred", "sheets", "side_by_side", "cycles"}
 _COLUMN_KEYS = {"id_column", "series_column", "by"}
 _FRACTIONS = {"mass_fraction", "emissivity"}
 _FLOW_OPTIONS = {"full_scale", "calibration_density", "float_density", "density", "tank_diameter"}

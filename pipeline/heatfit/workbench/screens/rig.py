@@ -137,13 +137,8 @@ def _rarer_fields(screen: Screen) -> list[FormField]:
     ]
 
     def place(field: FormField) -> tuple[int, int]:
-        if (
-            field.name == "uncertainty"
-            and field.form is Form.QUANTITY
-            and len(field.key) > 2
-            and field.key[0] != "batch"
-        ):
-            return (0, 0) if dim.TEMPERATURE_DIFFERENCE in field.dimensions else (3, 0)
+        if field.name == "uncertainty" and dim.TEMPERATURE_DIFFERENCE in field.dimensions:
+            return 0, 0
         if field.name in prominent and field.key[0] != "coil":
             return 1, prominent.index(field.name)
         if len(field.key) == 1 or field.key[0] == "figures":

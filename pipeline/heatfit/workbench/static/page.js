@@ -161,7 +161,7 @@ function onPaste(event) {
   event.preventDefault();
   unsent.delete(box);
   if (control !== "file") send(control, text);
-  else if (text.trim()) upload([["pasted.tsv", text]]);
+  else if (text.trim()) upload([["pasted.tsv", text.endsWith("\n") ? text : `${text}\n`]]);
   else upload(Array.from(event.clipboardData.files, (file) => [file.name, file]));
 }
 

@@ -58,7 +58,9 @@ class Outcome:
     error: Notice | None = None
     is_first_look: bool = False
     """The fit began where the last one ended, and has yet to be confirmed from the usual start."""
-    _shown: dict[Style, Shown] = field(default_factory=dict)
+    figures_from: "Outcome | None" = None
+    """The figures of this earlier outcome stand in, so that the numbers need not wait for new ones."""
+    _shown: dict[Style, Shown] = field(default_factory=dict, init=False)
 
     def shown(self, style: Style) -> Shown:
         if style not in self._shown:
@@ -69,6 +71,10 @@ class Outcome:
         writer = Writer(style, self.form)
         if not self.result:
             return Shown(errors=writer.rewrite([self.error] if self.error else []))
-        report = in_notation(in_units(self.result.report, style.system), style.notation)
         reduced = Reduced(self.result.data, self.result.details, self.form.data, style.system)
-        return Shown(report, writer.rewrite(self.form.guide.overview(reduced)), report.left_out, report.warnings)
+        overview = writer.rewrite(self.form.guide.overview(reduced))
+        if self.figures_from:
+            notices = writer.rewrite([self.result.left_out, self.result.warnings])
+            return Shown(self.figures_from.shown(style).report, overview, *notices)
+        report = in_notation(in_units(self.result.report, style.system), style.notation)
+        return Shown(report, overview, report.left_out, report.warnings)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -121,9 +122,21 @@ class Session:
         except InputError as error:
             return Outcome(text, form, error=error.notice)
         self._last_fits = memory.found or self._last_fits
-        outcome = Outcome(text, form, result, is_first_look=memory.was_resumed)
+        return Outcome(text, form, result, is_first_look=memory.was_resumed)
+
+    def _publish(self, outcome: Outcome) -> None:
+        self._check(outcome.text)
         outcome.shown(self.style)
-        return outcome
+        self.outcome = outcome
+        self._on_change()
+
+    def _publish_first_look(self, outcome: Outcome) -> None:
+        """The numbers come before the figures. A search that failed from its unusual start is not shown."""
+        if outcome.result and any(each.code == "no_fit" for each in outcome.result.data["warnings"]):
+            return
+        if self.outcome.result:
+            self._publish(replace(outcome, figures_from=self.outcome.figures_from or self.outcome))
+        self._publish(outcome)
 
     def _reduce(self, text: str) -> None:
         self._check(text)
@@ -133,11 +146,9 @@ class Session:
             return
         outcome = self._reduced(text, resumes=bool(self._last_fits))
         if outcome.is_first_look:
-            if not (outcome.result and any(each.code == "no_fit" for each in outcome.result.data["warnings"])):
-                self.outcome = outcome
-                self._on_change()
+            self._publish_first_look(outcome)
             outcome = self._reduced(text, resumes=False)
-        self.outcome = outcome
+        self._publish(outcome)
 
     def _follow(self) -> None:
         self._start(partial(self._reduce, self.study.text))

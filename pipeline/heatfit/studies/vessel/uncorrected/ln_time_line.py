@@ -1,12 +1,14 @@
 """One run as the papers reduce it: the k that follows from the slope of its ln-time line."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from heatfit.arrays import Limits
 from heatfit.campaign.transient.ln_time_line import find_line, rate_of
 from heatfit.campaign.transient.readings import CurveReadings, Mode, Signals
+from heatfit.fit.curves.resuming import remembered
 from heatfit.fit.estimate import Estimate
 from heatfit.fit.ln_time import LnTimeLine, line_weights
 from heatfit.fit.propagate import Perturbation, vary
@@ -58,7 +60,7 @@ def reduce_line(
     signals: Signals, mode: Mode | None, limits: Limits, constants: BatchConstants, where: str
 ) -> LineEstimate:
     """The notices have no place yet, since only the caller knows what the run is called."""
-    found, line, rate = find_line(CURVES, signals, mode, limits, where)
+    found, line, rate = remembered(f"line of {where}", partial(find_line, CURVES), signals, mode, limits, where)
     readings = found.window
     k = _k_estimate(readings, line, constants, where)
     notices = (*readings.notices, *found.notices, *estimate.stream_notices(readings))
