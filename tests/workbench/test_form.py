@@ -59,6 +59,8 @@ def test_a_quantity_is_made_of_its_boxes(typed, stated):
         ("mass", "-3", "positive"),
         ("mass", "lots", "not a number"),
         ("mass_fraction", "170", "between 0 and 100 %"),
+        ("properties", "../oil.csv", "only the study's folder"),
+        ("properties", "/oil.csv", "only the study's folder"),
     ],
 )
 def test_what_cannot_be_meant_is_refused(key, text, reason):

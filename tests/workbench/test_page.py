@@ -114,7 +114,7 @@ def test_a_vessels_first_look_is_marked_and_gives_way_to_the_command_lines_fit(a
     assert not reactor.session.outcome.is_first_look
     first = next(each for each in seen if each.is_first_look)
     a, early = (data["correlations"]["turbine"]["a"] for data in (exact, first.result.data))
-    assert early.value == pytest.approx(a.value, abs=0.3 * a.u)  # each search ends within 0.15 u
+    assert early.value == pytest.approx(a.value, abs=0.3 * a.u)
 
 
 def test_a_log_that_has_changed_is_read_again(at):
@@ -122,8 +122,6 @@ def test_a_log_that_has_changed_is_read_again(at):
     log = pipe.folder / "logs/A.csv"
     lines = log.read_text("utf-8").splitlines(keepends=True)
     log.write_text("".join(lines[: len(lines) // 2]), "utf-8")
-    while pipe.session.is_busy:
-        pipe.session.wait()
     pipe.session.follow_folder()
     pipe.session.wait()
     assert "A.6" not in [point["id"] for point in pipe.results["points"]]

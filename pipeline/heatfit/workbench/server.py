@@ -73,6 +73,8 @@ class _Socket(WebSocketHandler):
 
     def on_close(self) -> None:
         self._tabs.sockets.discard(self)
+        if self._tabs.page.is_receiving:  # the files that did arrive count
+            self._tabs.page.act("files", [])
 
 
 class _PageHandler(RequestHandler):
@@ -138,9 +140,11 @@ class _Static(StaticFileHandler):
 
 class _Results(StaticFileHandler):
     def initialize(self, page: Page) -> None:  # type: ignore[override]
-        if page.session is None:
+        super().initialize(str(page.session.directory / exports.RESULTS) if page.session else "")
+
+    def prepare(self) -> None:
+        if not self.root:  # no study is open yet
             raise HTTPError(404)
-        super().initialize(str(page.session.directory / exports.RESULTS))
 
     def validate_absolute_path(self, root: str, absolute_path: str) -> str | None:
         if not Path(absolute_path).resolve().is_relative_to(Path(root).resolve()):  # by a link

@@ -15,7 +15,7 @@ Answer = TypeVar("Answer")
 class FitMemory:
     """What earlier fits found.
 
-    A fit that resumes from it stops anywhere within the tolerance of the search, and does not choose its terms anew.
+    A fit that resumes from it stops sooner, and does not choose its terms anew.
     Its result is therefore a first look, which a fit from the usual start must confirm.
     """
 

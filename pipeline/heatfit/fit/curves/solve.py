@@ -33,6 +33,7 @@ _MOST_ROUNDS = 30
 _SCATTER_ROUNDS = 12  # variances that still swing then are held at the larger of their last two values
 _MOST_EVALUATIONS = 25  # in one round
 _SETTLED = 0.15  # standard uncertainties by which a parameter or an effect may still move in the last round
+_SETTLED_AT_FIRST_LOOK = 0.7  # the same for a fit that resumes, which another is to confirm
 _LINEAR = 2.0  # standard uncertainties, over which the linear model serves and lmfit is not needed
 _FREE_ROUNDS = 3  # in which the scatters still change so much that one step says nothing of the next
 _STRIDES = (1 / 4, 2.0)  # the smallest and the largest share of a step that is taken
@@ -250,6 +251,8 @@ def _round(solution: CurveSolution[SomeModel], count: int) -> CurveSolution[Some
     step = np.concatenate(steps)
     # The full step decides. That of the linear model must be short too, since lmfit may have stopped early.
     converged = bool(scatter_settled and is_near and np.abs(step).max() < _SETTLED)
+    if fit_memory().was_resumed and count > 0:
+        converged = bool(is_near and np.abs(step).max() < _SETTLED_AT_FIRST_LOOK)
     stride = _stride(solution, step) if count >= _FREE_ROUNDS else 1.0
     return replace(_towards(solution, fitted, stride), last_step=step, stride=stride, converged=converged)
 

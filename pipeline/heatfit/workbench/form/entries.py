@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from pydantic import create_model
@@ -20,6 +20,7 @@ from heatfit.workbench.study.edits import is_unfilled
 
 _PLUS_MINUS = r"\s*(?:\+/-|\+-|±)\s*"
 _NUMBER = r"[-+−]?(?:\d+(?::\d\d)*(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?"
+_PATH_KEYS = ("with_logs", "style")
 _WITH_UNITS = (Form.QUANTITY, Form.CHANNEL)
 
 
@@ -126,7 +127,15 @@ def _number(typed: Typed) -> int | float | str:
     return int(number) if re.fullmatch(r"[-+]?\d+", number) else float(number)
 
 
+def _require_inside(names: list[str]) -> None:
+    """A Windows path knows both kinds of slash."""
+    if any(PureWindowsPath(name).anchor or ".." in PureWindowsPath(name).parts for name in names):
+        raise InputError("bad_value", "", "The page reads only the study's folder. Add the file under Data.")
+
+
 def _require_valid(field: FormField, value: Any) -> None:
+    if field.form is Form.FILE or field.name in _PATH_KEYS:
+        _require_inside(value if isinstance(value, list) else [value])
     if field.form in _WITH_UNITS:
         parse_quantity(value, *field.dimensions, ambient_pressure=STANDARD_ATMOSPHERE)
     try:

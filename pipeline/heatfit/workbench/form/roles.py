@@ -168,7 +168,7 @@ class ColumnRoles:
             return self._for_own_runs(role, table | {"unit": unit})
         data = self._form.data
         changes = dict(with_key(data, (*role.key, "unit"), None if unit == column.unit else unit))
-        if pressure_reference(unit) and is_unfilled(value_at(data, (*role.key, "reading"))):
+        if pressure_reference(unit) and value_at(data, (*role.key, "reading")):  # the unit now tells
             changes[(*role.key, "reading")] = None
         for other in self._form.roles:
             if other.dimensions == role.dimensions and is_unfilled(value_at(data, (*other.key, "unit"))):

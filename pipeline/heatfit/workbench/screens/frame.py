@@ -122,7 +122,12 @@ def _answer(screen: Screen) -> h.Node:
         return h.div(".row.questions")[h.b["Still needed:"], question_buttons(screen, "strip")]
     if law := chosen_law(screen):
         series = len(overview.laws) > 1 and stat(Fact(f"One of {len(overview.laws)} fits", law.title))
-        return [h.span(".math")[formula_html(law)], series, [stat(fact) for fact in law.facts], _rows_used(screen)]
+        return [
+            h.span(".math", title=law.note)[formula_html(law)],
+            series,
+            [stat(fact) for fact in law.facts],
+            _rows_used(screen),
+        ]
     stages = list(zip(guide.stages, overview.reached, strict=False))
     if reached := [stat(Fact(screen.write(stage.title), text)) for stage, text in stages if text]:
         wanted = next((stage for stage, text in stages if not text), None)

@@ -141,7 +141,7 @@ def _rarer_fields(screen: Screen) -> list[FormField]:
             return 0, 0
         if field.name in prominent and field.key[0] != "coil":
             return 1, prominent.index(field.name)
-        if len(field.key) == 1 or field.key[0] == "figures":
+        if len(field.key) == 1 or field.key[0] in ("figures", "find_runs"):
             return 4, 0
         return (3 if value_of(screen, field) is None else 2), 0
 

@@ -60,7 +60,7 @@ def _advice(found: Mapping[str, Any]) -> Advice:
         subject, now, then = "the exponent of Re", number_text(found["a"].u, 2), number_text(run["a_u"], 2)
     else:
         subject, now, then = "Nu", f"{100 * centre.u / centre.value:.1f} %", f"{100 * run['Y_relative_u']:.1f} %"
-    gain = f"It would narrow {subject} from ± {now} to about ± {then}."
+    gain = f"It would narrow {subject} from ±\xa0{now} to about ±\xa0{then}."
     return Advice(run["message"].removesuffix("."), gain, others[0] if others else "")
 
 
