@@ -1,157 +1,204 @@
-"""From a folder of logs to a saved study, by mouse and keyboard."""
+"""What the page does in the browser itself: keys, pointer, clipboard, reloads and a server that stops."""
 
-import json
-import os
 import re
 import shutil
 import tomllib
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
-import heatfit
-from served import CHROMIUM, drag, opened, served, some_point, spot, type_in
+from served import PATIENCE, opened, served
 
-pytestmark = [pytest.mark.slow, pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")]
-expect.set_options(timeout=90_000)
+pytestmark = pytest.mark.slow
+expect.set_options(timeout=PATIENCE)
 
-NASTY = "<img src=x onerror=alert(1)>$$x$$"
-RIG = {
-    "vessel.diameter": "130 mm",
-    "vessel.area": "0.075 m2",
-    "vessel.wall_heat_capacity": "420 J/K",
-    "batch.mass": "2.2 kg",
-    "batch.fluid": "glycerol",
-    "batch.mass_fraction": "0.7",
-    "series.agitator.impeller_diameter": "55 mm",
-}
-
-
-def photograph(page, name):
-    """With HEATFIT_SCREENSHOTS set to a folder, each step is kept there, to be looked at."""
-    if folder := os.environ.get("HEATFIT_SCREENSHOTS"):
-        page.wait_for_timeout(1500)
-        page.screenshot(path=Path(folder, f"{name}.png"))
-
-
-def follows(page, action):
-    """Does something, and waits for the new result."""
-    before = page.locator(".headlines small").first.inner_text()
-    action()
-    expect(page.locator(".headlines small").first).not_to_have_text(before)
-
-
-def leave_out(page, reason):
-    page.get_by_placeholder("Why?").fill(reason)
-    page.get_by_role("button", name="Leave out").click()
+NASTY = "<img src=x onerror=alert(1)>$$x$$ 60%"
+DROP = """([name, text]) => {
+  const dataTransfer = new DataTransfer();
+  dataTransfer.items.add(new File([text], name));
+  document.querySelector(".drop").dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}));
+}"""
 
 
 @pytest.fixture
-def kettle(root, tmp_path):
-    """The simulated lab reactor's logs, named by their speeds."""
-    folder = tmp_path / "kettle"
-    folder.mkdir()
-    for number, speed in enumerate((60, 130, 280, 600), 1):
-        for mode, word in (("H", "heating"), ("C", "cooling")):
-            shutil.copy(root / f"raw_data/lab-reactor/logs/{mode}0{number}.csv", folder / f"{word} {speed} rpm.csv")
-    return folder
+def rod(root, tmp_path):
+    """The simulated cooling rod, whose fit is quick."""
+    return shutil.copytree(root / "raw_data/cooling-rod", tmp_path / "rod")
 
 
-def test_from_logs_to_a_study_that_the_command_line_reproduces(kettle, cli, tmp_path):
-    logs = {path: path.read_bytes() for path in kettle.iterdir()}
-    with served(kettle) as address, opened(address) as page:
-        expect(page.get_by_text("Still to fill in")).to_be_visible()
-        expect(page.locator(".role-1 select")).to_have_value("batch")
-        photograph(page, "1-logs")
-        page.locator(".role-1 select").select_option("not used")
-
-        page.get_by_text("Rig", exact=True).click()
-        page.locator(".vessel-area input").press_sequentially("0.075 kg")
-        expect(page.get_by_text('"kg"')).to_be_visible()
-        page.get_by_role("button", name="Save and report").click()
-        expect(page.get_by_text("Correct this field, or undo it.")).to_be_visible()
-        photograph(page, "2-wrong-unit")
-        page.get_by_role("button", name="Undo").click()
-        expect(page.locator(".vessel-area input")).to_have_value("")
-        page.locator(".series-agitator-baffled select").select_option("true")
-        expect(page.get_by_text("since a vortex wets more wall")).to_be_hidden()
-        page.locator(".more select:visible").first.select_option(label="batch.mass_fraction")
-        for key, text in RIG.items():
-            type_in(page, key, text)
-        expect(page.get_by_text("Nu =")).to_be_visible()
-        expect(page.get_by_text("Not saved.")).to_be_visible()
-        photograph(page, "3-result")
-
-        edge = page.evaluate("Bokeh.documents[0].get_model_by_name('window').right")
-        follows(page, lambda: drag(page, spot(page, "curves", edge), spot(page, "curves", 1500)))
-        photograph(page, "4-window")
-
-        place, name = some_point(page)
-        page.mouse.click(*place)
-        expect(page.locator(".run select")).to_have_value(name)
-        expect(page.locator(".what select")).to_have_value(f"run {name}")
-        follows(page, lambda: leave_out(page, "The lid was open"))
-        follows(page, page.get_by_role("button", name="Undo").click)
-        follows(page, lambda: leave_out(page, "The lid was open"))
-        assert not (kettle / "study.toml").exists()
-
-        page.get_by_role("button", name="Save and report").click()
-        link = page.get_by_role("link", name="Open the report")
-        assert "The lid was open" in page.request.get(address + link.get_attribute("href")).text()
-        shown = page.locator(".headlines small").inner_text()
-        photograph(page, "5-saved")
-
-    text = (kettle / "study.toml").read_text("utf-8")
-    study = tomllib.loads(text)
-    assert study["channels"] == {"batch": "T1", "jacket": "Jacket"}
-    assert study["exclude"] == [{"run": name, "reason": "The lid was open"}]
-    assert float(study["runs"][0]["window"][1].removesuffix(" s")) == pytest.approx(1500, abs=20)
-    assert "# One series for each agitator." in text
-    assert all(path.read_bytes() == content for path, content in logs.items())
-    answer = cli("run", kettle, "--out", tmp_path / "out", "--no-figures")
-    assert shown in answer.out
-    results = (tmp_path / "out/kettle/results.json").read_text("utf-8")
-    assert results == (kettle / "results/kettle/results.json").read_text("utf-8")
-    low, high = json.loads(results)["correlations"]["agitator"]["a"]["ci95"]
-    assert low < 2 / 3 < high  # as simulated
+@pytest.fixture
+def at_rod(browser, rod):
+    with served(rod) as address, opened(browser, address) as user:
+        yield user
 
 
-@pytest.mark.parametrize("study", ["danilova-1967", "double-pipe"])
-def test_a_steady_point_leads_to_its_readings_and_is_left_out(root, tmp_path, study):
-    folder = shutil.copytree(root / "raw_data" / study, tmp_path / study)
-    with served(folder) as address, opened(address) as page:
-        expect(page.get_by_text("95 % intervals").first).to_be_visible()
-        page.wait_for_timeout(1000)
-        place, name = some_point(page)
-        page.mouse.click(*place)
-        expect(page.locator(".what select")).to_have_value(f"point {name}")
-        photograph(page, f"6-{study}")
-        leave_out(page, "A bubble")
-        expect(page.get_by_text("Excluded in the study file: A bubble")).to_be_attached()
-
-        page.locator(".curves .bk-tool-icon-x-box-select").first.click()
-        drag(page, spot(page, "curves", 100), spot(page, "curves", 200))
-        expect(page.locator(".what select")).to_have_value(re.compile("^span "))
-        photograph(page, f"7-{study}")
+def saved(user, folder):
+    user.click("Save")
+    return tomllib.loads((folder / "study.toml").read_text("utf-8"))
 
 
-def test_names_stay_text_and_an_editors_change_is_kept(kettle):
-    for log in kettle.iterdir():
-        log.write_text(log.read_text("utf-8").replace("T2", NASTY), "utf-8")
-    study = kettle / "study.toml"
-    heatfit.draft_study(kettle)
-    with served(kettle) as address, opened(address) as page:
-        expect(page.get_by_text(f"{NASTY} (°C)")).to_be_visible()
+def test_undo_and_redo_by_key_move_the_field_and_the_result_together(at_rod):
+    user, keys = at_rod, at_rod.page.keyboard
+    user.step("Rig")
+    before = user.text("#answer")
+    user.type("Diameter", "25")
+    after = user.text("#answer")
+    assert after != before
+    keys.type("999")
+    for key, shown, answer in (("z", "25", after), ("z", "12.5", before), ("y", "25", after)):
+        keys.press(f"Control+{key}")
+        user.settle()
+        expect(user.box("Diameter")).to_have_value(shown)
+        assert user.text("#answer") == answer
+    user.click("Undo")
+    assert user.text("#state") == "All changes saved"
+    user.click("Redo")
+    assert user.text("#answer") == after
+
+
+def test_a_refused_entry_stays_in_view_and_blocks_saving(at_rod):
+    user = at_rod
+    user.step("Rig")
+    user.type("Diameter", "3 kg")
+    expect(user.page.locator(".refusal")).to_contain_text("kg")
+    user.click("Save")
+    expect(user.page.locator(".toast.error")).to_contain_text("refused")
+    user.look("refused")
+    user.click("Undo")
+    expect(user.box("Diameter")).to_have_value("12.5")
+
+    user.type("Search the settings", "duct")
+    user.click(re.compile("Section of the duct"))
+    user.page.keyboard.type("150 cm2")
+    user.page.keyboard.press("Tab")
+    user.settle()
+    expect(user.page.get_by_role("button", name="Section of the duct")).to_contain_text("150 cm²")
+    user.look("setting")
+
+
+def test_a_window_is_dragged_or_moved_by_key_and_a_span_is_left_out(at_rod, rod):
+    user, page = at_rod, at_rod.page
+    user.step("Runs")
+    frame = page.locator(".frame").first.bounding_box()
+    edge = page.get_by_role("slider", name="Window to").bounding_box()
+    height = frame["y"] + frame["height"] / 2
+    user.drag((edge["x"] + edge["width"] / 2, height), (frame["x"] + frame["width"] / 4, height))
+    duration = float((rod / "logs/V01.csv").read_text("utf-8").splitlines()[-1].split(",")[0])
+    dragged = float(user.box("Window to of V01").input_value())
+    assert dragged == pytest.approx(duration / 4, abs=duration / 100)
+    page.get_by_role("slider", name="Window to").press("ArrowRight")
+    user.settle()
+    assert float(user.box("Window to of V01").input_value()) > dragged
+
+    user.drag((frame["x"] + 0.6 * frame["width"], height), (frame["x"] + 0.8 * frame["width"], height))
+    user.look("span")
+    user.click("Leave out a span…")
+    user.look("reason")
+    page.keyboard.type("A door opened\n")
+    user.settle()
+    user.click("Use V03", role="checkbox")
+    page.keyboard.press("Escape")
+    user.settle()
+    expect(page.get_by_label("Use V03")).to_be_checked()
+    user.click("Use V03", role="checkbox")
+    page.keyboard.type("The fan stalled\n")
+    user.settle()
+    assert "5 of 6" in user.text("#answer")
+    user.click("More…")
+    user.look("run-settings")
+    user.click("Done")
+    span, run = saved(user, rod)["exclude"]
+    assert run == {"run": "V03", "reason": "The fan stalled"}
+    assert [float(end.removesuffix(" s")) / duration for end in span["span"]] == pytest.approx([0.6, 0.8], abs=0.01)
+
+
+def test_a_pasted_column_leaves_the_next_cell_and_tab_leaves_the_table(at_rod):
+    user, page = at_rod, at_rod.page
+    user.step("Runs")
+    user.paste("7,5\r\n10\r\n", into="Velocity of V02")
+    assert [user.box(f"Velocity of V0{run}").input_value() for run in "1234"] == ["6", "7.5", "10", "15"]
+    user.box("Window to of V06").focus()
+    page.keyboard.press("Tab")
+    assert page.evaluate("!document.activeElement.closest('table')")
+
+
+def test_a_point_leads_to_its_run_and_the_report_opens(at_rod):
+    user, page = at_rod, at_rod.page
+    user.step("Result")
+    page.locator('.marker[data-value="V04"]').first.click()
+    user.settle()
+    expect(page.locator("tr.selected")).to_contain_text("V04")
+    user.step("Result")
+    user.click("US")
+    user.click("k, α")
+    user.look("us-units")
+    assert "Film α" in user.text("#answer")
+    assert "Btu/(h ft² °F)" in user.text("#answer")
+    with page.expect_popup() as report:
+        page.get_by_role("link", name="Save and open report").click()
+    expect(report.value.locator("body")).to_contain_text("Btu/(h ft² °F)")
+
+
+def test_edits_outlast_a_reload_and_a_stopped_server(browser, rod):
+    before = (rod / "study.toml").read_bytes()
+    server = served(rod)
+    with opened(browser, server.__enter__()) as user:
+        try:
+            user.step("Rig")
+            user.type("Length", "96")
+            user.page.reload()
+            expect(user.box("Length")).to_have_value("96")
+        finally:
+            server.__exit__(None, None, None)
+        expect(user.page.get_by_role("heading", name="heatfit has stopped")).to_be_visible()
+        assert user.page.evaluate("document.querySelector('#gone').matches(':modal')")
+        user.look("stopped")
+    assert (rod / "study.toml").read_bytes() == before
+    with served(rod) as address, opened(browser, address) as user:
+        expect(user.page.get_by_text("Your unsaved edits")).to_be_visible()
+        assert saved(user, rod)["body"]["length"] == "96 mm"
+    assert sorted(path.name for path in rod.iterdir()) == ["logs", "simulation.toml", "study.toml"]
+
+
+def test_names_stay_text_a_corrupt_file_is_named_and_an_editors_change_is_kept(at_rod, rod):
+    user, page = at_rod, at_rod.page
+    page.evaluate(DROP, ["broken.xlsx", "PK\x03\x04 not a workbook"])
+    page.get_by_text("Cannot be read", exact=True).wait_for()
+    user.settle()
+    user.look("corrupt")
+    user.step("Runs")
+    assert "broken.xlsx" in user.text(".notices")
+    user.paste(f"{NASTY}\r\n" * 6, into="Series of V01")
+    for step in ("Rig", "Runs", "Result"):
+        user.step(step)
+        user.look(f"nasty-{step}")
         assert not page.locator("img").count()
-        page.get_by_text("Rig", exact=True).click()
-        type_in(page, "batch.mass", "3 kg")
-        expect(page.get_by_text("Not saved.")).to_be_visible()
-        theirs = study.read_text("utf-8").replace('mass = "FILL IN"', 'mass = "4 kg"')
-        study.write_text(theirs, "utf-8")
-        page.get_by_role("button", name="Save and report").click()
-        expect(page.get_by_text("nothing was saved")).to_be_visible()
-        photograph(page, "8-clash")
-        page.get_by_role("button", name="Load the editor's version").click()
-        expect(page.locator(".batch-mass input")).to_have_value("4 kg")
+    assert NASTY in user.text(".law")
+
+    study = rod / "study.toml"
+    theirs = study.read_text("utf-8").replace("95 mm", "90 mm")
+    study.write_text(theirs, "utf-8")
+    user.click("Drop my edits and load that version")
+    user.step("Rig")
+    expect(user.box("Length")).to_have_value("90")
     assert study.read_text("utf-8") == theirs
+
+
+def test_without_a_folder_an_example_opens_and_takes_another_formula(browser, tmp_path):
+    with served(within=tmp_path) as address, opened(browser, address) as user:
+        user.look("no-folder")
+        user.click(re.compile("Stirred vessel"))
+        assert (tmp_path / "lab-reactor/study.toml").is_file()
+        user.click("Change…")
+        user.look("reading-options")
+        user.step("Runs")
+        user.click("H03")
+        user.look("example-runs")
+        user.step("Result")
+        user.look("example-result")
+        user.click("Fit another formula…")
+        user.page.get_by_label("Quantity to fit").select_option("Y")
+        user.type("Formula", "K * Re^p")
+        user.look("refit")
+        low, high = re.search(r"p = [\d.]+, ([\d.]+) to ([\d.]+)", user.text(".refit")).groups()
+        assert float(low) < 2 / 3 < float(high)  # as simulated

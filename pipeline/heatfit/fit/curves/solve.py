@@ -23,6 +23,7 @@ from heatfit.fit.curves.linear import (
     whitened,
 )
 from heatfit.fit.curves.problem import CurveModel, CurveProblem, Output, Parameter, Role, Settings, VarianceComponent
+from heatfit.fit.curves.resuming import fit_memory
 from heatfit.fit.curves.variances import estimate_variances
 from heatfit.fit.nonlinear import minimise
 
@@ -32,6 +33,7 @@ _MOST_ROUNDS = 30
 _SCATTER_ROUNDS = 12  # variances that still swing then are held at the larger of their last two values
 _MOST_EVALUATIONS = 25  # in one round
 _SETTLED = 0.15  # standard uncertainties by which a parameter or an effect may still move in the last round
+_SETTLED_AT_FIRST_LOOK = 0.7  # the same for a fit that resumes, which another is to confirm
 _LINEAR = 2.0  # standard uncertainties, over which the linear model serves and lmfit is not needed
 _FREE_ROUNDS = 3  # in which the scatters still change so much that one step says nothing of the next
 _STRIDES = (1 / 4, 2.0)  # the smallest and the largest share of a step that is taken
@@ -249,6 +251,8 @@ def _round(solution: CurveSolution[SomeModel], count: int) -> CurveSolution[Some
     step = np.concatenate(steps)
     # The full step decides. That of the linear model must be short too, since lmfit may have stopped early.
     converged = bool(scatter_settled and is_near and np.abs(step).max() < _SETTLED)
+    if fit_memory().was_resumed and count > 0:
+        converged = bool(is_near and np.abs(step).max() < _SETTLED_AT_FIRST_LOOK)
     stride = _stride(solution, step) if count >= _FREE_ROUNDS else 1.0
     return replace(_towards(solution, fitted, stride), last_step=step, stride=stride, converged=converged)
 
@@ -265,10 +269,33 @@ def _starting_point(problem: CurveProblem, model: SomeModel) -> CurveSolution[So
     )
 
 
-def solve(problem: CurveProblem, model: SomeModel) -> CurveSolution[SomeModel]:
-    """The most probable parameters and run effects. `converged` says whether they can be trusted to be that."""
-    solution = computable = _starting_point(problem, model)
+def _resumed(start: CurveSolution[SomeModel], earlier: CurveSolution[SomeModel]) -> CurveSolution[SomeModel]:
+    """Take over whatever the earlier solution has under the same name."""
+    values = {
+        each.name: min(max(earlier.values.get(each.name, each.expected), each.low), each.high)
+        for each in start.problem.having(Role.FITTED)
+    }
+    by_name = {scatter.name: variance for scatter, variance in earlier.variances.items()}
+    variances = {
+        scatter: by_name.get(scatter.name, variance) if np.isfinite(scatter.weight) else variance
+        for scatter, variance in start.variances.items()
+    }
+    has_same_runs = list(map(len, start.effects)) == list(map(len, earlier.effects))
+    effects = earlier.effects if has_same_runs else start.effects
+    return replace(start, values=values, effects=effects, variances=variances)
+
+
+def solve(
+    problem: CurveProblem, model: SomeModel, earlier: CurveSolution[SomeModel] | None = None
+) -> CurveSolution[SomeModel]:
+    """The most probable parameters and run effects. `converged` says whether they can be trusted to be that.
+
+    The search starts from the priors, or from an `earlier` solution of a like problem.
+    """
+    start = _starting_point(problem, model)
+    solution = computable = _resumed(start, earlier) if earlier else start
     for count in range(_MOST_ROUNDS):
+        fit_memory().between_rounds()
         try:
             with np.errstate(all="ignore"):
                 computable, solution = solution, _round(solution, count)
