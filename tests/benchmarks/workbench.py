@@ -18,14 +18,19 @@ channels.batch = "T0"
 find_runs.logs = "log.csv"
 [batch]
 """
-CHANGED = "([selector, before]) => document.querySelector(selector).textContent != before"
+# Polling would take time from the server, which shares the cores with the browser.
+CHANGED = """([selector, before]) => new Promise(done => {
+  const look = () => document.querySelector(selector).textContent != before && done();
+  new MutationObserver(look).observe(document.body, {subtree: true, childList: true, characterData: true});
+  look();
+})"""
 
 
 def until_changed(user, selector, action):
     """Return the seconds until a part of the page changes, and until the page has settled."""
     before, start = user.page.locator(selector).first.text_content(), time.perf_counter()
     action()
-    user.page.wait_for_function(CHANGED, arg=[selector, before], polling=10)
+    user.page.evaluate(CHANGED, [selector, before])
     shown = time.perf_counter() - start
     user.settle()
     return shown, time.perf_counter() - start

@@ -60,7 +60,9 @@ class StudySpec(Section):
     figures: FigureOptions = optional(
         "Figures", "These set the width, font, resolution and style of the figures.", default_factory=FigureOptions
     )
-    notation: Literal["k", "U"] = optional("Symbols", "The report writes k, α and F, or else U, h and A.", default="k")
+    notation: Literal["k", "U"] = optional(
+        "Symbols", "The report writes the papers' symbols, or else those of English textbooks.", default="k"
+    )
     marked_symbols: bool = optional(
         "Marked symbols", "Symbols between backticks in the study's own prose follow the notation.", default=False
     )

@@ -60,7 +60,9 @@ def _dialog(entered: Mapping[str, str], found: FitResult | None, screen: Screen)
         return None
     columns = zip(table.fields, zip(*table.rows, strict=True), strict=True)
     names = [field.name for field, cells in columns if not any(isinstance(cell, str) for cell in cells)]
-    chosen = entered.get("y") or next((name for name in ("Nu", "h", "α") if name in names), names[0])
+    chosen = entered.get("y") or next(
+        (name for name in ("Nu", screen.shown.overview.result.name) if name in names), names[0]
+    )
     box = h.input(name="formula", value=entered.get("formula", ""), autofocus=True, placeholder="N0 + C * Re^a")
     body = [
         h.label["Quantity to fit", h.select(name="y")[[h.option(selected=name == chosen)[name] for name in names]]],

@@ -7,13 +7,15 @@ from functools import partial
 import htpy as h
 
 from heatfit.fit.estimate import Estimate
+from heatfit.report.figures.equations import as_plain_text
 from heatfit.schema import read_exponent
+from heatfit.sentences import symbols
 from heatfit.studies.common.page.guide import value_at
 from heatfit.studies.common.page.overview import Advice, Budget, Constant, Law
 from heatfit.workbench.form.entries import Typed, read
 from heatfit.workbench.form.findings import plain_words
 from heatfit.workbench.parts.controls import button, card, copy_button, icon, select, switch, tabs, text_box
-from heatfit.workbench.parts.typesetting import copies, formula_html, shown_value
+from heatfit.workbench.parts.typesetting import copies, formula_html, label_html, shown_value
 from heatfit.workbench.screens.frame import chosen_law, no_result
 from heatfit.workbench.screens.refit import refit_button
 from heatfit.workbench.screens.result_chart import chart_card, chosen_chart
@@ -44,9 +46,8 @@ def _is_free(screen: Screen, constant: Constant) -> bool:
 def constant_row(constant: Constant, choice: h.Node, value: h.Node = None) -> h.Element:
     estimate = constant.estimate
     interval = estimate.interval_text if estimate.u else "not fitted"
-    name, _, index = constant.meaning.partition("μ_")
     return h.tr[
-        h.td[h.i(".math")[constant.name], name, index and ["μ", h.sub[index]]],
+        h.td[h.i(".math")[constant.name], label_html(constant.meaning)],
         h.td[choice],
         h.td(".num")[value or h.b(".follows")[shown_value(constant)]],
         h.td(class_=["num", "follows", {"muted": not constant.is_free}])[
@@ -66,7 +67,13 @@ def _editable_row(screen: Screen, constant: Constant) -> h.Element:
 
     choice: h.Node = h.span(".muted")["Always fixed"]
     if constant.can_be_free:
-        choice = switch(screen, f"{constant.meaning}, {constant.name}", {True: "Free", False: "Fixed"}, is_free, choose)
+        choice = switch(
+            screen,
+            f"{as_plain_text(constant.meaning)}, {constant.name}",
+            {True: "Free", False: "Fixed"},
+            is_free,
+            choose,
+        )
     stated = value_at(screen.form.data, constant.key)
     text = (constant.assumed or shown_value(constant)) if stated is None else str(stated).replace("+/-", "±")
     box = text_box(screen, f"fixed {constant.name}", text, fix, aria_label=f"Value of {constant.name}", class_="num")
@@ -167,14 +174,14 @@ def _link(label: h.Node, address: str) -> h.Element:
 def _export_bar(screen: Screen, law: Law | None) -> h.Element:
     style = screen.session.style
     units = switch(screen, "Units", {"si": "SI", "us": "US"}, style.system, partial(_set_style, screen, "system"))
-    symbols = switch(
-        screen, "Symbols", {"U": "U, h", "k": "k, α"}, style.notation, partial(_set_style, screen, "notation")
+    notation = switch(
+        screen, "Symbols", {"U": "U, h", "k": symbols("k, α")}, style.notation, partial(_set_style, screen, "notation")
     )
     pictures = [_link(ending.upper(), f"export/chart.{ending}") for ending in ("png", "svg", "pdf")]
     is_confirmed = screen.is_current and not screen.outcome.is_first_look
     forms = [copy_button(name, *form) for name, form in copies(law).items()] if law else []
     return h.section(".card.wide.export", aria_label="Export")[
-        h.div(".row")[h.span(".muted")["Units"], units, h.span(".muted")["Symbols"], symbols],
+        h.div(".row")[h.span(".muted")["Units"], units, h.span(".muted")["Symbols"], notation],
         bool(chosen_chart(screen)) and h.div(".row")[h.span(".muted")["Chart"], h.span(".joined")[pictures]],
         h.div(".row")[h.span(".muted")["Tables"], _link([icon("download"), "Excel"], "export/tables.xlsx")],
         bool(law)

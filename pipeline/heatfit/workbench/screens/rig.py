@@ -104,7 +104,7 @@ def _entry_rows(screen: Screen, entry: Entry) -> h.Node:
         )
     title = entry.title or field.title
     is_needed = entry.is_needed and bool(screen.questions)
-    row = field_row(screen, field, [title, entry.symbol and h.i[entry.symbol]], is_needed, extra=remove)
+    row = field_row(screen, field, [title, entry.symbol and h.i[screen.write(entry.symbol)]], is_needed, extra=remove)
     errors = [each for each in screen.shown.errors if screen.is_current and field_at(each.where, form) == field]
     told = [h.p(".refusal")[each.message] for each in screen.findings if errors and field in each.fields][:1]
     return [entry.offers_materials and material_row(screen, field), row, told]

@@ -61,8 +61,9 @@ async function upload(files) {
   page.setAttribute("aria-busy", "true");
   for (const [name, file] of files.filter(([path]) => !/(^|\/)(\.|~\$)/.test(path))) {
     tell(`Adding ${name}…`);
-    const answer = await fetch(`upload?name=${encodeURIComponent(name)}`, { method: "POST", body: file }).catch(() => null);
-    const reason = answer ? await answer.text() : "It is too large, or cannot be opened. Copy it into the study's folder.";
+    const address = `upload?name=${encodeURIComponent(name)}`;
+    const answer = await fetch(address, { method: "POST", body: file }).catch(() => null);
+    const reason = (await answer?.text()) ?? "It is too large, or cannot be opened. Copy it into the study's folder.";
     if (!answer?.ok) refused.push(`${name} was not added. ${reason}`);
   }
   tell("");
@@ -85,7 +86,8 @@ async function download(address) {
   const answer = await fetch(address);
   if (!answer.ok) return tell(await answer.text(), true);
   const name = decodeURIComponent(answer.headers.get("Content-Disposition").split("''")[1]);
-  Object.assign(document.createElement("a"), { href: URL.createObjectURL(await answer.blob()), download: name }).click();
+  const href = URL.createObjectURL(await answer.blob());
+  Object.assign(document.createElement("a"), { href, download: name }).click();
   return tell(`${name} is among your downloads.`);
 }
 
@@ -145,7 +147,8 @@ function onKey(event) {
 }
 
 function onClick(event) {
-  const data = event.target.closest("[data-click], [data-pick], [data-copy], [data-download], [data-choose]")?.dataset ?? {};
+  const control = event.target.closest("[data-click], [data-pick], [data-copy], [data-download], [data-choose]");
+  const data = control?.dataset ?? {};
   if (data.click) send(data.click, data.value);
   else if (data.pick) document.getElementById(data.pick).click();
   else if (data.copy) navigator.clipboard.writeText(data.copy).then(() => tell(data.told));
@@ -177,7 +180,8 @@ async function onDrop(event) {
 
 function onChange({ target }) {
   if (target.type !== "file") return commit(target);
-  const files = Array.from(target.files, (file) => [file.webkitRelativePath.replace(/^[^/]*\//, "") || file.name, file]);
+  const nameOf = (file) => file.webkitRelativePath.replace(/^[^/]*\//, "") || file.name;
+  const files = Array.from(target.files, (file) => [nameOf(file), file]);
   target.value = "";
   return upload(files);
 }

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from heatfit.sentences import say
+from heatfit.sentences import say, symbols
 from heatfit.studies.boiling.inputs.channels import DIMENSIONS, STATE_ROLES, SURFACE_ROLES
 from heatfit.studies.boiling.page.overview import boiling_overview
 from heatfit.studies.common.page.guide import (
@@ -42,7 +42,9 @@ def _variants(stated: Stated) -> list[Variant]:
 
 def _heater_groups(stated: Stated) -> list[Group]:
     heater, channels = table_at(stated, "heater"), table_at(stated, "channels")
-    conductivity = Entry(("heater", "conductivity"), "λ", "conductivities" not in heater, offers_materials=True)
+    conductivity = Entry(
+        ("heater", "conductivity"), symbols("λ"), "conductivities" not in heater, offers_materials=True
+    )
     if heater.get("type") == "rod":
         depths = [
             Entry(("heater", "depths", index), is_needed=True, title=f"Depth of {name}")

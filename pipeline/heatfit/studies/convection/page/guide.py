@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from heatfit.physics.solids import MATERIALS
-from heatfit.sentences import say
+from heatfit.sentences import say, symbols
 from heatfit.studies.common.page.guide import (
     GASES,
     LIQUIDS,
@@ -57,7 +57,7 @@ def _groups(stated: Stated) -> list[Group]:
     groups = [
         Group("Body", entries, 0),
         Group("Stream", stream, 0),
-        Group("Radiation and end loss", [Entry(("body", "emissivity"), "ε"), Entry(("body", "end_loss"))]),
+        Group("Radiation and end loss", [Entry(("body", "emissivity"), symbols("ε")), Entry(("body", "end_loss"))]),
     ]
     if "current" not in channels and (power := unlogged(stated, "channels", "power")):
         groups.append(Group("Heater, for steady runs", power))

@@ -26,7 +26,11 @@ from heatfit.studies.vessel.energy_balance import priors
 from heatfit.studies.vessel.results import VesselResult
 
 _COEFFICIENT = "W/(m² K)"
-_EXPONENTS = {"a": ("Exponent of Re", "2/3"), "b": ("Exponent of Pr", "1/3"), "e": ("Exponent of μ/μ_wall", "0.14")}
+_EXPONENTS = {
+    "a": ("Exponent of Re", "2/3"),
+    "b": ("Exponent of Pr", "1/3"),
+    "e": (Math(r"Exponent of $\mu/\mu_\mathrm{wall}$"), "0.14"),
+}
 _CORRECTIONS = {
     "side_heat": "Heat loss, stirring",
     "probe_lag": "Probe lag",
@@ -121,9 +125,9 @@ def _fluid(result: VesselResult) -> list[str]:
     celsius = round(median(run.corrected.temperature for run in result.runs.values()))
     return [
         f"At {celsius} °C",
-        f"ρ {number_text(float(liquid.density(celsius)))} kg/m³",
-        f"c {number_text(float(liquid.cp(celsius)) / 1000, 3)} kJ/(kg K)",
-        f"μ {number_text(1000 * float(liquid.viscosity(celsius)), 3)} mPa s",
+        say("`ρ` {value} kg/m³", value=number_text(float(liquid.density(celsius)))),
+        say("`c` {value} kJ/(kg K)", value=number_text(float(liquid.cp(celsius)) / 1000, 3)),
+        say("`μ` {value} mPa s", value=number_text(1000 * float(liquid.viscosity(celsius)), 3)),
     ]
 
 
