@@ -199,3 +199,22 @@ def test_the_intervals_hold_on_untidy_rigs(tmp_path):
         rig, folder = random_rig(family, seed, tmp_path / f"{family} {seed}")
         held += [each[2] for own in scores(rig, heatfit.reduce_study(folder).data).values() for each in own]
     assert np.mean(held) >= 0.9
+
+
+@pytest.mark.parametrize("is_table", [False, True], ids=["cooling", "steady points"])
+def test_a_differential_thermocouple_gives_the_excess(tmp_path, is_table):
+    time, body = QUIET.history(4, 1.0)
+    text = "Time (s),dT (K)\n" + "".join(f"{at:.2f},{value - 22:.3f}\n" for at, value in zip(time, body, strict=True))
+    source, power = 'runs = [{ id = "A", logs = "A.csv" }]', ""
+    if is_table:
+        text = f"Power (W),dT (K)\n{30 * QUIET.alpha(4, 52) * QUIET.area:.4f},30.00\n"
+        source, power = 'points = "A.csv"', 'power = "Power"'
+    (tmp_path / "A.csv").write_text(text, "utf-8")
+    (tmp_path / "study.toml").write_text(
+        f'format = 1\nkind = "convection"\n{source}\nstream.fluid = "air"\n[body]\nshape = "cylinder"\n{QUIET.sizes()}'
+        + material_lines(QUIET.density, QUIET.cp, QUIET.conductivity)
+        + f'[channels]\nexcess = "dT"\nstream = "22 degC"\nvelocity = "4 m/s"\n{power}',
+        "utf-8",
+    )
+    (run,) = heatfit.reduce_study(tmp_path).data["runs"]
+    assert run["alpha"].value == pytest.approx(QUIET.alpha(4, run["surface_temperature"]), rel=0.01)

@@ -1,7 +1,7 @@
 """A run's body, its fluid and its velocity, and the channels that the study asks of its logs."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -18,6 +18,7 @@ from heatfit.campaign.transient.readings import CurveReadings, CurveRules, Signa
 from heatfit.fit.noise import without_spikes
 from heatfit.fit.propagate import Perturbation
 from heatfit.ingest.signals.calibration import read_calibration
+from heatfit.ingest.signals.signal import Signal
 from heatfit.messages import InputError
 from heatfit.physics.fluids.liquid import Liquid
 from heatfit.segment.window import FEWEST_READINGS
@@ -32,6 +33,7 @@ POWER_ROLES = ("power", "voltage", "current")
 FLOW_ROLES = ("dynamic_pressure", "velocity")
 
 DIMENSIONS = {
+    "excess": dim.TEMPERATURE_DIFFERENCE,
     "power": dim.POWER,
     "voltage": dim.VOLTAGE,
     "current": dim.CURRENT,
@@ -109,7 +111,17 @@ def needs(channels: Channels) -> Needs:
     electric = (
         [("voltage",), ("current",)] if {"voltage", "current"} & set(channels) and "power" not in channels else []
     )
-    return [("body",), ("stream",), *electric]
+    return [("excess" if "excess" in channels else "body",), ("stream",), *electric]
+
+
+def _with_body(signals: dict[str, Signal], where: str) -> dict[str, Signal]:
+    """A differential thermocouple's reading and the stream's temperature add up to the body's."""
+    if "excess" not in signals or "stream" not in signals:
+        return signals
+    stream, excess = signals["stream"], signals["excess"]
+    sensors = tuple(replace(each, values=each.values + stream.held(each.time).mean()) for each in excess.sensors)
+    others = {role: signal for role, signal in signals.items() if role != "excess"}
+    return others | {"body": Signal(dim.TEMPERATURE, sensors, excess.notices)}
 
 
 def fan_velocity(setting: str, stream: StreamSpec, context: StudyContext) -> float:
@@ -139,6 +151,7 @@ def convection_plan(study: ConvectionStudy) -> Plan[ConvectionRun]:
         needs,
         Screening({"body": None, "stream": None}),
         exclusive=("body",),
+        derive=_with_body,
         implied=implied_series(study.series) | ({} if has_flow else {"velocity": velocities_in}),
         cycles=_cycles,
         settings=FLOW_ROLES,

@@ -223,6 +223,9 @@ def measure_runs(study: ConvectionStudy, context: StudyContext) -> Measured:
                 raise InputError(
                     "no_readings", point.where, f"The {role} has no reading. Fill it in, or exclude the row."
                 )
+            if excess := known.pop("excess", None):
+                body = replace(excess.trace, values=excess.trace.values + known["stream"].trace.mean())
+                known["body"] = Reading(body, dim.TEMPERATURE, excess.scatter)
             observed = ObservedRun(point.id, point.where, rig_of(study, series, None, context), known, None)
             measured.points.append(ConvectionPoint.of(observed))
     return measured

@@ -134,6 +134,9 @@ class ConvectionChannels(schema.Section):
     stream: ChannelSpec | None = schema.optional(
         "Stream temperature", "This is the temperature of the air or the bath."
     )
+    excess: ChannelSpec | None = schema.optional(
+        "Body less stream", "This reading of a differential thermocouple stands in place of the body's temperature."
+    )
     power: ChannelSpec | None = schema.optional("Heater power", "With a heater's power, a run is steady.")
     voltage: ChannelSpec | None = schema.optional("Voltage", "With the current, this voltage gives the heater's power.")
     current: ChannelSpec | None = schema.optional("Current", "With the voltage, this current gives the heater's power.")
@@ -198,6 +201,8 @@ class ConvectionStudy(MeasuredSpec):
 
     @model_validator(mode="after")
     def _consistent(self) -> "ConvectionStudy":
+        if self.channels.body and self.channels.excess:
+            raise InputError("bad_value", "channels.excess", "Give body or excess, not both.")
         if self.has_logs and self.points:
             raise InputError("bad_value", "points", "Give runs or a table of points, not both.")
         return self
