@@ -178,9 +178,13 @@ async function onDrop(event) {
   return upload(found.flat());
 }
 
+/** Returns a file's path within the folder that was chosen. */
+function nameOf(file) {
+  return file.webkitRelativePath.replace(/^[^/]*\//, "") || file.name;
+}
+
 function onChange({ target }) {
   if (target.type !== "file") return commit(target);
-  const nameOf = (file) => file.webkitRelativePath.replace(/^[^/]*\//, "") || file.name;
   const files = Array.from(target.files, (file) => [nameOf(file), file]);
   target.value = "";
   return upload(files);
