@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from string import ascii_uppercase
 
 from heatfit.fit.estimate import Estimate
 from heatfit.report.document import Chapter, Snippets
-from heatfit.report.figures.equations import as_thirds, power_law
+from heatfit.report.figures.equations import power_law
+from heatfit.report.formula_text import ExcelWriter, PythonWriter
 from heatfit.sentences import joined, say, symbols
 
-_DIGITS = 6  # C and an exponent are correlated, so rounding them as their uncertainties allow would move the curve
 _SYMBOLS = {"alpha": symbols("α"), "viscosity_ratio": symbols("μ/μ_wall")}
 _MATHTEXT = {"alpha": r"\alpha", "viscosity_ratio": r"(\mu/\mu_\mathrm{wall})"}
 _PYTHON_NAMES = {"alpha": "film_coefficient"}
@@ -30,24 +29,10 @@ class PowerLaw:
         """A factor whose exponent is fixed at zero is left out."""
         return {name: power for name, power in self.powers.items() if power.value or power.u}
 
-    def _product(self, bases: list[str], times: str, to_the: str) -> str:
-        factors = [f"{self.coefficient.value:.{_DIGITS}g}"]
-        for base, exponent in zip(bases, self.exponents.values(), strict=True):
-            power = as_thirds(exponent.value) or f"{exponent.value:.{_DIGITS}g}"
-            factors.append(base + to_the + (f"({power})" if "/" in power or "-" in power else power))
-        return times.join(factors)
-
-    @property
-    def cells(self) -> list[str]:
-        return [f"{column}2" for column in ascii_uppercase[: len(self.exponents)]]
-
-    @property
-    def excel(self) -> str:
-        return "=" + self._product(self.cells, "*", "^")
-
-    @property
-    def python(self) -> str:
-        return f"{_PYTHON_NAMES.get(self.result, self.result)} = {self._product(list(self.exponents), ' * ', '**')}"
+    def writer(self, language: type[PythonWriter]) -> PythonWriter:
+        constants = {f"power_of_{name}": power for name, power in self.exponents.items()}
+        formula = " * ".join(["C", *(f"{name}**power_of_{name}" for name in self.exponents)])
+        return language(formula, constants | {"C": self.coefficient})
 
     @property
     def latex(self) -> str:
@@ -61,10 +46,12 @@ class PowerLaw:
 
 
 def _snippets(law: PowerLaw) -> Snippets:
-    places = [f"{cell} is " + law.named(name) for name, cell in zip(law.exponents, law.cells, strict=True)]
+    excel, python = law.writer(ExcelWriter), law.writer(PythonWriter)
+    places = [f"{excel.name(name)} is " + law.named(name) for name in law.exponents]
     template = "{title}. The result is {result}. In Excel, {places}."
     caption = say(template, title=law.title, result=law.named(law.result), places=joined(", ", places))
-    return Snippets(caption, [("Excel", law.excel), ("LaTeX", law.latex), ("Python", law.python)])
+    assignment = f"{_PYTHON_NAMES.get(law.result, law.result)} = {python.written()}"
+    return Snippets(caption, [("Excel", f"={excel.written()}"), ("LaTeX", law.latex), ("Python", assignment)])
 
 
 def formulas_chapter(laws: Iterable[PowerLaw]) -> Chapter:

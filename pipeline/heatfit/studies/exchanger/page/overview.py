@@ -22,6 +22,7 @@ from heatfit.studies.common.page.overview import (
     further_point,
     span_text,
 )
+from heatfit.units.systems import change_of
 
 _COEFFICIENT = "W/(m² K)"
 _POINTS = Chart("Points", "point-results")
@@ -35,7 +36,7 @@ def _row(point: Mapping[str, Any], key: str) -> Row:
     if point["duty"]:
         facts.append(Fact("Duty", measure(point["duty"].value, "W", "3s")))
     if point["heat_balance"]:
-        facts.append(Fact("Given / taken", f"{point['heat_balance'].value:.2f}"))
+        facts.append(Fact("Heat balance", f"{point['heat_balance'].value:.2f}"))
     if point["kF"]:
         facts.append(Fact(symbols("kF"), measure(point["kF"], "W/K")))
     return Row(point["id"], point[key], window=point["window_s"], left_out=point["left_out"] or "", facts=facts)
@@ -62,15 +63,19 @@ def _budgets(constants: list[Constant]) -> list[Budget]:
 
 def _wilson_law(reduced: Reduced) -> Law:
     found = reduced.data["wilson"]
-    constants = [Constant("R", "Wall and fouling", found["resistance"].scaled(1e3))]
+    resistance, flow = change_of("K/kW", reduced.system), change_of("kg/s", reduced.system)
+    constants = [Constant("R", "Wall and fouling", found["resistance"].scaled(1e3 * resistance.factor))]
     formula, typeset = "R", []
     for number, (name, side) in enumerate(found["streams"].items(), 1):
         key, is_free = _exponent_key(reduced, name), _is_free(reduced, name)
         constants += [
-            Constant(f"c{number}", f"Constant of {name}", side["coefficient"].scaled(1e3)),
+            Constant(f"c{number}", f"Constant of {name}", side["coefficient"].scaled(1e3 * resistance.factor)),
             Constant(f"n{number}", f"Exponent of {name}", side["exponent"], key, is_free, "0.8"),
         ]
-        formula += f" + c{number} / flow{number}**n{number}"
+        if flow.factor == 1:
+            formula += f" + c{number} / flow{number}**n{number}"
+        else:  # each constant stays the resistance at one and the same flow, so that its interval holds
+            formula += f" + c{number} * ({flow.factor:.5g} / flow{number})**n{number}"
         typeset.append((f"flow{number}", Math(rf"$\dot m_{number}$")))
     flows = " and ".join(f"ṁ{'₁₂'[index]} is the flow of {name}" for index, name in enumerate(found["streams"]))
     return Law(
@@ -79,7 +84,7 @@ def _wilson_law(reduced: Reduced) -> Law:
         formula,
         constants,
         f"Scatter {100 * found['scatter']:.1f} %, from {counted(found['points'], 'point')}.",
-        say("`1/kF` is in K/kW; {flows}, in kg/s.", flows=flows),
+        say("`1/kF` is in {unit}; {flows}, in {flow}.", unit=resistance.unit, flows=flows, flow=flow.unit),
         facts=[Fact(symbols("kF"), span_text([point["kF"] for point in reduced.data["points"]], "W/K"))],
         budgets=_budgets(constants),
         advice=_further_flow(reduced, next(iter(found["streams"]))),
