@@ -227,6 +227,20 @@ def test_a_runs_number_is_no_speed_and_a_pattern_ignores_case(study, write):
     assert_runs(runs, ["RUN1", "RUN2", "RUN3"])
 
 
+@pytest.mark.parametrize(
+    ("name", "find"), [("n less than 60", 'speed = { from = "name", unit = "rpm" }'), ("under_60rpm", "")]
+)
+def test_a_limit_in_a_name_is_no_setting(study, write, name, find):
+    write(log_text(60), f"{name}.csv")
+    write(log_text(120), "cover 120 rpm.csv")
+    find = f'logs = "*.csv"\n{find}'
+    result = heatfit.reduce_study(study(find))
+    assert [run["id"] for run in result.data["runs"]] == ["cover 120 rpm"]
+    assert "60 rpm only as a limit" in result.left_out[0].message
+    runs, _ = found(study(f'{find}\n[[runs]]\nid = "{name}"\nspeed = "45 rpm"'))
+    assert 60 * runs[name]["speed"] == pytest.approx(45)
+
+
 def test_a_speed_that_is_typed_only_where_it_changes_holds(study, write):
     lines = ["Time (s),Tr (°C),Tj (°C),n (rpm)"]
     batch = 20.0

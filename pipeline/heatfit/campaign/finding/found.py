@@ -7,7 +7,7 @@ from typing import Any
 
 from heatfit.campaign.context import StudyContext
 from heatfit.campaign.finding.parts import Part, by_columns, side_by_side
-from heatfit.campaign.finding.settings import Recogniser, only_value, read_setting, stating_line
+from heatfit.campaign.finding.settings import Recogniser, only_value, read_setting, refuse_limit, stating_line
 from heatfit.campaign.finding.spec import FindRuns, LogFile, Source, log_files
 from heatfit.campaign.runs import is_excluded
 from heatfit.ingest.formats import sheet_names
@@ -142,6 +142,7 @@ def entry_of(
     entry = {"id": found.id, "logs": found.logs, **_resolved(stated, (KEY,), read, context)}
     for key in (key for key in implied if key not in entry):
         if value := only_value(implied[key], found.part.texts):
+            refuse_limit(value, found.part.texts)
             entry[key] = value
         elif line := stating_line(implied[key], table_of(found, context).preamble):
             (entry[key],) = implied[key](line)

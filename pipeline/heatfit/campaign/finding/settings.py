@@ -21,6 +21,7 @@ _SPEED_AFTER = re.compile(rf"(?i)(?<![a-z])rpm\W{{0,3}}_?{_NUMBER}")
 _COUNTED_BEFORE = re.compile(r"(?i)[a-mo-z]\d+[\s_-]rpm|run[\s_-]?\d+[\s_-]rpm|rpm\d")
 _COUNTER = re.compile(r"(?i)(?:run|test|trial|versuch|messung|essai|ensayo|exp|no|nr|day|#)[\s._#-]*\d+")
 _SOMETHING_ELSE = re.compile(r"(?i)pump|pompe|bomba|\bfan\b|l[üu]e?fter|\bmax|(?<![/-])\bmin|limit|range")
+_LIMIT = r"(?i)(?:(?<![a-z])(?:than|under|below|over|above|up[\s_-]to)|[<>≤≥])[\s_=-]*"
 _MOST_SPREAD = 0.1  # of a column's median, within which its middle half must lie to be one setting
 
 
@@ -56,6 +57,14 @@ def only_value(recognise: Recogniser, texts: Sequence[str]) -> str | None:
     return values.pop() if len(values) == 1 else None
 
 
+def refuse_limit(value: str, texts: Sequence[str]) -> None:
+    """The name "v less than 1" does not say that v is 1."""
+    number = re.match(_NUMBER, value)
+    if number and (limits := [text for text in texts if re.search(rf"{_LIMIT}{re.escape(number[0])}(?!\d)", text)]):
+        message = f'The name "{limits[0]}" gives {value} only as a limit. State the value under [[runs]].'
+        raise InputError("bad_value", "", message)
+
+
 def stating_line(recognise: Recogniser, lines: Sequence[str]) -> str | None:
     """The line of a header that states a setting, if all that do so agree."""
     stating = [line for line in lines if recognise(line) and not _SOMETHING_ELSE.search(line)]
@@ -82,6 +91,7 @@ def _bare(unit: str, text: str) -> set[str]:
 def _from_name(source: Source, texts: Sequence[str]) -> str:
     value = only_value(partial(_with_unit, source.unit), texts)
     if value := value or (source.unit and only_value(partial(_bare, source.unit), texts)):
+        refuse_limit(value, texts)
         return value
     what = f'number, or one before "{source.unit}"' if source.unit else "number with a unit"
     advice = "Rename it, or state the value under [[runs]]." if source.unit else 'Add its unit, as in unit = "rpm".'
