@@ -101,3 +101,19 @@ def test_percent_cells_are_said_to_be_in_percent(tmp_path, y, x, coefficient):
     result = heatfit.fit_table(tmp_path / "shares.xlsx", y, x)
     assert result.fits[0].coefficient.value == pytest.approx(coefficient)
     assert only(result.warnings, "percent_assumed").where.endswith('column "share"')
+
+
+@pytest.mark.parametrize("reasons", ["Left out because", "Left out of the fit"])
+def test_what_a_study_left_out_stays_out(write, tmp_path, reasons):
+    write(f"x,y,{reasons}\n1,2,\n2,4,\n3,6,\n4,30,not settled\n", "rig/tables/points.csv")
+    result = heatfit.fit_table(tmp_path / "rig", "y", "x")
+    assert result.fits[0].exponents["x"].value == pytest.approx(1)
+    assert "line 5" in only(result.warnings, "points_left_out").where
+
+
+def test_a_solid_bodys_runs_are_its_points(cli, root, tmp_path):
+    study = root / "raw_data/cooling-rod"
+    cli("run", study, "--out", tmp_path, "--no-figures")
+    for source in (study, tmp_path / study.name):
+        (fit,) = heatfit.fit_table(source, "Nu", "Re", fix={"Pr": 1 / 3}).fits
+        assert fit.exponents["Re"].value == pytest.approx(0.618, abs=0.01)  # Hilpert's, with which it was simulated

@@ -22,7 +22,9 @@ ORIGIN = "table"
 """The column that pooling adds."""
 _ROWS_PER_RUN = 2
 _RUN = re.compile(r"run[\s_.-]*(?:id|no|nr|number|name|#)?\.?", re.IGNORECASE)
-_LEFT_OUT = "Left out because"
+_LEFT_OUT = ("Left out because", "Left out of the fit")
+_POINTS = ("points", "runs")
+"""The tables that may hold a study's points. Each run of a solid body is one point."""
 
 
 def _read(source: Any, options: ReadOptions | None) -> tuple[str, Table]:
@@ -33,16 +35,18 @@ def _read(source: Any, options: ReadOptions | None) -> tuple[str, Table]:
         return "", read_log(source, options)
     path = Path(source)
     name = path.resolve().parent.name if path.name in ("study.toml", "points.csv") else path.resolve().stem
-    if (path / "tables" / "points.csv").is_file():
-        return name, read_log(path / "tables" / "points.csv")
+    for file in (path / "tables" / f"{table}.csv" for table in _POINTS):
+        if file.is_file():
+            return name, read_log(file)
     if not (path.suffix == ".toml" or (path / "study.toml").is_file()):
         return name, read_log(path, options)
     from heatfit.studies.common.reduction import reduce_study
 
     result = reduce_study(path)
-    if "points" not in result.tables:
-        raise InputError("no_points", str(path), "This study has no table of points. Run it to see why.")
-    return name, replace(read_log(result.to_frame("points")), path=str(path))
+    for table in _POINTS:
+        if table in result.tables:
+            return name, replace(read_log(result.to_frame(table)), path=str(path))
+    raise InputError("no_points", str(path), "This study has no table of points. Run it to see why.")
 
 
 def _narrowed(table: Table, name: str) -> Table:
@@ -180,8 +184,7 @@ class Rows:
     def left_out_by_study(self) -> Mask:
         marks = []
         for table in self.tables:
-            has_reasons = matching(table.columns, _LEFT_OUT)
-            reasons = table.column(_LEFT_OUT).cells if has_reasons else ()
+            reasons = next((table.column(name).cells for name in _LEFT_OUT if matching(table.columns, name)), ())
             marks.append([bool(reason) for reason in reasons] or np.zeros(len(table.lines), bool))
         return np.concatenate(marks)
 
