@@ -7,6 +7,7 @@ from scipy.signal import lfilter
 
 import heatfit
 from boiling_rig import CRITICAL, HEAD, ROD, TUBE, N, ramp, rod_log, stairs, superheat_at, tube_log
+from notices import only
 from oil_rig import codes, csv_text
 
 ZUBER = 1.107e6  # W/m² for water at 1 atm, with π/24 and the steam tables' properties
@@ -164,6 +165,13 @@ def test_a_liquid_below_its_boiling_point(table, liquid, pressure, code, boils):
     assert codes(result.warnings) == {code, "exponent_not_fitted"}
     assert exponent(result).value == pytest.approx(N, abs=0.001)
     assert result.data["points"][0]["subcooling"] == (pytest.approx(9.97, abs=0.01) if code == "subcooled" else None)
+
+
+@pytest.mark.parametrize(("liquid", "pressure", "has_air"), [(102, "1.01325 bara", False), (151.83, "5 barg", True)])
+def test_air_explains_only_a_pool_that_is_too_cold(table, liquid, pressure, has_air):
+    keys = f'channels = {{ flux = "q", wall = "w", saturation = "{liquid} degC", pressure = "{pressure}" }}'
+    result = table({"q (W/m2)": FLUXES, "w (°C)": liquid + superheat_at(FLUXES)}, keys)
+    assert ("air" in only(result.warnings, "saturation_mismatch").message) == has_air
 
 
 def shared_case(shared, name):

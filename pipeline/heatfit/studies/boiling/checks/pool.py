@@ -37,11 +37,14 @@ def _mismatch(sources: Sequence[PointSource]) -> list[Notice]:
     is_used = not all(from_pressure.all() for _, _, from_pressure in odd)
     message = say(
         "The thermocouple reads up to {worst:.1f K} {side} the boiling point of {fluid} at the measured "
-        "pressure, {used}. Look for air in the vessel, or a gauge pressure.",
+        "pressure, {used}. Look for {cause}, or an offset of either sensor.",
         worst=abs(worst),
         side="below" if worst > 0 else "above",
         fluid=sources[0].fluid.name,
         used="and was used" if is_used else "from which the superheat is counted",
+        cause="air in the vessel, an absolute pressure taken as gauge"
+        if worst > 0
+        else "a gauge pressure taken as absolute",
     )
     return [Notice("saturation_mismatch", place_of([source for source, _, _ in odd]), message)]
 
