@@ -52,7 +52,8 @@ def assumed_exponents(spec: VesselFit, where: str) -> list[Notice]:
         assumed.append(f"{name} = {getattr(spec, name):.3g}{doubt}")
     if not assumed:
         return []
-    message = f'Assumed the usual {" and ".join(assumed)}. State a value, with or without "+/-", or "free".'
+    moves = " The readings may move e from there." if "e" not in spec.model_fields_set and spec.doubt_of("e") else ""
+    message = f'Assumed the usual {" and ".join(assumed)}.{moves} State a value, with or without "+/-", or "free".'
     return [Notice("exponent_assumed", where, message)]
 
 
