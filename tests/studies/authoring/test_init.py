@@ -277,3 +277,10 @@ def test_blocks_with_clock_times_and_their_own_masses_are_found(write, tmp_path)
     runs = heatfit.reduce_study(study, changes={"fit": {"corrections": False}}).data["runs"]
     assert [60 * run["speed"] for run in runs] == pytest.approx([50, 100, 200])
     assert [run["UA"].value for run in runs] == pytest.approx([41.8, 41.8, 33.5], rel=0.005)
+
+
+def test_columns_that_say_nothing_get_hints_that_fit(write, tmp_path):
+    write("q_v,t_1,t_2,T_1\n15.5,28.5,76.9,101.3\n14.6,29,77.5,101.8\n12.5,29.2,78.6,101.7\n9.5,30.1,80.1,101.8\n")
+    draft = heatfit.draft_study(tmp_path, "exchanger").read_text("utf-8")
+    assert "steam_temperature" in draft
+    assert re.findall(r'(?m)^flow = .*unit = "(.+)"', draft) == ["L/h", "L/h"]

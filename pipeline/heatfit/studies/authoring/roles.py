@@ -20,6 +20,7 @@ from heatfit.units import dimensions as dim
 BY_NAME = "by its name"
 BY_UNIT = "by its unit"
 
+_EXAMPLE_UNITS = {"flow": "L/h", "power": "W", "velocity": "m/s"}  # by the last word of a channel
 _MOST_UNUSED = 30  # columns to list
 _MOSTLY_RISING = 0.7  # the share of a cumulative bucket's steps that do not fall; of noise it is a half
 _NO_THERMOMETER = "|".join([words.FLOW, words.SPEED, words.DERIVED, words.OTHER_QUANTITY])
@@ -97,7 +98,8 @@ class Roles:
         self.take_back(role)
         self.taken[role] = []
         if not any(map(_known_unit, self.layout.columns.values())):
-            hint += '; a column needs its unit, as { column = "T1", unit = "degC" }'
+            unit = _EXAMPLE_UNITS.get(role.rpartition("_")[2], "degC")
+            hint += f'; a column needs its unit, as {{ column = "NAME", unit = "{unit}" }}'
         self.lines[role] = to_fill(role, hint)
 
     def give_alike(self, role: str, names: Sequence[str], why: str) -> None:

@@ -128,6 +128,7 @@ def _body_lines(roles: Roles, is_curve: bool) -> list[str]:
         lines.append(to_fill("length", 'as "100 mm"; of a plate, along the stream; for a sphere, delete the line'))
     if is_curve:
         lines.append(to_fill("material", f"one of {quoted(MATERIALS)}; or write density, cp and conductivity"))
+        lines.append('# mass = "40 g"  # if weighed; a stated mass, area or cp outranks the sizes and the material')
     return [
         *lines,
         to_fill("emissivity", "from 0 to 1; if unsure, or in a liquid, delete the line"),

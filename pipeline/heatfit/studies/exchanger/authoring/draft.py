@@ -27,6 +27,7 @@ _NAMINGS = (
     (r"\b1\b", r"\b2\b"),
 )
 """The pairs of words by which two streams are told apart."""
+_IF_STEAM = "\n# If the hot stream is condensing steam, give it only steam_temperature or steam_pressure."
 
 
 def _end(roles: Roles, side: str, role: str) -> list[str]:
@@ -106,7 +107,7 @@ def _streams(roles: Roles) -> list[str]:
     sides = _sides(roles)
     collected = _collected_side(roles, sides, stopwatch) if stopwatch else None
     has_flow = bool(collected) or any(_has_meter(roles, side) for side in sides.values())
-    lines = []
+    lines = [] if _end(roles, sides["hot"], "inlet") else [_IF_STEAM]
     for name, side in sides.items():
         lines += _stream(name, side, roles, not has_flow, stopwatch if name == collected else None)
     return lines
