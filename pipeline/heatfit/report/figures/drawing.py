@@ -15,6 +15,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from PIL import Image
 
 from heatfit.report.figures import legends, style
 from heatfit.report.figures.axes import axis_title, finish_axis
@@ -29,7 +30,6 @@ from heatfit.report.figures.sheets import Heights, Sheet, borrowed_sheet, new_sh
 QUICK_VERSIONS = ((3, 11),)
 
 _SAVING: dict[str, Any] = {
-    "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 1}},
     "svg": {"metadata": {"Date": None}},
     "pdf": {"metadata": {"CreationDate": None}},
 }
@@ -196,14 +196,30 @@ def as_matplotlib(plot: Plot, simulated: bool, look: Look) -> Figure:
         return _constrained(plot, simulated, look)
 
 
+def _png(figure: Figure) -> bytes:
+    """A plot has few colours, so a palette of 256 serves. That halves the time and leaves a third of the size."""
+    raw, file = io.BytesIO(), io.BytesIO()
+    figure.savefig(raw, format="rgba", dpi=figure.dpi)
+    pixels = raw.getvalue()
+    picture = Image.frombuffer("RGBA", figure.canvas.get_width_height(physical=True), pixels)
+    reduced = picture.quantize(method=Image.Quantize.FASTOCTREE)
+    # The ground would otherwise be averaged with the faintest edges of the ink.
+    palette, ground = bytearray(reduced.getpalette("RGBA") or ()), int(np.asarray(reduced.getpixel((0, 0))))
+    palette[4 * ground : 4 * ground + 4] = pixels[:4]
+    reduced.putpalette(palette, "RGBA")
+    reduced.save(file, "png", dpi=(figure.dpi, figure.dpi), compress_level=3)
+    return file.getvalue()
+
+
+def _vector_file(figure: Figure, extension: str) -> bytes:
+    file = io.BytesIO()
+    figure.savefig(file, format=extension, dpi=figure.dpi, **_SAVING[extension])
+    return file.getvalue()
+
+
 def _saved(figure: Figure, formats: Sequence[str]) -> dict[str, bytes]:
     figure.set_layout_engine(None)  # or savefig would lay out and draw once more for each format
-    images = {}
-    for extension in formats:
-        buffer = io.BytesIO()
-        figure.savefig(buffer, format=extension, dpi=figure.dpi, **_SAVING[extension])
-        images[extension] = buffer.getvalue()
-    return images
+    return {each: _png(figure) if each == "png" else _vector_file(figure, each) for each in formats}
 
 
 def draw(plot: Plot, simulated: bool, formats: Sequence[str], look: Look) -> dict[str, bytes]:
