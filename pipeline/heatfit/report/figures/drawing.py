@@ -30,6 +30,7 @@ from heatfit.report.figures.sheets import Heights, Sheet, borrowed_sheet, new_sh
 QUICK_VERSIONS = ((3, 11),)
 
 _SAVING: dict[str, Any] = {
+    "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 1}},
     "svg": {"metadata": {"Date": None}},
     "pdf": {"metadata": {"CreationDate": None}},
 }
@@ -196,30 +197,32 @@ def as_matplotlib(plot: Plot, simulated: bool, look: Look) -> Figure:
         return _constrained(plot, simulated, look)
 
 
-def _png(figure: Figure) -> bytes:
-    """A plot has few colours, so a palette of 256 serves. That halves the time and leaves a third of the size."""
+def _palette_png(figure: Figure) -> bytes:
+    """A palette halves the time and leaves a third of the size. It would merge close shades, which runs do not have."""
     raw, file = io.BytesIO(), io.BytesIO()
     figure.savefig(raw, format="rgba", dpi=figure.dpi)
     pixels = raw.getvalue()
-    picture = Image.frombuffer("RGBA", figure.canvas.get_width_height(physical=True), pixels)
+    picture = Image.frombuffer("RGBA", figure.canvas.get_width_height(physical=True), pixels).convert("RGB")
     reduced = picture.quantize(method=Image.Quantize.FASTOCTREE)
     # The ground would otherwise be averaged with the faintest edges of the ink.
-    palette, ground = bytearray(reduced.getpalette("RGBA") or ()), int(np.asarray(reduced.getpixel((0, 0))))
-    palette[4 * ground : 4 * ground + 4] = pixels[:4]
-    reduced.putpalette(palette, "RGBA")
+    palette, ground = bytearray(reduced.getpalette() or ()), int(np.asarray(reduced.getpixel((0, 0))))
+    palette[3 * ground : 3 * ground + 3] = pixels[:3]
+    reduced.putpalette(palette)
     reduced.save(file, "png", dpi=(figure.dpi, figure.dpi), compress_level=3)
     return file.getvalue()
 
 
-def _vector_file(figure: Figure, extension: str) -> bytes:
-    file = io.BytesIO()
-    figure.savefig(file, format=extension, dpi=figure.dpi, **_SAVING[extension])
-    return file.getvalue()
-
-
-def _saved(figure: Figure, formats: Sequence[str]) -> dict[str, bytes]:
+def _saved(figure: Figure, plot: Plot, formats: Sequence[str]) -> dict[str, bytes]:
     figure.set_layout_engine(None)  # or savefig would lay out and draw once more for each format
-    return {each: _png(figure) if each == "png" else _vector_file(figure, each) for each in formats}
+    images = {}
+    for extension in formats:
+        if extension == "png" and plot.is_of_a_run:
+            images[extension] = _palette_png(figure)
+        else:
+            buffer = io.BytesIO()
+            figure.savefig(buffer, format=extension, dpi=figure.dpi, **_SAVING[extension])
+            images[extension] = buffer.getvalue()
+    return images
 
 
 def draw(plot: Plot, simulated: bool, formats: Sequence[str], look: Look) -> dict[str, bytes]:
@@ -227,7 +230,7 @@ def draw(plot: Plot, simulated: bool, formats: Sequence[str], look: Look) -> dic
     look = _with_fonts(look, plot)
     with _styled(look):
         if _has_contours(plot) or matplotlib.__version_info__[:2] not in QUICK_VERSIONS:
-            return _saved(_constrained(plot, simulated, look), formats)
+            return _saved(_constrained(plot, simulated, look), plot, formats)
         with borrowed_sheet(_heights(plot), look) as sheet:
             _fill(sheet, plot, simulated, look, constrained=False)
-            return _saved(sheet.figure, formats)
+            return _saved(sheet.figure, plot, formats)
