@@ -261,3 +261,46 @@ def test_every_step_of_an_example_shows_and_names_no_key(at, example):
         text = driver.text(step)
         assert "Simulated data" in text
         assert [name for name in names if name in text] == []
+
+
+def side_by_side(labels, rates, start, end):
+    """Simulated runs with one clock and one column each, under nothing but their labels."""
+    rows = [["Time (s)", *labels]]
+    rows += [
+        [time, *(f"{end + (start - end) * math.exp(-rate * time):.2f}" for rate in rates)] for time in range(0, 250, 10)
+    ]
+    return "".join("\t".join(map(str, row)) + "\n" for row in rows)
+
+
+@pytest.mark.parametrize("form", ["{} m/s", "{}m/s", "T at {} m/s"])
+def test_coolings_side_by_side_under_their_velocities(at, form):
+    rod, coefficients = at(), [62, 88, 125]
+    rates = [each * 4 / (0.012 * 8933 * 385) for each in coefficients]
+    rod.add("rod.tsv", side_by_side([form.format(each) for each in (4, 8, 16)], rates, 80, 22))
+    rod.work(Step.DATA, "unit 1", "°C")
+    for key, text in {"diameter": "12", "length": "100", "material": "copper"}.items():
+        rod.answer("body", key, text=text)
+    rod.answer("stream", "fluid", text="air")
+    rod.answer("channels", "stream", text="22")
+    assert [run["velocity"] for run in rod.results["runs"]] == [4, 8, 16]
+    assert [run["alpha"].value for run in rod.results["runs"]] == pytest.approx(coefficients, rel=0.02)
+
+
+def test_heatings_side_by_side_under_their_speeds(at):
+    vessel, rates = at(), [0.004, 0.006, 0.008]
+    vessel.add("runs.tsv", side_by_side(["100 rpm", "200 rpm", "400 rpm"], rates, 25, 70))
+    vessel.work(Step.DATA, "unit 1", "°C")
+    vessel.answer("channels", "jacket", text="70")
+    assert with_water(vessel) == pytest.approx(
+        dict(zip(["100 rpm", "200 rpm", "400 rpm"], rates, strict=True)), rel=0.02
+    )
+
+
+@pytest.mark.parametrize(
+    ("labels", "unit"),
+    [(["Fan 1 rpm", "Fan 2 rpm"], "rpm"), (["Air 101 m/s", "Air 103 m/s"], "m/s"), (["1 m/s", "2 m/s"], None)],
+)
+def test_numbered_sensors_keep_their_unit(at, labels, unit):
+    rig = at()
+    rig.add("log.tsv", side_by_side(labels, [0.004, 0.006], 25, 70))
+    assert [column.unit for column in rig.session.files[0].table.channels] == [unit, unit]

@@ -11,6 +11,7 @@ from heatfit.arrays import Indices
 from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.reader import table_part
 from heatfit.ingest.table import Column, Table, matching
+from heatfit.ingest.text.headers import SETTING, Heading
 from heatfit.messages import InputError, Notice, quoted
 
 _SHORTEST_RUN = 3  # rows
@@ -40,7 +41,10 @@ def _as_own(column: Column, name: str) -> Column:
     known = np.isfinite(column.values)
     only_ends_early = not (np.diff(known.astype(int)) > 0).any()
     notices = tuple(each for each in column.notices if not (only_ends_early and each.code == "empty_cells"))
-    return replace(column, name=name, notices=notices)
+    heading = column.heading
+    if re.fullmatch(f"(?i){SETTING}", column.name):  # as the run's setting, "4 m/s" is a value and not this column
+        heading = Heading(name, column.unit, name)
+    return replace(column, name=name, notices=notices, heading=heading)
 
 
 def numbered(labels: Sequence[str]) -> list[str]:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from heatfit.ingest.text.cells import CellKind, cell_at, kind
 from heatfit.ingest.text.grid import Row
@@ -25,6 +26,10 @@ _CLOCK_UNIT = re.compile(r"(?i)[dhmsy]+(?:[-:./ ][dhmsyf0]+)+|min:s(?:ec)?|h:min
 # T, T1, TC3, Tsat, dT and DeltaT, but not Torque or TANK.
 _TEMPERATURE_SYMBOL = r"(?:d|[Dd]elta|Δ)?T(?:C?\d+|[a-z]\d*|in|out|sat|amb|wall|surf|hot|cold|[hc](?:in|out|[io]))?"
 TEMPERATURE_NAME = re.compile(rf"(?i:temp|superheat|subcool)|(?:^|[\s_]){_TEMPERATURE_SYMBOL}(?=_|$)")
+SETTING = r"(\d+(?:[.,]\d+)?) ?(?:[ru]pm|(?:r|u|tr|1)/min|(?:m|ft)/s|km/h|mph|fpm)(?![a-z²])"
+"""A stirrer's speed or a stream's velocity, as it labels a run."""
+_BEFORE_SETTING = re.compile(r"(?i)(?:^|[=@]|[-–,:] |\b(?:at|bei) ) ?$")
+_SENSOR_STEP = 2  # by which the numbers of like sensors differ, at most
 _UNITS_BY_NAME = (
     (TEMPERATURE_NAME.pattern, r"[CFK]"),
     (r".", r"[kM]?W_[cm]?m\^?[2²](?:_?K)?|W_m_?K|k?J_kg(?:_?K)?|kg_m3|(?:kg|m3|m[lL])_(?:s|min|hr?)"),
@@ -151,6 +156,19 @@ def _without_sensor_letters(headings: list[Heading]) -> list[Heading]:
     ]
 
 
+def _with_settings_as_names(headings: list[Heading]) -> list[Heading]:
+    """Beside "8 m/s", the heading "4 m/s" names a run and states no unit. "Fan 1 rpm" and "Fan 2 rpm" are sensors."""
+    found = {
+        heading: match for heading in headings if heading.unit and (match := re.search(f"(?i){SETTING}$", heading.text))
+    }
+    numbers = sorted({float(match[1].replace(",", ".")) for match in found.values()})
+    stems = [heading.text[: match.start()] for heading, match in found.items()]
+    are_marked = all(_BEFORE_SETTING.search(stem) or TEMPERATURE_NAME.search(stem.strip()) for stem in stems)
+    if len(numbers) < 2 or not (are_marked or all(high - low > _SENSOR_STEP for low, high in pairwise(numbers))):
+        return headings
+    return [replace(each, name=each.text, unit=None) if each in found else each for each in headings]
+
+
 def _with_underscore_units(headings: list[Heading]) -> list[Heading]:
     texts = {heading.text for heading in headings}
     splits = [None if heading.unit else split_underscore(heading.text, texts) for heading in headings]
@@ -172,6 +190,7 @@ def _first_heading(text: str) -> Heading:
 def build_headings(width: int, names: Row, units: Row, groups: Row) -> list[Heading]:
     headings = [_first_heading(cell_at(names, 0)), *(split_heading(cell_at(names, c)) for c in range(1, width))]
     headings = _without_sensor_letters(headings)
+    headings = _with_settings_as_names(headings)
     headings = _with_underscore_units(headings)
     for column, heading in enumerate(headings):
         unit = bare_unit(cell_at(units, column))

@@ -14,6 +14,7 @@ from heatfit.ingest.formats import sheet_names
 from heatfit.ingest.options import ReadOptions
 from heatfit.ingest.reader import read_named
 from heatfit.ingest.table import Column, Table
+from heatfit.ingest.text.headers import SETTING
 from heatfit.messages import InputError
 from heatfit.studies.authoring import words
 from heatfit.studies.authoring.words import says
@@ -24,11 +25,10 @@ _SHORTEST_RUN = 4  # rows
 _SAME_START = 0.1  # of the longest run; a clock that is only put back, as in autumn, goes on from further up
 _JUMP = 3.0  # usual steps
 _RUN_COLUMN = rf"^(?:{words.RUN})(?: ?(?:#|no|nr|n|id|number|name))?$"
-_SPEED = r"\d+(?:[.,]\d+)? ?(?:[ru]pm|r/min|u/min|tr/min|1/min)"
 _RUN = rf"\b(?:{words.RUN})[ _#]*\d+"
-_SPEED_LABEL = f"(?i){_SPEED}"
+_SPEED_LABEL = f"(?i){SETTING}"
 _RUN_LABEL = f"(?i){_RUN}"
-_RUN_AND_SPEED_LABEL = rf"(?i)(?:{_RUN}(?:[\W_]+|\W+(?:at|bei|n)\W+){_SPEED}|{_SPEED}[\W_]+{_RUN})[)\]]?"
+_RUN_AND_SPEED_LABEL = rf"(?i)(?:{_RUN}(?:[\W_]+|\W+(?:at|bei|n)\W+){SETTING}|{SETTING}[\W_]+{_RUN})[)\]]?"
 _ANY_LABEL = r"(?<![^\W_])[^\W\d_]{0,2}\d+(?![^\W_])"
 
 

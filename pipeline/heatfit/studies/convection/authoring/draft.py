@@ -11,6 +11,7 @@ from heatfit.studies.authoring.following import find_batch, stands_still
 from heatfit.studies.authoring.layout import Layout, any_layout
 from heatfit.studies.authoring.lines import comment, guessed, text, to_fill
 from heatfit.studies.authoring.roles import BY_NAME, BY_UNIT, Roles
+from heatfit.studies.authoring.splits import side_by_side
 from heatfit.studies.authoring.survey import Survey
 from heatfit.studies.authoring.words import says
 from heatfit.studies.common.kind import Sign, Strength
@@ -30,8 +31,10 @@ _HEAD = r"pitot|manomet|dynami|stau|\bd ?p\b|δ ?p|\bhead"
 
 
 def _names(layout: Layout) -> list[str]:
-    """List the names of the folder's files and sheets."""
-    return [name for log in layout.runs.values() for name in (log.tables[0].path, *log.sheets)]
+    """List the names of the folder's files and sheets, and of its runs side by side."""
+    return [
+        name for log in layout.runs.values() for name in (log.tables[0].path, *log.sheets, *side_by_side(log.tables[0]))
+    ]
 
 
 def _has_stream(roles: Roles) -> str | None:
