@@ -15,12 +15,13 @@ from heatfit.studies.convection.correlation import ConvectionCorrelation
 from heatfit.studies.convection.curve import SolidCurve
 from heatfit.studies.convection.point import ConvectionPoint
 
-_FORCED_AXES = (Axis(Math(r"$Re = wL\rho/\mu$"), log=True), Axis(Math(r"$Y = Nu\,/\,Pr^{1/3}$"), log=True))
+_FORCED_Y = Axis(Math(r"$Y = Nu\,/\,Pr^{1/3}$"), log=True)
 _STILL_AXES = (Axis(Math("$Ra$"), log=True), Axis(Math("$Nu$"), log=True))
 
 
 def _axes(correlation: ConvectionCorrelation) -> nusselt.Axes:
-    return _STILL_AXES if correlation.is_still else _FORCED_AXES
+    length = "D" if correlation.points[0].run.rig.body.shape in ("cylinder", "sphere") else "L"
+    return _STILL_AXES if correlation.is_still else (Axis(Math(rf"$Re = w{length}\rho/\mu$"), log=True), _FORCED_Y)
 
 
 def correlation_figure(correlation: ConvectionCorrelation, title: str) -> Plot:
