@@ -284,6 +284,7 @@ def test_coolings_side_by_side_under_their_velocities(at, form):
     rod.answer("channels", "stream", text="22")
     assert [run["velocity"] for run in rod.results["runs"]] == [4, 8, 16]
     assert [run["alpha"].value for run in rod.results["runs"]] == pytest.approx(coefficients, rel=0.02)
+    assert "wD" in rod.session.outcome.shown(rod.session.style).plots["correlation-all"].columns[0][0].x.label
 
 
 def test_heatings_side_by_side_under_their_speeds(at):
@@ -304,3 +305,31 @@ def test_numbered_sensors_keep_their_unit(at, labels, unit):
     rig = at()
     rig.add("log.tsv", side_by_side(labels, [0.004, 0.006], 25, 70))
     assert [column.unit for column in rig.session.files[0].table.channels] == [unit, unit]
+
+
+def test_the_roles_stay_at_hand_while_no_run_side_by_side_has_one(at):
+    vessel = at()
+    vessel.add("runs.tsv", side_by_side(["100 rpm (°C)", "200 rpm (°C)"], [0.004, 0.006], 25, 70))
+    vessel.give_role(1)
+    assert "Give the columns of one run their roles." in vessel.text(Step.DATA)
+    vessel.give_role(2, "channels", "batch")
+    assert list(vessel.session.listing.runs) == ["100 rpm", "200 rpm"]
+
+
+def test_a_unit_of_another_quantity_does_not_pass_the_checks(at):
+    vessel = at()
+    vessel.add("run.csv", heating("Time (s),Batch (°C),Jacket (kg)"))
+    vessel.give_role(2, "channels", "jacket")
+    assert "Jacket temperature is not measured in kg." in vessel.text(Step.DATA)
+    vessel.work(Step.DATA, "unit 2", "°C")
+    assert "is not measured in" not in vessel.text(Step.DATA)
+
+
+def test_the_last_answer_does_not_show_the_error_of_its_question(at):
+    vessel = at()
+    vessel.add("run.csv", heating())
+    vessel.answer("batch", "fluid", text="water")
+    before = vessel.session.outcome
+    vessel.answer("batch", "mass", text="2")
+    vessel.session.outcome = before
+    assert "1 error" not in vessel.text(Step.RIG)

@@ -68,6 +68,8 @@ def test_the_lab_reactor_in_fifteen_clicks_and_one_paste(user, folder, root, cli
 
     _, low, high = map(float, constants(user)["a"])
     assert low < 2 / 3 < high
+    moved = re.search(r"The runs move the assumed e to ([\d.]+\d)", user.text(".law"))[1]
+    assert moved in user.text("#formula")
     assert "Simulated data" in user.text(".top")
     assert "Simulated data" in user.text(".chart")
     command_line_agrees(user, cli, folder, "C", "a")

@@ -121,7 +121,8 @@ class Screen(Controls):
     @cached_property
     def findings(self) -> list[Finding]:
         """While questions are open, the errors that follow from them would only confuse."""
-        errors = [] if self.questions else list(self.shown.errors)
+        was_open = not (self.is_current or self.shown.overview.rows) and self.outcome.form.questions
+        errors = [] if self.questions or was_open else list(self.shown.errors)
         said = " ".join(each.where for each in errors)
         unread = [file for file in self.files if file.error and not file.is_named and file.spec.path not in said]
         errors += [file.error for file in unread if file.error]

@@ -100,6 +100,17 @@ class ColumnRoles:
         stated = value_at(self._spec(role), ("unit",)) if role else None
         return "" if is_unfilled(stated) else stated or column.unit or ""
 
+    def has_wrong_unit(self, column: Column) -> bool:
+        """A channel with further keys, such as a calibration, may well turn one quantity into another."""
+        role, unit = self.by_column[column], self.unit_of(column)
+        spec = self._spec(role)
+        is_plain = not isinstance(spec, dict) or spec.keys() <= {"column", "columns", "unit", "uncertainty"}
+        return (
+            bool(is_plain and unit)
+            and is_unit(unit)
+            and not any(fits(unit, dimension) for dimension in role.dimensions)
+        )
+
     def _is_only_for_this_file(self, role: FormField) -> bool:
         """Where the other logs call a column otherwise, they must keep theirs."""
         if value_at(self._own_entry, role.key):

@@ -140,7 +140,8 @@ def sheet_card(screen: Screen, roles: ColumnRoles, adoption: h.Node) -> h.Elemen
         beside = h.label(".push")[box, f" Only the {len(in_use)} of {len(columns)} columns in use"]
         columns = in_use if is_on else columns
     head = None
-    if screen.form.kind and not adoption and not (roles.file.is_named and not roles.file.is_data):
+    is_aside = roles.file.is_named and not (roles.file.is_data or screen.listing.problem)
+    if screen.form.kind and not adoption and not is_aside:
         head = h.thead[
             h.tr[h.th["Role"], [h.th[_role_list(screen, roles, column)] for column in columns]],
             h.tr[h.th["Unit"], [h.th[_unit_list(screen, roles, column)] for column in columns]],

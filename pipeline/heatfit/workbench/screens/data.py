@@ -6,6 +6,7 @@ import htpy as h
 
 from heatfit.messages import InputError, counted
 from heatfit.notice_groups import rank
+from heatfit.studies.common.page.guide import columns_of, value_at
 from heatfit.workbench.form.findings import plain_words
 from heatfit.workbench.form.layouts import MEANINGS, Layout, layout_of, offered_layouts, with_layout
 from heatfit.workbench.form.roles import ColumnRoles
@@ -72,7 +73,16 @@ def _choose_layout(screen: Screen, file: DataFile, layout: Layout) -> None:
     screen.session.edit(*with_layout(layout, screen.form, screen.files, file.table))
 
 
+def _awaits_roles(screen: Screen) -> bool:
+    """Runs side by side are found by their columns, so there is none until one of those has a role."""
+    form = screen.form
+    names = [name for role in form.roles for name in columns_of(value_at(form.data, role.key))]
+    return layout_of(form) is Layout.SIDE_BY_SIDE and not any("*" in name for name in names)
+
+
 def _layout_sentence(screen: Screen) -> h.Node:
+    if _awaits_roles(screen):
+        return h.span(".error")["Give the columns of one run their roles. The other runs follow."]
     if problem := screen.listing.problem:
         return h.span(".error")[plain_words(problem.message, screen.form)]
     names = list(screen.listing.runs)
@@ -95,7 +105,7 @@ def _layout_card(screen: Screen, file: DataFile) -> h.Element:
 
 def _adoption(screen: Screen, file: DataFile) -> h.Node:
     """Offer to use a file that the study passes over."""
-    if file.is_data or file.is_named or not screen.form.kind:
+    if file.is_data or file.is_named or not screen.form.kind or _awaits_roles(screen):
         return None
     if file.is_run_sheet:
         steps = partial(with_run_sheet, file.spec, screen.form, screen.session.folder)

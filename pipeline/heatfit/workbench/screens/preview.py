@@ -88,8 +88,8 @@ def _preview_card(screen: Screen, roles: ColumnRoles) -> h.Element:
     return card("Preview", None, chart([panel], look, f"The readings of {roles.file.label}"), look="preview")
 
 
-def _passed(screen: Screen, roles: ColumnRoles) -> list[str]:
-    lines = []
+def _checks(screen: Screen, roles: ColumnRoles) -> list[h.Element]:
+    lines, doubts = [], []
     if roles.table.axes and not screen.form.has_table:
         steps = np.diff(roles.table.axes[0].seconds)
         if (steps := steps[steps > 0]).size:
@@ -97,7 +97,9 @@ def _passed(screen: Screen, roles: ColumnRoles) -> list[str]:
     for role in {role.key: role for role in roles.by_column.values() if role.form is Form.CHANNEL}.values():
         columns = [column for column, own in roles.by_column.items() if own is role]
         values = np.concatenate([column.values for column in columns])
-        if (values := values[np.isfinite(values)]).size:
+        if wrong := next(filter(roles.has_wrong_unit, columns), None):
+            doubts.append(f"{role.label} is not measured in {_unit(roles, wrong)}. Choose another unit or role.")
+        elif (values := values[np.isfinite(values)]).size:
             span = range_text([values.min(), values.max()], 3)
             lines.append(f"{role.label}: {span} {_unit(roles, columns[0])}")
     for column, role in roles.by_column.items():
@@ -106,7 +108,7 @@ def _passed(screen: Screen, roles: ColumnRoles) -> list[str]:
             lines.append(f"{column.name}: {counted(len(set(column.labels()[0])), 'value')}")
         elif role.form is Form.COLUMN and values.size:
             lines.append(f"{column.name}: {range_text([values.min(), values.max()], 3)} {column.unit or ''}")
-    return lines
+    return [*(_line("warning", text) for text in doubts), *(_line("check", text) for text in lines)]
 
 
 def _unit_rows(screen: Screen, roles: ColumnRoles, fields: list[FormField]) -> Iterator[h.Element]:
@@ -142,7 +144,7 @@ def _checks_card(screen: Screen, roles: ColumnRoles) -> h.Element:
     lines: h.Node = [
         _open_questions(screen, roles),
         [_line("warning", [h.b[each.title, ". "], each.message]) for each in doubts],
-        [_line("check", text) for text in _passed(screen, roles)],
+        _checks(screen, roles),
     ]
     return card("Checks", None, h.div(".pad.scroll.checks.narrow")[lines], look="grow")
 

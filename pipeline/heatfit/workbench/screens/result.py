@@ -80,6 +80,16 @@ def _editable_row(screen: Screen, constant: Constant) -> h.Element:
     return constant_row(constant, choice, None if is_free else box)
 
 
+def _moved_text(law: Law) -> str:
+    """An exponent that is fixed with a ± stands in the formula otherwise than in its box."""
+    moved = [
+        f"{each.name} to {shown_value(each)}"
+        for each in law.constants
+        if not each.is_free and each.estimate.u and each.assumed and not each.assumed.startswith(shown_value(each))
+    ]
+    return f" The runs move the assumed {' and '.join(moved)}." if moved else ""
+
+
 def _law_card(screen: Screen, law: Law) -> h.Element:
     titles = {each.title: each.title for each in screen.shown.overview.laws}
     which: h.Node = h.span(".muted")[law.title]
@@ -92,7 +102,7 @@ def _law_card(screen: Screen, law: Law) -> h.Element:
         h.div(
             "#formula", class_=["formula math follows", {"long": len(formula_html(law).striptags()) > _SHORT_FORMULA}]
         )[formula_html(law)],
-        h.p(".pad.muted.follows")[law.scope],
+        h.p(".pad.muted.follows")[law.scope, _moved_text(law)],
         h.div(".scroll")[
             h.table(".parameters")[h.thead[head], h.tbody[[_editable_row(screen, each) for each in law.constants]]]
         ],

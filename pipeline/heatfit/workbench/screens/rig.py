@@ -42,10 +42,15 @@ def _template(path: Path) -> jinja2.Template:
     return jinja2.Environment(autoescape=True).from_string(path.read_text("utf-8"))
 
 
+def _drawn_columns(screen: Screen, *key: Any) -> list[str]:
+    """The star that stands for each run's label is no part of a sensor's name."""
+    return [name.replace("*", "").strip() for name in columns_of(value_at(screen.form.data, key))]
+
+
 def _drawn_value(screen: Screen, *key: Any) -> str:
     value, field = value_at(screen.form.data, key), screen.form.fields.get(key)
     if field and field.form is Form.CHANNEL and columns_of(value):
-        return ", ".join(columns_of(value))
+        return ", ".join(_drawn_columns(screen, *key))
     if not field or not (typed := shown(field, value)).text:
         return "?"
     return field.choices.get(typed.text) or f"{typed.text} {typed.unit}".strip()
@@ -81,7 +86,7 @@ def _drawing_card(screen: Screen) -> h.Element:
             drawing = _template(guide.drawing).render(
                 study=data,
                 value=partial(_drawn_value, screen),
-                columns=lambda *key: columns_of(value_at(data, key)),
+                columns=partial(_drawn_columns, screen),
                 deepest_last=partial(_deepest_last, screen),
             )
     except (jinja2.UndefinedError, TypeError):  # a section is no table; the result says which

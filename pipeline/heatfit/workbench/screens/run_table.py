@@ -266,6 +266,7 @@ def table_card(screen: Screen, lines: Sequence[Line], chosen: str) -> h.Element:
         h.span(".push")[copy_button([icon("copy"), "Copy table"], text, "The table is copied.")],
     ]
     foot = "Grey values were found automatically. " if has_runs else ""
-    foot += "± is one standard uncertainty."
+    if any(isinstance(row.result, Estimate) for row in screen.shown.overview.rows):
+        foot += "± is one standard uncertainty."
     grid = h.div(".scroll")[h.table(".grid")[h.thead[head], h.tbody[body]], more, names]
     return card(screen.form.guide.steps[2] if has_runs else "Rows", beside, grid, foot=foot, look="run-table")
