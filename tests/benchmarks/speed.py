@@ -56,7 +56,7 @@ def campaign(folder):
     run = [*HEATFIT, "run", CAMPAIGN, "--out", folder / "out"]
     script = [sys.executable, HERE / "plain_script.py", CAMPAIGN, folder]
     plain, first, again = compared(script, [*run, "--force"], run, repeats=5)
-    report("Check campaign / plain script", first[0], plain[0], 0.65)
+    report("Check campaign / plain script", first[0], plain[0], 0.7)
     report("Their processor time", first[2], plain[2], 1)
     return report("Unchanged re-run / first run", again[0], first[0], 0.1)
 

@@ -85,6 +85,18 @@ def _drawn_by(executor: Executor, drawings: Sequence[Drawing]) -> Iterator[dict[
     return (first_done([future]).pop().result() for future in futures)
 
 
+def _drawn_together(executor: Executor, drawings: Sequence[Drawing]) -> Iterator[dict[str, bytes]]:
+    """The workers start at the front. This process takes, from the back, those that they have not begun."""
+    futures = [executor.submit(draw_job, drawing) for drawing in drawings]
+
+    def in_order() -> Iterator[dict[str, bytes]]:
+        own = {index: draw_job(drawings[index]) for index in reversed(range(len(futures))) if futures[index].cancel()}
+        for index, future in enumerate(futures):
+            yield own[index] if index in own else first_done([future]).pop().result()
+
+    return in_order()
+
+
 def _alone(build: Callable[[Job], Files], job: Job) -> Built:
     """Build one study, and return its error instead of raising it, unless a worker has died."""
     try:
@@ -98,16 +110,16 @@ def _alone(build: Callable[[Job], Files], job: Job) -> Built:
 
 
 def _one_study(job: Job, jobs: int, progress: Progress) -> Files:
-    """The workers get ready while this process reduces, and draw while it writes the tables."""
+    """The workers get ready while this process reduces. They draw while it writes the tables, and then it joins in."""
     count = min(jobs, _MOST_DRAWING_WORKERS) if job.settings.figures else 1
     if count == 1:
         return assemble(job, reduce_job(job, progress), _drawn_here)
-    with _processes(count) as pool:
-        for _ in range(count):
+    with _processes(count - 1) as pool:
+        for _ in range(count - 1):
             pool.submit(_warm_up)
         reduced = reduce_job(job, progress)
         progress(f"{job.name}: figures and report")
-        return assemble(job, reduced, partial(_drawn_by, pool))
+        return assemble(job, reduced, partial(_drawn_together, pool))
 
 
 def _through(executor: Executor, todo: Sequence[Job], in_hand: int, progress: Progress) -> Iterator[Built]:
